@@ -1,0 +1,62 @@
+import type { DType } from "./input/dtypes.js";
+import { readSettings } from "./input/options.js";
+import { readInputs } from "./layout/forms.js";
+import { present, presentPerElement } from "./output/present.js";
+import { type Call, prepare } from "./run/call.js";
+import { compute } from "./run/compute.js";
+import { resolveRequests } from "./run/requests.js";
+import type { Func } from "./types/funcs.js";
+import type { ItemOf, Labels, Values } from "./types/inputs.js";
+import type { AggregateOptions, AggregateResult, Quantiles } from "./types/results.js";
+
+function readCall(groupIdx: unknown, values: unknown, options: unknown): Call {
+  const settings = readSettings(options);
+  const requests = resolveRequests(settings);
+  return prepare(readInputs(groupIdx, values, settings), requests, settings);
+}
+
+/**
+ * Reduces the values of each group. `groupIdx` gives each value's group, as a whole number from 0.
+ * The last argument is an options object, or just its `func`.
+ *
+ * @example
+ * aggregate([3, 0, 0, 1, 3], [2, 1, 4, 8, 5]); // Float64Array [5, 8, 0, 7]
+ * aggregate([3, 0, 0, 1, 3], [2, 1, 4, 8, 5], "mean"); // Float64Array [2.5, 8, NaN, 3.5]
+ */
+export function aggregate<
+  G extends Labels,
+  V extends Values,
+  const F extends Func<ItemOf<V>> = "sum",
+  D extends DType | undefined = undefined,
+  Q extends Quantiles = number,
+  Fill = never,
+>(
+  groupIdx: G,
+  values: V,
+  options?: F | AggregateOptions<F, D, Q, Fill>,
+): AggregateResult<G, V, F, D, Q, Fill> {
+  const call = readCall(groupIdx, values, options);
+  return present(call, compute(call)) as AggregateResult<G, V, F, D, Q, Fill>;
+}
+
+/**
+ * Gives each element its group's result: `aggregate`, then `unpack`, in every form.
+ *
+ * @example
+ * transform([0, 1, 0], [1, 10, 3], "mean"); // Float64Array [2, 10, 2]
+ */
+export function transform<
+  G extends Labels,
+  V extends Values,
+  const F extends Func<ItemOf<V>> = "sum",
+  D extends DType | undefined = undefined,
+  Q extends Quantiles = number,
+  Fill = never,
+>(
+  groupIdx: G,
+  values: V,
+  options?: F | AggregateOptions<F, D, Q, Fill>,
+): AggregateResult<G, V, F, D, Q, Fill> {
+  const call = readCall(groupIdx, values, options);
+  return presentPerElement(call, compute(call)) as AggregateResult<G, V, F, D, Q, Fill>;
+}

@@ -1,0 +1,43 @@
+/** The scratch arrays that kernels work on. Only the first `count` elements of each are meaningful. */
+export interface Block {
+  /** Each element's cell in the state. */
+  readonly codes: Int32Array;
+  readonly values: Float64Array;
+  /** Labels on their way to becoming codes. */
+  readonly labels: Int32Array;
+  readonly weights: Float64Array;
+  /** What rounding a 64-bit integer to `values` left out; zeros for other inputs. */
+  readonly rest: Float64Array;
+}
+
+/**
+ * Adds a block to the state, in input order. `start` is the position of its first element.
+ * A scan's kernel also replaces each value with its running result.
+ */
+export type Kernel = (block: Block, state: Float64Array, count: number, start: number) => void;
+
+/** The steps that make and mask codes. Each engine has its own. */
+export interface CodeKernels {
+  /** The largest of the codes or labels; negative if any is, unless `signed`. */
+  highest(inLabels: boolean, count: number, signed: boolean): number;
+  /** Appends the labels to the codes as a last axis of `size`. Negative stays negative. */
+  combine(count: number, size: number): void;
+  /**
+   * Writes `count` codes at `at` for a slab of rows `inner` wide, starting at `column` of the row
+   * of `labels[row]`. After `rows` rows the labels repeat, with `base` moved on by `slab`.
+   */
+  spread(
+    at: number,
+    count: number,
+    row: number,
+    rows: number,
+    column: number,
+    inner: number,
+    base: number,
+    slab: number,
+  ): void;
+  /** Counts codes from `from`, and sends those outside `width` to the spare cells at `spare`. */
+  discard(count: number, from: number, width: number, spare: number): void;
+  /** Sends NaN values to the spare cells, as zeros. */
+  skipNaN(count: number, spare: number): void;
+}

@@ -1,0 +1,55 @@
+import type { Block, CodeKernels } from "../block.js";
+import { SPARE } from "../memory-map.js";
+
+function highest(list: Int32Array, count: number, signed: boolean): number {
+  let top = -1;
+  let signs = 0;
+  for (let i = 0; i < count; i++) {
+    const label = list[i];
+    if (label > top) top = label;
+    signs |= label;
+  }
+  return signs < 0 && !signed ? -1 : top;
+}
+
+function combine({ codes, labels }: Block, count: number, size: number): void {
+  for (let i = 0; i < count; i++) {
+    codes[i] = (Math.imul(codes[i], size) + labels[i]) | ((codes[i] | labels[i]) >> 31);
+  }
+}
+
+function discard({ codes }: Block, count: number, from: number, width: number, spare: number): void {
+  for (let i = 0; i < count; i++) {
+    const code = (codes[i] - from) | 0;
+    const outside = -Number(code >>> 0 >= width);
+    codes[i] = (code & ~outside) | ((spare + (i & (SPARE - 1))) & outside);
+  }
+}
+
+function skipNaN({ codes, values }: Block, count: number, spare: number): void {
+  for (let i = 0; i < count; i++) {
+    if (!Number.isNaN(values[i])) continue;
+    codes[i] = spare + (i & (SPARE - 1));
+    values[i] = 0;
+  }
+}
+
+export function jsCodeKernels(block: Block): CodeKernels {
+  const { codes, labels } = block;
+  return {
+    highest: (inLabels, count, signed) => highest(inLabels ? labels : codes, count, signed),
+    combine: (count, size) => combine(block, count, size),
+    discard: (count, from, width, spare) => discard(block, count, from, width, spare),
+    skipNaN: (count, spare) => skipNaN(block, count, spare),
+    spread(at, count, row, rows, column, inner, base, slab) {
+      for (let i = at; i < at + count; i++) {
+        codes[i] = (base + Math.imul(labels[row], inner) + column) | (labels[row] >> 31);
+        if (++column < inner) continue;
+        column = 0;
+        if (++row < rows) continue;
+        row = 0;
+        base += slab;
+      }
+    },
+  };
+}

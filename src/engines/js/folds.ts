@@ -1,0 +1,109 @@
+import type { Kernel } from "../block.js";
+
+// The slots of each state are described where its tally is declared, under reductions/.
+
+export const sum: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) state[codes[i]] += values[i];
+};
+
+export const count: Kernel = ({ codes }, state, length) => {
+  for (let i = 0; i < length; i++) state[codes[i]]++;
+};
+
+export const sumCount: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) {
+    const at = codes[i] << 1;
+    state[at] += values[i];
+    state[at | 1]++;
+  }
+};
+
+export const weightedSum: Kernel = ({ codes, values, weights }, state, count) => {
+  for (let i = 0; i < count; i++) {
+    if (weights[i] === 0) continue;
+    const at = codes[i] << 1;
+    state[at] += values[i] * weights[i];
+    state[at | 1] += weights[i];
+  }
+};
+
+export const squares: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) state[codes[i]] += values[i] * values[i];
+};
+
+export const product: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) state[codes[i]] *= values[i];
+};
+
+export const deviations: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) {
+    const at = codes[i] << 2;
+    const deviation = values[i] - state[at];
+    state[at | 2] += deviation;
+    state[at | 3] += deviation * deviation;
+  }
+};
+
+export function generalDeviations(weighted: boolean, exact: boolean): Kernel {
+  return ({ codes, values, weights, rest }, state, count) => {
+    for (let i = 0; i < count; i++) {
+      const weight = weighted ? weights[i] : 1;
+      if (weight === 0) continue;
+      const at = codes[i] << 2;
+      const deviation = values[i] - state[at] + (exact ? rest[i] : 0);
+      state[at | 2] += weight * deviation;
+      state[at | 3] += weight * deviation * deviation;
+    }
+  };
+}
+
+export const extremes: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) {
+    const at = codes[i] << 1;
+    const value = values[i];
+    if (!(value > state[at])) state[at] = Math.min(state[at], value);
+    if (!(-value > state[at | 1])) state[at | 1] = Math.min(state[at | 1], -value);
+  }
+};
+
+export const first: Kernel = ({ codes, values }, state, count, start) => {
+  for (let i = 0; i < count; i++) {
+    const at = codes[i] << 1;
+    if (state[at | 1] >= 0) continue;
+    state[at] = values[i];
+    state[at | 1] = start + i;
+  }
+};
+
+export const last: Kernel = ({ codes, values }, state, count, start) => {
+  for (let i = 0; i < count; i++) {
+    const at = codes[i] << 1;
+    state[at] = values[i];
+    state[at | 1] = start + i;
+  }
+};
+
+/** Finds the first smallest of `sign` × value. A NaN leaves a slot that nothing can beat. */
+export function argExtreme(sign: 1 | -1): Kernel {
+  return ({ codes, values }, state, count, start) => {
+    for (let i = 0; i < count; i++) {
+      const at = codes[i] << 1;
+      const value = sign * values[i];
+      if (value >= state[at]) continue;
+      state[at] = Number.isNaN(value) ? -Infinity : value;
+      state[at | 1] = Number.isNaN(value) ? -2 : start + i;
+    }
+  };
+}
+
+/** Marks a group 2 once a value is (or is not) zero (or NaN), and 1 for any other value. */
+export function search(target: "zero" | "nan", wanted: boolean): Kernel {
+  const forZero = target === "zero";
+  return ({ codes, values }, state, count) => {
+    for (let i = 0; i < count; i++) {
+      if (state[codes[i]] === 2) continue;
+      const matches = forZero ? values[i] === 0 : Number.isNaN(values[i]);
+      state[codes[i]] = matches === wanted ? 2 : 1;
+    }
+  };
+}

@@ -1,0 +1,46 @@
+import type { Kernel } from "../block.js";
+
+export const cumsum: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) values[i] = state[codes[i]] += values[i];
+};
+
+export const cumprod: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) values[i] = state[codes[i]] *= values[i];
+};
+
+export const cumcount: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) values[i] = state[codes[i]]++;
+};
+
+/** The running smallest of `sign` × value. When NaN is skipped, a NaN state means "nothing yet". */
+export function cumExtreme(sign: 1 | -1, skipNaN: boolean): Kernel {
+  return ({ codes, values }, state, count) => {
+    for (let i = 0; i < count; i++) {
+      const value = sign * values[i];
+      let running = state[codes[i]];
+      if (skipNaN && Number.isNaN(running)) running = value;
+      else if (!(skipNaN && Number.isNaN(value))) running = Math.min(running, value);
+      state[codes[i]] = running;
+      values[i] = sign * running;
+    }
+  };
+}
+
+/** Replaces each NaN with its group's latest number, walking forward or backward. */
+export function carry(step: 1 | -1): Kernel {
+  return ({ codes, values }, state, count) => {
+    for (let i = step > 0 ? 0 : count - 1; i >= 0 && i < count; i += step) {
+      if (Number.isNaN(values[i])) values[i] = state[codes[i]];
+      else state[codes[i]] = values[i];
+    }
+  };
+}
+
+/** A scan that reads NaN as `neutral`, and so repeats its running value there. */
+export function withNaNAs(neutral: number, kernel: Kernel): Kernel {
+  return (block, state, count, start) => {
+    const { values } = block;
+    for (let i = 0; i < count; i++) if (Number.isNaN(values[i])) values[i] = neutral;
+    kernel(block, state, count, start);
+  };
+}

@@ -1,0 +1,91 @@
+import type { Kernel } from "../block.js";
+
+// Arithmetic on numbers held as the sum of two doubles (Knuth's two-sum, Dekker's product).
+// It has 106 bits, so it is exact for sums and in-range products of 64-bit integers, and it is
+// compensated summation for floats. A slot is [nearest double, count or position, rest].
+
+const SPLITTER = 2 ** 27 + 1;
+
+function sumError(a: number, b: number, sum: number): number {
+  const partOfB = sum - a;
+  return a - (sum - partOfB) + (b - partOfB);
+}
+
+function productError(a: number, b: number, product: number): number {
+  const aHigh = a * SPLITTER - (a * SPLITTER - a);
+  const bHigh = b * SPLITTER - (b * SPLITTER - b);
+  const aLow = a - aHigh;
+  const bLow = b - bHigh;
+  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}
+
+function put(state: Float64Array, at: number, value: number, error: number): void {
+  const nearest = value + error;
+  // Beside an infinity the error term is NaN, and must not reach the result.
+  const finite = Number.isFinite(nearest);
+  state[at] = finite ? nearest : value;
+  state[at + 2] = finite ? sumError(value, error, nearest) : 0;
+}
+
+export function addWide(state: Float64Array, at: number, value: number, rest: number): void {
+  const sum = state[at] + value;
+  put(state, at, sum, sumError(state[at], value, sum) + (state[at + 2] + rest));
+}
+
+function crossError(a: number, aRest: number, b: number, bRest: number): number {
+  const error = productError(a, b, a * b) + (a * bRest + aRest * b);
+  return Number.isFinite(error) ? error : 0;
+}
+
+export function multiplyWide(state: Float64Array, at: number, value: number, rest: number): void {
+  const held = state[at];
+  // Whole numbers that overflowed are still finite, so a zero wins.
+  if ((value === 0 || held === 0) && !Number.isNaN(value + held)) put(state, at, 0, 0);
+  else put(state, at, held * value, crossError(held, state[at + 2], value, rest));
+}
+
+export const wideSum: Kernel = ({ codes, values, rest }, state, count) => {
+  for (let i = 0; i < count; i++) {
+    addWide(state, 3 * codes[i], values[i], rest[i]);
+    state[3 * codes[i] + 1]++;
+  }
+};
+
+export const wideWeightedSum: Kernel = ({ codes, values, weights, rest }, state, count) => {
+  for (let i = 0; i < count; i++) {
+    if (weights[i] === 0) continue;
+    addWide(state, 3 * codes[i], values[i] * weights[i], crossError(values[i], rest[i], weights[i], 0));
+    state[3 * codes[i] + 1] += weights[i];
+  }
+};
+
+export const wideSquares: Kernel = ({ codes, values, rest }, state, count) => {
+  for (let i = 0; i < count; i++) {
+    addWide(state, 3 * codes[i], values[i] * values[i], crossError(values[i], rest[i], values[i], rest[i]));
+    state[3 * codes[i] + 1]++;
+  }
+};
+
+/**
+ * A kernel that merges in each element as a state of its own, whose middle slot is its position
+ * or a count of 1. As a `scan`, it writes the running result back.
+ */
+export function byMerging(
+  merge: (into: Float64Array, at: number, from: Float64Array, fromAt: number) => void,
+  middle: "position" | "count",
+  scan = false,
+): Kernel {
+  const one = new Float64Array(3);
+  return ({ codes, values, rest }, state, count, start) => {
+    for (let i = 0; i < count; i++) {
+      const at = 3 * codes[i];
+      one[0] = values[i];
+      one[1] = middle === "count" ? 1 : start + i;
+      one[2] = rest[i];
+      merge(state, at, one, 0);
+      if (!scan) continue;
+      values[i] = state[at];
+      rest[i] = state[at + 2];
+    }
+  };
+}

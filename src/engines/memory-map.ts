@@ -1,0 +1,19 @@
+// Compiled by both TypeScript and AssemblyScript, so it holds nothing but whole numbers.
+
+/** Elements per block. Blocks and a small state then share the first-level cache. */
+export const BLOCK = 2048;
+
+/**
+ * Cells past the last group, which soak up dropped and skipped elements so that kernels need no
+ * branch. There are many because writes to a single cell would wait on each other.
+ */
+export const SPARE = 64;
+
+// Byte offsets. The padding takes the overhang of a 16-byte store at the end of a block.
+const PADDING = 64;
+export const CODES = 0;
+export const VALUES = CODES + 4 * BLOCK + PADDING;
+export const LABELS = VALUES + 8 * BLOCK + PADDING;
+export const WEIGHTS = LABELS + 4 * BLOCK + PADDING;
+export const REST = WEIGHTS + 8 * BLOCK;
+export const STATES = REST + 8 * BLOCK;

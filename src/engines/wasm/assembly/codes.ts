@@ -1,0 +1,107 @@
+import { CODES, LABELS, SPARE, VALUES } from "../../memory-map";
+
+// The CodeKernels of block.ts. Most run past `count` to a whole vector; the scratch has room.
+
+export function highest(inLabels: bool, count: i32, signed: bool): i32 {
+  const first: usize = inLabels ? LABELS : CODES;
+  const end = first + ((count as usize) << 2);
+  // With the sign bit flipped, the unsigned order is the signed one.
+  const flip: u32 = signed ? 0x80000000 : 0;
+  let lanes = i32x4.splat(0);
+  let at = first;
+  if (signed) {
+    for (; at + 16 <= end; at += 16) lanes = i32x4.max_u(lanes, v128.xor(v128.load(at), i32x4.splat(flip)));
+  } else {
+    for (; at + 128 <= end; at += 128) {
+      const a = i32x4.max_u(
+        i32x4.max_u(v128.load(at), v128.load(at, 16)),
+        i32x4.max_u(v128.load(at, 32), v128.load(at, 48)),
+      );
+      const b = i32x4.max_u(
+        i32x4.max_u(v128.load(at, 64), v128.load(at, 80)),
+        i32x4.max_u(v128.load(at, 96), v128.load(at, 112)),
+      );
+      lanes = i32x4.max_u(lanes, i32x4.max_u(a, b));
+    }
+  }
+  let top = max<u32>(
+    max<u32>(i32x4.extract_lane(lanes, 0), i32x4.extract_lane(lanes, 1)),
+    max<u32>(i32x4.extract_lane(lanes, 2), i32x4.extract_lane(lanes, 3)),
+  );
+  for (; at < end; at += 4) top = max<u32>(top, load<u32>(at) ^ flip);
+  return top ^ flip;
+}
+
+export function combine(count: i32, size: i32): void {
+  for (let at = 0; at < count << 2; at += 16) {
+    const codes = v128.load(at, CODES);
+    const labels = v128.load(at, LABELS);
+    const joined = i32x4.add(i32x4.mul(codes, i32x4.splat(size)), labels);
+    v128.store(at, v128.or(joined, i32x4.shr_s(v128.or(codes, labels), 31)), CODES);
+  }
+}
+
+export function spread(
+  at: i32,
+  count: i32,
+  row: i32,
+  rows: i32,
+  column: i32,
+  inner: i32,
+  base: i32,
+  slab: i32,
+): void {
+  const end = at + count;
+  while (at < end) {
+    const take = min(end - at, inner === 1 ? rows - row : inner - column);
+    const stop = (at + take) << 2;
+    if (inner === 1) {
+      const shift = (row - at) << 2;
+      for (let to = at << 2; to < stop; to += 16) {
+        const labels = v128.load(to + shift, LABELS);
+        v128.store(to, v128.or(i32x4.add(labels, i32x4.splat(base)), i32x4.shr_s(labels, 31)), CODES);
+      }
+      row += take;
+    } else {
+      const label = load<i32>(row << 2, LABELS);
+      const first = label < 0 ? i32.MIN_VALUE : base + label * inner + column;
+      let codes = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
+      for (let to = at << 2; to < stop; to += 16) {
+        v128.store(to, codes, CODES);
+        codes = i32x4.add(codes, i32x4.splat(4));
+      }
+      column = 0;
+      row++;
+    }
+    at += take;
+    if (row === rows) {
+      row = 0;
+      base += slab;
+    }
+  }
+}
+
+function spareCells(at: i32, spare: i32): v128 {
+  return i32x4.add(i32x4.splat(spare + ((at >> 2) & (SPARE - 1))), i32x4(0, 1, 2, 3));
+}
+
+export function discard(count: i32, from: i32, width: i32, spare: i32): void {
+  for (let at = 0; at < count << 2; at += 16) {
+    const codes = i32x4.sub(v128.load(at, CODES), i32x4.splat(from));
+    const outside = i32x4.ge_u(codes, i32x4.splat(width));
+    v128.store(at, v128.bitselect(spareCells(at, spare), codes, outside), CODES);
+  }
+}
+
+export function skipNaN(count: i32, spare: i32): void {
+  for (let at = 0; at < count << 2; at += 16) {
+    const a = v128.load(at << 1, VALUES);
+    const b = v128.load(at << 1, VALUES + 16);
+    const keepA = f64x2.eq(a, a);
+    const keepB = f64x2.eq(b, b);
+    v128.store(at << 1, v128.and(a, keepA), VALUES);
+    v128.store(at << 1, v128.and(b, keepB), VALUES + 16);
+    const keep = i16x8.narrow_i32x4_s(keepA, keepB);
+    v128.store(at, v128.bitselect(v128.load(at, CODES), spareCells(at, spare), keep), CODES);
+  }
+}

@@ -1,0 +1,179 @@
+import { VALUES } from "../../memory-map";
+import { fold, lower, read, scatter } from "./loops";
+
+// Each export has the name of its tally and does what its twin in js/folds.ts does, to the bit.
+
+class Sum {
+  @inline step(slot: f64, value: usize): f64 {
+    return slot + read(value);
+  }
+}
+
+class Count {
+  @inline step(slot: f64, _value: usize): f64 {
+    return slot + 1;
+  }
+}
+
+class SumCount {
+  @inline step(slot: v128, value: usize): v128 {
+    return f64x2.add(slot, v128.load64_lane(value, f64x2.splat(1), 0, VALUES));
+  }
+}
+
+class Squares {
+  @inline step(slot: f64, value: usize): f64 {
+    return slot + read(value) * read(value);
+  }
+}
+
+class Product {
+  @inline step(slot: f64, value: usize): f64 {
+    return slot * read(value);
+  }
+}
+
+class Extremes {
+  @inline step(slot: v128, value: usize): v128 {
+    return lower(slot, v128.xor(v128.load64_splat(value, VALUES), f64x2(0, -0.0)));
+  }
+}
+
+class Deviations {
+  @inline visit(state: usize, code: usize, value: usize, _position: f64): void {
+    const cell = state + (code << 5);
+    const deviation = read(value) - load<f64>(cell);
+    const terms = f64x2.replace_lane(f64x2.splat(deviation), 1, deviation * deviation);
+    v128.store(cell, f64x2.add(v128.load(cell, 16), terms), 16);
+  }
+}
+
+class First {
+  @inline visit(state: usize, code: usize, value: usize, position: f64): void {
+    const cell = state + (code << 4);
+    if (load<f64>(cell, 8) >= 0) return;
+    store<f64>(cell, read(value));
+    store<f64>(cell, position, 8);
+  }
+}
+
+class Last {
+  @inline visit(state: usize, code: usize, value: usize, position: f64): void {
+    const cell = state + (code << 4);
+    store<f64>(cell, read(value));
+    store<f64>(cell, position, 8);
+  }
+}
+
+function takeExtreme(cell: usize, value: f64, position: f64): void {
+  const isNumber = value >= -Infinity;
+  store<f64>(cell, isNumber ? value : -Infinity);
+  store<f64>(cell, isNumber ? position : -2, 8);
+}
+
+class ArgMin {
+  @inline visit(state: usize, code: usize, value: usize, position: f64): void {
+    const cell = state + (code << 4);
+    if (!(read(value) >= load<f64>(cell))) takeExtreme(cell, read(value), position);
+  }
+}
+
+class ArgMax {
+  @inline visit(state: usize, code: usize, value: usize, position: f64): void {
+    const cell = state + (code << 4);
+    if (!(-read(value) >= load<f64>(cell))) takeExtreme(cell, -read(value), position);
+  }
+}
+
+class Search<Test> {
+  @inline visit(state: usize, code: usize, value: usize, _position: f64): void {
+    const cell = state + (code << 3);
+    const found = changetype<Test>(0).passes(read(value)) as u32;
+    // The high words of 0, 1 and 2 as doubles rise with them, and their low words are zero.
+    store<u32>(cell, max<u32>(load<u32>(cell, 4), 0x3ff00000 + (found << 20)), 4);
+  }
+}
+
+class IsZero {
+  @inline passes(value: f64): bool {
+    return value === 0;
+  }
+}
+
+class IsNonzero {
+  @inline passes(value: f64): bool {
+    return value !== 0;
+  }
+}
+
+class IsNaN {
+  @inline passes(value: f64): bool {
+    return !(value >= -Infinity);
+  }
+}
+
+class IsNumber {
+  @inline passes(value: f64): bool {
+    return value >= -Infinity;
+  }
+}
+
+export function sum(state: usize, length: i32): void {
+  fold<f64, Sum>(state, length);
+}
+
+export function count(state: usize, length: i32): void {
+  fold<f64, Count>(state, length);
+}
+
+export function sumCount(state: usize, length: i32): void {
+  fold<v128, SumCount>(state, length);
+}
+
+export function squares(state: usize, length: i32): void {
+  fold<f64, Squares>(state, length);
+}
+
+export function product(state: usize, length: i32): void {
+  fold<f64, Product>(state, length);
+}
+
+export function extremes(state: usize, length: i32): void {
+  fold<v128, Extremes>(state, length);
+}
+
+export function first(state: usize, length: i32, start: f64): void {
+  scatter<First>(state, length, start);
+}
+
+export function last(state: usize, length: i32, start: f64): void {
+  scatter<Last>(state, length, start);
+}
+
+export function argmin(state: usize, length: i32, start: f64): void {
+  scatter<ArgMin>(state, length, start);
+}
+
+export function argmax(state: usize, length: i32, start: f64): void {
+  scatter<ArgMax>(state, length, start);
+}
+
+export function moments(state: usize, length: i32): void {
+  scatter<Deviations>(state, length, 0);
+}
+
+export function findZero(state: usize, length: i32): void {
+  scatter<Search<IsZero>>(state, length, 0);
+}
+
+export function findNonzero(state: usize, length: i32): void {
+  scatter<Search<IsNonzero>>(state, length, 0);
+}
+
+export function findNaN(state: usize, length: i32): void {
+  scatter<Search<IsNaN>>(state, length, 0);
+}
+
+export function findNumber(state: usize, length: i32): void {
+  scatter<Search<IsNumber>>(state, length, 0);
+}

@@ -1,0 +1,77 @@
+import { CODES, VALUES } from "../../memory-map";
+
+// The two loops that every kernel is made from. An operation is a class that is never
+// instantiated: its methods are inlined, so each kernel compiles to straight code.
+
+/** Calls `Op.visit(state, code, address of the value, position)` for each element, in order. */
+export function scatter<Op>(state: usize, count: i32, start: f64): void {
+  const op = changetype<Op>(0);
+  const end = (count as usize) << 2;
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) {
+    const value = at << 1;
+    const position = start + ((at >> 2) as i32 as f64);
+    op.visit(state, load<u32>(at, CODES), value, position);
+    op.visit(state, load<u32>(at, CODES + 4), value + 8, position + 1);
+    op.visit(state, load<u32>(at, CODES + 8), value + 16, position + 2);
+    op.visit(state, load<u32>(at, CODES + 12), value + 24, position + 3);
+  }
+  for (; at < end; at += 4) {
+    op.visit(state, load<u32>(at, CODES), at << 1, start + ((at >> 2) as i32 as f64));
+  }
+}
+
+/** Adapts `Op.step(slot, address of the value)`, which returns the new slot, to `scatter`. */
+class Update<Slot, Op> {
+  @inline visit(state: usize, code: usize, value: usize, _position: f64): void {
+    const cell = state + code * sizeof<Slot>();
+    store<Slot>(cell, changetype<Op>(0).step(load<Slot>(cell), value));
+  }
+}
+
+// Samples the block for neighbours with one label.
+function hasRuns(count: i32): bool {
+  if (count < 64) return false;
+  const step = ((count >> 4) - 1) << 2;
+  let changes = 0;
+  for (let i = 0; i < 16; i++) {
+    changes += (load<u32>(i * step, CODES) !== load<u32>(i * step, CODES + 4)) as i32;
+    if (changes > 3) return false;
+  }
+  return true;
+}
+
+/**
+ * Applies `Op.step` to each element, in order. In a run of one label the slot stays in a
+ * register: through memory, each step would wait for the last one's store.
+ */
+export function fold<Slot, Op>(state: usize, count: i32): void {
+  if (!hasRuns(count)) {
+    scatter<Update<Slot, Op>>(state, count, 0);
+    return;
+  }
+  const op = changetype<Op>(0);
+  const end = (count as usize) << 2;
+  for (let at: usize = 0; at < end; ) {
+    const code = load<u32>(at, CODES);
+    const cell = state + code * sizeof<Slot>();
+    const same = i32x4.splat(code);
+    let slot = load<Slot>(cell);
+    for (; at + 16 <= end && !v128.any_true(v128.xor(v128.load(at, CODES), same)); at += 16) {
+      const value = at << 1;
+      slot = op.step(op.step(op.step(op.step(slot, value), value + 8), value + 16), value + 24);
+    }
+    for (; at < end && load<u32>(at, CODES) === code; at += 4) slot = op.step(slot, at << 1);
+    store<Slot>(cell, slot);
+  }
+}
+
+/** The value at an address that the loops hand out. */
+export function read(value: usize): f64 {
+  return load<f64>(value, VALUES);
+}
+
+/** `Math.min` per lane. The bits of both orders together carry NaN and −0, in three instructions. */
+export function lower(a: v128, b: v128): v128 {
+  return v128.or(f64x2.pmin(a, b), f64x2.pmin(b, a));
+}

@@ -1,0 +1,40 @@
+import type { CodeKernels } from "../block.js";
+import { BINARY } from "./binary.js";
+
+/** Kernels by the name of their tally. `state` is a byte offset. */
+export type WasmKernels = CodeKernels &
+  Partial<Record<string, (state: number, count: number, start: number) => void>>;
+
+const PAGE = 65536;
+
+// Undefined until first needed; null where WebAssembly SIMD is missing or forbidden.
+let compiled: WebAssembly.Module | null | undefined;
+
+function compile(): WebAssembly.Module | null {
+  const text = atob(BINARY);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch {
+    return null;
+  }
+}
+
+export function wasmAvailable(): boolean {
+  if (compiled === undefined) compiled = compile();
+  return compiled !== null;
+}
+
+/** Kernels over a new memory of at least `bytes`; `undefined` if that cannot be had. */
+export function instantiate(bytes: number): { buffer: ArrayBuffer; kernels: WasmKernels } | undefined {
+  if (!wasmAvailable() || bytes > 2 ** 31) return undefined;
+  const pages = Math.ceil(bytes / PAGE);
+  try {
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const { exports } = new WebAssembly.Instance(compiled as WebAssembly.Module, { env: { memory } });
+    return { buffer: memory.buffer, kernels: exports as unknown as WasmKernels };
+  } catch {
+    return undefined;
+  }
+}

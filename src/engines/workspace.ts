@@ -1,0 +1,88 @@
+import type { Block, CodeKernels, Kernel } from "./block.js";
+import { jsCodeKernels } from "./js/codes.js";
+import { BLOCK, CODES, LABELS, REST, STATES, VALUES, WEIGHTS } from "./memory-map.js";
+import { instantiate, type WasmKernels, wasmAvailable } from "./wasm/load.js";
+
+const FIRST_SIZE = 2 ** 18;
+// A workspace that grew past this is let go after the call, since its memory cannot shrink.
+const LARGEST_KEPT = 2 ** 25;
+// Below this many elements the engines tie, so a small first call is spared the compiling.
+const FEWEST_FOR_WASM = 512;
+
+/** One engine's memory: the scratch block, then room for states. */
+export class Workspace {
+  buffer!: ArrayBuffer;
+  block!: Block;
+  codeKernels!: CodeKernels;
+  #wasm: WasmKernels | undefined;
+
+  constructor(readonly engine: "js" | "wasm") {
+    this.#allocate(FIRST_SIZE);
+  }
+
+  /**
+   * Makes room for `length` doubles of state, keeping the first `kept` and the block. Earlier
+   * views are stale afterwards. Memory is replaced, not grown: growing detaches a buffer, and
+   * after that V8 slows every typed array in the process with a check.
+   */
+  reserve(length: number, kept: number): void {
+    const old = this.buffer;
+    const bytes = STATES + 8 * length;
+    if (bytes <= old.byteLength) return;
+    this.#allocate(Math.max(bytes, Math.min(2 * old.byteLength, LARGEST_KEPT)));
+    new Float64Array(this.buffer).set(new Float64Array(old, 0, STATES / 8 + kept));
+  }
+
+  /** A view of the state memory, counted in doubles. */
+  state(offset: number, length: number): Float64Array {
+    return new Float64Array(this.buffer, STATES + 8 * offset, length);
+  }
+
+  /** Runs the WebAssembly kernel of that name if there is one, else the given twin. */
+  run(name: string, kernel: Kernel, state: Float64Array, count: number, start: number): void {
+    const compiled = this.#wasm?.[name];
+    if (compiled) compiled(state.byteOffset, count, start);
+    else kernel(this.block, state, count, start);
+  }
+
+  // A state too large for WebAssembly's memory carries on in JavaScript, with the same layout.
+  #allocate(bytes: number): void {
+    const instance = this.engine === "wasm" ? instantiate(bytes) : undefined;
+    const buffer = instance?.buffer ?? new ArrayBuffer(bytes);
+    this.buffer = buffer;
+    this.block = {
+      codes: new Int32Array(buffer, CODES, BLOCK),
+      values: new Float64Array(buffer, VALUES, BLOCK),
+      labels: new Int32Array(buffer, LABELS, BLOCK),
+      weights: new Float64Array(buffer, WEIGHTS, BLOCK),
+      rest: new Float64Array(buffer, REST, BLOCK),
+    };
+    this.#wasm = instance?.kernels;
+    this.codeKernels = this.#wasm ?? jsCodeKernels(this.block);
+  }
+}
+
+const idle: Record<Workspace["engine"], Workspace | undefined> = { js: undefined, wasm: undefined };
+
+/** Lends a workspace for `elements` of input. A call made meanwhile by user code gets another. */
+export function withWorkspace<T>(
+  choice: "auto" | "js" | "wasm" | undefined,
+  elements: number,
+  use: (workspace: Workspace) => T,
+): T {
+  const wanted = choice === "wasm" || (choice !== "js" && elements >= FEWEST_FOR_WASM);
+  const engine = wanted && wasmAvailable() ? "wasm" : "js";
+  if (choice === "wasm" && engine === "js") {
+    throw new RangeError(
+      'engine is "wasm", but WebAssembly SIMD cannot run here; use "auto", or allow ' +
+        "'wasm-unsafe-eval' in the Content Security Policy",
+    );
+  }
+  const workspace = idle[engine] ?? new Workspace(engine);
+  idle[engine] = undefined;
+  try {
+    return use(workspace);
+  } finally {
+    if (workspace.buffer.byteLength <= LARGEST_KEPT) idle[engine] = workspace;
+  }
+}

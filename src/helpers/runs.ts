@@ -1,0 +1,95 @@
+import { bracket } from "../input/describe.js";
+import { MAX_ELEMENTS } from "../input/limits.js";
+import { toView } from "../input/read.js";
+import type { View } from "../input/view.js";
+import type { Numbers } from "../types/inputs.js";
+import { readWholeNumbers } from "./whole-numbers.js";
+
+export function oneDimensional(input: unknown, name: string): View {
+  const view = toView(input, name);
+  if (view.shape.length === 1) return view;
+  throw new RangeError(`${name} has shape ${bracket(view.shape)}, but must have one dimension`);
+}
+
+/** Calls `visit` at the start of each run of equal values. NaN equals nothing, as in numpy. */
+function forEachRun(view: View, visit: (position: number, value: number) => void): void {
+  const values = new Float64Array(Math.min(view.length, 4096));
+  const rest = new Float64Array(values.length);
+  let value = NaN;
+  let valueRest = 0;
+  for (let start = 0; start < view.length; start += values.length) {
+    const count = Math.min(values.length, view.length - start);
+    view.read(values, start, count, rest);
+    for (let i = 0; i < count; i++) {
+      if (values[i] === value && rest[i] === valueRest) continue;
+      value = values[i];
+      valueRest = rest[i];
+      visit(start + i, value);
+    }
+  }
+}
+
+/**
+ * The number of runs of equal labels.
+ *
+ * @example
+ * stepCount([4, 4, 0, 4]); // 3
+ */
+export function stepCount(groupIdx: Numbers): number {
+  let runs = 0;
+  forEachRun(oneDimensional(groupIdx, "groupIdx"), () => runs++);
+  return runs;
+}
+
+/**
+ * The edges of the runs of equal labels, from 0 to the length.
+ *
+ * @example
+ * stepIndices([4, 4, 0, 4]); // Int32Array [0, 2, 3, 4]
+ */
+export function stepIndices(groupIdx: Numbers): Int32Array {
+  const view = oneDimensional(groupIdx, "groupIdx");
+  const edges = new Int32Array(stepCount(groupIdx) + 1).fill(view.length);
+  let run = 0;
+  forEachRun(view, (position) => {
+    edges[run++] = position;
+  });
+  return edges;
+}
+
+/**
+ * Numbers the runs of equal non-zero values from 1. Zeros stay 0.
+ *
+ * @example
+ * labelContiguous([0, 3, 3, 0, 5, 1]); // Int32Array [0, 1, 1, 0, 2, 3]
+ */
+export function labelContiguous(x: Numbers): Int32Array {
+  const view = oneDimensional(x, "x");
+  const labels = new Int32Array(view.length);
+  let runs = 0;
+  let label = 0;
+  let from = 0;
+  forEachRun(view, (position, value) => {
+    while (from < position) labels[from++] = label;
+    label = value === 0 ? 0 : ++runs;
+  });
+  return labels.fill(label, from);
+}
+
+/**
+ * Counts from 0 up to each of the counts in turn.
+ *
+ * @example
+ * multiArange([2, 0, 3]); // Int32Array [0, 1, 0, 1, 2]
+ */
+export function multiArange(counts: Numbers): Int32Array {
+  const lengths = readWholeNumbers(oneDimensional(counts, "counts"));
+  const total = lengths.reduce((sum, length) => sum + length, 0);
+  if (total > MAX_ELEMENTS) {
+    throw new RangeError(`counts add up to ${total}, past the limit of 2^31 - 1 elements in an array`);
+  }
+  const ranges = new Int32Array(total);
+  let at = 0;
+  for (const length of lengths) for (let i = 0; i < length; i++) ranges[at++] = i;
+  return ranges;
+}

@@ -1,0 +1,46 @@
+/** A short rendering of any value for an error message. It never calls the value's own code. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") {
+    return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+  }
+  if (typeof value === "bigint") return `${value}n`;
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  if (Array.isArray(value)) return `an array of length ${value.length}`;
+  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  return tag === "Object" ? "an object" : `${/^[AEIO]/.test(tag) ? "an" : "a"} ${tag}`;
+}
+
+/** A shape or an index as `[2, 3]`. */
+export function bracket(numbers: readonly number[]): string {
+  return `[${numbers.join(", ")}]`;
+}
+
+/** The known name that takes the fewest edits to reach, ignoring case and underscores. */
+export function nearest(name: string, known: Iterable<string>): string {
+  const typed = name.slice(0, 40).toLowerCase().replaceAll("_", "");
+  let best = "";
+  let fewest = Infinity;
+  for (const candidate of known) {
+    const edits = editDistance(typed, candidate.toLowerCase());
+    if (edits < fewest) [best, fewest] = [candidate, edits];
+  }
+  return best;
+}
+
+// Swapping two neighbours counts as one edit, so that "maen" is nearer to "mean" than to "max".
+function editDistance(a: string, b: string): number {
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
+  for (let i = 1; i <= a.length; i++) {
+    const above = rows[i - 1];
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const kept = a[i - 1] === b[j - 1] ? 0 : 1;
+      const swapped = i > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      const bySwap = swapped ? rows[i - 2][j - 2] + 1 : Infinity;
+      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + kept, bySwap);
+    }
+    rows.push(row);
+  }
+  return rows[a.length][b.length];
+}

@@ -1,0 +1,38 @@
+import { bracket } from "./describe.js";
+
+export const MAX_ELEMENTS = 2 ** 31 - 1;
+export const MAX_DIMENSIONS = 32;
+export const MAX_CELLS = 2 ** 27;
+
+/** The number of elements in a shape. */
+export function product(shape: readonly number[]): number {
+  let total = 1;
+  for (const length of shape) total *= length;
+  return total;
+}
+
+/** Refuses an input with too many dimensions or elements. */
+export function checkInputShape(name: string, shape: readonly number[]): void {
+  if (shape.length > MAX_DIMENSIONS) {
+    throw new RangeError(`${name} has more than ${MAX_DIMENSIONS} dimensions, the most allowed`);
+  }
+  // An empty axis must not hide huge ones: they are still walked, and still shape the result.
+  let total = 1;
+  for (const length of shape) total *= length || 1;
+  if (total > MAX_ELEMENTS) {
+    throw new RangeError(
+      `${name} has shape ${bracket(shape)}, past the limit of 2^31 - 1 elements; ` +
+        "feed it in chunks to createAccumulator",
+    );
+  }
+}
+
+/** Refuses a result with too many cells. `cause` names what made it so large. */
+export function checkCells(shape: readonly number[], cause: string, remedy: string): void {
+  if (product(shape) > MAX_CELLS) {
+    throw new RangeError(
+      `${cause} makes a result of shape ${bracket(shape)}, ` +
+        `past the limit of 2^27 (${MAX_CELLS}) cells; ${remedy}`,
+    );
+  }
+}

@@ -1,0 +1,28 @@
+import { toNumber } from "./plain.js";
+import { computedStore } from "./typed.js";
+import { denseView, type View } from "./view.js";
+
+// Strings and objects go through the kernels as their positions, and are looked up afterwards.
+
+/** Whether a view holds anything that is not number-like. */
+export function holdsObjects(view: View): boolean {
+  if (!view.store.refusal) return false;
+  const scratch = new Float64Array(Math.min(view.length, 4096));
+  try {
+    for (let start = 0; start < view.length; start += scratch.length) {
+      view.read(scratch, start, Math.min(scratch.length, view.length - start));
+    }
+    return false;
+  } catch (error) {
+    if (error instanceof TypeError) return true;
+    throw error;
+  }
+}
+
+/** Each element's position in place of the element; NaN for a missing one if `markMissing`. */
+export function positionsOf(view: View, markMissing: boolean): View {
+  const store = computedStore((position) =>
+    markMissing && Number.isNaN(toNumber(view.get(position))) ? NaN : position,
+  );
+  return denseView(store, view.shape, view.origin);
+}

@@ -1,0 +1,183 @@
+import { describe } from "./describe.js";
+import { type ElementType, isBigInt, type NumberArray, type TypedArray, typeOfArray } from "./dtypes.js";
+import { checkInputShape, MAX_DIMENSIONS, product } from "./limits.js";
+import type { Store, Target } from "./store.js";
+import { checkAttached } from "./typed.js";
+
+type List = ArrayLike<unknown>;
+
+export function isList(value: unknown): value is List {
+  return Array.isArray(value) || typeOfArray(value) !== undefined;
+}
+
+/** The epoch milliseconds of a `Date` from any realm; `undefined` for anything else. */
+export function timeOf(value: unknown): number | undefined {
+  if (typeof value !== "object" || typeof (value as Date | null)?.getTime !== "function") return undefined;
+  try {
+    return Date.prototype.getTime.call(value);
+  } catch {
+    return undefined;
+  }
+}
+
+/** What an element of a plain array reads as; `undefined` if it is not number-like. */
+export function toNumber(item: unknown): number | undefined {
+  if (typeof item === "number") return item;
+  if (item === null || item === undefined) return NaN;
+  return typeof item === "boolean" ? Number(item) : timeOf(item);
+}
+
+function readNumbers(list: List, target: Target, at: number, from: number, count: number): number {
+  for (let i = 0; i < count; i++) {
+    const item = list[from + i];
+    if (typeof item === "number") {
+      target[at + i] = item;
+    } else {
+      const number = toNumber(item);
+      if (number === undefined) return i;
+      target[at + i] = number;
+    }
+  }
+  return count;
+}
+
+type ListReader = (list: List, ...stretch: Parameters<Store["read"]>) => number;
+
+function listReader(type: ElementType): ListReader {
+  if (!isBigInt(type)) return readNumbers;
+  const wrap = type === "bigint64" ? BigInt.asIntN : BigInt.asUintN;
+  return (list, target, at, from, count, rest) => {
+    for (let i = 0; i < count; i++) {
+      const item = list[from + i];
+      if (typeof item !== "bigint" || wrap(64, item) !== item) return i;
+      target[at + i] = Number(item);
+      if (rest) rest[at + i] = Number(item - BigInt(target[at + i]));
+    }
+    return count;
+  };
+}
+
+// The first element that is present decides between numbers and bigints.
+function typeOfItems(length: number, get: Store["get"]): ElementType {
+  for (let i = 0; i < length; i++) {
+    const item = get(i);
+    if (item !== null && item !== undefined) return typeof item === "bigint" ? "bigint64" : "float64";
+  }
+  return "float64";
+}
+
+function itemStore(type: ElementType, get: Store["get"], read: Store["read"]): Store {
+  const refusal = (index: number, where: string, hint: string): Error => {
+    const item = get(index);
+    const found = `${where} is ${describe(item)}`;
+    if (typeof item === "bigint" && isBigInt(type)) {
+      return new RangeError(`${found}, which ${type} cannot hold; convert the array to numbers`);
+    }
+    if (typeof item === "bigint" || isBigInt(type)) {
+      return new TypeError(`${found}, but an array must be all bigints or hold none; convert it to one kind`);
+    }
+    return new TypeError(`${found}, not a number${hint}`);
+  };
+  return { type, get, read, refusal };
+}
+
+/** A store over a flat plain array. */
+export function plainStore(list: List): Store {
+  const get = (index: number): unknown => list[index];
+  const type = typeOfItems(list.length, get);
+  const read = listReader(type);
+  return itemStore(type, get, (target, at, from, count, rest) => read(list, target, at, from, count, rest));
+}
+
+/** A store over anything that hands out its elements one at a time. */
+export function accessorStore(length: number, get: Store["get"]): Store {
+  const type = typeOfItems(length, get);
+  const read = listReader(type);
+  return itemStore(type, get, (target, at, from, count, rest) => {
+    const items = Array.from({ length: count }, (_, i) => get(from + i));
+    return read(items, target, at, 0, count, rest);
+  });
+}
+
+/** The shape of nested arrays, and a store that reads them in row-major order. */
+export function nestedStore(name: string, root: List): { shape: number[]; store: Store } {
+  const shape: number[] = [];
+  for (let level: unknown = root; isList(level) && shape.length <= MAX_DIMENSIONS; level = level[0]) {
+    shape.push(level.length);
+  }
+  checkInputShape(name, shape);
+  const rowTypes = new Set<ElementType | undefined>();
+  checkRows(name, root, shape, [], rowTypes);
+
+  const width = shape[shape.length - 1];
+  const spans = shape.slice(1).map((_, axis) => product(shape.slice(axis + 1)));
+  const rowAt = (index: number): List => {
+    let row = root;
+    for (let axis = 0; axis < spans.length; axis++) {
+      row = row[Math.floor(index / spans[axis]) % shape[axis]] as List;
+    }
+    return row;
+  };
+  const get = (index: number): unknown => rowAt(index)[index % width];
+  const [rowType] = rowTypes;
+  const type = (rowTypes.size === 1 && rowType) || typeOfItems(product(shape), get);
+  const readList = listReader(type);
+  const copiesRows = !isBigInt(type) && rowTypes.size === 1 && rowType !== undefined;
+
+  const store = itemStore(type, get, (target, at, from, count, rest) => {
+    for (let done = 0; done < count; ) {
+      const row = rowAt(from + done);
+      const column = (from + done) % width;
+      const take = Math.min(count - done, width - column);
+      let copied = take;
+      if (copiesRows) target.set((row as NumberArray).subarray(column, column + take), at + done);
+      else copied = readList(row, target, at + done, column, take, rest);
+      done += copied;
+      if (copied < take) return done;
+    }
+    return count;
+  });
+  return { shape, store };
+}
+
+function checkRows(
+  name: string,
+  level: unknown,
+  shape: number[],
+  path: number[],
+  rowTypes: Set<ElementType | undefined>,
+): void {
+  const length = shape[path.length];
+  const type = typeOfArray(level);
+  if (type) checkAttached(name, level as TypedArray);
+  if (!isList(level) || level.length !== length) {
+    const found = isList(level) ? `has length ${level.length}` : `is ${describe(level)}`;
+    throw new (isList(level) ? RangeError : TypeError)(
+      `${name} is ragged: ${name}[${path.join("][")}] ${found}, but must be an array of length ${length}`,
+    );
+  }
+  if (path.length === shape.length - 1) {
+    rowTypes.add(type);
+    return;
+  }
+  for (let i = 0; i < length; i++) {
+    path.push(i);
+    checkRows(name, level[i], shape, path, rowTypes);
+    path.pop();
+  }
+}
+
+/** A store that holds one number, boolean or bigint at every index. */
+export function constantStore(item: unknown): Store {
+  const one = plainStore([item]);
+  return itemStore(
+    one.type,
+    () => item,
+    (target, at, _from, count, rest) => {
+      if (one.read(target, at, 0, 1, rest) === 0) return 0;
+      target.fill(target[at], at, at + count);
+      if (isBigInt(one.type)) rest?.fill(rest[at], at, at + count);
+      return count;
+    },
+  );
+}

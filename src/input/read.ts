@@ -1,0 +1,45 @@
+import { arrowStore, isArrowColumn } from "./arrow.js";
+import { type TypedArray, typeOfArray } from "./dtypes.js";
+import { checkInputShape } from "./limits.js";
+import { isList, nestedStore, plainStore } from "./plain.js";
+import { refusal } from "./rules.js";
+import type { Store } from "./store.js";
+import { isStrided, stridedView } from "./strided.js";
+import { typedStore } from "./typed.js";
+import { denseView, type Origin, View } from "./view.js";
+
+const UNIT_STRIDE = [1];
+
+/** Whether `toView` knows this kind of container. */
+export function isContainer(value: unknown): boolean {
+  return isList(value) || isArrowColumn(value) || isStrided(value);
+}
+
+/** A one-dimensional view of a whole store. */
+export function flatView(store: Store, length: number, origin: Origin): View {
+  return new View(store, { shape: [length], stride: UNIT_STRIDE, offset: 0 }, origin);
+}
+
+/** Wraps whatever a user passed, without copying it. `hint` ends errors about non-numbers. */
+export function toView(value: unknown, name: string, hint = ""): View {
+  const origin = { name, hint, flat: true };
+  const type = typeOfArray(value);
+  if (type) {
+    const array = value as TypedArray;
+    checkInputShape(name, [array.length]);
+    return flatView(typedStore(name, array, type), array.length, origin);
+  }
+  if (Array.isArray(value)) {
+    checkInputShape(name, [value.length]);
+    if (!isList(value[0])) return flatView(plainStore(value), value.length, origin);
+    const { store, shape } = nestedStore(name, value);
+    return denseView(store, shape, { name, hint, flat: false });
+  }
+  // An apache-arrow vector has `data` and `stride` too, so it is looked for first.
+  if (isArrowColumn(value)) {
+    checkInputShape(name, [value.length]);
+    return flatView(arrowStore(value, origin), value.length, origin);
+  }
+  if (isStrided(value)) return stridedView(value, { name, hint, flat: false });
+  throw refusal(name, value, "an array, a typed array, an ndarray or an Arrow column");
+}

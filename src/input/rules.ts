@@ -1,0 +1,85 @@
+import { describe, nearest } from "./describe.js";
+
+/** Throws unless `value` suits the argument called `name`. */
+export type Rule = (value: unknown, name: string) => void;
+
+/** The error for an argument: a `RangeError` if it was the right kind of thing, else a `TypeError`. */
+export function refusal(name: string, value: unknown, needs: string, rightKind = false): Error {
+  return new (rightKind ? RangeError : TypeError)(`${name} must be ${needs}; got ${describe(value)}`);
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null;
+}
+
+/** Whether a value is a bag of named things, as opposed to an array, a `Map`, a `Date` and so on. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return Object.prototype.toString.call(value) === "[object Object]";
+}
+
+export function anything(): void {}
+
+export function boolean(value: unknown, name: string): void {
+  if (typeof value !== "boolean") throw refusal(name, value, "true or false");
+}
+
+export function callable(value: unknown, name: string): void {
+  if (typeof value !== "function") throw refusal(name, value, "a function");
+}
+
+export function text(value: unknown, name: string): void {
+  if (typeof value !== "string") throw refusal(name, value, "a string");
+}
+
+export function numberThat(test: (value: number) => boolean, needs: string): Rule {
+  return (value, name) => {
+    if (typeof value !== "number" || !test(value)) {
+      throw refusal(name, value, needs, typeof value === "number");
+    }
+  };
+}
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): Rule {
+  const range = most < Number.MAX_SAFE_INTEGER ? `${least} to ${most}` : least;
+  return numberThat(
+    (value) => Number.isInteger(value) && value >= least && value <= most,
+    `a whole number from ${range}`,
+  );
+}
+
+export function oneOf(choices: readonly string[]): Rule {
+  return (value, name) => {
+    if (choices.includes(value as string)) return;
+    throw refusal(name, value, `one of "${choices.join('", "')}"`, typeof value === "string");
+  };
+}
+
+export function listOf(rule: Rule): Rule {
+  return (value, name) => {
+    if (!Array.isArray(value)) throw refusal(name, value, "an array");
+    for (let i = 0; i < value.length; i++) rule(value[i], `${name}[${i}]`);
+  };
+}
+
+export function oneOrList(rule: Rule): Rule {
+  const list = listOf(rule);
+  return (value, name) => (Array.isArray(value) ? list : rule)(value, name);
+}
+
+/** Checks an options object against one rule per known option. `undefined` counts as absent. */
+export function checkOptions(
+  options: unknown,
+  rules: Readonly<Record<string, Rule>>,
+  name = "options",
+): void {
+  if (options === undefined) return;
+  if (!isRecord(options)) throw refusal(name, options, "an object");
+  for (const key in options) {
+    if (options[key] === undefined) continue;
+    if (!Object.hasOwn(rules, key)) {
+      const guess = nearest(key, Object.keys(rules));
+      throw new TypeError(`${name} has no option ${describe(key)}; did you mean "${guess}"?`);
+    }
+    rules[key](options[key], key);
+  }
+}

@@ -1,0 +1,25 @@
+import type { ElementType, TypedArray } from "./dtypes.js";
+
+/** Where numbers are copied to. An `Int32Array` is offered only to a store that is `int32Safe`. */
+export type Target = Float64Array | Int32Array;
+
+/** Flat storage of any kind, read as numbers a stretch at a time. */
+export interface Store {
+  readonly type: ElementType;
+  /** Every element is a whole number that fits 32 signed bits. */
+  readonly int32Safe?: boolean;
+  /** The typed array that is the whole store, if there is one. */
+  readonly array?: TypedArray;
+  /**
+   * Copies `count` elements, from index `from`, to `target` at `at`. Returns how many it copied:
+   * fewer if it met one that is no number. A 64-bit integer arrives as its nearest double, and
+   * what that leaves out goes to `rest`.
+   */
+  read(target: Target, at: number, from: number, count: number, rest?: Float64Array): number;
+  /** A faster way to copy scattered elements than one `read` each. */
+  gather?(target: Target, at: number, indices: Float64Array, count: number): void;
+  /** An element as the user would see it. */
+  get(index: number): unknown;
+  /** Why `read` stopped at `index`. Only a store whose reading can fail has this. */
+  refusal?(index: number, where: string, hint: string): Error;
+}

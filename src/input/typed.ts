@@ -1,0 +1,105 @@
+import {
+  type BigIntArray,
+  type ElementType,
+  fromFloat16,
+  isBigInt,
+  isFloat,
+  type NumberArray,
+  newArray,
+  type TypedArray,
+} from "./dtypes.js";
+import type { Store, Target } from "./store.js";
+
+/** A store over a typed array of the given type. */
+export function typedStore(name: string, data: TypedArray, type: ElementType): Store {
+  checkAttached(name, data);
+  return isBigInt(type) ? int64Store(data as BigIntArray, type) : new NumberStore(data as NumberArray, type);
+}
+
+/** Refuses an array whose buffer was transferred away: it would pass for an empty one. */
+export function checkAttached(name: string, data: TypedArray): void {
+  if (data.length > 0) return;
+  try {
+    new Uint8Array(data.buffer, 0, 0);
+  } catch {
+    throw new TypeError(`${name} has a detached buffer: its data was transferred elsewhere`);
+  }
+}
+
+class NumberStore implements Store {
+  readonly int32Safe: boolean;
+  #staging: { bits: NumberArray; raw: NumberArray; typed: NumberArray } | undefined;
+
+  constructor(
+    readonly array: NumberArray,
+    readonly type: ElementType,
+  ) {
+    this.int32Safe = !isFloat(type) && type !== "uint32";
+  }
+
+  read(target: Target, at: number, from: number, count: number): number {
+    const { array } = this;
+    target.set(count === array.length ? array : array.subarray(from, from + count), at);
+    return count;
+  }
+
+  // Moves raw bits and lets `set` convert them. The loop then meets four array types, not eleven,
+  // which keeps it off the engine's slow generic path.
+  gather(target: Target, at: number, indices: Float64Array, count: number): void {
+    if (!this.#staging) {
+      const { buffer, byteOffset, length, BYTES_PER_ELEMENT } = this.array;
+      const Raw = [Uint8Array, Uint16Array, Int32Array, Float64Array][Math.log2(BYTES_PER_ELEMENT)];
+      const raw = new Raw(indices.length);
+      const bits = new Raw(buffer as ArrayBuffer, byteOffset, length);
+      this.#staging = { bits, raw, typed: newArray(this.type, raw.buffer) as NumberArray };
+    }
+    const { bits, raw, typed } = this.#staging;
+    for (let i = 0; i < count; i++) raw[i] = bits[indices[i]];
+    target.set(typed.subarray(0, count), at);
+  }
+
+  get(index: number): number {
+    return this.array[index];
+  }
+}
+
+function int64Store(array: BigIntArray, type: ElementType): Store {
+  const words = wordsOf(array);
+  return {
+    type,
+    array,
+    read(target, at, from, count, rest) {
+      for (let i = 0; i < count; i++) {
+        const word = words[2 * (from + i) + 1];
+        const high = (type === "bigint64" ? word : word >>> 0) * 2 ** 32;
+        const low = words[2 * (from + i)] >>> 0;
+        target[at + i] = high + low;
+        if (rest) rest[at + i] = high - (high + low) + low;
+      }
+      return count;
+    },
+    get: (index) => array[index],
+  };
+}
+
+/** The 32-bit words of an array, least significant first. Reading them makes no BigInt. */
+export function wordsOf(array: TypedArray): Int32Array {
+  return new Int32Array(array.buffer, array.byteOffset, array.byteLength / 4);
+}
+
+/** A store whose numbers are worked out one at a time. */
+export function computedStore(get: (index: number) => number): Store {
+  return {
+    type: "float64",
+    read(target, at, from, count) {
+      for (let i = 0; i < count; i++) target[at + i] = get(from + i);
+      return count;
+    },
+    get,
+  };
+}
+
+/** A store over half-precision floats kept as raw bits. */
+export function float16Store(bits: ArrayLike<number>): Store {
+  return computedStore((index) => fromFloat16(bits[index]));
+}

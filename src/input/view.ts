@@ -1,0 +1,150 @@
+import { bracket } from "./describe.js";
+import { product } from "./limits.js";
+import type { Store, Target } from "./store.js";
+
+/** How the elements of a view lie in its store. Strides count elements. */
+export interface Geometry {
+  readonly shape: readonly number[];
+  readonly stride: readonly number[];
+  readonly offset: number;
+}
+
+/** The argument that a view stands for, as errors name it. */
+export interface Origin {
+  readonly name: string;
+  /** Appended to an error about an element that is no number. */
+  readonly hint: string;
+  /** Whether the argument was flat, so that a result may be a bare typed array. */
+  readonly flat: boolean;
+  /** For a view whose axes were reordered: the argument's axis for each of its own. */
+  readonly axes?: readonly number[];
+}
+
+// Below this length, one bulk copy per row costs more than listing the elements.
+const SHORTEST_RUN = 32;
+const GATHER_LENGTH = 1024;
+
+/** Row-major strides for a shape. */
+export function rowMajor(shape: readonly number[]): number[] {
+  const stride = shape.map(() => 1);
+  for (let axis = shape.length - 1; axis > 0; axis--) stride[axis - 1] = stride[axis] * shape[axis];
+  return stride;
+}
+
+/** The index along each axis of a row-major position. */
+export function unravel(position: number, shape: readonly number[]): number[] {
+  const stride = rowMajor(shape);
+  return shape.map((length, axis) => Math.floor(position / stride[axis]) % length);
+}
+
+/** Any input, as numbers that can be read by row-major position. */
+export class View {
+  readonly shape: readonly number[];
+  readonly length: number;
+  readonly #walk: Geometry;
+  #indices: Float64Array | undefined;
+
+  constructor(
+    readonly store: Store,
+    readonly geometry: Geometry,
+    readonly origin: Origin,
+  ) {
+    this.shape = geometry.shape;
+    this.length = product(geometry.shape);
+    this.#walk = geometry.shape.length === 1 ? geometry : joinAxes(geometry);
+  }
+
+  /** Copies `count` elements, from position `start`, to the front of `target`. */
+  read(target: Target, start: number, count: number, rest?: Float64Array): void {
+    const { shape, stride } = this.#walk;
+    const last = shape.length - 1;
+    const inRuns = stride[last] === 1 && (last === 0 || shape[last] >= SHORTEST_RUN);
+    for (let done = 0; done < count; ) {
+      const position = start + done;
+      const take = Math.min(count - done, inRuns ? shape[last] - (position % shape[last]) : GATHER_LENGTH);
+      const copied = inRuns
+        ? this.store.read(target, done, this.#index(position), take, rest)
+        : this.#gather(target, done, position, take, rest);
+      done += copied;
+      if (copied === take) continue;
+      throw this.store.refusal?.(this.#index(start + done), this.locate(start + done), this.origin.hint);
+    }
+  }
+
+  get(position: number): unknown {
+    return this.store.get(this.#index(position));
+  }
+
+  /** Names an element for an error message, by its place in the argument as it was passed. */
+  locate(position: number): string {
+    const { name, axes } = this.origin;
+    const own = unravel(position, this.shape);
+    const index = axes ? own.map((_, axis) => own[axes.indexOf(axis)]) : own;
+    return `${name} at position ${index.length === 1 ? index[0] : bracket(index)}`;
+  }
+
+  /** The same elements with the axes in a new order. */
+  permute(axes: readonly number[]): View {
+    const { shape, stride, offset } = this.geometry;
+    const geometry = { shape: axes.map((a) => shape[a]), stride: axes.map((a) => stride[a]), offset };
+    return new View(this.store, geometry, { ...this.origin, axes });
+  }
+
+  #index(position: number): number {
+    const { shape, stride, offset } = this.#walk;
+    let index = offset;
+    let remaining = position;
+    for (let axis = shape.length - 1; axis > 0; axis--) {
+      index += (remaining % shape[axis]) * stride[axis];
+      remaining = Math.floor(remaining / shape[axis]);
+    }
+    return index + remaining * stride[0];
+  }
+
+  #gather(target: Target, at: number, start: number, count: number, rest?: Float64Array): number {
+    this.#indices ??= new Float64Array(Math.min(this.length, GATHER_LENGTH));
+    const indices = this.#indices;
+    const { shape, stride } = this.#walk;
+    const last = shape.length - 1;
+    const counter = unravel(start, shape);
+    let index = this.#index(start);
+    for (let i = 0; i < count; i++) {
+      indices[i] = index;
+      let axis = last;
+      for (; ++counter[axis] === shape[axis] && axis > 0; axis--) {
+        index -= (shape[axis] - 1) * stride[axis];
+        counter[axis] = 0;
+      }
+      index += stride[axis];
+    }
+    if (this.store.gather) {
+      this.store.gather(target, at, indices, count);
+      return count;
+    }
+    for (let i = 0; i < count; i++) {
+      if (this.store.read(target, at + i, indices[i], 1, rest) === 0) return i;
+    }
+    return count;
+  }
+}
+
+// Fuses axes that follow on in memory, so that a contiguous array is read as one long run.
+function joinAxes(geometry: Geometry): Geometry {
+  const shape: number[] = [];
+  const stride: number[] = [];
+  geometry.shape.forEach((length, axis) => {
+    if (length === 1) return;
+    const step = geometry.stride[axis];
+    const joins = stride[stride.length - 1] === step * length;
+    if (joins) stride.pop();
+    shape.push(joins ? (shape.pop() as number) * length : length);
+    stride.push(step);
+  });
+  const { offset } = geometry;
+  return shape.length > 0 ? { shape, stride, offset } : { shape: [1], stride: [1], offset };
+}
+
+/** A view of a whole store, in row-major order. */
+export function denseView(store: Store, shape: readonly number[], origin: Origin): View {
+  return new View(store, { shape, stride: rowMajor(shape), offset: 0 }, origin);
+}

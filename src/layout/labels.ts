@@ -1,0 +1,76 @@
+import { BLOCK } from "../engines/memory-map.js";
+import type { Workspace } from "../engines/workspace.js";
+import { describe } from "../input/describe.js";
+import { MAX_CELLS } from "../input/limits.js";
+import type { View } from "../input/view.js";
+import { type Layout, SPARSE_REMEDY, setSizes } from "./layout.js";
+
+const TOO_LARGE = 2 ** 31 - 1;
+
+// Anything that is no int32 becomes a label that the range check refuses or drops.
+function narrow(numbers: Float64Array, target: Int32Array, count: number): void {
+  for (let i = 0; i < count; i++) {
+    const number = numbers[i];
+    if ((number | 0) === number) target[i] = number;
+    else target[i] = number < 0 && Number.isInteger(number) ? -1 : TOO_LARGE;
+  }
+}
+
+/**
+ * Reads and checks a stretch of the labels of one group axis, into the block's labels or codes.
+ * Returns the number of groups that they need. It may overwrite the block's values.
+ */
+export function readLabels(
+  layout: Layout,
+  axis: number,
+  workspace: Workspace,
+  inLabels: boolean,
+  start: number,
+  count: number,
+): number {
+  const view = layout.labels[axis];
+  const { dropNegative } = layout;
+  const { block } = workspace;
+  const target = inLabels ? block.labels : block.codes;
+  // A uint32 past 2^31 turns negative here, which is safe only while negative is an error.
+  if (view.store.int32Safe || (view.store.type === "uint32" && !dropNegative)) {
+    view.read(target, start, count);
+  } else {
+    view.read(block.values, start, count);
+    narrow(block.values, target, count);
+  }
+  const size = layout.sizes?.[axis];
+  const bound = size ?? MAX_CELLS;
+  const highest = workspace.codeKernels.highest(inLabels, count, dropNegative);
+  if (highest < bound && (highest >= 0 || dropNegative)) return Math.max(highest + 1, 0);
+  const bad = target.findIndex((label) => label >= bound || (label < 0 && !dropNegative));
+  throw labelError(view, start + bad, size);
+}
+
+function labelError(view: View, position: number, size: number | undefined): RangeError {
+  const number = new Float64Array(1);
+  view.read(number, position, 1);
+  const [label] = number;
+  let problem: string;
+  if (Number.isNaN(label))
+    problem = "a missing label; give it -1 and pass dropNegative: true, or use groupBy";
+  else if (!Number.isInteger(label)) problem = "but labels must be whole numbers; to group by ranges use bin";
+  else if (label < 0) problem = "but labels start at 0; pass dropNegative: true to leave such elements out";
+  else if (size !== undefined)
+    problem = `but size ${size} allows only labels below ${size}; raise size or omit it`;
+  else problem = `past the limit of 2^27 (${MAX_CELLS}) cells in a result; ${SPARSE_REMEDY}`;
+  return new RangeError(`${view.locate(position)} is ${describe(view.get(position))}, ${problem}`);
+}
+
+/** Checks every label, and fixes the sizes from them unless they were given. */
+export function measure(layout: Layout, workspace: Workspace): void {
+  const sizes = layout.labels.map((_, axis) => {
+    let size = 0;
+    for (let start = 0; start < layout.rows; start += BLOCK) {
+      const count = Math.min(BLOCK, layout.rows - start);
+      size = Math.max(size, readLabels(layout, axis, workspace, true, start, count));
+    }
+    return size;
+  });
+  if (!layout.sizes) setSizes(layout, sizes, "the largest label in groupIdx");
+}

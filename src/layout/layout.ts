@@ -1,0 +1,55 @@
+import { bracket } from "../input/describe.js";
+import { checkCells, product } from "../input/limits.js";
+import type { View } from "../input/view.js";
+
+/**
+ * Every form of call, as one: the values are `outer` slabs of `rows` rows of `inner` elements,
+ * and the labels give each row a group. The result is `outer` × groups × `inner` cells.
+ */
+export interface Layout {
+  /** One view per group axis, each with a label for every row. */
+  readonly labels: readonly View[];
+  /** The length of each group axis; `undefined` until the labels have been read. */
+  sizes: readonly number[] | undefined;
+  /** The kept axes that come before and after the groups. */
+  readonly before: readonly number[];
+  readonly after: readonly number[];
+  readonly outer: number;
+  readonly rows: number;
+  readonly inner: number;
+  readonly dropNegative: boolean;
+  /** The length of the axis that a list of quantiles adds; it counts toward the cell limit. */
+  readonly layers: number;
+  /** Reduces these cells only, and takes the other elements as in no group. */
+  readonly window?: readonly [from: number, to: number] | undefined;
+}
+
+export const SPARSE_REMEDY = "for sparse ids use groupBy, which numbers only the keys that occur";
+
+/** The shape of a reduction's result. */
+export function cellShape(layout: Layout): number[] {
+  return [...layout.before, ...(layout.sizes ?? [0]), ...layout.after];
+}
+
+/** The number of cells that are reduced, once the sizes are known. */
+export function cellCount({ window, outer, sizes, inner }: Layout): number {
+  return window ? window[1] - window[0] : outer * product(sizes ?? [0]) * inner;
+}
+
+/** Fixes the sizes, or refuses them if the result would be too large. */
+export function setSizes(layout: Layout, sizes: readonly number[], cause: string): void {
+  const layers = layout.layers > 1 ? [layout.layers] : [];
+  checkCells([...layers, ...layout.before, ...sizes, ...layout.after], cause, SPARSE_REMEDY);
+  layout.sizes = sizes;
+}
+
+/** The row that the element at a position lies in. */
+export function rowOf(layout: Layout, position: number): number {
+  return Math.floor(position / layout.inner) % layout.rows;
+}
+
+/** The group of the element at a position, for an error message. */
+export function describeGroup(layout: Layout, position: number): string {
+  const labels = layout.labels.map((view) => Number(view.get(rowOf(layout, position))));
+  return labels.length === 1 ? String(labels[0]) : bracket(labels);
+}

@@ -1,0 +1,108 @@
+import { describe } from "../input/describe.js";
+import {
+  type BigIntArray,
+  type ElementType,
+  isBigInt,
+  isFloat,
+  type NumberArray,
+  newArray,
+  type TypedArray,
+} from "../input/dtypes.js";
+import { toNumber } from "../input/plain.js";
+import { refusal } from "../input/rules.js";
+import { type Column, DROPPED } from "../reductions/types.js";
+
+type Numeric = number | bigint;
+
+/** How one function's column becomes a typed array. */
+export interface Conversion {
+  readonly key: string;
+  readonly type: ElementType;
+  /** The fill for an empty group, and that for an element in no group. */
+  readonly fill: Numeric;
+  readonly dropped: Numeric;
+  /** The user chose the fill, so it must fit whether or not it is needed. */
+  readonly explicit: boolean;
+  /** Names the group behind an index of the column. */
+  place(index: number): string;
+}
+
+/** Stores a number or a bigint if the array's type holds it exactly; floats are free to round. */
+function tryStore(array: TypedArray, type: ElementType, index: number, value: Numeric): boolean {
+  if (!isBigInt(type)) {
+    (array as NumberArray)[index] = Number(value);
+    return isFloat(type) || array[index] === Number(value);
+  }
+  if (typeof value === "number" && !Number.isInteger(value)) return false;
+  (array as BigIntArray)[index] = BigInt(value);
+  return array[index] === BigInt(value);
+}
+
+// The result at an index, with its exact digits where it has more than a double.
+function resultAt({ values, rest, items }: Column, index: number, conversion: Conversion): Numeric {
+  if (items) {
+    const item = items[index];
+    const number = typeof item === "bigint" ? item : toNumber(item);
+    if (number !== undefined) return number;
+    const name = `with dtype ${conversion.type}, what func returns for ${conversion.place(index)}`;
+    throw refusal(name, item, "a number");
+  }
+  const value = values[index];
+  const hasMore = rest && Math.abs(value) >= 2 ** 53 && Number.isFinite(value);
+  return hasMore ? BigInt(value) + BigInt(Math.round(rest[index])) : value;
+}
+
+function fillError({ key, type, explicit, place }: Conversion, fill: Numeric, index: number): RangeError {
+  const need = index < 0 ? "" : `, and ${place(index)} needs it`;
+  return new RangeError(
+    `${explicit ? "fillValue" : "the default fillValue"} ${describe(fill)} does not fit the ${type} result ` +
+      `of ${key}${need}; pass a fillValue that fits, or dtype: "float64"`,
+  );
+}
+
+/** Fills a column's empty cells and gives it its type. Nothing wraps or truncates. */
+export function convert(column: Column, conversion: Conversion): TypedArray {
+  const { values, items, empty } = column;
+  const { type, fill, dropped } = conversion;
+  if (isFloat(type) && !items) {
+    if (empty) fillFloats(values, empty, Number(fill), Number(dropped));
+    if (type === "float64") return values;
+    const rounded = newArray(type, values.length) as NumberArray;
+    rounded.set(values);
+    return rounded;
+  }
+  if (conversion.explicit && !tryStore(newArray(type, 1), type, 0, fill)) {
+    throw fillError(conversion, fill, empty?.findIndex(Boolean) ?? -1);
+  }
+  if (!items && !isBigInt(type) && typeof fill === "number" && typeof dropped === "number") {
+    if (empty) fillFloats(values, empty, fill, dropped);
+    const narrowed = narrowAll(values, type);
+    if (narrowed) return narrowed;
+  }
+
+  const array = newArray(type, (items ?? values).length);
+  for (let index = 0; index < array.length; index++) {
+    const flag = empty?.[index];
+    const value = flag ? (flag === DROPPED ? dropped : fill) : resultAt(column, index, conversion);
+    if (tryStore(array, type, index, value)) continue;
+    if (flag) throw fillError(conversion, value, index);
+    throw new RangeError(
+      `the ${conversion.key} of ${conversion.place(index)} is ${value}, which dtype ${type} cannot hold; ` +
+        'pass a wider dtype, such as "float64"',
+    );
+  }
+  return array;
+}
+
+function fillFloats(values: Float64Array, empty: Uint8Array, fill: number, dropped: number): void {
+  for (let i = 0; i < empty.length; i++)
+    if (empty[i] !== 0) values[i] = empty[i] === DROPPED ? dropped : fill;
+}
+
+// Converts in bulk, then checks that nothing changed. `undefined` if something did.
+function narrowAll(values: Float64Array, type: ElementType): NumberArray | undefined {
+  const array = newArray(type, values.length) as NumberArray;
+  array.set(values);
+  for (let i = 0; i < values.length; i++) if (array[i] !== values[i]) return undefined;
+  return array;
+}

@@ -1,0 +1,74 @@
+import ndarray from "ndarray";
+import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
+import { rowMajor } from "../input/view.js";
+
+export type Data = TypedArray | unknown[];
+
+// Set once code generation has been refused, so that a Content Security Policy reports it once.
+let generationRefused = false;
+
+function wrap(data: Data, shape: number[], stride: number[]): unknown {
+  try {
+    if (!generationRefused) return ndarray(data as unknown[], shape, stride, 0);
+  } catch {
+    generationRefused = true;
+  }
+  const at = (index: readonly unknown[]): number =>
+    stride.reduce((sum, step, axis) => sum + step * (index[axis] as number), 0);
+  return {
+    data,
+    shape,
+    stride,
+    offset: 0,
+    size: data.length,
+    dtype: typeOfArray(data) ?? "array",
+    get: (...index: number[]): unknown => data[at(index)],
+    set(...args: unknown[]): unknown {
+      (data as unknown[])[at(args)] = args[shape.length];
+      return args[shape.length];
+    },
+  };
+}
+
+/** A new array of the same kind as another. */
+export function arrayLike(data: Data, length: number): Data {
+  const type = typeOfArray(data);
+  return type ? newArray(type, length) : new Array(length);
+}
+
+// Copies strided data out in row-major order.
+function flatten(data: Data, shape: readonly number[], stride: readonly number[]): Data {
+  const inOrder = rowMajor(shape);
+  if (shape.every((length, axis) => length === 1 || stride[axis] === inOrder[axis])) return data;
+  const copy = arrayLike(data, data.length) as unknown[];
+  const counter = shape.map(() => 0);
+  for (let to = 0, from = 0; to < data.length; to++) {
+    copy[to] = data[from];
+    let axis = shape.length - 1;
+    for (; ++counter[axis] === shape[axis] && axis > 0; axis--) {
+      from -= (shape[axis] - 1) * stride[axis];
+      counter[axis] = 0;
+    }
+    from += stride[axis];
+  }
+  return copy;
+}
+
+/**
+ * Row-major data as an ndarray in the asked order. If `axes` is given, the data's own axis `i`
+ * becomes axis `axes[i]` of the result.
+ */
+export function toNdarray(
+  data: Data,
+  own: readonly number[],
+  order: "C" | "F" = "C",
+  axes?: readonly number[],
+): unknown {
+  const arrange = (list: readonly number[]): number[] =>
+    list.map((_, axis) => list[axes?.indexOf(axis) ?? axis]);
+  const shape = arrange(own);
+  const stride = arrange(rowMajor(own));
+  if (order === "C") return wrap(flatten(data, shape, stride), shape, rowMajor(shape));
+  const backward = [...shape].reverse();
+  return wrap(flatten(data, backward, stride.reverse()), shape, rowMajor(backward).reverse());
+}

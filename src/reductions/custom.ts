@@ -1,0 +1,111 @@
+import type { Kernel } from "../engines/block.js";
+import { SPARE } from "../engines/memory-map.js";
+import { describe } from "../input/describe.js";
+import { isList } from "../input/plain.js";
+import { anything, callable, checkOptions, listOf, refusal, text } from "../input/rules.js";
+import { copyCell } from "./slots.js";
+import { type Derived, EMPTY, type Fold, type Merge, type Tally } from "./types.js";
+
+type State = number | number[];
+
+interface Definition {
+  name: string;
+  uses?: unknown[];
+  init(): unknown;
+  add(state: State, value: number): unknown;
+  merge?(a: State, b: State): unknown;
+  finalize(...state: State[]): unknown;
+}
+
+const DERIVED_RULES = { name: text, uses: listOf(anything), finalize: callable };
+const FOLD_RULES = { name: text, init: callable, add: callable, merge: callable, finalize: callable };
+const RESULT = { fill: NaN, type: "float64", noNanForm: true } as const;
+
+/** Checks a user's custom reduction and turns it into a declaration. */
+export function customReduction(given: Record<string, unknown>): Derived | Fold {
+  const derived = given.uses !== undefined;
+  checkOptions(given, derived ? DERIVED_RULES : FOLD_RULES, "func, a custom reduction,");
+  text(given.name, "func.name");
+  for (const key of derived ? ["finalize"] : ["init", "add", "finalize"]) callable(given[key], `func.${key}`);
+  const definition = given as unknown as Definition;
+  const { name, uses } = definition;
+  const finalize = (state: State[]): number => {
+    const result = definition.finalize(...state);
+    if (typeof result === "number") return result;
+    throw refusal(`what finalize of func ${describe(name)} returns`, result, "a number");
+  };
+  if (!uses) return customFold(definition, finalize);
+  if (uses.length === 0)
+    throw new RangeError(`uses of func ${describe(name)} is empty; name at least one function`);
+  return { ...RESULT, kind: "derived", uses, finalize };
+}
+
+// A cell is [count, ...the user's state].
+function customFold(definition: Definition, finalize: (state: State[]) => number): Fold {
+  const start = definition.init();
+  const listed = isList(start);
+  const length = listed ? start.length : 1;
+  const width = length + 1;
+
+  const load = (state: Float64Array, at: number): State => {
+    if (!listed) return state[at + 1];
+    const list: number[] = [];
+    for (let slot = 1; slot < width; slot++) list.push(state[at + slot]);
+    return list;
+  };
+  const save = (state: Float64Array | number[], at: number, result: unknown, step: string): void => {
+    let fits = !listed || (isList(result) && result.length === length);
+    for (let slot = 0; fits && slot < length; slot++) {
+      const number = listed ? (result as unknown[])[slot] : result;
+      if (typeof number === "number") state[at + 1 + slot] = number;
+      else fits = false;
+    }
+    if (fits) return;
+    const needs = listed ? `a list of ${length} numbers` : "a number";
+    throw refusal(`what ${step} of func ${describe(definition.name)} returns`, result, needs);
+  };
+
+  const kernel: Kernel = ({ codes, values }, state, count) => {
+    const spare = state.length - SPARE * width;
+    for (let i = 0; i < count; i++) {
+      const at = codes[i] * width;
+      if (at >= spare) continue;
+      save(state, at, definition.add(load(state, at), values[i]), "add");
+      state[at]++;
+    }
+  };
+  const merge: Merge = (into, at, from, fromAt) => {
+    if (from[fromAt] === 0) return;
+    if (into[at] === 0) {
+      copyCell(into, at, from, fromAt, width);
+      return;
+    }
+    save(into, at, definition.merge?.(load(into, at), load(from, fromAt)), "merge");
+    into[at] += from[fromAt];
+  };
+
+  const identity = [0];
+  save(identity, 0, start, "init");
+  const tally: Tally = {
+    name: `custom:${definition.name}`,
+    identity,
+    kernel,
+    merge: definition.merge && merge,
+    count: 0,
+    foreign: true,
+  };
+  return {
+    ...RESULT,
+    kind: "fold",
+    tally: () => tally,
+    finalize(state, cells, _tally, { minCount }) {
+      const values = new Float64Array(cells);
+      const empty = new Uint8Array(cells);
+      for (let cell = 0; cell < cells; cell++) {
+        if (state[cell * width] < (minCount || 1)) empty[cell] = EMPTY;
+        else values[cell] = finalize([load(state, cell * width)]);
+      }
+      return { values, empty };
+    },
+  };
+}

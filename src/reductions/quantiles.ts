@@ -1,0 +1,69 @@
+import { select } from "../engines/js/order.js";
+import type { QuantileMethod } from "../input/options.js";
+import { type Column, EMPTY, type Groups, type Params, type Whole } from "./types.js";
+
+/** The rank, perhaps between two values, at which a quantile lies. */
+function rankOf(q: number, count: number, method: QuantileMethod): number {
+  const exact = (count - 1) * q;
+  const below = Math.floor(exact);
+  if (method === "linear" || exact === below) return exact;
+  if (method === "lower") return below;
+  if (method === "higher") return below + 1;
+  if (method === "midpoint") return below + 0.5;
+  return exact - below === 0.5 ? below + (below % 2) : Math.round(exact);
+}
+
+function interpolate(low: number, high: number, fraction: number): number {
+  if (low === high) return low;
+  const gap = high - low;
+  // This form neither overflows nor turns one infinite end into NaN.
+  if (fraction === 0.5 || !Number.isFinite(gap)) return low * (1 - fraction) + high * fraction;
+  return fraction < 0.5 ? low + gap * fraction : high - gap * (1 - fraction);
+}
+
+function quantiles(
+  groups: Groups,
+  qs: readonly number[],
+  method: QuantileMethod,
+  { skipNaN }: Params,
+): Column {
+  const { cells, values: list, starts, ends } = groups;
+  const values = new Float64Array(qs.length * cells);
+  const empty = new Uint8Array(qs.length * cells);
+  const ascending = qs.map((_, layer) => layer).sort((a, b) => qs[a] - qs[b]);
+  for (let cell = 0; cell < cells; cell++) {
+    const start = starts[cell];
+    const end = ends[cell];
+    const spoiled = !skipNaN && end < starts[cell + 1];
+    // Each selection leaves the smaller values before it, so the next can start there.
+    let from = start;
+    for (const layer of ascending) {
+      const at = layer * cells + cell;
+      if (spoiled) values[at] = NaN;
+      else if (start === end) empty[at] = EMPTY;
+      else {
+        const rank = rankOf(qs[layer], end - start, method);
+        const low = start + Math.floor(rank);
+        const high = start + Math.ceil(rank);
+        select(list, from, end, low, high);
+        from = low;
+        // Adding 0 turns −0 into 0: selection does not tell them apart.
+        values[at] = interpolate(list[low], list[high], rank - Math.floor(rank)) + 0;
+      }
+    }
+  }
+  return { values, empty };
+}
+
+const orderStatistic = { kind: "whole", needs: "unordered", fill: NaN, type: "float" } as const;
+
+export const median: Whole = {
+  ...orderStatistic,
+  compute: (groups, params) => quantiles(groups, [0.5], "linear", params),
+};
+
+export const quantile: Whole = {
+  ...orderStatistic,
+  options: ["q", "method"],
+  compute: (groups, params) => quantiles(groups, [params.q ?? []].flat(), params.method, params),
+};

@@ -1,0 +1,80 @@
+import { EMPTY, type Groups, type Whole } from "./types.js";
+
+/** Where the run of equal values that begins at `start` ends. */
+function endOfRun({ values, rest }: Groups, start: number, end: number): number {
+  let next = start + 1;
+  while (next < end && values[next] === values[start] && rest?.[next] === rest?.[start]) next++;
+  return next;
+}
+
+export const mode: Whole = {
+  kind: "whole",
+  needs: "sorted",
+  fill: NaN,
+  type: "value",
+  compute(groups, { skipNaN }) {
+    const { cells, starts, ends } = groups;
+    const values = new Float64Array(cells);
+    const rest = groups.rest && new Float64Array(cells);
+    const empty = new Uint8Array(cells);
+    for (let cell = 0; cell < cells; cell++) {
+      if (!skipNaN && ends[cell] < starts[cell + 1]) {
+        values[cell] = NaN;
+        continue;
+      }
+      let longest = 0;
+      for (let at = starts[cell], next = at; at < ends[cell]; at = next) {
+        next = endOfRun(groups, at, ends[cell]);
+        if (next - at <= longest) continue;
+        longest = next - at;
+        values[cell] = groups.values[at] + 0;
+        if (rest && groups.rest) rest[cell] = groups.rest[at];
+      }
+      if (longest === 0) empty[cell] = EMPTY;
+    }
+    return { values, rest, empty };
+  },
+};
+
+export const nunique: Whole = {
+  kind: "whole",
+  needs: "sorted",
+  fill: 0,
+  type: "int32",
+  compute(groups, { skipNaN }) {
+    const { cells, starts, ends } = groups;
+    const values = new Float64Array(cells);
+    const empty = new Uint8Array(cells);
+    for (let cell = 0; cell < cells; cell++) {
+      let distinct = !skipNaN && ends[cell] < starts[cell + 1] ? 1 : 0;
+      for (let at = starts[cell]; at < ends[cell]; at = endOfRun(groups, at, ends[cell])) distinct++;
+      values[cell] = distinct;
+      if (distinct === 0) empty[cell] = EMPTY;
+    }
+    return { values, empty };
+  },
+};
+
+function reversed(list: Float64Array, { cells, starts, ends }: Groups): Float64Array {
+  const copy = list.slice();
+  for (let cell = 0; cell < cells; cell++) {
+    for (let to = starts[cell], from = ends[cell] - 1; to < ends[cell]; ) copy[to++] = list[from--];
+  }
+  return copy;
+}
+
+export const sort: Whole = {
+  kind: "whole",
+  needs: "sorted",
+  inPlace: true,
+  fill: NaN,
+  type: "input",
+  options: ["reverse"],
+  noNanForm: true,
+  compute(groups, { reverse }) {
+    const { values, rest } = groups;
+    return reverse
+      ? { values: reversed(values, groups), rest: rest && reversed(rest, groups) }
+      : { values, rest };
+  },
+};

@@ -1,0 +1,52 @@
+import { COUNT } from "../reductions/sums.js";
+import { type Column, EMPTY, type Fold, type Tally } from "../reductions/types.js";
+import type { Task } from "./requests.js";
+
+/** A tally over all values, or over those that are not NaN. */
+export interface Job {
+  readonly tally: Tally;
+  readonly skipNaN: boolean;
+  /** For a second-pass tally, the job it starts from; else −1. */
+  readonly basis: number;
+}
+
+/** The jobs that a set of folds needs, each once, and the way from their states to the results. */
+export class Plan {
+  readonly jobs: Job[] = [];
+  readonly #steps: { task: Task<Fold>; main: number; count: number }[] = [];
+
+  /** The index of the job for a tally, which is added if it is new. */
+  need(tally: Tally, skipNaN: boolean): number {
+    const found = this.jobs.findIndex((job) => job.tally === tally && job.skipNaN === skipNaN);
+    if (found >= 0) return found;
+    const basis = tally.after ? this.need(tally.after.basis, skipNaN) : -1;
+    return this.jobs.push({ tally, skipNaN, basis }) - 1;
+  }
+
+  add(task: Task<Fold>): void {
+    const { reduction, params } = task;
+    const tally = reduction.tally(params);
+    const main = this.need(tally, params.skipNaN);
+    let count = -1;
+    if (params.minCount > 0 || (params.counted && reduction.blindToEmpty)) {
+      count = tally.count === undefined ? this.need(COUNT, params.skipNaN) : main;
+    }
+    this.#steps.push({ task, main, count });
+  }
+
+  /** One column per task, in the order they were added. */
+  finalize(states: readonly Float64Array[], cells: number): Column[] {
+    return this.#steps.map(({ task, main, count }) => {
+      const column = task.reduction.finalize(states[main], cells, this.jobs[main].tally, task.params);
+      if (count < 0) return column;
+      const { identity, count: slot = 0 } = this.jobs[count].tally;
+      const counts = states[count];
+      column.empty ??= new Uint8Array(cells);
+      for (let cell = 0; cell < cells; cell++) {
+        const seen = counts[cell * identity.length + slot];
+        if (seen === 0 || seen < task.params.minCount) column.empty[cell] = EMPTY;
+      }
+      return column;
+    });
+  }
+}

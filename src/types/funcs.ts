@@ -1,0 +1,95 @@
+type WithNanForm<Name extends string> = Name | `nan${Name}`;
+
+type SumName = "sum" | "add" | "plus" | "sumofsquares" | "prod" | "multiply" | "product" | "times";
+type ExtremeName = "min" | "amin" | "minimum" | "max" | "amax" | "maximum";
+
+export type EndName = WithNanForm<"first" | "last">;
+export type ValueName = WithNanForm<SumName | ExtremeName | "mode"> | EndName | ValueScanName;
+export type QuantileName = WithNanForm<"quantile">;
+export type FloatName = WithNanForm<"mean" | "var" | "std" | "median"> | QuantileName;
+export type IntegerName = WithNanForm<"len" | "count" | "nunique" | "argmin" | "argmax"> | "cumcount";
+export type LogicName = WithNanForm<"all" | "and" | "any" | "or"> | "allnan" | "anynan";
+export type SortName = `${"" | "a" | "r" | "d"}${"sort" | "sorted"}`;
+export type ArrayName = "array" | "split" | "splice";
+type ValueScanName = WithNanForm<"cumsum" | "cumprod" | "cummin" | "cummax"> | "ffill" | "bfill";
+export type ElementwiseName = ValueScanName | "cumcount" | SortName;
+
+/**
+ * The name or alias of a built-in function.
+ *
+ * @example
+ * const stats: FuncName[] = ["nanmean", "count"];
+ */
+export type FuncName = ValueName | FloatName | IntegerName | LogicName | SortName | ArrayName;
+
+/** The names that accumulators take: those that need no whole groups. */
+export type MergeableName = Exclude<
+  FuncName,
+  ElementwiseName | ArrayName | WithNanForm<"median" | "quantile" | "mode" | "nunique">
+>;
+
+/**
+ * A custom reduction worked out from other functions' results, at their speed.
+ *
+ * @example
+ * const range: DerivedReduction = { name: "range", uses: ["max", "min"], finalize: (max, min) => max - min };
+ */
+export interface DerivedReduction<Name extends string = string> {
+  readonly name: Name;
+  readonly uses: readonly (string | CustomReduction)[];
+  finalize(...results: number[]): number;
+}
+
+/**
+ * A custom reduction with a state of its own: a number, or a list of numbers of fixed length.
+ *
+ * @example
+ * const logsum: StatefulReduction<number> = {
+ *   name: "logsum",
+ *   init: () => 0,
+ *   add: (sum, x) => sum + Math.log(x),
+ *   merge: (a, b) => a + b,
+ *   finalize: (sum) => sum,
+ * };
+ */
+export interface StatefulReduction<
+  State extends number | readonly number[] = number,
+  Name extends string = string,
+> {
+  readonly name: Name;
+  init(): State;
+  add(state: State, value: number): State;
+  /** Needed only by accumulators. */
+  merge?(a: State, b: State): State;
+  finalize(state: State): number;
+}
+
+/**
+ * A custom reduction of either kind.
+ *
+ * @example
+ * const funcs: CustomReduction[] = [{ name: "mid", uses: ["min", "max"], finalize: (a, b) => (a + b) / 2 }];
+ */
+export type CustomReduction = DerivedReduction | StatefulReduction<number> | ListStateReduction;
+
+// Its parameters are `never` so that lists of every length fit. It is left out of `InlineFunc`.
+interface ListStateReduction {
+  readonly name: string;
+  init(): readonly number[];
+  add(state: never, value: number): readonly number[];
+  merge?(a: never, b: never): readonly number[];
+  finalize(state: never): number;
+}
+
+/**
+ * Anything that `func` may be, for values whose elements are of type `Item`.
+ *
+ * @example
+ * const func: Func = (values) => values.length;
+ */
+export type Func<Item = number> =
+  | FuncName
+  | ((values: Item[], group: number) => unknown)
+  | typeof Math.max
+  | CustomReduction
+  | readonly (FuncName | CustomReduction)[];

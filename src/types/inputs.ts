@@ -1,0 +1,116 @@
+import type { TypedArray } from "../input/dtypes.js";
+
+/** An apache-arrow `Vector` or a flechette `Column`. */
+export interface ArrowLike<T = unknown> {
+  readonly type: unknown;
+  readonly data: readonly unknown[];
+  readonly length: number;
+  get(index: number): T;
+}
+
+/** A scijs, stdlib, zarrita, npyjs or numpy-ts array, or an ONNX tensor. */
+export type Strided<D = unknown> = { readonly data: D } & (
+  | { readonly shape: ArrayLike<number> }
+  | { readonly dims: ArrayLike<number> }
+);
+
+/** What a plain array may hold where numbers are needed. */
+export type NumberLike = number | bigint | boolean | Date | null | undefined;
+
+export type Scalar = number | bigint | boolean;
+
+type Nested<T> = readonly (T | TypedArray | Nested<T>)[];
+
+/**
+ * Numbers in any container that the library reads.
+ *
+ * @example
+ * const weights: Numbers = new Float32Array([1, 2]);
+ */
+export type Numbers = TypedArray | Nested<NumberLike> | ArrowLike | Strided;
+
+/**
+ * Group labels: one array, or a list of arrays for a result with several axes.
+ *
+ * @example
+ * const cells: Labels = [[0, 1, 1], [2, 0, 2]];
+ */
+export type Labels = Numbers | readonly Numbers[];
+
+/**
+ * What can be reduced: numbers in any container, a scalar, or a plain array of anything.
+ *
+ * @example
+ * const values: Values = [1.5, null, 3];
+ */
+export type Values = Numbers | Scalar | readonly unknown[];
+
+/** The element type of a container, through any nesting. */
+export type ElementOf<V, Depth extends unknown[] = []> = Depth["length"] extends 8
+  ? unknown
+  : V extends BigInt64Array | BigUint64Array
+    ? bigint
+    : V extends TypedArray | ArrowLike
+      ? number
+      : V extends readonly (infer E)[]
+        ? E extends TypedArray | readonly unknown[]
+          ? ElementOf<E, [...Depth, 0]>
+          : E
+        : V extends Strided<infer D>
+          ? D extends TypedArray | readonly unknown[]
+            ? ElementOf<D, [...Depth, 0]>
+            : number
+          : V;
+
+/** A value as callbacks and `array` hand it out. */
+export type ItemOf<V> = [ElementOf<V>] extends [NumberLike]
+  ? [ElementOf<V>] extends [bigint]
+    ? [ElementOf<V>] extends [never]
+      ? number
+      : bigint
+    : number
+  : unknown extends ElementOf<V>
+    ? unknown
+    : Widened<ElementOf<V>>;
+
+type Widened<T> = T extends string ? string : T;
+
+/** Whether an argument makes the result an ndarray. */
+export type IsShaped<V> = V extends TypedArray | ArrowLike | Scalar
+  ? false
+  : V extends readonly (infer E)[]
+    ? 0 extends 1 & E
+      ? false
+      : [E] extends [never]
+        ? false
+        : [E] extends [TypedArray | readonly unknown[] | ArrowLike | Strided]
+          ? true
+          : false
+    : true;
+
+/** The typed array that holds a container's elements. */
+export type StorageOf<V> = V extends Uint8Array
+  ? Uint8Array
+  : V extends Float32Array
+    ? Float32Array
+    : V extends TypedArray
+      ? V
+      : V extends ArrowLike
+        ? V extends { toArray(): Float32Array }
+          ? Float32Array
+          : Float64Array
+        : V extends Strided<infer D>
+          ? StorageOf<D>
+          : [RowsOf<V>] extends [never]
+            ? Float64Array
+            : [RowsOf<V>] extends [TypedArray]
+              ? RowsOf<V>
+              : ItemOf<V> extends bigint
+                ? BigInt64Array
+                : Float64Array;
+
+type RowsOf<V, Depth extends unknown[] = []> = Depth["length"] extends 8
+  ? unknown
+  : V extends readonly (infer E)[]
+    ? RowsOf<E, [...Depth, 0]>
+    : V;

@@ -1,0 +1,115 @@
+import type { NdArray, Data as NdArrayData } from "ndarray";
+import type { ArrayOfDType, BigIntArray, DType, NumberArray } from "../input/dtypes.js";
+import type { FixedOptions } from "../input/options.js";
+import type {
+  ArrayName,
+  EndName,
+  FloatName,
+  Func,
+  IntegerName,
+  LogicName,
+  QuantileName,
+  SortName,
+  ValueName,
+} from "./funcs.js";
+import type { ElementOf, IsShaped, ItemOf, NumberLike, Numbers, StorageOf } from "./inputs.js";
+
+export type Quantiles = number | readonly number[];
+
+/**
+ * The options of `aggregate`. The type parameters are those that decide the type of the result.
+ *
+ * @example
+ * const options: AggregateOptions<"nanmean"> = { func: "nanmean", size: 12, minCount: 3 };
+ */
+export interface AggregateOptions<
+  F = Func,
+  D extends DType | undefined = undefined,
+  Q extends Quantiles = number,
+  Fill = number | bigint | boolean,
+> extends FixedOptions {
+  /** A name, a callback, a custom reduction, or a list of names. Default: `"sum"`. */
+  func?: F | undefined;
+  /** The result for an empty group. The default depends on the function. */
+  fillValue?: Fill | undefined;
+  /** The element type of the result. The default depends on the function and the values. */
+  dtype?: D | undefined;
+  /** `quantile`: a number from 0 to 1, or a list of them, which adds a leading axis. */
+  q?: Q | undefined;
+  /** `sum`, `mean`, `var`, `std`: how many times each value counts. */
+  weights?: Numbers | undefined;
+}
+
+type Keep<Storage, Kept> = Storage extends Kept ? Storage : Float64Array;
+type Filled<T, Fill> = (T | ([Fill] extends [never] ? undefined : Fill))[];
+
+type NamedData<V, Name, Fill> = Name extends ArrayName
+  ? (ItemOf<V>[] | Fill)[]
+  : Name extends IntegerName
+    ? Int32Array
+    : Name extends LogicName
+      ? Uint8Array
+      : Name extends SortName
+        ? StorageOf<V>
+        : Name extends FloatName
+          ? Keep<StorageOf<V>, Float32Array>
+          : Name extends EndName
+            ? [ElementOf<V>] extends [NumberLike]
+              ? NamedData<V, "sum", Fill>
+              : Filled<ItemOf<V>, Fill>
+            : Name extends ValueName
+              ? Keep<StorageOf<V>, Float32Array | BigInt64Array | BigUint64Array>
+              : never;
+
+/** The flat array that holds one function's results. */
+export type DataOf<V, F, D, Fill> = D extends DType
+  ? ArrayOfDType[D]
+  : F extends string
+    ? NamedData<V, F, Fill>
+    : F extends ArrayConstructor
+      ? NamedData<V, "array", Fill>
+      : F extends (...args: infer Args) => infer R
+        ? [number[], Args] extends [Args, number[]]
+          ? NamedData<V, "max", Fill>
+          : Filled<R, Fill>
+        : Float64Array;
+
+// ndarray's types take 64-bit arrays only over an unshared buffer, which is what `slice` returns.
+export type Wrapped<Data, Shaped> = Shaped extends true
+  ? Data extends BigIntArray
+    ? NdArray<Extract<ReturnType<Data["slice"]>, NdArrayData<bigint>>>
+    : NdArray<Extract<Data, NumberArray | unknown[]>>
+  : Data;
+
+type OneResult<Shaped, V, F, D, Q, Fill> = Wrapped<
+  DataOf<V, F, D, Fill>,
+  F extends QuantileName ? (Q extends number ? Shaped : true) : Shaped
+>;
+
+/** One result, or for a list of functions a record of them. `Shaped` says whether each is an ndarray. */
+export type Results<Shaped, V, F, D, Q, Fill> = F extends readonly (infer One)[]
+  ? {
+      [E in One as E extends string
+        ? E
+        : E extends { name: infer Name extends string }
+          ? Name
+          : never]: OneResult<Shaped, V, E, D, Q, Fill>;
+    }
+  : OneResult<Shaped, V, F, D, Q, Fill>;
+
+export type Either<A, B> = A extends true ? true : B;
+
+/**
+ * What `aggregate` returns for labels `G`, values `V` and function `F`.
+ *
+ * @example
+ * type Means = AggregateResult<number[], Float32Array, "mean">; // Float32Array
+ */
+export type AggregateResult<G, V, F = "sum", D = undefined, Q = number, Fill = never> = Results<
+  Either<IsShaped<G>, IsShaped<V>>,
+  V,
+  F,
+  D,
+  Q,
+  Fill
+>;
