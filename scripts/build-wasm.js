@@ -6,7 +6,7 @@ let binary;
 const { error, stderr } = await asc.main(
   [
     "src/engines/wasm/assembly/index.ts",
-    ...["--outFile", "kernels.wasm", "--optimizeLevel", "3", "--noAssert"],
+    ...["--outFile", "kernels.wasm", "--optimizeLevel", "3", "--noAssert", "--lowMemoryUnused"],
     ...["--enable", "simd", "--runtime", "stub", "--importMemory", "--noExportMemory"],
   ],
   {

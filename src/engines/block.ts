@@ -41,3 +41,15 @@ export interface CodeKernels {
   /** Sends NaN values to the spare cells, as zeros. */
   skipNaN(count: number, spare: number): void;
 }
+
+/** The inner loops of partitioning, selection and sorting. Indices count doubles of state memory. */
+export interface OrderKernels {
+  /**
+   * Writes the block's values, or its `rest`, each to the index that its cell's int32 cursor holds.
+   * Cursors begin at `cursors`, and those below `cells` then move on. Returns whether it met a NaN.
+   */
+  place(fromRest: boolean, count: number, cursors: number, cells: number): boolean;
+  /** Moves the values below `pivot` (or up to it) to the front, and returns where the others begin. */
+  split(from: number, to: number, pivot: number, orEqual: boolean): number;
+  sortShort(from: number, to: number): void;
+}

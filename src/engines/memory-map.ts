@@ -1,7 +1,7 @@
 // Compiled by both TypeScript and AssemblyScript, so it holds nothing but whole numbers.
 
 /** Elements per block. Blocks and a small state then share the first-level cache. */
-export const BLOCK = 2048;
+export const BLOCK = 4096;
 
 /**
  * Cells past the last group, which soak up dropped and skipped elements so that kernels need no

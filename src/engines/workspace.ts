@@ -1,11 +1,15 @@
-import type { Block, CodeKernels, Kernel } from "./block.js";
+import type { Block, CodeKernels, Kernel, OrderKernels } from "./block.js";
 import { jsCodeKernels } from "./js/codes.js";
+import { jsOrderKernels } from "./js/order.js";
 import { BLOCK, CODES, LABELS, REST, STATES, VALUES, WEIGHTS } from "./memory-map.js";
 import { instantiate, type WasmKernels, wasmAvailable } from "./wasm/load.js";
 
 const FIRST_SIZE = 2 ** 18;
-// A workspace that grew past this is let go after the call, since its memory cannot shrink.
+// Memory cannot shrink, so a workspace that grew large is not kept after its call. Up to the second
+// size it is still reused until the garbage collector takes it, since fresh pages are slow to touch.
 const LARGEST_KEPT = 2 ** 25;
+const LARGEST_REUSED = 2 ** 28;
+const FEWEST_FOR_LARGE = 2 ** 20;
 // Below this many elements the engines tie, so a small first call is spared the compiling.
 const FEWEST_FOR_WASM = 512;
 
@@ -38,6 +42,11 @@ export class Workspace {
     return new Float64Array(this.buffer, STATES + 8 * offset, length);
   }
 
+  /** The order kernels, for a `list` at the start of the state memory. */
+  orderKernels(list: Float64Array): OrderKernels {
+    return this.#wasm ?? jsOrderKernels(this.block, list);
+  }
+
   /** Runs the WebAssembly kernel of that name if there is one, else the given twin. */
   run(name: string, kernel: Kernel, state: Float64Array, count: number, start: number): void {
     const compiled = this.#wasm?.[name];
@@ -62,7 +71,9 @@ export class Workspace {
   }
 }
 
-const idle: Record<Workspace["engine"], Workspace | undefined> = { js: undefined, wasm: undefined };
+type Shelf<T> = Record<Workspace["engine"], T | undefined>;
+const small: Shelf<Workspace> = { js: undefined, wasm: undefined };
+const large: Shelf<WeakRef<Workspace>> = { js: undefined, wasm: undefined };
 
 /** Lends a workspace for `elements` of input. A call made meanwhile by user code gets another. */
 export function withWorkspace<T>(
@@ -78,11 +89,15 @@ export function withWorkspace<T>(
         "'wasm-unsafe-eval' in the Content Security Policy",
     );
   }
-  const workspace = idle[engine] ?? new Workspace(engine);
-  idle[engine] = undefined;
+  // Looking at a WeakRef keeps its target until the current job ends, so small calls do not look.
+  const reused = elements >= FEWEST_FOR_LARGE ? large[engine]?.deref() : undefined;
+  const workspace = reused ?? small[engine] ?? new Workspace(engine);
+  (reused ? large : small)[engine] = undefined;
   try {
     return use(workspace);
   } finally {
-    if (workspace.buffer.byteLength <= LARGEST_KEPT) idle[engine] = workspace;
+    const size = workspace.buffer.byteLength;
+    if (size <= LARGEST_KEPT) small[engine] = workspace;
+    else if (size <= LARGEST_REUSED) large[engine] = new WeakRef(workspace);
   }
 }

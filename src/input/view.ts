@@ -59,9 +59,11 @@ export class View {
     const { shape, stride } = this.#walk;
     const last = shape.length - 1;
     const inRuns = stride[last] === 1 && (last === 0 || shape[last] >= SHORTEST_RUN);
+    const run = shape[last];
     for (let done = 0; done < count; ) {
       const position = start + done;
-      const take = Math.min(count - done, inRuns ? shape[last] - (position % shape[last]) : GATHER_LENGTH);
+      const room = !inRuns ? GATHER_LENGTH : last === 0 ? count : run - (position % run);
+      const take = Math.min(count - done, room);
       const copied = inRuns
         ? this.store.read(target, done, this.#index(position), take, rest)
         : this.#gather(target, done, position, take, rest);

@@ -1,4 +1,3 @@
-import { select } from "../engines/js/order.js";
 import type { QuantileMethod } from "../input/options.js";
 import { type Column, EMPTY, type Groups, type Params, type Whole } from "./types.js";
 
@@ -45,7 +44,7 @@ function quantiles(
         const rank = rankOf(qs[layer], end - start, method);
         const low = start + Math.floor(rank);
         const high = start + Math.ceil(rank);
-        select(list, from, end, low, high);
+        groups.sorter.select(from, end, low, high);
         from = low;
         // Adding 0 turns −0 into 0: selection does not tell them apart.
         values[at] = interpolate(list[low], list[high], rank - Math.floor(rank)) + 0;

@@ -8,7 +8,7 @@ import {
   wideWeightedSum,
 } from "../engines/js/wide.js";
 import { eachSlot, leadingSlot } from "./slots.js";
-import { EMPTY, type Fold, type Merge, type Params, type Tally } from "./types.js";
+import type { Fold, Merge, Params, Tally } from "./types.js";
 
 const add = (a: number, b: number): number => a + b;
 
@@ -105,15 +105,11 @@ export const mean: Fold = {
   type: "float",
   options: ["weights", "compensated"],
   tally: sumAndCount,
+  blindToEmpty: true,
   finalize(state, cells, tally) {
     const width = tally.identity.length;
     const values = new Float64Array(cells);
-    const empty = new Uint8Array(cells);
-    for (let cell = 0; cell < cells; cell++) {
-      const count = state[cell * width + 1];
-      values[cell] = state[cell * width] / count;
-      if (count === 0) empty[cell] = EMPTY;
-    }
-    return { values, empty };
+    for (let cell = 0, at = 0; cell < cells; cell++, at += width) values[cell] = state[at] / state[at + 1];
+    return { values };
   },
 };

@@ -1,4 +1,5 @@
 import type { Kernel } from "../engines/block.js";
+import type { Sorter } from "../engines/sorter.js";
 import type { QuantileMethod } from "../input/options.js";
 
 /** The state that a kernel keeps per cell. */
@@ -78,6 +79,7 @@ export interface Groups {
   readonly starts: Int32Array;
   /** Where each cell's numbers end and its NaN begin. Unset in input order. */
   readonly ends: Int32Array;
+  readonly sorter: Sorter;
   /** The value at an index, as a user's code should see it. */
   item(index: number): unknown;
   /** The group that a cell belongs to. */

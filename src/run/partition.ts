@@ -1,9 +1,10 @@
-import { moveNaNLast, sort } from "../engines/js/order.js";
+import type { Block } from "../engines/block.js";
 import { SPARE } from "../engines/memory-map.js";
+import { Sorter } from "../engines/sorter.js";
 import type { Workspace } from "../engines/workspace.js";
 import { type BigIntArray, isBigInt, newArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
-import { typedStore } from "../input/typed.js";
+import { typedStore, wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import { type Column, EMPTY, type Groups, type Whole } from "../reductions/types.js";
 import { forEachBlock, readValues } from "./blocks.js";
@@ -11,41 +12,14 @@ import type { Source } from "./call.js";
 import type { Task } from "./requests.js";
 import { States } from "./states.js";
 
-// The next free index of each cell. Spare cells stay on one index past the values.
-function cursorsFor(starts: Int32Array, cells: number): Int32Array {
-  const cursors = new Int32Array(cells + 8 + SPARE).fill(starts[cells], cells);
-  cursors.set(starts.subarray(0, cells));
-  return cursors;
-}
-
-/** Writes a block to its cells' next indices; returns whether it held a NaN. */
-function place(
-  codes: Int32Array,
-  from: Float64Array,
-  count: number,
-  to: Float64Array,
-  cursors: Int32Array,
-  cells: number,
-): boolean {
-  let numbers = 0;
-  for (let i = 0; i < count; i++) {
-    const code = codes[i];
-    const value = from[i];
-    const at = cursors[code];
-    to[at] = value;
-    cursors[code] = at + +(code < cells);
-    numbers += +(value <= Infinity);
-  }
-  return numbers < count;
-}
-
-/** The values of a source, brought together by cell with a counting sort. */
+/** The values of a source, brought together by cell with a counting sort, in a workspace's state memory. */
 export class Partition implements Groups {
   readonly cells: number;
   readonly values: Float64Array;
   readonly rest: Float64Array | undefined;
   readonly starts: Int32Array;
   readonly ends: Int32Array;
+  readonly sorter: Sorter;
   #hasNaN = false;
   #sorted = false;
 
@@ -60,21 +34,30 @@ export class Partition implements Groups {
     const cells = counts.length;
     const starts = new Int32Array(cells + 1);
     for (let cell = 0; cell < cells; cell++) starts[cell + 1] = starts[cell] + counts[cell];
-    const values = new Float64Array(starts[cells] + 1);
-    const rest = isBigInt(view.store.type) ? new Float64Array(values.length) : undefined;
-    const cursors = cursorsFor(starts, cells);
-    const restCursors = rest && cursors.slice();
+    // Elements in no group all land on one index past the others.
+    const length = starts[cells] + 1;
+    const planes = isBigInt(view.store.type) ? 2 : 1;
+    const cursorSpan = (cells + 9 + SPARE) >> 1;
+    workspace.reserve(planes * (length + cursorSpan), 0);
+    const list = workspace.state(0, planes * length);
+    const cursorsOf = (plane: number): number => planes * length + plane * cursorSpan;
+    for (let plane = 0; plane < planes; plane++) {
+      const cursors = wordsOf(workspace.state(cursorsOf(plane), cursorSpan));
+      for (let cell = 0; cell < cursors.length; cell++)
+        cursors[cell] = plane * length + starts[Math.min(cell, cells)];
+    }
+    const kernels = workspace.orderKernels(list);
     forEachBlock(layout, new States(workspace, []), (start, count) => {
-      const { block } = workspace;
-      readValues(view, block, start, count);
-      if (place(block.codes, block.values, count, values, cursors, cells)) this.#hasNaN = true;
-      if (rest && restCursors) place(block.codes, block.rest, count, rest, restCursors, cells);
+      readValues(view, workspace.block, start, count);
+      if (kernels.place(false, count, cursorsOf(0), cells)) this.#hasNaN = true;
+      if (planes > 1) kernels.place(true, count, cursorsOf(1), cells);
     });
     this.cells = cells;
-    this.values = values;
-    this.rest = rest;
+    this.values = list.subarray(0, length);
+    this.rest = planes > 1 ? list.subarray(length) : undefined;
     this.starts = starts;
-    this.ends = cursors.subarray(0, cells);
+    this.ends = starts.slice(1);
+    this.sorter = new Sorter(list, kernels);
   }
 
   readonly item = (index: number): unknown => {
@@ -92,13 +75,12 @@ export class Partition implements Groups {
   run({ reduction, params }: Task<Whole>): Column {
     const { cells, starts, ends } = this;
     if (reduction.needs !== "input order" && this.#hasNaN) {
-      for (let cell = 0; cell < cells; cell++)
-        ends[cell] = moveNaNLast(this.values, starts[cell], ends[cell]);
+      for (let cell = 0; cell < cells; cell++) ends[cell] = this.sorter.moveNaNLast(starts[cell], ends[cell]);
       this.#hasNaN = false;
     }
     if (reduction.needs === "sorted" && !this.#sorted) {
       if (this.rest) this.#sortExact(this.rest);
-      else for (let cell = 0; cell < cells; cell++) sort(this.values, starts[cell], ends[cell]);
+      else for (let cell = 0; cell < cells; cell++) this.sorter.sort(starts[cell], ends[cell]);
       this.#sorted = true;
     }
     const column = reduction.compute(this, params);
@@ -126,11 +108,21 @@ export class Partition implements Groups {
   #putBack(grouped: Float64Array): Float64Array {
     const { source, workspace, cells } = this;
     const placed = new Float64Array(source.values.length);
-    const cursors = cursorsFor(this.starts, cells);
+    const cursors = this.starts.slice();
     forEachBlock(source.layout, new States(workspace, []), (start, count) => {
-      const { codes } = workspace.block;
-      for (let i = 0; i < count; i++) if (codes[i] < cells) placed[start + i] = grouped[cursors[codes[i]]++];
+      takeInTurn(workspace.block, count, grouped, cursors, cells);
+      placed.set(workspace.block.values.subarray(0, count), start);
     });
     return placed;
   }
+}
+
+function takeInTurn(
+  { codes, values }: Block,
+  count: number,
+  grouped: Float64Array,
+  cursors: Int32Array,
+  cells: number,
+): void {
+  for (let i = 0; i < count; i++) if (codes[i] < cells) values[i] = grouped[cursors[codes[i]]++];
 }

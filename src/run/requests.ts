@@ -109,7 +109,7 @@ export function toTasks(
   alwaysCounted = false,
 ): Task[] {
   const exact = isBigInt(type);
-  const counted = alwaysCounted || settings.fillValue !== undefined || settings.minCount !== undefined;
+  const counted = alwaysCounted || (settings.fillValue ?? settings.minCount ?? settings.dtype) !== undefined;
   return leavesOf(requests).map((leaf) => {
     const { name, reduction, skipNaN, descending } = leaf.func;
     const params: Params = {

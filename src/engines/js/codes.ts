@@ -4,10 +4,18 @@ import { SPARE } from "../memory-map.js";
 function highest(list: Int32Array, count: number, signed: boolean): number {
   let top = -1;
   let signs = 0;
-  for (let i = 0; i < count; i++) {
-    const label = list[i];
-    if (label > top) top = label;
-    signs |= label;
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const a = list[i];
+    const b = list[i + 1];
+    const c = list[i + 2];
+    const d = list[i + 3];
+    if (a > top || b > top || c > top || d > top) top = Math.max(top, a, b, c, d);
+    signs |= a | b | c | d;
+  }
+  for (; i < count; i++) {
+    top = Math.max(top, list[i]);
+    signs |= list[i];
   }
   return signs < 0 && !signed ? -1 : top;
 }

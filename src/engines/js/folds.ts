@@ -2,20 +2,44 @@ import type { Kernel } from "../block.js";
 
 // The slots of each state are described where its tally is declared, under reductions/.
 
+// The three commonest are unrolled, which V8 does not do itself: it nearly halves their time.
+
 export const sum: Kernel = ({ codes, values }, state, count) => {
-  for (let i = 0; i < count; i++) state[codes[i]] += values[i];
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    state[codes[i]] += values[i];
+    state[codes[i + 1]] += values[i + 1];
+    state[codes[i + 2]] += values[i + 2];
+    state[codes[i + 3]] += values[i + 3];
+  }
+  for (; i < count; i++) state[codes[i]] += values[i];
 };
 
 export const count: Kernel = ({ codes }, state, length) => {
-  for (let i = 0; i < length; i++) state[codes[i]]++;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    state[codes[i]]++;
+    state[codes[i + 1]]++;
+    state[codes[i + 2]]++;
+    state[codes[i + 3]]++;
+  }
+  for (; i < length; i++) state[codes[i]]++;
 };
 
+function addAndCount(state: Float64Array, code: number, value: number): void {
+  state[code << 1] += value;
+  state[(code << 1) | 1]++;
+}
+
 export const sumCount: Kernel = ({ codes, values }, state, count) => {
-  for (let i = 0; i < count; i++) {
-    const at = codes[i] << 1;
-    state[at] += values[i];
-    state[at | 1]++;
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    addAndCount(state, codes[i], values[i]);
+    addAndCount(state, codes[i + 1], values[i + 1]);
+    addAndCount(state, codes[i + 2], values[i + 2]);
+    addAndCount(state, codes[i + 3], values[i + 3]);
   }
+  for (; i < count; i++) addAndCount(state, codes[i], values[i]);
 };
 
 export const weightedSum: Kernel = ({ codes, values, weights }, state, count) => {

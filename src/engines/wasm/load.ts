@@ -1,8 +1,9 @@
-import type { CodeKernels } from "../block.js";
+import type { CodeKernels, OrderKernels } from "../block.js";
 import { BINARY } from "./binary.js";
 
 /** Kernels by the name of their tally. `state` is a byte offset. */
 export type WasmKernels = CodeKernels &
+  OrderKernels &
   Partial<Record<string, (state: number, count: number, start: number) => void>>;
 
 const PAGE = 65536;

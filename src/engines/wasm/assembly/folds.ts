@@ -1,5 +1,5 @@
 import { VALUES } from "../../memory-map";
-import { fold, lower, read, scatter } from "./loops";
+import { fold, lower, positionOf, read, scatter } from "./loops";
 
 // Each export has the name of its tally and does what its twin in js/folds.ts does, to the bit.
 
@@ -40,7 +40,7 @@ class Extremes {
 }
 
 class Deviations {
-  @inline visit(state: usize, code: usize, value: usize, _position: f64): void {
+  @inline visit(state: usize, code: usize, value: usize, _start: f64): void {
     const cell = state + (code << 5);
     const deviation = read(value) - load<f64>(cell);
     const terms = f64x2.replace_lane(f64x2.splat(deviation), 1, deviation * deviation);
@@ -49,19 +49,19 @@ class Deviations {
 }
 
 class First {
-  @inline visit(state: usize, code: usize, value: usize, position: f64): void {
+  @inline visit(state: usize, code: usize, value: usize, start: f64): void {
     const cell = state + (code << 4);
     if (load<f64>(cell, 8) >= 0) return;
     store<f64>(cell, read(value));
-    store<f64>(cell, position, 8);
+    store<f64>(cell, positionOf(value, start), 8);
   }
 }
 
 class Last {
-  @inline visit(state: usize, code: usize, value: usize, position: f64): void {
+  @inline visit(state: usize, code: usize, value: usize, start: f64): void {
     const cell = state + (code << 4);
     store<f64>(cell, read(value));
-    store<f64>(cell, position, 8);
+    store<f64>(cell, positionOf(value, start), 8);
   }
 }
 
@@ -72,21 +72,21 @@ function takeExtreme(cell: usize, value: f64, position: f64): void {
 }
 
 class ArgMin {
-  @inline visit(state: usize, code: usize, value: usize, position: f64): void {
+  @inline visit(state: usize, code: usize, value: usize, start: f64): void {
     const cell = state + (code << 4);
-    if (!(read(value) >= load<f64>(cell))) takeExtreme(cell, read(value), position);
+    if (!(read(value) >= load<f64>(cell))) takeExtreme(cell, read(value), positionOf(value, start));
   }
 }
 
 class ArgMax {
-  @inline visit(state: usize, code: usize, value: usize, position: f64): void {
+  @inline visit(state: usize, code: usize, value: usize, start: f64): void {
     const cell = state + (code << 4);
-    if (!(-read(value) >= load<f64>(cell))) takeExtreme(cell, -read(value), position);
+    if (!(-read(value) >= load<f64>(cell))) takeExtreme(cell, -read(value), positionOf(value, start));
   }
 }
 
 class Search<Test> {
-  @inline visit(state: usize, code: usize, value: usize, _position: f64): void {
+  @inline visit(state: usize, code: usize, value: usize, _start: f64): void {
     const cell = state + (code << 3);
     const found = changetype<Test>(0).passes(read(value)) as u32;
     // The high words of 0, 1 and 2 as doubles rise with them, and their low words are zero.

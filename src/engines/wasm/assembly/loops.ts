@@ -3,27 +3,29 @@ import { CODES, VALUES } from "../../memory-map";
 // The two loops that every kernel is made from. An operation is a class that is never
 // instantiated: its methods are inlined, so each kernel compiles to straight code.
 
-/** Calls `Op.visit(state, code, address of the value, position)` for each element, in order. */
+/** Calls `Op.visit(state, code, address of the value, start)` for each element, in order. */
 export function scatter<Op>(state: usize, count: i32, start: f64): void {
   const op = changetype<Op>(0);
   const end = (count as usize) << 2;
   let at: usize = 0;
   for (; at + 16 <= end; at += 16) {
     const value = at << 1;
-    const position = start + ((at >> 2) as i32 as f64);
-    op.visit(state, load<u32>(at, CODES), value, position);
-    op.visit(state, load<u32>(at, CODES + 4), value + 8, position + 1);
-    op.visit(state, load<u32>(at, CODES + 8), value + 16, position + 2);
-    op.visit(state, load<u32>(at, CODES + 12), value + 24, position + 3);
+    op.visit(state, load<u32>(at, CODES), value, start);
+    op.visit(state, load<u32>(at, CODES + 4), value + 8, start);
+    op.visit(state, load<u32>(at, CODES + 8), value + 16, start);
+    op.visit(state, load<u32>(at, CODES + 12), value + 24, start);
   }
-  for (; at < end; at += 4) {
-    op.visit(state, load<u32>(at, CODES), at << 1, start + ((at >> 2) as i32 as f64));
-  }
+  for (; at < end; at += 4) op.visit(state, load<u32>(at, CODES), at << 1, start);
+}
+
+/** The position in the input of the value at an address. */
+export function positionOf(value: usize, start: f64): f64 {
+  return start + ((value >> 3) as i32 as f64);
 }
 
 /** Adapts `Op.step(slot, address of the value)`, which returns the new slot, to `scatter`. */
 class Update<Slot, Op> {
-  @inline visit(state: usize, code: usize, value: usize, _position: f64): void {
+  @inline visit(state: usize, code: usize, value: usize, _start: f64): void {
     const cell = state + code * sizeof<Slot>();
     store<Slot>(cell, changetype<Op>(0).step(load<Slot>(cell), value));
   }

@@ -5,7 +5,7 @@ import { lower, scatter } from "./loops";
 
 /** Runs `Op.step(running, value)` in the low lane, and puts the running result in the value's place. */
 class Scan<Op> {
-  @inline visit(state: usize, code: usize, value: usize, _position: f64): void {
+  @inline visit(state: usize, code: usize, value: usize, _start: f64): void {
     const cell = state + (code << 3);
     const running = changetype<Op>(0).step(v128.load64_zero(cell), v128.load64_zero(value, VALUES));
     v128.store64_lane(cell, running, 0);
