@@ -5,8 +5,8 @@ import { present, presentPerElement } from "./output/present.js";
 import { type Call, prepare } from "./run/call.js";
 import { compute } from "./run/compute.js";
 import { resolveRequests } from "./run/requests.js";
-import type { Func } from "./types/funcs.js";
-import type { ItemOf, Labels, Values } from "./types/inputs.js";
+import type { FuncOrUnset } from "./types/funcs.js";
+import type { Labels, Values } from "./types/inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "./types/results.js";
 
 function readCall(groupIdx: unknown, values: unknown, options: unknown): Call {
@@ -26,7 +26,7 @@ function readCall(groupIdx: unknown, values: unknown, options: unknown): Call {
 export function aggregate<
   G extends Labels,
   V extends Values,
-  const F extends Func<ItemOf<V>> = "sum",
+  const F extends FuncOrUnset<V> = FuncOrUnset<V>,
   D extends DType | undefined = undefined,
   Q extends Quantiles = number,
   Fill = never,
@@ -48,7 +48,7 @@ export function aggregate<
 export function transform<
   G extends Labels,
   V extends Values,
-  const F extends Func<ItemOf<V>> = "sum",
+  const F extends FuncOrUnset<V> = FuncOrUnset<V>,
   D extends DType | undefined = undefined,
   Q extends Quantiles = number,
   Fill = never,

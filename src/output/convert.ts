@@ -48,8 +48,18 @@ function resultAt({ values, rest, items }: Column, index: number, conversion: Co
     throw refusal(name, item, "a number");
   }
   const value = values[index];
-  const hasMore = rest && Math.abs(value) >= 2 ** 53 && Number.isFinite(value);
-  return hasMore ? BigInt(value) + BigInt(Math.round(rest[index])) : value;
+  if (!rest || !Number.isInteger(value)) return value;
+  const whole = Math.round(rest[index]);
+  // A tiny fraction is the rounding of inputs such as 0.1; a larger one belongs to the result.
+  if (Math.abs(rest[index] - whole) > 2 ** -20)
+    throw resultError(conversion, `${value} + ${rest[index]}`, index);
+  return whole === 0 ? value : BigInt(value) + BigInt(whole);
+}
+
+function resultError({ key, type, place }: Conversion, value: Numeric | string, index: number): RangeError {
+  return new RangeError(
+    `the ${key} of ${place(index)} is ${value}, which dtype ${type} cannot hold; pass a wider dtype, such as "float64"`,
+  );
 }
 
 function fillError({ key, type, explicit, place }: Conversion, fill: Numeric, index: number): RangeError {
@@ -85,11 +95,7 @@ export function convert(column: Column, conversion: Conversion): TypedArray {
     const flag = empty?.[index];
     const value = flag ? (flag === DROPPED ? dropped : fill) : resultAt(column, index, conversion);
     if (tryStore(array, type, index, value)) continue;
-    if (flag) throw fillError(conversion, value, index);
-    throw new RangeError(
-      `the ${conversion.key} of ${conversion.place(index)} is ${value}, which dtype ${type} cannot hold; ` +
-        'pass a wider dtype, such as "float64"',
-    );
+    throw (flag ? fillError : resultError)(conversion, value, index);
   }
   return array;
 }

@@ -1,3 +1,5 @@
+import type { ItemOf, Known } from "./inputs.js";
+
 type WithNanForm<Name extends string> = Name | `nan${Name}`;
 
 type SumName = "sum" | "add" | "plus" | "sumofsquares" | "prod" | "multiply" | "product" | "times";
@@ -70,16 +72,21 @@ export interface StatefulReduction<
  * @example
  * const funcs: CustomReduction[] = [{ name: "mid", uses: ["min", "max"], finalize: (a, b) => (a + b) / 2 }];
  */
-export type CustomReduction = DerivedReduction | StatefulReduction<number> | ListStateReduction;
+export type CustomReduction =
+  | InlineReduction
+  | { readonly name: string; init: CallableFunction; add: CallableFunction; finalize: CallableFunction };
 
-// Its parameters are `never` so that lists of every length fit. It is left out of `InlineFunc`.
-interface ListStateReduction {
-  readonly name: string;
-  init(): readonly number[];
-  add(state: never, value: number): readonly number[];
-  merge?(a: never, b: never): readonly number[];
-  finalize(state: never): number;
-}
+// Types the parameters of a reduction written inline, whose state may be a number or a list. The
+// other member of CustomReduction admits one that was declared with a state type of its own.
+type EitherState = number & number[];
+type InlineReduction = { readonly name: string; finalize(...results: EitherState[]): number } & (
+  | Pick<DerivedReduction, "uses">
+  | {
+      init(): number | readonly number[];
+      add(state: EitherState, value: number): number | readonly number[];
+      merge?(a: EitherState, b: EitherState): number | readonly number[];
+    }
+);
 
 /**
  * Anything that `func` may be, for values whose elements are of type `Item`.
@@ -90,6 +97,13 @@ interface ListStateReduction {
 export type Func<Item = number> =
   | FuncName
   | ((values: Item[], group: number) => unknown)
-  | typeof Math.max
+  | CallableFunction
   | CustomReduction
   | readonly (FuncName | CustomReduction)[];
+
+/** Stands for a `func` that was not given. A default of `"sum"` would leave callbacks' parameters untyped. */
+export interface Unset {
+  readonly unset: never;
+}
+
+export type FuncOrUnset<V> = Func<ItemOf<Known<V>>> | Unset;

@@ -45,6 +45,15 @@ export type Labels = Numbers | readonly Numbers[];
  */
 export type Values = Numbers | Scalar | readonly unknown[];
 
+/** Untyped data is taken for a flat list of numbers. */
+export type Known<V> = 0 extends 1 & V
+  ? number[]
+  : V extends readonly (infer E)[]
+    ? 0 extends 1 & E
+      ? number[]
+      : V
+    : V;
+
 /** The element type of a container, through any nesting. */
 export type ElementOf<V, Depth extends unknown[] = []> = Depth["length"] extends 8
   ? unknown
@@ -76,16 +85,16 @@ export type ItemOf<V> = [ElementOf<V>] extends [NumberLike]
 type Widened<T> = T extends string ? string : T;
 
 /** Whether an argument makes the result an ndarray. */
-export type IsShaped<V> = V extends TypedArray | ArrowLike | Scalar
+export type IsShaped<V> = HasShape<Known<V>>;
+
+type HasShape<V> = V extends TypedArray | ArrowLike | Scalar
   ? false
   : V extends readonly (infer E)[]
-    ? 0 extends 1 & E
+    ? [E] extends [never]
       ? false
-      : [E] extends [never]
-        ? false
-        : [E] extends [TypedArray | readonly unknown[] | ArrowLike | Strided]
-          ? true
-          : false
+      : [E] extends [TypedArray | readonly unknown[] | ArrowLike | Strided]
+        ? true
+        : false
     : true;
 
 /** The typed array that holds a container's elements. */

@@ -10,9 +10,10 @@ import type {
   LogicName,
   QuantileName,
   SortName,
+  Unset,
   ValueName,
 } from "./funcs.js";
-import type { ElementOf, IsShaped, ItemOf, NumberLike, Numbers, StorageOf } from "./inputs.js";
+import type { ElementOf, IsShaped, ItemOf, Known, NumberLike, Numbers, StorageOf } from "./inputs.js";
 
 export type Quantiles = number | readonly number[];
 
@@ -87,7 +88,16 @@ type OneResult<Shaped, V, F, D, Q, Fill> = Wrapped<
 >;
 
 /** One result, or for a list of functions a record of them. `Shaped` says whether each is an ndarray. */
-export type Results<Shaped, V, F, D, Q, Fill> = F extends readonly (infer One)[]
+export type Results<Shaped, V, F, D, Q, Fill> = ResultsOf<
+  Shaped,
+  Known<V>,
+  Unset extends F ? "sum" : F,
+  D,
+  Q,
+  Fill
+>;
+
+type ResultsOf<Shaped, V, F, D, Q, Fill> = F extends readonly (infer One)[]
   ? {
       [E in One as E extends string
         ? E

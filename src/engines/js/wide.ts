@@ -39,9 +39,11 @@ function crossError(a: number, aRest: number, b: number, bRest: number): number 
 
 export function multiplyWide(state: Float64Array, at: number, value: number, rest: number): void {
   const held = state[at];
-  // Whole numbers that overflowed are still finite, so a zero wins.
-  if ((value === 0 || held === 0) && !Number.isNaN(value + held)) put(state, at, 0, 0);
+  // A product that overflowed is an infinity with a rest of 1. It is still finite, so a zero wins.
+  const finite = (Number.isFinite(held) || state[at + 2] !== 0) && (Number.isFinite(value) || rest !== 0);
+  if (finite && (held === 0 || value === 0)) put(state, at, 0, 0);
   else put(state, at, held * value, crossError(held, state[at + 2], value, rest));
+  if (finite && !Number.isFinite(state[at])) state[at + 2] = 1;
 }
 
 export const wideSum: Kernel = ({ codes, values, rest }, state, count) => {

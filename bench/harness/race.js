@@ -1,0 +1,70 @@
+/** A contestant that calls `run`. `toNumbers` turns what it returns into one number per group, untimed. */
+export function js(run, toNumbers = (result) => result.data ?? result) {
+  return {
+    time(calls) {
+      const start = performance.now();
+      for (let i = 0; i < calls; i++) run();
+      return (performance.now() - start) / calls;
+    },
+    result: () => toNumbers(run()),
+  };
+}
+
+/** As `js`, for a function that returns a promise. */
+export function awaited(run, toNumbers = (result) => result) {
+  return {
+    async time(calls) {
+      const start = performance.now();
+      for (let i = 0; i < calls; i++) await run();
+      return (performance.now() - start) / calls;
+    },
+    result: async () => toNumbers(await run()),
+  };
+}
+
+export const median = (list) => list.toSorted((a, b) => a - b)[list.length >> 1];
+
+export function assertAgree(name, ours, theirs, tolerance) {
+  if (ours.length !== theirs.length) throw new Error(`${name}: ${theirs.length} results, not ${ours.length}`);
+  for (let i = 0; i < ours.length; i++) {
+    if (Object.is(ours[i], theirs[i]) || Math.abs(ours[i] - theirs[i]) <= tolerance * Math.abs(ours[i]))
+      continue;
+    throw new Error(`${name}: result ${i} is ${theirs[i]}, ours is ${ours[i]}`);
+  }
+}
+
+const ROUNDS = 9;
+const ROUND_MS = 20;
+
+/**
+ * Checks that all contestants agree with the first, then times them in alternating rounds.
+ * Returns each one's median round, in milliseconds per call.
+ */
+export async function race(contestants, { tolerance = 1e-9, rounds = ROUNDS } = {}) {
+  const entries = Object.entries(contestants);
+  const expected = await entries[0][1].result();
+  const calls = [];
+  for (const [name, contestant] of entries) {
+    assertAgree(name, expected, await contestant.result(), tolerance);
+    // Finding how many calls fill a round also warms each contestant up.
+    let count = 1;
+    while ((await contestant.time(count)) * count < ROUND_MS) count *= 2;
+    calls.push(count);
+  }
+  const times = entries.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [i, [, contestant]] of entries.entries()) times[i].push(await contestant.time(calls[i]));
+  }
+  return Object.fromEntries(entries.map(([name], i) => [name, median(times[i])]));
+}
+
+/** One row of the report per peer. `targets` holds the largest share of each peer's time that we aim for. */
+export function rows(workload, { ours, ...peers }, targets = {}) {
+  return Object.entries(peers).map(([peer, theirs]) => ({
+    workload,
+    peer,
+    ours,
+    theirs,
+    target: targets[peer],
+  }));
+}

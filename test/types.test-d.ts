@@ -1,0 +1,87 @@
+import { Float32, Int32, vectorFromArray } from "apache-arrow";
+import ndarray from "ndarray";
+import { expectTypeOf, test } from "vitest";
+import { aggregate, type FuncName, type NdArray, transform, unpack } from "../src/index.js";
+
+const g = new Int32Array(3);
+const f32 = new Float32Array(3);
+const plain = [1, null, 3];
+
+test("the element type follows the function and the values", () => {
+  expectTypeOf(aggregate(g, plain)).toEqualTypeOf<Float64Array>();
+  expectTypeOf(aggregate([], [])).toEqualTypeOf<Float64Array>();
+  expectTypeOf(aggregate([0, 1], 1)).toEqualTypeOf<Float64Array>();
+  expectTypeOf(aggregate(g, f32, "mean")).toEqualTypeOf<Float32Array>();
+  expectTypeOf(aggregate(g, f32, { func: "nanmax", size: 2 })).toEqualTypeOf<Float32Array>();
+  expectTypeOf(aggregate(g, f32, "argmin")).toEqualTypeOf<Int32Array>();
+  expectTypeOf(aggregate(g, f32, "any")).toEqualTypeOf<Uint8Array>();
+  expectTypeOf(aggregate(g, g, "sum")).toEqualTypeOf<Float64Array>();
+  expectTypeOf(aggregate(g, g, "sort")).toExtend<Int32Array>();
+  expectTypeOf(aggregate(g, [1n], "max")).toEqualTypeOf<BigInt64Array>();
+  expectTypeOf(aggregate(g, 1n)).toEqualTypeOf<BigInt64Array>();
+  expectTypeOf(aggregate(g, [1n], "mean")).toEqualTypeOf<Float64Array>();
+  expectTypeOf(aggregate(g, f32, { dtype: "uint16" })).toEqualTypeOf<Uint16Array>();
+  expectTypeOf(aggregate(g, f32, Math.max)).toEqualTypeOf<Float32Array>();
+  expectTypeOf(aggregate(g, vectorFromArray([1], new Float32()))).toEqualTypeOf<Float32Array>();
+  expectTypeOf(aggregate(g, vectorFromArray([1], new Int32()))).toEqualTypeOf<Float64Array>();
+  expectTypeOf(transform(g, f32, "mean")).toEqualTypeOf<Float32Array>();
+  expectTypeOf(unpack(g, f32)).toExtend<Float32Array>();
+});
+
+test("untyped data gives a usable result", () => {
+  const parsed = JSON.parse("[]");
+  expectTypeOf(aggregate(parsed, parsed, "mean")).toEqualTypeOf<Float64Array>();
+  expectTypeOf(aggregate(g, [parsed], "first")).toEqualTypeOf<Float64Array>();
+  expectTypeOf(aggregate(g, f32, parsed as FuncName).length).toEqualTypeOf<number>();
+});
+
+test("an N-d call gives an NdArray", () => {
+  expectTypeOf(aggregate(g, ndarray(f32, [3, 1]), { axis: 0 })).toEqualTypeOf<NdArray<Float32Array>>();
+  expectTypeOf(aggregate(g, [[1], [2]], { axis: 0 })).toEqualTypeOf<NdArray<Float64Array>>();
+  expectTypeOf(aggregate([g, g], plain, "len")).toEqualTypeOf<NdArray<Int32Array>>();
+  expectTypeOf(aggregate([g, [1, 2, 3]], [1n]).get(0, 0)).toEqualTypeOf<bigint>();
+  expectTypeOf(aggregate(g, plain, { func: "quantile", q: [0.5] })).toEqualTypeOf<NdArray<Float64Array>>();
+  expectTypeOf(aggregate(g, plain, { func: "quantile", q: 0.5 })).toEqualTypeOf<Float64Array>();
+});
+
+test("lists, callbacks and custom reductions", () => {
+  expectTypeOf(aggregate(g, f32, ["mean", "len"])).toEqualTypeOf<{ mean: Float32Array; len: Int32Array }>();
+  expectTypeOf(aggregate(g, f32, "array")).toEqualTypeOf<number[][]>();
+  expectTypeOf(aggregate(g, ["a"], "first")).toEqualTypeOf<(string | undefined)[]>();
+  expectTypeOf(aggregate(g, ["a"], { func: "first", fillValue: "" })).toEqualTypeOf<string[]>();
+  expectTypeOf(aggregate(g, ["a"], (words) => words[0].length)).toEqualTypeOf<(number | undefined)[]>();
+  expectTypeOf(aggregate(g, f32, { func: (v) => v[0] + 1, dtype: "int8" })).toEqualTypeOf<Int8Array>();
+  expectTypeOf(
+    aggregate(g, f32, ["sum", { name: "range", uses: ["max", "min"], finalize: (a, b) => a - b }]),
+  ).toEqualTypeOf<{ sum: Float32Array; range: Float64Array }>();
+  expectTypeOf(
+    aggregate(g, f32, {
+      name: "logsum",
+      init: () => 0,
+      add: (s, x) => s + Math.log(x),
+      merge: (a, b) => a + b,
+      finalize: (s) => s,
+    }),
+  ).toEqualTypeOf<Float64Array>();
+  expectTypeOf(
+    aggregate(g, f32, {
+      func: {
+        name: "mean",
+        init: () => [0, 0],
+        add: ([s, n], x) => [s + x, n + 1],
+        finalize: ([s, n]) => s / n,
+      },
+    }),
+  ).toEqualTypeOf<Float64Array>();
+});
+
+test("misspellings do not compile", () => {
+  // @ts-expect-error
+  aggregate(g, f32, "maen");
+  // @ts-expect-error
+  aggregate(g, f32, { func: ["sum", "nansort"] });
+  // @ts-expect-error
+  aggregate(g, f32, { fill_value: 0 });
+  // @ts-expect-error
+  aggregate(["a"], f32);
+});
