@@ -2,11 +2,12 @@
 import { aggregate } from "../dist/index.js";
 import { startPython } from "./harness/python.js";
 import { databases } from "./suites/databases.js";
+import { groupers } from "./suites/groupers.js";
 import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
 import { shapes, variants } from "./suites/shapes.js";
 
-const SUITES = { groupies, javascript, shapes, variants, databases };
+const SUITES = { groupies, javascript, shapes, variants, databases, groupers };
 
 // A library in use has met many array types, which is what slows down naive JavaScript loops.
 for (const Class of [

@@ -1,7 +1,20 @@
 import { Float32, Int32, vectorFromArray } from "apache-arrow";
 import ndarray from "ndarray";
 import { expectTypeOf, test } from "vitest";
-import { aggregate, type FuncName, type NdArray, transform, unpack } from "../src/index.js";
+import {
+  aggregate,
+  bin,
+  coarsen,
+  datePart,
+  type FuncName,
+  factorize,
+  groupBy,
+  type NdArray,
+  resample,
+  seasons,
+  transform,
+  unpack,
+} from "../src/index.js";
 
 const g = new Int32Array(3);
 const f32 = new Float32Array(3);
@@ -84,4 +97,55 @@ test("misspellings do not compile", () => {
   aggregate(g, f32, { fill_value: 0 });
   // @ts-expect-error
   aggregate(["a"], f32);
+});
+
+test("groupers infer their labels", () => {
+  const words = ["a", null];
+  expectTypeOf(factorize(words).labels).toEqualTypeOf<string[]>();
+  expectTypeOf(factorize(words).codes).toEqualTypeOf<Int32Array>();
+  expectTypeOf(factorize(words, { dropMissing: false }).labels).toEqualTypeOf<(string | null)[]>();
+  expectTypeOf(factorize([[1]]).codes).toEqualTypeOf<NdArray<Int32Array>>();
+  expectTypeOf(factorize(vectorFromArray(["a"])).labels).toEqualTypeOf<string[]>();
+  expectTypeOf(bin(f32, 3).labels[0][1]).toEqualTypeOf<number>();
+  expectTypeOf(resample(words, "day").labels).toEqualTypeOf<Date[]>();
+  expectTypeOf(seasons(words).labels).toEqualTypeOf<string[]>();
+  expectTypeOf(seasons(words, undefined, { perYear: true }).labels).toEqualTypeOf<Date[]>();
+  expectTypeOf(coarsen(f32, [3])).toEqualTypeOf<Float32Array>();
+  expectTypeOf(coarsen([[1n]], [1, 1], { boundary: "pad" })).toEqualTypeOf<NdArray<Float64Array>>();
+  expectTypeOf(coarsen(f32, [3], { func: "len", side: "right" })).toEqualTypeOf<Int32Array>();
+});
+
+test("a grouping infers its labels, results and rows", () => {
+  const keys = { origin: ["ATL"], month: datePart(f32, "month") };
+  const flights = groupBy(keys);
+  expectTypeOf(flights.labels).toEqualTypeOf<{ origin: string[]; month: number[] }>();
+  expectTypeOf(flights.aggregate(f32, "nanmean")).toEqualTypeOf<NdArray<Float32Array>>();
+  expectTypeOf(flights.aggregate(f32, "cumsum")).toEqualTypeOf<Float32Array>();
+  expectTypeOf(flights.transform(plain, "nanmean")).toEqualTypeOf<Float64Array>();
+  expectTypeOf(groupBy(keys, { observed: true }).aggregate(plain)).toEqualTypeOf<Float64Array>();
+  expectTypeOf(groupBy(keys.origin).labels).toEqualTypeOf<string[]>();
+  expectTypeOf(groupBy(keys.month).aggregate(plain, "len")).toEqualTypeOf<Int32Array>();
+  expectTypeOf(groupBy({ codes: [0], labels: ["a"] }).rows({ n: [1] })).toEqualTypeOf<
+    { key: string; n: number }[]
+  >();
+  const big = new BigInt64Array(1);
+  expectTypeOf(
+    flights.rows({
+      late: [f32, "nanmean"],
+      top: [big, { func: "max" }],
+      name: [keys.origin, "first"],
+      odd: [f32, (v) => v[0] > 1],
+    }),
+  ).toEqualTypeOf<
+    {
+      origin: string;
+      month: number;
+      late: number;
+      top: bigint;
+      name: string | undefined;
+      odd: boolean | undefined;
+    }[]
+  >();
+  // @ts-expect-error
+  flights.rows({ late: [f32, "nanmaen"] });
 });

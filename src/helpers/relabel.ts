@@ -1,7 +1,7 @@
 import { MAX_CELLS } from "../input/limits.js";
+import { oneDimensional } from "../input/read.js";
+import { readWholeNumbers } from "../input/stretches.js";
 import type { Numbers } from "../types/inputs.js";
-import { oneDimensional } from "./runs.js";
-import { readWholeNumbers } from "./whole-numbers.js";
 
 // Replaces each label in place by its rank among the kept groups. Group 0 is always kept.
 function closeUp(labels: Int32Array, keep: ArrayLike<number>): Int32Array {
@@ -20,6 +20,7 @@ function closeUp(labels: Int32Array, keep: ArrayLike<number>): Int32Array {
 export function relabelGroupsUnique(groupIdx: Numbers): Int32Array {
   const labels = readWholeNumbers(
     oneDimensional(groupIdx, "groupIdx"),
+    0,
     MAX_CELLS,
     "the limit; for sparse ids use factorize",
   );
@@ -36,9 +37,9 @@ export function relabelGroupsUnique(groupIdx: Numbers): Int32Array {
  */
 export function relabelGroupsMasked(groupIdx: Numbers, keep: Numbers): Int32Array {
   const mask = oneDimensional(keep, "keep");
-  const kept = readWholeNumbers(mask);
+  const kept = readWholeNumbers(mask, 0, 2 ** 31, "the limit");
   return closeUp(
-    readWholeNumbers(oneDimensional(groupIdx, "groupIdx"), mask.length, "the length of keep"),
+    readWholeNumbers(oneDimensional(groupIdx, "groupIdx"), 0, mask.length, "the length of keep"),
     kept,
   );
 }

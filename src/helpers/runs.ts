@@ -1,32 +1,21 @@
-import { bracket } from "../input/describe.js";
 import { MAX_ELEMENTS } from "../input/limits.js";
-import { toView } from "../input/read.js";
+import { oneDimensional } from "../input/read.js";
+import { forEachStretch, readWholeNumbers } from "../input/stretches.js";
 import type { View } from "../input/view.js";
 import type { Numbers } from "../types/inputs.js";
-import { readWholeNumbers } from "./whole-numbers.js";
-
-export function oneDimensional(input: unknown, name: string): View {
-  const view = toView(input, name);
-  if (view.shape.length === 1) return view;
-  throw new RangeError(`${name} has shape ${bracket(view.shape)}, but must have one dimension`);
-}
 
 /** Calls `visit` at the start of each run of equal values. NaN equals nothing, as in numpy. */
 function forEachRun(view: View, visit: (position: number, value: number) => void): void {
-  const values = new Float64Array(Math.min(view.length, 4096));
-  const rest = new Float64Array(values.length);
   let value = NaN;
   let valueRest = 0;
-  for (let start = 0; start < view.length; start += values.length) {
-    const count = Math.min(values.length, view.length - start);
-    view.read(values, start, count, rest);
-    for (let i = 0; i < count; i++) {
-      if (values[i] === value && rest[i] === valueRest) continue;
-      value = values[i];
+  forEachStretch(view, (numbers, start, rest) => {
+    for (let i = 0; i < numbers.length; i++) {
+      if (numbers[i] === value && rest[i] === valueRest) continue;
+      value = numbers[i];
       valueRest = rest[i];
       visit(start + i, value);
     }
-  }
+  });
 }
 
 /**
@@ -83,7 +72,7 @@ export function labelContiguous(x: Numbers): Int32Array {
  * multiArange([2, 0, 3]); // Int32Array [0, 1, 0, 1, 2]
  */
 export function multiArange(counts: Numbers): Int32Array {
-  const lengths = readWholeNumbers(oneDimensional(counts, "counts"));
+  const lengths = readWholeNumbers(oneDimensional(counts, "counts"), 0, MAX_ELEMENTS + 1, "the limit");
   const total = lengths.reduce((sum, length) => sum + length, 0);
   if (total > MAX_ELEMENTS) {
     throw new RangeError(`counts add up to ${total}, past the limit of 2^31 - 1 elements in an array`);

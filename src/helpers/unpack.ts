@@ -2,12 +2,12 @@ import { bracket } from "../input/describe.js";
 import { newArray, type TypedArray } from "../input/dtypes.js";
 import { plainStore } from "../input/plain.js";
 import { flatView, toView } from "../input/read.js";
+import { readWholeNumbers } from "../input/stretches.js";
 import { rowMajor } from "../input/view.js";
 import { labelView, labelViews } from "../layout/forms.js";
 import { toNdarray } from "../output/ndarray.js";
 import type { IsShaped, Labels, Strided } from "../types/inputs.js";
 import type { Either, Wrapped } from "../types/results.js";
-import { readWholeNumbers } from "./whole-numbers.js";
 
 type Unpackable = TypedArray | readonly unknown[] | Strided;
 type Entries<R> = R extends readonly (infer E)[]
@@ -38,7 +38,7 @@ export function unpack<G extends Labels, R extends Unpackable>(groupIdx: G, resu
   const { length, shape, origin } = labels[0];
   const positions = new Int32Array(length);
   rowMajor(table.shape).forEach((stride, axis) => {
-    const indices = readWholeNumbers(labels[axis], table.shape[axis], "the length of result");
+    const indices = readWholeNumbers(labels[axis], 0, table.shape[axis], "the length of result");
     for (let i = 0; i < length; i++) positions[i] += indices[i] * stride;
   });
   const { array, type } = table.store;

@@ -36,3 +36,11 @@ export function checkCells(shape: readonly number[], cause: string, remedy: stri
     );
   }
 }
+
+/** Labels and rows are objects on the heap, and a `Map` holds no more than this. */
+export const MAX_LABELS = 2 ** 24;
+
+/** Refuses to make too many labels. `what` says whose they are. */
+export function checkLabelLimit(count: number, what: string, remedy: string): void {
+  if (count > MAX_LABELS) throw new RangeError(`${what}, past the limit of 2^24 (${MAX_LABELS}); ${remedy}`);
+}

@@ -1,4 +1,5 @@
 import { toNumber } from "./plain.js";
+import { forEachStretch } from "./stretches.js";
 import { computedStore } from "./typed.js";
 import { denseView, type View } from "./view.js";
 
@@ -7,11 +8,8 @@ import { denseView, type View } from "./view.js";
 /** Whether a view holds anything that is not number-like. */
 export function holdsObjects(view: View): boolean {
   if (!view.store.refusal) return false;
-  const scratch = new Float64Array(Math.min(view.length, 4096));
   try {
-    for (let start = 0; start < view.length; start += scratch.length) {
-      view.read(scratch, start, Math.min(scratch.length, view.length - start));
-    }
+    forEachStretch(view, () => {});
     return false;
   } catch (error) {
     if (error instanceof TypeError) return true;

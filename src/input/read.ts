@@ -1,4 +1,5 @@
 import { arrowStore, isArrowColumn } from "./arrow.js";
+import { bracket } from "./describe.js";
 import { type TypedArray, typeOfArray } from "./dtypes.js";
 import { checkInputShape } from "./limits.js";
 import { isList, nestedStore, plainStore } from "./plain.js";
@@ -42,4 +43,11 @@ export function toView(value: unknown, name: string, hint = ""): View {
   }
   if (isStrided(value)) return stridedView(value, { name, hint, flat: false });
   throw refusal(name, value, "an array, a typed array, an ndarray or an Arrow column");
+}
+
+/** As `toView`, for an argument that must have one dimension. */
+export function oneDimensional(input: unknown, name: string): View {
+  const view = toView(input, name);
+  if (view.shape.length === 1) return view;
+  throw new RangeError(`${name} has shape ${bracket(view.shape)}, but must have one dimension`);
 }

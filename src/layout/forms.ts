@@ -96,7 +96,7 @@ export function layOut(
     : view;
 
   const { shape } = values;
-  const reduced = reducedAxes(settings.axis, shape, labelShape);
+  const reduced = reducedAxes(settings.axis, shape, labelShape, labels[0].origin.name);
   let before = NONE;
   let after = NONE;
   let order: number[] | undefined;
@@ -142,6 +142,7 @@ function reducedAxes(
   axis: Settings["axis"],
   shape: readonly number[],
   labelShape: readonly number[],
+  labels: string,
 ): number[] {
   if (axis === undefined) {
     if (shape.length > 1) {
@@ -149,7 +150,7 @@ function reducedAxes(
     }
     if (shape[0] === labelShape[0]) return [0];
     throw new RangeError(
-      `groupIdx has length ${labelShape[0]} but values has length ${shape[0]}; they must be equal`,
+      `${labels} has length ${labelShape[0]} but values has length ${shape[0]}; they must be equal`,
     );
   }
   const listed = typeof axis === "number" ? [axis] : axis;
@@ -166,7 +167,7 @@ function reducedAxes(
   const along = axes.map((one) => shape[one]);
   if (sameShape(along, labelShape)) return axes;
   throw new RangeError(
-    `groupIdx has shape ${bracket(labelShape)}, but must match values of shape ${bracket(shape)} ` +
+    `${labels} has shape ${bracket(labelShape)}, but must match values of shape ${bracket(shape)} ` +
       `along axis ${bracket(listed)}, which is ${bracket(along)}`,
   );
 }

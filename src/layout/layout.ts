@@ -27,8 +27,8 @@ export interface Layout {
 export const SPARSE_REMEDY = "for sparse ids use groupBy, which numbers only the keys that occur";
 
 /** The shape of a reduction's result. */
-export function cellShape(layout: Layout): number[] {
-  return [...layout.before, ...(layout.sizes ?? [0]), ...layout.after];
+export function cellShape(layout: Layout, groups = layout.sizes ?? [0]): number[] {
+  return [...layout.before, ...groups, ...layout.after];
 }
 
 /** The number of cells that are reduced, once the sizes are known. */

@@ -2,8 +2,9 @@ import { withWorkspace } from "../engines/workspace.js";
 import { bracket } from "../input/describe.js";
 import type { ElementType } from "../input/dtypes.js";
 import type { Settings } from "../input/options.js";
-import { unravel, type View } from "../input/view.js";
-import { cellShape, describeGroup, type Layout } from "../layout/layout.js";
+import { unravel } from "../input/view.js";
+import type { Inputs } from "../layout/forms.js";
+import { cellShape, describeGroup } from "../layout/layout.js";
 import { array } from "../reductions/lists.js";
 import type { Column } from "../reductions/types.js";
 import type { Call } from "../run/call.js";
@@ -18,16 +19,24 @@ import { type Data, toNdarray } from "./ndarray.js";
 export interface Frame {
   readonly settings: Settings;
   readonly input: ElementType | "objects";
-  readonly flat: boolean;
-  /** The shape of a result with one entry per cell. */
+  /** The shape of a result with one entry per cell, and whether it is a bare array. */
   readonly cells: readonly number[];
+  readonly flat: boolean;
   /** The elements, for results with one entry for each. */
-  readonly elements?: { readonly layout: Layout; readonly values: View };
+  readonly elements?: Inputs;
+}
+
+/** The axes that the groups stand for, where one list of codes numbers the cells of several. */
+export interface GroupAxes {
+  readonly shape: readonly number[];
+  readonly flat: boolean;
 }
 
 /** Results with one entry per group, or per element for scans and `sort`. */
-export function present(call: Call, leaves: Column[], cells = cellShape(call.inputs.layout)): unknown {
-  return presentAll(call.requests, derive(call.requests, leaves), frameOf(call, cells));
+export function present(call: Call, leaves: Column[], groups?: GroupAxes): unknown {
+  const { layout, flat } = call.inputs;
+  const frame = frameOf(call, cellShape(layout, groups?.shape), flat && (groups?.flat ?? true));
+  return presentAll(call.requests, derive(call.requests, leaves), frame);
 }
 
 /** Results with one entry per element: its group's. */
@@ -42,17 +51,11 @@ export function presentPerElement(call: Call, leaves: Column[]): unknown {
       return unpackColumn(column, layout, workspace, isLayered(reduction, settings.q) ? layout.layers : 1);
     }),
   );
-  return presentAll(requests, columns, frameOf(call, []), true);
+  return presentAll(requests, columns, frameOf(call, [], false), true);
 }
 
-function frameOf({ inputs, settings, objects }: Call, cells: readonly number[]): Frame {
-  return {
-    settings,
-    input: objects ? "objects" : inputs.values.store.type,
-    flat: inputs.flat,
-    cells,
-    elements: inputs,
-  };
+function frameOf({ inputs, settings, objects }: Call, cells: readonly number[], flat: boolean): Frame {
+  return { settings, input: objects ? "objects" : inputs.values.store.type, flat, cells, elements: inputs };
 }
 
 /** One result, or a record of them if `func` was a list. */
@@ -84,7 +87,9 @@ function presentOne(request: Request, column: Column, frame: Frame, perElement: 
   const data = toData(request, column, frame, place);
   const axes = elements?.values.origin.axes;
   if (!isLayered(reduction, settings.q)) {
-    return frame.flat && shape.length === 1 ? data : toNdarray(data, shape, settings.order, axes);
+    return (elements ?? frame).flat && shape.length === 1
+      ? data
+      : toNdarray(data, shape, settings.order, axes);
   }
   const layers = (settings.q as readonly number[]).length;
   return toNdarray(data, [layers, ...shape], settings.order, axes && [0, ...axes.map((axis) => axis + 1)]);

@@ -45,6 +45,39 @@ export type Labels = Numbers | readonly Numbers[];
  */
 export type Values = Numbers | Scalar | readonly unknown[];
 
+export type Key = string | number | bigint | boolean | Date;
+
+/**
+ * Keys to group by, in any container.
+ *
+ * @example
+ * const origin: Keys = ["ATL", "ORD", null];
+ */
+export type Keys = TypedArray | Nested<Key | null | undefined> | ArrowLike | Strided;
+
+/**
+ * Dates, epoch milliseconds or year-first strings, in any container.
+ *
+ * @example
+ * const times: Times = [new Date(0), 86_400_000, "1970-01-03"];
+ */
+export type Times = TypedArray | Nested<Exclude<Key, boolean> | null | undefined> | ArrowLike | Strided;
+
+/** The type of the labels that keys give. */
+export type KeyOf<K> = 0 extends 1 & K
+  ? Key
+  : K extends ArrowLike<infer T>
+    ? 0 extends 1 & T
+      ? Key
+      : T extends string | boolean
+        ? T
+        : T extends number | bigint | Date
+          ? number
+          : never
+    : 0 extends 1 & ElementOf<K>
+      ? Key
+      : NonNullable<ElementOf<K>>;
+
 /** Untyped data is taken for a flat list of numbers. */
 export type Known<V> = 0 extends 1 & V
   ? number[]

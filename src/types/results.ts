@@ -3,6 +3,7 @@ import type { ArrayOfDType, BigIntArray, DType, NumberArray } from "../input/dty
 import type { FixedOptions } from "../input/options.js";
 import type {
   ArrayName,
+  ElementwiseName,
   EndName,
   FloatName,
   Func,
@@ -82,30 +83,32 @@ export type Wrapped<Data, Shaped> = Shaped extends true
     : NdArray<Extract<Data, NumberArray | unknown[]>>
   : Data;
 
-type OneResult<Shaped, V, F, D, Q, Fill> = Wrapped<
+type OneResult<Shaped, V, F, D, Q, Fill, Axes> = Wrapped<
   DataOf<V, F, D, Fill>,
-  F extends QuantileName ? (Q extends number ? Shaped : true) : Shaped
+  F extends ElementwiseName
+    ? Shaped
+    : Either<F extends QuantileName ? (Q extends number ? Axes : true) : Axes, Shaped>
 >;
 
-/** One result, or for a list of functions a record of them. `Shaped` says whether each is an ndarray. */
-export type Results<Shaped, V, F, D, Q, Fill> = ResultsOf<
+/**
+ * One result, or for a list of functions a record of them. `Shaped` says that the arguments make
+ * each an ndarray, and `Axes` that the groups do.
+ */
+export type Results<Shaped, V, F, D, Q, Fill, Axes = false> = ResultsOf<
   Shaped,
   Known<V>,
   Unset extends F ? "sum" : F,
   D,
   Q,
-  Fill
+  Fill,
+  Axes
 >;
 
-type ResultsOf<Shaped, V, F, D, Q, Fill> = F extends readonly (infer One)[]
-  ? {
-      [E in One as E extends string
-        ? E
-        : E extends { name: infer Name extends string }
-          ? Name
-          : never]: OneResult<Shaped, V, E, D, Q, Fill>;
-    }
-  : OneResult<Shaped, V, F, D, Q, Fill>;
+type NameOf<F> = F extends string ? F : F extends { name: infer Name extends string } ? Name : never;
+
+type ResultsOf<Shaped, V, F, D, Q, Fill, Axes> = F extends readonly (infer One)[]
+  ? { [E in One as NameOf<E>]: OneResult<Shaped, V, E, D, Q, Fill, Axes> }
+  : OneResult<Shaped, V, F, D, Q, Fill, Axes>;
 
 export type Either<A, B> = A extends true ? true : B;
 

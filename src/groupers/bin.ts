@@ -1,0 +1,102 @@
+import { bracket } from "../input/describe.js";
+import { isBigInt } from "../input/dtypes.js";
+import { checkLabelLimit } from "../input/limits.js";
+import { isContainer, toView } from "../input/read.js";
+import { boolean, checkOptions, oneOf, refusal, wholeNumber } from "../input/rules.js";
+import { extent } from "../input/stretches.js";
+import type { View } from "../input/view.js";
+import type { Numbers } from "../types/inputs.js";
+import { type FactorOf, recode, toFactor } from "./factor.js";
+import { assign } from "./intervals.js";
+
+type Pair = [lo: number, hi: number];
+
+/**
+ * The options of `bin`.
+ *
+ * @example
+ * const likePandas: BinOptions = { closed: "right", includeOuter: false };
+ */
+export interface BinOptions {
+  /** Which edge belongs to its bin. Default: `"left"`. */
+  closed?: "left" | "right" | undefined;
+  /** The outermost open edge is closed too. Default: `true`. */
+  includeOuter?: boolean | undefined;
+}
+
+function evenBins(x: View, count: number): Pair[] {
+  wholeNumber(1)(count, "bins");
+  checkLabelLimit(count, `bins is ${count}`, "use fewer");
+  let [low, high] = extent(x, true);
+  if (low > high) [low, high] = [0, 1];
+  const ulp = Math.max(-low, high) * Number.EPSILON;
+  // A range too narrow for distinct edges is widened, as is one that rounding of bigints may have cut.
+  let margin = isBigInt(x.store.type) && ulp > 1 ? ulp : 0;
+  if (high / 4 - low / 4 <= count * Math.max(ulp, Number.MIN_VALUE))
+    margin = Math.max(low === high ? 0.5 : 0, 4 * count * ulp, 1e-300);
+  low = Math.max(low - margin, -Number.MAX_VALUE);
+  high = Math.min(high + margin, Number.MAX_VALUE);
+  // Halving is exact, and keeps the widest ranges from overflowing.
+  const halfStep = (high / 2 - low / 2) / count;
+  const edge = (i: number): number => (i === 0 ? low : i === count ? high : 2 * (low / 2 + i * halfStep));
+  return Array.from({ length: count }, (_, i) => [edge(i), edge(i + 1)]);
+}
+
+function listedBins(bins: unknown): Pair[] {
+  if (!isContainer(bins))
+    throw refusal("bins", bins, "a count, a list of edges, or a list of [lo, hi] pairs");
+  const view = toView(bins, "bins");
+  const { shape } = view;
+  const paired = shape.length === 2 && shape[1] === 2;
+  if (!(paired || shape.length === 1) || view.length < 2) {
+    throw new RangeError(
+      `bins has shape ${bracket(shape)}, but must list at least two edges, or [lo, hi] pairs`,
+    );
+  }
+  checkLabelLimit(shape[0], `bins has length ${shape[0]}`, "use fewer");
+  const numbers = new Float64Array(view.length);
+  view.read(numbers, 0, view.length);
+  return Array.from({ length: paired ? shape[0] : shape[0] - 1 }, (_, i) => {
+    const at = paired ? 2 * i : i;
+    if (numbers[at] < numbers[at + 1]) return [numbers[at], numbers[at + 1]];
+    throw new RangeError(
+      `${view.locate(at + 1)} is ${numbers[at + 1]}, after ${numbers[at]}, but edges must increase; ` +
+        "sort them and remove repeats",
+    );
+  });
+}
+
+/**
+ * Groups numbers into intervals. `bins` is a list of edges, a list of `[lo, hi]` pairs, or a count
+ * of even bins over the finite values. NaN and numbers outside every bin are in no group.
+ *
+ * @example
+ * bin([2, 12], [0, 5, 10, 15]); // { codes: Int32Array [0, 2], labels: [[0, 5], [5, 10], [10, 15]] }
+ */
+export function bin<X extends Numbers>(
+  x: X,
+  bins: number | Numbers,
+  options?: BinOptions,
+): FactorOf<X, Pair> {
+  checkOptions(options, { closed: oneOf(["left", "right"]), includeOuter: boolean });
+  const view = toView(x, "x");
+  const labels = typeof bins === "number" ? evenBins(view, bins) : listedBins(bins);
+  const order = labels.map((_, i) => i).sort((a, b) => labels[a][0] - labels[b][0] || 0);
+  const lows = Float64Array.from(order, (i) => labels[i][0]);
+  const highs = Float64Array.from(order, (i) => labels[i][1]);
+  const overlap = lows.findIndex((low, i) => low < highs[i - 1]);
+  if (overlap >= 0) {
+    const [a, b] = [order[overlap - 1], order[overlap]].map((i) => bracket(labels[i]));
+    throw new RangeError(
+      `bins ${a} and ${b} overlap, but a value can be in one group only; bin them in separate calls`,
+    );
+  }
+  const codes = assign(view, {
+    lows,
+    highs,
+    closed: options?.closed ?? "left",
+    includeOuter: options?.includeOuter ?? true,
+  });
+  const inOrder = order.every((i, rank) => i === rank);
+  return toFactor(view, inOrder ? codes : recode(codes, Int32Array.from(order)), labels);
+}

@@ -1,0 +1,68 @@
+import { isArrowColumn } from "../input/arrow.js";
+import { bracket } from "../input/describe.js";
+import { MAX_DIMENSIONS, product } from "../input/limits.js";
+import { isList } from "../input/plain.js";
+import { isContainer, toView } from "../input/read.js";
+import { isObject, isRecord, refusal } from "../input/rules.js";
+import { readWholeNumbers } from "../input/stretches.js";
+import type { View } from "../input/view.js";
+import { sameShape } from "../layout/forms.js";
+import type { Dimension } from "./combine.js";
+import type { Factor } from "./factor.js";
+import { factorizeAs } from "./factorize.js";
+
+/** What `groupBy` was given, as factors of one shape. `names` is `undefined` for a single key. */
+export interface Dimensions {
+  readonly names: readonly string[] | undefined;
+  readonly dimensions: readonly Dimension[];
+  readonly shape: readonly number[];
+  readonly flat: boolean;
+}
+
+// Keys may be named like the fields of a factor or an ndarray, so their contents decide.
+function isFactor(value: unknown): value is Factor {
+  if (!isObject(value) || !isContainer(value.codes) || !Array.isArray(value.labels)) return false;
+  return !(Array.isArray(value.codes) && typeof value.codes[0] === "string");
+}
+
+function isSingleArray(value: unknown): boolean {
+  if (!isRecord(value) || isArrowColumn(value) || !isContainer(value)) return isContainer(value);
+  const shape = value.shape ?? value.dims;
+  const { data } = value;
+  if (!isList(shape) || isFactor(data) || isArrowColumn(data)) return false;
+  const mayBeColumns = isList(data) && data.length === shape.length && value.offset === undefined;
+  return !mayBeColumns || (typeof shape[0] === "number" && product(shape as number[]) === data.length);
+}
+
+function readDimension(given: unknown, name: string): Dimension & { view: View } {
+  if (isFactor(given)) {
+    const view = toView(given.codes, `${name}.codes`);
+    const codes = readWholeNumbers(view, -1, given.labels.length, "the number of labels");
+    return { view, codes, labels: [...given.labels] };
+  }
+  if (!isContainer(given)) throw refusal(name, given, "an array of keys, or a factor with codes and labels");
+  const { codes, labels } = factorizeAs(given, name) as Factor;
+  return { view: toView(codes, name), codes: "data" in codes ? codes.data : codes, labels };
+}
+
+export function readDimensions(keys: unknown): Dimensions {
+  const single = isFactor(keys) || isSingleArray(keys);
+  if (!single && !isRecord(keys))
+    throw refusal("keys", keys, "an array of keys, a factor, or a record of those");
+  const entries = single ? [["keys", keys] as const] : Object.entries(keys as object);
+  if (entries.length === 0 || entries.length > MAX_DIMENSIONS) {
+    throw new RangeError(`keys is a record of ${entries.length} keys, but needs 1 to ${MAX_DIMENSIONS}`);
+  }
+  const dimensions = entries.map(([name, given]) => readDimension(given, single ? name : `keys.${name}`));
+  const { shape, origin } = dimensions[0].view;
+  if (shape.length === 0) throw new RangeError(`${origin.name} has shape [], but needs at least one axis`);
+  const odd = dimensions.find(({ view }) => !sameShape(view.shape, shape))?.view;
+  if (odd) {
+    throw new RangeError(
+      `${odd.origin.name} has shape ${bracket(odd.shape)} but ${origin.name} has ${bracket(shape)}; ` +
+        "all keys must have the same length, one for each element",
+    );
+  }
+  const names = single ? undefined : entries.map(([name]) => name);
+  return { names, dimensions, shape, flat: dimensions.every(({ view }) => view.origin.flat) };
+}

@@ -1,0 +1,42 @@
+import type { NdArray } from "ndarray";
+import type { View } from "../input/view.js";
+import { toNdarray } from "../output/ndarray.js";
+import type { IsShaped, Numbers } from "../types/inputs.js";
+import type { Wrapped } from "../types/results.js";
+
+/**
+ * Groups as codes that index a list of labels; −1 means "in no group". Every grouper returns one,
+ * and `groupBy` takes any object of this shape.
+ *
+ * @example
+ * const parity: Factor<string> = { codes: Int32Array.of(1, 0, 1), labels: ["even", "odd"] };
+ */
+export interface Factor<Label = unknown, Codes extends Numbers = Int32Array | NdArray<Int32Array>> {
+  codes: Codes;
+  labels: Label[];
+}
+
+/** The factor of keys `K`: its codes are shaped as they are. */
+export type FactorOf<K, Label> = Factor<Label, Wrapped<Int32Array, IsShaped<K>>>;
+
+export function toFactor<K, Label>(keys: View, codes: Int32Array, labels: Label[]): FactorOf<K, Label> {
+  return { codes: keys.origin.flat ? codes : toNdarray(codes, keys.shape), labels } as FactorOf<K, Label>;
+}
+
+/** Replaces each code by its entry in `map`, and −1 by `none`. */
+export function recode(codes: Int32Array, map: Int32Array, none = -1): Int32Array {
+  for (let i = 0; i < codes.length; i++) codes[i] = codes[i] < 0 ? none : map[codes[i]];
+  return codes;
+}
+
+/** Shifts codes so that the least is 0. Returns what that was, and how many codes they span. */
+export function closeUp(codes: Int32Array): [least: number, span: number] {
+  let least = Infinity;
+  let most = -1;
+  for (let i = 0; i < codes.length; i++) {
+    if (codes[i] >= 0 && codes[i] < least) least = codes[i];
+    if (codes[i] > most) most = codes[i];
+  }
+  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) codes[i] -= least;
+  return [least, Math.max(most - least + 1, 0)];
+}

@@ -1,0 +1,66 @@
+import { bracket } from "../input/describe.js";
+import { readSettings } from "../input/options.js";
+import { boolean, checkOptions } from "../input/rules.js";
+import { typedStore } from "../input/typed.js";
+import { denseView, rowMajor } from "../input/view.js";
+import { sameShape, valueView } from "../layout/forms.js";
+import { present, presentPerElement } from "../output/present.js";
+import type { Call } from "../run/call.js";
+import { compute } from "../run/compute.js";
+import type { Grouping, GroupKeys } from "../types/grouping.js";
+import { codedCall } from "./coded.js";
+import { allCombinations, observedCombinations } from "./combine.js";
+import { readDimensions } from "./dimensions.js";
+import { type Field, toRows } from "./rows.js";
+
+/**
+ * Groups by keys or a factor, or by a record of them. The grouping is computed once, and serves
+ * any number of reductions. With `observed`, only the combinations that occur are groups.
+ *
+ * @example
+ * groupBy(["b", "a", "b"]).rows({ total: [[1, 2, 4], "sum"] }); // [{ key: "a", total: 2 }, { key: "b", total: 5 }]
+ */
+export function groupBy<K extends GroupKeys, Observed extends boolean = false>(
+  keys: K,
+  options?: { observed?: Observed | undefined },
+): Grouping<K, Observed> {
+  checkOptions(options, { observed: boolean });
+  const observed = options?.observed === true;
+  const { names, dimensions, shape: keyShape, flat } = readDimensions(keys);
+  const { codes, labels } = observed
+    ? observedCombinations(dimensions)
+    : { codes: allCombinations(dimensions), labels: dimensions.map((dimension) => dimension.labels) };
+  const shape = observed ? [labels[0].length] : labels.map((list) => list.length);
+  const view = denseView(typedStore("keys", codes, "int32"), keyShape, { name: "keys", hint: "", flat });
+  const coding = { codes: view, shape, drops: codes.includes(-1) };
+
+  const toCall = (values: unknown, given: unknown): Call => {
+    const settings = readSettings(given);
+    const size = [settings.size ?? shape].flat();
+    if (!sameShape(size, shape)) {
+      throw new RangeError(
+        `size is ${bracket(size)}, but the keys make ${bracket(shape)} groups; choose the groups with factorize's labels`,
+      );
+    }
+    return codedCall(coding, valueView(values) ?? values, settings);
+  };
+  const stride = rowMajor(shape);
+  const keyFields = labels.map((list, axis): Field => {
+    const step = observed ? 1 : stride[axis];
+    return [names?.[axis] ?? "key", (group) => list[Math.floor(group / step) % list.length]];
+  });
+
+  return {
+    labels: names ? Object.fromEntries(names.map((name, axis) => [name, [...labels[axis]]])) : [...labels[0]],
+    shape: [...shape],
+    aggregate(values: unknown, given: unknown): unknown {
+      const call = toCall(values, given);
+      return present(call, compute(call), { shape, flat: observed || !names });
+    },
+    transform(values: unknown, given: unknown): unknown {
+      const call = toCall(values, given);
+      return presentPerElement(call, compute(call));
+    },
+    rows: (columns: unknown): object[] => toRows(keyFields, shape, columns, toCall),
+  } as unknown as Grouping<K, Observed>;
+}

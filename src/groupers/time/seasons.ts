@@ -1,0 +1,104 @@
+import { describe } from "../../input/describe.js";
+import { boolean, checkOptions, listOf, text } from "../../input/rules.js";
+import type { Times } from "../../types/inputs.js";
+import { closeUp, type FactorOf, recode, toFactor } from "../factor.js";
+import { modulo, monthOf, startOfMonth } from "./calendar.js";
+import { codeWallTimes, perDay, readTimes } from "./times.js";
+import { Zone } from "./zone.js";
+
+/**
+ * The options of `seasons`.
+ *
+ * @example
+ * const wholeSeasons: SeasonsOptions<true> = { perYear: true, dropIncomplete: true };
+ */
+export interface SeasonsOptions<PerYear extends boolean = boolean> {
+  /** Default: `"UTC"`. */
+  timeZone?: string | undefined;
+  /** One group per season of each year, labelled by its start. Default: `false`. */
+  perYear?: PerYear | undefined;
+  /** Leaves out a year's season unless each of its months has a time. Default: `false`. */
+  dropIncomplete?: boolean | undefined;
+}
+
+const INITIALS = "JFMAMJJASONDJFMAMJJASON";
+
+/** For each month of the year that is in a season: which one, and how far into it. */
+type Calendar = ({ season: number; into: number } | undefined)[];
+
+function readNames(names: readonly string[]): Calendar {
+  listOf(text)(names, "names");
+  if (names.length === 0)
+    throw new RangeError('names is empty; list seasons by their months\' initials, such as "DJF"');
+  const calendar: Calendar = [];
+  let following = -1;
+  names.forEach((name, season) => {
+    const fits = (month: number): boolean =>
+      name.length >= 1 && name.length <= 12 && INITIALS.startsWith(name, month);
+    const starts = Array.from({ length: 12 }, (_, month) => month).filter(fits);
+    // J, M and A stand for several months each; the season before may say which is meant.
+    const start = starts.length === 1 ? starts[0] : starts.find((month) => month === following);
+    if (start === undefined) {
+      const problem =
+        starts.length > 1
+          ? "fits several months; list it right after the season before it"
+          : 'is not the initials of consecutive months, such as "DJF"';
+      throw new RangeError(`names[${season}] is ${describe(name)}, which ${problem}`);
+    }
+    for (let into = 0; into < name.length; into++) {
+      const taken = calendar[(start + into) % 12];
+      if (taken) {
+        throw new RangeError(
+          `names "${names[taken.season]}" and "${name}" overlap, but a time can be in one group only; use separate calls`,
+        );
+      }
+      calendar[(start + into) % 12] = { season, into };
+    }
+    following = (start + name.length) % 12;
+  });
+  return calendar;
+}
+
+/**
+ * Groups times by season. Each name spells the initials of its months. With `perYear`, every
+ * year's season is a group of its own, and December joins the January after it.
+ *
+ * @example
+ * seasons(["2021-12-24", "2022-07-01"]); // { codes: Int32Array [0, 2], labels: ["DJF", "MAM", "JJA", "SON"] }
+ */
+export function seasons<T extends Times, PerYear extends boolean = false>(
+  times: T,
+  names: readonly string[] = ["DJF", "MAM", "JJA", "SON"],
+  options?: SeasonsOptions<PerYear>,
+): FactorOf<T, PerYear extends true ? Date : string> {
+  const calendar = readNames(names);
+  checkOptions(options, { timeZone: text, perYear: boolean, dropIncomplete: boolean });
+  const zone = new Zone(options?.timeZone);
+  const instants = readTimes(times, zone);
+
+  // Each time first gets its month, counted from the first one that is in a season and has a time.
+  const origin = monthOf(instants.first) - 12;
+  const codes = codeWallTimes(
+    instants,
+    zone,
+    perDay((wall) => (calendar[modulo(monthOf(wall), 12)] ? monthOf(wall) - origin : -1)),
+  );
+  const [least, span] = closeUp(codes);
+  const occurs = new Uint8Array(span);
+  for (const code of codes) if (code >= 0) occurs[code] = 1;
+
+  const starts: number[] = [];
+  const groups = Int32Array.from(occurs, (_, code) => {
+    const month = origin + least + code;
+    const place = calendar[modulo(month, 12)];
+    if (!place) return -1;
+    const complete = [...names[place.season]].every((_, i) => occurs[code - place.into + i]);
+    if (options?.dropIncomplete && !complete) return -1;
+    if (starts.at(-1) !== month - place.into) starts.push(month - place.into);
+    return options?.perYear ? starts.length - 1 : place.season;
+  });
+  const labels = options?.perYear
+    ? starts.map((month) => new Date(zone.startOf(startOfMonth(month))))
+    : [...names];
+  return toFactor<T, Date | string>(instants.view, recode(codes, groups), labels) as never;
+}

@@ -1,0 +1,52 @@
+import { describe } from "./describe.js";
+import type { View } from "./view.js";
+
+const STRETCH = 4096;
+
+/** Reads a whole view as numbers, a stretch at a time. `rest` is all zeros unless they are 64-bit integers. */
+export function forEachStretch(
+  view: View,
+  visit: (numbers: Float64Array, start: number, rest: Float64Array) => void,
+): void {
+  const numbers = new Float64Array(Math.min(view.length, STRETCH));
+  const rest = new Float64Array(numbers.length);
+  for (let start = 0; start < view.length; start += STRETCH) {
+    const count = Math.min(STRETCH, view.length - start);
+    view.read(numbers, start, count, rest);
+    visit(count < numbers.length ? numbers.subarray(0, count) : numbers, start, rest);
+  }
+}
+
+/** All elements of a view, each checked to be a whole number from `least` and below `bound`. */
+export function readWholeNumbers(view: View, least: number, bound: number, boundIs: string): Int32Array {
+  const whole = new Int32Array(view.length);
+  forEachStretch(view, (numbers, start) => {
+    for (let i = 0; i < numbers.length; i++) {
+      const number = numbers[i];
+      if ((number | 0) === number && number >= least && number < bound) continue;
+      throw new RangeError(
+        `${view.locate(start + i)} is ${describe(view.get(start + i))}, ` +
+          `but must be a whole number from ${least} and below ${bound}, ${boundIs}`,
+      );
+    }
+    whole.set(numbers, start);
+  });
+  return whole;
+}
+
+/** The smallest and the largest number, NaN aside; `[Infinity, -Infinity]` if there is none. */
+export function extent(view: View, finiteOnly = false): [number, number] {
+  const range: [number, number] = [Infinity, -Infinity];
+  const beyond = finiteOnly ? Infinity : NaN;
+  forEachStretch(view, (numbers) => {
+    let [low, high] = range;
+    for (let i = 0; i < numbers.length; i++) {
+      const number = numbers[i];
+      if (number < low && number !== -beyond) low = number;
+      if (number > high && number !== beyond) high = number;
+    }
+    range[0] = low;
+    range[1] = high;
+  });
+  return range;
+}

@@ -1,0 +1,114 @@
+import type { DType } from "../input/dtypes.js";
+import type { ElementwiseName, Func, FuncOrUnset } from "./funcs.js";
+import type { IsShaped, KeyOf, Keys, Known, Numbers, Values } from "./inputs.js";
+import type { AggregateOptions, DataOf, Either, Quantiles, Results } from "./results.js";
+
+interface AnyFactor<Label = unknown, Codes = Numbers> {
+  readonly codes: Codes;
+  readonly labels: readonly Label[];
+}
+
+type OneKey = Keys | AnyFactor;
+export type GroupKeys = OneKey | { readonly [name: string]: OneKey };
+
+type LabelOf<K> = 0 extends 1 & K ? KeyOf<K> : K extends AnyFactor<infer Label> ? Label : KeyOf<K>;
+type KeyIsShaped<K> = 0 extends 1 & K
+  ? false
+  : K extends AnyFactor<unknown, infer Codes>
+    ? IsShaped<Codes>
+    : IsShaped<K>;
+type IsSingle<K> = 0 extends 1 & K ? true : K extends OneKey ? true : false;
+type AnyShaped<K> =
+  IsSingle<K> extends true
+    ? KeyIsShaped<K>
+    : true extends { [N in keyof K]: KeyIsShaped<K[N]> }[keyof K]
+      ? true
+      : false;
+type ElementsShaped<K, V> = Either<AnyShaped<K>, IsShaped<V>>;
+type HasAxes<K, Observed> = IsSingle<K> extends true ? false : Observed extends true ? false : true;
+
+type Reduced<K, Observed, V, F, D, Q, Fill> = Results<
+  ElementsShaped<K, V>,
+  V,
+  F,
+  D,
+  Q,
+  Fill,
+  HasAxes<K, Observed>
+>;
+
+type RowFunc = Exclude<Func<number & string>, ElementwiseName | readonly unknown[]>;
+type RowColumn = readonly [
+  values: Values,
+  options?: RowFunc | AggregateOptions<RowFunc, DType | undefined, number, unknown>,
+];
+
+type FuncIn<O> = O extends string | CallableFunction | { name: string }
+  ? O
+  : O extends { func: infer F }
+    ? F
+    : "sum";
+type FieldIn<O, Name extends string, Otherwise> = O extends Record<Name, infer T> ? T : Otherwise;
+type Entry<Data> = Data extends ArrayLike<infer T> ? T : never;
+type Cell<V, O> = Entry<
+  DataOf<Known<V>, FuncIn<O>, FieldIn<O, "dtype", undefined>, FieldIn<O, "fillValue", never>>
+>;
+
+type Row<K, Columns extends Record<string, RowColumn>> = Flat<
+  (IsSingle<K> extends true ? { key: LabelOf<K> } : { -readonly [N in keyof K]: LabelOf<K[N]> }) & {
+    -readonly [N in keyof Columns]: Cell<Columns[N][0], Columns[N][1]>;
+  }
+>;
+type Flat<T> = { [N in keyof T]: T[N] } & {};
+
+/**
+ * The groups that `groupBy` made from keys `K`, ready for any number of reductions.
+ *
+ * @example
+ * const byCity: Grouping<string[]> = groupBy(["Oslo", "Lima", "Oslo"]);
+ */
+export interface Grouping<K, Observed extends boolean = false> {
+  /** A list for one key; for a record, a list per name. With `observed`, the lists run in parallel. */
+  readonly labels: IsSingle<K> extends true ? LabelOf<K>[] : { -readonly [N in keyof K]: LabelOf<K[N]>[] };
+  /** The lengths of the group axes of a result. */
+  readonly shape: number[];
+
+  /**
+   * Reduces each group's values. It takes the options of `aggregate`.
+   *
+   * @example
+   * groupBy(["b", "a", "b"]).aggregate([1, 2, 4], "max"); // Float64Array [2, 4]
+   */
+  aggregate<
+    V extends Values,
+    const F extends FuncOrUnset<V> = FuncOrUnset<V>,
+    D extends DType | undefined = undefined,
+    Q extends Quantiles = number,
+    Fill = never,
+  >(values: V, options?: F | AggregateOptions<F, D, Q, Fill>): Reduced<K, Observed, V, F, D, Q, Fill>;
+
+  /**
+   * Gives each element its group's result.
+   *
+   * @example
+   * groupBy(["b", "a", "b"]).transform([1, 2, 4], "max"); // Float64Array [4, 2, 4]
+   */
+  transform<
+    V extends Values,
+    const F extends FuncOrUnset<V> = FuncOrUnset<V>,
+    D extends DType | undefined = undefined,
+    Q extends Quantiles = number,
+    Fill = never,
+  >(
+    values: V,
+    options?: F | AggregateOptions<F, D, Q, Fill>,
+  ): Results<ElementsShaped<K, V>, V, F, D, Q, Fill>;
+
+  /**
+   * One object per group: its keys, and a field for each `name: [values, func or options]`.
+   *
+   * @example
+   * groupBy({ city: ["Oslo", "Oslo"] }).rows({ n: [1, "len"] }); // [{ city: "Oslo", n: 2 }]
+   */
+  rows<const Columns extends Record<string, RowColumn>>(columns: Columns): Row<K, Columns>[];
+}
