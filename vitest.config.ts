@@ -1,11 +1,16 @@
 import { defineConfig } from "vitest/config";
 
+const shared = { setupFiles: ["test/support/setup.js"], testTimeout: 300_000, hookTimeout: 600_000 };
+const typecheck = { enabled: true, include: ["test/*.test-d.ts"], tsconfig: "test/tsconfig.json" };
+
 export default defineConfig({
   test: {
-    include: ["test/*.test.js"],
-    setupFiles: ["test/support/setup.js"],
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    typecheck: { enabled: true, include: ["test/*.test-d.ts"], tsconfig: "test/tsconfig.json" },
+    projects: [
+      { test: { ...shared, name: "unit", include: ["test/*.test.js"], typecheck } },
+      // These need Redis, Chromium or the npm registry.
+      ...["cluster", "browser", "package"].map((name) => ({
+        test: { ...shared, name, include: [`test/${name}/*.test.js`] },
+      })),
+    ],
   },
 });

@@ -1,13 +1,17 @@
 // node bench/run.js [suite ...]. A run of all suites rewrites the figures in docs/benchmark.md.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpus, type } from "node:os";
 import { aggregate } from "../dist/index.js";
 import { startPython } from "./harness/python.js";
+import { drawChart, geometricMean, rewrite, toCells, toTable } from "./harness/report.js";
 import { databases } from "./suites/databases.js";
 import { groupers } from "./suites/groupers.js";
 import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
+import { costs, pool, scale } from "./suites/scale.js";
 import { shapes, variants } from "./suites/shapes.js";
 
-const SUITES = { groupies, javascript, shapes, variants, databases, groupers };
+const SUITES = { groupies, javascript, shapes, variants, groupers, databases, scale, pool, costs };
 
 // A library in use has met many array types, which is what slows down naive JavaScript loops.
 for (const Class of [
@@ -28,27 +32,41 @@ for (const Class of [
   }
 }
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
+const chosen = process.argv.slice(2);
+const unknown = chosen.find((name) => !(name in SUITES));
+if (unknown) throw new Error(`No suite "${unknown}"; there are ${Object.keys(SUITES).join(", ")}.`);
+
 const python = startPython();
 const results = {};
-for (const name of chosen) {
+for (const name of chosen.length > 0 ? chosen : Object.keys(SUITES)) {
+  console.log(`\n${name}`);
   results[name] = [];
   for await (const row of SUITES[name](python)) {
     results[name].push(row);
-    const r = row.ours / row.theirs;
-    console.log(
-      row.workload,
-      "|",
-      row.peer,
-      row.ours.toPrecision(3),
-      row.theirs.toPrecision(3),
-      r.toFixed(2),
-      r > row.target ? "MISS" : "",
-    );
+    console.log(toCells(row).join(" | "));
   }
-  console.log(
-    "geomean",
-    Math.exp(results[name].reduce((s, r) => s + Math.log(r.ours / r.theirs), 0) / results[name].length),
-  );
+}
+if (results.groupies)
+  console.log(`\nGeometric mean against numba: ${geometricMean(results.groupies).toFixed(2)}`);
+
+if (chosen.length === 0) {
+  const docs = (name) => new URL(`../docs/${name}`, import.meta.url);
+  const tables = Object.entries(results).map(([name, rows]) => [name, toTable(name, rows)]);
+  rewrite(docs("benchmark.md"), { ...Object.fromEntries(tables), setup: await describeSetup() });
+  writeFileSync(docs("benchmark.svg"), drawChart(results.groupies));
 }
 python.stop();
+
+async function describeSetup() {
+  const packages = ["d3-array", "arquero", "@duckdb/node-api", "../polars/node_modules/nodejs-polars"]
+    .map((name) => new URL(`node_modules/${name}/package.json`, import.meta.url))
+    .filter(existsSync)
+    .map((path) => JSON.parse(readFileSync(path)));
+  const versions = [
+    ["Node", process.versions.node],
+    ...packages.map(({ name, version }) => [name, version]),
+    ...Object.entries(await python.versions()),
+  ];
+  const machine = `${cpus()[0].model.trim()}, ${cpus().length} cores, ${type()}`;
+  return `${machine}. ${versions.map((pair) => pair.join(" ")).join(", ")}.`;
+}

@@ -1,19 +1,11 @@
 import type { DType } from "./input/dtypes.js";
 import { readSettings } from "./input/options.js";
-import { readInputs } from "./layout/forms.js";
 import { present, presentPerElement } from "./output/present.js";
-import { type Call, prepare } from "./run/call.js";
+import { readCall } from "./run/call.js";
 import { compute } from "./run/compute.js";
-import { resolveRequests } from "./run/requests.js";
 import type { FuncOrUnset } from "./types/funcs.js";
 import type { Labels, Values } from "./types/inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "./types/results.js";
-
-function readCall(groupIdx: unknown, values: unknown, options: unknown): Call {
-  const settings = readSettings(options);
-  const requests = resolveRequests(settings);
-  return prepare(readInputs(groupIdx, values, settings), requests, settings);
-}
 
 /**
  * Reduces the values of each group. `groupIdx` gives each value's group, as a whole number from 0.
@@ -35,7 +27,7 @@ export function aggregate<
   values: V,
   options?: F | AggregateOptions<F, D, Q, Fill>,
 ): AggregateResult<G, V, F, D, Q, Fill> {
-  const call = readCall(groupIdx, values, options);
+  const call = readCall(groupIdx, values, readSettings(options));
   return present(call, compute(call)) as AggregateResult<G, V, F, D, Q, Fill>;
 }
 
@@ -57,6 +49,6 @@ export function transform<
   values: V,
   options?: F | AggregateOptions<F, D, Q, Fill>,
 ): AggregateResult<G, V, F, D, Q, Fill> {
-  const call = readCall(groupIdx, values, options);
+  const call = readCall(groupIdx, values, readSettings(options));
   return presentPerElement(call, compute(call)) as AggregateResult<G, V, F, D, Q, Fill>;
 }

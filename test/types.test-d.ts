@@ -3,8 +3,11 @@ import ndarray from "ndarray";
 import { expectTypeOf, test } from "vitest";
 import {
   aggregate,
+  aggregateChunks,
   bin,
   coarsen,
+  createAccumulator,
+  createKeyedAccumulator,
   datePart,
   type FuncName,
   factorize,
@@ -15,6 +18,7 @@ import {
   transform,
   unpack,
 } from "../src/index.js";
+import { createPool } from "../src/parallel/node.js";
 
 const g = new Int32Array(3);
 const f32 = new Float32Array(3);
@@ -148,4 +152,21 @@ test("a grouping infers its labels, results and rows", () => {
   >();
   // @ts-expect-error
   flights.rows({ late: [f32, "nanmaen"] });
+});
+
+test("accumulators, chunks and the pool", async () => {
+  expectTypeOf(createAccumulator("len").add(g, f32).result()).toEqualTypeOf<Int32Array>();
+  expectTypeOf(createAccumulator({ func: ["mean", "std"] }).result().std).toEqualTypeOf<
+    Float32Array | Float64Array
+  >();
+  expectTypeOf(createAccumulator({ dtype: "float64", size: [2, 2] }).result()).toEqualTypeOf<
+    NdArray<Float64Array>
+  >();
+  expectTypeOf(createKeyedAccumulator("len").add(["a"], 1).result().values).toEqualTypeOf<Int32Array>();
+  expectTypeOf(await aggregateChunks([{ groupIdx: g, values: f32 }], "mean")).toEqualTypeOf<Float32Array>();
+  expectTypeOf(
+    await createPool().aggregate(g, f32, { func: "median", strategy: "cohorts" }),
+  ).toEqualTypeOf<Float32Array>();
+  // @ts-expect-error
+  createAccumulator("median");
 });

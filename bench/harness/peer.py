@@ -1,4 +1,5 @@
 """Runs the Python peers for the benchmark: one JSON request per line in, one reply per line out."""
+import ctypes
 import json
 import sys
 import time
@@ -11,7 +12,15 @@ import numpy_groupies as npg
 import pandas as pd
 
 warnings.simplefilter("ignore")
-scope = {"np": np, "pd": pd, "flox": flox, "nb": npg.aggregate_nb, "npg": npg}
+
+
+def scatter_add(g, a, size):
+    sums = np.zeros(size)
+    scope["c"].scatter_add(g.ctypes, a.ctypes, ctypes.c_long(len(g)), sums.ctypes)
+    return sums
+
+
+scope = {"ctypes": ctypes, "scatter_add": scatter_add, "np": np, "pd": pd, "flox": flox, "nb": npg.aggregate_nb, "npg": npg}
 
 
 def load(name, path, dtype, shape):

@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -36,6 +36,11 @@ export function startPython() {
   return {
     versions: () => ask("versions"),
     define: (name, code) => ask("define", name, code),
+    compile(name, source) {
+      const library = join(folder, `${name}.so`);
+      execFileSync("cc", ["-O3", "-funroll-loops", "-shared", "-fPIC", source, "-o", library]);
+      return ask("define", name, `ctypes.CDLL(${JSON.stringify(library)})`);
+    },
     async load(arrays) {
       for (const [name, array] of Object.entries(arrays)) {
         const data = array.data ?? array;

@@ -33,12 +33,12 @@ export function assertAgree(name, ours, theirs, tolerance) {
   }
 }
 
-const ROUNDS = 9;
+const ROUNDS = 15;
 const ROUND_MS = 20;
 
 /**
  * Checks that all contestants agree with the first, then times them in alternating rounds.
- * Returns each one's median round, in milliseconds per call.
+ * Returns each one's best and median round, in milliseconds per call.
  */
 export async function race(contestants, { tolerance = 1e-9, rounds = ROUNDS } = {}) {
   const entries = Object.entries(contestants);
@@ -55,7 +55,9 @@ export async function race(contestants, { tolerance = 1e-9, rounds = ROUNDS } = 
   for (let round = 0; round < rounds; round++) {
     for (const [i, [, contestant]] of entries.entries()) times[i].push(await contestant.time(calls[i]));
   }
-  return Object.fromEntries(entries.map(([name], i) => [name, median(times[i])]));
+  return Object.fromEntries(
+    entries.map(([name], i) => [name, { best: Math.min(...times[i]), median: median(times[i]) }]),
+  );
 }
 
 /** One row of the report per peer. `targets` holds the largest share of each peer's time that we aim for. */

@@ -17,6 +17,6 @@ export async function* groupies(python) {
       ours: js(() => aggregate(g, values, func)),
       numba: python.run(`nb(g, ${name}, "${func}")`),
     });
-    yield* rows(func, times, { numba: /var|std/.test(func) ? 2 : 1 });
+    yield* rows(`\`${func}\``, times, { numba: /var|std/.test(func) ? 2 : 1 });
   }
 }

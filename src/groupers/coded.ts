@@ -1,9 +1,11 @@
 import { product } from "../input/limits.js";
 import type { Settings } from "../input/options.js";
-import type { View } from "../input/view.js";
-import { layOut } from "../layout/forms.js";
+import { typedStore } from "../input/typed.js";
+import { denseView, View } from "../input/view.js";
+import { type Inputs, layOut } from "../layout/forms.js";
 import { type Call, prepare } from "../run/call.js";
 import { resolveRequests } from "../run/requests.js";
+import type { Dimensions } from "./dimensions.js";
 
 /** One code per element, numbering the cells of `shape` in row-major order. */
 export interface Coding {
@@ -13,12 +15,35 @@ export interface Coding {
   readonly drops: boolean;
 }
 
-/** A call of the core with codes for labels. Without `axis`, they run along the last axes of the values. */
-export function codedCall({ codes, shape, drops }: Coding, values: View | unknown, options: Settings): Call {
+/** Lays out codes for labels. Without `axis`, they run along the last axes of the values. */
+export function codedInputs({ codes, shape, drops }: Coding, values: unknown, options: Settings): Inputs {
   const dimensions = codes.shape.length;
-  const needsAxis = dimensions > 1 || ((values as View | undefined)?.shape?.length ?? 0) > 1;
+  const needsAxis = dimensions > 1 || (values instanceof View && values.shape.length > 1);
   const axis = options.axis ?? (needsAxis ? codes.shape.map((_, i) => i - dimensions) : undefined);
-  const settings = { ...options, axis, size: product(shape), dropNegative: drops };
+  return layOut(
+    [codes],
+    values,
+    { ...options, axis, size: product(shape), dropNegative: drops },
+    codes.origin.flat,
+  );
+}
+
+/** A call of the core on codes, for values that are a view or a scalar. */
+export function codedCall(coding: Coding, values: unknown, settings: Settings): Call {
   const requests = resolveRequests(settings);
-  return prepare(layOut([codes], values, settings, codes.origin.flat), requests, settings);
+  return prepare(codedInputs(coding, values, settings), requests, settings);
+}
+
+/** The coding for flat codes and the shape of their keys. */
+export function toCoding(
+  codes: Int32Array,
+  keys: Pick<Dimensions, "shape" | "flat">,
+  shape: readonly number[],
+): Coding {
+  const origin = { name: "keys", hint: "", flat: keys.flat };
+  return {
+    codes: denseView(typedStore("keys", codes, "int32"), keys.shape, origin),
+    shape,
+    drops: codes.includes(-1),
+  };
 }

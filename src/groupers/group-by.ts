@@ -1,14 +1,13 @@
 import { bracket } from "../input/describe.js";
 import { readSettings } from "../input/options.js";
 import { boolean, checkOptions } from "../input/rules.js";
-import { typedStore } from "../input/typed.js";
-import { denseView, rowMajor } from "../input/view.js";
+import { rowMajor } from "../input/view.js";
 import { sameShape, valueView } from "../layout/forms.js";
 import { present, presentPerElement } from "../output/present.js";
 import type { Call } from "../run/call.js";
 import { compute } from "../run/compute.js";
 import type { Grouping, GroupKeys } from "../types/grouping.js";
-import { codedCall } from "./coded.js";
+import { codedCall, toCoding } from "./coded.js";
 import { allCombinations, observedCombinations } from "./combine.js";
 import { readDimensions } from "./dimensions.js";
 import { type Field, toRows } from "./rows.js";
@@ -26,13 +25,13 @@ export function groupBy<K extends GroupKeys, Observed extends boolean = false>(
 ): Grouping<K, Observed> {
   checkOptions(options, { observed: boolean });
   const observed = options?.observed === true;
-  const { names, dimensions, shape: keyShape, flat } = readDimensions(keys);
+  const read = readDimensions(keys);
+  const { names, dimensions } = read;
   const { codes, labels } = observed
     ? observedCombinations(dimensions)
     : { codes: allCombinations(dimensions), labels: dimensions.map((dimension) => dimension.labels) };
   const shape = observed ? [labels[0].length] : labels.map((list) => list.length);
-  const view = denseView(typedStore("keys", codes, "int32"), keyShape, { name: "keys", hint: "", flat });
-  const coding = { codes: view, shape, drops: codes.includes(-1) };
+  const coding = toCoding(codes, read, shape);
 
   const toCall = (values: unknown, given: unknown): Call => {
     const settings = readSettings(given);

@@ -20,6 +20,8 @@ export interface Layout {
   readonly dropNegative: boolean;
   /** The length of the axis that a list of quantiles adds; it counts toward the cell limit. */
   readonly layers: number;
+  /** The position in the whole of the first row, where this is a part of it. */
+  readonly firstRow?: number | undefined;
   /** Reduces these cells only, and takes the other elements as in no group. */
   readonly window?: readonly [from: number, to: number] | undefined;
 }

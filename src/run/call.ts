@@ -2,9 +2,9 @@ import { describe } from "../input/describe.js";
 import { holdsObjects } from "../input/objects.js";
 import type { Settings } from "../input/options.js";
 import type { View } from "../input/view.js";
-import type { Inputs } from "../layout/forms.js";
+import { type Inputs, readInputs } from "../layout/forms.js";
 import type { Layout } from "../layout/layout.js";
-import { leavesOf, type Request, type Task, toTasks } from "./requests.js";
+import { leavesOf, type Request, resolveRequests, type Task, toTasks } from "./requests.js";
 
 /** What the passes read. */
 export interface Source {
@@ -23,7 +23,7 @@ export interface Call {
   readonly objects: boolean;
 }
 
-export function checkScalar(inputs: Inputs, requests: readonly Request[]): void {
+function checkScalar(inputs: Inputs, requests: readonly Request[]): void {
   const refused = inputs.scalar && leavesOf(requests).find((leaf) => !leaf.func.reduction.takesScalar);
   if (!refused) return;
   throw new TypeError(
@@ -32,9 +32,20 @@ export function checkScalar(inputs: Inputs, requests: readonly Request[]): void 
   );
 }
 
-export function prepare(inputs: Inputs, requests: readonly Request[], settings: Settings): Call {
+export function prepare(
+  inputs: Inputs,
+  requests: readonly Request[],
+  settings: Settings,
+  alwaysCounted = false,
+): Call {
   checkScalar(inputs, requests);
   const objects = requests.every(({ func }) => func.reduction.takesObjects) && holdsObjects(inputs.values);
-  const tasks = toTasks(requests, settings, objects ? "float64" : inputs.values.store.type);
+  const tasks = toTasks(requests, settings, objects ? "float64" : inputs.values.store.type, alwaysCounted);
   return { inputs, settings, requests, tasks, objects };
+}
+
+/** Reads the arguments of `aggregate`. */
+export function readCall(groupIdx: unknown, values: unknown, settings: Settings): Call {
+  const requests = resolveRequests(settings);
+  return prepare(readInputs(groupIdx, values, settings), requests, settings);
 }

@@ -27,8 +27,10 @@ export function fold(source: Source, jobs: readonly Job[], workspace: Workspace)
   }
 
   const { layout } = source;
-  if (layout.outer !== 1 || layout.inner !== 1) {
-    for (const i of first) mapPositions(arrays[i], cells, jobs[i], (position) => rowOf(layout, position));
+  const { firstRow = 0 } = layout;
+  if (layout.outer !== 1 || layout.inner !== 1 || firstRow > 0) {
+    for (const i of first)
+      mapPositions(arrays[i], cells, jobs[i], (position) => firstRow + rowOf(layout, position));
   }
   return states;
 }

@@ -50,3 +50,10 @@ export class Plan {
     });
   }
 }
+
+/** The plan for tasks that are all folds. */
+export function planFolds(tasks: readonly Task[]): Plan {
+  const plan = new Plan();
+  for (const task of tasks) plan.add(task as Task<Fold>);
+  return plan;
+}

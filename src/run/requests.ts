@@ -143,3 +143,8 @@ export function resultType(
   if (type === "float") return input === "float32" ? input : "float64";
   return type === "value" ? valueType(input) : input;
 }
+
+/** Whether a reduction's states over parts of the input can be joined. */
+export function isMergeable({ reduction, params }: Task): boolean {
+  return reduction.kind === "fold" && reduction.tally(params).merge !== undefined;
+}

@@ -25,7 +25,7 @@ export type ElementwiseName = ValueScanName | "cumcount" | SortName;
 export type FuncName = ValueName | FloatName | IntegerName | LogicName | SortName | ArrayName;
 
 /** The names that accumulators take: those that need no whole groups. */
-export type MergeableName = Exclude<
+type MergeableName = Exclude<
   FuncName,
   ElementwiseName | ArrayName | WithNanForm<"median" | "quantile" | "mode" | "nunique">
 >;
@@ -105,5 +105,9 @@ export type Func<Item = number> =
 export interface Unset {
   readonly unset: never;
 }
+
+/** What accumulators take for `func`. */
+export type MergeableFunc =
+  MergeableName | typeof Math.max | CustomReduction | readonly (MergeableName | CustomReduction)[];
 
 export type FuncOrUnset<V> = Func<ItemOf<Known<V>>> | Unset;

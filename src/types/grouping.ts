@@ -3,7 +3,7 @@ import type { ElementwiseName, Func, FuncOrUnset } from "./funcs.js";
 import type { IsShaped, KeyOf, Keys, Known, Numbers, Values } from "./inputs.js";
 import type { AggregateOptions, DataOf, Either, Quantiles, Results } from "./results.js";
 
-interface AnyFactor<Label = unknown, Codes = Numbers> {
+export interface AnyFactor<Label = unknown, Codes = Numbers> {
   readonly codes: Codes;
   readonly labels: readonly Label[];
 }

@@ -1,0 +1,87 @@
+// Turns rows of timings into the tables of docs/benchmark.md, and draws its chart.
+import { readFileSync, writeFileSync } from "node:fs";
+
+export const share = ({ ours, theirs }, round = "best") => ours[round] / theirs[round];
+export const geometricMean = (rows, round) =>
+  Math.exp(rows.reduce((sum, row) => sum + Math.log(share(row, round)), 0) / rows.length);
+
+const digits = (number) => String(Number(number.toPrecision(3)));
+const duration = (ms) => (ms < 0.1 ? `${digits(ms * 1000)} µs` : `${digits(ms)} ms`);
+const ratio = (number) => number.toFixed(number < 0.095 ? 3 : 2);
+const verdict = (value, target, show) =>
+  target === undefined ? "" : `${show(target)}${value > target ? " **missed**" : ""}`;
+
+export function toCells(row) {
+  if (row.unit)
+    return [
+      row.workload,
+      `${digits(row.value)} ${row.unit}`,
+      verdict(row.value, row.target, (target) => `${target} ${row.unit}`),
+    ];
+  const { workload, peer, ours, theirs, target } = row;
+  return [
+    workload,
+    peer,
+    duration(ours.best),
+    duration(theirs.best),
+    ratio(share(row)),
+    ratio(share(row, "median")),
+    verdict(share(row), target, ratio),
+  ];
+}
+
+export function toTable(name, rows) {
+  const head = rows[0].unit
+    ? ["Cost", "Measured", "Target"]
+    : ["Workload", "Peer", "Ours", "Peer's", "Share", "By median", "Target"];
+  const body = rows.map(toCells);
+  if (name === "groupies") {
+    const mean = geometricMean(rows, "best");
+    body.unshift([
+      "**Geometric mean**",
+      "numba",
+      "",
+      "",
+      `**${ratio(mean)}**`,
+      ratio(geometricMean(rows, "median")),
+      verdict(mean, 0.5, ratio),
+    ]);
+  }
+  return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
+
+/** Replaces what stands between `<!-- name -->` and `<!-- end -->` for each section. */
+export function rewrite(page, sections) {
+  let text = readFileSync(page, "utf8");
+  for (const [name, content] of Object.entries(sections)) {
+    const marked = new RegExp(`(<!-- ${name} -->\\n)[^]*?(<!-- end -->)`);
+    if (!marked.test(text)) throw new Error(`${page} has no section ${name}`);
+    text = text.replace(marked, (_, start, end) => `${start}${content}\n${end}`);
+  }
+  writeFileSync(page, text);
+}
+
+/** A bar per function: our time as a share of numba's. */
+export function drawChart(rows) {
+  const sorted = rows.toSorted((a, b) => share(a) - share(b));
+  const [left, top, step] = [90, 44, 16];
+  const scale = 500 / Math.max(1.2, share(sorted.at(-1)));
+  const bottom = top + step * sorted.length;
+  const bars = sorted.map((row, i) => {
+    const [y, width] = [top + i * step, Math.round(share(row) * scale)];
+    return (
+      `<text x="${left - 6}" y="${y + 11}" text-anchor="end">${row.workload.replaceAll("`", "")}</text>` +
+      `<rect x="${left}" y="${y + 1}" width="${width}" height="${step - 3}" fill="${share(row) > 1 ? "#d55e00" : "#0072b2"}"/>` +
+      `<text x="${left + width + 4}" y="${y + 11}">${share(row).toFixed(2)}</text>`
+    );
+  });
+  const one = Math.round(left + scale);
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="640" height="${bottom + 10}" font-family="sans-serif" font-size="11">`,
+    '<rect width="100%" height="100%" fill="white"/>',
+    `<text x="${left}" y="18" font-size="13" font-weight="bold">Time as a share of numpy-groupies on numba (shorter is faster)</text>`,
+    `<path d="M${one} ${top - 4}V${bottom}" stroke="#777" stroke-dasharray="3"/><text x="${one}" y="${top - 8}" text-anchor="middle">numba</text>`,
+    ...bars,
+    "</svg>\n",
+  ].join("\n");
+}

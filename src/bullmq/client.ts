@@ -1,0 +1,113 @@
+import { type ConnectionOptions, FlowProducer, type JobNode, Queue } from "bullmq";
+import type { AccumulatorOptions } from "../chunks/accumulator.js";
+import { unlessAborted, WATCHING_RULES, type Watching } from "../chunks/watching.js";
+import type { DType } from "../input/dtypes.js";
+import { OPTION_RULES } from "../input/options.js";
+import {
+  anything,
+  boolean,
+  checkOptions,
+  isObject,
+  listOf,
+  refusal,
+  text,
+  wholeNumber,
+} from "../input/rules.js";
+import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
+import type { MergeableFunc, Unset } from "../types/funcs.js";
+import type { Key } from "../types/inputs.js";
+import { awaitFlow, buildFlow, removeFlow } from "./flow.js";
+import { accumulatorWith, toRecipe } from "./recipe.js";
+
+/**
+ * The options that `aggregateOnQueue` has beside an accumulator's.
+ *
+ * @example
+ * const options: QueueOptions = { connection: { port: 6379 }, attempts: 5 };
+ */
+export interface QueueOptions<Keyed extends boolean = boolean> extends Watching {
+  connection: ConnectionOptions;
+  /** BullMQ's key prefix. The workers must have the same. */
+  prefix?: string | undefined;
+  /** Chunks hold keys of any kind, and the result is `{ labels, values }`. Default: `false`. */
+  keyed?: Keyed | undefined;
+  /** How often a failing job is tried. Default: 3. */
+  attempts?: number | undefined;
+}
+
+const CLEAN_UP_MS = 2000;
+
+// JSON would silently turn a Date into a string and NaN into null.
+function plainJson(value: unknown, name: string, depth = 0): void {
+  if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value))
+    return;
+  const isPlain =
+    Array.isArray(value) || (isObject(value) && Object.prototype.toString.call(value) === "[object Object]");
+  if (!isPlain || depth > 64) throw refusal(name, value, "plain JSON, since BullMQ stores it as that");
+  for (const [key, inner] of Object.entries(value))
+    if (inner !== undefined) plainJson(inner, `${name}.${key}`, depth + 1);
+}
+
+/**
+ * Reduces chunks on the workers of a BullMQ queue. Each descriptor tells their loader what to
+ * load; only states travel. The result is that of `aggregateChunks` on the chunks in this order.
+ *
+ * @example
+ * await aggregateOnQueue("sums", [1, 2, 3], { connection, func: "mean" }); // Float64Array [2]
+ */
+export async function aggregateOnQueue<
+  const F extends MergeableFunc | Unset = MergeableFunc | Unset,
+  D extends DType | undefined = undefined,
+  Size extends Shape = undefined,
+  Axis extends Shape = undefined,
+  Keyed extends boolean = false,
+>(
+  queue: string,
+  descriptors: readonly unknown[],
+  options: AccumulatorOptions<F, D, Size, Axis> & QueueOptions<Keyed>,
+): Promise<
+  Keyed extends true
+    ? { labels: Key[]; values: Accumulated<AnyValues, F, D, Size, Axis> }
+    : Accumulated<AnyValues, F, D, Size, Axis>
+> {
+  text(queue, "queue");
+  listOf(plainJson)(descriptors, "descriptors");
+  checkOptions(options, {
+    ...OPTION_RULES,
+    ...WATCHING_RULES,
+    connection: anything,
+    prefix: text,
+    keyed: boolean,
+    attempts: wholeNumber(1),
+  });
+  if (!isObject(options?.connection))
+    throw refusal("connection", options?.connection, "BullMQ's connection options");
+  const {
+    connection,
+    prefix = "bull",
+    keyed = false,
+    attempts = 3,
+    signal,
+    onProgress,
+    ...settings
+  } = options;
+  const accumulator = accumulatorWith(settings, keyed);
+  signal?.throwIfAborted();
+  if (descriptors.length === 0) return accumulator.result() as never;
+
+  // Every result is also copied into the queue's event stream, which nothing here reads.
+  const jobs = new Queue(queue, { connection, prefix, streams: { events: { maxLen: 100 } } });
+  const flows = new FlowProducer({ connection, prefix });
+  // A failed command rejects by itself, and an "error" event without a listener would be logged.
+  jobs.on("error", () => {});
+  let added: Promise<JobNode> | undefined;
+  try {
+    added = flows.add(buildFlow(queue, descriptors, toRecipe(settings, keyed), attempts));
+    const done = added.then((root) => awaitFlow(jobs, root, descriptors.length, { signal, onProgress }));
+    return accumulator.merge(Buffer.from(await unlessAborted(done, signal), "base64")).result() as never;
+  } finally {
+    const timeout = AbortSignal.timeout(CLEAN_UP_MS);
+    await unlessAborted(added?.then(removeFlow), timeout).catch(() => {});
+    await Promise.allSettled([jobs.close(), flows.close()]);
+  }
+}

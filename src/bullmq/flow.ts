@@ -1,0 +1,83 @@
+import type { FlowJob, FlowJobNode, JobNode, Queue } from "bullmq";
+import { pause, unlessAborted, type Watching } from "../chunks/watching.js";
+import type { JobData, JobResult, Recipe } from "./recipe.js";
+
+const FAN_IN = 8;
+const LONGEST_POLL_MS = 250;
+// A call removes its own jobs. This clears up after a caller that died.
+const KEEP = { age: 7 * 24 * 3600 };
+
+/** A tree of jobs whose leaves load the chunks, in order, and whose other nodes merge their children. */
+export function buildFlow(
+  queueName: string,
+  descriptors: readonly unknown[],
+  recipe: Recipe,
+  attempts: number,
+): FlowJob {
+  const opts = {
+    attempts,
+    backoff: { type: "exponential", delay: 200 },
+    removeOnComplete: KEEP,
+    removeOnFail: KEEP,
+  };
+  const child = { queueName, opts: { ...opts, failParentOnFailure: true } };
+  const childrenOf = (some: readonly unknown[]): FlowJobNode[] => {
+    let span = 1;
+    while (span * FAN_IN < some.length) span *= FAN_IN;
+    return Array.from({ length: Math.ceil(some.length / span) }, (_, index) => {
+      if (span === 1) return { ...child, name: "chunk", data: { recipe, index, descriptor: some[index] } };
+      const children = childrenOf(some.slice(index * span, (index + 1) * span));
+      return { ...child, name: "merge", data: { recipe, index }, children };
+    });
+  };
+  return { queueName, opts, name: "merge", data: { recipe, index: 0 }, children: childrenOf(descriptors) };
+}
+
+function parentsOfChunks(node: JobNode): JobNode[] {
+  return node.children?.[0].children ? node.children.flatMap(parentsOfChunks) : [node];
+}
+
+// A parent's reason says only that a child failed, so the cause is looked for below it.
+async function failure(queue: Queue, node: JobNode): Promise<Error> {
+  for (const child of node.children ?? []) if (await child.job.isFailed()) return failure(queue, child);
+  const reason = (await queue.getJob(node.job.id as string))?.failedReason;
+  const what = node.children ? "merging" : `chunk ${JSON.stringify((node.job.data as JobData).descriptor)}`;
+  return new Error(`${what} failed: ${reason}`);
+}
+
+/** The root's state once it is done. It polls, since BullMQ's events are trimmed and can be missed. */
+export async function awaitFlow(
+  queue: Queue,
+  root: JobNode,
+  total: number,
+  { signal, onProgress }: Watching,
+): Promise<string> {
+  const parents = parentsOfChunks(root);
+  const counts = parents.map(() => 0);
+  let reported = 0;
+  for (let wait = 10; ; wait = Math.min(2 * wait, LONGEST_POLL_MS)) {
+    const state = await root.job.getState();
+    if (state === "failed") throw await failure(queue, root);
+    if (state === "unknown") throw new Error(`the jobs of this call were removed from queue "${queue.name}"`);
+    if (onProgress) {
+      const refresh = async ({ job, children }: JobNode, i: number): Promise<void> => {
+        if (counts[i] !== children?.length)
+          counts[i] = (await job.getDependenciesCount({ processed: true })).processed ?? 0;
+      };
+      await Promise.all(parents.map(refresh));
+      signal?.throwIfAborted();
+      const done = counts.reduce((sum, count) => sum + count);
+      if (done > reported) onProgress({ done, total });
+      reported = done;
+    }
+    if (state === "completed")
+      return ((await queue.getJob(root.job.id as string))?.returnvalue as JobResult).state;
+    await unlessAborted(pause(wait), signal);
+  }
+}
+
+/** Removes a flow's jobs. Those that a worker holds cannot go yet, and are left to expire. */
+export async function removeFlow({ job }: JobNode): Promise<void> {
+  await job.removeUnprocessedChildren();
+  await job.remove();
+}

@@ -1,0 +1,2 @@
+export { aggregateOnQueue, type QueueOptions } from "./client.js";
+export { createQueueWorker, type Loader, type QueueWorkerOptions } from "./worker.js";

@@ -1,0 +1,54 @@
+import { type Accumulator, createAccumulator } from "../chunks/accumulator.js";
+import { createKeyedAccumulator } from "../chunks/keyed.js";
+import { describe } from "../input/describe.js";
+import type { Settings } from "../input/options.js";
+import { resolveFunc } from "../reductions/registry.js";
+import type { CustomReduction } from "../types/funcs.js";
+
+/** What a worker must know to make the caller's accumulator. BullMQ stores it as JSON. */
+export interface Recipe {
+  readonly keyed: boolean;
+  /** A custom reduction travels as its name alone. */
+  readonly funcs: readonly (string | { readonly custom: string })[];
+  readonly options: Pick<Settings, "size" | "axis" | "dtype" | "compensated" | "dropNegative" | "engine">;
+}
+
+export interface JobData {
+  readonly recipe: Recipe;
+  /** The job's place among its parent's children, which come back in no order. */
+  readonly index: number;
+  readonly descriptor?: unknown;
+}
+
+export interface JobResult {
+  readonly index: number;
+  /** The accumulator's bytes, in base64. */
+  readonly state: string;
+}
+
+export function toRecipe(settings: Settings, keyed: boolean): Recipe {
+  const { func = "sum", size, axis, dtype, compensated, dropNegative, engine } = settings;
+  const funcs = [...new Set([func].flat())].map((one) => {
+    const { name } = resolveFunc(one);
+    return typeof one === "string" ? one : typeof one === "function" ? name : { custom: name };
+  });
+  return { keyed, funcs, options: { size, axis, dtype, compensated, dropNegative, engine } };
+}
+
+export function accumulatorWith(settings: Settings, keyed: boolean): Accumulator<unknown, never> {
+  return keyed ? createKeyedAccumulator(settings as never) : createAccumulator(settings as never);
+}
+
+export function followRecipe(
+  { keyed, funcs, options }: Recipe,
+  reductions: readonly CustomReduction[],
+): Accumulator<unknown, never> {
+  const func = funcs.map((one) => {
+    const found = typeof one === "string" ? one : reductions.find(({ name }) => name === one.custom);
+    if (found) return found;
+    throw new RangeError(
+      `func ${describe((one as { custom: string }).custom)} is not among this worker's reductions; pass it to createQueueWorker`,
+    );
+  });
+  return accumulatorWith({ ...options, func }, keyed);
+}

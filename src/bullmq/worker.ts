@@ -1,0 +1,71 @@
+import { type Job, Worker, type WorkerOptions } from "bullmq";
+import { addChunks, type Chunk } from "../chunks/aggregate-chunks.js";
+import { pause } from "../chunks/watching.js";
+import { callable, isObject, isRecord, listOf, refusal, text } from "../input/rules.js";
+import { resolveFunc } from "../reductions/registry.js";
+import type { CustomReduction } from "../types/funcs.js";
+import type { AnyFactor } from "../types/grouping.js";
+import type { Keys, Labels, Values } from "../types/inputs.js";
+import { followRecipe, type JobData, type JobResult } from "./recipe.js";
+
+type Loaded = Chunk<Values, Labels | Keys | AnyFactor>;
+
+/**
+ * Turns a descriptor into its chunk, or into several. It may run more than once for one descriptor.
+ *
+ * @example
+ * const load: Loader<number> = (year) => ({ groupIdx: [0, 1], values: [year, year] });
+ */
+export type Loader<Descriptor> = (
+  descriptor: Descriptor,
+) => Loaded | Iterable<Loaded> | AsyncIterable<Loaded> | Promise<Loaded | Iterable<Loaded>>;
+
+/**
+ * BullMQ's worker options, and the custom reductions that callers may name.
+ *
+ * @example
+ * const options: QueueWorkerOptions = { connection: { port: 6379 }, concurrency: 2 };
+ */
+export interface QueueWorkerOptions extends WorkerOptions {
+  reductions?: readonly CustomReduction[] | undefined;
+}
+
+/**
+ * Starts a BullMQ worker that loads and reduces chunks, and merges states, for `aggregateOnQueue`.
+ *
+ * @example
+ * const worker = createQueueWorker("sums", (n: number) => ({ groupIdx: [0], values: [n] }), { connection });
+ * await worker.close();
+ */
+export function createQueueWorker<Descriptor>(
+  queue: string,
+  load: Loader<Descriptor>,
+  options: QueueWorkerOptions,
+): Worker {
+  text(queue, "queue");
+  callable(load, "load");
+  if (!isRecord(options) || !isObject(options.connection))
+    throw refusal("options", options, "an object with a connection");
+  const { reductions = [], ...workerOptions } = options;
+  listOf(resolveFunc)(reductions, "reductions");
+
+  // A job is a pure function of its data and its children's results, so running twice does no harm.
+  async function process(job: Job<JobData>): Promise<JobResult> {
+    const { recipe, index, descriptor } = job.data;
+    const accumulator = followRecipe(recipe, reductions);
+    if (job.name === "chunk") {
+      const loaded = await load(descriptor as Descriptor);
+      await addChunks(accumulator, isObject(loaded) && "groupIdx" in loaded ? [loaded] : loaded, {});
+    } else {
+      const children = Object.values(await job.getChildrenValues<JobResult>());
+      for (const { state } of children.sort((a, b) => a.index - b.index)) {
+        accumulator.merge(Buffer.from(state, "base64"));
+        // BullMQ renews a job's lock from a timer.
+        await pause();
+      }
+    }
+    return { index, state: Buffer.from(accumulator.toBytes()).toString("base64") };
+  }
+  // A loader that blocks past the lock looks like a dead worker; by default the second time fails the job.
+  return new Worker(queue, process, { maxStalledCount: 5, ...workerOptions });
+}

@@ -1,0 +1,81 @@
+import type { DType } from "../input/dtypes.js";
+import { readSettings } from "../input/options.js";
+import { readInputs } from "../layout/forms.js";
+import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
+import type { MergeableFunc, Unset } from "../types/funcs.js";
+import type { Labels, Numbers, Values } from "../types/inputs.js";
+import type { AggregateOptions } from "../types/results.js";
+import { Ledger } from "./ledger.js";
+
+/**
+ * The options of an accumulator: those of `aggregate` that apply to mergeable functions.
+ *
+ * @example
+ * const options: AccumulatorOptions<"var"> = { func: "var", ddof: 1 };
+ */
+export interface AccumulatorOptions<
+  F = MergeableFunc,
+  D extends DType | undefined = undefined,
+  Size extends Shape = number,
+  Axis extends Shape = undefined,
+> extends Omit<AggregateOptions<F, D>, "weights" | "q" | "method" | "reverse" | "size" | "axis"> {
+  /** The number of groups, or one length per label array. Default: it grows with the labels. */
+  size?: Size | undefined;
+  /** The axis or axes of each chunk's values that its labels run along. */
+  axis?: Axis | undefined;
+}
+
+export interface ChunkOptions {
+  /** The chunk's position in the whole. With it, chunks may come and merge in any order. */
+  start?: number | undefined;
+  weights?: Numbers | undefined;
+}
+
+/**
+ * A reduction that takes its data in chunks. An `add` or `merge` that throws changes nothing.
+ *
+ * @example
+ * const counts: Accumulator<Int32Array> = createAccumulator("len");
+ */
+export interface Accumulator<Result = unknown, Groups = Labels> {
+  /** Adds a chunk. Without `start`, it follows all that came before. */
+  add(groupIdx: Groups, values: Values, options?: ChunkOptions): this;
+  /** Adds what another accumulator of the same functions has seen, or its bytes. */
+  merge(other: { toBytes(): Uint8Array } | Uint8Array | ArrayBuffer): this;
+  /** The state, in a versioned and checksummed format that `merge` reads. */
+  toBytes(): Uint8Array;
+  /** What `aggregate` would give on all the data so far. Adding may go on. */
+  result(): Result;
+}
+
+/** An accumulator for options that have been checked. */
+export function accumulatorFor(ledger: Ledger): Accumulator {
+  const accumulator: Accumulator = {
+    add(groupIdx, values, options) {
+      ledger.add((settings) => readInputs(groupIdx, values, settings), options);
+      return accumulator;
+    },
+    merge(other) {
+      ledger.merge(other);
+      return accumulator;
+    },
+    toBytes: () => ledger.toBytes(),
+    result: () => ledger.result(),
+  };
+  return accumulator;
+}
+
+/**
+ * Starts a reduction whose data comes in chunks, from any number of threads or machines.
+ *
+ * @example
+ * createAccumulator("mean").add([0, 1], [1, 10]).add([0], [3]).result(); // Float64Array [2, 10]
+ */
+export function createAccumulator<
+  const F extends MergeableFunc | Unset = MergeableFunc | Unset,
+  D extends DType | undefined = undefined,
+  Size extends Shape = undefined,
+  Axis extends Shape = undefined,
+>(options?: F | AccumulatorOptions<F, D, Size, Axis>): Accumulator<Accumulated<AnyValues, F, D, Size, Axis>> {
+  return accumulatorFor(new Ledger(readSettings(options))) as never;
+}

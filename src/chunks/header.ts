@@ -1,0 +1,73 @@
+import type { DType } from "../input/dtypes.js";
+import { MAX_CELLS, MAX_DIMENSIONS, MAX_ELEMENTS } from "../input/limits.js";
+import { boolean, isRecord, listOf, oneOf, type Rule, refusal, text, wholeNumber } from "../input/rules.js";
+import { damaged } from "./bytes.js";
+
+/** What is known of the data behind some states. */
+export interface Extent {
+  /** The value type: float64, float32, bigint64 or biguint64. */
+  readonly type: DType;
+  /** The kept axes before and after the groups. */
+  readonly before: readonly number[];
+  readonly after: readonly number[];
+  /** Every chunk was flat, so a one-dimensional result is a bare array. */
+  readonly flat: boolean;
+  /** The rows seen, and the position after the last of them. */
+  readonly rows: number;
+  readonly end: number;
+  /** Positions are places in the whole, because a `start` was given; merging does not move them. */
+  readonly anchored: boolean;
+}
+
+/** The header of stored states. */
+export interface Header {
+  /** The functions, and the states that they keep. Bytes merge only where both agree. */
+  readonly funcs: readonly string[];
+  readonly states: readonly string[];
+  /** `null` before the first chunk. */
+  readonly extent: Extent | null;
+  readonly sizes: readonly number[];
+  /** A keyed accumulator's keys, one per group. */
+  readonly keys?: readonly string[] | undefined;
+}
+
+function fields(rules: Record<string, Rule>): Rule {
+  return (value, name) => {
+    if (!isRecord(value)) throw refusal(name, value, "an object");
+    for (const [key, rule] of Object.entries(rules)) rule(value[key], `${name}.${key}`);
+  };
+}
+
+function shape(longest: number): Rule {
+  return (value, name) => {
+    listOf(wholeNumber(0, longest))(value, name);
+    wholeNumber(0, MAX_DIMENSIONS)((value as unknown[]).length, `${name}.length`);
+  };
+}
+
+/** Checks a header that passed its checksum but may come from any writer. */
+export function checkHeader(given: unknown): Header {
+  const type = oneOf(["float64", "float32", "bigint64", "biguint64"]);
+  const kept = shape(MAX_ELEMENTS);
+  const extent = fields({
+    type,
+    before: kept,
+    after: kept,
+    flat: boolean,
+    rows: wholeNumber(0),
+    end: wholeNumber(0),
+    anchored: boolean,
+  });
+  try {
+    fields({ funcs: listOf(text), states: listOf(text), sizes: shape(MAX_CELLS) })(given, "header");
+    const header = given as Header;
+    if (header.extent !== null) {
+      extent(header.extent, "header.extent");
+      wholeNumber(1)(header.sizes.length, "header.sizes.length");
+    }
+    if (header.keys !== undefined) listOf(text)(header.keys, "header.keys");
+    return header;
+  } catch (error) {
+    throw damaged(`have a faulty header (${(error as Error).message})`);
+  }
+}

@@ -1,0 +1,70 @@
+import { Totals } from "../chunks/totals.js";
+import { cellCount, setSizes } from "../layout/layout.js";
+import { type Column, DROPPED } from "../reductions/types.js";
+import type { Call } from "../run/call.js";
+import { planFolds } from "../run/plan.js";
+import { isElementwise, isLayered } from "../run/requests.js";
+import { type Box, forEachRun, volume } from "./boxes.js";
+import type { Share } from "./split.js";
+import type { Outcome } from "./work.js";
+
+/** Puts the workers' outcomes together, as they are handed in. */
+export interface Assembly {
+  add(share: Share, outcome: Outcome): void;
+  finish(): Column[];
+}
+
+export function mergingAssembly({ inputs: { layout }, tasks }: Call): Assembly {
+  const plan = planFolds(tasks);
+  const totals = new Totals(plan.jobs, layout.outer, layout.inner, layout.labels.length);
+  return {
+    add: (_share, outcome) => totals.absorb(outcome),
+    finish() {
+      setSizes(layout, totals.sizes, "the largest label in groupIdx");
+      return plan.finalize(totals.extract(), cellCount(layout));
+    },
+  };
+}
+
+export function pastingAssembly({ inputs: { layout, values }, tasks, settings }: Call): Assembly {
+  const layersOf = tasks.map(({ reduction }) => (isLayered(reduction, settings.q) ? layout.layers : 1));
+  const columns = tasks.map(({ reduction }, i): Column => {
+    const length = isElementwise(reduction) ? values.length : layersOf[i] * cellCount(layout);
+    return { values: new Float64Array(length), empty: new Uint8Array(length).fill(DROPPED) };
+  });
+  return {
+    add(share, outcome) {
+      tasks.forEach(({ reduction }, i) => {
+        paste(
+          columns[i],
+          outcome.columns[i],
+          isElementwise(reduction) ? share.elements : (share.cells as Box),
+          layersOf[i],
+        );
+      });
+    },
+    finish: () => columns,
+  };
+}
+
+// A worker marks the elements of other workers' groups as dropped, and those are left as they are.
+function paste(whole: Column, { values, rest, empty }: Column, box: Box, layers: number): void {
+  const flags = whole.empty as Uint8Array;
+  if (rest) whole.rest ??= new Float64Array(whole.values.length);
+  const length = volume(box.size);
+  for (let layer = 0; layer < layers; layer++) {
+    forEachRun(box, 0, length, (inGrid, done, count) => {
+      for (
+        let i = 0, to = layer * volume(box.grid) + inGrid, from = layer * length + done;
+        i < count;
+        i++, to++, from++
+      ) {
+        const flag = empty ? empty[from] : 0;
+        if (flag === DROPPED) continue;
+        flags[to] = flag;
+        whole.values[to] = values[from];
+        if (rest && whole.rest) whole.rest[to] = rest[from];
+      }
+    });
+  }
+}

@@ -1,0 +1,32 @@
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import type { Spawn } from "./crew.js";
+import { type Pool, type PoolOptions, poolOn } from "./pool.js";
+
+export type { Pool, PoolOptions } from "./pool.js";
+export type { Strategy } from "./split.js";
+
+const spawn: Spawn = (onReply, onDeath) => {
+  // The parent's flags are left behind: some, such as --input-type, keep a worker from starting.
+  const worker = new Worker(new URL("./worker.js", import.meta.url), { execArgv: [] });
+  worker.on("message", onReply).on("messageerror", onDeath).on("error", onDeath);
+  worker.on("exit", (code) => onDeath(`exit code ${code}`));
+  return {
+    post: (order, transfer) => worker.postMessage(order, transfer),
+    setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
+    stop: () => worker.terminate(),
+  };
+};
+
+/**
+ * Makes a pool of worker threads, or of Web Workers in a browser. They start with the first call,
+ * and do not keep Node alive while idle.
+ *
+ * @example
+ * const pool = createPool({ workers: 2 });
+ * await pool.aggregate([0, 1, 0], [1, 10, 3], "median"); // Float64Array [2, 10]
+ * await pool.close();
+ */
+export function createPool(options?: PoolOptions): Pool {
+  return poolOn(spawn, availableParallelism(), options);
+}

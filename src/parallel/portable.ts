@@ -1,0 +1,52 @@
+import {
+  type ElementType,
+  isBigInt,
+  type NumberArray,
+  newArray,
+  type TypedArray,
+  typeOfArray,
+} from "../input/dtypes.js";
+import { constantStore } from "../input/plain.js";
+import { flatView } from "../input/read.js";
+import { forEachStretch } from "../input/stretches.js";
+import { typedStore, wordsOf } from "../input/typed.js";
+import { type Geometry, View } from "../input/view.js";
+import { type Box, cropped, volume } from "./boxes.js";
+
+/** A box of a view, in a form that can be posted to a worker. */
+export type Portable =
+  | { readonly shared: TypedArray; readonly geometry: Geometry; readonly box: Box }
+  | { readonly copy: TypedArray }
+  | { readonly constant: unknown; readonly length: number };
+
+function copyOut(view: View): TypedArray {
+  const copy = newArray(view.store.type, view.length);
+  const words = isBigInt(view.store.type) ? wordsOf(copy) : undefined;
+  forEachStretch(view, (numbers, start, rest) => {
+    if (!words) (copy as NumberArray).set(numbers, start);
+    for (let i = 0; words && i < numbers.length; i++) {
+      const high = Math.floor(numbers[i] / 2 ** 32);
+      const low = numbers[i] - high * 2 ** 32 + rest[i];
+      words[2 * (start + i)] = low;
+      words[2 * (start + i) + 1] = high + Math.floor(low / 2 ** 32);
+    }
+  });
+  return copy;
+}
+
+/** Shared memory is sent as it is. Of anything else the box is copied, and the copy is what moves. */
+export function toPortable(view: View, box: Box, scalar = false): Portable {
+  if (scalar) return { constant: view.get(0), length: volume(box.size) };
+  const { array } = view.store;
+  const isShared = array && Object.prototype.toString.call(array.buffer) === "[object SharedArrayBuffer]";
+  return isShared ? { shared: array, geometry: view.geometry, box } : { copy: copyOut(cropped(view, box)) };
+}
+
+export function fromPortable(portable: Portable, name: string): View {
+  const origin = { name, hint: "", flat: true };
+  if ("constant" in portable) return flatView(constantStore(portable.constant), portable.length, origin);
+  const array = "copy" in portable ? portable.copy : portable.shared;
+  const store = typedStore(name, array, typeOfArray(array) as ElementType);
+  if ("copy" in portable) return flatView(store, array.length, origin);
+  return cropped(new View(store, portable.geometry, origin), portable.box);
+}

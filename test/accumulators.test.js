@@ -1,0 +1,296 @@
+import fc from "fast-check";
+import ndarray from "ndarray";
+import { describe, expect, test } from "vitest";
+import {
+  aggregate,
+  aggregateChunks,
+  createAccumulator,
+  createKeyedAccumulator,
+  datePart,
+  groupBy,
+} from "../src/index.ts";
+import { calls, MERGEABLE_NAMES } from "./support/cases.js";
+import { attempt, dense, expectSame, nested } from "./support/compare.js";
+import { seeded } from "./support/random.js";
+import { expectRefusals } from "./support/refusals.js";
+
+const lists = fc.uniqueArray(fc.constantFrom(...MERGEABLE_NAMES), { minLength: 1, maxLength: 4 });
+const toleranceFor = (func) => (/mean|var|std|squares/.test(func) ? 1e-11 : 0);
+
+// Cuts a call along its first reduced axis.
+function cut({ plain: { labels, values, weights, shape, axes, Input }, listed }, random) {
+  const [axis] = axes;
+  const labelShape = axes.map((one) => shape[one]);
+  const edges = [
+    0,
+    ...Array.from({ length: random() * 5 }, () => Math.floor(random() * (shape[axis] + 1))),
+    shape[axis],
+  ].sort((a, b) => a - b);
+  return edges.slice(1).map((to, i) => {
+    const slice = (data, whole, along) => {
+      const { stride } = ndarray(data, whole);
+      return ndarray(data, whole.with(along, to - edges[i]), stride, edges[i] * stride[along]);
+    };
+    const groupIdx = labels.map((list) => slice(list, labelShape, 0));
+    return {
+      groupIdx: listed ? groupIdx : groupIdx[0],
+      values: slice(Input.from(values), shape, axis),
+      weights: weights && slice(weights, shape, axis),
+      start: edges[i] * labelShape.slice(1).reduce((a, b) => a * b, 1),
+    };
+  });
+}
+
+function expectLikeOneCall(accumulate) {
+  fc.assert(
+    fc.property(calls(lists), fc.integer(), fc.constantFrom("js", "wasm"), (call, seed, engine) => {
+      const options = { ...call.options, func: call.funcs, engine };
+      const expected = attempt(() => aggregate(call.groupIdx, call.values, options));
+      const random = seeded(seed);
+      const actual = attempt(() =>
+        accumulate(
+          () => createAccumulator({ ...options, weights: undefined }),
+          cut(call, random),
+          random,
+        ).result(),
+      );
+      expect(actual.error?.name).toBe(expected.error?.name);
+      for (const func of expected.error ? [] : call.funcs)
+        expectSame(actual.value[func], dense(expected.value[func]), toleranceFor(func));
+    }),
+    { numRuns: 2 * fc.readConfigureGlobal().numRuns },
+  );
+}
+
+test("any split, with starts, merged in any order and through bytes, equals one call", () => {
+  expectLikeOneCall((create, chunks, random) => {
+    const parts = chunks.map(({ groupIdx, values, ...options }) => create().add(groupIdx, values, options));
+    const take = () => parts.splice(Math.floor(random() * parts.length), 1)[0];
+    while (parts.length > 1) parts.push(take().merge(random() < 0.5 ? take() : take().toBytes()));
+    return parts[0];
+  });
+});
+
+test("without starts, chunks and merged accumulators follow what came before", () => {
+  expectLikeOneCall((create, chunks, random) => {
+    const whole = create();
+    for (const { groupIdx, values, weights } of chunks) {
+      if (random() < 0.5) whole.add(groupIdx, values, { weights });
+      else whole.merge(create().add(groupIdx, values, { weights }));
+    }
+    return whole;
+  });
+});
+
+test("variance merges stably, a value at a time", () => {
+  const accumulator = createAccumulator("var");
+  for (let i = 0; i < 2000; i++) accumulator.add([0, 1], [1e15 + (i % 2), 0.1]);
+  expect(accumulator.result()[0]).toBeCloseTo(0.25, 12);
+  expect(accumulator.result()[1]).toBe(0);
+});
+
+test("custom reductions of both kinds accumulate", () => {
+  const func = [
+    { name: "range", uses: ["max", "min"], finalize: (max, min) => max - min },
+    {
+      name: "logsum",
+      init: () => 0,
+      add: (s, x) => s + Math.log2(x),
+      merge: (a, b) => a + b,
+      finalize: (s) => s,
+    },
+  ];
+  const merged = createAccumulator(func)
+    .add([0, 2], [2, 4])
+    .merge(createAccumulator(func).add([0, 0], [8, 16]).toBytes());
+  expect(merged.result()).toEqual({ range: Float64Array.of(14, NaN, 0), logsum: Float64Array.of(8, NaN, 2) });
+});
+
+test("weighted and unweighted chunks mix, as do float32 and float64 ones", () => {
+  const accumulator = createAccumulator(["mean", "var"]).add([], []).add([0], Float32Array.of(1));
+  expect(accumulator.result().mean).toStrictEqual(Float32Array.of(1));
+  expect(accumulator.add([0], [5], { weights: [3] }).result()).toStrictEqual({
+    mean: Float64Array.of(4),
+    var: Float64Array.of(3),
+  });
+});
+
+test("a result is a copy, and exists before any chunk", () => {
+  const accumulator = createAccumulator({ size: 2 });
+  expect(accumulator.result()).toEqual(Float64Array.of(0, 0));
+  accumulator.add([1], 5).result().fill(9);
+  expect(accumulator.merge(accumulator).result()).toEqual(Float64Array.of(0, 10));
+  expect(nested(createAccumulator({ size: [1, 2] }).result())).toEqual([[0, 0]]);
+  expect([...createAccumulator("nanlen").add([0, 0], ["a", null]).result()]).toEqual([1]);
+});
+
+test("positions past 2^31 need a dtype that holds them", () => {
+  const far = (dtype) =>
+    createAccumulator({ func: "argmax", dtype })
+      .add([0, 0], [1, 2], { start: 2 ** 40 })
+      .result();
+  expect([...far("float64")]).toEqual([2 ** 40 + 1]);
+  expect(() => far()).toThrow(/argmax of group 0 is 1099511627777/);
+});
+
+test("an add or a merge that throws changes nothing", () => {
+  const fussy = {
+    name: "fussy",
+    init: () => 0,
+    add: (s, x) => s + x,
+    merge: (a, b) => (b === 13 ? undefined : a + b),
+    finalize: (s) => s,
+  };
+  for (const create of [createAccumulator, createKeyedAccumulator]) {
+    const accumulator = create(["sum", fussy, "last"]).add([0, 1], [1, 2]);
+    const before = accumulator.toBytes();
+    const late = Array(9000).fill(7);
+    expect(() => accumulator.add(late, late.with(8999, "x"))).toThrow(/position 8999/);
+    expect(() => accumulator.add([9, 0, 1], [1, 1, 13])).toThrow(/what merge of func "fussy" returns/);
+    expect(() => accumulator.merge(create(["sum", fussy, "last"]).add([9, 0, 1], [1, 1, 13]))).toThrow(
+      /what merge/,
+    );
+    expect(() => accumulator.add([5], [1n])).toThrow(/bigint64 values, but earlier ones were float64/);
+    expect(accumulator.toBytes()).toEqual(before);
+  }
+});
+
+describe("keyed", () => {
+  test("chunks in any order give what groupBy gives", () => {
+    const key = fc.constantFrom("a", "b", "__proto__", 1, "1", 2n ** 70n, true, null, new Date(0), -Infinity);
+    const chunks = fc.array(fc.array(fc.tuple(key, fc.integer({ min: -9, max: 9 }))), { maxLength: 5 });
+    const func = ["sum", "first", "argmin"];
+    const columns = (rows) => [rows.map(([one]) => one), rows.map(([, value]) => value)];
+    fc.assert(
+      fc.property(chunks, (list) => {
+        const parts = list.map((rows, i) =>
+          createKeyedAccumulator(func).add(...columns(rows), { start: list.slice(0, i).flat().length }),
+        );
+        const merged = parts.reduceRight(
+          (whole, part) => whole.merge(part.toBytes()),
+          createKeyedAccumulator(func),
+        );
+        const [keys, values] = columns(list.flat());
+        expect(merged.result()).toEqual({
+          labels: groupBy(keys).labels,
+          values: groupBy(keys).aggregate(values, func),
+        });
+      }),
+    );
+  });
+
+  test("it takes factors, and an axis", () => {
+    const accumulator = createKeyedAccumulator({ func: "mean", axis: 0 });
+    accumulator.add(datePart(["2020-03-01"], "month"), [[1, 2]]).add(
+      [3, 13],
+      [
+        [3, 4],
+        [5, 6],
+      ],
+    );
+    const { labels, values } = accumulator.result();
+    expect([labels.length, nested(values)[1], nested(values)[2], nested(values)[12]]).toEqual([
+      13,
+      [NaN, NaN],
+      [2, 3],
+      [5, 6],
+    ]);
+  });
+});
+
+describe("aggregateChunks", () => {
+  const chunk = { groupIdx: [0, 1], values: [1, 2] };
+
+  test("it takes arrays and async iterables, and reports progress", async () => {
+    const seen = [];
+    const onProgress = (progress) => seen.push(progress);
+    async function* stream() {
+      yield { ...chunk, weights: [3, 1], start: 5 };
+    }
+    expect([...(await aggregateChunks([chunk, chunk], { onProgress }))]).toEqual([2, 4]);
+    expect(await aggregateChunks(stream(), { func: ["sum", "argmin"], onProgress })).toEqual({
+      sum: Float64Array.of(3, 2),
+      argmin: Int32Array.of(5, 6),
+    });
+    expect(seen).toEqual([
+      { done: 1, total: 2 },
+      { done: 2, total: 2 },
+      { done: 1, total: undefined },
+    ]);
+  });
+
+  test("a signal stops an endless source and closes it", async () => {
+    let closed = false;
+    function* endless() {
+      try {
+        for (;;) yield chunk;
+      } finally {
+        closed = true;
+      }
+    }
+    await expect(aggregateChunks(endless(), { signal: AbortSignal.timeout(5) })).rejects.toMatchObject({
+      name: "TimeoutError",
+    });
+    expect(closed).toBe(true);
+  });
+
+  test("a signal stops a source that is stuck", async () => {
+    const stuck = { [Symbol.asyncIterator]: () => ({ next: () => new Promise(() => {}) }) };
+    await expect(aggregateChunks(stuck, { signal: AbortSignal.timeout(5) })).rejects.toMatchObject({
+      name: "TimeoutError",
+    });
+  });
+});
+
+expectRefusals(TypeError, [
+  ...["median", "mode", "nunique", "cumsum", "sort", "array", () => 0].map((func) => [
+    () => createAccumulator(func),
+    /needs whole groups.*createPool/,
+  ]),
+  [
+    () => createAccumulator({ name: "s", init: () => 0, add: () => 0, finalize: () => 0 }),
+    /needs a merge function/,
+  ],
+  [() => createAccumulator({ weights: [1] }), /weights belong to a chunk/],
+  [() => createAccumulator({ fillValue: "x" }), /fillValue must be a number/],
+  [() => createAccumulator("max").add([0], [1], { weights: [1] }), /weights has no effect on max/],
+  [() => createAccumulator("first").add([0], ["a"]), /keeps only numbers/],
+  [() => createKeyedAccumulator({ size: 3 }), /size has no effect/],
+  [() => createKeyedAccumulator().add({ a: [1] }, [1]), /takes one key/],
+  [() => createKeyedAccumulator().add({ codes: [0], labels: [[0, 1]] }, [1]), /labels must be distinct keys/],
+  [() => aggregateChunks(3), /chunks must be an iterable/],
+  [() => aggregateChunks([null]), /chunks\[0\] must be/],
+]);
+expectRefusals(RangeError, [
+  [() => createAccumulator({ size: 2 ** 28 }), /size makes a result/],
+  [() => createAccumulator().add([0], [1], { start: -1 }), /start must be a whole number/],
+  [
+    () =>
+      createAccumulator({ axis: 0 })
+        .add([0], [[1]])
+        .add([0], [[1, 2]]),
+    /shape \[groups, 2\], but this accumulator has \[groups, 1\]/,
+  ],
+  [
+    () =>
+      createAccumulator()
+        .add([0], 1)
+        .add([[0], [0]], 1),
+    /shape \[groups, groups\]/,
+  ],
+  [
+    () =>
+      createAccumulator()
+        .add([[20_000], [0]], 1)
+        .add([[0], [20_000]], 1),
+    /\[20001, 20001\].*createKeyedAccumulator/,
+  ],
+  [
+    () =>
+      aggregateChunks([
+        { groupIdx: [0], values: 1 },
+        { groupIdx: [-1], values: 1 },
+      ]),
+    /in chunk 1, groupIdx at position 0/,
+  ],
+]);

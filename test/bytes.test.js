@@ -1,0 +1,115 @@
+import { crc32 } from "node:zlib";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { createAccumulator, createKeyedAccumulator } from "../src/index.ts";
+import { attempt } from "./support/compare.js";
+import { readJson } from "./support/fixtures.js";
+import { expectRefusals } from "./support/refusals.js";
+import { SAMPLES } from "./support/samples.js";
+
+const stored = readJson("../fixtures/states-v1.json");
+const bytesOf = (name) => Buffer.from(stored[name], "base64");
+const fresh = (name) =>
+  (SAMPLES[name].keyed ? createKeyedAccumulator : createAccumulator)(SAMPLES[name].options);
+const names = fc.constantFrom(...Object.keys(SAMPLES));
+
+function sealed(body) {
+  const checksum = Buffer.alloc(4);
+  checksum.writeUInt32LE(crc32(body));
+  return Buffer.concat([body, checksum]);
+}
+
+const headerOf = (bytes) => JSON.parse(bytes.subarray(12, 12 + bytes.readUInt32LE(8)));
+
+function withHeader(bytes, header) {
+  const text = Buffer.from(JSON.stringify(header));
+  const start = Buffer.from(bytes.subarray(0, 12));
+  start.writeUInt32LE(text.length, 8);
+  return sealed(Buffer.concat([start, text, bytes.subarray(12 + bytes.readUInt32LE(8), -4)]));
+}
+
+test.each(Object.keys(SAMPLES))("version 1 bytes of a %s accumulator open, and adding goes on", (name) => {
+  const { chunk } = SAMPLES[name];
+  const [opened, direct] = [fresh(name).merge(bytesOf(name)), fresh(name).add(...chunk)];
+  expect(opened.result()).toEqual(direct.result());
+  expect(opened.add(...chunk.slice(0, 2)).result()).toEqual(direct.add(...chunk.slice(0, 2)).result());
+});
+
+test("the bytes are laid out as documented", () => {
+  const bytes = Buffer.from(createAccumulator("mean").add([1, 1], [2, 3]).toBytes());
+  expect([bytes.toString("latin1", 0, 4), bytes.readUInt32LE(4)]).toEqual(["NDGA", 1]);
+  expect(headerOf(bytes)).toEqual({
+    funcs: ["mean"],
+    states: ["sumCount/2"],
+    extent: { type: "float64", before: [], after: [], flat: true, rows: 2, end: 2, anchored: false },
+    sizes: [2],
+  });
+  expect([0, 1, 2, 3].map((i) => bytes.readDoubleLE(12 + bytes.readUInt32LE(8) + 8 * i))).toEqual([
+    0, 0, 5, 2,
+  ]);
+  expect(sealed(bytes.subarray(0, -4))).toEqual(bytes);
+});
+
+test("bytes merge from any offset, from an ArrayBuffer, and from an accumulator that saw nothing", () => {
+  const bytes = createAccumulator().add([0], [4]).toBytes();
+  const shifted = Uint8Array.of(0, ...bytes).subarray(1);
+  expect([
+    ...createAccumulator().merge(shifted).merge(bytes.buffer).merge(createAccumulator()).result(),
+  ]).toEqual([8]);
+});
+
+test("every cut, changed or extended copy is refused, and changes nothing", () => {
+  fc.assert(
+    fc.property(names, fc.nat(), fc.integer({ min: 1, max: 255 }), fc.nat(2), (name, place, flip, kind) => {
+      const bytes = bytesOf(name);
+      const at = place % bytes.length;
+      const broken = [bytes.subarray(0, at), bytes.with(at, bytes[at] ^ flip), Uint8Array.of(...bytes, flip)][
+        kind
+      ];
+      const accumulator = fresh(name).merge(bytes);
+      const before = accumulator.toBytes();
+      expect(() => accumulator.merge(broken)).toThrow(/^the bytes to merge/);
+      expect(accumulator.toBytes()).toEqual(before);
+    }),
+  );
+});
+
+test("a wrong header under a right checksum is refused, or gives an accumulator that works", () => {
+  const junk = fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.array(fc.constantFrom(0, 1, 2, 4, -1, 2 ** 31)));
+  const field = fc.constantFrom(
+    ..."funcs states extent sizes keys type before after flat rows end anchored".split(" "),
+  );
+  fc.assert(
+    fc.property(names, field, junk, (name, key, value) => {
+      const header = headerOf(bytesOf(name));
+      (key in header.extent ? header.extent : header)[key] = value;
+      const { error } = attempt(() =>
+        fresh(name)
+          .merge(withHeader(bytesOf(name), header))
+          .toBytes(),
+      );
+      expect(error?.message ?? "to merge").toMatch(/to merge|cannot merge/);
+    }),
+    { numRuns: 1000 },
+  );
+});
+
+const sums = Buffer.from(createAccumulator().add([2], [1]).toBytes());
+expectRefusals(RangeError, [
+  [
+    () => createAccumulator().merge(sealed(Buffer.from(sums.with(4, 2).subarray(0, -4)))),
+    /version 2.*upgrade/,
+  ],
+  [() => createAccumulator().merge(Buffer.from("some other file's content")), /not an accumulator's/],
+  [
+    () => createAccumulator().merge(withHeader(sums, { ...headerOf(sums), sizes: [2 ** 27] })),
+    /hold 6 numbers, but their header needs/,
+  ],
+  [() => createAccumulator("mean").merge(sums), /has funcs sum, but this one has mean/],
+  [() => createAccumulator({ compensated: true }).merge(sums), /same func, compensated and dtype/],
+  [() => createAccumulator({ size: 2 }).merge(sums), /has \[3\] groups, but size is \[2\]/],
+  [() => createKeyedAccumulator().merge(sums), /cannot merge/],
+]);
+expectRefusals(TypeError, [
+  [() => createAccumulator().merge([...sums]), /must be an accumulator, or the Uint8Array/],
+]);

@@ -1,0 +1,18 @@
+import { seeded } from "../support/random.js";
+
+export const logsum = {
+  name: "logsum",
+  init: () => 0,
+  add: (s, x) => s + Math.log1p(x),
+  merge: (a, b) => a + b,
+  finalize: (s) => s,
+};
+
+export function makeChunk({ seed, keyed }) {
+  const random = seeded(seed);
+  const labels = Array.from({ length: 500 }, () => Math.floor(random() * 20));
+  return {
+    groupIdx: keyed ? labels.map((label) => `k${label}`) : labels,
+    values: Float64Array.from(labels, random),
+  };
+}

@@ -1,0 +1,162 @@
+import { fork, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Queue } from "bullmq";
+import { aggregateChunks, createKeyedAccumulator } from "ndarray-groupies";
+import { aggregateOnQueue, createQueueWorker } from "ndarray-groupies/bullmq";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
+import { expectClose } from "../support/compare.js";
+import { expectRefusals } from "../support/refusals.js";
+import { logsum, makeChunk } from "./chunks.js";
+
+const folder = mkdtempSync(join(tmpdir(), "groupies-cluster-"));
+const connection = { host: "127.0.0.1" };
+const func = ["mean", "var", "first", "last", "argmax", "len", logsum];
+const descriptors = (length) => Array.from({ length }, (_, seed) => ({ seed }));
+let redis;
+let queue;
+let queues = 0;
+let workers = [];
+
+async function freePort() {
+  const probe = createServer().listen(0, connection.host);
+  await once(probe, "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  return port;
+}
+
+beforeAll(async () => {
+  connection.port = await freePort();
+  redis = spawn("redis-server", [
+    "--bind",
+    connection.host,
+    "--port",
+    connection.port,
+    "--save",
+    "",
+    "--dir",
+    folder,
+  ]);
+  await new Promise((resolve, reject) => {
+    redis.on("error", reject).on("exit", () => reject(new Error("redis-server stopped")));
+    redis.stdout.on("data", (text) => String(text).includes("Ready to accept") && resolve());
+  });
+});
+afterAll(() => {
+  redis?.kill();
+  rmSync(folder, { recursive: true });
+});
+beforeEach(() => {
+  queue = `queue-${queues++}`;
+});
+afterEach(() => {
+  for (const worker of workers) worker.kill("SIGKILL");
+  workers = [];
+});
+
+async function startWorkers() {
+  workers = [0, 1].map(() =>
+    fork(new URL("worker.js", import.meta.url), [queue, connection.port], { execArgv: [] }),
+  );
+  await Promise.all(workers.map((worker) => once(worker, "message")));
+}
+
+async function expectLocalResult(result, list) {
+  const local = await aggregateChunks(list.flatMap((one) => one.pieces ?? one).map(makeChunk), { func });
+  for (const name of Object.keys(local))
+    expectClose(result[name], local[name], /mean|var|logsum/.test(name) ? 1e-12 : 0);
+}
+
+async function jobsLeft() {
+  const handle = new Queue(queue, { connection });
+  const counts = await handle.getJobCounts();
+  await handle.close();
+  return Object.values(counts).reduce((a, b) => a + b);
+}
+
+test("a tree three deep gives the local result, reports progress and leaves no jobs", async () => {
+  await startWorkers();
+  const list = descriptors(70).with(9, { pieces: [{ seed: 100 }, { seed: 101 }] });
+  const onProgress = vi.fn();
+  await expectLocalResult(await aggregateOnQueue(queue, list, { connection, func, onProgress }), list);
+  expect(onProgress).toHaveBeenLastCalledWith({ done: 70, total: 70 });
+  expect(await jobsLeft()).toBe(0);
+});
+
+test("a worker killed in the middle of a job does not change the result", async () => {
+  await startWorkers();
+  const marker = join(folder, "killed");
+  const list = descriptors(12).with(5, { seed: 5, marker, hangs: true });
+  const pending = aggregateOnQueue(queue, list, { connection, func });
+  const victim = await new Promise((resolve) => {
+    for (const worker of workers) worker.on("message", ({ hangs }) => hangs && resolve(worker));
+  });
+  await vi.waitUntil(() => existsSync(marker), 10_000);
+  victim.kill("SIGKILL");
+  await expectLocalResult(await pending, list);
+});
+
+test("a loader that blocks past its lock runs twice, and counts once", async () => {
+  await startWorkers();
+  let loads = 0;
+  for (const worker of workers) worker.on("message", ({ blocks }) => blocks && loads++);
+  const list = descriptors(4).with(1, { seed: 1, marker: join(folder, "blocked"), blocks: 4000 });
+  await expectLocalResult(await aggregateOnQueue(queue, list, { connection, func }), list);
+  expect(loads).toBe(2);
+});
+
+test("a loader that fails once is tried again; one that keeps failing rejects the call with its error", async () => {
+  await startWorkers();
+  const flaky = descriptors(3).with(1, { seed: 1, fails: true, marker: join(folder, "flaky") });
+  await expectLocalResult(await aggregateOnQueue(queue, flaky, { connection, func }), flaky);
+  const broken = descriptors(20).with(11, { seed: 11, fails: true });
+  await expect(aggregateOnQueue(queue, broken, { connection })).rejects.toThrow(
+    'chunk {"seed":11,"fails":true} failed: the disk is on fire',
+  );
+  await expect(
+    aggregateOnQueue(queue, [{}], { connection, func: { ...logsum, name: "other" }, attempts: 1 }),
+  ).rejects.toThrow(/not among this worker's reductions/);
+});
+
+test("keys travel with their states, under a prefix", async () => {
+  const worker = createQueueWorker(queue, makeChunk, { connection, prefix: "own" });
+  const list = descriptors(3).map((one) => ({ ...one, keyed: true }));
+  const local = createKeyedAccumulator("max");
+  for (const { groupIdx, values } of list.map(makeChunk)) local.add(groupIdx, values);
+  expect(
+    await aggregateOnQueue(queue, list, { connection, prefix: "own", keyed: true, func: "max" }),
+  ).toEqual(local.result());
+  await worker.close();
+});
+
+test("a signal ends a call that no worker serves, and removes its jobs", async () => {
+  await expect(
+    aggregateOnQueue(queue, descriptors(20), { connection, signal: AbortSignal.timeout(300) }),
+  ).rejects.toMatchObject({ name: "TimeoutError" });
+  expect(await jobsLeft()).toBe(0);
+});
+
+test("a signal ends a call whose Redis is not running", async () => {
+  const down = { ...connection, port: await freePort() };
+  await expect(
+    aggregateOnQueue(queue, [1], { connection: down, signal: AbortSignal.timeout(300) }),
+  ).rejects.toThrow();
+});
+
+test("no descriptors give empty groups", async () => {
+  expect([...(await aggregateOnQueue(queue, [], { connection, size: 2 }))]).toEqual([0, 0]);
+});
+
+expectRefusals(TypeError, [
+  [
+    () => aggregateOnQueue("q", [{ day: new Date(0) }], { connection }),
+    /descriptors\[0\].day must be plain JSON/,
+  ],
+  [() => aggregateOnQueue("q", [1], { connection, func: "median" }), /needs whole groups/],
+  [() => aggregateOnQueue("q", [1]), /connection must be/],
+  [() => createQueueWorker("q", null, { connection }), /load must be a function/],
+]);

@@ -1,0 +1,33 @@
+// The accumulators whose bytes are kept in fixtures/states-v1.json, one for each kind of state.
+
+const g = [0, 3, 1, 1, 3, 0, 1];
+const a = [2.5, -1, NaN, 4, 0, 1e9, 7];
+const logsum = {
+  name: "logsum",
+  init: () => [0, 0],
+  add: ([s, n], x) => [s + x, n + 1],
+  merge: (x, y) => [x[0] + y[0], x[1] + y[1]],
+  finalize: ([s, n]) => s / n,
+};
+const range = { name: "range", uses: ["nanmax", "nanmin"], finalize: (max, min) => max - min };
+const all = "sum sumofsquares prod len mean var std min max first last argmin argmax all any".split(" ");
+
+export const SAMPLES = {
+  float64: {
+    options: { func: [...all, ...all.map((name) => `nan${name}`), "allnan", "anynan"] },
+    chunk: [g, a],
+  },
+  bigint64: { options: { func: all, fillValue: 0 }, chunk: [g, [2000000001n, -1n, 5n, 4n, 0n, 1n, 7n]] },
+  compensated: {
+    options: { func: ["nansum", "nanvar"], compensated: true },
+    chunk: [g, Float32Array.from(a), { weights: g, start: 10 }],
+  },
+  custom: { options: { func: [logsum, range] }, chunk: [g, a] },
+  "several label arrays": { options: { func: "last" }, chunk: [[g, g.toReversed()], a] },
+  axis: { options: { func: "nanargmax", axis: 1 }, chunk: [g, [a, a.toReversed()]] },
+  keyed: {
+    keyed: true,
+    options: { func: "max" },
+    chunk: [["é", 2n ** 60n, -Infinity, new Date(5), true, null, "é"], a],
+  },
+};
