@@ -1,33 +1,49 @@
+import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
 
-const shared: Options = { target: "es2022", splitting: false, removeNodeProtocol: false };
+const entry = { index: "src/index.ts", parallel: "src/parallel/node.ts", bullmq: "src/bullmq/index.ts" };
+const shared: Options = { target: "es2022", format: "esm", splitting: false, removeNodeProtocol: false };
+
+// Parsing is most of the time that loading takes, so what Node runs directly is minified.
+const node: Options = {
+  ...shared,
+  minify: true,
+  sourcemap: true,
+  noExternal: ["ndarray"],
+  esbuildPlugins: [
+    {
+      name: "ndarray-on-demand",
+      setup(build) {
+        const standIn = resolve("src/output/ndarray-on-demand.ts");
+        build.onResolve({ filter: /^ndarray$/ }, ({ path, importer }) =>
+          importer === standIn ? { path, external: true } : { path: standIn },
+        );
+      },
+    },
+  ],
+};
+// Importing node:module takes a millisecond or two, which Node 20.16 and later can skip.
+const withRequire =
+  'const { createRequire } = process.getBuiltinModule?.("module") ?? (await import("node:module"));' +
+  "const require = (name) => createRequire(import.meta.url)(name);";
+
+// These import nothing, so that they load from a script tag too.
+const browser: Options = {
+  ...shared,
+  minify: true,
+  outDir: "dist/browser",
+  platform: "browser",
+  noExternal: ["ndarray"],
+};
 
 export default defineConfig([
+  { ...shared, entry, dts: true },
+  { ...node, entry, format: "cjs", dts: true, shims: true },
+  { ...node, entry: { "index.node": entry.index }, banner: { js: withRequire } },
+  { ...shared, entry: { worker: "src/parallel/worker-node.ts" } },
   {
-    ...shared,
-    entry: { index: "src/index.ts", parallel: "src/parallel/node.ts", bullmq: "src/bullmq/index.ts" },
-    format: ["esm", "cjs"],
-    dts: true,
-    shims: true,
+    ...browser,
+    entry: { index: entry.index, parallel: "src/parallel/web.ts", worker: "src/parallel/worker-web.ts" },
   },
-  { ...shared, entry: { worker: "src/parallel/worker-node.ts" }, format: "esm" },
-  // These import nothing, so that they load from a script tag as well as through a bundler.
-  {
-    ...shared,
-    entry: { index: "src/index.ts", parallel: "src/parallel/web.ts", worker: "src/parallel/worker-web.ts" },
-    outDir: "dist/browser",
-    format: "esm",
-    platform: "browser",
-    noExternal: ["ndarray"],
-    minify: true,
-  },
-  {
-    ...shared,
-    entry: { index: "src/index.ts" },
-    outDir: "dist/browser",
-    format: "iife",
-    globalName: "ndarrayGroupies",
-    platform: "browser",
-    minify: true,
-  },
+  { ...browser, entry: { index: entry.index }, format: "iife", globalName: "ndarrayGroupies" },
 ]);

@@ -1,7 +1,7 @@
 // node bench/run.js [suite ...]. A run of all suites rewrites the figures in docs/benchmark.md.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus, type } from "node:os";
-import { aggregate } from "../dist/index.js";
+import { aggregate } from "../dist/index.node.js";
 import { startPython } from "./harness/python.js";
 import { drawChart, geometricMean, rewrite, toCells, toTable } from "./harness/report.js";
 import { databases } from "./suites/databases.js";

@@ -13,6 +13,7 @@ const each = (column) => [
     "first",
   ),
 ];
+const types = { ...arrow };
 const from = arrow.vectorFromArray;
 
 describe.each([
@@ -37,7 +38,7 @@ describe.each([
       const cast = name === "Bool" ? Boolean : name.endsWith("nt64") ? BigInt : Number;
       const vector = from(
         numbers.map((x) => (x === null ? x : cast(x))),
-        new arrow[name](),
+        new types[name](),
       );
       const column = as(vector.slice(11, 30).concat(vector.slice(5, 5), vector.slice(2, 12)));
       expect(each(column)).toEqual([...numbers.slice(11, 30), ...numbers.slice(2, 12)].map((x) => x ?? NaN));
@@ -62,7 +63,7 @@ describe.each([
       expect(
         each(
           raw(
-            new arrow[Type](),
+            new types[Type](),
             BigInt64Array.from(seconds, (s) => BigInt(s) * perSecond),
           ),
         ),

@@ -1,5 +1,6 @@
 import ndarray from "ndarray";
 import { expect, test } from "vitest";
+import { BLOCK } from "../src/engines/memory-map.ts";
 import { aggregate, multiArange, relabelGroupsMasked, stepCount, unpack } from "../src/index.ts";
 import { expectRefusals } from "./support/refusals.js";
 
@@ -147,13 +148,13 @@ expectRefusals(RangeError, [
 test.each(["js", "wasm"])(
   "on %s, a bad label is found at every place in a block, and the next call works",
   (engine) => {
-    for (const position of [0, 1, 31, 32, 4094, 4095, 4096, 8190, 8199]) {
+    for (const position of [0, 1, 31, 32, BLOCK - 1, BLOCK, 2 * BLOCK + 7]) {
       for (const [label, options] of [
         [-1, {}],
         [5, { size: 5 }],
         [5, { size: 5, dropNegative: true }],
       ]) {
-        const labels = new Int32Array(8200).with(position, label);
+        const labels = new Int32Array(2 * BLOCK + 8).with(position, label);
         expect(() => aggregate(labels, 1, { engine, ...options })).toThrow(
           `position ${position} is ${label}`,
         );

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { runModule } from "./support/processes.js";
+import { run, runModule } from "./support/processes.js";
 
 const MB = 2 ** 20;
 
@@ -24,4 +24,39 @@ test("no form of reduction allocates in proportion to the input", () => {
     console.log((process.resourceUsage().maxRSS - before) * 1024);
   `);
   expect(Number(growth)).toBeLessThan(16 * MB);
+});
+
+test("ten thousand mixed calls, one with 50 million groups, leave no memory held", () => {
+  const held = runModule(
+    `
+    import { aggregate, groupBy } from "ndarray-groupies";
+    const settle = async () => {
+      for (let i = 0; i < 4; i++) await new Promise((resolve) => setTimeout(resolve, 20)).then(gc);
+      const { external, heapUsed, rss } = process.memoryUsage();
+      return [external + heapUsed, rss];
+    };
+    const g = Int32Array.from({ length: 2000 }, (_, i) => i % 50);
+    const funcs = ["sum", "nanvar", "median", "cumsum", "sort", ["min", "mode"], (values) => values.length];
+    const before = await settle();
+    for (let i = 0; i < 10_000; i++) {
+      const options = { func: funcs[i % 7], engine: i % 2 ? "js" : "wasm" };
+      if (i === 5000) aggregate([49_999_999], [1], { engine: "wasm" });
+      else if (i === 7000) aggregate(new Uint8Array(8e6), new Uint8Array(8e6), "median");
+      else if (i % 10 === 0) groupBy(g).aggregate(g, options);
+      else aggregate(g, g, options);
+    }
+    console.log(JSON.stringify((await settle()).map((bytes, i) => bytes - before[i])));
+  `,
+    ["--expose-gc"],
+  );
+  const [reachable, resident] = JSON.parse(held);
+  expect(reachable).toBeLessThan(8 * MB);
+  expect(resident).toBeLessThan(128 * MB);
+});
+
+test("each limit refuses, in our own words, with 512 MB to live in", () => {
+  const printed = run("sh", ["-c", 'ulimit -d 524288; exec "$0" test/support/limits.js', process.execPath]);
+  const lines = printed.split("\n");
+  expect(lines).toHaveLength(17);
+  for (const line of lines) expect(line).toMatch(/^RangeError .*(past the limit|the most allowed)/);
 });

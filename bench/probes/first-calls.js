@@ -1,11 +1,11 @@
 // In a new process: the import with a first small call, then a first large call and a later one.
-const g = new Int32Array(10_000_000).map((_, i) => (i * 7919) % 1000);
-const a = new Float64Array(g.length).fill(1);
-
 let start = performance.now();
-const { aggregate } = await import("../../dist/index.js");
+const { aggregate } = await import("../../dist/index.node.js");
 aggregate([0, 1, 0], [1, 2, 3]);
 const small = performance.now() - start;
+
+const g = new Int32Array(10_000_000).map((_, i) => (i * 7919) % 1000);
+const a = new Float64Array(g.length).fill(1);
 
 const large = Array.from({ length: 8 }, () => {
   start = performance.now();

@@ -70,8 +70,9 @@ export async function awaitFlow(
       if (done > reported) onProgress({ done, total });
       reported = done;
     }
-    if (state === "completed")
-      return ((await queue.getJob(root.job.id as string))?.returnvalue as JobResult).state;
+    const result: JobResult | undefined =
+      state === "completed" ? (await queue.getJob(root.job.id as string))?.returnvalue : undefined;
+    if (result) return result.state;
     await unlessAborted(pause(wait), signal);
   }
 }

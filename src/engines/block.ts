@@ -38,8 +38,8 @@ export interface CodeKernels {
   ): void;
   /** Counts codes from `from`, and sends those outside `width` to the spare cells at `spare`. */
   discard(count: number, from: number, width: number, spare: number): void;
-  /** Sends NaN values to the spare cells, as zeros. */
-  skipNaN(count: number, spare: number): void;
+  /** Sends NaN values to the spare cells. `zeroes` asks that they become 0, which only affects speed. */
+  skipNaN(count: number, spare: number, zeroes: boolean): void;
 }
 
 /** The inner loops of partitioning, selection and sorting. Indices count doubles of state memory. */

@@ -4,7 +4,7 @@ import { jsOrderKernels } from "./js/order.js";
 import { BLOCK, CODES, LABELS, REST, STATES, VALUES, WEIGHTS } from "./memory-map.js";
 import { instantiate, type WasmKernels, wasmAvailable } from "./wasm/load.js";
 
-const FIRST_SIZE = 2 ** 18;
+const FIRST_SIZE = STATES + 2 ** 17;
 // Memory cannot shrink, so a workspace that grew large is not kept after its call. Up to the second
 // size it is still reused until the garbage collector takes it, since fresh pages are slow to touch.
 const LARGEST_KEPT = 2 ** 25;

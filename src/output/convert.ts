@@ -11,6 +11,7 @@ import {
 import { toNumber } from "../input/plain.js";
 import { refusal } from "../input/rules.js";
 import { type Column, DROPPED } from "../reductions/types.js";
+import { expectResultsOf } from "./heap.js";
 
 type Numeric = number | bigint;
 
@@ -74,6 +75,7 @@ function fillError({ key, type, explicit, place }: Conversion, fill: Numeric, in
 export function convert(column: Column, conversion: Conversion): TypedArray {
   const { values, items, empty } = column;
   const { type, fill, dropped } = conversion;
+  expectResultsOf(values.length);
   if (isFloat(type) && !items) {
     if (empty) fillFloats(values, empty, Number(fill), Number(dropped));
     if (type === "float64") return values;

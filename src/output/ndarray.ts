@@ -10,7 +10,8 @@ let generationRefused = false;
 function wrap(data: Data, shape: number[], stride: number[]): unknown {
   try {
     if (!generationRefused) return ndarray(data as unknown[], shape, stride, 0);
-  } catch {
+  } catch (error) {
+    if (!(error instanceof EvalError || error instanceof TypeError)) throw error;
     generationRefused = true;
   }
   const at = (index: readonly unknown[]): number =>

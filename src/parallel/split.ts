@@ -23,7 +23,7 @@ export interface Share {
   readonly window?: Layout["window"];
 }
 
-// Parts of about this many elements keep progress moving and copies small.
+// Longer parts would stall progress and make large copies; shorter ones lose time between parts.
 const PART_LENGTH = 2 ** 22;
 // Merging pays while a part has this many rows for each group.
 const FEWEST_ROWS_PER_GROUP = 64;
@@ -36,7 +36,10 @@ function gridOf({ outer, rows, inner }: Layout): Triple {
 
 function evenSlabs(grid: Triple, axis: number, parts: number): Box[] {
   const count = Math.min(parts, grid[axis]);
-  const edge = (i: number): number => Math.floor((i * grid[axis]) / count);
+  // V8 copies from shared memory a byte at a time unless the source is aligned to 8.
+  const unit = grid[axis] >= 64 * count ? 8 : 1;
+  const edge = (i: number): number =>
+    i === count ? grid[axis] : Math.floor((i * grid[axis]) / count / unit) * unit;
   return Array.from({ length: count }, (_, i) => slab(grid, axis, edge(i), edge(i + 1)));
 }
 

@@ -36,14 +36,12 @@ function widePick(name: string, rank: Ranking): Tally & { merge: Merge } {
   return { name, identity: [0, -1, 0], kernel: byMerging(merge, "position"), merge, position: 1, rest: 2 };
 }
 
-const FIRST: Tally = {
-  ...pick("first", kernels.first, earliest),
-  isSettled: (state, cell) => state[2 * cell + 1] >= 0,
-};
-const LAST = pick("last", kernels.last, latest);
+const isSettled = (state: Float64Array, cell: number): boolean => state[2 * cell + 1] >= 0;
+const FIRST: Tally = { ...pick("first", kernels.first, earliest), isSettled };
+const LAST: Tally = { ...pick("last", kernels.last, latest), isSettled, backward: true };
 // The kernel for argmax stores the values negated, so both keep the smallest.
-const ARGMIN = pick("argmin", kernels.argExtreme(1), smallest);
-const ARGMAX = pick("argmax", kernels.argExtreme(-1), smallest);
+const ARGMIN: Tally = { ...pick("argmin", kernels.argExtreme(1), smallest), slowOnNaN: true };
+const ARGMAX: Tally = { ...pick("argmax", kernels.argExtreme(-1), smallest), slowOnNaN: true };
 const WIDE_FIRST = widePick("wideFirst", earliest);
 const WIDE_LAST = widePick("wideLast", latest);
 export const WIDE_MIN = widePick("wideMin", smallestWide);

@@ -25,7 +25,7 @@ function runningExtreme(name: string, sign: 1 | -1, wide: typeof WIDE_MIN): Scan
     runner({ skipNaN, exact }) {
       if (exact) return { ...wide, kernel: byMerging(wide.merge, "position", true) };
       const kernel = kernels.cumExtreme(sign, skipNaN);
-      return { name: skipNaN ? `nan${name}` : name, identity: [skipNaN ? NaN : Infinity], kernel };
+      return { name: skipNaN ? `nan${name}` : name, identity: [skipNaN ? NaN : sign * Infinity], kernel };
     },
   };
 }

@@ -28,6 +28,10 @@ export interface Tally extends Stateful {
   readonly foreign?: boolean;
   /** Whether no later value can change a cell. Once all are settled, the values go unread. */
   isSettled?(state: Float64Array, cell: number): boolean;
+  /** It settles when the blocks come last to first. Its kernel takes them in either order. */
+  readonly backward?: boolean;
+  /** Its kernel takes a slow branch at each NaN, even in a spare cell. */
+  readonly slowOnNaN?: boolean;
   /** Present on a tally that runs in a pass of its own, after another. */
   readonly after?: {
     readonly basis: Tally;

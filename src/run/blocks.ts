@@ -1,7 +1,7 @@
 import type { Block } from "../engines/block.js";
 import { BLOCK } from "../engines/memory-map.js";
 import { describe } from "../input/describe.js";
-import { isBigInt } from "../input/dtypes.js";
+import { isBigInt, type NumberArray } from "../input/dtypes.js";
 import type { View } from "../input/view.js";
 import { isDirect, readCodes } from "../layout/codes.js";
 import { measure } from "../layout/labels.js";
@@ -44,6 +44,14 @@ export function forEachBlock(
     visit(start, count);
   }
   layout.sizes ??= [states.cells];
+}
+
+/** A new array with a place for each element. What it holds at first is of no use. */
+export function perElement({ store: { array, type }, length }: View): Float64Array {
+  // A copy gets memory that is not zeroed first, which makes it the faster way.
+  return array?.length === length && !isBigInt(type)
+    ? new Float64Array(array as NumberArray)
+    : new Float64Array(length);
 }
 
 /** Reads values into the block. `rest` is filled for 64-bit integers, and zeroed if `wide`. */

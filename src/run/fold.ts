@@ -58,14 +58,17 @@ function pass(
   let readsValues = false;
   let wide = false;
   let skipsNaN = false;
+  let zeroes = false;
   // Values that could be refused are read to the end, so that an error never depends on the data.
   let maySettle = !values.store.refusal;
+  const backward = maySettle && chosen.every((i) => jobs[i].tally.backward);
   for (const i of chosen) {
     const { tally, skipNaN } = jobs[i];
     readsValues ||= skipNaN || !tally.ignoresValues;
     wide ||= tally.rest !== undefined;
     skipsNaN ||= skipNaN;
-    maySettle &&= tally.isSettled !== undefined;
+    zeroes ||= skipNaN && tally.slowOnNaN === true;
+    maySettle &&= tally.isSettled !== undefined && (tally.backward ?? false) === backward;
   }
 
   let settled = 0;
@@ -78,7 +81,7 @@ function pass(
     }
   };
 
-  forEachBlock(layout, states, (start, count) => {
+  const visit = (start: number, count: number): void => {
     if (maySettle) {
       while (settled < states.cells && chosen.every(isSettled)) settled++;
       if (settled === states.cells) return;
@@ -87,7 +90,8 @@ function pass(
     if (weights) readWeights(weights, workspace.block, start, count);
     runJobs(false, start, count);
     if (!skipsNaN) return;
-    workspace.codeKernels.skipNaN(count, states.capacity);
+    workspace.codeKernels.skipNaN(count, states.capacity, zeroes);
     runJobs(true, start, count);
-  });
+  };
+  forEachBlock(layout, states, visit, backward);
 }

@@ -7,7 +7,7 @@ import { product } from "../input/limits.js";
 import { typedStore, wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import { type Column, EMPTY, type Groups, type Whole } from "../reductions/types.js";
-import { forEachBlock, readValues } from "./blocks.js";
+import { forEachBlock, perElement, readValues } from "./blocks.js";
 import type { Source } from "./call.js";
 import type { Task } from "./requests.js";
 import { States } from "./states.js";
@@ -107,7 +107,7 @@ export class Partition implements Groups {
 
   #putBack(grouped: Float64Array): Float64Array {
     const { source, workspace, cells } = this;
-    const placed = new Float64Array(source.values.length);
+    const placed = perElement(source.values);
     const cursors = this.starts.slice();
     forEachBlock(source.layout, new States(workspace, []), (start, count) => {
       takeInTurn(workspace.block, count, grouped, cursors, cells);

@@ -1,6 +1,6 @@
 import type { Workspace } from "../engines/workspace.js";
 import type { Column, Scan } from "../reductions/types.js";
-import { forEachBlock, readValues } from "./blocks.js";
+import { forEachBlock, perElement, readValues } from "./blocks.js";
 import type { Source } from "./call.js";
 import type { Task } from "./requests.js";
 import { States } from "./states.js";
@@ -14,7 +14,7 @@ export function scan(
   const runner = reduction.runner(params);
   const wide = runner.rest !== undefined;
   const states = new States(workspace, [runner.identity]);
-  const results = new Float64Array(values.length);
+  const results = perElement(values);
   const rest =
     (wide || params.exact) && !reduction.ignoresValues ? new Float64Array(values.length) : undefined;
   const visit = (start: number, count: number): void => {

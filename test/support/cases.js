@@ -2,6 +2,7 @@
 import * as arrow from "apache-arrow";
 import fc from "fast-check";
 import ndarray from "ndarray";
+import { BLOCK } from "../../src/engines/memory-map.ts";
 import { seeded } from "./random.js";
 import { baseName, ELEMENTWISE, flatten, indicesOf, REDUCTIONS, withNanForms } from "./reference.js";
 
@@ -26,7 +27,7 @@ const LABEL_CLASSES = [Int32Array, Int32Array, Array, Float64Array, Float32Array
 // Lengths lie on both sides of the vector, unrolling, engine and block sizes.
 const length = fc.oneof(
   { weight: 5, arbitrary: fc.integer({ min: 0, max: 70 }) },
-  { weight: 2, arbitrary: fc.constantFrom(511, 513, 2047, 2048, 2049, 4095, 4096, 4097, 9000) },
+  { weight: 2, arbitrary: fc.constantFrom(511, 513, BLOCK - 1, BLOCK, BLOCK + 1, 2 * BLOCK + 5) },
 );
 const short = fc.integer({ min: 0, max: 6 });
 const shapes = fc.oneof(
@@ -34,7 +35,14 @@ const shapes = fc.oneof(
   { weight: 1, arbitrary: fc.array(short, { minLength: 2, maxLength: 3 }) },
   {
     weight: 1,
-    arbitrary: fc.constantFrom([2, 4100], [4100, 2], [70, 67], [3, 37, 45], [1, 2049, 1], [700, 7]),
+    arbitrary: fc.constantFrom(
+      [2, BLOCK + 3],
+      [BLOCK + 3, 2],
+      [130, 67],
+      [5, 37, 45],
+      [1, BLOCK + 1, 1],
+      [1200, 7],
+    ),
   },
 );
 const forms = fc.oneof(

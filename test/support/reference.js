@@ -4,8 +4,8 @@ const isNan = (x) => Number.isNaN(x);
 const like = (list, number) => (typeof list[0] === "bigint" ? BigInt(number) : number);
 const total = (list) => list.reduce((a, b) => a + b, like(list, 0));
 const times = (list) => list.reduce((a, b) => a * b, like(list, 1));
-const lesser = (a, b) => (typeof a === "bigint" ? (a < b ? a : b) : Math.min(a, b));
-const greater = (a, b) => (typeof a === "bigint" ? (a > b ? a : b) : Math.max(a, b));
+const lesser = (a, b) => (typeof a === "bigint" ? ascending([a, b])[0] : Math.min(a, b));
+const greater = (a, b) => (typeof a === "bigint" ? ascending([a, b])[1] : Math.max(a, b));
 const ascending = (list) =>
   typeof list[0] === "bigint" ? list.toSorted((a, b) => Number(a - b)) : [...Float64Array.from(list).sort()];
 const truthy = (x) => x !== 0 && x !== 0n;

@@ -102,6 +102,7 @@ export const first: Kernel = ({ codes, values }, state, count, start) => {
 export const last: Kernel = ({ codes, values }, state, count, start) => {
   for (let i = 0; i < count; i++) {
     const at = codes[i] << 1;
+    if (state[at | 1] > start + i) continue;
     state[at] = values[i];
     state[at | 1] = start + i;
   }

@@ -12,16 +12,15 @@ export const cumcount: Kernel = ({ codes, values }, state, count) => {
   for (let i = 0; i < count; i++) values[i] = state[codes[i]]++;
 };
 
-/** The running smallest of `sign` × value. When NaN is skipped, a NaN state means "nothing yet". */
+/** The running minimum or maximum. When NaN is skipped, a NaN state means "nothing yet". */
 export function cumExtreme(sign: 1 | -1, skipNaN: boolean): Kernel {
   return ({ codes, values }, state, count) => {
     for (let i = 0; i < count; i++) {
-      const value = sign * values[i];
+      const value = values[i];
       let running = state[codes[i]];
       if (skipNaN && Number.isNaN(running)) running = value;
-      else if (!(skipNaN && Number.isNaN(value))) running = Math.min(running, value);
-      state[codes[i]] = running;
-      values[i] = sign * running;
+      else if (!(skipNaN && Number.isNaN(value))) running = sign * Math.min(sign * running, sign * value);
+      values[i] = state[codes[i]] = running;
     }
   };
 }

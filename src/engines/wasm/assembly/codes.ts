@@ -1,4 +1,5 @@
 import { CODES, LABELS, SPARE, VALUES } from "../../memory-map";
+import { replaceNaN } from "./loops";
 
 // The CodeKernels of block.ts. Most run past `count` to a whole vector; the scratch has room.
 
@@ -93,15 +94,23 @@ export function discard(count: i32, from: i32, width: i32, spare: i32): void {
   }
 }
 
-export function skipNaN(count: i32, spare: i32): void {
-  for (let at = 0; at < count << 2; at += 16) {
-    const a = v128.load(at << 1, VALUES);
-    const b = v128.load(at << 1, VALUES + 16);
-    const keepA = f64x2.eq(a, a);
-    const keepB = f64x2.eq(b, b);
-    v128.store(at << 1, v128.and(a, keepA), VALUES);
-    v128.store(at << 1, v128.and(b, keepB), VALUES + 16);
-    const keep = i16x8.narrow_i32x4_s(keepA, keepB);
-    v128.store(at, v128.bitselect(v128.load(at, CODES), spareCells(at, spare), keep), CODES);
+function skipFour(at: usize, spares: v128): void {
+  const a = v128.load(at << 1, VALUES);
+  const b = v128.load(at << 1, VALUES + 16);
+  const keep = i16x8.narrow_i32x4_s(f64x2.eq(a, a), f64x2.eq(b, b));
+  v128.store(at, v128.bitselect(v128.load(at, CODES), spares, keep), CODES);
+}
+
+export function skipNaN(count: i32, spare: i32, zeroes: bool): void {
+  const four = i32x4.splat(4);
+  for (let at = 0; at < count << 2; at += 64) {
+    const first = spareCells(at, spare);
+    const second = i32x4.add(first, four);
+    const third = i32x4.add(second, four);
+    skipFour(at, first);
+    skipFour(at + 16, second);
+    skipFour(at + 32, third);
+    skipFour(at + 48, i32x4.add(third, four));
   }
+  if (zeroes) replaceNaN(count, 0);
 }

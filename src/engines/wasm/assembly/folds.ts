@@ -1,4 +1,4 @@
-import { VALUES } from "../../memory-map";
+import { BLOCK, VALUES } from "../../memory-map";
 import { fold, lower, positionOf, read, scatter } from "./loops";
 
 // Each export has the name of its tally and does what its twin in js/folds.ts does, to the bit.
@@ -42,8 +42,8 @@ class Extremes {
 class Deviations {
   @inline visit(state: usize, code: usize, value: usize, _start: f64): void {
     const cell = state + (code << 5);
-    const deviation = read(value) - load<f64>(cell);
-    const terms = f64x2.replace_lane(f64x2.splat(deviation), 1, deviation * deviation);
+    const deviation = f64x2.sub(v128.load64_splat(value, VALUES), v128.load64_splat(cell));
+    const terms = f64x2.mul(deviation, v128.shuffle<u64>(f64x2(1, 1), deviation, 0, 2));
     v128.store(cell, f64x2.add(v128.load(cell, 16), terms), 16);
   }
 }
@@ -60,6 +60,7 @@ class First {
 class Last {
   @inline visit(state: usize, code: usize, value: usize, start: f64): void {
     const cell = state + (code << 4);
+    if (load<f64>(cell, 8) >= start + BLOCK) return;
     store<f64>(cell, read(value));
     store<f64>(cell, positionOf(value, start), 8);
   }

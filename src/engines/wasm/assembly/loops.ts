@@ -77,3 +77,15 @@ export function read(value: usize): f64 {
 export function lower(a: v128, b: v128): v128 {
   return v128.or(f64x2.pmin(a, b), f64x2.pmin(b, a));
 }
+
+export function unlessNaN(value: v128, otherwise: v128): v128 {
+  return v128.bitselect(value, otherwise, f64x2.eq(value, value));
+}
+
+export function replaceNaN(count: i32, number: f64): void {
+  const both = f64x2.splat(number);
+  for (let at = 0; at < count << 3; at += 32) {
+    v128.store(at, unlessNaN(v128.load(at, VALUES), both), VALUES);
+    v128.store(at, unlessNaN(v128.load(at, VALUES + 16), both), VALUES + 16);
+  }
+}

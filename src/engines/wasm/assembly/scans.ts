@@ -1,5 +1,5 @@
 import { VALUES } from "../../memory-map";
-import { lower, scatter } from "./loops";
+import { lower, replaceNaN, scatter, unlessNaN } from "./loops";
 
 // Each export has the name of its tally and does what its twin in js/scans.ts does, to the bit.
 
@@ -38,19 +38,10 @@ class LowerNumber {
   }
 }
 
-function unlessNaN(value: v128, otherwise: v128): v128 {
-  return v128.bitselect(value, otherwise, f64x2.eq(value, value));
-}
-
-function replaceNaN(length: i32, neutral: f64): void {
-  for (let at = 0; at < length << 3; at += 16) {
-    v128.store(at, unlessNaN(v128.load(at, VALUES), f64x2.splat(neutral)), VALUES);
-  }
-}
-
-function negate(length: i32): void {
-  for (let at = 0; at < length << 3; at += 16) {
-    v128.store(at, f64x2.neg(v128.load(at, VALUES)), VALUES);
+class Mirrored<Op> {
+  @inline step(running: v128, value: v128): v128 {
+    const signs = f64x2.splat(-0.0);
+    return v128.xor(changetype<Op>(0).step(v128.xor(running, signs), v128.xor(value, signs)), signs);
   }
 }
 
@@ -81,13 +72,9 @@ export function nancumprod(state: usize, length: i32): void {
 }
 
 export function cummax(state: usize, length: i32): void {
-  negate(length);
-  cummin(state, length);
-  negate(length);
+  scatter<Scan<Mirrored<Lower>>>(state, length, 0);
 }
 
 export function nancummax(state: usize, length: i32): void {
-  negate(length);
-  nancummin(state, length);
-  negate(length);
+  scatter<Scan<Mirrored<LowerNumber>>>(state, length, 0);
 }

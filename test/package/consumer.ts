@@ -1,0 +1,12 @@
+// Compiled as .mts and as .cts in a project that has installed nothing but the package.
+import { aggregate, createAccumulator, datePart, groupBy, type NdArray } from "ndarray-groupies";
+import { createPool } from "ndarray-groupies/parallel";
+
+export const means: Float32Array = aggregate([0, 1], new Float32Array(2), "mean");
+export const grid: NdArray<Int32Array> = aggregate([[0], [1]], 1, "len");
+export const counts: Int32Array = createAccumulator("len").add([0], 1).result();
+export const pooled: Promise<Float64Array> = createPool().aggregate([0], [1], "median");
+export const rows: { city: string; month: number; n: number }[] = groupBy({
+  city: ["Oslo"],
+  month: datePart(["2020-01-01"], "month"),
+}).rows({ n: [1, "len"] });

@@ -1,0 +1,55 @@
+// Makes one call past each stated limit, and prints each error with the time it took.
+import {
+  aggregate,
+  bin,
+  coarsen,
+  createAccumulator,
+  groupBy,
+  multiArange,
+  resample,
+  transform,
+} from "ndarray-groupies";
+import { createPool } from "ndarray-groupies/parallel";
+
+const repeated = (...shape) => ({ data: [1], shape, stride: shape.map(() => 0) });
+const ids = Int32Array.from({ length: 100_000 }, (_, i) => i);
+
+for (const call of [
+  () => aggregate([2 ** 27], [1]),
+  () =>
+    aggregate(
+      ids.map((i) => i * 2000),
+      1,
+    ),
+  () =>
+    aggregate(
+      ids.map((i) => i * 2000),
+      ids,
+      "last",
+    ),
+  () => aggregate([0], [1], { size: 2 ** 27 + 1 }),
+  () => aggregate([ids, ids], 1),
+  () => aggregate([1], repeated(1, 2 ** 27), { axis: 0 }),
+  () => aggregate([2 ** 26], [1], { func: "quantile", q: [0, 0.5, 1] }),
+  () => aggregate(repeated(2 ** 31), 1),
+  () => aggregate([0], repeated(...Array(33).fill(1)), { axis: 0 }),
+  () => transform(ids, ids, { func: "quantile", q: Array(30_000).fill(0.5) }),
+  () => multiArange([2 ** 30, 2 ** 30]),
+  () => groupBy({ a: ids, b: ids, c: ids }),
+  () => bin([1], 2 ** 24 + 1),
+  () => resample([0, 2e12], "millisecond", { timeZone: "Europe/Berlin" }),
+  () => coarsen(repeated(2 ** 14, 2 ** 14), [1, 1]),
+  () =>
+    createAccumulator()
+      .add([[20_000], [0]], 1)
+      .add([[0], [20_000]], 1),
+  () => createPool({ workers: 1 }).aggregate([0, 2 ** 27], [1, 1]),
+]) {
+  const start = performance.now();
+  try {
+    await call();
+    console.log(`accepted: ${call}`);
+  } catch (error) {
+    console.log(error.name, `${Math.round(performance.now() - start)} ms`, error.message);
+  }
+}
