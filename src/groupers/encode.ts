@@ -1,9 +1,17 @@
-import { type ArrowColumn, arrowTypeName, isArrowColumn, isNumericArrow, nullTest } from "../input/arrow.js";
+import {
+  type ArrowColumn,
+  arrowTypeName,
+  chunksOf,
+  isArrowColumn,
+  isNumericArrow,
+  nullTest,
+} from "../input/arrow.js";
 import { describe } from "../input/describe.js";
 import { isBigInt } from "../input/dtypes.js";
 import { checkInputShape, MAX_LABELS } from "../input/limits.js";
 import { accessorStore } from "../input/plain.js";
 import { flatView, toView } from "../input/read.js";
+import { callable } from "../input/rules.js";
 import { extent, forEachStretch } from "../input/stretches.js";
 import type { View } from "../input/view.js";
 import { type KeyTable, MISSING, NOT_A_KEY } from "./key-table.js";
@@ -17,7 +25,9 @@ function readsAsNumbers(column: ArrowColumn): boolean {
 /** As `toView`, but an Arrow column of strings or booleans gives those. */
 export function keyView(keys: unknown, name: string): View {
   if (!isArrowColumn(keys) || readsAsNumbers(keys)) return toView(keys, name);
+  chunksOf(keys, name);
   checkInputShape(name, [keys.length]);
+  callable(keys.get, `${name}.get`);
   const store = accessorStore(keys.length, (index) => keys.get(index));
   return flatView(store, keys.length, { name, hint: "", flat: true });
 }

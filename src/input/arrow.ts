@@ -1,5 +1,6 @@
+import { describe } from "./describe.js";
 import { type ElementType, type NumberArray, type TypedArray, typeOfArray } from "./dtypes.js";
-import { isObject } from "./rules.js";
+import { isObject, wholeNumber } from "./rules.js";
 import type { Store } from "./store.js";
 import { checkAttached, computedStore, float16Store, typedStore, wordsOf } from "./typed.js";
 import type { Origin } from "./view.js";
@@ -44,7 +45,12 @@ const NUMERIC = /^(Null|Int|Float|Bool|Decimal|Date|Time|Timestamp|Duration)$/;
 const DAY = 86_400_000;
 
 export function isArrowColumn(value: unknown): value is ArrowColumn {
-  return isObject(value) && Array.isArray(value.data) && isObject(value.type) && "typeId" in value.type;
+  return (
+    isObject(value) &&
+    Array.isArray(value.data) &&
+    isObject(value.type) &&
+    typeof value.type.typeId === "number"
+  );
 }
 
 /** The name of the type of a column's elements, looking through a dictionary. */
@@ -68,6 +74,17 @@ export function nullTest(chunk: ArrowChunk): ((index: number) => boolean) | unde
   return (index) => bit(bitmap, offset + index) === 0;
 }
 
+/** The chunks that hold elements, checked against the column's length. */
+export function chunksOf(column: ArrowColumn, name: string): ArrowChunk[] {
+  let total = 0;
+  for (const chunk of column.data) {
+    wholeNumber(0)(chunk?.length, `the length of each Arrow chunk of ${name}`);
+    total += chunk.length;
+  }
+  if (total === column.length) return column.data.filter((chunk) => chunk.length > 0);
+  throw new RangeError(`${name} has length ${describe(column.length)}, but its chunks hold ${total}`);
+}
+
 /** A store over the chunks of an Arrow column. Nulls read as NaN. */
 export function arrowStore(column: ArrowColumn, origin: Origin): Store {
   const { type } = column;
@@ -77,16 +94,11 @@ export function arrowStore(column: ArrowColumn, origin: Origin): Store {
       `${origin.name} has Arrow type ${typeName}, which cannot be read as numbers${origin.hint}`,
     );
   }
-  const chunks = column.data.filter((chunk) => chunk.length > 0);
+  const chunks = chunksOf(column, origin.name);
   const stores = chunks.map((chunk) => chunkStore(chunk, type, origin));
   const nulls = chunks.map(nullTest);
   const starts = [0];
   for (const chunk of chunks) starts.push(starts[starts.length - 1] + chunk.length);
-  if (starts[chunks.length] !== column.length) {
-    throw new RangeError(
-      `${origin.name} has length ${column.length}, but its chunks hold ${starts[chunks.length]}`,
-    );
-  }
   const mayLoseDigits = typeName === "Int" && (type.dictionary ?? type).bitWidth === 64;
 
   // Reads mostly go forward, so the chunk of the last one is the place to start looking.

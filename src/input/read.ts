@@ -38,8 +38,9 @@ export function toView(value: unknown, name: string, hint = ""): View {
   }
   // An apache-arrow vector has `data` and `stride` too, so it is looked for first.
   if (isArrowColumn(value)) {
+    const store = arrowStore(value, origin);
     checkInputShape(name, [value.length]);
-    return flatView(arrowStore(value, origin), value.length, origin);
+    return flatView(store, value.length, origin);
   }
   if (isStrided(value)) return stridedView(value, { name, hint, flat: false });
   throw refusal(name, value, "an array, a typed array, an ndarray or an Arrow column");

@@ -71,6 +71,7 @@ export function checkOptions(
   options: unknown,
   rules: Readonly<Record<string, Rule>>,
   name = "options",
+  prefix = "",
 ): void {
   if (options === undefined) return;
   if (!isRecord(options)) throw refusal(name, options, "an object");
@@ -80,6 +81,6 @@ export function checkOptions(
       const guess = nearest(key, Object.keys(rules));
       throw new TypeError(`${name} has no option ${describe(key)}; did you mean "${guess}"?`);
     }
-    rules[key](options[key], key);
+    rules[key](options[key], prefix + key);
   }
 }

@@ -24,7 +24,7 @@ const RESULT = { fill: NaN, type: "float64", noNanForm: true } as const;
 /** Checks a user's custom reduction and turns it into a declaration. */
 export function customReduction(given: Record<string, unknown>): Derived | Fold {
   const derived = given.uses !== undefined;
-  checkOptions(given, derived ? DERIVED_RULES : FOLD_RULES, "func, a custom reduction,");
+  checkOptions(given, derived ? DERIVED_RULES : FOLD_RULES, "func, a custom reduction,", "func.");
   text(given.name, "func.name");
   for (const key of derived ? ["finalize"] : ["init", "add", "finalize"]) callable(given[key], `func.${key}`);
   const definition = given as unknown as Definition;

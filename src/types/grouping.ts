@@ -49,7 +49,7 @@ type FuncIn<O> = O extends string | CallableFunction | { name: string }
     ? F
     : "sum";
 type FieldIn<O, Name extends string, Otherwise> = O extends Record<Name, infer T> ? T : Otherwise;
-type Entry<Data> = Data extends ArrayLike<infer T> ? T : never;
+type Entry<List> = List extends ArrayLike<infer T> ? T : never;
 type Cell<V, O> = Entry<
   DataOf<Known<V>, FuncIn<O>, FieldIn<O, "dtype", undefined>, FieldIn<O, "fillValue", never>>
 >;

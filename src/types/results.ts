@@ -1,4 +1,4 @@
-import type { NdArray, Data as NdArrayData } from "ndarray";
+import type { Data, NdArray } from "ndarray";
 import type { ArrayOfDType, BigIntArray, DType, NumberArray } from "../input/dtypes.js";
 import type { FixedOptions } from "../input/options.js";
 import type {
@@ -77,11 +77,11 @@ export type DataOf<V, F, D, Fill> = D extends DType
         : Float64Array;
 
 // ndarray's types take 64-bit arrays only over an unshared buffer, which is what `slice` returns.
-export type Wrapped<Data, Shaped> = Shaped extends true
-  ? Data extends BigIntArray
-    ? NdArray<Extract<ReturnType<Data["slice"]>, NdArrayData<bigint>>>
-    : NdArray<Extract<Data, NumberArray | unknown[]>>
-  : Data;
+export type Wrapped<Flat, Shaped> = Shaped extends true
+  ? Flat extends BigIntArray
+    ? NdArray<Extract<ReturnType<Flat["slice"]>, Data<bigint>>>
+    : NdArray<Extract<Flat, NumberArray | unknown[]>>
+  : Flat;
 
 type OneResult<Shaped, V, F, D, Q, Fill, Axes> = Wrapped<
   DataOf<V, F, D, Fill>,

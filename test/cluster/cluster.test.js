@@ -9,6 +9,7 @@ import { aggregateChunks, createKeyedAccumulator } from "ndarray-groupies";
 import { aggregateOnQueue, createQueueWorker } from "ndarray-groupies/bullmq";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
 import { expectClose } from "../support/compare.js";
+import { codeBlocks, runExample } from "../support/examples.js";
 import { expectRefusals } from "../support/refusals.js";
 import { logsum, makeChunk } from "./chunks.js";
 
@@ -145,6 +146,11 @@ test("a signal ends a call whose Redis is not running", async () => {
   await expect(
     aggregateOnQueue(queue, [1], { connection: down, signal: AbortSignal.timeout(300) }),
   ).rejects.toThrow();
+});
+
+test("the example in the manual gives what it shows", () => {
+  const env = { REDIS_PORT: connection.port };
+  expect(runExample(codeBlocks("docs/bullmq.md", "js").join("\n"), { env })).toBe("");
 });
 
 test("no descriptors give empty groups", async () => {

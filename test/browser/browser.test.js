@@ -1,0 +1,157 @@
+import { once } from "node:events";
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { delimiter, extname, join } from "node:path";
+import { chromium } from "playwright-core";
+import * as vite from "vite";
+import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { codeBlocks } from "../support/examples.js";
+import { ROOT } from "../support/processes.js";
+
+const folder = mkdtempSync(join(tmpdir(), "groupies-browser-"));
+const write = (name, text) => writeFileSync(join(folder, name), text);
+const pageFor = (script) =>
+  `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${script}"></script>`;
+const mainFor = (library, parallel) =>
+  `import * as library from "${library}"; import * as parallel from "${parallel}"; import { check } from "./checks.js"; check(library, parallel);`;
+const ISOLATED = {
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Cross-Origin-Embedder-Policy": "require-corp",
+};
+const policy = (extra) => ({
+  "Content-Security-Policy": `default-src 'none'; img-src data:; worker-src 'self'; script-src 'self' ${extra}`,
+});
+let browser;
+const servers = [];
+
+function findChromium() {
+  const onPath = process.env.PATH.split(delimiter).flatMap((dir) =>
+    ["chromium", "chromium-browser", "google-chrome"].map((name) => join(dir, name)),
+  );
+  const found = process.env.CHROMIUM ?? onPath.find(existsSync);
+  if (!found) throw new Error("Install Chromium, or set CHROMIUM to its executable.");
+  return found;
+}
+
+beforeAll(async () => {
+  // The package as a project would have it installed.
+  for (const name of ["package.json", "dist"])
+    cpSync(join(ROOT, name), join(folder, "node_modules/ndarray-groupies", name), { recursive: true });
+  for (const name of ["ndarray", "iota-array", "is-buffer"])
+    cpSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name), { recursive: true });
+  cpSync(new URL("pages/checks.js", import.meta.url), join(folder, "checks.js"));
+  const files = "./node_modules/ndarray-groupies/dist/browser";
+  write("bare.js", mainFor(`${files}/index.js`, `${files}/parallel.js`));
+  write("bare.html", pageFor("./bare.js"));
+  write("main.js", mainFor("ndarray-groupies", "ndarray-groupies/parallel"));
+  write("index.html", pageFor("./main.js"));
+  browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
+  });
+});
+afterEach(() => Promise.all(servers.splice(0).map((server) => server.close())));
+afterAll(async () => {
+  await browser?.close();
+  rmSync(folder, { recursive: true });
+});
+
+async function serve(root, headers = {}) {
+  const server = createServer((request, response) => {
+    const path = join(root, new URL(request.url, "http://localhost").pathname);
+    if (!existsSync(path)) return void response.writeHead(404).end();
+    const type =
+      { ".html": "text/html", ".js": "text/javascript" }[extname(path)] ?? "application/octet-stream";
+    response.writeHead(200, { ...headers, "Content-Type": type }).end(readFileSync(path));
+  }).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  servers.push(server);
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+async function serveWithVite(root) {
+  const server = await vite.createServer({ root, logLevel: "error", server: { host: "127.0.0.1", port: 0 } });
+  servers.push(await server.listen());
+  return server.resolvedUrls.local[0];
+}
+
+async function open(url) {
+  const page = await browser.newPage({ viewport: { width: 1120, height: 660 } });
+  const [errors, logs] = [[], []];
+  page.on("pageerror", (error) => errors.push(error.message));
+  page.on("console", (message) => logs.push(message.text()));
+  await page.goto(url);
+  return { page, errors, logs };
+}
+
+async function expectReport(url, differences = {}) {
+  const { page, errors } = await open(url);
+  const report = () => page.evaluate(() => window.report);
+  await expect.poll(async () => errors[0] ?? (await report()), { timeout: 30_000 }).toBeDefined();
+  expect(errors).toEqual([]);
+  const means = [14_998.5, 14_999.5, 15_000.5];
+  expect(await report()).toEqual({
+    isolated: false,
+    wasm: means,
+    auto: means,
+    grid: { cells: [4, 20, 10], shape: [2, 2], stride: [1, 2], offset: 0, size: 4, dtype: "float64" },
+    again: 25,
+    realNdarray: true,
+    hours: [1, 1],
+    pooled: [means, means],
+    intact: 30_000,
+    ...differences,
+  });
+  await page.close();
+}
+
+test.each([
+  ["no headers", {}, {}],
+  ["cross-origin isolation", ISOLATED, { isolated: true }],
+  ["a strict policy with 'wasm-unsafe-eval'", policy("'wasm-unsafe-eval'"), { realNdarray: false }],
+  [
+    "a strict policy without it",
+    policy(""),
+    { realNdarray: false, wasm: expect.stringContaining("wasm-unsafe-eval") },
+  ],
+])("a module script with no bundler, under %s", async (_, headers, differences) => {
+  await expectReport(`${await serve(folder, headers)}/bare.html`, differences);
+});
+
+test("a Vite production build", async () => {
+  await vite.build({ root: folder, logLevel: "error" });
+  await expectReport(`${await serve(join(folder, "dist"))}/index.html`);
+});
+
+test("Vite's development server", async () => {
+  await expectReport(await serveWithVite(folder));
+});
+
+test("the script tags in the manual", async () => {
+  const blocks = codeBlocks("docs/platforms.md", "html");
+  expect(blocks).toHaveLength(2);
+  for (const block of blocks) {
+    write("manual.html", `<!doctype html><link rel="icon" href="data:,">${block}`);
+    const { logs, errors } = await open(`${await serve(folder)}/manual.html`);
+    await expect.poll(() => [...errors, ...logs]).toEqual([/\/\/ (.*)/.exec(block)[1]]);
+  }
+});
+
+test("the demo draws the flights, and redraws on a choice", async () => {
+  const { page, errors } = await open(await serveWithVite(join(ROOT, "docs/demo")));
+  const bars = page.locator('g[aria-label="bar"] rect');
+  await bars.first().waitFor();
+  expect(await page.textContent("output")).toMatch(/^200,000 rows in [\d.]+ ms$/);
+  expect(await bars.count()).toBe(24);
+  expect(await page.locator('g[aria-label="cell"] rect').count()).toBeGreaterThan(150);
+  if (process.env.SCREENSHOT) {
+    for (const func of ["median", "std", "mean"]) await page.selectOption("[name=func]", func);
+    await page.screenshot({ path: join(ROOT, "docs/demo.png") });
+  }
+  await page.selectOption("[name=x]", "delay (minutes)");
+  await page.selectOption("[name=func]", "len");
+  expect(await bars.count()).toBe(9);
+  expect(await page.textContent("#code")).toContain('[table.getChild("delay"), "len"]');
+  expect(errors).toEqual([]);
+});
