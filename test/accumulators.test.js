@@ -146,6 +146,7 @@ test("an add or a merge that throws changes nothing", () => {
     const before = accumulator.toBytes();
     const late = Array(9000).fill(7);
     expect(() => accumulator.add(late, late.with(8999, "x"))).toThrow(/position 8999/);
+    expect(() => accumulator.add([0, 1], [1, 13])).toThrow(/what merge/);
     expect(() => accumulator.add([9, 0, 1], [1, 1, 13])).toThrow(/what merge of func "fussy" returns/);
     expect(() => accumulator.merge(create(["sum", fussy, "last"]).add([9, 0, 1], [1, 1, 13]))).toThrow(
       /what merge/,
@@ -294,3 +295,36 @@ expectRefusals(RangeError, [
     /in chunk 1, groupIdx at position 0/,
   ],
 ]);
+
+expectRefusals(TypeError, [
+  [() => aggregateChunks([{ groupIdx: [0], values: [1], weight: [2] }]), /did you mean "weights"/],
+]);
+
+test("a custom merge never sees a state that holds nothing", () => {
+  const func = {
+    name: "onePlus",
+    init: () => 1,
+    add: (s, x) => s + x,
+    merge: (a, b) => a + b,
+    finalize: (s) => s,
+  };
+  expect([...createAccumulator(func).add([0], [5]).add([1], [7]).result()]).toEqual([6, 8]);
+});
+
+test("a NaN in any chunk leaves no position, even beside an infinity", () => {
+  for (const order of [
+    [NaN, -Infinity],
+    [-Infinity, NaN],
+  ]) {
+    expect([...createAccumulator("argmin").add([0], [order[0]]).add([0], [order[1]]).result()]).toEqual([-1]);
+  }
+});
+
+test("a chunk without a start follows the furthest one, and positions that were given stay", () => {
+  const mixed = createAccumulator("argmax")
+    .add([0], [1], { start: 10 })
+    .add([1], [1], { start: 2 })
+    .add([2], [1]);
+  expect([...mixed.result()]).toEqual([10, 2, 11]);
+  expect([...createAccumulator("argmax").add([3], [1]).merge(mixed).result()]).toEqual([10, 2, 11, 0]);
+});

@@ -282,3 +282,15 @@ describe("helpers", () => {
     expect([...labelContiguous([true, true, false, true])]).toEqual([1, 1, 0, 2]);
   });
 });
+
+test("a column of strings that holds none still takes a string for its fill", () => {
+  expect(aggregate([], [], { func: "first", size: 1, fillValue: "n/a" })).toEqual(["n/a"]);
+  expect(aggregate([0], [null], { func: "nanlast", fillValue: "n/a" })).toEqual(["n/a"]);
+});
+
+test("in transform, an element in no group has no sum, while an empty group's is 0", () => {
+  expect(transform([0, -1], [NaN, 1], { func: ["nansum", "len"], dropNegative: true })).toEqual({
+    nansum: Float64Array.of(0, NaN),
+    len: Int32Array.of(1, 0),
+  });
+});

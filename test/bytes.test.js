@@ -106,7 +106,7 @@ expectRefusals(RangeError, [
     /hold 6 numbers, but their header needs/,
   ],
   [() => createAccumulator("mean").merge(sums), /has funcs sum, but this one has mean/],
-  [() => createAccumulator({ compensated: true }).merge(sums), /same func, compensated and dtype/],
+  [() => createAccumulator({ compensated: true }).merge(sums), /same func, compensated, dtype and minCount/],
   [() => createAccumulator({ size: 2 }).merge(sums), /has \[3\] groups, but size is \[2\]/],
   [() => createKeyedAccumulator().merge(sums), /cannot merge/],
 ]);

@@ -28,7 +28,7 @@ test("the README's example is the one that npm runs", () => {
 
 test("the examples in doc comments give what they show", () => {
   const examples = SOURCES.filter((path) => !path.includes("bullmq"))
-    .flatMap((path) => [...readText(path).matchAll(/@example\n([^]*?)\*\//g)])
+    .flatMap((path) => [...readText(path).matchAll(/@example\n(.*?)\*\//gs)])
     .map(([, code]) => code.replace(/^ *\* ?/gm, ""))
     // The others are type annotations, with nothing to run.
     .filter((code) => /^(?!type ).*; \/\/ /m.test(code) && !/^const \w+:/.test(code));

@@ -24,6 +24,7 @@ describe.each(["js", "wasm"])("on %s", (engine) => {
     expect(one([big, 1n - big], "mean")).toBe(0.5);
     expect(one([2n ** 62n, 2n ** 62n + 1n], "var")).toBe(0.25);
     expect(one([3037000499n, 3037000499n], "prod")).toBe(3037000499n ** 2n);
+    expect(one([3n, big], "prod")).toBe(3n * big);
     expect(one([3037000499n], "sumofsquares")).toBe(3037000499n ** 2n);
     expect(one(BigUint64Array.of(2n ** 64n - 2n, 1n), "sum")).toBe(2n ** 64n - 1n);
     expect(one(Array(39).fill(3), "prod", { dtype: "bigint64" })).toBe(3n ** 39n);
@@ -188,6 +189,11 @@ describe.each(["js", "wasm"])("on %s", (engine) => {
     const g = Int32Array.from({ length: 30_000 }, (_, i) => (i < 29_999 ? i % 2 : 2));
     const a = Float64Array.from(g, (_, i) => i + 1);
     expect(list(g, a, "first")).toEqual([1, 2, 30_000]);
+    expect(list(g.toReversed(), a, "last")).toEqual([30_000, 29_999, 1]);
+    expect(run(g.with(29_999, 1), a, ["first", "last"])).toEqual({
+      first: Float64Array.of(1, 2),
+      last: Float64Array.of(29_999, 30_000),
+    });
     expect(() => list(g.with(29_999, -1), a, "any")).toThrow(/position 29999 is -1/);
     expect(() => list(g, [...a].with(20_000, "x"), "any")).toThrow(/position 20000 is "x"/);
   });

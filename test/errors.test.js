@@ -163,3 +163,27 @@ test.each(["js", "wasm"])(
     }
   },
 );
+
+expectRefusals(RangeError, [
+  [
+    () => aggregate([0], [2n ** 60n + 1n], { func: "median", dtype: "bigint64" }),
+    /median of group 0 is about/,
+  ],
+  [
+    () =>
+      aggregate(
+        [0, 1],
+        [
+          [1, 1],
+          [1, 1],
+          [1, 1],
+        ],
+        { axis: 1, weights: [1, -1] },
+      ),
+    /weights at position 1 is -1/,
+  ],
+  [
+    () => aggregate(new Int32Array(3 * BLOCK).fill(-1, 5), new Int32Array(3 * BLOCK), "last"),
+    /position 5 is -1/,
+  ],
+]);

@@ -415,3 +415,25 @@ expectRefusals(TypeError, [
   [() => bin(["1"], 2), /x at position 0 is "1"/],
   [() => coarsen([1], [1], { axis: 0 }), /no option "axis"/],
 ]);
+
+test("Arrow times match expected labels that are Dates, and the other way round", () => {
+  const dates = [new Date(0), new Date(864e5)];
+  expect([...factorize(arrow.vectorFromArray(dates), { labels: dates.toReversed() }).codes]).toEqual([1, 0]);
+  expect([...factorize(dates, { labels: arrow.vectorFromArray(dates.toReversed()) }).codes]).toEqual([1, 0]);
+});
+
+test.each([
+  { data: [7, 8], shape: [1, 2], city: ["a", "b"] },
+  { data: ["a", "b"], shape: ["x", "y"], offset: [1, 2] },
+  { data: [7, 8], shape: factorize([1, 2]) },
+  { codes: [1, 0], labels: ["x", "y"], city: ["a", "b"] },
+  { codes: [null, "a"], labels: ["x", "y"] },
+  { codes: [1, 0], labels: factorize(["x", "y"]) },
+])("%j is a record of keys", (keys) => {
+  expect(Object.keys(groupBy(keys).labels)).toEqual(Object.keys(keys));
+});
+
+expectRefusals(RangeError, [
+  [() => bin([1], [0n, 2n ** 60n + 1n]), /bins at position 1.*no float64 equals/],
+  [() => groupBy([[1], [2]]).aggregate([1, 2]), /values has shape \[2\], but needs the axes of keys/],
+]);

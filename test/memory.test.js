@@ -57,6 +57,6 @@ test("ten thousand mixed calls, one with 50 million groups, leave no memory held
 test("each limit refuses, in our own words, with 512 MB to live in", () => {
   const printed = run("sh", ["-c", 'ulimit -d 524288; exec "$0" test/support/limits.js', process.execPath]);
   const lines = printed.split("\n");
-  expect(lines).toHaveLength(17);
+  expect(lines).toHaveLength(18);
   for (const line of lines) expect(line).toMatch(/^RangeError .*(past the limit|the most allowed)/);
 });

@@ -132,6 +132,13 @@ test("a worker that dies rejects its call, and the pool goes on; an idle pool le
   expect(printed).toMatch(/^a worker of the pool died.*\n1,2$/);
 });
 
+test("options are read when the call is made", async () => {
+  const q = [0.1];
+  const pending = [pool.aggregate(g, a, "sort"), pool.aggregate([0, 0], [0, 10], { func: "quantile", q })];
+  q[0] = 0.5;
+  expect((await Promise.all(pending))[1].get(0, 0)).toBe(1);
+});
+
 test("close waits for calls under way, and refuses later ones", async () => {
   const own = createPool({ workers: 1 });
   const pending = own.aggregate([0, 0], [1, 2]);

@@ -1,7 +1,8 @@
-import { Float32, Int32, vectorFromArray } from "apache-arrow";
+import { Float32, Int32, type Vector, vectorFromArray } from "apache-arrow";
 import ndarray from "ndarray";
 import { expectTypeOf, test } from "vitest";
 import {
+  type AggregateOptions,
   aggregate,
   aggregateChunks,
   bin,
@@ -9,6 +10,7 @@ import {
   createAccumulator,
   createKeyedAccumulator,
   datePart,
+  type Factor,
   type FuncName,
   factorize,
   groupBy,
@@ -169,4 +171,25 @@ test("accumulators, chunks and the pool", async () => {
   ).toEqualTypeOf<Float32Array>();
   // @ts-expect-error
   createAccumulator("median");
+});
+
+test("declared types work as inferred ones do", async () => {
+  interface Columns {
+    city: string[];
+  }
+  const parity: Factor<string> = { codes: g, labels: ["even"] };
+  const options: AggregateOptions = { func: "quantile", q: [0.5], dtype: "float32" };
+  aggregate(g, f32, options);
+  expectTypeOf(groupBy({ city: [] } as Columns).labels.city).toEqualTypeOf<string[]>();
+  expectTypeOf(groupBy(parity).aggregate(plain)).toEqualTypeOf<Float64Array>();
+  expectTypeOf(groupBy(parity).rows({ x: [f32, (v) => v[0].toFixed(1)] })[0].x).toEqualTypeOf<
+    string | undefined
+  >();
+  expectTypeOf(aggregate(g, {} as Vector, "mean")).toEqualTypeOf<Float32Array | Float64Array>();
+  expectTypeOf(createAccumulator().result()[0]).toEqualTypeOf<number>();
+  expectTypeOf(createKeyedAccumulator().result<string>().labels).toEqualTypeOf<string[]>();
+  expectTypeOf(await aggregateChunks([{ groupIdx: [g, g], values: plain }])).toEqualTypeOf<
+    NdArray<Float64Array>
+  >();
+  await createPool().aggregate(g, f32, { onProgress: ({ done, total }) => done / total });
 });

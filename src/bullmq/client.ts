@@ -36,6 +36,7 @@ export interface QueueOptions<Keyed extends boolean = boolean> extends Watching 
 }
 
 const CLEAN_UP_MS = 2000;
+const CLEAN_UP_MS_PER_CHUNK = 2;
 
 // JSON would silently turn a Date into a string and NaN into null.
 function plainJson(value: unknown, name: string, depth = 0): void {
@@ -95,7 +96,6 @@ export async function aggregateOnQueue<
   signal?.throwIfAborted();
   if (descriptors.length === 0) return accumulator.result() as never;
 
-  // Every result is also copied into the queue's event stream, which nothing here reads.
   const jobs = new Queue(queue, { connection, prefix, streams: { events: { maxLen: 100 } } });
   const flows = new FlowProducer({ connection, prefix });
   // A failed command rejects by itself, and an "error" event without a listener would be logged.
@@ -106,8 +106,16 @@ export async function aggregateOnQueue<
     const done = added.then((root) => awaitFlow(jobs, root, descriptors.length, { signal, onProgress }));
     return accumulator.merge(Buffer.from(await unlessAborted(done, signal), "base64")).result() as never;
   } finally {
-    const timeout = AbortSignal.timeout(CLEAN_UP_MS);
-    await unlessAborted(added?.then(removeFlow), timeout).catch(() => {});
-    await Promise.allSettled([jobs.close(), flows.close()]);
+    const deadline = AbortSignal.timeout(CLEAN_UP_MS + CLEAN_UP_MS_PER_CHUNK * descriptors.length);
+    const removed = added?.then((root) => removeFlow(jobs, root, deadline));
+    await unlessAborted(removed, deadline).catch(() => {});
+    await Promise.all([shut(jobs), shut(flows)]);
   }
+}
+
+// Closing waits for replies, which never come from a Redis that is down.
+async function shut(client: Queue | FlowProducer): Promise<void> {
+  await unlessAborted(client.close(), AbortSignal.timeout(CLEAN_UP_MS)).catch(() => {
+    client.disconnect().catch(() => {});
+  });
 }

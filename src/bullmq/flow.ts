@@ -77,8 +77,24 @@ export async function awaitFlow(
   }
 }
 
-/** Removes a flow's jobs. Those that a worker holds cannot go yet, and are left to expire. */
-export async function removeFlow({ job }: JobNode): Promise<void> {
-  await job.removeUnprocessedChildren();
-  await job.remove();
+/** Removes a flow's jobs and their results. It waits for those that a worker holds, until `deadline`. */
+export async function removeFlow(queue: Queue, root: JobNode, deadline: AbortSignal): Promise<void> {
+  const remove = ({ job }: JobNode): Promise<boolean> =>
+    job.remove().then(
+      () => true,
+      () => false,
+    );
+  const removeAll = async (nodes: readonly JobNode[]): Promise<void> => {
+    for (let left = nodes; left.length > 0 && !deadline.aborted; ) {
+      const removed = await Promise.all(left.map(remove));
+      left = left.filter((_, i) => !removed[i]);
+      if (left.length > 0) await pause(50);
+    }
+  };
+  // Removing a parent overlooks the running jobs below a child that failed, so the chunks go first.
+  if (!(await root.job.isCompleted()))
+    await removeAll(parentsOfChunks(root).flatMap(({ children = [] }) => children));
+  await removeAll([root]);
+  // Every result is also copied into the queue's event stream, which nothing here reads.
+  await queue.trimEvents(0);
 }

@@ -10,7 +10,10 @@ export interface Recipe {
   readonly keyed: boolean;
   /** A custom reduction travels as its name alone. */
   readonly funcs: readonly (string | { readonly custom: string })[];
-  readonly options: Pick<Settings, "size" | "axis" | "dtype" | "compensated" | "dropNegative" | "engine">;
+  readonly options: Pick<
+    Settings,
+    "size" | "axis" | "dtype" | "minCount" | "compensated" | "dropNegative" | "engine"
+  >;
 }
 
 export interface JobData {
@@ -27,12 +30,12 @@ export interface JobResult {
 }
 
 export function toRecipe(settings: Settings, keyed: boolean): Recipe {
-  const { func = "sum", size, axis, dtype, compensated, dropNegative, engine } = settings;
+  const { func = "sum", size, axis, dtype, minCount, compensated, dropNegative, engine } = settings;
   const funcs = [...new Set([func].flat())].map((one) => {
     const { name } = resolveFunc(one);
     return typeof one === "string" ? one : typeof one === "function" ? name : { custom: name };
   });
-  return { keyed, funcs, options: { size, axis, dtype, compensated, dropNegative, engine } };
+  return { keyed, funcs, options: { size, axis, dtype, minCount, compensated, dropNegative, engine } };
 }
 
 export function accumulatorWith(settings: Settings, keyed: boolean): Accumulator<unknown, never> {

@@ -1,6 +1,7 @@
 import { type Job, Worker, type WorkerOptions } from "bullmq";
 import { addChunks, type Chunk } from "../chunks/aggregate-chunks.js";
 import { pause } from "../chunks/watching.js";
+import { describe } from "../input/describe.js";
 import { callable, isObject, isRecord, listOf, refusal, text } from "../input/rules.js";
 import { resolveFunc } from "../reductions/registry.js";
 import type { CustomReduction } from "../types/funcs.js";
@@ -8,7 +9,8 @@ import type { AnyFactor } from "../types/grouping.js";
 import type { Keys, Labels, Values } from "../types/inputs.js";
 import { followRecipe, type JobData, type JobResult } from "./recipe.js";
 
-type Loaded = Chunk<Values, Labels | Keys | AnyFactor>;
+type OneChunk = Chunk<Values, Labels | Keys | AnyFactor>;
+type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
 
 /**
  * Turns a descriptor into its chunk, or into several. It may run more than once for one descriptor.
@@ -16,9 +18,7 @@ type Loaded = Chunk<Values, Labels | Keys | AnyFactor>;
  * @example
  * const load: Loader<number> = (year) => ({ groupIdx: [0, 1], values: [year, year] });
  */
-export type Loader<Descriptor> = (
-  descriptor: Descriptor,
-) => Loaded | Iterable<Loaded> | AsyncIterable<Loaded> | Promise<Loaded | Iterable<Loaded>>;
+export type Loader<Descriptor> = (descriptor: Descriptor) => Loaded | Promise<Loaded>;
 
 /**
  * BullMQ's worker options, and the custom reductions that callers may name.
@@ -55,7 +55,8 @@ export function createQueueWorker<Descriptor>(
     const accumulator = followRecipe(recipe, reductions);
     if (job.name === "chunk") {
       const loaded = await load(descriptor as Descriptor);
-      await addChunks(accumulator, isObject(loaded) && "groupIdx" in loaded ? [loaded] : loaded, {});
+      const several = isObject(loaded) && (Symbol.iterator in loaded || Symbol.asyncIterator in loaded);
+      await addChunks(accumulator, several ? loaded : [loaded], {});
     } else {
       const children = Object.values(await job.getChildrenValues<JobResult>());
       for (const { state } of children.sort((a, b) => a.index - b.index)) {
@@ -66,6 +67,10 @@ export function createQueueWorker<Descriptor>(
     }
     return { index, state: Buffer.from(accumulator.toBytes()).toString("base64") };
   }
+  // BullMQ reads the message of what is thrown, and loses the job if there is none.
+  const rethrow = (cause: unknown): never => {
+    throw cause instanceof Error ? cause : new Error(`the loader threw ${describe(cause)}`, { cause });
+  };
   // A loader that blocks past the lock looks like a dead worker; by default the second time fails the job.
-  return new Worker(queue, process, { maxStalledCount: 5, ...workerOptions });
+  return new Worker(queue, (job) => process(job).catch(rethrow), { maxStalledCount: 5, ...workerOptions });
 }

@@ -41,7 +41,7 @@ function iteratorOf(chunks: unknown): Iterator<unknown> | AsyncIterator<unknown>
 export async function addChunks(
   accumulator: Accumulator<unknown, never>,
   chunks: unknown,
-  { signal, onProgress }: Watching,
+  { signal, onProgress }: Watching<number | undefined>,
 ): Promise<void> {
   signal?.throwIfAborted();
   const total = Array.isArray(chunks) ? chunks.length : undefined;
@@ -53,9 +53,9 @@ export async function addChunks(
       if (next.done) return;
       const chunk = await unlessAborted(next.value, signal);
       if (!isObject(chunk)) throw refusal(`chunks[${done}]`, chunk, "{ groupIdx, values }");
-      const { groupIdx, values, start, weights } = chunk as unknown as Chunk<Values, never>;
+      const { groupIdx, values, ...options } = chunk as unknown as Chunk<Values, never>;
       try {
-        accumulator.add(groupIdx, values, { start, weights });
+        accumulator.add(groupIdx, values, options);
       } catch (error) {
         if (error instanceof TypeError || error instanceof RangeError)
           error.message = `in chunk ${done}, ${error.message}`;
@@ -84,15 +84,19 @@ export async function addChunks(
  */
 export async function aggregateChunks<
   V extends Values,
+  G extends Labels,
   const F extends MergeableFunc | Unset = MergeableFunc | Unset,
   D extends DType | undefined = undefined,
   Size extends Shape = undefined,
   Axis extends Shape = undefined,
 >(
-  chunks: Iterable<Chunk<V>> | AsyncIterable<Chunk<V>>,
-  options?: F | (AccumulatorOptions<F, D, Size, Axis> & Watching),
-): Promise<Accumulated<V, F, D, Size, Axis>> {
-  const settings = readSettings<Settings & Watching>(options, { ...OPTION_RULES, ...WATCHING_RULES });
+  chunks: Iterable<Chunk<V, G>> | AsyncIterable<Chunk<V, G>>,
+  options?: F | (AccumulatorOptions<F, D, Size, Axis> & Watching<number | undefined>),
+): Promise<Accumulated<V, F, D, Size, Axis, G>> {
+  const settings = readSettings<Settings & Watching<number | undefined>>(options, {
+    ...OPTION_RULES,
+    ...WATCHING_RULES,
+  });
   const accumulator = accumulatorFor(new Ledger(settings));
   await addChunks(accumulator, chunks, settings);
   return accumulator.result() as never;

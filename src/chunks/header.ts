@@ -1,23 +1,7 @@
-import type { DType } from "../input/dtypes.js";
 import { MAX_CELLS, MAX_DIMENSIONS, MAX_ELEMENTS } from "../input/limits.js";
 import { boolean, isRecord, listOf, oneOf, type Rule, refusal, text, wholeNumber } from "../input/rules.js";
 import { damaged } from "./bytes.js";
-
-/** What is known of the data behind some states. */
-export interface Extent {
-  /** The value type: float64, float32, bigint64 or biguint64. */
-  readonly type: DType;
-  /** The kept axes before and after the groups. */
-  readonly before: readonly number[];
-  readonly after: readonly number[];
-  /** Every chunk was flat, so a one-dimensional result is a bare array. */
-  readonly flat: boolean;
-  /** The rows seen, and the position after the last of them. */
-  readonly rows: number;
-  readonly end: number;
-  /** Positions are places in the whole, because a `start` was given; merging does not move them. */
-  readonly anchored: boolean;
-}
+import type { Extent } from "./extent.js";
 
 /** The header of stored states. */
 export interface Header {

@@ -22,10 +22,11 @@ import { keyFromText, keyToText } from "./stored-keys.js";
  * @example
  * const visits: KeyedAccumulator<Int32Array> = createKeyedAccumulator("len");
  */
-export type KeyedAccumulator<Result = unknown> = Accumulator<
-  { labels: Key[]; values: Result },
-  Keys | AnyFactor<Key>
->;
+export interface KeyedAccumulator<Result = unknown>
+  extends Accumulator<{ labels: Key[]; values: Result }, Keys | AnyFactor<Key>> {
+  /** The labels and their results. `Label` may say what kind of keys were added. */
+  result<Label extends Key = Key>(): { labels: Label[]; values: Result };
+}
 
 /** The index of the first label that is no key or repeats one; −1 if there is none. */
 function firstFaulty(labels: readonly unknown[]): number {
@@ -68,7 +69,7 @@ export function createKeyedAccumulator<
       return { ...part, sizes: [count], groups: part.groups?.map((group) => codes[group]) ?? codes };
     };
 
-  const accumulator: KeyedAccumulator = {
+  const accumulator: Accumulator<unknown, Keys | AnyFactor<Key>> = {
     add(keys, values, chunkOptions) {
       const read = readDimensions(keys);
       if (read.names)

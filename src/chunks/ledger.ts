@@ -1,11 +1,11 @@
 import { withWorkspace } from "../engines/workspace.js";
 import { bracket } from "../input/describe.js";
-import { type DType, isBigInt, valueType } from "../input/dtypes.js";
+import { type DType, valueType } from "../input/dtypes.js";
 import { checkCells, product } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
-import type { Settings } from "../input/options.js";
+import { copySettings, type Settings } from "../input/options.js";
 import { anything, checkOptions, wholeNumber } from "../input/rules.js";
-import { type Inputs, sameShape } from "../layout/forms.js";
+import type { Inputs } from "../layout/forms.js";
 import { SPARSE_REMEDY } from "../layout/layout.js";
 import { presentAll } from "../output/present.js";
 import { prepare } from "../run/call.js";
@@ -22,7 +22,8 @@ import {
   usesOption,
 } from "../run/requests.js";
 import { damaged, pack, unpack } from "./bytes.js";
-import { checkHeader, type Extent, type Header } from "./header.js";
+import { checkFit, type Extent, joinExtents, shiftOf } from "./extent.js";
+import { checkHeader, type Header } from "./header.js";
 import { summarize } from "./summarize.js";
 import { type Part, Totals } from "./totals.js";
 
@@ -52,8 +53,7 @@ export class Ledger {
   #totals: Totals | undefined;
 
   constructor(settings: Settings) {
-    const copy = (value: unknown): unknown => (Array.isArray(value) ? [...value] : value);
-    this.#settings = Object.fromEntries(Object.entries(settings).map(([name, value]) => [name, copy(value)]));
+    this.#settings = copySettings(settings);
     this.#requests = mergeableRequests(this.#settings);
     // An empty result shows up a bad size or fill now, not after all the data.
     checkCells([settings.size ?? 0].flat(), "size", SPARSE_REMEDY);
@@ -111,7 +111,7 @@ export class Ledger {
       if (JSON.stringify(header[field]) === JSON.stringify(own[field])) continue;
       throw new RangeError(
         `the accumulator to merge has ${field} ${header[field].join(", ")}, but this one has ` +
-          `${own[field].join(", ")}; create both with the same func, compensated and dtype`,
+          `${own[field].join(", ")}; create both with the same func, compensated, dtype and minCount`,
       );
     }
     const cells = extent ? product([...extent.before, ...sizes, ...extent.after]) : 0;
@@ -196,15 +196,10 @@ export class Ledger {
       "for sparse ids use createKeyedAccumulator",
     );
 
-    // Without rows there is no evidence of a type: an empty plain array passes for float64.
-    const type = ours?.rows
-      ? theirs.rows
-        ? jointType(name, ours.type, theirs.type)
-        : ours.type
-      : theirs.type;
+    const extent = joinExtents(name, ours, theirs);
     const [outer, inner] = [product(theirs.before), product(theirs.after)];
-    const totals = (ours?.rows && this.#totals) || this.#blankTotals(type, known, outer, inner);
-    const shift = theirs.anchored ? 0 : (ours?.end ?? 0);
+    const totals = (ours?.rows && this.#totals) || this.#blankTotals(extent.type, known, outer, inner);
+    const shift = shiftOf(ours, theirs);
     if (theirs.rows > 0 && shift > 0) {
       const cells = outer * (part.groups?.length ?? product(part.sizes)) * inner;
       for (const [i, job] of totals.jobs.entries())
@@ -212,42 +207,6 @@ export class Ledger {
     }
     totals.absorb(theirs.rows > 0 ? part : { ...part, groups: new Int32Array(0) });
     this.#totals = totals;
-    this.#extent = {
-      ...theirs,
-      type,
-      flat: theirs.flat && (ours?.flat ?? true),
-      rows: theirs.rows + (ours?.rows ?? 0),
-      end: Math.max(theirs.end + shift, ours?.end ?? 0),
-      anchored: theirs.anchored || (ours?.anchored ?? false),
-    };
+    this.#extent = extent;
   }
-}
-
-function checkFit(
-  name: string,
-  ours: Extent,
-  ourSizes: readonly number[],
-  theirs: Extent,
-  theirSizes: readonly number[],
-): void {
-  if (
-    sameShape(ours.before, theirs.before) &&
-    sameShape(ours.after, theirs.after) &&
-    ourSizes.length === theirSizes.length
-  )
-    return;
-  const show = ({ before, after }: Extent, sizes: readonly number[]): string =>
-    `[${[...before, ...sizes.map(() => "groups"), ...after].join(", ")}]`;
-  throw new RangeError(
-    `${name} gives results of shape ${show(theirs, theirSizes)}, but this accumulator has ` +
-      `${show(ours, ourSizes)}; chunks may differ only along the reduced axis`,
-  );
-}
-
-function jointType(name: string, ours: DType, theirs: DType): DType {
-  if (ours === theirs) return ours;
-  if (!isBigInt(ours) && !isBigInt(theirs)) return "float64";
-  throw new TypeError(
-    `${name} has ${theirs} values, but earlier ones were ${ours}; convert them to one type`,
-  );
 }

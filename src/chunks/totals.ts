@@ -42,14 +42,9 @@ export class Totals {
     this.#states = this.#blank(0);
   }
 
-  /** The sizes after merging a part of these. */
-  sizesWith(sizes: readonly number[]): number[] {
-    return this.sizes.map((size, axis) => Math.max(size, sizes[axis]));
-  }
-
   /** Merges a part in. If that throws, nothing has changed. */
   absorb(part: Part): void {
-    const sizes = this.sizesWith(part.sizes);
+    const sizes = this.sizes.map((size, axis) => Math.max(size, part.sizes[axis]));
     const room = this.#roomFor(sizes);
     let states = this.#states;
     if (room !== this.#room) {
@@ -60,30 +55,36 @@ export class Totals {
       });
     }
     const places = placeGroups(part.sizes, room, part.groups);
-    const merged = [...states];
-    // A user's merge may throw, so those go first and work on copies.
-    for (const foreign of [true, false]) {
-      this.jobs.forEach(({ tally }, job) => {
-        if ((tally.foreign === true) !== foreign) return;
-        if (foreign) merged[job] = states[job].slice();
-        this.#pair(job, merged[job], room, places, part.states[job], tally.merge as Merge);
-      });
-    }
+    // A user's merge may throw, so it works on copies of the cells, which are put back at the end.
+    const drafts = this.jobs.map(({ tally }, job) => {
+      if (!tally.foreign) return undefined;
+      const draft = this.#gather(job, states[job], room, places);
+      for (let at = 0; at < draft.length; at += tally.identity.length)
+        tally.merge?.(draft, at, part.states[job], at);
+      return draft;
+    });
+    drafts.forEach((draft, job) => {
+      const join = draft ? this.#copier(job) : (this.jobs[job].tally.merge as Merge);
+      this.#pair(job, states[job], room, places, draft ?? part.states[job], join);
+    });
     this.sizes = sizes;
     this.#room = room;
-    this.#states = merged;
+    this.#states = states;
   }
 
   /** A copy of the states without spare room, with the groups in `order` if that is given. */
   extract(order?: Int32Array): Float64Array[] {
     const places = placeGroups(this.sizes, this.#room, order);
-    return this.#blank(places.length).map((state, job) => {
-      const copy = this.#copier(job);
-      this.#pair(job, this.#states[job], this.#room, places, state, (own, at, other, otherAt) =>
-        copy(other, otherAt, own, at),
-      );
-      return state;
-    });
+    return this.#states.map((state, job) => this.#gather(job, state, this.#room, places));
+  }
+
+  #gather(job: number, spaced: Float64Array, room: readonly number[], places: Int32Array): Float64Array {
+    const width = this.jobs[job].tally.identity.length;
+    const packed = new Float64Array(this.outer * places.length * this.inner * width);
+    this.#pair(job, spaced, room, places, packed, (from, fromAt, into, at) =>
+      copyCell(into, at, from, fromAt, width),
+    );
+    return packed;
   }
 
   #roomFor(sizes: readonly number[]): readonly number[] {

@@ -6,16 +6,16 @@ import { callable, isObject, type Rule, refusal } from "../input/rules.js";
  * @example
  * const onProgress = ({ done, total }: Progress) => console.log(`${done} of ${total}`);
  */
-export interface Progress {
+export interface Progress<Total extends number | undefined = number | undefined> {
   done: number;
-  total: number | undefined;
+  total: Total;
 }
 
 /** The options that every asynchronous call has. */
-export interface Watching {
+export interface Watching<Total extends number | undefined = number> {
   /** Stops the call, which then rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
-  onProgress?: ((progress: Progress) => void) | undefined;
+  onProgress?: ((progress: Progress<Total>) => void) | undefined;
 }
 
 export const WATCHING_RULES: Readonly<Record<keyof Watching, Rule>> = {

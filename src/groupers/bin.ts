@@ -55,7 +55,14 @@ function listedBins(bins: unknown): Pair[] {
   }
   checkLabelLimit(shape[0], `bins has length ${shape[0]}`, "use fewer");
   const numbers = new Float64Array(view.length);
-  view.read(numbers, 0, view.length);
+  const rest = new Float64Array(view.length);
+  view.read(numbers, 0, view.length, rest);
+  const rounded = rest.findIndex(Boolean);
+  if (rounded >= 0) {
+    throw new RangeError(
+      `${view.locate(rounded)} is ${view.get(rounded)}, which no float64 equals; round the edges with Number()`,
+    );
+  }
   return Array.from({ length: paired ? shape[0] : shape[0] - 1 }, (_, i) => {
     const at = paired ? 2 * i : i;
     if (numbers[at] < numbers[at + 1]) return [numbers[at], numbers[at + 1]];

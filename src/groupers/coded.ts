@@ -1,3 +1,4 @@
+import { bracket } from "../input/describe.js";
 import { product } from "../input/limits.js";
 import type { Settings } from "../input/options.js";
 import { typedStore } from "../input/typed.js";
@@ -18,6 +19,11 @@ export interface Coding {
 /** Lays out codes for labels. Without `axis`, they run along the last axes of the values. */
 export function codedInputs({ codes, shape, drops }: Coding, values: unknown, options: Settings): Inputs {
   const dimensions = codes.shape.length;
+  if (values instanceof View && values.shape.length > 0 && values.shape.length < dimensions) {
+    throw new RangeError(
+      `values has shape ${bracket(values.shape)}, but needs the axes of keys, ${bracket(codes.shape)}`,
+    );
+  }
   const needsAxis = dimensions > 1 || (values instanceof View && values.shape.length > 1);
   const axis = options.axis ?? (needsAxis ? codes.shape.map((_, i) => i - dimensions) : undefined);
   return layOut(

@@ -1,7 +1,7 @@
-import { isArrowColumn } from "../input/arrow.js";
+import { isArrowColumn, isNumericArrow } from "../input/arrow.js";
 import { bracket } from "../input/describe.js";
 import { MAX_DIMENSIONS, product } from "../input/limits.js";
-import { isList } from "../input/plain.js";
+import { isList, toNumber } from "../input/plain.js";
 import { isContainer, toView } from "../input/read.js";
 import { isObject, isRecord, refusal } from "../input/rules.js";
 import { readWholeNumbers } from "../input/stretches.js";
@@ -19,19 +19,38 @@ export interface Dimensions {
   readonly flat: boolean;
 }
 
-// Keys may be named like the fields of a factor or an ndarray, so their contents decide.
 function isFactor(value: unknown): value is Factor {
-  if (!isObject(value) || !isContainer(value.codes) || !Array.isArray(value.labels)) return false;
-  return !(Array.isArray(value.codes) && typeof value.codes[0] === "string");
+  return isObject(value) && isContainer(value.codes) && Array.isArray(value.labels);
 }
 
-function isSingleArray(value: unknown): boolean {
-  if (!isRecord(value) || isArrowColumn(value) || !isContainer(value)) return isContainer(value);
-  const shape = value.shape ?? value.dims;
-  const { data } = value;
-  if (!isList(shape) || isFactor(data) || isArrowColumn(data)) return false;
-  const mayBeColumns = isList(data) && data.length === shape.length && value.offset === undefined;
-  return !mayBeColumns || (typeof shape[0] === "number" && product(shape as number[]) === data.length);
+// Keys may be named like the fields of a factor or an ndarray. An object whose fields are all
+// columns of one length is a record, unless they are just those fields and make sense as them.
+function isSingle(keys: unknown): boolean {
+  if (!isRecord(keys) || isArrowColumn(keys)) return isContainer(keys);
+  if (!isFactor(keys) && !isContainer(keys)) return false;
+  const lengthOf = (field: unknown): number | undefined => {
+    const column = isFactor(field) ? field.codes : field;
+    return isList(column) || isArrowColumn(column) ? column.length : undefined;
+  };
+  const lengths = new Set(Object.values(keys).map(lengthOf));
+  if (lengths.size !== 1 || lengths.has(undefined)) return true;
+  const hasOnly = (fields: RegExp): boolean => Object.keys(keys).every((name) => fields.test(name));
+  const isNumeric = (column: unknown): boolean =>
+    isArrowColumn(column)
+      ? isNumericArrow(column)
+      : isList(column) &&
+        Array.prototype.every.call(
+          column,
+          (item) => toNumber(item) !== undefined || typeof item === "bigint",
+        );
+  if (isFactor(keys)) return hasOnly(/^(codes|labels)$/) && isNumeric(keys.codes);
+  const shape = keys.shape ?? keys.dims;
+  return (
+    hasOnly(/^(data|shape|dims|strides?)$/) &&
+    isList(shape) &&
+    typeof shape[0] === "number" &&
+    lengths.has(product(Array.from(shape, Number)))
+  );
 }
 
 function readDimension(given: unknown, name: string): Dimension & { view: View } {
@@ -41,12 +60,13 @@ function readDimension(given: unknown, name: string): Dimension & { view: View }
     return { view, codes, labels: [...given.labels] };
   }
   if (!isContainer(given)) throw refusal(name, given, "an array of keys, or a factor with codes and labels");
-  const { codes, labels } = factorizeAs(given, name) as Factor;
-  return { view: toView(codes, name), codes: "data" in codes ? codes.data : codes, labels };
+  const { codes, labels } = factorizeAs(given, name);
+  const view = toView(codes, name);
+  return { view, codes: view.store.array as Int32Array, labels };
 }
 
 export function readDimensions(keys: unknown): Dimensions {
-  const single = isFactor(keys) || isSingleArray(keys);
+  const single = isSingle(keys);
   if (!single && !isRecord(keys))
     throw refusal("keys", keys, "an array of keys, a factor, or a record of those");
   const entries = single ? [["keys", keys] as const] : Object.entries(keys as object);

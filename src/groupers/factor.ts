@@ -1,4 +1,3 @@
-import type { NdArray } from "ndarray";
 import type { View } from "../input/view.js";
 import { toNdarray } from "../output/ndarray.js";
 import type { IsShaped, Numbers } from "../types/inputs.js";
@@ -11,7 +10,7 @@ import type { Wrapped } from "../types/results.js";
  * @example
  * const parity: Factor<string> = { codes: Int32Array.of(1, 0, 1), labels: ["even", "odd"] };
  */
-export interface Factor<Label = unknown, Codes extends Numbers = Int32Array | NdArray<Int32Array>> {
+export interface Factor<Label = unknown, Codes extends Numbers = Int32Array> {
   codes: Codes;
   labels: Label[];
 }
@@ -30,7 +29,7 @@ export function recode(codes: Int32Array, map: Int32Array, none = -1): Int32Arra
 }
 
 /** Shifts codes so that the least is 0. Returns what that was, and how many codes they span. */
-export function closeUp(codes: Int32Array): [least: number, span: number] {
+export function shiftToZero(codes: Int32Array): [least: number, span: number] {
   let least = Infinity;
   let most = -1;
   for (let i = 0; i < codes.length; i++) {

@@ -1,4 +1,6 @@
+import { arrowTypeName, isArrowColumn } from "../input/arrow.js";
 import { describe } from "../input/describe.js";
+import { timeOf } from "../input/plain.js";
 import { anything, boolean, checkOptions } from "../input/rules.js";
 import type { Key, KeyOf, Keys } from "../types/inputs.js";
 import { encode, keyView } from "./encode.js";
@@ -36,7 +38,15 @@ function ownOrder(seen: readonly Key[], sort: boolean): Order {
   return { labels: order.map((i) => seen[i]), map, missing: MISSING };
 }
 
-function expectedOrder(seen: readonly Key[], given: unknown): Order {
+// Arrow times read as numbers, so beside them a Date is matched by its number.
+function otherSpelling(key: Key, keys: unknown, labels: unknown): unknown {
+  const holdsTimes = (column: unknown): boolean =>
+    isArrowColumn(column) && /^(Date|Timestamp)$/.test(arrowTypeName(column.type));
+  if (holdsTimes(keys)) return Number.isInteger(key) ? new Date(key as number) : undefined;
+  return holdsTimes(labels) ? timeOf(key) : undefined;
+}
+
+function expectedOrder(seen: readonly Key[], keys: unknown, given: unknown): Order {
   const view = keyView(given, "labels");
   const expected = new KeyTable();
   const codes = encode(given, view, expected);
@@ -51,7 +61,11 @@ function expectedOrder(seen: readonly Key[], given: unknown): Order {
   });
   const missing = places.get(MISSING) ?? MISSING;
   places.delete(MISSING);
-  const map = Int32Array.from(seen, (key) => places.get(expected.code(key, false)) ?? MISSING);
+  const placeOf = (key: unknown): number | undefined => places.get(expected.code(key, false));
+  const map = Int32Array.from(
+    seen,
+    (key) => placeOf(key) ?? placeOf(otherSpelling(key, keys, given)) ?? MISSING,
+  );
   return { labels: Array.from(codes, (code) => expected.keys[code] ?? null), map, missing };
 }
 
@@ -66,7 +80,7 @@ export function factorizeAs(
   const codes = encode(keys, view, table);
   const expects = options.labels !== undefined;
   const order = expects
-    ? expectedOrder(table.keys, options.labels)
+    ? expectedOrder(table.keys, keys, options.labels)
     : ownOrder(table.keys, options.sort ?? true);
   if (options.dropMissing === false && order.missing === MISSING && (expects || codes.includes(MISSING))) {
     order.missing = order.labels.push(null) - 1;

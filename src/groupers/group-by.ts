@@ -19,7 +19,7 @@ import { type Field, toRows } from "./rows.js";
  * @example
  * groupBy(["b", "a", "b"]).rows({ total: [[1, 2, 4], "sum"] }); // [{ key: "a", total: 2 }, { key: "b", total: 5 }]
  */
-export function groupBy<K extends GroupKeys, Observed extends boolean = false>(
+export function groupBy<K extends GroupKeys<K>, Observed extends boolean = false>(
   keys: K,
   options?: { observed?: Observed | undefined },
 ): Grouping<K, Observed> {

@@ -5,6 +5,10 @@ import type { Key } from "../types/inputs.js";
 export const MISSING = -1;
 export const NOT_A_KEY = -2;
 
+function isDouble(whole: bigint): boolean {
+  return Number.isFinite(Number(whole)) && BigInt(Number(whole)) === whole;
+}
+
 /** Numbers distinct keys in the order they are first seen. */
 export class KeyTable {
   readonly keys: Key[] = [];
@@ -21,7 +25,7 @@ export class KeyTable {
     const time = timeOf(key);
     if (time === undefined && /^(object|function|symbol)$/.test(typeof key)) return NOT_A_KEY;
     // 1n and 1 are one key, as they are one value in a table's column.
-    const value = time ?? (typeof key === "bigint" && Number.isSafeInteger(Number(key)) ? Number(key) : key);
+    const value = time ?? (typeof key === "bigint" && isDouble(key) ? Number(key) : key);
     if (Number.isNaN(value)) return MISSING;
     const map = time === undefined ? this.#byValue : this.#byTime;
     const known = map.get(value);

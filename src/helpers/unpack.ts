@@ -1,11 +1,11 @@
 import { bracket } from "../input/describe.js";
-import { newArray, type TypedArray } from "../input/dtypes.js";
+import type { TypedArray } from "../input/dtypes.js";
 import { plainStore } from "../input/plain.js";
 import { flatView, toView } from "../input/read.js";
 import { readWholeNumbers } from "../input/stretches.js";
 import { rowMajor } from "../input/view.js";
 import { labelView, labelViews } from "../layout/forms.js";
-import { toNdarray } from "../output/ndarray.js";
+import { arrayLike, toNdarray } from "../output/ndarray.js";
 import type { IsShaped, Labels, Strided } from "../types/inputs.js";
 import type { Either, Wrapped } from "../types/results.js";
 
@@ -41,8 +41,7 @@ export function unpack<G extends Labels, R extends Unpackable>(groupIdx: G, resu
     const indices = readWholeNumbers(labels[axis], 0, table.shape[axis], "the length of result");
     for (let i = 0; i < length; i++) positions[i] += indices[i] * stride;
   });
-  const { array, type } = table.store;
-  const data = (array ? newArray(type, length) : new Array(length)) as unknown[];
+  const data = arrayLike(table.store.array ?? [], length) as unknown[];
   for (let i = 0; i < length; i++) data[i] = table.get(positions[i]);
   return (origin.flat && table.origin.flat ? data : toNdarray(data, shape)) as Unpacked<G, R>;
 }

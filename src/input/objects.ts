@@ -5,12 +5,18 @@ import { denseView, type View } from "./view.js";
 
 // Strings and objects go through the kernels as their positions, and are looked up afterwards.
 
-/** Whether a view holds anything that is not number-like. */
-export function holdsObjects(view: View): boolean {
+/**
+ * Whether a view holds anything that is not number-like. A plain array with nothing present, such as
+ * a column that a filter emptied, does if its `fillValue` is no number.
+ */
+export function holdsObjects(view: View, fillValue: unknown): boolean {
   if (!view.store.refusal) return false;
+  let blank = !/^(undefined|number|bigint|boolean)$/.test(typeof fillValue);
   try {
-    forEachStretch(view, () => {});
-    return false;
+    forEachStretch(view, (numbers) => {
+      blank &&= numbers.every(Number.isNaN);
+    });
+    return blank;
   } catch (error) {
     if (error instanceof TypeError) return true;
     throw error;

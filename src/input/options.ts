@@ -80,3 +80,13 @@ export function readSettings<S extends Settings = Settings>(
   checkOptions(options, rules);
   return options as S;
 }
+
+/** A copy of options that are kept, which later changes to their lists do not reach. */
+export function copySettings<S extends Settings>(settings: S): S {
+  const copy = { ...settings };
+  for (const name of ["func", "size", "axis", "q"] as const) {
+    const value = settings[name];
+    if (Array.isArray(value)) copy[name] = [...value];
+  }
+  return copy;
+}

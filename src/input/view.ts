@@ -16,7 +16,7 @@ export interface Origin {
   readonly hint: string;
   /** Whether the argument was flat, so that a result may be a bare typed array. */
   readonly flat: boolean;
-  /** For a view whose axes were reordered: the argument's axis for each of its own. */
+  /** For a view whose axes were reordered: the argument's axis for each of its own, or −1 for an added one. */
   readonly axes?: readonly number[];
 }
 
@@ -35,6 +35,32 @@ export function rowMajor(shape: readonly number[]): number[] {
 export function unravel(position: number, shape: readonly number[]): number[] {
   const stride = rowMajor(shape);
   return shape.map((length, axis) => Math.floor(position / stride[axis]) % length);
+}
+
+function indexOf({ shape, stride, offset }: Geometry, position: number): number {
+  let index = offset;
+  let remaining = position;
+  for (let axis = shape.length - 1; axis > 0; axis--) {
+    index += (remaining % shape[axis]) * stride[axis];
+    remaining = Math.floor(remaining / shape[axis]);
+  }
+  return index + remaining * stride[0];
+}
+
+/** Writes where `count` elements lie in their store, from row-major position `start`. */
+export function listIndices(geometry: Geometry, start: number, count: number, indices: Float64Array): void {
+  const { shape, stride } = geometry;
+  const counter = unravel(start, shape);
+  let index = indexOf(geometry, start);
+  for (let i = 0; i < count; i++) {
+    indices[i] = index;
+    let axis = shape.length - 1;
+    for (; ++counter[axis] === shape[axis] && axis > 0; axis--) {
+      index -= (shape[axis] - 1) * stride[axis];
+      counter[axis] = 0;
+    }
+    index += stride[axis];
+  }
 }
 
 /** Any input, as numbers that can be read by row-major position. */
@@ -65,23 +91,27 @@ export class View {
       const room = !inRuns ? GATHER_LENGTH : last === 0 ? count : run - (position % run);
       const take = Math.min(count - done, room);
       const copied = inRuns
-        ? this.store.read(target, done, this.#index(position), take, rest)
+        ? this.store.read(target, done, indexOf(this.#walk, position), take, rest)
         : this.#gather(target, done, position, take, rest);
       done += copied;
       if (copied === take) continue;
-      throw this.store.refusal?.(this.#index(start + done), this.locate(start + done), this.origin.hint);
+      throw this.store.refusal?.(
+        indexOf(this.#walk, start + done),
+        this.locate(start + done),
+        this.origin.hint,
+      );
     }
   }
 
   get(position: number): unknown {
-    return this.store.get(this.#index(position));
+    return this.store.get(indexOf(this.#walk, position));
   }
 
   /** Names an element for an error message, by its place in the argument as it was passed. */
   locate(position: number): string {
     const { name, axes } = this.origin;
     const own = unravel(position, this.shape);
-    const index = axes ? own.map((_, axis) => own[axes.indexOf(axis)]) : own;
+    const index = axes ? axes.filter((axis) => axis >= 0).map((_, axis) => own[axes.indexOf(axis)]) : own;
     return `${name} at position ${index.length === 1 ? index[0] : bracket(index)}`;
   }
 
@@ -89,36 +119,16 @@ export class View {
   permute(axes: readonly number[]): View {
     const { shape, stride, offset } = this.geometry;
     const geometry = { shape: axes.map((a) => shape[a]), stride: axes.map((a) => stride[a]), offset };
-    return new View(this.store, geometry, { ...this.origin, axes });
-  }
-
-  #index(position: number): number {
-    const { shape, stride, offset } = this.#walk;
-    let index = offset;
-    let remaining = position;
-    for (let axis = shape.length - 1; axis > 0; axis--) {
-      index += (remaining % shape[axis]) * stride[axis];
-      remaining = Math.floor(remaining / shape[axis]);
-    }
-    return index + remaining * stride[0];
+    return new View(this.store, geometry, {
+      ...this.origin,
+      axes: axes.map((a) => this.origin.axes?.[a] ?? a),
+    });
   }
 
   #gather(target: Target, at: number, start: number, count: number, rest?: Float64Array): number {
     this.#indices ??= new Float64Array(Math.min(this.length, GATHER_LENGTH));
     const indices = this.#indices;
-    const { shape, stride } = this.#walk;
-    const last = shape.length - 1;
-    const counter = unravel(start, shape);
-    let index = this.#index(start);
-    for (let i = 0; i < count; i++) {
-      indices[i] = index;
-      let axis = last;
-      for (; ++counter[axis] === shape[axis] && axis > 0; axis--) {
-        index -= (shape[axis] - 1) * stride[axis];
-        counter[axis] = 0;
-      }
-      index += stride[axis];
-    }
+    listIndices(this.#walk, start, count, indices);
     if (this.store.gather) {
       this.store.gather(target, at, indices, count);
       return count;

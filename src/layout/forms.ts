@@ -8,7 +8,7 @@ import { denseView, View } from "../input/view.js";
 import { type Layout, setSizes } from "./layout.js";
 
 const LABEL_HINT = "; labels are whole numbers from 0, so to group by other keys use groupBy";
-const VALUE_HINT = "; only len, first, last, array and callbacks take strings and objects";
+const VALUE_HINT = "; only len, first, last, array and callbacks take a plain array of strings or objects";
 const NONE: readonly number[] = [];
 
 /** The arguments of a call, checked against each other and turned to run along the layout. */
@@ -120,7 +120,7 @@ export function layOut(
   };
   if (settings.size !== undefined) setSizes(layout, givenSizes(settings.size, labels.length), "size");
   const weights =
-    settings.weights === undefined ? undefined : weightView(settings.weights, shape, reduced, labelShape);
+    settings.weights === undefined ? undefined : weightView(settings.weights, shape, reduced, labels[0]);
   return {
     layout,
     values: order ? values.permute(order) : values,
@@ -176,21 +176,22 @@ export function sameShape(a: readonly number[], b: readonly number[]): boolean {
   return a.length === b.length && a.every((length, axis) => length === b[axis]);
 }
 
-function weightView(
-  weights: unknown,
-  shape: readonly number[],
-  reduced: number[],
-  labelShape: readonly number[],
-): View {
+function weightView(weights: unknown, shape: readonly number[], reduced: number[], labels: View): View {
   const view = toView(weights, "weights");
   if (sameShape(view.shape, shape)) return view;
-  if (!sameShape(view.shape, labelShape)) {
+  if (!sameShape(view.shape, labels.shape)) {
+    const other = sameShape(shape, labels.shape)
+      ? ""
+      : `, or that of ${labels.origin.name}, ${bracket(labels.shape)}`;
     throw new RangeError(
-      `weights has shape ${bracket(view.shape)}, but needs that of values, ${bracket(shape)}, ` +
-        `or that of groupIdx, ${bracket(labelShape)}`,
+      `weights has shape ${bracket(view.shape)}, but needs that of values, ${bracket(shape)}${other}`,
     );
   }
   const { stride, offset } = view.geometry;
-  const repeated = shape.map((_, axis) => stride[reduced.indexOf(axis)] ?? 0);
-  return new View(view.store, { shape, stride: repeated, offset }, view.origin);
+  const axes = shape.map((_, axis) => reduced.indexOf(axis));
+  return new View(
+    view.store,
+    { shape, stride: axes.map((axis) => stride[axis] ?? 0), offset },
+    { ...view.origin, axes },
+  );
 }

@@ -24,6 +24,8 @@ export interface Conversion {
   readonly dropped: Numeric;
   /** The user chose the fill, so it must fit whether or not it is needed. */
   readonly explicit: boolean;
+  /** The function works in float64, so the last digits of a large result are not its own. */
+  readonly rounds: boolean;
   /** Names the group behind an index of the column. */
   place(index: number): string;
 }
@@ -49,6 +51,7 @@ function resultAt({ values, rest, items }: Column, index: number, conversion: Co
     throw refusal(name, item, "a number");
   }
   const value = values[index];
+  if (conversion.rounds && Math.abs(value) >= 2 ** 52) throw resultError(conversion, `about ${value}`, index);
   if (!rest || !Number.isInteger(value)) return value;
   const whole = Math.round(rest[index]);
   // A tiny fraction is the rounding of inputs such as 0.1; a larger one belongs to the result.
@@ -59,7 +62,7 @@ function resultAt({ values, rest, items }: Column, index: number, conversion: Co
 
 function resultError({ key, type, place }: Conversion, value: Numeric | string, index: number): RangeError {
   return new RangeError(
-    `the ${key} of ${place(index)} is ${value}, which dtype ${type} cannot hold; pass a wider dtype, such as "float64"`,
+    `the ${key} of ${place(index)} is ${value}, which dtype ${type} cannot hold exactly; pass a wider dtype, such as "float64"`,
   );
 }
 

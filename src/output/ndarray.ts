@@ -1,6 +1,6 @@
 import ndarray from "ndarray";
 import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
-import { rowMajor } from "../input/view.js";
+import { listIndices, rowMajor } from "../input/view.js";
 
 export type Data = TypedArray | unknown[];
 
@@ -42,15 +42,11 @@ function flatten(data: Data, shape: readonly number[], stride: readonly number[]
   const inOrder = rowMajor(shape);
   if (shape.every((length, axis) => length === 1 || stride[axis] === inOrder[axis])) return data;
   const copy = arrayLike(data, data.length) as unknown[];
-  const counter = shape.map(() => 0);
-  for (let to = 0, from = 0; to < data.length; to++) {
-    copy[to] = data[from];
-    let axis = shape.length - 1;
-    for (; ++counter[axis] === shape[axis] && axis > 0; axis--) {
-      from -= (shape[axis] - 1) * stride[axis];
-      counter[axis] = 0;
-    }
-    from += stride[axis];
+  const indices = new Float64Array(Math.min(data.length, 1024));
+  for (let start = 0; start < data.length; start += indices.length) {
+    const count = Math.min(indices.length, data.length - start);
+    listIndices({ shape, stride, offset: 0 }, start, count, indices);
+    for (let i = 0; i < count; i++) copy[start + i] = data[indices[i]];
   }
   return copy;
 }

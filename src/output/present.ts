@@ -107,5 +107,7 @@ function toData(
   if (func.reduction === array)
     throw new TypeError(`dtype has no effect on ${key}, which gives plain arrays; omit it`);
   const [fill, dropped] = numericFills(request, settings, type);
-  return convert(column, { key, type, fill, dropped, explicit: settings.fillValue !== undefined, place });
+  const explicit = settings.fillValue !== undefined;
+  const rounds = func.reduction.type === "float" || func.reduction.type === "float64";
+  return convert(column, { key, type, fill, dropped, explicit, rounds, place });
 }

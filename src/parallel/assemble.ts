@@ -47,24 +47,33 @@ export function pastingAssembly({ inputs: { layout, values }, tasks, settings }:
   };
 }
 
-// A worker marks the elements of other workers' groups as dropped, and those are left as they are.
-function paste(whole: Column, { values, rest, empty }: Column, box: Box, layers: number): void {
-  const flags = whole.empty as Uint8Array;
-  if (rest) whole.rest ??= new Float64Array(whole.values.length);
+function paste(whole: Column, part: Column, box: Box, layers: number): void {
   const length = volume(box.size);
+  if (part.rest) whole.rest ??= new Float64Array(whole.values.length);
+  const flags = part.empty ?? new Uint8Array(part.values.length);
   for (let layer = 0; layer < layers; layer++) {
     forEachRun(box, 0, length, (inGrid, done, count) => {
-      for (
-        let i = 0, to = layer * volume(box.grid) + inGrid, from = layer * length + done;
-        i < count;
-        i++, to++, from++
-      ) {
-        const flag = empty ? empty[from] : 0;
-        if (flag === DROPPED) continue;
-        flags[to] = flag;
-        whole.values[to] = values[from];
-        if (rest && whole.rest) whole.rest[to] = rest[from];
-      }
+      const [to, from] = [layer * volume(box.grid) + inGrid, layer * length + done];
+      pasteOwn(whole.values, to, part.values, from, count, flags, whole.empty as Uint8Array);
+      if (whole.rest && part.rest)
+        pasteOwn(whole.rest, to, part.rest, from, count, flags, whole.empty as Uint8Array);
     });
+  }
+}
+
+// A worker marks the elements of other workers' groups as dropped, and those are left as they are.
+function pasteOwn(
+  into: Float64Array,
+  to: number,
+  numbers: Float64Array,
+  from: number,
+  count: number,
+  flags: Uint8Array,
+  intoFlags: Uint8Array,
+): void {
+  for (let i = 0; i < count; i++) {
+    if (flags[from + i] === DROPPED) continue;
+    intoFlags[to + i] = flags[from + i];
+    into[to + i] = numbers[from + i];
   }
 }

@@ -1,6 +1,6 @@
 import { unlessAborted, WATCHING_RULES, type Watching } from "../chunks/watching.js";
 import type { DType } from "../input/dtypes.js";
-import { OPTION_RULES, readSettings, type Settings } from "../input/options.js";
+import { copySettings, OPTION_RULES, readSettings, type Settings } from "../input/options.js";
 import { checkOptions, oneOf, wholeNumber } from "../input/rules.js";
 import { present } from "../output/present.js";
 import type { Column } from "../reductions/types.js";
@@ -134,7 +134,7 @@ export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undef
   return {
     async aggregate(groupIdx, values, given) {
       if (closed) throw new TypeError("the pool is closed; make another with createPool");
-      const settings = { ...readSettings<Settings & PoolSettings>(given, rules) };
+      const settings = copySettings(readSettings<Settings & PoolSettings>(given, rules));
       const call = readCall(groupIdx, values, settings);
       const columns = computeOn(crew, call, settings);
       running.add(columns);

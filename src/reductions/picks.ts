@@ -5,7 +5,8 @@ import { copyCell, eachSlot, leadingSlot, slotOf, withoutPosition } from "./slot
 import { EMPTY, type Fold, type Merge, type Tally } from "./types.js";
 
 // Reductions that pick one of a group's values. A cell is [value, position], and for 64-bit
-// integers [value, position, rest]. Position −1 means nothing yet, and −2 that a NaN was met.
+// integers [value, position, rest]. Position −1 means nothing yet, and −2 that a NaN was met:
+// that comes with the value −Infinity, so it wins every comparison and every tie.
 
 /** Negative if the second cell is the better pick, positive if the first is, 0 for a tie. */
 type Ranking = (a: Float64Array, at: number, b: Float64Array, bAt: number) => number;
@@ -14,8 +15,8 @@ function keepBest(width: number, rank: Ranking): Merge {
   return (into, at, from, fromAt) => {
     const ours = into[at + 1];
     const theirs = from[fromAt + 1];
-    if (theirs === -1 || ours === -2) return;
-    if (ours === -1 || theirs === -2 || (rank(into, at, from, fromAt) || theirs - ours) < 0) {
+    if (theirs === -1) return;
+    if (ours === -1 || (rank(into, at, from, fromAt) || theirs - ours) < 0) {
       copyCell(into, at, from, fromAt, width);
     }
   };

@@ -31,7 +31,14 @@ export function forEachBlock(
   for (let i = 0; i < blocks; i++) {
     const start = (backward ? blocks - 1 - i : i) * BLOCK;
     const count = Math.min(BLOCK, length - start);
-    const needed = readCodes(layout, workspace, start, count);
+    let needed: number;
+    try {
+      needed = readCodes(layout, workspace, start, count);
+    } catch (error) {
+      // This throws for the first bad label, which need not be the first one met.
+      if (backward) measure(layout, workspace);
+      throw error;
+    }
     if (!layout.sizes && (needed > states.cells || i === 0)) {
       if (needed > MOST_CELLS_GROWN) measure(layout, workspace);
       if (layout.sizes) states.resize(cellCount(layout));

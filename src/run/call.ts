@@ -39,7 +39,9 @@ export function prepare(
   alwaysCounted = false,
 ): Call {
   checkScalar(inputs, requests);
-  const objects = requests.every(({ func }) => func.reduction.takesObjects) && holdsObjects(inputs.values);
+  const objects =
+    requests.every(({ func }) => func.reduction.takesObjects) &&
+    holdsObjects(inputs.values, settings.fillValue);
   const tasks = toTasks(requests, settings, objects ? "float64" : inputs.values.store.type, alwaysCounted);
   return { inputs, settings, requests, tasks, objects };
 }

@@ -1,7 +1,9 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
+import { checkLabelLimit } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
 import type { View } from "../input/view.js";
-import { cellCount } from "../layout/layout.js";
+import { measure } from "../layout/labels.js";
+import { cellCount, SPARSE_REMEDY } from "../layout/layout.js";
 import { COUNT } from "../reductions/sums.js";
 import { type Column, DROPPED, EMPTY, type Fold, type Scan, type Whole } from "../reductions/types.js";
 import type { Call, Source } from "./call.js";
@@ -16,9 +18,17 @@ const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"]
 
 /** One column per task of a call. */
 export function compute({ inputs, tasks, settings, objects }: Call): Column[] {
-  return withWorkspace(settings.engine, inputs.values.length, (workspace) =>
-    objects ? tasks.map((task) => runOnObjects(inputs, task, workspace)) : runTasks(inputs, tasks, workspace),
-  );
+  return withWorkspace(settings.engine, inputs.values.length, (workspace) => {
+    const plain = tasks.find(({ reduction: { type } }) => type === "plain" || (objects && type === "value"));
+    if (plain) {
+      if (!inputs.layout.sizes) measure(inputs.layout, workspace);
+      const cells = cellCount(inputs.layout);
+      checkLabelLimit(cells, `func ${plain.name} makes a plain array of ${cells} groups`, SPARSE_REMEDY);
+    }
+    return objects
+      ? tasks.map((task) => runOnObjects(inputs, task, workspace))
+      : runTasks(inputs, tasks, workspace);
+  });
 }
 
 function runOnObjects(source: Source, task: Task, workspace: Workspace): Column {

@@ -1,12 +1,17 @@
 import type { Unset } from "./funcs.js";
-import type { Results } from "./results.js";
+import type { IsShaped } from "./inputs.js";
+import type { Either, Results } from "./results.js";
 
 /**
  * The results of an accumulator over values of type `V`. A list for `size`, or an `axis`, is taken
  * to mean N-d results.
  */
-export type Accumulated<V, F, D, Size, Axis> = Results<
-  [Axis] extends [undefined] ? (Size extends readonly number[] ? true : false) : true,
+export type Accumulated<V, F, D, Size, Axis, G = number[]> = Results<
+  [Axis] extends [undefined]
+    ? Size extends readonly number[]
+      ? true
+      : Either<IsShaped<G>, IsShaped<V>>
+    : true,
   V,
   Unset extends F ? "sum" : F,
   D,
@@ -14,7 +19,7 @@ export type Accumulated<V, F, D, Size, Axis> = Results<
   never
 >;
 
-/** The type of the chunks' values, which is not known when an accumulator is made. */
-export type AnyValues = Float64Array | Float32Array | BigInt64Array | BigUint64Array;
+/** The chunks' values are not known when an accumulator is made. Bigint ones are declared by `dtype`. */
+export type AnyValues = Float64Array | Float32Array;
 
 export type Shape = number | readonly number[] | undefined;

@@ -9,7 +9,7 @@ export interface AnyFactor<Label = unknown, Codes = Numbers> {
 }
 
 type OneKey = Keys | AnyFactor;
-export type GroupKeys = OneKey | { readonly [name: string]: OneKey };
+export type GroupKeys<K> = OneKey | (object & { readonly [N in keyof K]: OneKey });
 
 type LabelOf<K> = 0 extends 1 & K ? KeyOf<K> : K extends AnyFactor<infer Label> ? Label : KeyOf<K>;
 type KeyIsShaped<K> = 0 extends 1 & K
@@ -37,7 +37,7 @@ type Reduced<K, Observed, V, F, D, Q, Fill> = Results<
   HasAxes<K, Observed>
 >;
 
-type RowFunc = Exclude<Func<number & string>, ElementwiseName | readonly unknown[]>;
+type RowFunc = Exclude<Func, ElementwiseName | readonly unknown[]>;
 type RowColumn = readonly [
   values: Values,
   options?: RowFunc | AggregateOptions<RowFunc, DType | undefined, number, unknown>,

@@ -138,8 +138,12 @@ export type StorageOf<V> = V extends Uint8Array
     : V extends TypedArray
       ? V
       : V extends ArrowLike
-        ? V extends { toArray(): Float32Array }
-          ? Float32Array
+        ? V extends { toArray(): infer Stored }
+          ? 0 extends 1 & Stored
+            ? Float32Array | Float64Array
+            : [Stored] extends [Float32Array]
+              ? Float32Array
+              : Float64Array
           : Float64Array
         : V extends Strided<infer D>
           ? StorageOf<D>

@@ -26,8 +26,8 @@ export type Quantiles = number | readonly number[];
  */
 export interface AggregateOptions<
   F = Func,
-  D extends DType | undefined = undefined,
-  Q extends Quantiles = number,
+  D extends DType | undefined = Func extends F ? DType | undefined : undefined,
+  Q extends Quantiles = Func extends F ? Quantiles : number,
   Fill = number | bigint | boolean,
 > extends FixedOptions {
   /** A name, a callback, a custom reduction, or a list of names. Default: `"sum"`. */

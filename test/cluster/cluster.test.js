@@ -5,6 +5,7 @@ import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Queue } from "bullmq";
+import Redis from "ioredis";
 import { aggregateChunks, createKeyedAccumulator } from "ndarray-groupies";
 import { aggregateOnQueue, createQueueWorker } from "ndarray-groupies/bullmq";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
@@ -151,6 +152,34 @@ test("a signal ends a call whose Redis is not running", async () => {
 test("the example in the manual gives what it shows", () => {
   const env = { REDIS_PORT: connection.port };
   expect(runExample(codeBlocks("docs/bullmq.md", "js").join("\n"), { env })).toBe("");
+});
+
+test("every option that shapes the state reaches the workers", async () => {
+  const worker = createQueueWorker(queue, makeChunk, { connection });
+  const options = { func: ["max", "sum"], minCount: 50, compensated: true, size: 25, dtype: "float32" };
+  const local = await aggregateChunks(descriptors(2).map(makeChunk), options);
+  expect(await aggregateOnQueue(queue, descriptors(2), { connection, ...options })).toEqual(local);
+  await worker.close();
+});
+
+test("a failure while other jobs run leaves nothing of the call in Redis, even if it is no Error", async () => {
+  const load = ({ seed }) =>
+    seed === 0 ? Promise.reject() : new Promise((resolve) => setTimeout(resolve, 200, makeChunk({ seed })));
+  const worker = createQueueWorker(queue, load, { connection, concurrency: 4 });
+  const errors = [];
+  worker.on("error", (error) => errors.push(error));
+  await expect(aggregateOnQueue(queue, descriptors(100), { connection, attempts: 1 })).rejects.toThrow(
+    /the loader threw undefined/,
+  );
+  await worker.close();
+  const client = new Redis(connection);
+  const [keys, events] = [
+    await client.keys(`bull:${queue}:[0-9a-f]*-*`),
+    await client.xlen(`bull:${queue}:events`),
+  ];
+  client.disconnect();
+  expect([keys, errors]).toEqual([[], []]);
+  expect(events).toBeLessThan(3);
 });
 
 test("no descriptors give empty groups", async () => {

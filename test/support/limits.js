@@ -34,6 +34,7 @@ for (const call of [
   () => aggregate(repeated(2 ** 31), 1),
   () => aggregate([0], repeated(...Array(33).fill(1)), { axis: 0 }),
   () => transform(ids, ids, { func: "quantile", q: Array(30_000).fill(0.5) }),
+  () => aggregate([130e6], ["a"], "first"),
   () => multiArange([2 ** 30, 2 ** 30]),
   () => groupBy({ a: ids, b: ids, c: ids }),
   () => bin([1], 2 ** 24 + 1),

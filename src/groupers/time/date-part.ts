@@ -1,6 +1,6 @@
 import { checkOptions, oneOf, text } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
-import { closeUp, type FactorOf, toFactor } from "../factor.js";
+import { type FactorOf, shiftToZero, toFactor } from "../factor.js";
 import { DAY, HOUR, MINUTE, modulo, monthOf, startOfMonth } from "./calendar.js";
 import { codeWallTimes, perDay, readTimes } from "./times.js";
 import { Zone } from "./zone.js";
@@ -54,14 +54,14 @@ export function datePart<T extends Times>(
       Array.from({ length }, (_, i) => first + i),
     );
   }
-  // Counted from a year before any time, then closed up to the first that occurs.
+  // Counted from a year before any time, then shifted to the first that occurs.
   const origin = yearOf(instants.first) - 1;
   const codes = codeWallTimes(
     instants,
     zone,
     perDay((wall) => yearOf(wall) - origin),
   );
-  const [least, length] = closeUp(codes);
+  const [least, length] = shiftToZero(codes);
   return toFactor(
     instants.view,
     codes,

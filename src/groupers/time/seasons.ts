@@ -1,7 +1,7 @@
 import { describe } from "../../input/describe.js";
 import { boolean, checkOptions, listOf, text } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
-import { closeUp, type FactorOf, recode, toFactor } from "../factor.js";
+import { type FactorOf, recode, shiftToZero, toFactor } from "../factor.js";
 import { modulo, monthOf, startOfMonth } from "./calendar.js";
 import { codeWallTimes, perDay, readTimes } from "./times.js";
 import { Zone } from "./zone.js";
@@ -83,7 +83,7 @@ export function seasons<T extends Times, PerYear extends boolean = false>(
     zone,
     perDay((wall) => (calendar[modulo(monthOf(wall), 12)] ? monthOf(wall) - origin : -1)),
   );
-  const [least, span] = closeUp(codes);
+  const [least, span] = shiftToZero(codes);
   const occurs = new Uint8Array(span);
   for (const code of codes) if (code >= 0) occurs[code] = 1;
 
