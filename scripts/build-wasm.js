@@ -1,4 +1,5 @@
 // Compiles the AssemblyScript kernels and writes their bytes as a TypeScript module.
+// Hex gzips smaller than base64, which would spell each repeated instruction in three ways.
 import { writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
@@ -19,5 +20,5 @@ if (error) throw new Error(`${error.message}\n${stderr}`);
 
 writeFileSync(
   "src/engines/wasm/binary.ts",
-  `// Written by scripts/build-wasm.js.\nexport const BINARY: string = "${Buffer.from(binary).toString("base64")}";\n`,
+  `// Written by scripts/build-wasm.js.\nexport const BINARY: string = "${Buffer.from(binary).toString("hex")}";\n`,
 );

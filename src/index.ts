@@ -1,3 +1,9 @@
+/**
+ * A scijs `ndarray`, as N-d results are.
+ *
+ * @example
+ * const grid: NdArray<Float64Array> = aggregate([[0], [1]], [5]);
+ */
 export type { NdArray } from "ndarray";
 export { aggregate, transform } from "./aggregate.js";
 export { type Accumulator, type AccumulatorOptions, createAccumulator } from "./chunks/accumulator.js";

@@ -55,7 +55,10 @@ test("ten thousand mixed calls, one with 50 million groups, leave no memory held
 });
 
 test("each limit refuses, in our own words, with 512 MB to live in", () => {
-  const printed = run("sh", ["-c", 'ulimit -d 524288; exec "$0" test/support/limits.js', process.execPath]);
+  // Only Linux enforces such a cap; elsewhere the refusals are checked without it.
+  const cap = process.platform === "linux" ? ["sh", "-c", 'ulimit -d 524288; exec "$@"', "sh"] : [];
+  const [command, ...args] = [...cap, process.execPath, "test/support/limits.js"];
+  const printed = run(command, args);
   const lines = printed.split("\n");
   expect(lines).toHaveLength(18);
   for (const line of lines) expect(line).toMatch(/^RangeError .*(past the limit|the most allowed)/);

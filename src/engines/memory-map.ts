@@ -9,7 +9,7 @@ export const BLOCK = 8192;
  */
 export const SPARE = 64;
 
-// Byte offsets. The padding takes the overhang of a 16-byte store at the end of a block.
+// Byte offsets. The padding takes the overhang of an unrolled loop at the end of a block.
 const PADDING = 64;
 export const CODES = 0;
 export const VALUES = CODES + 4 * BLOCK + PADDING;

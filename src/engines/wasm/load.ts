@@ -12,11 +12,12 @@ const PAGE = 65536;
 let compiled: WebAssembly.Module | null | undefined;
 
 function compile(): WebAssembly.Module | null {
-  const text = atob(BINARY);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  // Four bytes at a time: this runs once, in the interpreter.
+  const words = new DataView(new ArrayBuffer(BINARY.length / 2 + 3));
+  for (let at = 0; at < BINARY.length; at += 8)
+    words.setUint32(at / 2, Number.parseInt(BINARY.slice(at, at + 8).padEnd(8, "0"), 16));
   try {
-    return new WebAssembly.Module(bytes);
+    return new WebAssembly.Module(words.buffer.slice(0, BINARY.length / 2));
   } catch {
     return null;
   }

@@ -33,13 +33,26 @@ export function highest(inLabels: bool, count: i32, signed: bool): i32 {
   return top ^ flip;
 }
 
+function combineFour(at: usize, sizes: v128): void {
+  const codes = v128.load(at, CODES);
+  const labels = v128.load(at, LABELS);
+  const joined = i32x4.add(i32x4.mul(codes, sizes), labels);
+  v128.store(at, v128.or(joined, i32x4.shr_s(v128.or(codes, labels), 31)), CODES);
+}
+
 export function combine(count: i32, size: i32): void {
-  for (let at = 0; at < count << 2; at += 16) {
-    const codes = v128.load(at, CODES);
-    const labels = v128.load(at, LABELS);
-    const joined = i32x4.add(i32x4.mul(codes, i32x4.splat(size)), labels);
-    v128.store(at, v128.or(joined, i32x4.shr_s(v128.or(codes, labels), 31)), CODES);
+  const sizes = i32x4.splat(size);
+  for (let at = 0; at < count << 2; at += 64) {
+    combineFour(at, sizes);
+    combineFour(at + 16, sizes);
+    combineFour(at + 32, sizes);
+    combineFour(at + 48, sizes);
   }
+}
+
+function shiftFour(to: usize, shift: usize, bases: v128): void {
+  const labels = v128.load(to + shift, LABELS);
+  v128.store(to, v128.or(i32x4.add(labels, bases), i32x4.shr_s(labels, 31)), CODES);
 }
 
 export function spread(
@@ -58,18 +71,28 @@ export function spread(
     const stop = (at + take) << 2;
     if (inner === 1) {
       const shift = (row - at) << 2;
-      for (let to = at << 2; to < stop; to += 16) {
-        const labels = v128.load(to + shift, LABELS);
-        v128.store(to, v128.or(i32x4.add(labels, i32x4.splat(base)), i32x4.shr_s(labels, 31)), CODES);
+      const bases = i32x4.splat(base);
+      for (let to = at << 2; to < stop; to += 64) {
+        shiftFour(to, shift, bases);
+        shiftFour(to + 16, shift, bases);
+        shiftFour(to + 32, shift, bases);
+        shiftFour(to + 48, shift, bases);
       }
       row += take;
     } else {
       const label = load<i32>(row << 2, LABELS);
       const first = label < 0 ? i32.MIN_VALUE : base + label * inner + column;
+      const four = i32x4.splat(4);
       let codes = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
-      for (let to = at << 2; to < stop; to += 16) {
+      for (let to = at << 2; to < stop; to += 64) {
         v128.store(to, codes, CODES);
-        codes = i32x4.add(codes, i32x4.splat(4));
+        codes = i32x4.add(codes, four);
+        v128.store(to, codes, CODES + 16);
+        codes = i32x4.add(codes, four);
+        v128.store(to, codes, CODES + 32);
+        codes = i32x4.add(codes, four);
+        v128.store(to, codes, CODES + 48);
+        codes = i32x4.add(codes, four);
       }
       column = 0;
       row++;

@@ -8,12 +8,16 @@ export function scatter<Op>(state: usize, count: i32, start: f64): void {
   const op = changetype<Op>(0);
   const end = (count as usize) << 2;
   let at: usize = 0;
-  for (; at + 16 <= end; at += 16) {
+  for (; at + 32 <= end; at += 32) {
     const value = at << 1;
     op.visit(state, load<u32>(at, CODES), value, start);
     op.visit(state, load<u32>(at, CODES + 4), value + 8, start);
     op.visit(state, load<u32>(at, CODES + 8), value + 16, start);
     op.visit(state, load<u32>(at, CODES + 12), value + 24, start);
+    op.visit(state, load<u32>(at, CODES + 16), value + 32, start);
+    op.visit(state, load<u32>(at, CODES + 20), value + 40, start);
+    op.visit(state, load<u32>(at, CODES + 24), value + 48, start);
+    op.visit(state, load<u32>(at, CODES + 28), value + 56, start);
   }
   for (; at < end; at += 4) op.visit(state, load<u32>(at, CODES), at << 1, start);
 }
