@@ -149,8 +149,8 @@ function chunkStore(chunk: ArrowChunk, type: ArrowType, origin: Origin): Store {
   if (typeName === "Null") return computedStore(() => NaN);
   const stored = typeOfArray(values);
   if (stored) checkAttached(origin.name, values);
-  const needed = typeName === "Bool" && !type.dictionary ? chunk.length / 8 : chunk.length;
-  if (!stored || values.length < needed) {
+  const bits = chunk.dictionary ? 0 : bitsPerElement(type, typeName);
+  if (!stored || values.byteLength < chunk.length * (bits / 8 || values.BYTES_PER_ELEMENT)) {
     throw new TypeError(`${origin.name} has an Arrow chunk whose values do not cover its length`);
   }
   if (chunk.dictionary) return dictionaryStore(values, chunk.dictionary, origin);
@@ -158,18 +158,27 @@ function chunkStore(chunk: ArrowChunk, type: ArrowType, origin: Origin): Store {
     case "Bool":
       return computedStore((index) => bit(values as Uint8Array, (chunk.offset ?? 0) + index));
     case "Decimal":
-      return decimalStore(wordsOf(values), (type.bitWidth ?? 128) / 32, type.scale ?? 0);
+      return decimalStore(wordsOf(values), bits / 32, type.scale ?? 0);
     case "Int":
     case "Float":
       return type.precision === 0 && stored === "uint16"
         ? float16Store(values as Uint16Array)
         : typedStore(origin.name, values, stored as ElementType);
-    case "Date":
-      return type.unit === 0 ? scaledStore(values, DAY) : ticksStore(wordsOf(values), 1);
-    default:
-      if (type.bitWidth === 32) return scaledStore(values, type.unit === 0 ? 1000 : 1);
-      return ticksStore(wordsOf(values), type.unit ?? 1);
+    default: {
+      // A date counts days or milliseconds; the others count seconds, or thousandths of the unit before.
+      const unit = type.unit ?? 1;
+      if (bits === 64) return ticksStore(wordsOf(values), unit);
+      return scaledStore(values, unit > 0 ? 1 : typeName === "Date" ? DAY : 1000);
+    }
   }
+}
+
+// 0 where each element is one entry of the chunk's typed array.
+function bitsPerElement(type: ArrowType, typeName: string): number {
+  if (typeName === "Int" || typeName === "Float") return 0;
+  if (typeName === "Bool") return 1;
+  if (typeName === "Decimal") return type.bitWidth ?? 128;
+  return type.bitWidth === 32 || (typeName === "Date" && type.unit === 0) ? 32 : 64;
 }
 
 function dictionaryStore(codes: TypedArray, dictionary: ArrowColumn, origin: Origin): Store {

@@ -1,4 +1,5 @@
 import { describe } from "./describe.js";
+import type { Target } from "./store.js";
 import type { View } from "./view.js";
 
 const STRETCH = 4096;
@@ -17,18 +18,33 @@ export function forEachStretch(
   }
 }
 
+// The index of the first number that is not whole and in range, or −1.
+function firstOutside(numbers: Target, least: number, bound: number): number {
+  for (let i = 0; i < numbers.length; i++) {
+    const number = numbers[i];
+    if ((number | 0) !== number || number < least || number >= bound) return i;
+  }
+  return -1;
+}
+
 /** All elements of a view, each checked to be a whole number from `least` and below `bound`. */
 export function readWholeNumbers(view: View, least: number, bound: number, boundIs: string): Int32Array {
   const whole = new Int32Array(view.length);
+  const check = (numbers: Target, start: number): void => {
+    const bad = firstOutside(numbers, least, bound);
+    if (bad < 0) return;
+    throw new RangeError(
+      `${view.locate(start + bad)} is ${describe(view.get(start + bad))}, ` +
+        `but must be a whole number from ${least} and below ${bound}, ${boundIs}`,
+    );
+  };
+  if (view.store.int32Safe) {
+    view.read(whole, 0, view.length);
+    check(whole, 0);
+    return whole;
+  }
   forEachStretch(view, (numbers, start) => {
-    for (let i = 0; i < numbers.length; i++) {
-      const number = numbers[i];
-      if ((number | 0) === number && number >= least && number < bound) continue;
-      throw new RangeError(
-        `${view.locate(start + i)} is ${describe(view.get(start + i))}, ` +
-          `but must be a whole number from ${least} and below ${bound}, ${boundIs}`,
-      );
-    }
+    check(numbers, start);
     whole.set(numbers, start);
   });
   return whole;
