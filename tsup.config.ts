@@ -34,6 +34,9 @@ const browser: Options = {
   outDir: "dist/browser",
   platform: "browser",
   noExternal: ["ndarray"],
+  banner: {
+    js: "/*! MIT licence. May include ndarray and iota-array, (c) Mikola Lysenko, and is-buffer, (c) Feross Aboukhadijeh, also MIT. */",
+  },
 };
 
 export default defineConfig([

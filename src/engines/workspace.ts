@@ -9,6 +9,7 @@ const FIRST_SIZE = STATES + 2 ** 17;
 // size it is still reused until the garbage collector takes it, since fresh pages are slow to touch.
 const LARGEST_KEPT = 2 ** 25;
 const LARGEST_REUSED = 2 ** 28;
+// Only a call of this many elements reuses a large one.
 const FEWEST_FOR_LARGE = 2 ** 20;
 // Below this many elements the engines tie, so a small first call is spared the compiling.
 const FEWEST_FOR_WASM = 512;

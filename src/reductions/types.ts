@@ -81,7 +81,7 @@ export interface Groups {
   readonly rest: Float64Array | undefined;
   /** Cell `c` runs from `starts[c]` to `starts[c + 1]`. */
   readonly starts: Int32Array;
-  /** Where each cell's numbers end and its NaN begin. Unset in input order. */
+  /** Where each cell's numbers end and its NaN begin. Meaningless in input order. */
   readonly ends: Int32Array;
   readonly sorter: Sorter;
   /** The value at an index, as a user's code should see it. */

@@ -37,6 +37,11 @@ export class Partition implements Groups {
     // Elements in no group all land on one index past the others.
     const length = starts[cells] + 1;
     const planes = isBigInt(view.store.type) ? 2 : 1;
+    if (planes * length > 2 ** 31) {
+      throw new RangeError(
+        `values has ${length - 1} 64-bit integers, past the limit of 2^30 - 1 for functions that need whole groups; convert them to numbers`,
+      );
+    }
     const cursorSpan = (cells + 9 + SPARE) >> 1;
     workspace.reserve(planes * (length + cursorSpan), 0);
     const list = workspace.state(0, planes * length);
