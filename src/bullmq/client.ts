@@ -8,6 +8,7 @@ import {
   boolean,
   checkOptions,
   isObject,
+  isRecord,
   listOf,
   refusal,
   text,
@@ -42,8 +43,7 @@ const CLEAN_UP_MS_PER_CHUNK = 2;
 function plainJson(value: unknown, name: string, depth = 0): void {
   if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value))
     return;
-  const isPlain =
-    Array.isArray(value) || (isObject(value) && Object.prototype.toString.call(value) === "[object Object]");
+  const isPlain = Array.isArray(value) || isRecord(value);
   if (!isPlain || depth > 64) throw refusal(name, value, "plain JSON, since BullMQ stores it as that");
   for (const [key, inner] of Object.entries(value))
     if (inner !== undefined) plainJson(inner, `${name}.${key}`, depth + 1);

@@ -12,15 +12,7 @@ import { prepare } from "../run/call.js";
 import { derive } from "../run/derive.js";
 import { mapPositions } from "../run/fold.js";
 import { type Plan, planFolds } from "../run/plan.js";
-import {
-  isMergeable,
-  leavesOf,
-  type Request,
-  resolveRequests,
-  toTasks,
-  unusedOption,
-  usesOption,
-} from "../run/requests.js";
+import { checkUsed, isMergeable, type Request, resolveRequests, toTasks } from "../run/requests.js";
 import { damaged, pack, unpack } from "./bytes.js";
 import { checkFit, type Extent, joinExtents, shiftOf } from "./extent.js";
 import { checkHeader, type Header } from "./header.js";
@@ -64,10 +56,7 @@ export class Ledger {
   add(read: (settings: Settings) => Inputs, options: unknown, regroup?: Regroup): void {
     checkOptions(options, { start: wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31), weights: anything });
     const { start, weights } = (options ?? {}) as { start?: number; weights?: unknown };
-    const leaves = leavesOf(this.#requests);
-    if (weights !== undefined && !leaves.some(({ func }) => usesOption(func.reduction, "weights"))) {
-      throw unusedOption("weights", this.#requests);
-    }
+    if (weights !== undefined) checkUsed("weights", this.#requests);
     const settings = { ...this.#settings, weights };
     const { inputs, tasks, objects } = prepare(read(settings), this.#requests, settings, true);
     if (objects && tasks.some(({ reduction }) => reduction.type === "value")) {

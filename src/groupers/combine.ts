@@ -1,3 +1,4 @@
+import { combine } from "../engines/js/codes.js";
 import { checkCells, checkLabelLimit } from "../input/limits.js";
 
 /** A factor's codes, flat, and its labels. */
@@ -11,11 +12,8 @@ export function allCombinations([first, ...others]: readonly Dimension[]): Int32
   const shape = [first, ...others].map(({ labels }) => labels.length);
   checkCells(shape, "every combination of keys", "pass observed: true to keep only those that occur");
   const joined = first.codes;
-  for (const { codes, labels } of others) {
-    const size = labels.length;
-    for (let i = 0; i < joined.length; i++)
-      joined[i] = (Math.imul(joined[i], size) + codes[i]) | ((joined[i] | codes[i]) >> 31);
-  }
+  for (const { codes, labels } of others)
+    combine({ codes: joined, labels: codes }, joined.length, labels.length);
   return joined;
 }
 

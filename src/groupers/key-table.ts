@@ -1,4 +1,4 @@
-import { checkLabelLimit, MAX_LABELS } from "../input/limits.js";
+import { checkLabelLimit } from "../input/limits.js";
 import { timeOf } from "../input/plain.js";
 import type { Key } from "../types/inputs.js";
 
@@ -30,13 +30,11 @@ export class KeyTable {
     const map = time === undefined ? this.#byValue : this.#byTime;
     const known = map.get(value);
     if (known !== undefined || !add) return known ?? MISSING;
-    if (this.keys.length === MAX_LABELS) {
-      checkLabelLimit(
-        Infinity,
-        "keys has too many distinct values",
-        "number them yourself and call aggregate",
-      );
-    }
+    checkLabelLimit(
+      this.keys.length + 1,
+      "keys has too many distinct values",
+      "number them yourself and call aggregate",
+    );
     map.set(value, this.keys.length);
     return this.keys.push(time !== undefined ? new Date(time) : key === 0 ? 0 : (key as Key)) - 1;
   }

@@ -1,10 +1,11 @@
 import { Totals } from "../chunks/totals.js";
+import { product } from "../input/limits.js";
 import { cellCount, setSizes } from "../layout/layout.js";
 import { type Column, DROPPED } from "../reductions/types.js";
 import type { Call } from "../run/call.js";
 import { planFolds } from "../run/plan.js";
 import { isElementwise, isLayered } from "../run/requests.js";
-import { type Box, forEachRun, volume } from "./boxes.js";
+import { type Box, forEachRun } from "./boxes.js";
 import type { Share } from "./split.js";
 import type { Outcome } from "./work.js";
 
@@ -48,12 +49,12 @@ export function pastingAssembly({ inputs: { layout, values }, tasks, settings }:
 }
 
 function paste(whole: Column, part: Column, box: Box, layers: number): void {
-  const length = volume(box.size);
+  const length = product(box.size);
   if (part.rest) whole.rest ??= new Float64Array(whole.values.length);
   const flags = part.empty ?? new Uint8Array(part.values.length);
   for (let layer = 0; layer < layers; layer++) {
     forEachRun(box, 0, length, (inGrid, done, count) => {
-      const [to, from] = [layer * volume(box.grid) + inGrid, layer * length + done];
+      const [to, from] = [layer * product(box.grid) + inGrid, layer * length + done];
       pasteOwn(whole.values, to, part.values, from, count, flags, whole.empty as Uint8Array);
       if (whole.rest && part.rest)
         pasteOwn(whole.rest, to, part.rest, from, count, flags, whole.empty as Uint8Array);

@@ -1,3 +1,4 @@
+import { product } from "../input/limits.js";
 import type { Store } from "../input/store.js";
 import { denseView, type View } from "../input/view.js";
 
@@ -8,10 +9,6 @@ export interface Box {
   readonly grid: Triple;
   readonly from: Triple;
   readonly size: Triple;
-}
-
-export function volume([outer, rows, inner]: Triple): number {
-  return outer * rows * inner;
 }
 
 /** The box that spans the grid except along one axis. */
@@ -29,7 +26,7 @@ export function forEachRun(
   visit: (inGrid: number, done: number, length: number) => void,
 ): void {
   const plane = size[1] * size[2];
-  const run = size[2] < grid[2] ? size[2] : size[1] < grid[1] ? plane : volume(size);
+  const run = size[2] < grid[2] ? size[2] : size[1] < grid[1] ? plane : product(size);
   for (let done = 0; done < count; ) {
     const position = start + done;
     const outer = from[0] + Math.floor(position / plane);
@@ -60,5 +57,5 @@ export function cropped(view: View, box: Box): View {
       return item;
     },
   };
-  return denseView(store, [volume(box.size)], { name: view.origin.name, hint: "", flat: true });
+  return denseView(store, [product(box.size)], { name: view.origin.name, hint: "", flat: true });
 }

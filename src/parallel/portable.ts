@@ -6,12 +6,13 @@ import {
   type TypedArray,
   typeOfArray,
 } from "../input/dtypes.js";
+import { product } from "../input/limits.js";
 import { constantStore } from "../input/plain.js";
 import { flatView } from "../input/read.js";
 import { forEachStretch } from "../input/stretches.js";
 import { typedStore, wordsOf } from "../input/typed.js";
 import { type Geometry, View } from "../input/view.js";
-import { type Box, cropped, volume } from "./boxes.js";
+import { type Box, cropped } from "./boxes.js";
 
 /** A box of a view, in a form that can be posted to a worker. */
 export type Portable =
@@ -36,7 +37,7 @@ function copyOut(view: View): TypedArray {
 
 /** Shared memory is sent as it is. Of anything else the box is copied, and the copy is what moves. */
 export function toPortable(view: View, box: Box, scalar = false): Portable {
-  if (scalar) return { constant: view.get(0), length: volume(box.size) };
+  if (scalar) return { constant: view.get(0), length: product(box.size) };
   const { array } = view.store;
   const isShared = array && Object.prototype.toString.call(array.buffer) === "[object SharedArrayBuffer]";
   return isShared ? { shared: array, geometry: view.geometry, box } : { copy: copyOut(cropped(view, box)) };

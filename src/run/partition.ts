@@ -42,7 +42,10 @@ export class Partition implements Groups {
         `values has ${length - 1} 64-bit integers, past the limit of 2^30 - 1 for functions that need whole groups; convert them to numbers`,
       );
     }
-    const cursorSpan = (cells + 9 + SPARE) >> 1;
+    const states = new States(workspace, []);
+    states.resize(cells);
+    // One int32 cursor per cell, spare ones too, counted in doubles.
+    const cursorSpan = (states.capacity + SPARE) / 2;
     workspace.reserve(planes * (length + cursorSpan), 0);
     const list = workspace.state(0, planes * length);
     const cursorsOf = (plane: number): number => planes * length + plane * cursorSpan;
@@ -52,7 +55,7 @@ export class Partition implements Groups {
         cursors[cell] = plane * length + starts[Math.min(cell, cells)];
     }
     const kernels = workspace.orderKernels(list);
-    forEachBlock(layout, new States(workspace, []), (start, count) => {
+    forEachBlock(layout, states, (start, count) => {
       readValues(view, workspace.block, start, count);
       if (kernels.place(false, count, cursorsOf(0), cells)) this.#hasNaN = true;
       if (planes > 1) kernels.place(true, count, cursorsOf(1), cells);

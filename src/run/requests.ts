@@ -28,7 +28,7 @@ export function isElementwise(reduction: Reduction): boolean {
   return reduction.kind === "scan" || (reduction.kind === "whole" && reduction.inPlace === true);
 }
 
-export function usesOption(reduction: Reduction, option: OptionalOption): boolean {
+function usesOption(reduction: Reduction, option: OptionalOption): boolean {
   return reduction.options?.includes(option) === true;
 }
 
@@ -84,21 +84,22 @@ export function leavesOf(requests: readonly Request[]): readonly Request[] {
 export function resolveRequests(settings: Settings): Request[] {
   const { func = "sum" } = settings;
   const requests = Array.isArray(func) ? listedRequests(func, settings) : [toRequest(func, settings, 0)];
-  const leaves = leavesOf(requests);
-  for (const option of OPTIONAL) {
-    if (settings[option] === undefined || leaves.some((leaf) => usesOption(leaf.func.reduction, option)))
-      continue;
-    throw unusedOption(option, requests);
-  }
-  if (settings.q === undefined && leaves.some((leaf) => usesOption(leaf.func.reduction, "q"))) {
+  for (const option of OPTIONAL) if (settings[option] !== undefined) checkUsed(option, requests);
+  if (settings.q === undefined && isUsed("q", requests)) {
     throw new TypeError("quantile needs the option q: a number from 0 to 1, or a list of them");
   }
   return requests;
 }
 
-export function unusedOption(option: string, requests: readonly Request[]): TypeError {
+function isUsed(option: OptionalOption, requests: readonly Request[]): boolean {
+  return leavesOf(requests).some((leaf) => usesOption(leaf.func.reduction, option));
+}
+
+/** Refuses an option that was given, if no requested function uses it. */
+export function checkUsed(option: OptionalOption, requests: readonly Request[]): void {
+  if (isUsed(option, requests)) return;
   const keys = requests.map(({ key }) => key).join(", ");
-  return new TypeError(`${option} has no effect on ${keys}; it applies to ${namesUsing(option).join(", ")}`);
+  throw new TypeError(`${option} has no effect on ${keys}; it applies to ${namesUsing(option).join(", ")}`);
 }
 
 /** The tasks for the leaves of the requests, given the type of the values. */

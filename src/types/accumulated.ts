@@ -1,4 +1,3 @@
-import type { Unset } from "./funcs.js";
 import type { IsShaped } from "./inputs.js";
 import type { Either, Results } from "./results.js";
 
@@ -13,7 +12,7 @@ export type Accumulated<V, F, D, Size, Axis, G = number[]> = Results<
       : Either<IsShaped<G>, IsShaped<V>>
     : true,
   V,
-  Unset extends F ? "sum" : F,
+  F,
   D,
   number,
   never

@@ -1,5 +1,4 @@
 import type { Block, OrderKernels } from "../block.js";
-import { SPARE } from "../memory-map.js";
 
 function place(
   codes: Int32Array,
@@ -44,7 +43,7 @@ function sortShort(list: Float64Array, from: number, to: number): void {
 export function jsOrderKernels({ codes, values, rest }: Block, list: Float64Array): OrderKernels {
   return {
     place(fromRest, count, cursors, cells) {
-      const view = new Int32Array(list.buffer, list.byteOffset + 8 * cursors, cells + 8 + SPARE);
+      const view = new Int32Array(list.buffer, list.byteOffset + 8 * cursors);
       return place(codes, fromRest ? rest : values, count, list, view, cells);
     },
     split: (from, to, pivot, orEqual) => split(list, from, to, pivot, orEqual),
