@@ -3,15 +3,33 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus, type } from "node:os";
 import { aggregate } from "../dist/index.node.js";
 import { startPython } from "./harness/python.js";
-import { drawChart, geometricMean, rewrite, toCells, toTable } from "./harness/report.js";
+import { drawChart, rewrite, toCells, toTable } from "./harness/report.js";
 import { databases } from "./suites/databases.js";
+import { dbBenchmark, dbMissing, dbSorted } from "./suites/db-benchmark.js";
 import { groupers } from "./suites/groupers.js";
 import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
+import { binsAndTimes, growth, keys } from "./suites/keys.js";
 import { costs, pool, scale } from "./suites/scale.js";
 import { shapes, variants } from "./suites/shapes.js";
 
-const SUITES = { groupies, javascript, shapes, variants, groupers, databases, scale, pool, costs };
+const SUITES = {
+  dbBenchmark,
+  dbMissing,
+  dbSorted,
+  keys,
+  binsAndTimes,
+  growth,
+  groupies,
+  javascript,
+  shapes,
+  variants,
+  groupers,
+  databases,
+  scale,
+  pool,
+  costs,
+};
 
 // A library in use has met many array types, which is what slows down naive JavaScript loops.
 for (const Class of [
@@ -46,14 +64,12 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(SUITES)) {
     console.log(toCells(row).join(" | "));
   }
 }
-if (results.groupies)
-  console.log(`\nGeometric mean against numba: ${geometricMean(results.groupies).toFixed(2)}`);
 
 if (chosen.length === 0) {
   const docs = (name) => new URL(`../docs/${name}`, import.meta.url);
-  const tables = Object.entries(results).map(([name, rows]) => [name, toTable(name, rows)]);
+  const tables = Object.entries(results).map(([name, rows]) => [name, toTable(rows)]);
   rewrite(docs("benchmark.md"), { ...Object.fromEntries(tables), setup: await describeSetup() });
-  writeFileSync(docs("benchmark.svg"), drawChart(results.groupies));
+  writeFileSync(docs("benchmark.svg"), drawChart(results.groupies.filter((row) => !row.of)));
 }
 python.stop();
 

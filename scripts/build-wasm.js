@@ -1,24 +1,29 @@
-// Compiles the AssemblyScript kernels and writes their bytes as a TypeScript module.
-// Hex gzips smaller than base64, which would spell each repeated instruction in three ways.
+// Compiles the AssemblyScript kernels and writes their bytes as a TypeScript module. The kernels for
+// keys are a binary of their own, which a bundle of `aggregate` leaves out.
 import { writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
-let binary;
-const { error, stderr } = await asc.main(
-  [
-    "src/engines/wasm/assembly/index.ts",
-    ...["--outFile", "kernels.wasm", "--optimizeLevel", "3", "--noAssert", "--lowMemoryUnused"],
-    ...["--enable", "simd", "--runtime", "stub", "--importMemory", "--noExportMemory"],
-  ],
-  {
-    writeFile(_name, contents) {
-      binary = contents;
+// Hex gzips smaller than base64, which would spell each repeated instruction in three ways.
+async function compileToHex(entry) {
+  let binary;
+  const { error, stderr } = await asc.main(
+    [
+      `src/engines/wasm/assembly/${entry}.ts`,
+      ...["--outFile", "kernels.wasm", "--optimizeLevel", "3", "--noAssert", "--lowMemoryUnused"],
+      ...["--enable", "simd", "--runtime", "stub", "--importMemory", "--noExportMemory"],
+    ],
+    {
+      writeFile(_name, contents) {
+        binary = contents;
+      },
     },
-  },
-);
-if (error) throw new Error(`${error.message}\n${stderr}`);
+  );
+  if (error) throw new Error(`${error.message}\n${stderr}`);
+  return Buffer.from(binary).toString("hex");
+}
 
-writeFileSync(
-  "src/engines/wasm/binary.ts",
-  `// Written by scripts/build-wasm.js.\nexport const BINARY: string = "${Buffer.from(binary).toString("hex")}";\n`,
-);
+const lines = ["// Written by scripts/build-wasm.js."];
+for (const [name, entry] of Object.entries({ CORE: "index", KEYS: "keys/index" })) {
+  lines.push(`export const ${name} = { hex: "${await compileToHex(entry)}" };`);
+}
+writeFileSync("src/engines/wasm/binary.ts", `${lines.join("\n")}\n`);

@@ -49,7 +49,7 @@ export function startPython() {
           "load",
           name,
           path,
-          data.constructor.name.replace("Array", "").toLowerCase(),
+          data.constructor.name.replace(/Array|Big/g, "").toLowerCase(),
           array.shape ?? [data.length],
         );
       }

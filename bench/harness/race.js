@@ -22,6 +22,26 @@ export function awaited(run, toNumbers = (result) => result) {
   };
 }
 
+/** A contestant that does other work, and is there only to be measured against. */
+export const yardstick = (run) => ({ ...js(run), isYardstick: true });
+
+/** As `js`, with a new argument for each call, made before the clock starts. */
+export function onFresh(make, run, toNumbers) {
+  return {
+    time(calls) {
+      let total = 0;
+      for (let i = 0; i < calls; i++) {
+        const argument = make();
+        const start = performance.now();
+        run(argument);
+        total += performance.now() - start;
+      }
+      return total / calls;
+    },
+    result: () => toNumbers(run(make())),
+  };
+}
+
 export const median = (list) => list.toSorted((a, b) => a - b)[list.length >> 1];
 
 export function assertAgree(name, ours, theirs, tolerance) {
@@ -44,8 +64,8 @@ export async function race(contestants, { tolerance = 1e-9, rounds = ROUNDS } = 
   const entries = Object.entries(contestants);
   const expected = await entries[0][1].result();
   const calls = [];
-  for (const [name, contestant] of entries) {
-    assertAgree(name, expected, await contestant.result(), tolerance);
+  for (const [i, [name, contestant]] of entries.entries()) {
+    if (i > 0 && !contestant.isYardstick) assertAgree(name, expected, await contestant.result(), tolerance);
     // Finding how many calls fill a round also warms each contestant up.
     let count = 1;
     while ((await contestant.time(count)) * count < ROUND_MS) count *= 2;
@@ -69,4 +89,14 @@ export function rows(workload, { ours, ...peers }, targets = {}) {
     theirs,
     target: targets[peer],
   }));
+}
+
+/** Passes rows on, and then adds one for their geometric mean. */
+export async function* withMean(source, peer, target) {
+  const of = [];
+  for await (const row of source) {
+    of.push(row);
+    yield row;
+  }
+  yield { workload: "**Geometric mean**", peer, of, target };
 }

@@ -1,8 +1,10 @@
 // Turns rows of timings into the tables of docs/benchmark.md, and draws its chart.
 import { readFileSync, writeFileSync } from "node:fs";
 
-export const share = ({ ours, theirs }, round = "best") => ours[round] / theirs[round];
-export const geometricMean = (rows, round) =>
+/** Our time over the peer's; for a row that sums up others, their geometric mean. */
+export const share = ({ ours, theirs, of }, round = "best") =>
+  of ? geometricMean(of, round) : ours[round] / theirs[round];
+const geometricMean = (rows, round) =>
   Math.exp(rows.reduce((sum, row) => sum + Math.log(share(row, round)), 0) / rows.length);
 
 const digits = (number) => String(Number(number.toPrecision(3)));
@@ -22,31 +24,19 @@ export function toCells(row) {
   return [
     workload,
     peer,
-    duration(ours.best),
-    duration(theirs.best),
+    ours ? duration(ours.best) : "",
+    theirs ? duration(theirs.best) : "",
     ratio(share(row)),
     ratio(share(row, "median")),
     verdict(share(row), target, ratio),
   ];
 }
 
-export function toTable(name, rows) {
+export function toTable(rows) {
   const head = rows[0].unit
     ? ["Cost", "Measured", "Target"]
     : ["Workload", "Peer", "Ours", "Peer's", "Share", "By median", "Target"];
   const body = rows.map(toCells);
-  if (name === "groupies") {
-    const mean = geometricMean(rows, "best");
-    body.unshift([
-      "**Geometric mean**",
-      "numba",
-      "",
-      "",
-      `**${ratio(mean)}**`,
-      ratio(geometricMean(rows, "median")),
-      verdict(mean, 0.5, ratio),
-    ]);
-  }
   return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 

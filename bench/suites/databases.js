@@ -1,6 +1,7 @@
 import { DuckDBInstance } from "@duckdb/node-api";
 import { aggregate } from "../../dist/index.node.js";
 import { labels, uniform } from "../harness/data.js";
+import { loadPolars } from "../harness/polars.js";
 import { awaited, js, race, rows } from "../harness/race.js";
 
 const SQL = { sum: "sum", mean: "avg", var: "var_samp", median: "median" };
@@ -23,10 +24,7 @@ async function loadTable(connection, g, a) {
 }
 
 export async function* databases() {
-  const polars = await import("../polars/index.js").then(
-    ({ default: pl }) => pl,
-    () => console.warn("Polars is not installed; leaving it out."),
-  );
+  const polars = await loadPolars();
   const connection = await (await DuckDBInstance.create(":memory:")).connect();
   const a = uniform(10_000_000);
   for (const groups of [100, 100_000]) {

@@ -1,6 +1,6 @@
 import { aggregate } from "../../dist/index.node.js";
 import { groupiesWorkload } from "../harness/data.js";
-import { js, race, rows } from "../harness/race.js";
+import { js, race, rows, withMean } from "../harness/race.js";
 
 const REDUCTIONS = "sum prod min max len all any mean std var first last argmax argmin".split(" ");
 const FUNCS = [
@@ -8,7 +8,9 @@ const FUNCS = [
   ..."anynan allnan cumsum cumprod cummax cummin".split(" "),
 ];
 
-export async function* groupies(python) {
+export const groupies = (python) => withMean(eachFunction(python), "numba", 0.5);
+
+async function* eachFunction(python) {
   const { g, a, withNaN } = groupiesWorkload();
   await python.load({ g, a, withNaN });
   for (const func of FUNCS) {

@@ -1,6 +1,8 @@
 import { codedInputs, toCoding } from "../groupers/coded.js";
 import { readDimensions } from "../groupers/dimensions.js";
-import { KeyTable, MISSING, sortedOrder } from "../groupers/key-table.js";
+import { finalCodes } from "../groupers/keys/codes.js";
+import { encode, keyView } from "../groupers/keys/encode.js";
+import { KeyTable, MISSING } from "../groupers/keys/key-table.js";
 import { describe } from "../input/describe.js";
 import type { DType } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
@@ -50,17 +52,25 @@ export function createKeyedAccumulator<
   const size = (): never => {
     throw new TypeError("size has no effect on a keyed accumulator, which has one group per key; omit it");
   };
-  const ledger = new Ledger(readSettings(options, { ...OPTION_RULES, size }));
+  const settings = readSettings(options, { ...OPTION_RULES, size });
+  const { engine } = settings;
+  const ledger = new Ledger(settings);
   const table = new KeyTable();
 
   // New keys get the codes that they will have, but enter the table only once their part is in.
-  const regroup =
-    (labels: readonly unknown[]): Regroup =>
-    (part) => {
-      let count = table.keys.length;
-      const codes = Int32Array.from(labels, (label) => table.code(label, false)).map((code) =>
-        code === MISSING ? count++ : code,
-      );
+  let newcomers: unknown[] = [];
+  const admit = (): void => {
+    for (const label of newcomers.splice(0)) table.code(label);
+  };
+  const regroup = (labels: readonly unknown[]): Regroup => {
+    newcomers = [];
+    return (part) => {
+      const codes = new Int32Array(labels.length);
+      for (let i = 0; i < labels.length; i++) {
+        codes[i] = table.code(labels[i], false);
+        if (codes[i] === MISSING) codes[i] = table.keys.length + newcomers.push(labels[i]) - 1;
+      }
+      const count = table.keys.length + newcomers.length;
       checkLabelLimit(
         count,
         `keys has ${count} distinct values`,
@@ -68,48 +78,50 @@ export function createKeyedAccumulator<
       );
       return { ...part, sizes: [count], groups: part.groups?.map((group) => codes[group]) ?? codes };
     };
+  };
 
   const accumulator: Accumulator<unknown, Keys | AnyFactor<Key>> = {
     add(keys, values, chunkOptions) {
-      const read = readDimensions(keys);
+      const read = readDimensions(keys, engine);
       if (read.names)
         throw new TypeError(
           "keys is a record, but a keyed accumulator takes one key; join the keys into strings",
         );
-      const [{ codes, labels }] = read.dimensions;
-      const faulty = firstFaulty(labels);
+      const [dimension] = read.dimensions;
+      const labels = dimension.labels();
+      const faulty = dimension.fromKeys ? -1 : firstFaulty(labels);
       if (faulty >= 0) {
         throw new TypeError(
           `keys.labels[${faulty}] is ${describe(labels[faulty])}, but labels must be distinct keys; give fixed groups' codes to createAccumulator`,
         );
       }
-      const coding = toCoding(codes, read, [labels.length]);
+      const coding = toCoding(dimension, read, [labels.length]);
       ledger.add(
         (settings) => codedInputs(coding, valueView(values) ?? values, settings),
         chunkOptions,
         regroup(labels),
       );
-      for (const label of labels) table.code(label);
+      admit();
       return accumulator;
     },
     merge(other) {
-      let labels: unknown[] = [];
+      newcomers = [];
       ledger.merge(other, ({ keys = [], sizes }) => {
-        labels = keys.map(keyFromText);
+        const labels = keys.map(keyFromText);
         if (String(sizes) !== String(keys.length) || firstFaulty(labels) >= 0)
           throw damaged("do not have one distinct key per group");
         return regroup(labels);
       });
-      for (const label of labels) table.code(label);
+      admit();
       return accumulator;
     },
     toBytes: () => ledger.toBytes(table.keys.map(keyToText)),
     result() {
-      const order = sortedOrder(table.keys);
-      const labels = order
-        .map((code) => table.keys[code])
-        .map((key) => (key instanceof Date ? new Date(key) : key));
-      return { labels, values: ledger.result(Int32Array.from(order)) };
+      const sorted = encode(table.keys, keyView(table.keys, "keys"), { sort: true, engine });
+      const ranks = finalCodes(sorted, engine);
+      const order = new Int32Array(ranks.length);
+      for (let code = 0; code < ranks.length; code++) order[ranks[code]] = code;
+      return { labels: sorted.labels(), values: ledger.result(order) };
     },
   };
   return accumulator as never;

@@ -4,7 +4,7 @@ import { flatView } from "../input/read.js";
 import { typedStore } from "../input/typed.js";
 import { measure } from "../layout/labels.js";
 import type { Layout } from "../layout/layout.js";
-import { forEachBlock } from "../run/blocks.js";
+import { forEachCodedBlock } from "../run/blocks.js";
 import type { Source } from "../run/call.js";
 import { fold } from "../run/fold.js";
 import type { Job } from "../run/plan.js";
@@ -32,7 +32,7 @@ function renumber(layout: Layout, workspace: Workspace): { codes: Int32Array; gr
   const shift = Math.clz32(2 * layout.rows + 1);
   const slots = new Int32Array(2 ** (32 - shift));
   const states = new States(workspace, []);
-  forEachBlock({ ...layout, outer: 1, inner: 1 }, states, (start, count) => {
+  forEachCodedBlock({ ...layout, outer: 1, inner: 1 }, states, (start, count) => {
     for (let i = 0; i < count; i++) {
       const group = workspace.block.codes[i];
       let slot = Math.imul(group, 0x9e3779b1) >>> shift;

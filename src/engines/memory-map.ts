@@ -1,7 +1,8 @@
 // Compiled by both TypeScript and AssemblyScript, so it holds nothing but whole numbers.
 
-/** Elements per block: enough to hide the cost of each call, few enough for any second-level cache. */
-export const BLOCK = 8192;
+import { BLOCK } from "../input/block-size";
+
+export { BLOCK };
 
 /**
  * Cells past the last group, which soak up dropped and skipped elements so that kernels need no

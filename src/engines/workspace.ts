@@ -2,7 +2,13 @@ import type { Block, CodeKernels, Kernel, OrderKernels } from "./block.js";
 import { jsCodeKernels } from "./js/codes.js";
 import { jsOrderKernels } from "./js/order.js";
 import { BLOCK, CODES, LABELS, REST, STATES, VALUES, WEIGHTS } from "./memory-map.js";
-import { instantiate, type WasmKernels, wasmAvailable } from "./wasm/load.js";
+import { CORE } from "./wasm/binary.js";
+import { compile, instantiate, newMemory } from "./wasm/load.js";
+
+/** Kernels by the name of their tally. `state` is a byte offset. */
+type WasmKernels = CodeKernels &
+  OrderKernels &
+  Partial<Record<string, (state: number, count: number, start: number) => void>>;
 
 const FIRST_SIZE = STATES + 2 ** 17;
 // Memory cannot shrink, so a workspace that grew large is not kept after its call. Up to the second
@@ -17,6 +23,8 @@ const FEWEST_FOR_WASM = 512;
 /** One engine's memory: the scratch block, then room for states. */
 export class Workspace {
   buffer!: ArrayBuffer;
+  /** What `buffer` belongs to, while the WebAssembly kernels can work on it. */
+  memory: WebAssembly.Memory | undefined;
   block!: Block;
   codeKernels!: CodeKernels;
   #wasm: WasmKernels | undefined;
@@ -57,8 +65,9 @@ export class Workspace {
 
   // A state too large for WebAssembly's memory carries on in JavaScript, with the same layout.
   #allocate(bytes: number): void {
-    const instance = this.engine === "wasm" ? instantiate(bytes) : undefined;
-    const buffer = instance?.buffer ?? new ArrayBuffer(bytes);
+    const memory = this.engine === "wasm" ? newMemory(bytes) : undefined;
+    const buffer = memory?.buffer ?? new ArrayBuffer(bytes);
+    this.memory = memory;
     this.buffer = buffer;
     this.block = {
       codes: new Int32Array(buffer, CODES, BLOCK),
@@ -67,23 +76,22 @@ export class Workspace {
       weights: new Float64Array(buffer, WEIGHTS, BLOCK),
       rest: new Float64Array(buffer, REST, BLOCK),
     };
-    this.#wasm = instance?.kernels;
+    this.#wasm = memory && instantiate<WasmKernels>(CORE, memory);
     this.codeKernels = this.#wasm ?? jsCodeKernels(this.block);
   }
 }
+
+/** The engine that a call asks for. */
+export type Engine = "auto" | "js" | "wasm" | undefined;
 
 type Shelf<T> = Record<Workspace["engine"], T | undefined>;
 const small: Shelf<Workspace> = { js: undefined, wasm: undefined };
 const large: Shelf<WeakRef<Workspace>> = { js: undefined, wasm: undefined };
 
 /** Lends a workspace for `elements` of input. A call made meanwhile by user code gets another. */
-export function withWorkspace<T>(
-  choice: "auto" | "js" | "wasm" | undefined,
-  elements: number,
-  use: (workspace: Workspace) => T,
-): T {
+export function withWorkspace<T>(choice: Engine, elements: number, use: (workspace: Workspace) => T): T {
   const wanted = choice === "wasm" || (choice !== "js" && elements >= FEWEST_FOR_WASM);
-  const engine = wanted && wasmAvailable() ? "wasm" : "js";
+  const engine = wanted && compile(CORE) ? "wasm" : "js";
   if (choice === "wasm" && engine === "js") {
     throw new RangeError(
       'engine is "wasm", but WebAssembly SIMD cannot run here; use "auto", or allow ' +

@@ -3,11 +3,10 @@ import { isBigInt } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { isContainer, toView } from "../input/read.js";
 import { boolean, checkOptions, oneOf, refusal, wholeNumber } from "../input/rules.js";
-import { extent } from "../input/stretches.js";
 import type { View } from "../input/view.js";
 import type { Numbers } from "../types/inputs.js";
-import { type FactorOf, recode, toFactor } from "./factor.js";
-import { assign } from "./intervals.js";
+import { type FactorOf, toFactor } from "./factor.js";
+import { adjacent, extent, Steps } from "./steps.js";
 
 type Pair = [lo: number, hi: number];
 
@@ -98,12 +97,21 @@ export function bin<X extends Numbers>(
       `bins ${a} and ${b} overlap, but a value can be in one group only; bin them in separate calls`,
     );
   }
-  const codes = assign(view, {
-    lows,
-    highs,
-    closed: options?.closed ?? "left",
-    includeOuter: options?.includeOuter ?? true,
+  const closedRight = options?.closed === "right";
+  const outer = (options?.includeOuter ?? true) ? (closedRight ? lows[0] : highs[highs.length - 1]) : NaN;
+  // An edge itself belongs to the bin above it, or else the bin above begins at the next number.
+  const staysBelow = (edge: number): boolean => closedRight !== (edge === outer);
+  const steps = new Steps();
+  const addEdge = (edge: number, code: number): void => {
+    if (!staysBelow(edge)) steps.add(edge, code);
+    else if (edge < Infinity) steps.add(adjacent(edge, 1), code);
+  };
+  order.forEach((code, rank) => {
+    addEdge(lows[rank], code);
+    addEdge(highs[rank], -1);
   });
-  const inOrder = order.every((i, rank) => i === rank);
-  return toFactor(view, inOrder ? codes : recode(codes, Int32Array.from(order)), labels);
+  // A value between two doubles goes with one that no edge parts it from.
+  const between = (below: number, above: number): number =>
+    (closedRight ? above !== outer : below === outer) ? above : below;
+  return toFactor(view, steps.assign(view, { between }), labels);
 }

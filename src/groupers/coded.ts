@@ -1,4 +1,5 @@
 import { bracket } from "../input/describe.js";
+import { type ElementType, typeOfArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
 import type { Settings } from "../input/options.js";
 import { typedStore } from "../input/typed.js";
@@ -6,7 +7,7 @@ import { denseView, View } from "../input/view.js";
 import { type Inputs, layOut } from "../layout/forms.js";
 import { type Call, prepare } from "../run/call.js";
 import { resolveRequests } from "../run/requests.js";
-import type { Dimensions } from "./dimensions.js";
+import type { Dimension, Dimensions } from "./dimensions.js";
 
 /** One code per element, numbering the cells of `shape` in row-major order. */
 export interface Coding {
@@ -42,14 +43,14 @@ export function codedCall(coding: Coding, values: unknown, settings: Settings): 
 
 /** The coding for flat codes and the shape of their keys. */
 export function toCoding(
-  codes: Int32Array,
+  { codes, hasMissing }: Pick<Dimension, "codes" | "hasMissing">,
   keys: Pick<Dimensions, "shape" | "flat">,
   shape: readonly number[],
 ): Coding {
   const origin = { name: "keys", hint: "", flat: keys.flat };
   return {
-    codes: denseView(typedStore("keys", codes, "int32"), keys.shape, origin),
+    codes: denseView(typedStore("keys", codes, typeOfArray(codes) as ElementType), keys.shape, origin),
     shape,
-    drops: codes.includes(-1),
+    drops: hasMissing,
   };
 }

@@ -1,4 +1,7 @@
-import { isArrowColumn, isNumericArrow } from "../input/arrow.js";
+import { withKeyMemory } from "../engines/keys/memory.js";
+import type { Engine } from "../engines/workspace.js";
+import { isArrowColumn, isNumericArrow } from "../input/arrow/column.js";
+import { forEachBlock } from "../input/blocks.js";
 import { bracket } from "../input/describe.js";
 import { MAX_DIMENSIONS, product } from "../input/limits.js";
 import { isList, toNumber } from "../input/plain.js";
@@ -7,9 +10,20 @@ import { isObject, isRecord, refusal } from "../input/rules.js";
 import { readWholeNumbers } from "../input/stretches.js";
 import type { View } from "../input/view.js";
 import { sameShape } from "../layout/forms.js";
-import type { Dimension } from "./combine.js";
 import type { Factor } from "./factor.js";
-import { factorizeAs } from "./factorize.js";
+import { type Codes, finalCodes, newCodes } from "./keys/codes.js";
+import { encode, keyView } from "./keys/encode.js";
+
+/** One key of a grouping: flat codes of its own, and what they stand for. */
+export interface Dimension {
+  readonly codes: Codes;
+  readonly count: number;
+  readonly hasMissing: boolean;
+  /** It came from raw keys, so its labels are distinct keys, and each of them occurs. */
+  readonly fromKeys: boolean;
+  /** A new list of the labels. */
+  labels(): unknown[];
+}
 
 /** What `groupBy` was given, as factors of one shape. `names` is `undefined` for a single key. */
 export interface Dimensions {
@@ -53,19 +67,44 @@ function isSingle(keys: unknown): boolean {
   );
 }
 
-function readDimension(given: unknown, name: string): Dimension & { view: View } {
-  if (isFactor(given)) {
-    const view = toView(given.codes, `${name}.codes`);
-    const codes = readWholeNumbers(view, -1, given.labels.length, "the number of labels");
-    return { view, codes, labels: [...given.labels] };
-  }
-  if (!isContainer(given)) throw refusal(name, given, "an array of keys, or a factor with codes and labels");
-  const { codes, labels } = factorizeAs(given, name);
-  const view = toView(codes, name);
-  return { view, codes: view.store.array as Int32Array, labels };
+// A checked copy of a factor's codes.
+function copyCodes(view: View, count: number, engine: Engine): Pick<Dimension, "codes" | "hasMissing"> {
+  const checked = (): Int32Array => readWholeNumbers(view, -1, count, "the number of labels");
+  const source = view.store.int32Safe ? view : toView(checked(), view.origin.name);
+  const codes = newCodes(view.length, count);
+  let hasMissing = false;
+  withKeyMemory(
+    view.length,
+    ({ block, kernels, bounds }) => {
+      forEachBlock(view.length, (start, length) => {
+        source.read(block.codes, start, length);
+        kernels.boundCodes(length);
+        // This throws for the first bad code.
+        if (bounds[0] < -1 || bounds[1] >= count) checked();
+        hasMissing ||= bounds[0] < 0;
+        codes.set(block.codes.subarray(0, length), start);
+      });
+    },
+    engine,
+  );
+  return { codes, hasMissing };
 }
 
-export function readDimensions(keys: unknown): Dimensions {
+function readDimension(given: unknown, name: string, engine: Engine): Dimension & { view: View } {
+  if (isFactor(given)) {
+    const view = toView(given.codes, `${name}.codes`);
+    const labels = [...given.labels];
+    const count = labels.length;
+    return { ...copyCodes(view, count, engine), view, count, fromKeys: false, labels: () => labels.slice() };
+  }
+  if (!isContainer(given)) throw refusal(name, given, "an array of keys, or a factor with codes and labels");
+  const view = keyView(given, name);
+  const encoding = encode(given, view, { sort: true, engine });
+  const { count, hasMissing, labels } = encoding;
+  return { view, codes: finalCodes(encoding, engine), count, hasMissing, fromKeys: true, labels };
+}
+
+export function readDimensions(keys: unknown, engine?: Engine): Dimensions {
   const single = isSingle(keys);
   if (!single && !isRecord(keys))
     throw refusal("keys", keys, "an array of keys, a factor, or a record of those");
@@ -73,7 +112,9 @@ export function readDimensions(keys: unknown): Dimensions {
   if (entries.length === 0 || entries.length > MAX_DIMENSIONS) {
     throw new RangeError(`keys is a record of ${entries.length} keys, but needs 1 to ${MAX_DIMENSIONS}`);
   }
-  const dimensions = entries.map(([name, given]) => readDimension(given, single ? name : `keys.${name}`));
+  const dimensions = entries.map(([name, given]) =>
+    readDimension(given, single ? name : `keys.${name}`, engine),
+  );
   const { shape, origin } = dimensions[0].view;
   if (shape.length === 0) throw new RangeError(`${origin.name} has shape [], but needs at least one axis`);
   const odd = dimensions.find(({ view }) => !sameShape(view.shape, shape))?.view;

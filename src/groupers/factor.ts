@@ -21,21 +21,3 @@ export type FactorOf<K, Label> = Factor<Label, Wrapped<Int32Array, IsShaped<K>>>
 export function toFactor<K, Label>(keys: View, codes: Int32Array, labels: Label[]): FactorOf<K, Label> {
   return { codes: keys.origin.flat ? codes : toNdarray(codes, keys.shape), labels } as FactorOf<K, Label>;
 }
-
-/** Replaces each code by its entry in `map`, and −1 by `none`. */
-export function recode(codes: Int32Array, map: Int32Array, none = -1): Int32Array {
-  for (let i = 0; i < codes.length; i++) codes[i] = codes[i] < 0 ? none : map[codes[i]];
-  return codes;
-}
-
-/** Shifts codes so that the least is 0. Returns what that was, and how many codes they span. */
-export function shiftToZero(codes: Int32Array): [least: number, span: number] {
-  let least = Infinity;
-  let most = -1;
-  for (let i = 0; i < codes.length; i++) {
-    if (codes[i] >= 0 && codes[i] < least) least = codes[i];
-    if (codes[i] > most) most = codes[i];
-  }
-  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) codes[i] -= least;
-  return [least, Math.max(most - least + 1, 0)];
-}

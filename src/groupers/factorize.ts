@@ -1,11 +1,12 @@
-import { arrowTypeName, isArrowColumn } from "../input/arrow.js";
+import { arrowTypeName, isArrowColumn } from "../input/arrow/column.js";
 import { describe } from "../input/describe.js";
 import { timeOf } from "../input/plain.js";
 import { anything, boolean, checkOptions } from "../input/rules.js";
 import type { Key, KeyOf, Keys } from "../types/inputs.js";
-import { encode, keyView } from "./encode.js";
-import { type FactorOf, recode, toFactor } from "./factor.js";
-import { KeyTable, MISSING, sortedOrder } from "./key-table.js";
+import { type FactorOf, toFactor } from "./factor.js";
+import { compose, finalCodes, identity, recode } from "./keys/codes.js";
+import { encode, keyView } from "./keys/encode.js";
+import { KeyTable, MISSING } from "./keys/key-table.js";
 
 /**
  * The options of `factorize`.
@@ -31,13 +32,6 @@ interface Order {
   missing: number;
 }
 
-function ownOrder(seen: readonly Key[], sort: boolean): Order {
-  const order = sort ? sortedOrder(seen) : seen.map((_, i) => i);
-  const map = new Int32Array(seen.length);
-  for (let rank = 0; rank < order.length; rank++) map[order[rank]] = rank;
-  return { labels: order.map((i) => seen[i]), map, missing: MISSING };
-}
-
 // Arrow times read as numbers, so beside them a Date is matched by its number.
 function otherSpelling(key: Key, keys: unknown, labels: unknown): unknown {
   const holdsTimes = (column: unknown): boolean =>
@@ -48,44 +42,26 @@ function otherSpelling(key: Key, keys: unknown, labels: unknown): unknown {
 
 function expectedOrder(seen: readonly Key[], keys: unknown, given: unknown): Order {
   const view = keyView(given, "labels");
-  const expected = new KeyTable();
-  const codes = encode(given, view, expected);
-  const places = new Map<number, number>();
-  codes.forEach((code, place) => {
-    if (places.has(code)) {
+  const encoding = encode(given, view, { sort: false });
+  const distinct = encoding.labels();
+  const codes = finalCodes(encoding);
+  // By code + 1, so that a missing label has a place too.
+  const places = new Int32Array(distinct.length + 1).fill(MISSING);
+  for (let place = 0; place < codes.length; place++) {
+    if (places[codes[place] + 1] !== MISSING) {
       throw new RangeError(
         `${view.locate(place)} repeats ${describe(view.get(place))}; list each group once`,
       );
     }
-    places.set(code, place);
-  });
-  const missing = places.get(MISSING) ?? MISSING;
-  places.delete(MISSING);
-  const placeOf = (key: unknown): number | undefined => places.get(expected.code(key, false));
-  const map = Int32Array.from(
-    seen,
-    (key) => placeOf(key) ?? placeOf(otherSpelling(key, keys, given)) ?? MISSING,
-  );
-  return { labels: Array.from(codes, (code) => expected.keys[code] ?? null), map, missing };
-}
-
-/** `factorize`, for an argument of any name. */
-export function factorizeAs(
-  keys: unknown,
-  name: string,
-  options: FactorizeOptions = {},
-): FactorOf<unknown, Key | null> {
-  const view = keyView(keys, name);
-  const table = new KeyTable();
-  const codes = encode(keys, view, table);
-  const expects = options.labels !== undefined;
-  const order = expects
-    ? expectedOrder(table.keys, keys, options.labels)
-    : ownOrder(table.keys, options.sort ?? true);
-  if (options.dropMissing === false && order.missing === MISSING && (expects || codes.includes(MISSING))) {
-    order.missing = order.labels.push(null) - 1;
+    places[codes[place] + 1] = place;
   }
-  return toFactor(view, recode(codes, order.map, order.missing), order.labels);
+  const expected = new KeyTable();
+  for (const label of distinct) expected.code(label);
+  const map = Int32Array.from(seen, (key) => {
+    const code = Math.max(expected.code(key, false), expected.code(otherSpelling(key, keys, given), false));
+    return code === MISSING ? MISSING : places[code + 1];
+  });
+  return { labels: Array.from(codes, (code) => distinct[code] ?? null), map, missing: places[0] };
 }
 
 /**
@@ -99,5 +75,17 @@ export function factorize<K extends Keys, DropMissing extends boolean = true>(
   options?: FactorizeOptions<DropMissing>,
 ): FactorOf<K, KeyOf<K> | (DropMissing extends true ? never : null)> {
   checkOptions(options, RULES);
-  return factorizeAs(keys, "keys", options) as never;
+  const { sort = true, labels: expected, dropMissing = true } = options ?? {};
+  const view = keyView(keys, "keys");
+  const encoding = encode(keys, view, { sort: sort && expected === undefined, int32: true });
+  const seen = encoding.labels();
+  const order: Order =
+    expected === undefined
+      ? { labels: seen, map: identity(seen.length), missing: MISSING }
+      : expectedOrder(seen, keys, expected);
+  if (!dropMissing && order.missing === MISSING && (expected !== undefined || encoding.hasMissing)) {
+    order.missing = order.labels.push(null) - 1;
+  }
+  const map = compose(encoding.map, order.map, order.missing);
+  return toFactor(view, recode(encoding.codes, map, order.missing) as Int32Array, order.labels) as never;
 }

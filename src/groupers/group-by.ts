@@ -27,11 +27,9 @@ export function groupBy<K extends GroupKeys<K>, Observed extends boolean = false
   const observed = options?.observed === true;
   const read = readDimensions(keys);
   const { names, dimensions } = read;
-  const { codes, labels } = observed
-    ? observedCombinations(dimensions)
-    : { codes: allCombinations(dimensions), labels: dimensions.map((dimension) => dimension.labels) };
-  const shape = observed ? [labels[0].length] : labels.map((list) => list.length);
-  const coding = toCoding(codes, read, shape);
+  const combined = (observed ? observedCombinations : allCombinations)(dimensions);
+  const { shape, labels } = combined;
+  const coding = toCoding(combined, read, shape);
 
   const toCall = (values: unknown, given: unknown): Call => {
     const settings = readSettings(given);
@@ -44,13 +42,22 @@ export function groupBy<K extends GroupKeys<K>, Observed extends boolean = false
     return codedCall(coding, valueView(values) ?? values, settings);
   };
   const stride = rowMajor(shape);
-  const keyFields = labels.map((list, axis): Field => {
-    const step = observed ? 1 : stride[axis];
-    return [names?.[axis] ?? "key", (group) => list[Math.floor(group / step) % list.length]];
-  });
+  const keyFields = (): Field[] =>
+    labels.map((labelsOf, axis) => {
+      const list = labelsOf();
+      const step = observed ? 1 : stride[axis];
+      return [names?.[axis] ?? "key", (group) => list[Math.floor(group / step) % list.length]];
+    });
+  let shown: unknown;
 
   return {
-    labels: names ? Object.fromEntries(names.map((name, axis) => [name, [...labels[axis]]])) : [...labels[0]],
+    get labels(): unknown {
+      shown ??= names ? Object.fromEntries(names.map((name, axis) => [name, labels[axis]()])) : labels[0]();
+      return shown;
+    },
+    set labels(replaced: unknown) {
+      shown = replaced;
+    },
     shape: [...shape],
     aggregate(values: unknown, given: unknown): unknown {
       const call = toCall(values, given);
@@ -60,6 +67,6 @@ export function groupBy<K extends GroupKeys<K>, Observed extends boolean = false
       const call = toCall(values, given);
       return presentPerElement(call, compute(call));
     },
-    rows: (columns: unknown): object[] => toRows(keyFields, shape, columns, toCall),
+    rows: (columns: unknown): object[] => toRows(keyFields(), shape, columns, toCall),
   } as unknown as Grouping<K, Observed>;
 }

@@ -1,4 +1,5 @@
-import { arrowStore, isArrowColumn } from "./arrow.js";
+import { isArrowColumn } from "./arrow/column.js";
+import { arrowStore } from "./arrow/numbers.js";
 import { bracket } from "./describe.js";
 import { type TypedArray, typeOfArray } from "./dtypes.js";
 import { checkInputShape } from "./limits.js";

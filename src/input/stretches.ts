@@ -1,21 +1,20 @@
+import { BLOCK } from "./block-size.js";
+import { forEachBlock } from "./blocks.js";
 import { describe } from "./describe.js";
 import type { Target } from "./store.js";
 import type { View } from "./view.js";
-
-const STRETCH = 4096;
 
 /** Reads a whole view as numbers, a stretch at a time. `rest` is all zeros unless they are 64-bit integers. */
 export function forEachStretch(
   view: View,
   visit: (numbers: Float64Array, start: number, rest: Float64Array) => void,
 ): void {
-  const numbers = new Float64Array(Math.min(view.length, STRETCH));
+  const numbers = new Float64Array(Math.min(view.length, BLOCK));
   const rest = new Float64Array(numbers.length);
-  for (let start = 0; start < view.length; start += STRETCH) {
-    const count = Math.min(STRETCH, view.length - start);
+  forEachBlock(view.length, (start, count) => {
     view.read(numbers, start, count, rest);
     visit(count < numbers.length ? numbers.subarray(0, count) : numbers, start, rest);
-  }
+  });
 }
 
 // The index of the first number that is not whole and in range, or −1.
@@ -48,21 +47,4 @@ export function readWholeNumbers(view: View, least: number, bound: number, bound
     whole.set(numbers, start);
   });
   return whole;
-}
-
-/** The smallest and the largest number, NaN aside; `[Infinity, -Infinity]` if there is none. */
-export function extent(view: View, finiteOnly = false): [number, number] {
-  const range: [number, number] = [Infinity, -Infinity];
-  const beyond = finiteOnly ? Infinity : NaN;
-  forEachStretch(view, (numbers) => {
-    let [low, high] = range;
-    for (let i = 0; i < numbers.length; i++) {
-      const number = numbers[i];
-      if (number < low && number !== -beyond) low = number;
-      if (number > high && number !== beyond) high = number;
-    }
-    range[0] = low;
-    range[1] = high;
-  });
-  return range;
 }

@@ -1,5 +1,5 @@
-import { BLOCK } from "../engines/memory-map.js";
 import type { Workspace } from "../engines/workspace.js";
+import { forEachBlock } from "../input/blocks.js";
 import { describe } from "../input/describe.js";
 import { MAX_CELLS } from "../input/limits.js";
 import type { View } from "../input/view.js";
@@ -66,10 +66,9 @@ function labelError(view: View, position: number, size: number | undefined): Ran
 export function measure(layout: Layout, workspace: Workspace): void {
   const sizes = layout.labels.map((_, axis) => {
     let size = 0;
-    for (let start = 0; start < layout.rows; start += BLOCK) {
-      const count = Math.min(BLOCK, layout.rows - start);
+    forEachBlock(layout.rows, (start, count) => {
       size = Math.max(size, readLabels(layout, axis, workspace, true, start, count));
-    }
+    });
     return size;
   });
   if (!layout.sizes) setSizes(layout, sizes, "the largest label in groupIdx");

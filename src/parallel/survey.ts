@@ -1,7 +1,7 @@
 import type { Workspace } from "../engines/workspace.js";
 import { readCodes } from "../layout/codes.js";
 import { cellCount, type Layout } from "../layout/layout.js";
-import { forEachBlock } from "../run/blocks.js";
+import { forEachCodedBlock } from "../run/blocks.js";
 import { States } from "../run/states.js";
 
 const SAMPLES = 1024;
@@ -44,7 +44,7 @@ export function rowEdges(
   const cells = cellCount(layout);
   const rows = [0];
   let mixed = false;
-  forEachBlock(layout, new States(workspace, []), (start, count) => {
+  forEachCodedBlock(layout, new States(workspace, []), (start, count) => {
     const { codes } = workspace.block;
     let low = edges[rows.length - 1];
     let high = edges[rows.length];

@@ -1,5 +1,5 @@
 import type { Block } from "../engines/block.js";
-import { BLOCK } from "../engines/memory-map.js";
+import { forEachBlock } from "../input/blocks.js";
 import { describe } from "../input/describe.js";
 import { isBigInt, type NumberArray } from "../input/dtypes.js";
 import type { View } from "../input/view.js";
@@ -16,7 +16,7 @@ const MOST_CELLS_GROWN = 2 ** 20;
  * Walks the elements a block at a time. When `visit` is called the block's codes are checked
  * cells of `states`, with spare cells for elements in no group. Afterwards the sizes are known.
  */
-export function forEachBlock(
+export function forEachCodedBlock(
   layout: Layout,
   states: States,
   visit: (start: number, count: number) => void,
@@ -27,10 +27,8 @@ export function forEachBlock(
   if (length === 0 || (!layout.sizes && (!isDirect(layout) || layout.layers > 1))) measure(layout, workspace);
   if (layout.sizes) states.resize(cellCount(layout));
 
-  const blocks = Math.ceil(length / BLOCK);
-  for (let i = 0; i < blocks; i++) {
-    const start = (backward ? blocks - 1 - i : i) * BLOCK;
-    const count = Math.min(BLOCK, length - start);
+  const visitCoded = (start: number, count: number): void => {
+    const isFirst = states.capacity < 0;
     let needed: number;
     try {
       needed = readCodes(layout, workspace, start, count);
@@ -39,17 +37,18 @@ export function forEachBlock(
       if (backward) measure(layout, workspace);
       throw error;
     }
-    if (!layout.sizes && (needed > states.cells || i === 0)) {
+    if (!layout.sizes && (needed > states.cells || isFirst)) {
       if (needed > MOST_CELLS_GROWN) measure(layout, workspace);
       if (layout.sizes) states.resize(cellCount(layout));
       // Random labels come near their largest at once; sorted ones keep climbing.
-      else states.resize(needed, i === 0 ? needed >> 5 : needed >> 1);
+      else states.resize(needed, isFirst ? needed >> 5 : needed >> 1);
     }
     if (layout.dropNegative || layout.window) {
       workspace.codeKernels.discard(count, layout.window?.[0] ?? 0, states.cells, states.capacity);
     }
     visit(start, count);
-  }
+  };
+  forEachBlock(length, visitCoded, backward);
   layout.sizes ??= [states.cells];
 }
 

@@ -1,6 +1,6 @@
 import type { Workspace } from "../engines/workspace.js";
 import { rowOf } from "../layout/layout.js";
-import { forEachBlock, readValues, readWeights } from "./blocks.js";
+import { forEachCodedBlock, readValues, readWeights } from "./blocks.js";
 import type { Source } from "./call.js";
 import type { Job } from "./plan.js";
 import { States } from "./states.js";
@@ -93,5 +93,5 @@ function pass(
     workspace.codeKernels.skipNaN(count, states.capacity, zeroes);
     runJobs(true, start, count);
   };
-  forEachBlock(layout, states, visit, backward);
+  forEachCodedBlock(layout, states, visit, backward);
 }

@@ -7,7 +7,7 @@ import { product } from "../input/limits.js";
 import { typedStore, wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import { type Column, EMPTY, type Groups, type Whole } from "../reductions/types.js";
-import { forEachBlock, perElement, readValues } from "./blocks.js";
+import { forEachCodedBlock, perElement, readValues } from "./blocks.js";
 import type { Source } from "./call.js";
 import type { Task } from "./requests.js";
 import { States } from "./states.js";
@@ -55,7 +55,7 @@ export class Partition implements Groups {
         cursors[cell] = plane * length + starts[Math.min(cell, cells)];
     }
     const kernels = workspace.orderKernels(list);
-    forEachBlock(layout, states, (start, count) => {
+    forEachCodedBlock(layout, states, (start, count) => {
       readValues(view, workspace.block, start, count);
       if (kernels.place(false, count, cursorsOf(0), cells)) this.#hasNaN = true;
       if (planes > 1) kernels.place(true, count, cursorsOf(1), cells);
@@ -117,7 +117,7 @@ export class Partition implements Groups {
     const { source, workspace, cells } = this;
     const placed = perElement(source.values);
     const cursors = this.starts.slice();
-    forEachBlock(source.layout, new States(workspace, []), (start, count) => {
+    forEachCodedBlock(source.layout, new States(workspace, []), (start, count) => {
       takeInTurn(workspace.block, count, grouped, cursors, cells);
       placed.set(workspace.block.values.subarray(0, count), start);
     });

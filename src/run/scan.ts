@@ -1,6 +1,6 @@
 import type { Workspace } from "../engines/workspace.js";
 import type { Column, Scan } from "../reductions/types.js";
-import { forEachBlock, perElement, readValues } from "./blocks.js";
+import { forEachCodedBlock, perElement, readValues } from "./blocks.js";
 import type { Source } from "./call.js";
 import type { Task } from "./requests.js";
 import { States } from "./states.js";
@@ -24,6 +24,6 @@ export function scan(
     results.set(block.values.subarray(0, count), start);
     rest?.set(block.rest.subarray(0, count), start);
   };
-  forEachBlock(layout, states, visit, reduction.backward);
+  forEachCodedBlock(layout, states, visit, reduction.backward);
   return { values: results, rest };
 }

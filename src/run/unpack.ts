@@ -2,7 +2,7 @@ import type { Workspace } from "../engines/workspace.js";
 import { checkInputShape } from "../input/limits.js";
 import { cellCount, type Layout } from "../layout/layout.js";
 import { type Column, DROPPED } from "../reductions/types.js";
-import { forEachBlock } from "./blocks.js";
+import { forEachCodedBlock } from "./blocks.js";
 import { States } from "./states.js";
 
 interface Slots<T> {
@@ -20,7 +20,7 @@ export function unpackInto<T, A extends Slots<T>>(
 ): A {
   const cells = cellCount(layout);
   const length = layout.outer * layout.rows * layout.inner;
-  forEachBlock(layout, new States(workspace, []), (start, count) => {
+  forEachCodedBlock(layout, new States(workspace, []), (start, count) => {
     const { codes } = workspace.block;
     for (let layer = 0; layer < layers; layer++) {
       const to = layer * length + start;

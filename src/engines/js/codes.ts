@@ -20,11 +20,7 @@ function highest(list: Int32Array, count: number, signed: boolean): number {
   return signs < 0 && !signed ? -1 : top;
 }
 
-export function combine(
-  { codes, labels }: Pick<Block, "codes" | "labels">,
-  count: number,
-  size: number,
-): void {
+function combine({ codes, labels }: Block, count: number, size: number): void {
   for (let i = 0; i < count; i++) {
     codes[i] = (Math.imul(codes[i], size) + labels[i]) | ((codes[i] | labels[i]) >> 31);
   }

@@ -1,42 +1,45 @@
-import type { CodeKernels, OrderKernels } from "../block.js";
-import { BINARY } from "./binary.js";
-
-/** Kernels by the name of their tally. `state` is a byte offset. */
-export type WasmKernels = CodeKernels &
-  OrderKernels &
-  Partial<Record<string, (state: number, count: number, start: number) => void>>;
-
 const PAGE = 65536;
 
-// Undefined until first needed; null where WebAssembly SIMD is missing or forbidden.
-let compiled: WebAssembly.Module | null | undefined;
+// Null where WebAssembly SIMD is missing or forbidden.
+const modules = new Map<Binary, WebAssembly.Module | null>();
 
-function compile(): WebAssembly.Module | null {
+/** A WebAssembly module, in hex. */
+export interface Binary {
+  readonly hex: string;
+}
+
+function decode(hex: string): ArrayBuffer {
   // Four bytes at a time: this runs once, in the interpreter.
-  const words = new DataView(new ArrayBuffer(BINARY.length / 2 + 3));
-  for (let at = 0; at < BINARY.length; at += 8)
-    words.setUint32(at / 2, Number.parseInt(BINARY.slice(at, at + 8).padEnd(8, "0"), 16));
-  try {
-    return new WebAssembly.Module(words.buffer.slice(0, BINARY.length / 2));
-  } catch {
-    return null;
+  const words = new DataView(new ArrayBuffer(hex.length / 2 + 3));
+  for (let at = 0; at < hex.length; at += 8)
+    words.setUint32(at / 2, Number.parseInt(hex.slice(at, at + 8).padEnd(8, "0"), 16));
+  return words.buffer.slice(0, hex.length / 2);
+}
+
+/** The module of a binary, compiled when it is first needed; null if it cannot run here. */
+export function compile(binary: Binary): WebAssembly.Module | null {
+  if (!modules.has(binary)) {
+    try {
+      modules.set(binary, new WebAssembly.Module(decode(binary.hex)));
+    } catch {
+      modules.set(binary, null);
+    }
   }
+  return modules.get(binary) ?? null;
 }
 
-export function wasmAvailable(): boolean {
-  if (compiled === undefined) compiled = compile();
-  return compiled !== null;
-}
-
-/** Kernels over a new memory of at least `bytes`; `undefined` if that cannot be had. */
-export function instantiate(bytes: number): { buffer: ArrayBuffer; kernels: WasmKernels } | undefined {
-  if (!wasmAvailable() || bytes > 2 ** 31) return undefined;
+/** A new memory of at least `bytes`; `undefined` if that cannot be had. */
+export function newMemory(bytes: number): WebAssembly.Memory | undefined {
   const pages = Math.ceil(bytes / PAGE);
   try {
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    const { exports } = new WebAssembly.Instance(compiled as WebAssembly.Module, { env: { memory } });
-    return { buffer: memory.buffer, kernels: exports as unknown as WasmKernels };
+    return bytes > 2 ** 31 ? undefined : new WebAssembly.Memory({ initial: pages, maximum: pages });
   } catch {
     return undefined;
   }
+}
+
+/** A binary's exports over a memory; `undefined` if it cannot run here. */
+export function instantiate<Kernels>(binary: Binary, memory: WebAssembly.Memory): Kernels | undefined {
+  const module = compile(binary);
+  return module ? (new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels) : undefined;
 }

@@ -6,8 +6,10 @@ export const DAY = 86_400_000;
 
 /** The wall time at which a month begins. Months count from January of year 0. */
 export function startOfMonth(month: number): number {
-  // Date.UTC reads the years 0 to 99 as 1900 to 1999; the calendar repeats every 400 years.
-  return Date.UTC(400, month) - 146_097 * DAY;
+  // Years that begin in March have their leap day last.
+  const year = Math.floor((month - 2) / 12);
+  const leapDays = Math.floor(year / 4) - Math.floor(year / 100) + Math.floor(year / 400);
+  return (365 * year + leapDays + Math.floor((153 * (month - 2 - 12 * year) + 2) / 5) - 719_468) * DAY;
 }
 
 /** The month of a wall time, counted from January of year 0. */

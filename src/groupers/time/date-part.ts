@@ -1,8 +1,10 @@
 import { checkOptions, oneOf, text } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
-import { type FactorOf, shiftToZero, toFactor } from "../factor.js";
+import { type FactorOf, toFactor } from "../factor.js";
+import { listFrom } from "../keys/codes.js";
 import { DAY, HOUR, MINUTE, modulo, monthOf, startOfMonth } from "./calendar.js";
-import { codeWallTimes, perDay, readTimes } from "./times.js";
+import { type Instants, readTimes } from "./times.js";
+import { codeCycle, codeDays, codeMonths, codeRange } from "./wall.js";
 import { Zone } from "./zone.js";
 
 /**
@@ -15,18 +17,20 @@ export type DatePart = "year" | "quarter" | "month" | "day" | "dayOfYear" | "wee
 
 const yearOf = (wall: number): number => Math.floor(monthOf(wall) / 12);
 
-// For each cycle: its first label, its length, and a wall time's place in it.
-const CYCLES: Record<
-  Exclude<DatePart, "year">,
-  [first: number, length: number, code: (wall: number) => number]
-> = {
-  quarter: [1, 4, (wall) => Math.floor(modulo(monthOf(wall), 12) / 3)],
-  month: [1, 12, (wall) => modulo(monthOf(wall), 12)],
-  day: [1, 31, (wall) => Math.floor((wall - startOfMonth(monthOf(wall))) / DAY)],
-  dayOfYear: [1, 366, (wall) => Math.floor((wall - startOfMonth(12 * yearOf(wall))) / DAY)],
-  weekday: [1, 7, (wall) => modulo(Math.floor(wall / DAY) + 3, 7)],
-  hour: [0, 24, (wall) => modulo(Math.floor(wall / HOUR), 24)],
-  minute: [0, 60, (wall) => modulo(Math.floor(wall / MINUTE), 60)],
+type Coder = (instants: Instants, zone: Zone) => Int32Array;
+
+const daysSince = (wall: number, month: number): number => Math.floor((wall - startOfMonth(month)) / DAY);
+
+// For each cycle: its first label, its length, and each time's place in it.
+const CYCLES: Record<Exclude<DatePart, "year">, [first: number, length: number, code: Coder]> = {
+  quarter: [1, 4, (times, zone) => codeMonths(times, zone, (month) => Math.floor(modulo(month, 12) / 3))],
+  month: [1, 12, (times, zone) => codeMonths(times, zone, (month) => modulo(month, 12))],
+  day: [1, 31, (times, zone) => codeDays(times, zone, (wall) => daysSince(wall, monthOf(wall)))],
+  dayOfYear: [1, 366, (times, zone) => codeDays(times, zone, (wall) => daysSince(wall, 12 * yearOf(wall)))],
+  // 1 January 1970 was three days after a Monday.
+  weekday: [1, 7, (times, zone) => codeCycle(times, zone, DAY, 7, 3)],
+  hour: [0, 24, (times, zone) => codeCycle(times, zone, HOUR, 24)],
+  minute: [0, 60, (times, zone) => codeCycle(times, zone, MINUTE, 60)],
 };
 
 /**
@@ -47,24 +51,16 @@ export function datePart<T extends Times>(
   const instants = readTimes(times, zone);
   if (part !== "year") {
     const [first, length, code] = CYCLES[part];
-    const codes = codeWallTimes(instants, zone, first === 0 ? code : perDay(code));
     return toFactor(
       instants.view,
-      codes,
-      Array.from({ length }, (_, i) => first + i),
+      code(instants, zone),
+      listFrom(length, (i) => first + i),
     );
   }
-  // Counted from a year before any time, then shifted to the first that occurs.
-  const origin = yearOf(instants.first) - 1;
-  const codes = codeWallTimes(
-    instants,
-    zone,
-    perDay((wall) => yearOf(wall) - origin),
-  );
-  const [least, length] = shiftToZero(codes);
+  const { codes, least, count } = codeRange(instants, zone, 12);
   return toFactor(
     instants.view,
     codes,
-    Array.from({ length }, (_, i) => origin + least + i),
+    listFrom(count, (i) => least + i),
   );
 }

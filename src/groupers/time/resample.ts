@@ -2,7 +2,8 @@ import { checkLabelLimit } from "../../input/limits.js";
 import { checkOptions, oneOf, text, wholeNumber } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
 import { type FactorOf, toFactor } from "../factor.js";
-import { assign, betweenEdges } from "../intervals.js";
+import { listFrom } from "../keys/codes.js";
+import { Steps } from "../steps.js";
 import { DAY, HOUR, MINUTE, modulo } from "./calendar.js";
 import { clockPeriods, dayPeriods, monthPeriods, type Periods } from "./periods.js";
 import { readTimes } from "./times.js";
@@ -89,14 +90,10 @@ export function resample<T extends Times>(
     edges.push(periods.floor(Math.floor(first)));
     while (edges[edges.length - 1] <= last) edges.push(periods.next(edges[edges.length - 1]));
   }
-  const codes = assign(view, {
-    ...betweenEdges(Float64Array.from(edges)),
-    closed: "left",
-    includeOuter: false,
+  const steps = new Steps();
+  const labels = listFrom(Math.max(edges.length - 1, 0), (period) => {
+    steps.add(edges[period], period);
+    return new Date(edges[period]);
   });
-  return toFactor(
-    view,
-    codes,
-    edges.slice(0, -1).map((start) => new Date(start)),
-  );
+  return toFactor(view, steps.assign(view), labels);
 }

@@ -1,9 +1,11 @@
 import { describe } from "../../input/describe.js";
 import { boolean, checkOptions, listOf, text } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
-import { type FactorOf, recode, shiftToZero, toFactor } from "../factor.js";
-import { modulo, monthOf, startOfMonth } from "./calendar.js";
-import { codeWallTimes, perDay, readTimes } from "./times.js";
+import { type FactorOf, toFactor } from "../factor.js";
+import { recode } from "../keys/codes.js";
+import { modulo, startOfMonth } from "./calendar.js";
+import { readTimes } from "./times.js";
+import { codeMonths, codeRange } from "./wall.js";
 import { Zone } from "./zone.js";
 
 /**
@@ -76,22 +78,26 @@ export function seasons<T extends Times, PerYear extends boolean = false>(
   const zone = new Zone(options?.timeZone);
   const instants = readTimes(times, zone);
 
-  // Each time first gets its month, counted from the first one that is in a season and has a time.
-  const origin = monthOf(instants.first) - 12;
-  const codes = codeWallTimes(
-    instants,
-    zone,
-    perDay((wall) => (calendar[modulo(monthOf(wall), 12)] ? monthOf(wall) - origin : -1)),
-  );
-  const [least, span] = shiftToZero(codes);
-  const occurs = new Uint8Array(span);
-  for (const code of codes) if (code >= 0) occurs[code] = 1;
+  if (!options?.perYear && !options?.dropIncomplete) {
+    const codes = codeMonths(instants, zone, (month) => calendar[modulo(month, 12)]?.season ?? -1);
+    return toFactor(instants.view, codes, [...names]) as never;
+  }
+
+  // Each time first gets its month. Seasons run from the first month to the last that is in one and has a time.
+  const { codes, least, count } = codeRange(instants, zone, 1);
+  const occurs = new Uint8Array(count);
+  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) occurs[codes[i]] = 1;
+  const counts = (code: number): boolean =>
+    occurs[code] === 1 && calendar[modulo(least + code, 12)] !== undefined;
+  let [from, to] = [0, count];
+  while (from < to && !counts(from)) from++;
+  while (to > from && !counts(to - 1)) to--;
 
   const starts: number[] = [];
   const groups = Int32Array.from(occurs, (_, code) => {
-    const month = origin + least + code;
+    const month = least + code;
     const place = calendar[modulo(month, 12)];
-    if (!place) return -1;
+    if (!place || code < from || code >= to) return -1;
     const complete = [...names[place.season]].every((_, i) => occurs[code - place.into + i]);
     if (options?.dropIncomplete && !complete) return -1;
     if (starts.at(-1) !== month - place.into) starts.push(month - place.into);
@@ -100,5 +106,5 @@ export function seasons<T extends Times, PerYear extends boolean = false>(
   const labels = options?.perYear
     ? starts.map((month) => new Date(zone.startOf(startOfMonth(month))))
     : [...names];
-  return toFactor<T, Date | string>(instants.view, recode(codes, groups), labels) as never;
+  return toFactor<T, Date | string>(instants.view, recode(codes, groups) as Int32Array, labels) as never;
 }

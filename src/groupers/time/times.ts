@@ -1,11 +1,13 @@
-import { arrowTypeName, isArrowColumn } from "../../input/arrow.js";
+import { isTextArrow } from "../../input/arrow/bytes.js";
+import { arrowTypeName, isArrowColumn } from "../../input/arrow/column.js";
 import { describe } from "../../input/describe.js";
 import { toNumber } from "../../input/plain.js";
-import { extent, forEachStretch } from "../../input/stretches.js";
 import { typedStore } from "../../input/typed.js";
 import { denseView, type View } from "../../input/view.js";
-import { keyView } from "../encode.js";
-import { DAY } from "./calendar.js";
+import { encodeArrow } from "../keys/arrow.js";
+import { finalCodes } from "../keys/codes.js";
+import { keyView } from "../keys/encode.js";
+import { extent } from "../steps.js";
 import { parseTime } from "./parse.js";
 import type { Zone } from "./zone.js";
 
@@ -19,8 +21,7 @@ export interface Instants {
   readonly last: number;
 }
 
-function toTime(view: View, position: number, zone: Zone): number {
-  const item = view.get(position);
+function toTime(item: unknown, view: View, position: number, zone: Zone): number {
   let time: number | undefined;
   if (typeof item === "string") time = parseTime(item, zone);
   else if (typeof item !== "boolean") time = typeof item === "bigint" ? Number(item) : toNumber(item);
@@ -34,12 +35,29 @@ function toTime(view: View, position: number, zone: Zone): number {
   );
 }
 
+function toTimes(times: unknown, view: View, zone: Zone): Float64Array {
+  const numbers = new Float64Array(view.length);
+  const strings = isArrowColumn(times) && isTextArrow(times) && encodeArrow(times, "times", { sort: false });
+  if (!strings) {
+    const list = view.origin.flat && Array.isArray(times) ? times : undefined;
+    for (let i = 0; i < numbers.length; i++) numbers[i] = toTime(list ? list[i] : view.get(i), view, i, zone);
+    return numbers;
+  }
+  // Each distinct string is parsed where it is first seen.
+  const [codes, labels] = [finalCodes(strings), strings.labels()];
+  const parsed: number[] = [];
+  for (let i = 0; i < numbers.length; i++) {
+    if (codes[i] === parsed.length) parsed.push(toTime(labels[codes[i]], view, i, zone));
+    numbers[i] = codes[i] < 0 ? NaN : parsed[codes[i]];
+  }
+  return numbers;
+}
+
 export function readTimes(times: unknown, zone: Zone): Instants {
   const given = keyView(times, "times");
   let view = given;
   if (given.store.refusal && !(isArrowColumn(times) && arrowTypeName(times.type) === "Int")) {
-    const numbers = new Float64Array(given.length);
-    for (let i = 0; i < numbers.length; i++) numbers[i] = toTime(given, i, zone);
+    const numbers = toTimes(times, given, zone);
     view = denseView(typedStore("times", numbers, "float64"), given.shape, given.origin);
   }
   const [first, last] = extent(view);
@@ -50,30 +68,4 @@ export function readTimes(times: unknown, zone: Zone): Instants {
     `${given.locate(position)} is ${describe(view.get(position))}, over 8,000 years from now; ` +
       "times are epoch milliseconds, so divide micro- and nanoseconds first",
   );
-}
-
-/** A code for each time, from the wall time in a zone; −1 for a missing one. */
-export function codeWallTimes({ view }: Instants, zone: Zone, code: (wall: number) => number): Int32Array {
-  const codes = new Int32Array(view.length);
-  forEachStretch(view, (times, start) => {
-    for (let i = 0; i < times.length; i++) {
-      codes[start + i] = Number.isNaN(times[i]) ? -1 : code(Math.floor(times[i]) + zone.offsetAt(times[i]));
-    }
-  });
-  return codes;
-}
-
-/** `code`, for one that depends on the day alone, remembering its answers for recent days. */
-export function perDay(code: (wall: number) => number): (wall: number) => number {
-  const days = new Float64Array(2048).fill(NaN);
-  const codes = new Int32Array(2048);
-  return (wall) => {
-    const day = Math.floor(wall / DAY);
-    const slot = day & 2047;
-    if (days[slot] !== day) {
-      days[slot] = day;
-      codes[slot] = code(wall);
-    }
-    return codes[slot];
-  };
 }

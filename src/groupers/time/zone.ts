@@ -4,7 +4,7 @@ import { DAY, parseOffset } from "./calendar.js";
 // Intl gives only the offset at an instant, so changes are found by asking at this interval and
 // bisecting. It is three days: the soonest that a zone has returned to an offset it left is just
 // under four (Freetown, 1939).
-const SPAN = 259_200_000;
+export const SPAN = 259_200_000;
 
 /** From `from` on, until the next change or the end of its span, clocks are `offset` ahead of UTC. */
 interface Change {

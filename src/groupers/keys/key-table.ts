@@ -1,15 +1,22 @@
-import { checkLabelLimit } from "../input/limits.js";
-import { timeOf } from "../input/plain.js";
-import type { Key } from "../types/inputs.js";
+import { describe } from "../../input/describe.js";
+import { checkLabelLimit } from "../../input/limits.js";
+import { timeOf } from "../../input/plain.js";
+import type { View } from "../../input/view.js";
+import type { Key } from "../../types/inputs.js";
+import type { Encoding } from "./codes.js";
 
 export const MISSING = -1;
-export const NOT_A_KEY = -2;
+const NOT_A_KEY = -2;
+
+export function checkKeyCount(count: number): void {
+  checkLabelLimit(count, "keys has too many distinct values", "number them yourself and call aggregate");
+}
 
 function isDouble(whole: bigint): boolean {
   return Number.isFinite(Number(whole)) && BigInt(Number(whole)) === whole;
 }
 
-/** Numbers distinct keys in the order they are first seen. */
+/** Numbers distinct keys of any mix of kinds, one at a time, in the order they are first seen. */
 export class KeyTable {
   readonly keys: Key[] = [];
   readonly #byValue = new Map<unknown, number>();
@@ -30,11 +37,7 @@ export class KeyTable {
     const map = time === undefined ? this.#byValue : this.#byTime;
     const known = map.get(value);
     if (known !== undefined || !add) return known ?? MISSING;
-    checkLabelLimit(
-      this.keys.length + 1,
-      "keys has too many distinct values",
-      "number them yourself and call aggregate",
-    );
+    checkKeyCount(this.keys.length + 1);
     map.set(value, this.keys.length);
     return this.keys.push(time !== undefined ? new Date(time) : key === 0 ? 0 : (key as Key)) - 1;
   }
@@ -43,8 +46,29 @@ export class KeyTable {
 const KIND_ORDER: Record<string, number> = { boolean: 0, number: 1, bigint: 1, object: 2, string: 3 };
 
 /** The indices of keys in ascending order: booleans, numbers, dates, then strings by code unit. */
-export function sortedOrder(keys: readonly Key[]): number[] {
+function sortedOrder(keys: readonly Key[]): number[] {
   const kinds = keys.map((key) => KIND_ORDER[typeof key]);
   const values = keys.map((key) => key.valueOf());
   return keys.map((_, i) => i).sort((a, b) => kinds[a] - kinds[b] || (values[a] < values[b] ? -1 : 1));
+}
+
+/** Encodes keys of several kinds, or refuses what is no key. */
+export function encodeMixed(view: View, sort: boolean): Encoding {
+  const table = new KeyTable();
+  const codes = new Int32Array(view.length);
+  for (let i = 0; i < codes.length; i++) {
+    codes[i] = table.code(view.get(i));
+    if (codes[i] !== NOT_A_KEY) continue;
+    throw new TypeError(
+      `${view.locate(i)} is ${describe(view.get(i))}, but a key must be a string, number, bigint, ` +
+        "boolean or Date; to group by several keys, pass groupBy a record of them",
+    );
+  }
+  const { keys } = table;
+  const order = sort ? sortedOrder(keys) : keys.map((_, code) => code);
+  const map = new Int32Array(keys.length);
+  for (let rank = 0; rank < order.length; rank++) map[order[rank]] = rank;
+  const labels = (): Key[] =>
+    order.map((code) => (keys[code] instanceof Date ? new Date(keys[code]) : keys[code]));
+  return { codes, map, count: keys.length, hasMissing: codes.includes(MISSING), labels };
 }

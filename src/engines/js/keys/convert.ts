@@ -1,0 +1,64 @@
+import { wordsOf } from "../../../input/typed.js";
+import type { Block } from "../../block.js";
+import type { KeyKernels } from "../../keys/kernels.js";
+import { BOUNDS, GAPS } from "../../keys/memory-map.js";
+
+type Name = "recode" | "pack" | "tidyFloats" | "widen" | `${"bound" | "narrow"}${string}`;
+
+export function convertKernels(
+  { codes, labels, values }: Block,
+  words: Int32Array,
+): Pick<KeyKernels, keyof KeyKernels & Name> {
+  const halves = wordsOf(values);
+  const bounds = new Float64Array(words.buffer, BOUNDS, 2);
+  const bound = (numbers: Int32Array | Float64Array, count: number, beyond: number): void => {
+    let [low, high] = [Infinity, -Infinity];
+    for (let i = 0; i < count; i++) {
+      if (Math.abs(numbers[i]) === beyond) continue;
+      if (numbers[i] < low) low = numbers[i];
+      if (numbers[i] > high) high = numbers[i];
+    }
+    bounds.set([low, high]);
+  };
+  return {
+    recode(count, table) {
+      for (let i = 0; i < count; i++) codes[i] = words[table + codes[i]];
+    },
+    boundCodes: (count) => bound(codes, count, NaN),
+    boundValues: (count, finite) => bound(values, count, finite ? Infinity : NaN),
+    pack(count, bits) {
+      for (let i = 0; i < count; i++) {
+        const low = halves[2 * i];
+        const high = halves[2 * i + 1];
+        const missing = (high | labels[i]) >> 31;
+        halves[2 * i] = (low << bits) | (labels[i] & ~(-1 << bits)) | missing;
+        halves[2 * i + 1] = (high << bits) | ((low >>> 1) >>> (31 - bits)) | missing;
+      }
+    },
+    tidyFloats(count) {
+      let gaps = 0;
+      for (let i = 0; i < count; i++) {
+        if (values[i] === 0) values[i] = 0;
+        else if (Number.isNaN(values[i])) words[GAPS / 4 + gaps++] = i;
+      }
+      return gaps;
+    },
+    narrowFloats(count) {
+      for (let i = 0; i < count; i++) {
+        codes[i] = values[i];
+        if (codes[i] !== values[i]) return false;
+      }
+      return true;
+    },
+    narrowIntegers(count, signed) {
+      for (let i = 0; i < count; i++) {
+        codes[i] = halves[2 * i];
+        if (halves[2 * i + 1] !== codes[i] >> 31 || (codes[i] < 0 && !signed)) return false;
+      }
+      return true;
+    },
+    widen(count) {
+      for (let i = 0; i < count; i++) values[i] = codes[i];
+    },
+  };
+}

@@ -1,0 +1,52 @@
+/**
+ * The inner loops that turn keys into codes. Each works on the first `count` elements of the block.
+ * Addresses count 32-bit words from the start of the memory. The engines give the same codes, but
+ * hash in their own ways, so a table must stay with the engine that built it.
+ */
+export interface KeyKernels {
+  /** Replaces each code by the word at `table` + code. */
+  recode(count: number, table: number): void;
+  /** Writes the smallest and the largest code to the bounds. */
+  boundCodes(count: number): void;
+  /** The same for the values, leaving out NaN, and infinities if `finite`. */
+  boundValues(count: number, finite: boolean): void;
+  /** Appends the low `bits` of the labels to the values, as 64-bit integers. A negative on either side gives −1. */
+  pack(count: number, bits: number): void;
+
+  /** Turns −0 into 0 among the values, lists the places of NaN as gaps, and returns how many they are. */
+  tidyFloats(count: number): number;
+  /** Copies the values to the codes. Returns false unless all fit. */
+  narrowFloats(count: number): boolean;
+  /** The same for values that are 64-bit integers. */
+  narrowIntegers(count: number, signed: boolean): boolean;
+  /** Copies the codes to the values. */
+  widen(count: number): void;
+
+  /**
+   * Numbers the keys in the codes as first seen, from `distinct` on, and returns the next number.
+   * The word at `table` + key holds its code + 1, or 0.
+   */
+  numberByIndex(count: number, table: number, distinct: number): number;
+  /** The same for the 64-bit keys in the values, with a hash table of 2^`bits` entries. */
+  numberByHash(count: number, table: number, bits: number, distinct: number): number;
+  /** Puts `count` entries into an empty hash table. */
+  rehash(entries: number, count: number, table: number, bits: number): void;
+
+  /** Writes a 64-bit hash of each string to the values. The strings lie at `text`, and end where the labels say. */
+  hashText(count: number, text: number, seed: number): void;
+  /**
+   * Appends the strings with codes from `known` on to `kept`, where string `c` runs between the bytes
+   * that `offsets` + c and the next word give. Returns false if another string differs from its code's.
+   */
+  keepText(count: number, text: number, kept: number, offsets: number, known: number): boolean;
+
+  /** Sorts entries by their keys as signed integers. `spare` has room for as many, and for `COUNTS` more words. */
+  sortEntries(entries: number, count: number, spare: number): void;
+
+  /** Writes the whole number nearest (value − `low`) × `scale`, kept from 0 to `top`, to the codes. NaN gives 0. */
+  bucket(count: number, low: number, scale: number, top: number): void;
+  /** Adds `step` to each code whose value is at least the double of index code + `step` − 1 at `edges`. */
+  advance(count: number, edges: number, step: number): void;
+  /** Replaces each code by ⌊(value + code) / `unit`⌋ modulo `cycle`, or by −1 if its value is NaN. */
+  cycle(count: number, unit: number, cycle: number): void;
+}

@@ -1,0 +1,145 @@
+import { BOUNDS, GAPS } from "../../../keys/memory-map";
+import { CODES, LABELS, VALUES } from "../../../memory-map";
+
+/** Calls `Op.visit(address of a code, a, b)` for each element, in order. */
+export function eachCode<Op, B>(count: i32, a: usize, b: B): void {
+  const op = changetype<Op>(0);
+  const end = (count as usize) << 2;
+  let at: usize = 0;
+  for (; at + 16 <= end; at += 16) {
+    op.visit(at, a, b);
+    op.visit(at + 4, a, b);
+    op.visit(at + 8, a, b);
+    op.visit(at + 12, a, b);
+  }
+  for (; at < end; at += 4) op.visit(at, a, b);
+}
+
+class Recode {
+  @inline visit(at: usize, table: usize, _: i32): void {
+    store<i32>(at, load<i32>(table + (load<u32>(at, CODES) << 2)), CODES);
+  }
+}
+
+export function recode(count: i32, table: usize): void {
+  eachCode<Recode, i32>(count, table << 2, 0);
+}
+
+/** The low halves of the 64-bit lanes of two vectors. */
+export function lowWords(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(a, b, 0, 2, 4, 6);
+}
+
+// Repeats the first element past the last, so that whole vectors hold nothing stale.
+function pad<T>(first: usize, count: i32): void {
+  for (let i = count; i & 7; i++) store<T>(first + i * sizeof<T>(), load<T>(first));
+}
+
+export function boundCodes(count: i32): void {
+  pad<i32>(CODES, count);
+  let low = v128.load(0, CODES);
+  let high = low;
+  for (let at = 0; at < count << 2; at += 32) {
+    const a = v128.load(at, CODES);
+    const b = v128.load(at, CODES + 16);
+    low = i32x4.min_s(low, i32x4.min_s(a, b));
+    high = i32x4.max_s(high, i32x4.max_s(a, b));
+  }
+  low = i32x4.min_s(low, v128.shuffle<u32>(low, low, 2, 3, 0, 1));
+  high = i32x4.max_s(high, v128.shuffle<u32>(high, high, 2, 3, 0, 1));
+  store<f64>(BOUNDS, min(i32x4.extract_lane(low, 0), i32x4.extract_lane(low, 1)));
+  store<f64>(BOUNDS, max(i32x4.extract_lane(high, 0), i32x4.extract_lane(high, 1)), 8);
+}
+
+export function boundValues(count: i32, finite: bool): void {
+  pad<f64>(VALUES, count);
+  let lowA = f64x2.splat(Infinity);
+  let highA = f64x2.splat(-Infinity);
+  let lowB = lowA;
+  let highB = highA;
+  for (let at = 0; at < count << 3; at += 32) {
+    let a = v128.load(at, VALUES);
+    let b = v128.load(at, VALUES + 16);
+    if (finite) {
+      // An infinity less itself is NaN.
+      a = f64x2.sub(a, f64x2.sub(a, a));
+      b = f64x2.sub(b, f64x2.sub(b, b));
+    }
+    lowA = f64x2.pmin(lowA, a);
+    lowB = f64x2.pmin(lowB, b);
+    highA = f64x2.pmax(highA, a);
+    highB = f64x2.pmax(highB, b);
+  }
+  const low = f64x2.pmin(lowA, lowB);
+  const high = f64x2.pmax(highA, highB);
+  store<f64>(BOUNDS, min(f64x2.extract_lane(low, 0), f64x2.extract_lane(low, 1)));
+  store<f64>(BOUNDS, max(f64x2.extract_lane(high, 0), f64x2.extract_lane(high, 1)), 8);
+}
+
+export function pack(count: i32, bits: i32): void {
+  const mask = i64x2.splat(((1 as i64) << bits) - 1);
+  for (let at = 0; at < count << 2; at += 8) {
+    const packed = v128.load(at << 1, VALUES);
+    const labels = v128.load32x2_s(at, LABELS);
+    const missing = i64x2.lt_s(v128.or(packed, labels), i64x2.splat(0));
+    const joined = v128.or(i64x2.shl(packed, bits), v128.and(labels, mask));
+    v128.store(at << 1, v128.or(joined, missing), VALUES);
+  }
+}
+
+export function tidyFloats(count: i32): i32 {
+  const zeros = f64x2.splat(0);
+  let gaps: usize = 0;
+  for (let i = 0; i < count; i += 4) {
+    const a = f64x2.add(v128.load(i << 3, VALUES), zeros);
+    const b = f64x2.add(v128.load(i << 3, VALUES + 16), zeros);
+    v128.store(i << 3, a, VALUES);
+    v128.store(i << 3, b, VALUES + 16);
+    for (let found = i32x4.bitmask(lowWords(f64x2.ne(a, a), f64x2.ne(b, b))); found; found &= found - 1) {
+      if (i + ctz(found) >= count) break;
+      store<i32>(gaps << 2, i + ctz(found), GAPS);
+      gaps++;
+    }
+  }
+  return gaps as i32;
+}
+
+/** Adding this to a double within ±2^51 rounds it, and leaves the integer in its low word. */
+export const ROUNDER: f64 = 6755399441055744;
+
+export function narrowFloats(count: i32): bool {
+  pad<f64>(VALUES, count);
+  let misfits = i32x4.splat(0);
+  for (let at = 0; at < count << 2; at += 16) {
+    const a = v128.load(at << 1, VALUES);
+    const b = v128.load(at << 1, VALUES + 16);
+    const codes = lowWords(f64x2.add(a, f64x2.splat(ROUNDER)), f64x2.add(b, f64x2.splat(ROUNDER)));
+    v128.store(at, codes, CODES);
+    const upper = v128.shuffle<u64>(codes, codes, 1, 1);
+    misfits = v128.or(misfits, f64x2.ne(a, f64x2.convert_low_i32x4_s(codes)));
+    misfits = v128.or(misfits, f64x2.ne(b, f64x2.convert_low_i32x4_s(upper)));
+  }
+  return !v128.any_true(misfits);
+}
+
+export function narrowIntegers(count: i32, signed: bool): bool {
+  pad<i64>(VALUES, count);
+  const refused = i32x4.splat(signed ? 0 : -1);
+  let misfits = i32x4.splat(0);
+  for (let at = 0; at < count << 2; at += 16) {
+    const a = v128.load(at << 1, VALUES);
+    const b = v128.load(at << 1, VALUES + 16);
+    const codes = lowWords(a, b);
+    const signs = i32x4.shr_s(codes, 31);
+    v128.store(at, codes, CODES);
+    misfits = v128.or(misfits, v128.xor(signs, v128.shuffle<u32>(a, b, 1, 3, 5, 7)));
+    misfits = v128.or(misfits, v128.and(signs, refused));
+  }
+  return !v128.any_true(misfits);
+}
+
+export function widen(count: i32): void {
+  for (let at = 0; at < count << 2; at += 8) {
+    v128.store(at << 1, f64x2.convert_low_i32x4_s(v128.load64_zero(at, CODES)), VALUES);
+  }
+}

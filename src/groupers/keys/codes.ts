@@ -1,0 +1,122 @@
+import { type KeyMemory, withKeyMemory } from "../../engines/keys/memory.js";
+import type { Engine } from "../../engines/workspace.js";
+import { forEachBlock } from "../../input/blocks.js";
+import { expectResultsOf } from "../../output/heap.js";
+import type { Key } from "../../types/inputs.js";
+
+/** A code per element, −1 for none. Fresh memory costs more than a reduction, so it is as narrow as fits. */
+export type Codes = Int8Array | Int16Array | Int32Array;
+
+/** What is asked of the codes for some keys. */
+export interface Wanted {
+  /** They follow the ascending order of the keys, not that in which these were first seen. */
+  readonly sort: boolean;
+  /** They are int32, however few they are. */
+  readonly int32?: boolean;
+  readonly engine?: Engine;
+  /** Throws if there may not be this many. */
+  checkCount?(count: number): void;
+}
+
+/** Keys as codes. */
+export interface Numbered {
+  readonly codes: Codes;
+  /** What each code is still to be replaced by. Several of these compose without a pass over the elements. */
+  readonly map?: Int32Array | undefined;
+  /** The number of distinct keys. */
+  readonly count: number;
+  readonly hasMissing: boolean;
+}
+
+export interface Encoding<Label = Key> extends Numbered {
+  /** A new list of the distinct keys, by code. */
+  labels(): Label[];
+}
+
+/** Room for the codes of `length` elements in `count` groups. */
+export function newCodes(length: number, count: number): Codes {
+  expectResultsOf(length);
+  return new (count <= 2 ** 7 ? Int8Array : count <= 2 ** 15 ? Int16Array : Int32Array)(length);
+}
+
+function holds(codes: Codes, count: number): boolean {
+  return count <= 2 ** (8 * codes.BYTES_PER_ELEMENT - 1);
+}
+
+/** Collects blocks of codes, widening as there come to be more groups. */
+export class CodeWriter {
+  #codes: Codes | undefined;
+
+  constructor(
+    readonly length: number,
+    readonly int32 = false,
+  ) {}
+
+  get codes(): Codes {
+    return this.#codes ?? newCodes(this.length, this.int32 ? Infinity : 0);
+  }
+
+  write({ block }: KeyMemory, start: number, count: number, groups: number): void {
+    if (!this.#codes || !holds(this.#codes, groups)) {
+      const wider = newCodes(this.length, this.int32 ? Infinity : groups);
+      if (this.#codes) wider.set(this.#codes.subarray(0, start));
+      this.#codes = wider;
+    }
+    this.#codes.set(block.codes.subarray(0, count), start);
+  }
+}
+
+/** Replaces each code by its entry in `map`, and −1 by `none`. It works in place if the new codes fit. */
+export function recode(codes: Codes, map: Int32Array, none = -1, engine?: Engine): Codes {
+  let [most, changes] = [none, none !== -1];
+  for (let code = 0; code < map.length; code++) {
+    most = Math.max(most, map[code]);
+    changes ||= map[code] !== code;
+  }
+  if (!changes) return codes;
+  const target = holds(codes, most + 1) ? codes : newCodes(codes.length, most + 1);
+  const run = (memory: KeyMemory): void => {
+    const table = memory.table(map, none);
+    const { block, kernels } = memory;
+    forEachBlock(codes.length, (start, count) => {
+      block.codes.set(codes.subarray(start, start + count));
+      kernels.recode(count, table);
+      target.set(block.codes.subarray(0, count), start);
+    });
+  };
+  withKeyMemory(codes.length, run, engine);
+  return target;
+}
+
+/** The codes with their `map` applied, which uses them up. */
+export function finalCodes({ codes, map }: Numbered, engine?: Engine): Codes {
+  return map ? recode(codes, map, -1, engine) : codes;
+}
+
+/** The map that has the effect of `first`, if there is one, and then of `second`. */
+export function compose(first: Int32Array | undefined, second: Int32Array, none = -1): Int32Array {
+  if (!first) return second;
+  const both = new Int32Array(first.length);
+  for (let code = 0; code < both.length; code++) both[code] = first[code] < 0 ? none : second[first[code]];
+  return both;
+}
+
+/** The encoding of keys whose distinct values, by code, were themselves encoded as `inner`. */
+export function through<Label>(outer: Numbered, inner: Encoding<Label>, engine?: Engine): Encoding<Label> {
+  const map = compose(outer.map, new Int32Array(finalCodes(inner, engine)));
+  return { ...inner, codes: outer.codes, map, hasMissing: outer.hasMissing || inner.hasMissing };
+}
+
+/** A plain array of `length` items. It is several times faster than `Array.from`. */
+export function listFrom<T>(length: number, item: (index: number) => T): T[] {
+  const list = new Array<T>(length);
+  for (let i = 0; i < length; i++) list[i] = item(i);
+  return list;
+}
+
+/** The map that leaves `count` codes as they are. */
+export function identity(count: number): Int32Array {
+  const map = new Int32Array(count);
+  for (let code = 0; code < count; code++) map[code] = code;
+  return map;
+}

@@ -1,0 +1,114 @@
+import { bucketOf } from "../engines/js/keys/steps.js";
+import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
+import { forEachBlock } from "../input/blocks.js";
+import { isBigInt } from "../input/dtypes.js";
+import type { View } from "../input/view.js";
+import { newCodes } from "./keys/codes.js";
+
+const MOST_BUCKETS = 2 ** 22;
+
+let scratch: { double: Float64Array; halves: Uint32Array } | undefined;
+
+/** The next double above a number, or below it for a `direction` of −1. */
+export function adjacent(number: number, direction: 1 | -1): number {
+  if (number === 0) return direction * Number.MIN_VALUE;
+  if (!scratch) {
+    const double = new Float64Array(1);
+    scratch = { double, halves: new Uint32Array(double.buffer) };
+  }
+  const { double, halves } = scratch;
+  double[0] = number;
+  const low = halves[0] + direction * Math.sign(number);
+  halves[0] = low;
+  halves[1] += Math.floor(low / 2 ** 32);
+  return double[0];
+}
+
+/** The smallest and the largest number, NaN aside; `[Infinity, -Infinity]` if there is none. */
+export function extent(view: View, finiteOnly = false): [number, number] {
+  return withKeyMemory(view.length, ({ block, kernels, bounds }) => {
+    let [low, high] = [Infinity, -Infinity];
+    forEachBlock(view.length, (start, count) => {
+      view.read(block.values, start, count);
+      kernels.boundValues(count, finiteOnly);
+      [low, high] = [Math.min(low, bounds[0]), Math.max(high, bounds[1])];
+    });
+    return [low, high];
+  });
+}
+
+interface Hooks {
+  /** The double that stands for a value which lies between two. Default: the nearest. */
+  between?(below: number, above: number): number;
+  /** Works on each block's codes once they are found. */
+  finish?(memory: KeyMemory, count: number): void;
+}
+
+/** A function from numbers to codes that changes only at edges. Below the first, and for NaN, it is −1. */
+export class Steps {
+  readonly edges: number[] = [];
+  /** The code before each edge, and then that from the last on. */
+  readonly codes = [-1];
+
+  /** From `edge` on, the code is `code`. Edges must not descend. */
+  add(edge: number, code: number): void {
+    const { edges, codes } = this;
+    if (edges.length > 0 && edge === edges[edges.length - 1]) codes[edges.length] = code;
+    else if (code !== codes[edges.length]) {
+      edges.push(edge);
+      codes.push(code);
+    }
+  }
+
+  /** The code of each element. */
+  assign(view: View, { between, finish }: Hooks = {}): Int32Array {
+    const result = newCodes(view.length, Infinity) as Int32Array;
+    withKeyMemory(view.length, (memory) => {
+      const search = this.#load(memory, view.length);
+      const { codes, values, rest } = memory.block;
+      forEachBlock(view.length, (start, count) => {
+        view.read(values, start, count, rest);
+        for (let i = 0; between && isBigInt(view.store.type) && i < count; i++) {
+          if (rest[i] > 0) values[i] = between(values[i], adjacent(values[i], 1));
+          else if (rest[i] < 0) values[i] = between(adjacent(values[i], -1), values[i]);
+        }
+        search(count);
+        finish?.(memory, count);
+        result.set(codes.subarray(0, count), start);
+      });
+    });
+    return result;
+  }
+
+  // Arithmetic puts each value in one of many even buckets, and so past all the edges in earlier
+  // ones. A binary search of the few in its own does the rest. Edges go through the same arithmetic,
+  // which never reverses two numbers, so its rounding misplaces nothing.
+  #load(memory: KeyMemory, elements: number): (count: number) => void {
+    const { edges } = this;
+    const low = edges.find(Number.isFinite) ?? 0;
+    const high = edges.at(edges.at(-1) === Infinity ? -2 : -1) ?? 0;
+    const top = Math.min(
+      Math.max(2 * edges.length, Math.min(64 * edges.length, elements >> 4, 4096)),
+      MOST_BUCKETS,
+    );
+    const scale = high > low ? Math.min(top / 2 / (high / 2 - low / 2), Number.MAX_VALUE) : 1;
+
+    const before = new Int32Array(top + 2);
+    let fullest = 0;
+    for (const edge of edges) fullest = Math.max(fullest, ++before[bucketOf(edge, low, scale, top) + 1]);
+    for (let bucket = 0; bucket <= top; bucket++) before[bucket + 1] += before[bucket];
+    const longestStep = 2 ** (31 - Math.clz32(fullest));
+
+    const [guide, table] = [memory.table(before), memory.table(this.codes)];
+    const sorted = memory.allocate(2 * (edges.length + 2 * fullest));
+    // No value passes a NaN, so a search may run past the last edge.
+    new Float64Array(memory.words.buffer, 4 * sorted, edges.length + 2 * fullest).fill(NaN).set(edges);
+    const { kernels } = memory;
+    return (count) => {
+      kernels.bucket(count, low, scale, top);
+      kernels.recode(count, guide);
+      for (let step = longestStep; step >= 1; step /= 2) kernels.advance(count, sorted, step);
+      kernels.recode(count, table);
+    };
+  }
+}

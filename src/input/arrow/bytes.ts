@@ -1,0 +1,164 @@
+import { typeOfArray } from "../dtypes.js";
+import type { ByteKeys } from "../raw.js";
+import { wordsOf } from "../typed.js";
+import {
+  type ArrowChunk,
+  type ArrowColumn,
+  type ArrowType,
+  arrowTypeName,
+  bitsOf,
+  Chunks,
+  forEachNull,
+  isNull,
+  storedLength,
+  uncovered,
+} from "./column.js";
+import { valuesOf } from "./numbers.js";
+
+const UTF8: ArrowType = { typeId: 5 };
+// Shorter spans are copied byte by byte, which beats making a view for `set`.
+const SHORTEST_BULK = 48;
+
+export function isTextArrow({ type }: ArrowColumn): boolean {
+  return arrowTypeName(type).includes("Utf8");
+}
+
+/** Where the bytes of one element of a chunk lie, once `seek` has been called for it. */
+class Span {
+  bytes: Uint8Array = new Uint8Array(0);
+  from = 0;
+  to = 0;
+  readonly #stored: number;
+  readonly #values: Uint8Array = this.bytes;
+  // Offsets or views; `#step` words of them for each element. Without any, `#step` counts bytes.
+  readonly #words: Int32Array | undefined;
+  readonly #step: number = 0;
+
+  constructor(
+    readonly chunk: ArrowChunk,
+    type: ArrowType,
+    readonly name: string,
+  ) {
+    this.#stored = storedLength(chunk);
+    if (this.#stored === 0) return;
+    const typeName = arrowTypeName(type);
+    const bits = typeName === "Utf8View" ? 128 : typeName.endsWith("Utf8") ? 0 : bitsOf(type);
+    const values = valuesOf(chunk, bits && this.#stored, name, bits);
+    this.bytes = this.#values = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+    if (typeName === "Utf8View") {
+      this.#words = wordsOf(values.byteOffset % 4 ? Uint8Array.from(this.#values) : values);
+      this.#step = 4;
+    } else if (bits === 0) {
+      const offsets = chunk.valueOffsets ?? chunk.offsets;
+      if (!offsets || !typeOfArray(offsets) || offsets.length <= this.#stored) throw uncovered(name);
+      this.#words = wordsOf(offsets);
+      this.#step = offsets.BYTES_PER_ELEMENT / 4;
+    } else this.#step = bits / 8;
+  }
+
+  seek(index: number): void {
+    const words = this.#words;
+    const at = index * this.#step;
+    if (index >= this.#stored) this.from = this.to;
+    else if (!words) {
+      this.from = at;
+      this.to = at + this.#step;
+    } else if (this.#step < 4) {
+      this.from = words[at] >>> 0;
+      this.to = words[at + this.#step] >>> 0;
+    } else this.#seekView(words, index);
+    if (!(this.from <= this.to && this.to <= this.bytes.length)) throw uncovered(this.name);
+  }
+
+  // A view is a length, then either 12 bytes, or 4 bytes and where the whole string lies.
+  #seekView(words: Int32Array, index: number): void {
+    const { chunk } = this;
+    const length = isNull(chunk, index) ? 0 : words[4 * index];
+    const bytes = length > 12 ? (chunk.variadicBuffers ?? chunk.data)?.[words[4 * index + 2]] : this.#values;
+    if (!bytes) throw uncovered(this.name);
+    this.bytes = bytes;
+    this.from = length > 12 ? words[4 * index + 3] >>> 0 : 16 * index + 4;
+    this.to = this.from + length;
+  }
+}
+
+function copy(bytes: Uint8Array, from: number, to: number, target: Uint8Array, at: number): void {
+  if (to - from >= SHORTEST_BULK) target.set(bytes.subarray(from, to), at);
+  else for (let i = from; i < to; i++) target[at + i - from] = bytes[i];
+}
+
+// Copies elements that follow on in memory in one piece. Returns how many fitted.
+function copySpans(span: Span, first: number, count: number, text: Uint8Array, ends: Int32Array): number {
+  let { bytes } = span;
+  let [from, to, at, done] = [0, 0, 0, 0];
+  for (; done < count; done++) {
+    span.seek(first + done);
+    if (span.from !== to || span.bytes !== bytes) {
+      copy(bytes, from, to, text, at);
+      at += to - from;
+      bytes = span.bytes;
+      from = to = span.from;
+    }
+    if (at + span.to - from > text.length) break;
+    to = span.to;
+    ends[done] = at + to - from;
+  }
+  copy(bytes, from, to, text, at);
+  return done;
+}
+
+/** The bytes of each element of a column of strings or of wide numbers. */
+export function arrowBytes(column: ArrowColumn, name: string): ByteKeys {
+  const chunks = new Chunks(column, name);
+  const spans = chunks.list.map((chunk) => new Span(chunk, column.type, name));
+  return {
+    length: column.length,
+    read(text, ends, gaps, start, most) {
+      const index = chunks.find(start);
+      const span = spans[index];
+      const from = start - chunks.starts[index];
+      const count = copySpans(span, from, Math.min(most, span.chunk.length - from), text, ends);
+      forEachNull(span.chunk, from, count, (place) => {
+        gaps.places[gaps.length++] = place;
+      });
+      return count;
+    },
+  };
+}
+
+/** A column of the elements at `positions` of another, which holds strings, or numbers of whole bytes. */
+export function take(column: ArrowColumn, positions: ArrayLike<number>, name: string): ArrowColumn {
+  const { length } = positions;
+  const chunks = new Chunks(column, name);
+  const spans: Span[] = [];
+  const width = isTextArrow(column) ? 0 : bitsOf(column.type) / 8;
+  const validity = new Uint8Array((length + 7) >> 3);
+  const offsets = new Uint32Array(length + 1);
+  let bytes = new Uint8Array(length * (width || 16));
+  let Class = Uint8Array as new (buffer: ArrayBuffer) => ArrowChunk["values"];
+  let nullCount = 0;
+  for (let i = 0; i < length; i++) {
+    const index = chunks.find(positions[i]);
+    const within = positions[i] - chunks.starts[index];
+    spans[index] ??= new Span(chunks.list[index], column.type, name);
+    const span = spans[index];
+    span.seek(within);
+    const end = offsets[i] + (width || span.to - span.from);
+    if (end > bytes.length) {
+      const longer = new Uint8Array(Math.max(end, 2 * bytes.length));
+      longer.set(bytes);
+      bytes = longer;
+    }
+    offsets[i + 1] = end;
+    copy(span.bytes, span.from, span.to, bytes, offsets[i]);
+    if (isNull(span.chunk, within)) nullCount++;
+    else validity[i >> 3] |= 1 << (i & 7);
+  }
+  if (width > 0) Class = (spans.find(Boolean)?.chunk.values.constructor ?? Class) as typeof Class;
+  return {
+    type: width > 0 ? column.type : UTF8,
+    data: [{ length, nullCount, validity, offsets, values: new Class(bytes.buffer) }],
+    length,
+    get: (index) => column.get(positions[index]),
+  };
+}

@@ -1,0 +1,166 @@
+import { describe } from "../describe.js";
+import type { TypedArray } from "../dtypes.js";
+import { isObject, wholeNumber } from "../rules.js";
+
+/** The fields that apache-arrow's and flechette's types share, or spell in two ways. */
+export interface ArrowType {
+  readonly typeId: number;
+  readonly bitWidth?: number;
+  readonly precision?: number;
+  readonly scale?: number;
+  readonly unit?: number;
+  readonly dictionary?: ArrowType;
+}
+
+export interface ArrowChunk {
+  readonly length: number;
+  readonly nullCount: number;
+  readonly values: TypedArray;
+  /** After a slice, the first bit to read in each bitmap. The other buffers are already shifted. */
+  readonly offset?: number;
+  readonly dictionary?: ArrowColumn;
+  // Each pair is apache-arrow's name, then flechette's.
+  readonly nullBitmap?: Uint8Array;
+  readonly validity?: Uint8Array;
+  readonly valueOffsets?: TypedArray;
+  readonly offsets?: TypedArray;
+  readonly variadicBuffers?: readonly Uint8Array[];
+  readonly data?: readonly Uint8Array[];
+}
+
+export interface ArrowColumn {
+  readonly type: ArrowType;
+  readonly data: readonly ArrowChunk[];
+  readonly length: number;
+  get(index: number): unknown;
+}
+
+// By type id, as in the Arrow format's Schema.fbs.
+const TYPE_NAMES = (
+  "None Null Int Float Binary Utf8 Bool Decimal Date Time Timestamp Interval List Struct Union " +
+  "FixedSizeBinary FixedSizeList Map Duration LargeBinary LargeUtf8 LargeList RunEndEncoded " +
+  "BinaryView Utf8View ListView LargeListView"
+).split(" ");
+
+export function isArrowColumn(value: unknown): value is ArrowColumn {
+  return (
+    isObject(value) &&
+    Array.isArray(value.data) &&
+    isObject(value.type) &&
+    typeof value.type.typeId === "number"
+  );
+}
+
+/** The type of a column's elements, looking through a dictionary. */
+export function elementType(type: ArrowType): ArrowType {
+  return type.dictionary ? elementType(type.dictionary) : type;
+}
+
+export function arrowTypeName(type: ArrowType): string {
+  const { typeId } = elementType(type);
+  return TYPE_NAMES[typeId] ?? `id ${typeId}`;
+}
+
+export function isNumericArrow({ type }: ArrowColumn): boolean {
+  return /^(Null|Int|Float|Bool|Decimal|Date|Time|Timestamp|Duration)$/.test(arrowTypeName(type));
+}
+
+/** The width of an element of a numeric type. */
+export function bitsOf(type: ArrowType): number {
+  const name = arrowTypeName(type);
+  if (name === "Bool") return 1;
+  if (name === "Float") return type.precision === 0 ? 16 : type.precision === 1 ? 32 : 64;
+  if (name === "Date") return type.unit === 0 ? 32 : 64;
+  return type.bitWidth ?? (name === "Decimal" ? 128 : 64);
+}
+
+export function uncovered(name: string): TypeError {
+  return new TypeError(`${name} has an Arrow chunk whose values do not cover its length`);
+}
+
+export function bit(bitmap: Uint8Array, index: number): number {
+  return (bitmap[index >> 3] >> (index & 7)) & 1;
+}
+
+/** A chunk's validity bits, or `undefined` if it holds no null. */
+export function validityOf({ nullCount, nullBitmap, validity }: ArrowChunk): Uint8Array | undefined {
+  const bitmap = nullBitmap ?? validity;
+  return nullCount !== 0 && bitmap?.length ? bitmap : undefined;
+}
+
+export function isNull(chunk: ArrowChunk, index: number): boolean {
+  const bitmap = validityOf(chunk);
+  return bitmap !== undefined && bit(bitmap, (chunk.offset ?? 0) + index) === 0;
+}
+
+/** A chunk's length without the nulls at its end, for which a padded chunk has no values. */
+export function storedLength(chunk: ArrowChunk): number {
+  let length = chunk.length;
+  while (length > 0 && isNull(chunk, length - 1)) length--;
+  return length;
+}
+
+/** Calls `visit` for each null among `count` elements from `from`, with its distance from there. */
+export function forEachNull(
+  chunk: ArrowChunk,
+  from: number,
+  count: number,
+  visit: (at: number) => void,
+): void {
+  const bitmap = validityOf(chunk);
+  if (!bitmap) return;
+  const first = (chunk.offset ?? 0) + from;
+  for (let byte = first >> 3, at = 8 * byte - first; at < count; byte += 4, at += 32) {
+    const valid =
+      bitmap[byte] | (bitmap[byte + 1] << 8) | (bitmap[byte + 2] << 16) | (bitmap[byte + 3] << 24);
+    for (let nulls = ~valid; nulls !== 0; nulls &= nulls - 1) {
+      const place = at + 31 - Math.clz32(nulls & -nulls);
+      if (place >= 0 && place < count) visit(place);
+    }
+  }
+}
+
+/** The chunks of a column that hold elements, and the way from a position to its chunk. */
+export class Chunks {
+  readonly list: readonly ArrowChunk[];
+  /** The position of each chunk's first element, and then the column's length. */
+  readonly starts = [0];
+
+  constructor(column: ArrowColumn, name: string) {
+    for (const chunk of column.data)
+      wholeNumber(0)(chunk?.length, `the length of each Arrow chunk of ${name}`);
+    this.list = column.data.filter((chunk) => chunk.length > 0);
+    let total = 0;
+    for (const chunk of this.list) {
+      total += chunk.length;
+      this.starts.push(total);
+    }
+    if (total === column.length) return;
+    throw new RangeError(`${name} has length ${describe(column.length)}, but its chunks hold ${total}`);
+  }
+
+  /** The index of the chunk that holds a position. */
+  find(position: number): number {
+    let low = 0;
+    for (let high = this.list.length - 1; low < high; ) {
+      const middle = (low + high + 1) >> 1;
+      if (this.starts[middle] <= position) low = middle;
+      else high = middle - 1;
+    }
+    return low;
+  }
+
+  /** Cuts `count` positions from `start` at the chunks' edges. `done` counts those before a piece. */
+  forEachPiece(
+    start: number,
+    count: number,
+    visit: (chunk: number, from: number, length: number, done: number) => void,
+  ): void {
+    for (let done = 0, chunk = this.find(start); done < count; chunk++) {
+      const from = start + done - this.starts[chunk];
+      const length = Math.min(count - done, this.list[chunk].length - from);
+      visit(chunk, from, length, done);
+      done += length;
+    }
+  }
+}

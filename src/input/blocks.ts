@@ -1,0 +1,15 @@
+import { BLOCK } from "./block-size.js";
+
+/** Cuts `length` elements into blocks, first to last or `backward`. It stops, and is false, once `visit` is. */
+export function forEachBlock(
+  length: number,
+  visit: (start: number, count: number) => unknown,
+  backward = false,
+): boolean {
+  const blocks = Math.ceil(length / BLOCK);
+  for (let i = 0; i < blocks; i++) {
+    const start = (backward ? blocks - 1 - i : i) * BLOCK;
+    if (visit(start, Math.min(BLOCK, length - start)) === false) return false;
+  }
+  return true;
+}
