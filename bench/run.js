@@ -1,6 +1,7 @@
-// node bench/run.js [suite ...]. A run of all suites rewrites the figures in docs/benchmark.md.
+// node bench/run.js [--write] [suite ...]. With --write, it rewrites their figures in docs/benchmark.md.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus, type } from "node:os";
+import { parseArgs } from "node:util";
 import { aggregate } from "../dist/index.node.js";
 import { startPython } from "./harness/python.js";
 import { drawChart, rewrite, toCells, toTable } from "./harness/report.js";
@@ -9,7 +10,7 @@ import { dbBenchmark, dbMissing, dbSorted } from "./suites/db-benchmark.js";
 import { groupers } from "./suites/groupers.js";
 import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
-import { binsAndTimes, growth, keys } from "./suites/keys.js";
+import { binsAndTimes, growth, keys, patterns } from "./suites/keys.js";
 import { costs, pool, scale } from "./suites/scale.js";
 import { shapes, variants } from "./suites/shapes.js";
 
@@ -20,6 +21,7 @@ const SUITES = {
   keys,
   binsAndTimes,
   growth,
+  patterns,
   groupies,
   javascript,
   shapes,
@@ -50,7 +52,10 @@ for (const Class of [
   }
 }
 
-const chosen = process.argv.slice(2);
+const { values: flags, positionals: chosen } = parseArgs({
+  options: { write: { type: "boolean" } },
+  allowPositionals: true,
+});
 const unknown = chosen.find((name) => !(name in SUITES));
 if (unknown) throw new Error(`No suite "${unknown}"; there are ${Object.keys(SUITES).join(", ")}.`);
 
@@ -65,11 +70,12 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(SUITES)) {
   }
 }
 
-if (chosen.length === 0) {
+if (flags.write) {
   const docs = (name) => new URL(`../docs/${name}`, import.meta.url);
   const tables = Object.entries(results).map(([name, rows]) => [name, toTable(rows)]);
   rewrite(docs("benchmark.md"), { ...Object.fromEntries(tables), setup: await describeSetup() });
-  writeFileSync(docs("benchmark.svg"), drawChart(results.groupies.filter((row) => !row.of)));
+  if (results.groupies)
+    writeFileSync(docs("benchmark.svg"), drawChart(results.groupies.filter((row) => !row.of)));
 }
 python.stop();
 

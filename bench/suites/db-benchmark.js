@@ -79,7 +79,7 @@ function ourContestant(columns, { by, ours }, hasMissing) {
   const run = () => {
     const groups = groupBy(Object.fromEntries(by.map((name) => [name, key(name)])), { observed: true });
     const reduce = (name, func, options) => groups.aggregate(columns[name], { ...options, func: form(func) });
-    return { labels: Object.values(groups.labels), results: ours(reduce, groups) };
+    return { results: ours(reduce, groups), labels: Object.values(groups.labels) };
   };
   return js(run, ({ labels, results }) => {
     const id = (label) => (typeof label === "string" ? Number(label.slice(2)) : (label ?? 0));

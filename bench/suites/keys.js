@@ -116,3 +116,30 @@ export async function* growth() {
     yield* rows(`${kind}, 10 million keys, 2.5 million distinct`, pair, { "a tenth of each": 20 });
   }
 }
+
+export async function* patterns() {
+  const length = 500_000;
+  const integers = (key) => filled(BigInt64Array, length, key);
+  const strings = (key) => JSON.parse(JSON.stringify(Array.from({ length }, (_, i) => key(i))));
+  const [ids, words] = [
+    integers((i) => BigInt(scramble(i)) * 0x7fffffc3n),
+    strings((i) => String(scramble(i)).padEnd(111, "x")),
+  ];
+  for (const [workload, keys, baseline] of [
+    ...[16, 32, 44].map((bits) => [
+      `multiples of 2^${bits}, twice over`,
+      integers((i) => BigInt((i * 7919) % (length / 2)) << BigInt(bits)),
+      ids,
+    ]),
+    ["sorted 64-bit ids", ids.toSorted(), ids],
+    ["reversed 64-bit ids", ids.toSorted().reverse(), ids],
+    ["strings with 100 characters in common", strings((i) => String(scramble(i)).padStart(111, "x")), words],
+    ["sorted strings", words.toSorted(), words],
+  ]) {
+    const pair = await race(
+      { ours: js(() => factorize(keys), codesOf), "random keys": yardstick(() => factorize(baseline)) },
+      { rounds: 3 },
+    );
+    yield* rows(workload, pair);
+  }
+}

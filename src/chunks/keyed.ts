@@ -95,7 +95,7 @@ export function createKeyedAccumulator<
           `keys.labels[${faulty}] is ${describe(labels[faulty])}, but labels must be distinct keys; give fixed groups' codes to createAccumulator`,
         );
       }
-      const coding = toCoding(dimension, read, [labels.length]);
+      const coding = toCoding({ ...dimension, codes: finalCodes(dimension, engine) }, read, [labels.length]);
       ledger.add(
         (settings) => codedInputs(coding, valueView(values) ?? values, settings),
         chunkOptions,

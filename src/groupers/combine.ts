@@ -1,119 +1,168 @@
 import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
 import { forEachBlock } from "../input/blocks.js";
-import type { TypedArray } from "../input/dtypes.js";
 import { checkCells, checkLabelLimit, product } from "../input/limits.js";
 import type { NumberKeys } from "../input/raw.js";
+import { toView } from "../input/read.js";
 import { wordsOf } from "../input/typed.js";
+import { rowMajor } from "../input/view.js";
 import type { Dimension } from "./dimensions.js";
-import { type Codes, finalCodes, newCodes } from "./keys/codes.js";
-import { numberAll } from "./keys/typed.js";
+import {
+  finalCodes,
+  identity,
+  listFrom,
+  type Numbered,
+  newCodes,
+  through,
+  withReordering,
+} from "./keys/codes.js";
+import { encodeTyped, numberAll } from "./keys/typed.js";
 
-/** The groups of several keys: one code per element, numbering the cells of `shape`. */
-export interface Combined {
-  readonly codes: Codes;
-  readonly hasMissing: boolean;
-  readonly shape: readonly number[];
-  /** For each key, a way to a new list of its labels. */
-  readonly labels: readonly (() => unknown[])[];
+// With this many elements for each combination, work per combination is cheaper than work per element.
+const FEWEST_PER_CELL = 4;
+
+type Labels = () => unknown[];
+
+/** The groups of several keys, with a way to a new list of each key's labels. */
+export interface Combined extends Numbered {
+  readonly labels: readonly Labels[];
+}
+
+const settled = <N extends Numbered>(part: N): N => ({ ...part, codes: finalCodes(part), map: undefined });
+const anyMissing = (parts: readonly Numbered[]): boolean => parts.some(({ hasMissing }) => hasMissing);
+const cellsOf = (parts: readonly Numbered[]): number => product(parts.map(({ count }) => count));
+const hasFewCells = (parts: readonly Numbered[]): boolean =>
+  cellsOf(parts) * FEWEST_PER_CELL <= parts[0].codes.length;
+
+function checkCount(count: number): void {
+  checkLabelLimit(count, `keys has at least ${count} combinations`, "group by fewer keys");
+}
+
+// Fills the block's codes with each element's cell in the grid of all combinations.
+function readCells(
+  [first, ...others]: readonly Numbered[],
+  { block, workspace }: KeyMemory,
+  start: number,
+  count: number,
+): void {
+  block.codes.set(first.codes.subarray(start, start + count));
+  for (const other of others) {
+    block.labels.set(other.codes.subarray(start, start + count));
+    workspace.codeKernels.combine(count, other.count);
+  }
+}
+
+// Where the parts' maps move each cell of that grid.
+function cellMap(parts: readonly Numbered[]): Int32Array {
+  return parts.reduce((outer: Int32Array, { count, map = identity(count) }) => {
+    const cells = new Int32Array(outer.length * count);
+    for (let i = 0, at = 0; i < outer.length; i++) {
+      for (let code = 0; code < count; code++) cells[at++] = outer[i] * count + map[code];
+    }
+    return cells;
+  }, identity(1));
 }
 
 /** Groups for every combination of labels, in row-major order. */
 export function allCombinations(dimensions: readonly Dimension[]): Combined {
   const shape = dimensions.map(({ count }) => count);
   checkCells(shape, "every combination of keys", "pass observed: true to keep only those that occur");
-  const [first, ...others] = dimensions;
-  const { length } = first.codes;
-  const codes = others.length > 0 ? newCodes(length, product(shape)) : first.codes;
-  const join = ({ block, workspace }: KeyMemory): unknown =>
-    forEachBlock(length, (start, count) => {
-      block.codes.set(first.codes.subarray(start, start + count));
-      for (const other of others) {
-        block.labels.set(other.codes.subarray(start, start + count));
-        workspace.codeKernels.combine(count, other.count);
-      }
-      codes.set(block.codes.subarray(0, count), start);
-    });
-  if (others.length > 0) withKeyMemory(length, join);
-  const hasMissing = dimensions.some((dimension) => dimension.hasMissing);
-  return { codes, hasMissing, shape, labels: dimensions.map(({ labels }) => labels) };
+  const labels = dimensions.map((dimension) => dimension.labels);
+  if (dimensions.length === 1) return { ...dimensions[0], labels };
+  const reorders = hasFewCells(dimensions) && dimensions.some(({ map }) => map);
+  const parts = reorders ? dimensions : dimensions.map(settled);
+  const codes = newCodes(parts[0].codes.length, product(shape));
+  withKeyMemory(codes.length, (memory) =>
+    forEachBlock(codes.length, (start, count) => {
+      readCells(parts, memory, start, count);
+      codes.set(memory.block.codes.subarray(0, count), start);
+    }),
+  );
+  const map = reorders ? cellMap(parts) : undefined;
+  return { codes, map, count: product(shape), hasMissing: anyMissing(parts), labels };
 }
 
-const bitsOf = ({ shape: [count] }: Combined): number => 32 - Math.clz32(Math.max(count - 1, 0));
-
-// Lists the places of the negative numbers among every `step`th word.
-function listNegative({ gaps }: KeyMemory, words: Int32Array, step: number, count: number): void {
+// Lists as gaps the negative ones among integers of `width` words.
+function listNegative({ gaps }: KeyMemory, words: Int32Array, width: number, count: number): void {
   let found = 0;
   for (let i = 0; i < count; i++) {
     gaps.places[found] = i;
-    found += words[step * i + step - 1] >>> 31;
+    found += words[width * (i + 1) - 1] >>> 31;
   }
   gaps.length = found;
 }
 
-// The codes of `parts` side by side in one integer, the first highest. Where one of them or of
-// `others` is missing, so is that.
-function packedKeys(parts: readonly Combined[], others: readonly Combined[]): NumberKeys<KeyMemory> {
-  const fields = [...parts, ...others.filter(({ hasMissing }) => hasMissing)];
-  const bits = fields.map((field, i) => (i < parts.length ? bitsOf(field) : 0));
-  const isNarrow = others.length === 0 && bits.reduce((a, b) => a + b) < 31;
-  const read = (memory: KeyMemory, start: number, count: number): boolean => {
-    const { block, kernels, workspace } = memory;
-    if (!isNarrow) block.values.fill(0, 0, count);
-    fields.forEach(({ codes }, i) => {
-      (isNarrow && i === 0 ? block.codes : block.labels).set(codes.subarray(start, start + count));
-      if (!isNarrow) kernels.pack(count, bits[i]);
-      else if (i > 0) workspace.codeKernels.combine(count, 2 ** bits[i]);
-    });
-    if (fields.some(({ hasMissing }) => hasMissing))
-      listNegative(memory, isNarrow ? block.codes : wordsOf(block.values), isNarrow ? 1 : 2, count);
-    return true;
+// These two are made apart, so that a grouping's labels do not keep each key's codes alive.
+
+function labelsInCells(labelsOf: Labels, cells: Labels, stride: number): Labels {
+  return () => {
+    const [labels, list] = [labelsOf(), cells() as number[]];
+    return listFrom(list.length, (group) => labels[Math.floor(list[group] / stride) % labels.length]);
   };
-  return { length: parts[0].codes.length, type: isNarrow ? "int32" : "bigint64", read };
 }
 
-// One part's code in each packed key.
-function unpackField(packed: TypedArray, shift: number, bits: number): (index: number) => number {
-  const mask = ~(-1 << bits);
-  if (!(packed instanceof BigInt64Array)) return (i) => ((packed[i] as number) >> shift) & mask;
-  const words = wordsOf(packed);
-  if (shift >= 32) return (i) => (words[2 * i + 1] >> shift) & mask;
-  return (i) => ((words[2 * i] >>> shift) | ((words[2 * i + 1] << 1) << (31 - shift))) & mask;
-}
-
-// Packs as many parts as fit one integer and numbers those that occur. That is then one part.
-function observe(all: readonly Combined[]): Combined {
-  let [fitting, bits] = [0, 0];
-  while (fitting < all.length && bits + bitsOf(all[fitting]) < 64) bits += bitsOf(all[fitting++]);
-  const [parts, others] = [all.slice(0, fitting), all.slice(fitting)];
-  const checkCount = (count: number): void =>
-    checkLabelLimit(count, `keys has at least ${count} combinations`, "group by fewer keys");
-  const numbered = numberAll(packedKeys(parts, others), { sort: true, checkCount });
-  const { distinct, count, hasMissing } = numbered;
-  const labels = parts.flatMap((part) => {
-    bits -= bitsOf(part);
-    return part.labels.map(spread(count, unpackField(distinct, bits, bitsOf(part))));
-  });
-  const joined = { codes: finalCodes(numbered), hasMissing, shape: [count], labels };
-  return others.length > 0 ? observe([joined, ...others]) : joined;
-}
-
-// Made apart from `observe`, so that a grouping's labels do not keep each key's codes alive.
-function spread(count: number, codeOf: (group: number) => number) {
-  return (labelsOf: () => unknown[]) => (): unknown[] => {
+function labelsInBits(labelsOf: Labels, words: Int32Array, shift: number, bits: number): Labels {
+  return () => {
     const labels = labelsOf();
-    const list = new Array<unknown>(count);
-    for (let group = 0; group < count; group++) list[group] = labels[codeOf(group)];
+    const list = new Array<unknown>(words.length / 2);
+    const [word, mask] = [shift >> 5, ~(-1 << bits)];
+    for (let group = 0; group < list.length; group++) {
+      const above = word === 0 ? (words[2 * group + 1] << 1) << (31 - shift) : 0;
+      list[group] = labels[((words[2 * group + word] >>> shift) | above) & mask];
+    }
     return list;
   };
 }
 
-/** Groups for the combinations that occur, in the order that `allCombinations` has them, with lists of labels in parallel. */
+// Numbers the cells that occur, in a grid small enough for a table.
+function observeCells(parts: readonly Combined[]): Combined {
+  const read = (memory: KeyMemory, start: number, count: number): boolean => {
+    readCells(parts, memory, start, count);
+    if (anyMissing(parts)) listNegative(memory, memory.block.codes, 1, count);
+    return true;
+  };
+  const found = numberAll({ length: parts[0].codes.length, type: "int32", read }, { sort: true, checkCount });
+  const moved = cellMap(parts);
+  const cells = (found.distinct as Int32Array).map((cell) => moved[cell]);
+  const ordered = withReordering(through(found, encodeTyped(toView(cells, "keys"), { sort: true })));
+  const stride = rowMajor(parts.map(({ count }) => count));
+  const labels = parts.map((part, axis) => labelsInCells(part.labels[0], ordered.labels, stride[axis]));
+  return { ...ordered, labels };
+}
+
+const bitsOf = ({ count }: Numbered): number => 32 - Math.clz32(Math.max(count - 1, 0));
+
+// Packs the codes of as many parts as fit into one integer, the first highest, and numbers those
+// that occur. They are then one part.
+function observePacked(all: readonly Combined[]): Combined {
+  let [fitting, bits] = [0, 0];
+  while (fitting < all.length && bits + bitsOf(all[fitting]) < 64) bits += bitsOf(all[fitting++]);
+  const read: NumberKeys<KeyMemory>["read"] = (memory, start, count) => {
+    const { block, kernels } = memory;
+    block.values.fill(0, 0, count);
+    all.forEach((part, i) => {
+      // The parts still to come add no bits, but an element that is missing from one is in no group.
+      if (i >= fitting && !part.hasMissing) return;
+      block.labels.set(part.codes.subarray(start, start + count));
+      kernels.pack(count, i < fitting ? bitsOf(part) : 0);
+    });
+    if (anyMissing(all)) listNegative(memory, wordsOf(block.values), 2, count);
+    return true;
+  };
+  const found = numberAll(
+    { length: all[0].codes.length, type: "bigint64", read },
+    { sort: true, checkCount },
+  );
+  const labels = all.slice(0, fitting).flatMap((part) => {
+    bits -= bitsOf(part);
+    return part.labels.map((labelsOf) => labelsInBits(labelsOf, wordsOf(found.distinct), bits, bitsOf(part)));
+  });
+  const joined = settled({ ...found, labels });
+  return fitting < all.length ? observePacked([joined, ...all.slice(fitting)]) : joined;
+}
+
+/** Groups for the combinations that occur, in the order of `allCombinations`. The lists of labels run in parallel. */
 export function observedCombinations(dimensions: readonly Dimension[]): Combined {
-  const parts = dimensions.map(({ codes, hasMissing, count, labels }) => ({
-    codes,
-    hasMissing,
-    shape: [count],
-    labels: [labels],
-  }));
-  return parts.length === 1 && dimensions[0].fromKeys ? parts[0] : observe(parts);
+  const parts = dimensions.map((dimension) => ({ ...dimension, labels: [dimension.labels] }));
+  if (parts.length === 1 && parts[0].fromKeys) return parts[0];
+  return hasFewCells(parts) && cellsOf(parts) > 0 ? observeCells(parts) : observePacked(parts.map(settled));
 }

@@ -11,14 +11,11 @@ import { readWholeNumbers } from "../input/stretches.js";
 import type { View } from "../input/view.js";
 import { sameShape } from "../layout/forms.js";
 import type { Factor } from "./factor.js";
-import { type Codes, finalCodes, newCodes } from "./keys/codes.js";
+import { type Numbered, newCodes, withReordering } from "./keys/codes.js";
 import { encode, keyView } from "./keys/encode.js";
 
-/** One key of a grouping: flat codes of its own, and what they stand for. */
-export interface Dimension {
-  readonly codes: Codes;
-  readonly count: number;
-  readonly hasMissing: boolean;
+/** One key of a grouping: flat codes of its own, which a `map` only reorders, and what they stand for. */
+export interface Dimension extends Numbered {
   /** It came from raw keys, so its labels are distinct keys, and each of them occurs. */
   readonly fromKeys: boolean;
   /** A new list of the labels. */
@@ -99,9 +96,7 @@ function readDimension(given: unknown, name: string, engine: Engine): Dimension 
   }
   if (!isContainer(given)) throw refusal(name, given, "an array of keys, or a factor with codes and labels");
   const view = keyView(given, name);
-  const encoding = encode(given, view, { sort: true, engine });
-  const { count, hasMissing, labels } = encoding;
-  return { view, codes: finalCodes(encoding, engine), count, hasMissing, fromKeys: true, labels };
+  return { ...withReordering(encode(given, view, { sort: true, engine }), engine), view, fromKeys: true };
 }
 
 export function readDimensions(keys: unknown, engine?: Engine): Dimensions {

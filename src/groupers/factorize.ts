@@ -28,7 +28,7 @@ const RULES = { sort: boolean, labels: anything, dropMissing: boolean };
 /** The groups, the group of each key seen, and that of missing keys. */
 interface Order {
   labels: (Key | null)[];
-  map: Int32Array;
+  map?: Int32Array;
   missing: number;
 }
 
@@ -80,12 +80,12 @@ export function factorize<K extends Keys, DropMissing extends boolean = true>(
   const encoding = encode(keys, view, { sort: sort && expected === undefined, int32: true });
   const seen = encoding.labels();
   const order: Order =
-    expected === undefined
-      ? { labels: seen, map: identity(seen.length), missing: MISSING }
-      : expectedOrder(seen, keys, expected);
+    expected === undefined ? { labels: seen, missing: MISSING } : expectedOrder(seen, keys, expected);
   if (!dropMissing && order.missing === MISSING && (expected !== undefined || encoding.hasMissing)) {
     order.missing = order.labels.push(null) - 1;
   }
-  const map = compose(encoding.map, order.map, order.missing);
+  const map = order.map
+    ? compose(encoding.map, order.map, order.missing)
+    : (encoding.map ?? identity(encoding.count));
   return toFactor(view, recode(encoding.codes, map, order.missing) as Int32Array, order.labels) as never;
 }

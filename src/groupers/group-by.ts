@@ -5,11 +5,11 @@ import { rowMajor } from "../input/view.js";
 import { sameShape, valueView } from "../layout/forms.js";
 import { present, presentPerElement } from "../output/present.js";
 import type { Call } from "../run/call.js";
-import { compute } from "../run/compute.js";
 import type { Grouping, GroupKeys } from "../types/grouping.js";
 import { codedCall, toCoding } from "./coded.js";
 import { allCombinations, observedCombinations } from "./combine.js";
 import { readDimensions } from "./dimensions.js";
+import { reducerFor } from "./reorder.js";
 import { type Field, toRows } from "./rows.js";
 
 /**
@@ -28,8 +28,10 @@ export function groupBy<K extends GroupKeys<K>, Observed extends boolean = false
   const read = readDimensions(keys);
   const { names, dimensions } = read;
   const combined = (observed ? observedCombinations : allCombinations)(dimensions);
-  const { shape, labels } = combined;
+  const { labels } = combined;
+  const shape = observed ? [combined.count] : dimensions.map(({ count }) => count);
   const coding = toCoding(combined, read, shape);
+  const reduce = reducerFor(combined);
 
   const toCall = (values: unknown, given: unknown): Call => {
     const settings = readSettings(given);
@@ -61,12 +63,12 @@ export function groupBy<K extends GroupKeys<K>, Observed extends boolean = false
     shape: [...shape],
     aggregate(values: unknown, given: unknown): unknown {
       const call = toCall(values, given);
-      return present(call, compute(call), { shape, flat: observed || !names });
+      return present(call, reduce(call), { shape, flat: observed || !names });
     },
     transform(values: unknown, given: unknown): unknown {
       const call = toCall(values, given);
-      return presentPerElement(call, compute(call));
+      return presentPerElement(call, reduce(call, true));
     },
-    rows: (columns: unknown): object[] => toRows(keyFields(), shape, columns, toCall),
+    rows: (columns: unknown): object[] => toRows(keyFields(), shape, columns, toCall, reduce),
   } as unknown as Grouping<K, Observed>;
 }

@@ -3,13 +3,13 @@ import { checkLabelLimit, product } from "../input/limits.js";
 import { isRecord, refusal } from "../input/rules.js";
 import { present } from "../output/present.js";
 import type { Call } from "../run/call.js";
-import { compute } from "../run/compute.js";
 import { isElementwise, isLayered } from "../run/requests.js";
+import type { Reducer } from "./reorder.js";
 
 /** A field of every row, and its value for a group. */
 export type Field = readonly [name: string, valueAt: (group: number) => unknown];
 
-function oneValuePerGroup(call: Call, name: string): ArrayLike<unknown> {
+function oneValuePerGroup(call: Call, name: string, reduce: Reducer): ArrayLike<unknown> {
   const { settings, inputs, requests } = call;
   const { reduction } = requests[0].func;
   if (Array.isArray(settings.func) || isElementwise(reduction) || isLayered(reduction, settings.q)) {
@@ -23,7 +23,7 @@ function oneValuePerGroup(call: Call, name: string): ArrayLike<unknown> {
       `column ${describe(name)} keeps axes of shape ${bracket(kept)}, but a row holds one value; use aggregate`,
     );
   }
-  return present({ ...call, inputs: { ...inputs, flat: true } }, compute(call)) as ArrayLike<unknown>;
+  return present({ ...call, inputs: { ...inputs, flat: true } }, reduce(call)) as ArrayLike<unknown>;
 }
 
 /** One object per group, with its keys and then one field for each of `columns`. */
@@ -32,6 +32,7 @@ export function toRows(
   shape: readonly number[],
   columns: unknown,
   toCall: (values: unknown, options: unknown) => Call,
+  reduce: Reducer,
 ): object[] {
   if (!isRecord(columns)) throw refusal("columns", columns, "a record such as { total: [values, 'sum'] }");
   const count = product(shape);
@@ -47,7 +48,7 @@ export function toRows(
     if (!Array.isArray(column) || column.length < 1 || column.length > 2) {
       throw refusal(`column ${describe(name)}`, column, "[values, func] or [values, options]");
     }
-    const results = oneValuePerGroup(toCall(column[0], column[1]), name);
+    const results = oneValuePerGroup(toCall(column[0], column[1]), name, reduce);
     fields.push([name, (group) => results[group]]);
   }
   // Once a row owns a field, assigning to it is safe under any name, "__proto__" included.

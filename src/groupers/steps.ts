@@ -84,11 +84,12 @@ export class Steps {
   // ones. A binary search of the few in its own does the rest. Edges go through the same arithmetic,
   // which never reverses two numbers, so its rounding misplaces nothing.
   #load(memory: KeyMemory, elements: number): (count: number) => void {
-    const { edges } = this;
+    const { edges, codes } = this;
     const low = edges.find(Number.isFinite) ?? 0;
     const high = edges.at(edges.at(-1) === Infinity ? -2 : -1) ?? 0;
+    // A little more than one bucket per edge keeps nearly even edges, such as days, in buckets of their own.
     const top = Math.min(
-      Math.max(2 * edges.length, Math.min(64 * edges.length, elements >> 4, 4096)),
+      Math.max(Math.ceil(1.25 * edges.length), Math.min(8 * edges.length, elements >> 4, 2048)),
       MOST_BUCKETS,
     );
     const scale = high > low ? Math.min(top / 2 / (high / 2 - low / 2), Number.MAX_VALUE) : 1;
@@ -97,9 +98,23 @@ export class Steps {
     let fullest = 0;
     for (const edge of edges) fullest = Math.max(fullest, ++before[bucketOf(edge, low, scale, top) + 1]);
     for (let bucket = 0; bucket <= top; bucket++) before[bucket + 1] += before[bucket];
-    const longestStep = 2 ** (31 - Math.clz32(fullest));
+    if (fullest <= 1) {
+      const forks = memory.allocate(4 * (top + 1));
+      const { words, kernels } = memory;
+      const doubles = new Float64Array(words.buffer, 4 * forks, 2 * (top + 1));
+      for (let bucket = 0; bucket <= top; bucket++) {
+        doubles[2 * bucket] = before[bucket] < edges.length ? edges[before[bucket]] : NaN;
+        words[forks + 4 * bucket + 2] = codes[before[bucket]];
+        words[forks + 4 * bucket + 3] = codes[before[bucket + 1]];
+      }
+      return (count) => {
+        kernels.bucket(count, low, scale, top);
+        kernels.choose(count, forks);
+      };
+    }
 
-    const [guide, table] = [memory.table(before), memory.table(this.codes)];
+    const longestStep = 2 ** (31 - Math.clz32(fullest));
+    const [guide, table] = [memory.table(before), memory.table(codes)];
     const sorted = memory.allocate(2 * (edges.length + 2 * fullest));
     // No value passes a NaN, so a search may run past the last edge.
     new Float64Array(memory.words.buffer, 4 * sorted, edges.length + 2 * fullest).fill(NaN).set(edges);

@@ -6,7 +6,7 @@ import { present } from "../output/present.js";
 import type { Column } from "../reductions/types.js";
 import { type Call, readCall } from "../run/call.js";
 import { compute } from "../run/compute.js";
-import type { Task } from "../run/requests.js";
+import { runsUserCode } from "../run/requests.js";
 import type { FuncOrUnset } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "../types/results.js";
@@ -58,13 +58,6 @@ export interface Pool {
 }
 
 const MOST_WORKERS = 256;
-
-function runsUserCode({ reduction, params }: Task): boolean {
-  return (
-    (reduction.kind === "fold" ? reduction.tally(params) : (reduction as { foreign?: boolean })).foreign ===
-    true
-  );
-}
 
 function toOrder(
   { inputs, tasks, settings }: Call,

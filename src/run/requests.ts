@@ -149,3 +149,10 @@ export function resultType(
 export function isMergeable({ reduction, params }: Task): boolean {
   return reduction.kind === "fold" && reduction.tally(params).merge !== undefined;
 }
+
+export function runsUserCode({ reduction, params }: Task): boolean {
+  return (
+    (reduction.kind === "fold" ? reduction.tally(params) : (reduction as { foreign?: boolean })).foreign ===
+    true
+  );
+}

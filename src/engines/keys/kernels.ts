@@ -6,6 +6,8 @@
 export interface KeyKernels {
   /** Replaces each code by the word at `table` + code. */
   recode(count: number, table: number): void;
+  /** Takes `amount` from each code. */
+  subtract(count: number, amount: number): void;
   /** Writes the smallest and the largest code to the bounds. */
   boundCodes(count: number): void;
   /** The same for the values, leaving out NaN, and infinities if `finite`. */
@@ -19,7 +21,7 @@ export interface KeyKernels {
   narrowFloats(count: number): boolean;
   /** The same for values that are 64-bit integers. */
   narrowIntegers(count: number, signed: boolean): boolean;
-  /** Copies the codes to the values. */
+  /** Copies the codes to the values, as 64-bit integers. */
   widen(count: number): void;
 
   /**
@@ -47,6 +49,8 @@ export interface KeyKernels {
   bucket(count: number, low: number, scale: number, top: number): void;
   /** Adds `step` to each code whose value is at least the double of index code + `step` − 1 at `edges`. */
   advance(count: number, edges: number, step: number): void;
+  /** Each code indexes `forks`: a double, then the new code for a value below that, and for any other. */
+  choose(count: number, forks: number): void;
   /** Replaces each code by ⌊(value + code) / `unit`⌋ modulo `cycle`, or by −1 if its value is NaN. */
   cycle(count: number, unit: number, cycle: number): void;
 }

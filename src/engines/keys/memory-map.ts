@@ -2,14 +2,13 @@ import { BLOCK, STATES } from "../memory-map";
 
 // Where the kernels for keys keep things, past the block. Compiled by AssemblyScript too.
 
-/** Byte offsets: two doubles for a smallest and a largest, then an int32 per element of a block, twice. */
+/** Byte offsets: two doubles for a smallest and a largest, then an int32 per element of a block. */
 export const BOUNDS = STATES;
 export const GAPS = BOUNDS + 64;
-export const HOMES = GAPS + 4 * BLOCK;
-export const HEAP = HOMES + 4 * BLOCK + 64;
+export const HEAP = GAPS + 4 * BLOCK + 64;
 
 /** The 32-bit words of an entry: a 64-bit key, then a code. In a hash table that is code + 1, or 0 if free. */
 export const ENTRY = 3;
 
 /** The words that a radix sort needs for its counts. */
-export const COUNTS = 32768;
+export const COUNTS = 163840;

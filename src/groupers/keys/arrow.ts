@@ -62,13 +62,13 @@ function encodeText(column: ArrowColumn, name: string, wanted: Wanted): Encoding
 
 function encodeDictionary(column: ArrowColumn, name: string, wanted: Wanted): Encoding | undefined {
   const { indices, entries } = splitDictionary(column, name);
-  // The entries in use, as first seen. Different dictionaries may hold many more than there are keys.
-  const used = numberAll(indices, { ...wanted, sort: false, checkCount: undefined });
+  // Different dictionaries may have many more entries in use than there are keys.
+  const used = numberAll(indices, { ...wanted, checkCount: undefined });
   const positions = used.distinct as NumberArray;
   for (let i = 0; i < positions.length; i++) {
     if (positions[i] >= 0 && positions[i] < entries.length) continue;
     throw new TypeError(
-      `${name} at position ${used.codes.indexOf(i)} has an index outside its Arrow dictionary`,
+      `${name} at position ${finalCodes(used).indexOf(i)} has an index outside its Arrow dictionary`,
     );
   }
   const inner = encodeArrow(take(entries, positions, name), name, wanted);

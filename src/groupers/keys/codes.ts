@@ -66,26 +66,37 @@ export class CodeWriter {
   }
 }
 
+/** Writes to `target` each code's entry in `map`, and `none` for −1. */
+export function recodeIn(memory: KeyMemory, codes: Codes, target: Codes, map: Int32Array, none = -1): void {
+  if (none === -1 && isIdentity(map)) return;
+  const table = memory.table(map, none);
+  const { block, kernels } = memory;
+  forEachBlock(codes.length, (start, count) => {
+    block.codes.set(codes.subarray(start, start + count));
+    kernels.recode(count, table);
+    target.set(block.codes.subarray(0, count), start);
+  });
+}
+
+function isIdentity(map: Int32Array): boolean {
+  for (let code = 0; code < map.length; code++) if (map[code] !== code) return false;
+  return true;
+}
+
 /** Replaces each code by its entry in `map`, and −1 by `none`. It works in place if the new codes fit. */
 export function recode(codes: Codes, map: Int32Array, none = -1, engine?: Engine): Codes {
-  let [most, changes] = [none, none !== -1];
-  for (let code = 0; code < map.length; code++) {
-    most = Math.max(most, map[code]);
-    changes ||= map[code] !== code;
-  }
-  if (!changes) return codes;
+  let most = none;
+  for (let code = 0; code < map.length; code++) most = Math.max(most, map[code]);
   const target = holds(codes, most + 1) ? codes : newCodes(codes.length, most + 1);
-  const run = (memory: KeyMemory): void => {
-    const table = memory.table(map, none);
-    const { block, kernels } = memory;
-    forEachBlock(codes.length, (start, count) => {
-      block.codes.set(codes.subarray(start, start + count));
-      kernels.recode(count, table);
-      target.set(block.codes.subarray(0, count), start);
-    });
-  };
-  withKeyMemory(codes.length, run, engine);
+  withKeyMemory(codes.length, (memory) => recodeIn(memory, codes, target, map, none), engine);
   return target;
+}
+
+/** The same, with a `map` only if that does no more than reorder the codes. */
+export function withReordering<N extends Numbered>(numbered: N, engine?: Engine): N {
+  const { map, count } = numbered;
+  if (map && map.length === count && !map.includes(-1) && !isIdentity(map)) return numbered;
+  return { ...numbered, codes: finalCodes(numbered, engine), map: undefined };
 }
 
 /** The codes with their `map` applied, which uses them up. */

@@ -4,7 +4,7 @@ import { forEachBlock } from "../../input/blocks.js";
 import { newArray, type TypedArray } from "../../input/dtypes.js";
 import type { NumberKeys } from "../../input/raw.js";
 import { wordsOf } from "../../input/typed.js";
-import { CodeWriter, type Numbered, type Wanted } from "./codes.js";
+import { type Codes, CodeWriter, type Numbered, recodeIn, type Wanted } from "./codes.js";
 import { aroundGaps } from "./gaps.js";
 import { HashTable, IndexTable } from "./tables.js";
 
@@ -42,6 +42,7 @@ function numberBlocks(
   wanted: Wanted,
   table: { count: number },
   add: (count: number, start: number) => boolean,
+  after?: (written: Codes) => void,
 ): Numbered | undefined {
   const writer = new CodeWriter(keys.length, wanted.int32);
   let hasMissing = false;
@@ -51,6 +52,7 @@ function numberBlocks(
     if (!aroundGaps(memory, count, keys.type === "int32", () => add(count, start))) return false;
     wanted.checkCount?.(table.count);
     writer.write(memory, start, count, table.count);
+    after?.(writer.codes.subarray(0, start + count));
     return true;
   });
   return finished ? { codes: writer.codes, count: table.count, hasMissing } : undefined;
@@ -63,13 +65,15 @@ const byIndex: Way = (keys, memory, wanted) => {
     type === "float64"
       ? memory.kernels.narrowFloats(count)
       : memory.kernels.narrowIntegers(count, type === "bigint64");
-  const numbered = numberBlocks(
-    keys,
-    memory,
-    wanted,
-    table,
-    (count) => (type === "int32" || narrow(count)) && table.add(count),
-  );
+  const add = (count: number): boolean => (type === "int32" || narrow(count)) && table.add(count);
+  // Renumbering pays while most keys are still to come. The waits between tries double.
+  let soonest = 0;
+  const offsetIfDense = (written: Codes): void => {
+    if (!table.mayOffset || written.length < soonest || 2 * written.length > keys.length) return;
+    recodeIn(memory, written, written, table.offset());
+    soonest = 2 * written.length;
+  };
+  const numbered = numberBlocks(keys, memory, wanted, table, add, wanted.sort ? offsetIfDense : undefined);
   if (!numbered) return undefined;
   const { distinct, map } = table.finish(wanted.sort);
   if (type === "int32" || type === "float64") return { ...numbered, map, distinct };
@@ -84,10 +88,12 @@ const byIndex: Way = (keys, memory, wanted) => {
 
 // Flips bits so that the order of the keys is that of signed integers, or flips them back.
 function flip(words: Int32Array, entries: number, count: number, type: NumberKeys["type"]): void {
-  for (let at = entries; type !== "bigint64" && at < entries + ENTRY * count; at += ENTRY) {
-    const negative = type === "biguint64" ? 0 : words[at + 1] >> 31;
+  if (type === "int32" || type === "bigint64") return;
+  const unsigned = type === "biguint64";
+  for (let at = entries; at < entries + ENTRY * count; at += ENTRY) {
+    const negative = unsigned ? 0 : words[at + 1] >> 31;
     words[at] ^= negative;
-    words[at + 1] ^= type === "biguint64" ? 1 << 31 : negative >>> 1;
+    words[at + 1] ^= unsigned ? 1 << 31 : negative >>> 1;
   }
 }
 
@@ -106,12 +112,12 @@ function keysOf(
   type: NumberKeys["type"],
   byCode: boolean,
 ): TypedArray {
-  const keys = newArray(type === "int32" ? "float64" : type, count);
-  const halves = wordsOf(keys);
+  const keys = newArray(type, count);
+  const [halves, width] = [wordsOf(keys), keys.BYTES_PER_ELEMENT / 4];
   for (let i = 0, at = entries; i < count; i++, at += ENTRY) {
     const to = byCode ? words[at + 2] - 1 : i;
-    halves[2 * to] = words[at];
-    halves[2 * to + 1] = words[at + 1];
+    halves[width * to] = words[at];
+    if (width > 1) halves[2 * to + 1] = words[at + 1];
   }
   return keys;
 }

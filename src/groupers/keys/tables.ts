@@ -9,6 +9,9 @@ export class IndexTable {
   #address = 0;
   #low = 0;
   #span = 0;
+  #least = Infinity;
+  #most = -Infinity;
+  #isOffset = false;
 
   constructor(
     readonly memory: KeyMemory,
@@ -20,9 +23,33 @@ export class IndexTable {
     const { memory } = this;
     memory.kernels.boundCodes(count);
     const [low, high] = memory.bounds;
+    if (this.#isOffset && low >= this.#least && high <= this.#most) {
+      if (this.#least !== 0) memory.kernels.subtract(count, this.#least);
+      return true;
+    }
+    this.#isOffset = false;
+    this.#least = Math.min(this.#least, low);
+    this.#most = Math.max(this.#most, high);
     if ((low < this.#low || high >= this.#low + this.#span) && !this.#cover(low, high + 1)) return false;
     this.count = memory.kernels.numberByIndex(count, (this.#address - this.#low) | 0, this.count);
     return true;
+  }
+
+  /** Whether every integer from the least key to the largest has occurred, but codes are still looked up. */
+  get mayOffset(): boolean {
+    return !this.#isOffset && this.count === this.#most - this.#least + 1;
+  }
+
+  /** Makes each code the key's distance from the least, which needs no lookup. Returns the old codes' new ones. */
+  offset(): Int32Array {
+    const slots = this.memory.words.subarray(this.#address + this.#least - this.#low);
+    const map = new Int32Array(this.count);
+    for (let code = 0; code < map.length; code++) {
+      map[slots[code] - 1] = code;
+      slots[code] = code + 1;
+    }
+    this.#isOffset = true;
+    return map;
   }
 
   /** The distinct keys by code; with `sort` they ascend, and `map` leads to their new codes. */

@@ -55,7 +55,8 @@ function loadPrefixes(
   for (let entry = from; entry < to; entry += ENTRY) {
     const start = offsets[words[entry + 2]] + depth;
     const left = offsets[words[entry + 2] + 1] - start;
-    let [high, low] = [0, 0];
+    let high = 0;
+    let low = 0;
     for (let i = 0; i < 4; i++) high = (high << 8) | (i < left ? bytes[start + i] : 0);
     for (let i = 4; i < PREFIX; i++) low = (low << 8) | (i < left ? bytes[start + i] : 0);
     words[entry] = (low << 8) | Math.min(left, PREFIX + 1);
@@ -73,7 +74,9 @@ function sortText(memory: KeyMemory, bytes: Uint8Array, offsets: Int32Array): In
   for (let code = 0; code < count; code++) words[entries + ENTRY * code + 2] = code;
   const pending = [entries, spare, 0];
   while (pending.length > 0) {
-    const [from, to, depth] = pending.splice(-3);
+    const depth = pending.pop() as number;
+    const to = pending.pop() as number;
+    const from = pending.pop() as number;
     loadPrefixes(words, from, to, bytes, offsets, depth);
     kernels.sortEntries(from, (to - from) / ENTRY, spare);
     for (let start = from, end = from; start < to; start = end) {

@@ -12,6 +12,10 @@ interface Change {
   readonly offset: number;
 }
 
+// Asking takes longer than grouping a chunk does, so the answers for the zone last used are kept.
+const MOST_SPANS_KEPT = 2 ** 15;
+let latest: { name: string; format: Intl.DateTimeFormat; spans: Map<number, Change[]> } | undefined;
+
 /** A time zone's offsets. It asks `Intl` per span of days and per change, never per element. */
 export class Zone {
   readonly #format: Intl.DateTimeFormat | undefined;
@@ -23,12 +27,18 @@ export class Zone {
       this.#fixed = parseOffset(name);
       return;
     }
+    if (latest?.name === name) {
+      this.#format = latest.format;
+      this.#spans = latest.spans;
+      return;
+    }
     try {
       this.#format = new Intl.DateTimeFormat("en-US", {
         timeZone: name,
         timeZoneName: "longOffset",
         hour: "numeric",
       });
+      latest = { name, format: this.#format, spans: this.#spans };
     } catch {
       throw new RangeError(
         `timeZone ${describe(name)} is not known; use an IANA name such as "Europe/Berlin", or "UTC"`,
@@ -91,6 +101,7 @@ export class Zone {
       changes.push({ from, offset });
     }
     this.#spans.set(span, changes);
+    if (this.#spans.size > MOST_SPANS_KEPT) latest = undefined;
     return changes;
   }
 

@@ -3,7 +3,7 @@ import type { Block } from "../../block.js";
 import type { KeyKernels } from "../../keys/kernels.js";
 import { BOUNDS, GAPS } from "../../keys/memory-map.js";
 
-type Name = "recode" | "pack" | "tidyFloats" | "widen" | `${"bound" | "narrow"}${string}`;
+type Name = "recode" | "subtract" | "pack" | "tidyFloats" | "widen" | `${"bound" | "narrow"}${string}`;
 
 export function convertKernels(
   { codes, labels, values }: Block,
@@ -23,6 +23,9 @@ export function convertKernels(
   return {
     recode(count, table) {
       for (let i = 0; i < count; i++) codes[i] = words[table + codes[i]];
+    },
+    subtract(count, amount) {
+      for (let i = 0; i < count; i++) codes[i] -= amount;
     },
     boundCodes: (count) => bound(codes, count, NaN),
     boundValues: (count, finite) => bound(values, count, finite ? Infinity : NaN),
@@ -58,7 +61,10 @@ export function convertKernels(
       return true;
     },
     widen(count) {
-      for (let i = 0; i < count; i++) values[i] = codes[i];
+      for (let i = 0; i < count; i++) {
+        halves[2 * i] = codes[i];
+        halves[2 * i + 1] = codes[i] >> 31;
+      }
     },
   };
 }

@@ -12,7 +12,7 @@ export function jsKeyKernels(block: Block): KeyKernels {
     ...convertKernels(block, words),
     ...numberingKernels(block, words),
     ...textKernels(block, words),
-    ...stepKernels(block),
+    ...stepKernels(block, words),
     sortEntries: (entries, count, spare) => sortEntries(words, entries, count, spare),
   };
 }

@@ -25,6 +25,14 @@ export function recode(count: i32, table: usize): void {
   eachCode<Recode, i32>(count, table << 2, 0);
 }
 
+export function subtract(count: i32, amount: i32): void {
+  const amounts = i32x4.splat(amount);
+  for (let at = 0; at < count << 2; at += 32) {
+    v128.store(at, i32x4.sub(v128.load(at, CODES), amounts), CODES);
+    v128.store(at, i32x4.sub(v128.load(at, CODES + 16), amounts), CODES + 16);
+  }
+}
+
 /** The low halves of the 64-bit lanes of two vectors. */
 export function lowWords(a: v128, b: v128): v128 {
   return v128.shuffle<u32>(a, b, 0, 2, 4, 6);
@@ -107,13 +115,20 @@ export function tidyFloats(count: i32): i32 {
 /** Adding this to a double within ±2^51 rounds it, and leaves the integer in its low word. */
 export const ROUNDER: f64 = 6755399441055744;
 
+/** A constant in both lanes. By way of memory, since V8 would build a literal anew at each use. */
+export function held(number: f64): v128 {
+  store<f64>(BOUNDS, number, 16);
+  return v128.load64_splat(BOUNDS, 16);
+}
+
 export function narrowFloats(count: i32): bool {
+  const rounders = held(ROUNDER);
   pad<f64>(VALUES, count);
   let misfits = i32x4.splat(0);
   for (let at = 0; at < count << 2; at += 16) {
     const a = v128.load(at << 1, VALUES);
     const b = v128.load(at << 1, VALUES + 16);
-    const codes = lowWords(f64x2.add(a, f64x2.splat(ROUNDER)), f64x2.add(b, f64x2.splat(ROUNDER)));
+    const codes = lowWords(f64x2.add(a, rounders), f64x2.add(b, rounders));
     v128.store(at, codes, CODES);
     const upper = v128.shuffle<u64>(codes, codes, 1, 1);
     misfits = v128.or(misfits, f64x2.ne(a, f64x2.convert_low_i32x4_s(codes)));
@@ -140,6 +155,6 @@ export function narrowIntegers(count: i32, signed: bool): bool {
 
 export function widen(count: i32): void {
   for (let at = 0; at < count << 2; at += 8) {
-    v128.store(at << 1, f64x2.convert_low_i32x4_s(v128.load64_zero(at, CODES)), VALUES);
+    v128.store(at << 1, v128.load32x2_s(at, CODES), VALUES);
   }
 }

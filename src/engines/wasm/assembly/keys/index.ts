@@ -6,10 +6,11 @@ export {
   narrowIntegers,
   pack,
   recode,
+  subtract,
   tidyFloats,
   widen,
 } from "./convert";
 export { numberByHash, numberByIndex, rehash } from "./numbering";
 export { sortEntries } from "./radix";
-export { advance, bucket, cycle } from "./steps";
+export { advance, bucket, choose, cycle } from "./steps";
 export { hashText, keepText } from "./text";

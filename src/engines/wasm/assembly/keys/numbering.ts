@@ -1,4 +1,4 @@
-import { BOUNDS, ENTRY, HOMES } from "../../../keys/memory-map";
+import { BOUNDS, ENTRY } from "../../../keys/memory-map";
 import { CODES, VALUES } from "../../../memory-map";
 
 const SIZE: usize = 4 * ENTRY;
@@ -53,31 +53,35 @@ function homeOf(key: u64, table: usize, bits: i32): usize {
   return table + ((mix(key) >> (64 - bits)) as usize) * SIZE;
 }
 
+// Finds a key that is not in its first place, or adds it. Returns its code + 1.
+function probe(key: u64, entry: usize, first: usize, end: usize, distinct: i32): i32 {
+  for (; load<i32>(entry, 8); entry = entry + SIZE === end ? first : entry + SIZE) {
+    if (load<u64>(entry) === key) return load<i32>(entry, 8);
+  }
+  store<u64>(entry, key);
+  store<i32>(entry, distinct + 1, 8);
+  return distinct + 1;
+}
+
 export function numberByHash(count: i32, table: usize, bits: i32, distinct: i32): i32 {
   const first = table << 2;
   const end = first + (SIZE << bits);
   for (let from = 0; from < count; from += LOOKAHEAD) {
     const to = min(from + LOOKAHEAD, count) << 2;
-    for (let at = from << 2; at < to; at += 4)
-      store<u32>(at, homeOf(load<u64>(at << 1, VALUES), first, bits), HOMES);
     // There is no prefetch, but these loads wait on no branch, so their cache misses overlap.
     if (bits > LARGE_BITS) {
       let touched = 0;
-      for (let at = from << 2; at < to; at += 4) touched |= load<i32>(load<u32>(at, HOMES), 8);
+      for (let at = from << 2; at < to; at += 4)
+        touched |= load<i32>(homeOf(load<u64>(at << 1, VALUES), first, bits), 8);
       store<i32>(BOUNDS, touched);
     }
     for (let at = from << 2; at < to; at += 4) {
       const key = load<u64>(at << 1, VALUES);
-      let entry = load<u32>(at, HOMES);
+      const entry = homeOf(key, first, bits);
       let held = load<i32>(entry, 8);
-      while (held && load<u64>(entry) !== key) {
-        entry = entry + SIZE === end ? first : entry + SIZE;
-        held = load<i32>(entry, 8);
-      }
-      if (!held) {
-        held = ++distinct;
-        store<u64>(entry, key);
-        store<i32>(entry, held, 8);
+      if (!held || load<u64>(entry) !== key) {
+        held = probe(key, entry, first, end, distinct);
+        distinct = max(distinct, held);
       }
       store<i32>(at, held - 1, CODES);
     }

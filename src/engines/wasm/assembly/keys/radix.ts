@@ -2,7 +2,7 @@ import { COUNTS, ENTRY } from "../../../keys/memory-map";
 
 const SIZE: usize = 4 * ENTRY;
 const SHORT: usize = 24;
-const MOST_BITS = 12;
+const MOST_BITS = 15;
 
 function move(to: usize, from: usize): void {
   store<u64>(to, load<u64>(from));

@@ -4,10 +4,9 @@ import { mix } from "./numbering";
 
 const LOOKAHEAD = 128;
 
-// The next 16 bytes, with zeros for all but the first `length`.
-function upTo(at: usize, length: i32): v128 {
-  const places = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-  return v128.and(v128.load(at), i8x16.gt_s(i8x16.splat(min(length, 16) as i8), places));
+// The last word of a string, which has `length` bytes left: 8 at most.
+function lastWord(word: u64, length: i32): u64 {
+  return select<u64>(word << (64 - 8 * length), 0, length);
 }
 
 function absorb(hash: u64, word: u64): u64 {
@@ -16,17 +15,14 @@ function absorb(hash: u64, word: u64): u64 {
 }
 
 export function hashText(count: i32, text: usize, seed: i32): void {
-  const initial = mix(seed);
-  let from = 0;
-  for (let i = 0; i < count; i++) {
-    const to = load<i32>(i << 2, LABELS);
-    let hash = initial * (2 * (to - from) + 1);
-    do {
-      const bytes = upTo((text << 2) + from, to - from);
-      hash = absorb(absorb(hash, i64x2.extract_lane(bytes, 0)), i64x2.extract_lane(bytes, 1));
-      from += 16;
-    } while (from < to);
-    store<u64>(i << 3, hash, VALUES);
+  const initial = mix(seed) | 1;
+  let from = text << 2;
+  for (let at = 0; at < count << 2; at += 4) {
+    const to = (text << 2) + load<u32>(at, LABELS);
+    let hash = initial * (to - from + 1);
+    for (; from + 8 < to; from += 8) hash = absorb(hash, load<u64>(from));
+    // The table mixes in the last word.
+    store<u64>(at << 1, hash ^ lastWord(load<u64>(from), to - from), VALUES);
     from = to;
   }
 }
@@ -41,32 +37,29 @@ function touch(from: i32, to: i32, kept: usize, offsets: usize, known: i32): voi
 }
 
 export function keepText(count: i32, text: usize, kept: usize, offsets: usize, known: i32): bool {
-  let differences = i32x4.splat(0);
-  let from = 0;
-  for (let i = 0; i < count; i++) {
-    if (known > 16384 && i % LOOKAHEAD === 0)
-      touch(i, min(i + LOOKAHEAD, count), kept << 2, offsets << 2, known);
-    const code = load<i32>(i << 2, CODES);
-    const ours = (text << 2) + from;
-    const length = load<i32>(i << 2, LABELS) - from;
-    from += length;
-    if (code < 0) continue;
-    const offset = load<i32>((offsets + code) << 2);
-    const theirs = (kept << 2) + offset;
-    let at = 0;
-    if (code === known) {
-      for (; at < length; at += 16) v128.store(theirs + at, v128.load(ours + at));
-      store<i32>((offsets + ++known) << 2, offset + length);
-      continue;
+  let differences: u64 = 0;
+  let ours = text << 2;
+  for (let from = 0; from < count; from += LOOKAHEAD) {
+    const to = min(from + LOOKAHEAD, count);
+    if (known > 16384) touch(from, to, kept << 2, offsets << 2, known);
+    for (let at = from << 2; at < to << 2; at += 4) {
+      const code = load<i32>(at, CODES);
+      const end = (text << 2) + load<u32>(at, LABELS);
+      if (code >= 0) {
+        const bounds = (offsets + code) << 2;
+        let theirs = (kept << 2) + load<u32>(bounds);
+        if (code === known) {
+          for (let done: usize = 0; ours + done < end; done += 16)
+            v128.store(theirs + done, v128.load(ours + done));
+          store<u32>(bounds, load<u32>(bounds) + end - ours, 4);
+          known++;
+        }
+        if (load<u32>(bounds, 4) - load<u32>(bounds) !== end - ours) return false;
+        for (; ours + 8 < end; ours += 8, theirs += 8) differences |= load<u64>(ours) ^ load<u64>(theirs);
+        differences |= lastWord(load<u64>(ours) ^ load<u64>(theirs), end - ours);
+      }
+      ours = end;
     }
-    if (load<i32>((offsets + code) << 2, 4) - offset !== length) return false;
-    do {
-      differences = v128.or(
-        differences,
-        v128.xor(upTo(ours + at, length - at), upTo(theirs + at, length - at)),
-      );
-      at += 16;
-    } while (at < length);
   }
-  return !v128.any_true(differences);
+  return differences === 0;
 }

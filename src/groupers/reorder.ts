@@ -1,0 +1,43 @@
+import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
+import type { Column } from "../reductions/types.js";
+import type { Call } from "../run/call.js";
+import { compute } from "../run/compute.js";
+import { isElementwise, runsUserCode } from "../run/requests.js";
+import { type Numbered, recode } from "./keys/codes.js";
+
+/** Computes the columns of a call on a grouping's codes. `perElement` says that the codes will index them. */
+export type Reducer = (call: Call, perElement?: boolean) => Column[];
+
+function reordered<A extends TypedArray | undefined>(results: A, map: Int32Array): A {
+  if (!results) return results;
+  const moved = newArray(typeOfArray(results) ?? "float64", results.length);
+  for (let code = 0; code < map.length; code++) moved[map[code]] = results[code];
+  return moved as A;
+}
+
+// Whether it gives one number per group, and nothing can tell in what order the groups were.
+function isReorderable({ inputs: { layout }, tasks, objects }: Call): boolean {
+  const isPlain = layout.outer === 1 && layout.inner === 1 && layout.layers === 1 && !objects;
+  return isPlain && tasks.every((task) => !isElementwise(task.reduction) && !runsUserCode(task));
+}
+
+/**
+ * Codes whose `map` only reorders them can stay as they are, if each result is reordered instead:
+ * work per group, not per element. The first call that needs the true codes has them made, in place.
+ */
+export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): Reducer {
+  let pending = map;
+  return (call, perElement) => {
+    if (pending && (perElement || !isReorderable(call))) {
+      recode(codes, pending);
+      pending = undefined;
+    }
+    const [order, columns] = [pending, compute(call)];
+    if (!order) return columns;
+    return columns.map(({ values, rest, empty }) => ({
+      values: reordered(values, order),
+      rest: reordered(rest, order),
+      empty: reordered(empty, order),
+    }));
+  };
+}
