@@ -84,7 +84,7 @@ describe.each(["js", "wasm"])("on the %s engine", (engine) => {
           const list = keysOf(kind, holdsNull ? shape : { ...shape, missing: 0 });
           checkKeys(list, make(list));
         }),
-        { numRuns: (fc.readConfigureGlobal().numRuns / 200) * (4 + 2 * kinds.length) },
+        { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 200) * (4 + 2 * kinds.length), endOnFailure: true },
       );
     },
   );
@@ -143,7 +143,7 @@ describe.each(["js", "wasm"])("on the %s engine", (engine) => {
           checkCombinations(lists, asFactors);
         },
       ),
-      { numRuns: fc.readConfigureGlobal().numRuns / 8 },
+      { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 8), endOnFailure: true },
     );
     checkCombinations(
       [1, 2, 3].map((seed) => keysOf("small", { length: 150_000, distinct: 3000, seed, missing: 0.01 })),
@@ -168,7 +168,7 @@ describe.each(["js", "wasm"])("on the %s engine", (engine) => {
         const { codes, labels } = naiveFactor(list);
         expectSame(accumulator.result(), { labels, values: sumsOfPositions(codes, labels.length) });
       }),
-      { numRuns: 15 },
+      { numRuns: 15, endOnFailure: true },
     );
   });
 
