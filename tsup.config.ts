@@ -41,12 +41,15 @@ const browser: Options = {
 
 export default defineConfig([
   { ...shared, entry, dts: true },
-  { ...node, entry, format: "cjs", dts: true, shims: true },
+  { ...node, entry, format: "cjs", dts: true },
   { ...node, entry: { "index.node": entry.index }, banner: { js: withRequire } },
-  { ...shared, entry: { worker: "src/parallel/worker-node.ts" } },
   {
     ...browser,
-    entry: { index: entry.index, parallel: "src/parallel/web.ts", worker: "src/parallel/worker-web.ts" },
+    entry: {
+      index: entry.index,
+      parallel: "src/parallel/web.ts",
+      "ndarray-groupies-worker": "src/parallel/worker-web.ts",
+    },
   },
   { ...browser, entry: { index: entry.index }, format: "iife", globalName: "ndarrayGroupies" },
 ]);

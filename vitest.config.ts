@@ -7,8 +7,8 @@ export default defineConfig({
   test: {
     projects: [
       { test: { ...shared, name: "unit", include: ["test/*.test.js"], typecheck } },
-      // These need Redis, Chromium or the npm registry.
-      ...["cluster", "browser", "package"].map((name) => ({
+      // These need git's history, Redis, browsers or the npm registry.
+      ...["release", "cluster", "browser", "package"].map((name) => ({
         test: { ...shared, name, include: [`test/${name}/*.test.js`] },
       })),
     ],

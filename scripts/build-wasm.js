@@ -9,8 +9,10 @@ async function compileToHex(entry) {
   const { error, stderr } = await asc.main(
     [
       `src/engines/wasm/assembly/${entry}.ts`,
-      ...["--outFile", "kernels.wasm", "--optimizeLevel", "3", "--noAssert", "--lowMemoryUnused"],
+      ...["--outFile", "kernels.wasm", "--optimizeLevel", "3", "--noAssert"],
       ...["--enable", "simd", "--runtime", "stub", "--importMemory", "--noExportMemory"],
+      // It warns of vectors crossing to JavaScript at any `export`, though ours only cross between files.
+      ...["--disableWarning", "112"],
     ],
     {
       writeFile(_name, contents) {
@@ -18,7 +20,8 @@ async function compileToHex(entry) {
       },
     },
   );
-  if (error) throw new Error(`${error.message}\n${stderr}`);
+  const printed = stderr.toString().trim();
+  if (error || printed) throw new Error(`${error?.message ?? "The compiler warns:"}\n${printed}`);
   return Buffer.from(binary).toString("hex");
 }
 

@@ -99,7 +99,7 @@ describe.each([
   test("64-bit integers past 2^53 are refused", () => {
     expect(each(as(from([2n ** 53n, -(2n ** 53n)])))).toEqual([2 ** 53, -(2 ** 53)]);
     expect(() => each(as(from([1n, 2n ** 53n + 1n])))).toThrow(
-      /position 1 is 9007199254740993.*BigInt64Array/,
+      /position 1 is 9007199254740993.*plain array of its bigints/,
     );
   });
 

@@ -53,7 +53,7 @@ expectRefusals(TypeError, [
     /values at position \[1, 0\] is "x"/,
   ],
   [() => aggregate(g, [1n, 2, 3n]), /position 1 is 2.*all bigints/],
-  [() => aggregate(g, [1n, null, 3n]), /position 1 is null.*all bigints/],
+  [() => aggregate(g, [1n, NaN, 3n]), /position 1 is NaN.*all bigints/],
   [() => aggregate([0, 1], [[1], 2], { axis: 0 }), /ragged: values\[1\] is 2/],
   [() => aggregate(g, 1, "mean"), /scalar 1, which only sum, prod and len take/],
   [() => aggregate(g, a, null), /options must be an object; got null/],

@@ -84,7 +84,10 @@ describe.each(["js", "wasm"])("on the %s engine", (engine) => {
           const list = keysOf(kind, holdsNull ? shape : { ...shape, missing: 0 });
           checkKeys(list, make(list));
         }),
-        { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 200) * (4 + 2 * kinds.length), endOnFailure: true },
+        {
+          numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 200) * (4 + 2 * kinds.length),
+          endOnFailure: true,
+        },
       );
     },
   );

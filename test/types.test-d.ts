@@ -193,3 +193,23 @@ test("declared types work as inferred ones do", async () => {
   >();
   await createPool().aggregate(g, f32, { onProgress: ({ done, total }) => done / total });
 });
+
+test("a column's callback sees that column's values", () => {
+  const rows = groupBy(["a"]).rows({
+    s: [["x"], (v) => v[0].toUpperCase()],
+    t: [[1n], { func: (v) => v[0] }],
+  });
+  expectTypeOf(rows).toEqualTypeOf<{ key: string; s: string | undefined; t: bigint | undefined }[]>();
+});
+
+test("wrappers keep their keys' type, and may forward any options and array-likes", () => {
+  const firstKey = <K extends string>(k: K[]): K => groupBy(k).rows({ n: [1, "len"] })[0].key;
+  expectTypeOf(firstKey<"a">(["a"])).toEqualTypeOf<"a">();
+  const forward = (labels: ArrayLike<number>, values: ArrayLike<number>, options: AggregateOptions) =>
+    aggregate(labels, values, options);
+  const result = forward(g, f32, {});
+  if (result.length !== undefined) expectTypeOf(result).toExtend<ArrayLike<unknown>>();
+  else if (result.shape) expectTypeOf(result.size).toEqualTypeOf<number>();
+  else expectTypeOf(result.mean.length).toEqualTypeOf<number | undefined>();
+  expectTypeOf(aggregate(g as ArrayLike<number>, f32, "mean")).toEqualTypeOf<Float32Array>();
+});

@@ -1,6 +1,6 @@
-import { type ConnectionOptions, FlowProducer, type JobNode, Queue } from "bullmq";
+import type { ConnectionOptions, JobNode } from "bullmq";
 import type { AccumulatorOptions } from "../chunks/accumulator.js";
-import { unlessAborted, WATCHING_RULES, type Watching } from "../chunks/watching.js";
+import { unlessAborted, WATCHING_RULES, type Watching, watched } from "../chunks/watching.js";
 import type { DType } from "../input/dtypes.js";
 import { OPTION_RULES } from "../input/options.js";
 import {
@@ -18,6 +18,7 @@ import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";
 import type { Key } from "../types/inputs.js";
 import { awaitFlow, buildFlow, removeFlow } from "./flow.js";
+import { Link } from "./link.js";
 import { accumulatorWith, toRecipe } from "./recipe.js";
 
 /**
@@ -96,26 +97,21 @@ export async function aggregateOnQueue<
   signal?.throwIfAborted();
   if (descriptors.length === 0) return accumulator.result() as never;
 
-  const jobs = new Queue(queue, { connection, prefix, streams: { events: { maxLen: 100 } } });
-  const flows = new FlowProducer({ connection, prefix });
-  // A failed command rejects by itself, and an "error" event without a listener would be logged.
-  jobs.on("error", () => {});
-  let added: Promise<JobNode> | undefined;
-  try {
-    added = flows.add(buildFlow(queue, descriptors, toRecipe(settings, keyed), attempts));
-    const done = added.then((root) => awaitFlow(jobs, root, descriptors.length, { signal, onProgress }));
-    return accumulator.merge(Buffer.from(await unlessAborted(done, signal), "base64")).result() as never;
-  } finally {
-    const deadline = AbortSignal.timeout(CLEAN_UP_MS + CLEAN_UP_MS_PER_CHUNK * descriptors.length);
-    const removed = added?.then((root) => removeFlow(jobs, root, deadline));
-    await unlessAborted(removed, deadline).catch(() => {});
-    await Promise.all([shut(jobs), shut(flows)]);
-  }
-}
-
-// Closing waits for replies, which never come from a Redis that is down.
-async function shut(client: Queue | FlowProducer): Promise<void> {
-  await unlessAborted(client.close(), AbortSignal.timeout(CLEAN_UP_MS)).catch(() => {
-    client.disconnect().catch(() => {});
+  const state = await watched({ signal, onProgress }, async (watching) => {
+    const link = new Link(queue, connection, prefix, watching.signal);
+    const patience = CLEAN_UP_MS + CLEAN_UP_MS_PER_CHUNK * descriptors.length;
+    let added: Promise<JobNode> | undefined;
+    try {
+      await link.connect();
+      added = link.flows.add(buildFlow(queue, descriptors, toRecipe(settings, keyed), attempts));
+      const root = await link.answered(added);
+      return await awaitFlow(link.jobs, root, descriptors.length, watching, (reply) => link.answered(reply));
+    } finally {
+      // On a connection that the caller shares, this goes on after the call, until Redis is back.
+      const removed = added?.then((root) => removeFlow(link.jobs, root, patience));
+      await unlessAborted(removed, AbortSignal.timeout(patience)).catch(() => {});
+      await link.close();
+    }
   });
+  return accumulator.merge(Buffer.from(state, "base64")).result() as never;
 }

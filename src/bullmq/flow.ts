@@ -1,6 +1,6 @@
 import type { FlowJob, FlowJobNode, JobNode, Queue } from "bullmq";
 import { pause, unlessAborted, type Watching } from "../chunks/watching.js";
-import type { JobData, JobResult, Recipe } from "./recipe.js";
+import { type JobData, type JobResult, type Recipe, removed } from "./recipe.js";
 
 const FAN_IN = 8;
 const LONGEST_POLL_MS = 250;
@@ -27,10 +27,11 @@ export function buildFlow(
     return Array.from({ length: Math.ceil(some.length / span) }, (_, index) => {
       if (span === 1) return { ...child, name: "chunk", data: { recipe, index, descriptor: some[index] } };
       const children = childrenOf(some.slice(index * span, (index + 1) * span));
-      return { ...child, name: "merge", data: { recipe, index }, children };
+      return { ...child, name: "merge", data: { recipe, index, children: children.length }, children };
     });
   };
-  return { queueName, opts, name: "merge", data: { recipe, index: 0 }, children: childrenOf(descriptors) };
+  const children = childrenOf(descriptors);
+  return { queueName, opts, name: "merge", data: { recipe, index: 0, children: children.length }, children };
 }
 
 function parentsOfChunks(node: JobNode): JobNode[] {
@@ -41,8 +42,22 @@ function parentsOfChunks(node: JobNode): JobNode[] {
 async function failure(queue: Queue, node: JobNode): Promise<Error> {
   for (const child of node.children ?? []) if (await child.job.isFailed()) return failure(queue, child);
   const reason = (await queue.getJob(node.job.id as string))?.failedReason;
+  if (reason === undefined || reason === removed(queue.name)) return new Error(removed(queue.name));
   const what = node.children ? "merging" : `chunk ${JSON.stringify((node.job.data as JobData).descriptor)}`;
   return new Error(`${what} failed: ${reason}`);
+}
+
+// Workers that do not count chunks leave the proof to Redis: every merge had all its children's results.
+async function isComplete({ job, children }: JobNode): Promise<boolean> {
+  if (!children) return true;
+  const { processed } = await job.getDependenciesCount({ processed: true });
+  return processed === children.length && (await Promise.all(children.map(isComplete))).every(Boolean);
+}
+
+// A job that is deleted behind BullMQ's back leaves its parent waiting, with nothing left to run.
+async function isStranded(queue: Queue, root: JobNode): Promise<boolean> {
+  const pending = await queue.getJobCountByTypes("waiting", "active", "delayed", "prioritized");
+  return pending === 0 && (await root.job.getState()) === "waiting-children";
 }
 
 /** The root's state once it is done. It polls, since BullMQ's events are trimmed and can be missed. */
@@ -51,34 +66,44 @@ export async function awaitFlow(
   root: JobNode,
   total: number,
   { signal, onProgress }: Watching,
+  answered: <T>(reply: Promise<T>) => Promise<T>,
 ): Promise<string> {
   const parents = parentsOfChunks(root);
   const counts = parents.map(() => 0);
   let reported = 0;
-  for (let wait = 10; ; wait = Math.min(2 * wait, LONGEST_POLL_MS)) {
+  const refresh = async ({ job, children }: JobNode, i: number): Promise<void> => {
+    if (counts[i] !== children?.length)
+      counts[i] = (await job.getDependenciesCount({ processed: true })).processed ?? 0;
+  };
+  const poll = async (): Promise<JobResult | undefined> => {
     const state = await root.job.getState();
     if (state === "failed") throw await failure(queue, root);
-    if (state === "unknown") throw new Error(`the jobs of this call were removed from queue "${queue.name}"`);
-    if (onProgress) {
-      const refresh = async ({ job, children }: JobNode, i: number): Promise<void> => {
-        if (counts[i] !== children?.length)
-          counts[i] = (await job.getDependenciesCount({ processed: true })).processed ?? 0;
-      };
-      await Promise.all(parents.map(refresh));
-      signal?.throwIfAborted();
-      const done = counts.reduce((sum, count) => sum + count);
-      if (done > reported) onProgress({ done, total });
-      reported = done;
-    }
+    if (state === "unknown" || (state === "waiting-children" && (await isStranded(queue, root))))
+      throw new Error(removed(queue.name));
+    if (onProgress) await Promise.all(parents.map(refresh));
     const result: JobResult | undefined =
       state === "completed" ? (await queue.getJob(root.job.id as string))?.returnvalue : undefined;
+    if (!result || (result.chunks === undefined ? await isComplete(root) : result.chunks === total))
+      return result;
+    throw new Error(removed(queue.name));
+  };
+  for (let wait = 10; ; wait = Math.min(2 * wait, LONGEST_POLL_MS)) {
+    const result = await answered(poll());
+    const done = result ? total : counts.reduce((sum, count) => sum + count);
+    if (done > reported) onProgress?.({ done, total });
+    reported = Math.max(reported, done);
     if (result) return result.state;
     await unlessAborted(pause(wait), signal);
   }
 }
 
-/** Removes a flow's jobs and their results. It waits for those that a worker holds, until `deadline`. */
-export async function removeFlow(queue: Queue, root: JobNode, deadline: AbortSignal): Promise<void> {
+/**
+ * Removes a flow's jobs and their results. It waits for those that a worker holds, for `patience` ms
+ * from when Redis first answers.
+ */
+export async function removeFlow(queue: Queue, root: JobNode, patience: number): Promise<void> {
+  const isDone = await root.job.isCompleted();
+  const deadline = AbortSignal.timeout(patience);
   const remove = ({ job }: JobNode): Promise<boolean> =>
     job.remove().then(
       () => true,
@@ -92,8 +117,7 @@ export async function removeFlow(queue: Queue, root: JobNode, deadline: AbortSig
     }
   };
   // Removing a parent overlooks the running jobs below a child that failed, so the chunks go first.
-  if (!(await root.job.isCompleted()))
-    await removeAll(parentsOfChunks(root).flatMap(({ children = [] }) => children));
+  if (!isDone) await removeAll(parentsOfChunks(root).flatMap(({ children = [] }) => children));
   await removeAll([root]);
   // Every result is also copied into the queue's event stream, which nothing here reads.
   await queue.trimEvents(0);

@@ -21,12 +21,16 @@ export interface JobData {
   /** The job's place among its parent's children, which come back in no order. */
   readonly index: number;
   readonly descriptor?: unknown;
+  /** How many children a merge should have. Callers of version 0.1 do not say. */
+  readonly children?: number;
 }
 
 export interface JobResult {
   readonly index: number;
   /** The accumulator's bytes, in base64. */
   readonly state: string;
+  /** How many chunks the state holds. It is absent if a worker of version 0.1 had a hand in it. */
+  readonly chunks?: number | undefined;
 }
 
 export function toRecipe(settings: Settings, keyed: boolean): Recipe {
@@ -54,4 +58,8 @@ export function followRecipe(
     );
   });
   return accumulatorWith({ ...options, func }, keyed);
+}
+
+export function removed(queue: string): string {
+  return `chunks of this call were removed from queue "${queue}" before they were counted`;
 }

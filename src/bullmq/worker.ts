@@ -1,4 +1,4 @@
-import { type Job, Worker, type WorkerOptions } from "bullmq";
+import { type Job, UnrecoverableError, Worker, type WorkerOptions } from "bullmq";
 import { addChunks, type Chunk } from "../chunks/aggregate-chunks.js";
 import { pause } from "../chunks/watching.js";
 import { describe } from "../input/describe.js";
@@ -7,7 +7,7 @@ import { resolveFunc } from "../reductions/registry.js";
 import type { CustomReduction } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Keys, Labels, Values } from "../types/inputs.js";
-import { followRecipe, type JobData, type JobResult } from "./recipe.js";
+import { followRecipe, type JobData, type JobResult, removed } from "./recipe.js";
 
 type OneChunk = Chunk<Values, Labels | Keys | AnyFactor>;
 type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
@@ -53,19 +53,26 @@ export function createQueueWorker<Descriptor>(
   async function process(job: Job<JobData>): Promise<JobResult> {
     const { recipe, index, descriptor } = job.data;
     const accumulator = followRecipe(recipe, reductions);
+    let chunks: number | undefined = 1;
     if (job.name === "chunk") {
       const loaded = await load(descriptor as Descriptor);
       const several = isObject(loaded) && (Symbol.iterator in loaded || Symbol.asyncIterator in loaded);
       await addChunks(accumulator, several ? loaded : [loaded], {});
     } else {
       const children = Object.values(await job.getChildrenValues<JobResult>());
-      for (const { state } of children.sort((a, b) => a.index - b.index)) {
+      children.sort((a, b) => a.index - b.index);
+      // BullMQ runs a parent once no child is pending, and a removed one is not.
+      const expected = job.data.children ?? Math.max(children.length, 1);
+      if (children.length !== expected || children.some(({ index }, i) => index !== i))
+        throw new UnrecoverableError(removed(queue));
+      chunks = children.reduce((sum, child) => sum + (child.chunks ?? NaN), 0) || undefined;
+      for (const { state } of children) {
         accumulator.merge(Buffer.from(state, "base64"));
         // BullMQ renews a job's lock from a timer.
         await pause();
       }
     }
-    return { index, state: Buffer.from(accumulator.toBytes()).toString("base64") };
+    return { index, chunks, state: Buffer.from(accumulator.toBytes()).toString("base64") };
   }
   // BullMQ reads the message of what is thrown, and loses the job if there is none.
   const rethrow = (cause: unknown): never => {

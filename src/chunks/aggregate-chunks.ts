@@ -11,7 +11,7 @@ import {
   type ChunkOptions,
 } from "./accumulator.js";
 import { Ledger } from "./ledger.js";
-import { pause, unlessAborted, WATCHING_RULES, type Watching } from "./watching.js";
+import { pause, unlessAborted, WATCHING_RULES, type Watching, watched } from "./watching.js";
 
 /**
  * One piece of the data.
@@ -43,7 +43,6 @@ export async function addChunks(
   chunks: unknown,
   { signal, onProgress }: Watching<number | undefined>,
 ): Promise<void> {
-  signal?.throwIfAborted();
   const total = Array.isArray(chunks) ? chunks.length : undefined;
   const iterator = iteratorOf(chunks);
   let rested = performance.now();
@@ -98,6 +97,6 @@ export async function aggregateChunks<
     ...WATCHING_RULES,
   });
   const accumulator = accumulatorFor(new Ledger(settings));
-  await addChunks(accumulator, chunks, settings);
+  await watched(settings, (watching) => addChunks(accumulator, chunks, watching));
   return accumulator.result() as never;
 }

@@ -1,5 +1,6 @@
 import { typeOfArray } from "../input/dtypes.js";
 import { refusal } from "../input/rules.js";
+import { fromUtf8, toUtf8 } from "../input/text.js";
 
 // The envelope of stored states, all little-endian: "NDGA", the version and the header's length
 // as uint32, a JSON header padded with spaces, float64 slots, and a CRC-32 of all that came before.
@@ -22,7 +23,7 @@ function crc32(bytes: Uint8Array): number {
 }
 
 export function pack(header: object, states: readonly Float64Array[]): Uint8Array {
-  const text = new TextEncoder().encode(JSON.stringify(header));
+  const text = toUtf8(JSON.stringify(header));
   let at = Math.ceil((HEADER_AT + text.length) / 8) * 8;
   const bytes = new Uint8Array(states.reduce((length, state) => length + state.byteLength, at + 4));
   const view = new DataView(bytes.buffer);
@@ -70,8 +71,7 @@ export function unpack(given: unknown): { header: unknown; slots: Float64Array }
   if (start > end || (end - start) % 8 !== 0) throw damaged("have a header of the wrong length");
   let header: unknown;
   try {
-    // Copied, because browsers do not decode from shared memory.
-    header = JSON.parse(new TextDecoder().decode(Uint8Array.from(bytes.subarray(HEADER_AT, start))));
+    header = JSON.parse(fromUtf8(bytes.subarray(HEADER_AT, start)));
   } catch {
     throw damaged("have a header that is not JSON");
   }

@@ -15,6 +15,8 @@ export interface Extent {
   readonly end: number;
   /** Positions are places in the whole, because a `start` was given; merging does not move them. */
   readonly anchored: boolean;
+  /** Every value was a null in a plain array, so `type` is only a guess. */
+  readonly blank?: true | undefined;
 }
 
 /** Refuses data whose results would have other axes than ours. `name` says whose it is. */
@@ -45,19 +47,23 @@ function jointType(name: string, ours: Extent, theirs: Extent): DType {
   if (ours.rows === 0) return theirs.type;
   if (theirs.rows === 0 || ours.type === theirs.type) return ours.type;
   if (!isBigInt(ours.type) && !isBigInt(theirs.type)) return "float64";
+  if (ours.blank || theirs.blank) return ours.blank ? theirs.type : ours.type;
   throw new TypeError(
-    `${name} has ${theirs.type} values, but earlier ones were ${ours.type}; convert them to one type`,
+    `${name} has ${theirs.type} values, but earlier ones were ${ours.type}; give every chunk one type, with null for a missing value`,
   );
 }
 
 export function joinExtents(name: string, ours: Extent | undefined, theirs: Extent): Extent {
   if (!ours) return theirs;
+  const type = jointType(name, ours, theirs);
   return {
     ...ours,
-    type: jointType(name, ours, theirs),
+    type,
     flat: ours.flat && theirs.flat,
     rows: ours.rows + theirs.rows,
     end: Math.max(ours.end, theirs.end + shiftOf(ours, theirs)),
     anchored: ours.anchored || theirs.anchored,
+    blank:
+      ([ours, theirs].every(({ blank, rows }) => blank || rows === 0) && type === "float64") || undefined,
   };
 }

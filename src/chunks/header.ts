@@ -13,6 +13,8 @@ export interface Header {
   readonly sizes: readonly number[];
   /** A keyed accumulator's keys, one per group. */
   readonly keys?: readonly string[] | undefined;
+  /** For each of those that is rounded: it, "=" and every digit. */
+  readonly roundedKeys?: readonly string[] | undefined;
 }
 
 function fields(rules: Record<string, Rule>): Rule {
@@ -47,9 +49,15 @@ export function checkHeader(given: unknown): Header {
     const header = given as Header;
     if (header.extent !== null) {
       extent(header.extent, "header.extent");
+      if (header.extent.blank !== undefined)
+        oneOf(["float64"])(
+          header.extent.blank === true && header.extent.type,
+          "the type of a blank header.extent",
+        );
       wholeNumber(1)(header.sizes.length, "header.sizes.length");
     }
-    if (header.keys !== undefined) listOf(text)(header.keys, "header.keys");
+    for (const name of ["keys", "roundedKeys"] as const)
+      if (header[name] !== undefined) listOf(text)(header[name], `header.${name}`);
     return header;
   } catch (error) {
     throw damaged(`have a faulty header (${(error as Error).message})`);

@@ -2,19 +2,19 @@ import { codedInputs, toCoding } from "../groupers/coded.js";
 import { readDimensions } from "../groupers/dimensions.js";
 import { finalCodes } from "../groupers/keys/codes.js";
 import { encode, keyView } from "../groupers/keys/encode.js";
-import { KeyTable, MISSING } from "../groupers/keys/key-table.js";
+import { KeyTable, MISSING, sharedLabel } from "../groupers/keys/key-table.js";
 import { describe } from "../input/describe.js";
 import type { DType } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
-import { OPTION_RULES, readSettings } from "../input/options.js";
-import { valueView } from "../layout/forms.js";
+import { OPTION_RULES, readSettings, type Settings } from "../input/options.js";
+import { type Inputs, valueView } from "../layout/forms.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Key, Keys } from "../types/inputs.js";
 import type { Accumulator, AccumulatorOptions } from "./accumulator.js";
 import { damaged } from "./bytes.js";
-import { Ledger, type Regroup } from "./ledger.js";
+import { type Admission, Ledger } from "./ledger.js";
 import { keyFromText, keyToText } from "./stored-keys.js";
 
 /**
@@ -57,26 +57,34 @@ export function createKeyedAccumulator<
   const ledger = new Ledger(settings);
   const table = new KeyTable();
 
+  const rounded = new Map<unknown, string>();
+
   // New keys get the codes that they will have, but enter the table only once their part is in.
-  let newcomers: unknown[] = [];
-  const admit = (): void => {
-    for (const label of newcomers.splice(0)) table.code(label);
-  };
-  const regroup = (labels: readonly unknown[]): Regroup => {
-    newcomers = [];
-    return (part) => {
-      const codes = new Int32Array(labels.length);
-      for (let i = 0; i < labels.length; i++) {
-        codes[i] = table.code(labels[i], false);
-        if (codes[i] === MISSING) codes[i] = table.keys.length + newcomers.push(labels[i]) - 1;
-      }
-      const count = table.keys.length + newcomers.length;
-      checkLabelLimit(
-        count,
-        `keys has ${count} distinct values`,
-        "number them yourself and use createAccumulator",
-      );
-      return { ...part, sizes: [count], groups: part.groups?.map((group) => codes[group]) ?? codes };
+  const admission = (labels: readonly unknown[], theirs = new Map<unknown, string>()): Admission => {
+    const newcomers: unknown[] = [];
+    const codes = new Int32Array(labels.length);
+    labels.forEach((label, i) => {
+      codes[i] = table.code(label, false);
+      if (codes[i] === MISSING) codes[i] = table.keys.length + newcomers.push(label) - 1;
+      else if (rounded.get(label) !== theirs.get(label))
+        throw sharedLabel("keys", rounded.get(label) ?? `${label}`, theirs.get(label) ?? `${label}`);
+    });
+    const count = table.keys.length + newcomers.length;
+    checkLabelLimit(
+      count,
+      `keys has ${count} distinct values`,
+      "number them yourself and use createAccumulator",
+    );
+    return {
+      regroup: (part) => ({
+        ...part,
+        sizes: [count],
+        groups: part.groups?.map((group) => codes[group]) ?? codes,
+      }),
+      admit() {
+        for (const label of newcomers) table.code(label);
+        for (const [label, digits] of theirs) rounded.set(label, digits);
+      },
     };
   };
 
@@ -85,7 +93,7 @@ export function createKeyedAccumulator<
       const read = readDimensions(keys, engine);
       if (read.names)
         throw new TypeError(
-          "keys is a record, but a keyed accumulator takes one key; join the keys into strings",
+          "keys is a record, but a keyed accumulator takes one key; make one with JSON.stringify",
         );
       const [dimension] = read.dimensions;
       const labels = dimension.labels();
@@ -96,26 +104,31 @@ export function createKeyedAccumulator<
         );
       }
       const coding = toCoding({ ...dimension, codes: finalCodes(dimension, engine) }, read, [labels.length]);
-      ledger.add(
-        (settings) => codedInputs(coding, valueView(values) ?? values, settings),
-        chunkOptions,
-        regroup(labels),
-      );
-      admit();
+      const layOut = (settings: Settings): Inputs =>
+        codedInputs(coding, valueView(values) ?? values, settings);
+      ledger.add(layOut, chunkOptions, admission(labels, dimension.roundedKeys?.()));
       return accumulator;
     },
     merge(other) {
-      newcomers = [];
-      ledger.merge(other, ({ keys = [], sizes }) => {
+      ledger.merge(other, ({ keys = [], roundedKeys = [], sizes }) => {
         const labels = keys.map(keyFromText);
         if (String(sizes) !== String(keys.length) || firstFaulty(labels) >= 0)
           throw damaged("do not have one distinct key per group");
-        return regroup(labels);
+        return admission(
+          labels,
+          new Map(roundedKeys.map((pair) => [keyFromText(pair.split("=")[0]), pair.split("=")[1]])),
+        );
       });
-      admit();
       return accumulator;
     },
-    toBytes: () => ledger.toBytes(table.keys.map(keyToText)),
+    toBytes: () =>
+      ledger.toBytes({
+        keys: table.keys.map(keyToText),
+        roundedKeys:
+          rounded.size > 0
+            ? Array.from(rounded, ([label, digits]) => `${keyToText(label as Key)}=${digits}`)
+            : undefined,
+      }),
     result() {
       const sorted = encode(table.keys, keyView(table.keys, "keys"), { sort: true, engine });
       const ranks = finalCodes(sorted, engine);

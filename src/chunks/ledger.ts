@@ -1,6 +1,6 @@
 import { withWorkspace } from "../engines/workspace.js";
 import { bracket } from "../input/describe.js";
-import { type DType, valueType } from "../input/dtypes.js";
+import { type DType, isBigInt, valueType } from "../input/dtypes.js";
 import { checkCells, product } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
 import { copySettings, type Settings } from "../input/options.js";
@@ -19,8 +19,13 @@ import { checkHeader, type Header } from "./header.js";
 import { summarize } from "./summarize.js";
 import { type Part, Totals } from "./totals.js";
 
-/** Moves a part's groups to where they belong among the ledger's. */
-export type Regroup = (part: Part) => Part;
+/** How a keyed part comes in. */
+export interface Admission {
+  /** Moves its groups to where they belong among the ledger's. */
+  regroup(part: Part): Part;
+  /** Called once it is in. */
+  admit(): void;
+}
 
 function mergeableRequests(settings: Settings): Request[] {
   if (settings.weights !== undefined) {
@@ -53,7 +58,7 @@ export class Ledger {
   }
 
   /** Adds a chunk, which `read` lays out for the accumulator's settings and the chunk's weights. */
-  add(read: (settings: Settings) => Inputs, options: unknown, regroup?: Regroup): void {
+  add(read: (settings: Settings) => Inputs, options: unknown, admission?: Admission): void {
     checkOptions(options, { start: wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31), weights: anything });
     const { start, weights } = (options ?? {}) as { start?: number; weights?: unknown };
     if (weights !== undefined) checkUsed("weights", this.#requests);
@@ -61,7 +66,7 @@ export class Ledger {
     const { inputs, tasks, objects } = prepare(read(settings), this.#requests, settings, true);
     if (objects && tasks.some(({ reduction }) => reduction.type === "value")) {
       throw new TypeError(
-        "values holds strings or objects, but an accumulator keeps only numbers; use argmin of their positions, or aggregate",
+        "values holds strings or objects, but an accumulator keeps only numbers; use aggregate",
       );
     }
     const values = objects ? positionsOf(inputs.values, true) : inputs.values;
@@ -74,16 +79,17 @@ export class Ledger {
       rows,
       end: (start ?? 0) + rows,
       anchored: start !== undefined,
+      blank: inputs.values.store.isBlank || undefined,
     };
     const source = { ...inputs, values, layout: { ...inputs.layout, firstRow: start } };
     withWorkspace(settings.engine, values.length, (workspace) => {
       const part = summarize(source, planFolds(tasks).jobs, workspace);
-      this.#absorb("the chunk", extent, regroup?.(part) ?? part);
+      this.#absorb("the chunk", extent, part, admission);
     });
   }
 
   /** Merges an accumulator or its bytes. `keyed` is given the header, and says where the groups go. */
-  merge(other: unknown, keyed?: (header: Header) => Regroup): void {
+  merge(other: unknown, keyed?: (header: Header) => Admission): void {
     // By way of bytes, so that accumulators from another copy of the library merge too.
     const toBytes = (other as { toBytes?: unknown } | null | undefined)?.toBytes;
     const opened = unpack(typeof toBytes === "function" ? toBytes.call(other) : other);
@@ -113,16 +119,16 @@ export class Ledger {
       throw damaged(`hold ${opened.slots.length} numbers, but their header needs ${at}`);
     if (!extent) return;
     const part = { sizes, states };
-    this.#absorb("the accumulator to merge", extent, keyed?.(header)(part) ?? part);
+    this.#absorb("the accumulator to merge", extent, part, keyed?.(header));
   }
 
-  toBytes(keys?: readonly string[]): Uint8Array {
+  toBytes(keys?: Pick<Header, "keys" | "roundedKeys">): Uint8Array {
     const identity = this.#identity(this.#extent?.type ?? "float64");
     const header: Header = {
       ...identity,
       extent: this.#extent ?? null,
       sizes: this.#totals?.sizes ?? [],
-      keys,
+      ...keys,
     };
     return pack(header, this.#totals?.extract() ?? []);
   }
@@ -168,14 +174,15 @@ export class Ledger {
     return totals;
   }
 
-  #absorb(name: string, theirs: Extent, part: Part): void {
+  #absorb(name: string, theirs: Extent, given: Part, admission?: Admission): void {
+    let part = admission?.regroup(given) ?? given;
     const ours = this.#extent;
-    const given = this.#settings.size === undefined ? undefined : [this.#settings.size].flat();
-    const known = this.#totals?.sizes ?? given ?? part.sizes.map(() => 0);
+    const fixed = this.#settings.size === undefined ? undefined : [this.#settings.size].flat();
+    const known = this.#totals?.sizes ?? fixed ?? part.sizes.map(() => 0);
     checkFit(name, ours ?? theirs, known, theirs, part.sizes);
-    if (given?.some((size, axis) => part.sizes[axis] > size)) {
+    if (fixed?.some((size, axis) => part.sizes[axis] > size)) {
       throw new RangeError(
-        `${name} has ${bracket(part.sizes)} groups, but size is ${bracket(given)}; raise size or omit it`,
+        `${name} has ${bracket(part.sizes)} groups, but size is ${bracket(fixed)}; raise size or omit it`,
       );
     }
     const sizes = known.map((size, axis) => Math.max(size, part.sizes[axis]));
@@ -187,7 +194,17 @@ export class Ledger {
 
     const extent = joinExtents(name, ours, theirs);
     const [outer, inner] = [product(theirs.before), product(theirs.after)];
-    const totals = (ours?.rows && this.#totals) || this.#blankTotals(extent.type, known, outer, inner);
+    let totals = (ours?.rows && this.#totals) || this.#blankTotals(extent.type, known, outer, inner);
+    // Nulls alone pass for floats. Their states take the form of the 64-bit integers' that they meet.
+    const widen = (states: readonly Float64Array[]): Float64Array[] =>
+      this.#plan(extent.type).fromMissing(this.#plan("float64"), states);
+    if (isBigInt(extent.type) && theirs.rows > 0 && !isBigInt(theirs.type))
+      part = { ...part, states: widen(part.states) };
+    if (isBigInt(extent.type) && ours?.rows && !isBigInt(ours.type)) {
+      const states = widen(totals.extract());
+      totals = this.#blankTotals(extent.type, known, outer, inner);
+      totals.absorb({ sizes: known, states });
+    }
     const shift = shiftOf(ours, theirs);
     if (theirs.rows > 0 && shift > 0) {
       const cells = outer * (part.groups?.length ?? product(part.sizes)) * inner;
@@ -197,5 +214,6 @@ export class Ledger {
     totals.absorb(theirs.rows > 0 ? part : { ...part, groups: new Int32Array(0) });
     this.#totals = totals;
     this.#extent = extent;
+    admission?.admit();
   }
 }

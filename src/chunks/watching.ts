@@ -38,6 +38,36 @@ export function unlessAborted<T>(pending: T | PromiseLike<T>, signal: AbortSigna
   });
 }
 
+/**
+ * Runs a call with a signal that also fires if `onProgress` rejects. The call does not wait for
+ * `onProgress` as it goes, but settles only once all of those have.
+ */
+export async function watched<T, Total extends number | undefined>(
+  { signal, onProgress }: Watching<Total>,
+  run: (watching: Watching<Total>) => Promise<T>,
+): Promise<T> {
+  signal?.throwIfAborted();
+  if (!onProgress) return run({ signal });
+  const controller = new AbortController();
+  const forward = (): void => controller.abort(signal?.reason);
+  signal?.addEventListener("abort", forward);
+  const pending = new Set<Promise<unknown>>();
+  const report = (progress: Progress<Total>): void => {
+    const settled: Promise<unknown> = Promise.resolve(onProgress(progress)).then(
+      () => pending.delete(settled),
+      (error) => controller.abort(error),
+    );
+    pending.add(settled);
+  };
+  try {
+    const result = await run({ signal: controller.signal, onProgress: report });
+    await unlessAborted(Promise.all(pending), controller.signal);
+    return result;
+  } finally {
+    signal?.removeEventListener("abort", forward);
+  }
+}
+
 /** Resolves after a turn of the event loop, or after `ms`. */
 export function pause(ms = 0): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));

@@ -5,8 +5,9 @@ import { isContainer, toView } from "../input/read.js";
 import { boolean, checkOptions, oneOf, refusal, wholeNumber } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import type { Numbers } from "../types/inputs.js";
+import { adjacent, isRounded, onDoubles } from "./doubles.js";
 import { type FactorOf, toFactor } from "./factor.js";
-import { adjacent, extent, Steps } from "./steps.js";
+import { extent, Steps } from "./steps.js";
 
 type Pair = [lo: number, hi: number];
 
@@ -29,8 +30,8 @@ function evenBins(x: View, count: number): Pair[] {
   let [low, high] = extent(x, true);
   if (low > high) [low, high] = [0, 1];
   const ulp = Math.max(-low, high) * Number.EPSILON;
-  // A range too narrow for distinct edges is widened, as is one that rounding of bigints may have cut.
-  let margin = isBigInt(x.store.type) && ulp > 1 ? ulp : 0;
+  // A range too narrow for distinct edges is widened, as is one that rounding may have cut.
+  let margin = (isBigInt(x.store.type) ? ulp > 1 : isRounded(x)) ? ulp : 0;
   if (high / 4 - low / 4 <= count * Math.max(ulp, Number.MIN_VALUE))
     margin = Math.max(low === high ? 0.5 : 0, 4 * count * ulp, 1e-300);
   low = Math.max(low - margin, -Number.MAX_VALUE);
@@ -44,7 +45,7 @@ function evenBins(x: View, count: number): Pair[] {
 function listedBins(bins: unknown): Pair[] {
   if (!isContainer(bins))
     throw refusal("bins", bins, "a count, a list of edges, or a list of [lo, hi] pairs");
-  const view = toView(bins, "bins");
+  const view = toView(bins, "bins", "", true);
   const { shape } = view;
   const paired = shape.length === 2 && shape[1] === 2;
   if (!(paired || shape.length === 1) || view.length < 2) {
@@ -59,7 +60,7 @@ function listedBins(bins: unknown): Pair[] {
   const rounded = rest.findIndex(Boolean);
   if (rounded >= 0) {
     throw new RangeError(
-      `${view.locate(rounded)} is ${view.get(rounded)}, which no float64 equals; round the edges with Number()`,
+      `${view.locate(rounded)} is ${view.get(rounded)}, which no float64 equals; give the nearest number for an edge, if that is near enough`,
     );
   }
   return Array.from({ length: paired ? shape[0] : shape[0] - 1 }, (_, i) => {
@@ -85,7 +86,7 @@ export function bin<X extends Numbers>(
   options?: BinOptions,
 ): FactorOf<X, Pair> {
   checkOptions(options, { closed: oneOf(["left", "right"]), includeOuter: boolean });
-  const view = toView(x, "x");
+  const view = toView(x, "x", "", true);
   const labels = typeof bins === "number" ? evenBins(view, bins) : listedBins(bins);
   const order = labels.map((_, i) => i).sort((a, b) => labels[a][0] - labels[b][0] || 0);
   const lows = Float64Array.from(order, (i) => labels[i][0]);
@@ -113,5 +114,5 @@ export function bin<X extends Numbers>(
   // A value between two doubles goes with one that no edge parts it from.
   const between = (below: number, above: number): number =>
     (closedRight ? above !== outer : below === outer) ? above : below;
-  return toFactor(view, steps.assign(view, { between }), labels);
+  return toFactor(view, steps.assign(onDoubles(view, between)), labels);
 }

@@ -8,7 +8,7 @@ import { denseView, rowMajor, unravel } from "../input/view.js";
 import { valueView } from "../layout/forms.js";
 import { present } from "../output/present.js";
 import { compute } from "../run/compute.js";
-import type { FuncOrUnset, Unset } from "../types/funcs.js";
+import type { FuncName, UnnamedFunc, Unset } from "../types/funcs.js";
 import type { IsShaped, Scalar, Values } from "../types/inputs.js";
 import type { AggregateOptions, Quantiles, Results } from "../types/results.js";
 import { codedCall } from "./coded.js";
@@ -93,7 +93,7 @@ function windowStore(shape: readonly number[], axes: readonly Windows[]): Store 
  */
 export function coarsen<
   V extends Exclude<Values, Scalar>,
-  const F extends FuncOrUnset<V> = FuncOrUnset<V>,
+  const F extends `${FuncName}` | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
   D extends DType | undefined = undefined,
   Q extends Quantiles = number,
   Fill = never,

@@ -22,7 +22,8 @@ export function codedInputs({ codes, shape, drops }: Coding, values: unknown, op
   const dimensions = codes.shape.length;
   if (values instanceof View && values.shape.length > 0 && values.shape.length < dimensions) {
     throw new RangeError(
-      `values has shape ${bracket(values.shape)}, but needs the axes of keys, ${bracket(codes.shape)}`,
+      `values has shape ${bracket(values.shape)}, but needs the axes of keys, ${bracket(codes.shape)}; ` +
+        "a list of columns is one key with two axes, so for several keys pass a record such as { a, b }",
     );
   }
   const needsAxis = dimensions > 1 || (values instanceof View && values.shape.length > 1);

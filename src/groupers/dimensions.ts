@@ -4,14 +4,14 @@ import { isArrowColumn, isNumericArrow } from "../input/arrow/column.js";
 import { forEachBlock } from "../input/blocks.js";
 import { bracket } from "../input/describe.js";
 import { MAX_DIMENSIONS, product } from "../input/limits.js";
-import { isList, toNumber } from "../input/plain.js";
+import { isList, isSequence, toNumber } from "../input/plain.js";
 import { isContainer, toView } from "../input/read.js";
 import { isObject, isRecord, refusal } from "../input/rules.js";
 import { readWholeNumbers } from "../input/stretches.js";
 import type { View } from "../input/view.js";
 import { sameShape } from "../layout/forms.js";
 import type { Factor } from "./factor.js";
-import { type Numbered, newCodes, withReordering } from "./keys/codes.js";
+import { type Encoding, type Numbered, newCodes, withReordering } from "./keys/codes.js";
 import { encode, keyView } from "./keys/encode.js";
 
 /** One key of a grouping: flat codes of its own, which a `map` only reorders, and what they stand for. */
@@ -20,6 +20,7 @@ export interface Dimension extends Numbered {
   readonly fromKeys: boolean;
   /** A new list of the labels. */
   labels(): unknown[];
+  readonly roundedKeys?: Encoding["roundedKeys"];
 }
 
 /** What `groupBy` was given, as factors of one shape. `names` is `undefined` for a single key. */
@@ -41,7 +42,7 @@ function isSingle(keys: unknown): boolean {
   if (!isFactor(keys) && !isContainer(keys)) return false;
   const lengthOf = (field: unknown): number | undefined => {
     const column = isFactor(field) ? field.codes : field;
-    return isList(column) || isArrowColumn(column) ? column.length : undefined;
+    return isSequence(column) || isArrowColumn(column) ? column.length : undefined;
   };
   const lengths = new Set(Object.values(keys).map(lengthOf));
   if (lengths.size !== 1 || lengths.has(undefined)) return true;

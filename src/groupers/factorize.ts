@@ -2,11 +2,11 @@ import { arrowTypeName, isArrowColumn } from "../input/arrow/column.js";
 import { describe } from "../input/describe.js";
 import { timeOf } from "../input/plain.js";
 import { anything, boolean, checkOptions } from "../input/rules.js";
-import type { Key, KeyOf, Keys } from "../types/inputs.js";
-import { type FactorOf, toFactor } from "./factor.js";
-import { compose, finalCodes, identity, recode } from "./keys/codes.js";
+import type { Key, KeyList, KeyOf, Keys } from "../types/inputs.js";
+import { type Factor, type FactorOf, toFactor } from "./factor.js";
+import { compose, type Encoding, finalCodes, identity, recode } from "./keys/codes.js";
 import { encode, keyView } from "./keys/encode.js";
-import { KeyTable, MISSING } from "./keys/key-table.js";
+import { KeyTable, MISSING, sharedLabel } from "./keys/key-table.js";
 
 /**
  * The options of `factorize`.
@@ -40,7 +40,7 @@ function otherSpelling(key: Key, keys: unknown, labels: unknown): unknown {
   return holdsTimes(labels) ? timeOf(key) : undefined;
 }
 
-function expectedOrder(seen: readonly Key[], keys: unknown, given: unknown): Order {
+function expectedOrder(own: Encoding, keys: unknown, given: unknown): Order {
   const view = keyView(given, "labels");
   const encoding = encode(given, view, { sort: false });
   const distinct = encoding.labels();
@@ -57,9 +57,15 @@ function expectedOrder(seen: readonly Key[], keys: unknown, given: unknown): Ord
   }
   const expected = new KeyTable();
   for (const label of distinct) expected.code(label);
-  const map = Int32Array.from(seen, (key) => {
+  const [ours, theirs] = [own.roundedKeys?.(), encoding.roundedKeys?.()];
+  const map = Int32Array.from(own.labels(), (key) => {
     const code = Math.max(expected.code(key, false), expected.code(otherSpelling(key, keys, given), false));
-    return code === MISSING ? MISSING : places[code + 1];
+    if (code === MISSING) return MISSING;
+    // A rounded key matches its own label, unless that is a whole number or stands for another key.
+    const [digits, expectedDigits] = [ours?.get(key), theirs?.get(distinct[code])];
+    if (digits !== expectedDigits && (Number.isInteger(key) || (digits && expectedDigits)))
+      throw sharedLabel("keys, with labels,", digits ?? `${key}`, expectedDigits ?? `${key}`);
+    return places[code + 1];
   });
   return { labels: Array.from(codes, (code) => distinct[code] ?? null), map, missing: places[0] };
 }
@@ -70,22 +76,34 @@ function expectedOrder(seen: readonly Key[], keys: unknown, given: unknown): Ord
  * @example
  * factorize(["b", "a", null, "b"]); // { codes: Int32Array [1, 0, -1, 1], labels: ["a", "b"] }
  */
+export function factorize<Item, DropMissing extends boolean = true>(
+  keys: KeyList<Item>,
+  options?: FactorizeOptions<DropMissing>,
+): Factor<NonNullable<Item> | (DropMissing extends true ? never : null)>;
+/**
+ * Numbers the distinct keys in any container. The codes are shaped as the keys.
+ *
+ * @example
+ * factorize(Int8Array.of(7, -7)); // { codes: Int32Array [1, 0], labels: [-7, 7] }
+ */
 export function factorize<K extends Keys, DropMissing extends boolean = true>(
   keys: K,
   options?: FactorizeOptions<DropMissing>,
-): FactorOf<K, KeyOf<K> | (DropMissing extends true ? never : null)> {
+): FactorOf<K, KeyOf<K> | (DropMissing extends true ? never : null)>;
+export function factorize(keys: unknown, options?: FactorizeOptions): unknown {
   checkOptions(options, RULES);
   const { sort = true, labels: expected, dropMissing = true } = options ?? {};
   const view = keyView(keys, "keys");
   const encoding = encode(keys, view, { sort: sort && expected === undefined, int32: true });
-  const seen = encoding.labels();
   const order: Order =
-    expected === undefined ? { labels: seen, missing: MISSING } : expectedOrder(seen, keys, expected);
+    expected === undefined
+      ? { labels: encoding.labels(), missing: MISSING }
+      : expectedOrder(encoding, keys, expected);
   if (!dropMissing && order.missing === MISSING && (expected !== undefined || encoding.hasMissing)) {
     order.missing = order.labels.push(null) - 1;
   }
   const map = order.map
     ? compose(encoding.map, order.map, order.missing)
     : (encoding.map ?? identity(encoding.count));
-  return toFactor(view, recode(encoding.codes, map, order.missing) as Int32Array, order.labels) as never;
+  return toFactor(view, recode(encoding.codes, map, order.missing) as Int32Array, order.labels);
 }

@@ -6,11 +6,17 @@ import { sameShape, valueView } from "../layout/forms.js";
 import { present, presentPerElement } from "../output/present.js";
 import type { Call } from "../run/call.js";
 import type { Grouping, GroupKeys } from "../types/grouping.js";
+import type { Key, KeyList } from "../types/inputs.js";
 import { codedCall, toCoding } from "./coded.js";
 import { allCombinations, observedCombinations } from "./combine.js";
 import { readDimensions } from "./dimensions.js";
 import { reducerFor } from "./reorder.js";
 import { type Field, toRows } from "./rows.js";
+
+interface GroupByOptions<Observed extends boolean> {
+  /** Only the combinations that occur are groups. Default: `false`. */
+  observed?: Observed | undefined;
+}
 
 /**
  * Groups by keys or a factor, or by a record of them. The grouping is computed once, and serves
@@ -19,10 +25,21 @@ import { type Field, toRows } from "./rows.js";
  * @example
  * groupBy(["b", "a", "b"]).rows({ total: [[1, 2, 4], "sum"] }); // [{ key: "a", total: 2 }, { key: "b", total: 5 }]
  */
+export function groupBy<Item, Observed extends boolean = false>(
+  keys: KeyList<Item>,
+  options?: GroupByOptions<Observed>,
+): Grouping<Key[], Observed, NonNullable<Item>>;
+/**
+ * Groups by keys in any container, by a factor, or by a record of those.
+ *
+ * @example
+ * groupBy({ city: ["Oslo", "Lima"], year: [2024, 2024] }).shape; // [2, 1]
+ */
 export function groupBy<K extends GroupKeys<K>, Observed extends boolean = false>(
   keys: K,
-  options?: { observed?: Observed | undefined },
-): Grouping<K, Observed> {
+  options?: GroupByOptions<Observed>,
+): Grouping<K, Observed>;
+export function groupBy(keys: unknown, options?: GroupByOptions<boolean>): unknown {
   checkOptions(options, { observed: boolean });
   const observed = options?.observed === true;
   const read = readDimensions(keys);
@@ -70,5 +87,5 @@ export function groupBy<K extends GroupKeys<K>, Observed extends boolean = false
       return presentPerElement(call, reduce(call, true));
     },
     rows: (columns: unknown): object[] => toRows(keyFields(), shape, columns, toCall, reduce),
-  } as unknown as Grouping<K, Observed>;
+  };
 }

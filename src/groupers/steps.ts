@@ -1,28 +1,10 @@
 import { bucketOf } from "../engines/js/keys/steps.js";
 import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
 import { forEachBlock } from "../input/blocks.js";
-import { isBigInt } from "../input/dtypes.js";
 import type { View } from "../input/view.js";
 import { newCodes } from "./keys/codes.js";
 
 const MOST_BUCKETS = 2 ** 22;
-
-let scratch: { double: Float64Array; halves: Uint32Array } | undefined;
-
-/** The next double above a number, or below it for a `direction` of −1. */
-export function adjacent(number: number, direction: 1 | -1): number {
-  if (number === 0) return direction * Number.MIN_VALUE;
-  if (!scratch) {
-    const double = new Float64Array(1);
-    scratch = { double, halves: new Uint32Array(double.buffer) };
-  }
-  const { double, halves } = scratch;
-  double[0] = number;
-  const low = halves[0] + direction * Math.sign(number);
-  halves[0] = low;
-  halves[1] += Math.floor(low / 2 ** 32);
-  return double[0];
-}
 
 /** The smallest and the largest number, NaN aside; `[Infinity, -Infinity]` if there is none. */
 export function extent(view: View, finiteOnly = false): [number, number] {
@@ -35,13 +17,6 @@ export function extent(view: View, finiteOnly = false): [number, number] {
     });
     return [low, high];
   });
-}
-
-interface Hooks {
-  /** The double that stands for a value which lies between two. Default: the nearest. */
-  between?(below: number, above: number): number;
-  /** Works on each block's codes once they are found. */
-  finish?(memory: KeyMemory, count: number): void;
 }
 
 /** A function from numbers to codes that changes only at edges. Below the first, and for NaN, it is −1. */
@@ -60,18 +35,14 @@ export class Steps {
     }
   }
 
-  /** The code of each element. */
-  assign(view: View, { between, finish }: Hooks = {}): Int32Array {
+  /** The code of each element. `finish` may work on each block's codes once they are found. */
+  assign(view: View, finish?: (memory: KeyMemory, count: number) => void): Int32Array {
     const result = newCodes(view.length, Infinity) as Int32Array;
     withKeyMemory(view.length, (memory) => {
       const search = this.#load(memory, view.length);
-      const { codes, values, rest } = memory.block;
+      const { codes, values } = memory.block;
       forEachBlock(view.length, (start, count) => {
-        view.read(values, start, count, rest);
-        for (let i = 0; between && isBigInt(view.store.type) && i < count; i++) {
-          if (rest[i] > 0) values[i] = between(values[i], adjacent(values[i], 1));
-          else if (rest[i] < 0) values[i] = between(adjacent(values[i], -1), values[i]);
-        }
+        view.read(values, start, count);
         search(count);
         finish?.(memory, count);
         result.set(codes.subarray(0, count), start);

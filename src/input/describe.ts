@@ -16,16 +16,31 @@ export function bracket(numbers: readonly number[]): string {
   return `[${numbers.join(", ")}]`;
 }
 
-/** The known name that takes the fewest edits to reach, ignoring case and underscores. */
-export function nearest(name: string, known: Iterable<string>): string {
+/**
+ * The end of an error about an unknown name: what `elsewhere` says that other libraries mean by it,
+ * or else a known name that is a few edits away, or else `otherwise`. Case and underscores are ignored.
+ */
+export function suggest(
+  name: string,
+  known: readonly string[],
+  elsewhere: (typed: string) => string | undefined,
+  otherwise: string,
+): string {
   const typed = name.slice(0, 40).toLowerCase().replaceAll("_", "");
-  let best = "";
-  let fewest = Infinity;
+  let best: string | undefined;
+  let fewest = Math.floor(typed.length / 4) + 1;
   for (const candidate of known) {
     const edits = editDistance(typed, candidate.toLowerCase());
     if (edits < fewest) [best, fewest] = [candidate, edits];
   }
-  return best;
+  const meant = (fewest > 0 && elsewhere(typed)) || best;
+  if (meant === undefined) return otherwise;
+  return meant.includes(" ") ? meant : `did you mean "${meant}"?`;
+}
+
+/** The entry whose key, a list of words, has `word` among them. */
+export function lookUp(table: Readonly<Record<string, string>>, word: string): string | undefined {
+  return Object.entries(table).find(([words]) => words.split(" ").includes(word))?.[1];
 }
 
 // Swapping two neighbours counts as one edit, so that "maen" is nearer to "mean" than to "max".

@@ -1,6 +1,7 @@
 import { describe } from "./describe.js";
 import { type ElementType, isBigInt, type NumberArray, type TypedArray, typeOfArray } from "./dtypes.js";
 import { checkInputShape, MAX_DIMENSIONS, product } from "./limits.js";
+import { isObject } from "./rules.js";
 import type { Store, Target } from "./store.js";
 import { checkAttached } from "./typed.js";
 
@@ -8,6 +9,17 @@ type List = ArrayLike<unknown>;
 
 export function isList(value: unknown): value is List {
   return Array.isArray(value) || typeOfArray(value) !== undefined;
+}
+
+/** Anything else with a length and elements, such as a Float16Array polyfill or an Arquero column. */
+export interface Sequence extends List {
+  at?(index: number): unknown;
+}
+
+export function isSequence(value: unknown): value is Sequence {
+  if (!isObject(value) || value instanceof String || !Number.isSafeInteger(value.length)) return false;
+  const length = value.length as number;
+  return length === 0 || (length > 0 && (length - 1 in value || typeof value.at === "function"));
 }
 
 /** The epoch milliseconds of a `Date` from any realm; `undefined` for anything else. */
@@ -43,42 +55,48 @@ function readNumbers(list: List, target: Target, at: number, from: number, count
 
 type ListReader = (list: List, ...stretch: Parameters<Store["read"]>) => number;
 
-function listReader(type: ElementType): ListReader {
+function listReader(type: ElementType = "float64"): ListReader {
   if (!isBigInt(type)) return readNumbers;
   const wrap = type === "bigint64" ? BigInt.asIntN : BigInt.asUintN;
   return (list, target, at, from, count, rest) => {
     for (let i = 0; i < count; i++) {
       const item = list[from + i];
-      if (typeof item !== "bigint" || wrap(64, item) !== item) return i;
-      target[at + i] = Number(item);
-      if (rest) rest[at + i] = Number(item - BigInt(target[at + i]));
+      const isInteger = typeof item === "bigint" && wrap(64, item) === item;
+      if (!isInteger && item !== null && item !== undefined) return i;
+      target[at + i] = isInteger ? Number(item) : NaN;
+      if (rest) rest[at + i] = isInteger ? Number(item - BigInt(target[at + i])) : 0;
     }
     return count;
   };
 }
 
-// The first element that is present decides between numbers and bigints.
-function typeOfItems(length: number, get: Store["get"]): ElementType {
+// The first element that is present decides between numbers and bigints; there may be none.
+function typeOfItems(length: number, get: Store["get"]): ElementType | undefined {
   for (let i = 0; i < length; i++) {
     const item = get(i);
     if (item !== null && item !== undefined) return typeof item === "bigint" ? "bigint64" : "float64";
   }
-  return "float64";
+  return undefined;
 }
 
-function itemStore(type: ElementType, get: Store["get"], read: Store["read"]): Store {
+function itemStore(known: ElementType | undefined, get: Store["get"], read: Store["read"]): Store {
+  const type = known ?? "float64";
   const refusal = (index: number, where: string, hint: string): Error => {
     const item = get(index);
     const found = `${where} is ${describe(item)}`;
     if (typeof item === "bigint" && isBigInt(type)) {
-      return new RangeError(`${found}, which ${type} cannot hold; convert the array to numbers`);
+      return new RangeError(
+        `${found}, which ${type} cannot hold; use a BigUint64Array if it fits that and none is missing, or numbers if they may be rounded`,
+      );
     }
     if (typeof item === "bigint" || isBigInt(type)) {
-      return new TypeError(`${found}, but an array must be all bigints or hold none; convert it to one kind`);
+      return new TypeError(
+        `${found}, but an array must be all bigints or hold none; make each number a bigint, and leave missing ones null`,
+      );
     }
     return new TypeError(`${found}, not a number${hint}`);
   };
-  return { type, get, read, refusal };
+  return { type, isBlank: !known, get, read, refusal };
 }
 
 /** A store over a flat plain array. */
@@ -97,6 +115,13 @@ export function accessorStore(length: number, get: Store["get"]): Store {
     const items = Array.from({ length: count }, (_, i) => get(from + i));
     return read(items, target, at, 0, count, rest);
   });
+}
+
+export function sequenceStore(sequence: Sequence): Store {
+  const { length } = sequence;
+  return length - 1 in sequence
+    ? plainStore(sequence)
+    : accessorStore(length, (index) => sequence.at?.(index));
 }
 
 /** The shape of nested arrays, and a store that reads them in row-major order. */
@@ -122,7 +147,7 @@ export function nestedStore(name: string, root: List): { shape: number[]; store:
   const [rowType] = rowTypes;
   const type = (rowTypes.size === 1 && rowType) || typeOfItems(product(shape), get);
   const readList = listReader(type);
-  const copiesRows = !isBigInt(type) && rowTypes.size === 1 && rowType !== undefined;
+  const copiesRows = rowTypes.size === 1 && rowType !== undefined && !isBigInt(rowType);
 
   const store = itemStore(type, get, (target, at, from, count, rest) => {
     for (let done = 0; done < count; ) {

@@ -3,7 +3,7 @@ import { arrowStore } from "./arrow/numbers.js";
 import { bracket } from "./describe.js";
 import { type TypedArray, typeOfArray } from "./dtypes.js";
 import { checkInputShape } from "./limits.js";
-import { isList, nestedStore, plainStore } from "./plain.js";
+import { isList, isSequence, nestedStore, plainStore, sequenceStore } from "./plain.js";
 import { refusal } from "./rules.js";
 import type { Store } from "./store.js";
 import { isStrided, stridedView } from "./strided.js";
@@ -14,7 +14,7 @@ const UNIT_STRIDE = [1];
 
 /** Whether `toView` knows this kind of container. */
 export function isContainer(value: unknown): boolean {
-  return isList(value) || isArrowColumn(value) || isStrided(value);
+  return isList(value) || isArrowColumn(value) || isStrided(value) || isSequence(value);
 }
 
 /** A one-dimensional view of a whole store. */
@@ -22,8 +22,11 @@ export function flatView(store: Store, length: number, origin: Origin): View {
   return new View(store, { shape: [length], stride: UNIT_STRIDE, offset: 0 }, origin);
 }
 
-/** Wraps whatever a user passed, without copying it. `hint` ends errors about non-numbers. */
-export function toView(value: unknown, name: string, hint = ""): View {
+/**
+ * Wraps whatever a user passed, without copying it. `hint` ends errors about non-numbers. An `exact`
+ * view is for deciding groups: Arrow elements that have no double come with a `rest`.
+ */
+export function toView(value: unknown, name: string, hint = "", exact = false): View {
   const origin = { name, hint, flat: true };
   const type = typeOfArray(value);
   if (type) {
@@ -39,11 +42,15 @@ export function toView(value: unknown, name: string, hint = ""): View {
   }
   // An apache-arrow vector has `data` and `stride` too, so it is looked for first.
   if (isArrowColumn(value)) {
-    const store = arrowStore(value, origin);
+    const store = arrowStore(value, origin, exact);
     checkInputShape(name, [value.length]);
     return flatView(store, value.length, origin);
   }
   if (isStrided(value)) return stridedView(value, { name, hint, flat: false });
+  if (isSequence(value)) {
+    checkInputShape(name, [value.length]);
+    return flatView(sequenceStore(value), value.length, origin);
+  }
   throw refusal(name, value, "an array, a typed array, an ndarray or an Arrow column");
 }
 

@@ -1,4 +1,4 @@
-import { describe, nearest } from "./describe.js";
+import { describe, lookUp, suggest } from "./describe.js";
 
 /** Throws unless `value` suits the argument called `name`. */
 export type Rule = (value: unknown, name: string) => void;
@@ -66,6 +66,22 @@ export function oneOrList(rule: Rule): Rule {
   return (value, name) => (Array.isArray(value) ? list : rule)(value, name);
 }
 
+// What pandas, xarray, numpy, R and d3 call our options.
+const OPTIONS_ELSEWHERE = {
+  "skipna skipnan narm ignorenulls nanpolicy": 'a nan-form of func, such as "nanmean", skips NaN',
+  "dropna usenasentinel": "dropMissing",
+  "minperiods minsamples": "minCount",
+  "fill fillval": "fillValue",
+  "dim axes": "axis",
+  minlength: "size",
+  correction: "ddof",
+  interpolation: "method",
+  descending: "reverse",
+  "tz zone": "timeZone",
+  "expectedgroups categories levels": "labels",
+  "agg aggfunc fn reduce": "func",
+};
+
 /** Checks an options object against one rule per known option. `undefined` counts as absent. */
 export function checkOptions(
   options: unknown,
@@ -78,8 +94,13 @@ export function checkOptions(
   for (const key in options) {
     if (options[key] === undefined) continue;
     if (!Object.hasOwn(rules, key)) {
-      const guess = nearest(key, Object.keys(rules));
-      throw new TypeError(`${name} has no option ${describe(key)}; did you mean "${guess}"?`);
+      const known = Object.keys(rules);
+      const elsewhere = (typed: string): string | undefined => {
+        const meant = lookUp(OPTIONS_ELSEWHERE, typed);
+        return meant && known.includes(meant.includes(" ") ? "func" : meant) ? meant : undefined;
+      };
+      const hint = suggest(key, known, elsewhere, `it takes ${known.join(", ")}`);
+      throw new TypeError(`${name} has no option ${describe(key)}; ${hint}`);
     }
     rules[key](options[key], prefix + key);
   }

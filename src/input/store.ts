@@ -8,6 +8,10 @@ export interface Store {
   readonly type: ElementType;
   /** Every element is a whole number that fits 32 signed bits. */
   readonly int32Safe?: boolean;
+  /** Some elements may have no double, though they are not 64-bit integers. `read` then fills `rest` too. */
+  readonly rounds?: boolean;
+  /** Every element is missing, so `type` is only a guess. */
+  readonly isBlank?: boolean;
   /** The typed array that is the whole store, if there is one. */
   readonly array?: TypedArray;
   /**

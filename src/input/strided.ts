@@ -1,7 +1,7 @@
 import { bracket, describe } from "./describe.js";
 import { type TypedArray, typeOfArray } from "./dtypes.js";
 import { checkInputShape, MAX_DIMENSIONS } from "./limits.js";
-import { accessorStore, isList, plainStore } from "./plain.js";
+import { accessorStore, isList, isSequence, plainStore, sequenceStore } from "./plain.js";
 import { isObject, listOf, numberThat, type Rule, refusal, wholeNumber } from "./rules.js";
 import type { Store } from "./store.js";
 import { float16Store, typedStore } from "./typed.js";
@@ -24,6 +24,11 @@ export function isStrided(value: unknown): value is Fields {
 /** Reads scijs, stdlib, zarrita, npyjs, numpy-ts and ONNX arrays by their fields. */
 export function stridedView(array: Fields, origin: Origin): View {
   const { name } = origin;
+  if (typeof array.dataSync === "function") {
+    throw new TypeError(
+      `${name} is a tensor whose data must be fetched; pass { data: tensor.dataSync(), shape: tensor.shape }`,
+    );
+  }
   const geometry = readGeometry(array, name);
   const { store, length } = readData(array, name);
   const { shape, stride, offset } = geometry;
@@ -90,5 +95,6 @@ function readData(array: Fields, name: string): { store: Store; length: number }
     const { get, length } = data;
     return { store: accessorStore(length, (index) => get.call(data, index)), length };
   }
+  if (isSequence(data)) return { store: sequenceStore(data), length: data.length };
   throw refusal(`${name}.data`, data, "a typed array, an array, or an object with get and length");
 }

@@ -15,6 +15,8 @@ import { expectResultsOf } from "./heap.js";
 
 type Numeric = number | bigint;
 
+const ROUNDING_REMEDY = 'dtype: "float64" if the results may be rounded';
+
 /** How one function's column becomes a typed array. */
 export interface Conversion {
   readonly key: string;
@@ -61,8 +63,9 @@ function resultAt({ values, rest, items }: Column, index: number, conversion: Co
 }
 
 function resultError({ key, type, place }: Conversion, value: Numeric | string, index: number): RangeError {
+  const remedy = isBigInt(type) ? ROUNDING_REMEDY : 'a wider dtype, such as "float64"';
   return new RangeError(
-    `the ${key} of ${place(index)} is ${value}, which dtype ${type} cannot hold exactly; pass a wider dtype, such as "float64"`,
+    `the ${key} of ${place(index)} is ${value}, which dtype ${type} cannot hold exactly; pass ${remedy}`,
   );
 }
 
@@ -70,7 +73,7 @@ function fillError({ key, type, explicit, place }: Conversion, fill: Numeric, in
   const need = index < 0 ? "" : `, and ${place(index)} needs it`;
   return new RangeError(
     `${explicit ? "fillValue" : "the default fillValue"} ${describe(fill)} does not fit the ${type} result ` +
-      `of ${key}${need}; pass a fillValue that fits, or dtype: "float64"`,
+      `of ${key}${need}; pass a fillValue that fits, or ${isBigInt(type) ? ROUNDING_REMEDY : 'dtype: "float64"'}`,
   );
 }
 

@@ -16,19 +16,16 @@ function wrap(data: Data, shape: number[], stride: number[]): unknown {
   }
   const at = (index: readonly unknown[]): number =>
     stride.reduce((sum, step, axis) => sum + step * (index[axis] as number), 0);
-  return {
-    data,
-    shape,
-    stride,
-    offset: 0,
-    size: data.length,
-    dtype: typeOfArray(data) ?? "array",
+  // Methods are on the prototype, as the real one's are, so that it can be cloned and posted.
+  const methods = {
     get: (...index: number[]): unknown => data[at(index)],
     set(...args: unknown[]): unknown {
       (data as unknown[])[at(args)] = args[shape.length];
       return args[shape.length];
     },
   };
+  const dtype = typeOfArray(data) ?? "array";
+  return Object.assign(Object.create(methods), { data, shape, stride, offset: 0, size: data.length, dtype });
 }
 
 /** A new array of the same kind as another. */

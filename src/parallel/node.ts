@@ -2,13 +2,15 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import type { Spawn } from "./crew.js";
 import { type Pool, type PoolOptions, poolOn } from "./pool.js";
+import { NODE_WORKER } from "./worker-text.js";
 
 export type { Pool, PoolOptions } from "./pool.js";
 export type { Strategy } from "./split.js";
 
 const spawn: Spawn = (onReply, onDeath) => {
-  // The parent's flags are left behind: some, such as --input-type, keep a worker from starting.
-  const worker = new Worker(new URL("./worker.js", import.meta.url), { execArgv: [] });
+  // From text, which no bundler can leave behind. The parent's flags stay here: some, such as
+  // --input-type, keep a worker from starting.
+  const worker = new Worker(NODE_WORKER, { eval: true, execArgv: [] });
   worker.on("message", onReply).on("messageerror", onDeath).on("error", onDeath);
   worker.on("exit", (code) => onDeath(`exit code ${code}`));
   return {

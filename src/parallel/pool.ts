@@ -1,4 +1,4 @@
-import { unlessAborted, WATCHING_RULES, type Watching } from "../chunks/watching.js";
+import { unlessAborted, WATCHING_RULES, type Watching, watched } from "../chunks/watching.js";
 import type { DType } from "../input/dtypes.js";
 import { copySettings, OPTION_RULES, readSettings, type Settings } from "../input/options.js";
 import { checkOptions, oneOf, wholeNumber } from "../input/rules.js";
@@ -7,7 +7,7 @@ import type { Column } from "../reductions/types.js";
 import { type Call, readCall } from "../run/call.js";
 import { compute } from "../run/compute.js";
 import { runsUserCode } from "../run/requests.js";
-import type { FuncOrUnset } from "../types/funcs.js";
+import type { FuncName, UnnamedFunc } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "../types/results.js";
 import { mergingAssembly, pastingAssembly } from "./assemble.js";
@@ -44,7 +44,7 @@ export interface Pool {
   aggregate<
     G extends Labels,
     V extends Values,
-    const F extends FuncOrUnset<V> = FuncOrUnset<V>,
+    const F extends `${FuncName}` | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
     D extends DType | undefined = undefined,
     Q extends Quantiles = number,
     Fill = never,
@@ -84,7 +84,6 @@ async function computeOn(
   call: Call,
   { strategy = "auto", signal, onProgress }: PoolSettings,
 ): Promise<Column[]> {
-  signal?.throwIfAborted();
   // Functions and objects cannot be posted to a worker.
   if (call.objects || call.tasks.some(runsUserCode) || call.inputs.values.length === 0) {
     const columns = compute(call);
@@ -129,13 +128,12 @@ export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undef
       if (closed) throw new TypeError("the pool is closed; make another with createPool");
       const settings = copySettings(readSettings<Settings & PoolSettings>(given, rules));
       const call = readCall(groupIdx, values, settings);
-      const columns = computeOn(crew, call, settings);
-      running.add(columns);
-      try {
-        return present(call, await columns) as never;
-      } finally {
-        running.delete(columns);
-      }
+      const columns = await watched(settings, (watching) => {
+        const computed = computeOn(crew, call, { ...watching, strategy: settings.strategy });
+        running.add(computed);
+        return computed.finally(() => running.delete(computed));
+      });
+      return present(call, columns) as never;
     },
     async close() {
       closed = true;

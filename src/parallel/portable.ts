@@ -9,6 +9,7 @@ import {
 import { product } from "../input/limits.js";
 import { constantStore } from "../input/plain.js";
 import { flatView } from "../input/read.js";
+import type { Store } from "../input/store.js";
 import { forEachStretch } from "../input/stretches.js";
 import { typedStore, wordsOf } from "../input/typed.js";
 import { type Geometry, View } from "../input/view.js";
@@ -17,22 +18,25 @@ import { type Box, cropped } from "./boxes.js";
 /** A box of a view, in a form that can be posted to a worker. */
 export type Portable =
   | { readonly shared: TypedArray; readonly geometry: Geometry; readonly box: Box }
-  | { readonly copy: TypedArray }
+  | { readonly copy: TypedArray; readonly missing: number[] }
   | { readonly constant: unknown; readonly length: number };
 
-function copyOut(view: View): TypedArray {
+// 64-bit integers have no NaN, so the positions of missing ones go beside them.
+function copyOut(view: View): Portable {
+  const missing: number[] = [];
   const copy = newArray(view.store.type, view.length);
   const words = isBigInt(view.store.type) ? wordsOf(copy) : undefined;
   forEachStretch(view, (numbers, start, rest) => {
     if (!words) (copy as NumberArray).set(numbers, start);
     for (let i = 0; words && i < numbers.length; i++) {
+      if (Number.isNaN(numbers[i])) missing.push(start + i);
       const high = Math.floor(numbers[i] / 2 ** 32);
       const low = numbers[i] - high * 2 ** 32 + rest[i];
       words[2 * (start + i)] = low;
       words[2 * (start + i) + 1] = high + Math.floor(low / 2 ** 32);
     }
   });
-  return copy;
+  return { copy, missing };
 }
 
 /** Shared memory is sent as it is. Of anything else the box is copied, and the copy is what moves. */
@@ -40,7 +44,19 @@ export function toPortable(view: View, box: Box, scalar = false): Portable {
   if (scalar) return { constant: view.get(0), length: product(box.size) };
   const { array } = view.store;
   const isShared = array && Object.prototype.toString.call(array.buffer) === "[object SharedArrayBuffer]";
-  return isShared ? { shared: array, geometry: view.geometry, box } : { copy: copyOut(cropped(view, box)) };
+  return isShared ? { shared: array, geometry: view.geometry, box } : copyOut(cropped(view, box));
+}
+
+function withMissing(store: Store, positions: readonly number[], length: number): Store {
+  if (positions.length === 0) return store;
+  const isMissing = new Uint8Array(length);
+  for (const position of positions) isMissing[position] = 1;
+  const read: Store["read"] = (target, at, from, count, rest) => {
+    store.read(target, at, from, count, rest);
+    for (let i = 0; i < count; i++) if (isMissing[from + i]) target[at + i] = NaN;
+    return count;
+  };
+  return { type: store.type, read, get: (index) => (isMissing[index] ? null : store.get(index)) };
 }
 
 export function fromPortable(portable: Portable, name: string): View {
@@ -48,6 +64,7 @@ export function fromPortable(portable: Portable, name: string): View {
   if ("constant" in portable) return flatView(constantStore(portable.constant), portable.length, origin);
   const array = "copy" in portable ? portable.copy : portable.shared;
   const store = typedStore(name, array, typeOfArray(array) as ElementType);
-  if ("copy" in portable) return flatView(store, array.length, origin);
+  if ("copy" in portable)
+    return flatView(withMissing(store, portable.missing, array.length), array.length, origin);
   return cropped(new View(store, portable.geometry, origin), portable.box);
 }

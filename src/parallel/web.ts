@@ -1,17 +1,64 @@
-import type { Spawn } from "./crew.js";
+import type { Spawn, Thread } from "./crew.js";
 import { type Pool, type PoolOptions, poolOn } from "./pool.js";
+import { WEB_WORKER } from "./worker-text.js";
+
+let textUrl: string | undefined;
+
+// A policy of `worker-src 'self'` allows only the file. Only the text survives every bundler.
+const WAYS: (() => Worker)[] = [
+  // Vite and webpack look for exactly this expression. No app has a file of its own by this name.
+  () => new Worker(new URL("./ndarray-groupies-worker.js", import.meta.url), { type: "module" }),
+  () => {
+    textUrl ??= URL.createObjectURL(new Blob([WEB_WORKER], { type: "text/javascript" }));
+    return new Worker(textUrl);
+  },
+];
+let firstWay = 0;
 
 const spawn: Spawn = (onReply, onDeath) => {
-  // Bundlers look for exactly this expression to find the worker's file.
-  const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
-  worker.onmessage = ({ data }) => onReply(data);
-  worker.onmessageerror = () => onDeath("its reply could not be read");
-  worker.onerror = ({ message }) =>
-    onDeath(message ?? "its script did not load; it must come from the page's origin");
+  let worker: Worker | undefined;
+  // An order waits until its worker says that it runs, since buffers can be transferred only once.
+  let waiting: Parameters<Thread["post"]> | undefined;
+  let [runs, stopped] = [false, false];
+  const start = (way: number): void => {
+    worker?.terminate();
+    if (stopped) return;
+    if (way === WAYS.length) {
+      const cause =
+        "it could not start; serve ndarray-groupies-worker.js beside the script, or allow worker-src blob:";
+      queueMicrotask(() => onDeath(cause));
+      return;
+    }
+    try {
+      worker = WAYS[way]();
+    } catch {
+      start(way + 1);
+      return;
+    }
+    worker.onmessageerror = () => onDeath("its reply could not be read");
+    worker.onerror = (event) => {
+      event.preventDefault();
+      if (runs) onDeath(event.message);
+      else start(way + 1);
+    };
+    worker.onmessage = ({ data }) => {
+      if (runs) return onReply(data);
+      [runs, firstWay] = [true, way];
+      if (waiting) worker?.postMessage(...waiting);
+      waiting = undefined;
+    };
+  };
+  start(firstWay);
   return {
-    post: (order, transfer) => worker.postMessage(order, transfer),
+    post(order, transfer) {
+      if (runs) worker?.postMessage(order, transfer);
+      else waiting = [order, transfer];
+    },
     setBusy() {},
-    stop: () => worker.terminate(),
+    stop() {
+      stopped = true;
+      worker?.terminate();
+    },
   };
 };
 

@@ -4,3 +4,4 @@ self.onmessage = ({ data }: MessageEvent<Order>): void => {
   const [reply, transfer] = answer(data);
   self.postMessage(reply, { transfer });
 };
+self.postMessage("ready");

@@ -6,7 +6,8 @@ import { EMPTY, type Fold, type Merge, type Tally } from "./types.js";
 
 // Reductions that pick one of a group's values. A cell is [value, position], and for 64-bit
 // integers [value, position, rest]. Position −1 means nothing yet, and −2 that a NaN was met:
-// that comes with the value −Infinity, so it wins every comparison and every tie.
+// that comes with the value −Infinity, so it wins every comparison and every tie. A wide cell keeps
+// the NaN itself.
 
 /** Negative if the second cell is the better pick, positive if the first is, 0 for a tie. */
 type Ranking = (a: Float64Array, at: number, b: Float64Array, bAt: number) => number;
@@ -25,8 +26,10 @@ function keepBest(width: number, rank: Ranking): Merge {
 const earliest: Ranking = () => 0;
 const latest: Ranking = (a, at, b, bAt) => a[at + 1] - b[bAt + 1];
 const smallest: Ranking = (a, at, b, bAt) => b[bAt] - a[at];
-const smallestWide: Ranking = (a, at, b, bAt) => b[bAt] - a[at] || b[bAt + 2] - a[at + 2];
-const largestWide: Ranking = (a, at, b, bAt) => smallestWide(b, bAt, a, at);
+const byWideValue =
+  (sign: 1 | -1): Ranking =>
+  (a, at, b, bAt) =>
+    +Number.isNaN(a[at]) - +Number.isNaN(b[bAt]) || sign * (b[bAt] - a[at] || b[bAt + 2] - a[at + 2]);
 
 function pick(name: string, kernel: Kernel, rank: Ranking): Tally {
   return { name, identity: [NaN, -1], kernel, merge: keepBest(2, rank), position: 1 };
@@ -45,8 +48,8 @@ const ARGMIN: Tally = { ...pick("argmin", kernels.argExtreme(1), smallest), slow
 const ARGMAX: Tally = { ...pick("argmax", kernels.argExtreme(-1), smallest), slowOnNaN: true };
 const WIDE_FIRST = widePick("wideFirst", earliest);
 const WIDE_LAST = widePick("wideLast", latest);
-export const WIDE_MIN = widePick("wideMin", smallestWide);
-export const WIDE_MAX = widePick("wideMax", largestWide);
+export const WIDE_MIN = widePick("wideMin", byWideValue(1));
+export const WIDE_MAX = widePick("wideMax", byWideValue(-1));
 
 // [min, −max]. One instruction updates both, and only an empty cell has Infinity in both.
 const EXTREMES: Tally = {
@@ -58,7 +61,7 @@ const EXTREMES: Tally = {
 
 const pickedValue: Fold["finalize"] = (state, cells, tally) => ({
   ...leadingSlot(state, cells, tally),
-  empty: withoutPosition(state, cells, tally),
+  empty: withoutPosition(state, cells, tally, false),
 });
 
 function end(narrow: Tally, wide: Tally): Fold {
@@ -93,7 +96,7 @@ function position(narrow: Tally, wide: Tally): Fold {
     tally: ({ exact }) => (exact ? wide : narrow),
     finalize: (state, cells, tally) => ({
       values: slotOf(state, cells, tally, 1),
-      empty: withoutPosition(state, cells, tally),
+      empty: withoutPosition(state, cells, tally, true),
     }),
   };
 }

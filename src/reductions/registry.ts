@@ -1,4 +1,4 @@
-import { describe, nearest } from "../input/describe.js";
+import { describe, lookUp, suggest } from "../input/describe.js";
 import { isRecord, refusal } from "../input/rules.js";
 import { customReduction } from "./custom.js";
 import { array, callback } from "./lists.js";
@@ -60,6 +60,30 @@ const BUILT_INS = new Map<unknown, string>([
   ["Array", "array"],
 ]);
 
+// What SQL, pandas, Polars, Arquero and d3 call our functions.
+const NAMES_ELSEWHERE = {
+  "avg average": "mean",
+  "idxmax maxindex": "argmax",
+  "idxmin minindex": "argmin",
+  "distinct countdistinct ndistinct": "nunique",
+  "size n length": "len",
+  valid: "nanlen",
+  "variance varpop variancep": "var",
+  "stdevp stddevpop": "std",
+  "sd stdev stddev stddevsamp deviation": 'the sample\'s is "std" with ddof: 1',
+  varsamp: 'it is "var" with ddof: 1',
+  percentile: 'use "quantile", with q from 0 to 1',
+  "list collect arrayagg": "array",
+  "pad forwardfill filldown": "ffill",
+  "backfill fillup": "bfill",
+};
+
+function meantElsewhere(typed: string): string | undefined {
+  const plain = typed.replace(/^nan/, "");
+  const meant = lookUp(NAMES_ELSEWHERE, plain);
+  return plain !== typed && BY_NAME.has(`nan${meant}`) ? `nan${meant}` : meant;
+}
+
 /** The names of the functions that use an option, for an error message. */
 export function namesUsing(option: string): string[] {
   const uses = ({ options }: Reduction): boolean => options?.some((one) => one === option) === true;
@@ -73,8 +97,13 @@ export function resolveFunc(func: unknown): Func {
   const known = BY_NAME.get(func) ?? BY_NAME.get(BUILT_INS.get(func));
   if (known) return known;
   if (typeof func === "string") {
-    const guess = nearest(func, BY_NAME.keys() as Iterable<string>);
-    throw new RangeError(`func ${describe(func)} is not a known function; did you mean "${guess}"?`);
+    const hint = suggest(
+      func,
+      [...BY_NAME.keys()] as string[],
+      meantElsewhere,
+      `the functions are ${Object.keys(REDUCTIONS).join(", ")}`,
+    );
+    throw new RangeError(`func ${describe(func)} is not a known function; ${hint}`);
   }
   if (typeof func === "function") {
     return { name: "callback", reduction: callback(func as () => unknown), skipNaN: false };

@@ -23,7 +23,8 @@ function runningExtreme(name: string, sign: 1 | -1, wide: typeof WIDE_MIN): Scan
   return {
     ...scan,
     runner({ skipNaN, exact }) {
-      if (exact) return { ...wide, kernel: byMerging(wide.merge, "position", true) };
+      if (exact)
+        return { ...wide, identity: [NaN, -1, 0], kernel: byMerging(wide.merge, "position", true, skipNaN) };
       const kernel = kernels.cumExtreme(sign, skipNaN);
       return { name: skipNaN ? `nan${name}` : name, identity: [skipNaN ? NaN : sign * Infinity], kernel };
     },
@@ -31,8 +32,9 @@ function runningExtreme(name: string, sign: 1 | -1, wide: typeof WIDE_MIN): Scan
 }
 
 function filling(name: string, step: 1 | -1): Scan {
-  const runner = { name, identity: [NaN], kernel: kernels.carry(step) };
-  return { ...scan, noNanForm: true, backward: step < 0, runner: () => runner };
+  const narrow = { name, identity: [NaN], kernel: kernels.carry(step) };
+  const wide = { name: "wide", identity: [NaN, 0], kernel: kernels.carryWide(step), rest: 1 };
+  return { ...scan, noNanForm: true, backward: step < 0, runner: ({ exact }) => (exact ? wide : narrow) };
 }
 
 export const cumsum: Scan = {

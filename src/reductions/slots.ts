@@ -15,11 +15,18 @@ export function leadingSlot(state: Float64Array, cells: number, tally: Tally): C
   return { values: slotOf(state, cells, tally, 0), rest };
 }
 
-/** Flags the cells of a tally that hold no position. */
-export function withoutPosition(state: Float64Array, cells: number, tally: Tally): Uint8Array {
+/** Flags the cells of a tally that hold nothing, and if `orNaN` those that met a NaN. */
+export function withoutPosition(
+  state: Float64Array,
+  cells: number,
+  tally: Tally,
+  orNaN: boolean,
+): Uint8Array {
   const width = tally.identity.length;
   const empty = new Uint8Array(cells);
-  for (let cell = 0; cell < cells; cell++) if (state[cell * width + 1] < 0) empty[cell] = EMPTY;
+  for (let cell = 0, at = 0; cell < cells; cell++, at += width) {
+    if (orNaN ? state[at + 1] < 0 || Number.isNaN(state[at]) : state[at + 1] === -1) empty[cell] = EMPTY;
+  }
   return empty;
 }
 

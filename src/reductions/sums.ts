@@ -43,12 +43,17 @@ const PRODUCT: Tally = {
 // [sum, count or sum of weights]
 const pair = { identity: [0, 0], merge: eachSlot(2, add), count: 1 };
 const SUM_COUNT: Tally = { ...pair, name: "sumCount", kernel: kernels.sumCount };
-const WEIGHTED_SUM: Tally = { ...pair, name: "weightedSum", kernel: kernels.weightedSum };
+const WEIGHTED_SUM: Tally = { ...pair, name: "weightedSum", kernel: kernels.weightedSum, weighted: true };
 
 // [total, count or sum of weights, rest]
 const wide = { identity: [0, 0, 0], merge: mergeWideSums, count: 1, rest: 2 };
 const WIDE_SUM: Tally = { ...wide, name: "wideSum", kernel: wideSum };
-const WIDE_WEIGHTED_SUM: Tally = { ...wide, name: "wideWeightedSum", kernel: wideWeightedSum };
+const WIDE_WEIGHTED_SUM: Tally = {
+  ...wide,
+  name: "wideWeightedSum",
+  kernel: wideWeightedSum,
+  weighted: true,
+};
 const WIDE_SQUARES: Tally = { ...wide, name: "wideSquares", kernel: wideSquares };
 const WIDE_PRODUCT: Tally = {
   ...wide,

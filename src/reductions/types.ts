@@ -24,6 +24,7 @@ export interface Tally extends Stateful {
   /** The slot that holds a position in the input, or a negative number for none. */
   readonly position?: number;
   readonly ignoresValues?: boolean;
+  readonly weighted?: boolean;
   /** The kernel and the merge call a user's code, which may throw. */
   readonly foreign?: boolean;
   /** Whether no later value can change a cell. Once all are settled, the values go unread. */

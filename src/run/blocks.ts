@@ -66,10 +66,18 @@ export function readValues(values: View, block: Block, start: number, count: num
   if (wide && !isBigInt(values.store.type)) block.rest.fill(0, 0, count);
 }
 
-export function readWeights(view: View, { weights }: Block, start: number, count: number): void {
+/** Reads and checks weights. If NaN values are `skipped`, their weights may be missing too. */
+export function readWeights(
+  view: View,
+  { weights, values }: Block,
+  start: number,
+  count: number,
+  skipped: boolean,
+): void {
   view.read(weights, start, count);
   for (let i = 0; i < count; i++) {
     if (weights[i] >= 0 && weights[i] < Infinity) continue;
+    if (skipped && Number.isNaN(weights[i]) && Number.isNaN(values[i])) continue;
     throw new RangeError(
       `${view.locate(start + i)} is ${describe(view.get(start + i))}, but weights must be finite ` +
         "and not negative; a weight of 0 leaves a value out",

@@ -71,6 +71,7 @@ function pass(
     maySettle &&= tally.isSettled !== undefined && (tally.backward ?? false) === backward;
   }
 
+  const weighsNoNaN = jobs.every(({ tally, skipNaN }) => skipNaN || !tally.weighted);
   let settled = 0;
   const isSettled = (i: number): unknown => jobs[i].tally.isSettled?.(states.arrays[i], settled);
   const runJobs = (skipNaN: boolean, start: number, count: number): void => {
@@ -87,7 +88,7 @@ function pass(
       if (settled === states.cells) return;
     }
     if (readsValues || values.store.refusal) readValues(values, workspace.block, start, count, wide);
-    if (weights) readWeights(weights, workspace.block, start, count);
+    if (weights) readWeights(weights, workspace.block, start, count, weighsNoNaN);
     runJobs(false, start, count);
     if (!skipsNaN) return;
     workspace.codeKernels.skipNaN(count, states.capacity, zeroes);

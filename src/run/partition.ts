@@ -39,7 +39,7 @@ export class Partition implements Groups {
     const planes = isBigInt(view.store.type) ? 2 : 1;
     if (planes * length > 2 ** 31) {
       throw new RangeError(
-        `values has ${length - 1} 64-bit integers, past the limit of 2^30 - 1 for functions that need whole groups; convert them to numbers`,
+        `values has ${length - 1} 64-bit integers, past the limit of 2^30 - 1 for functions that need whole groups; call it on some of the groups at a time`,
       );
     }
     const states = new States(workspace, []);
@@ -71,7 +71,7 @@ export class Partition implements Groups {
   readonly item = (index: number): unknown => {
     const value = this.values[index];
     if (this.objects) return this.objects.get(value);
-    return this.rest ? BigInt(value) + BigInt(this.rest[index]) : value;
+    return this.rest && !Number.isNaN(value) ? BigInt(value) + BigInt(this.rest[index]) : value;
   };
 
   readonly group = (cell: number): number => {
@@ -83,7 +83,7 @@ export class Partition implements Groups {
   run({ reduction, params }: Task<Whole>): Column {
     const { cells, starts, ends } = this;
     if (reduction.needs !== "input order" && this.#hasNaN) {
-      for (let cell = 0; cell < cells; cell++) ends[cell] = this.sorter.moveNaNLast(starts[cell], ends[cell]);
+      for (let cell = 0; cell < cells; cell++) ends[cell] = this.#moveNaNLast(starts[cell], ends[cell]);
       this.#hasNaN = false;
     }
     if (reduction.needs === "sorted" && !this.#sorted) {
@@ -104,13 +104,30 @@ export class Partition implements Groups {
     return column;
   }
 
+  #moveNaNLast(from: number, to: number): number {
+    const { values, rest } = this;
+    if (!rest) return this.sorter.moveNaNLast(from, to);
+    let end = from;
+    for (let at = from; at < to; at++) {
+      if (Number.isNaN(values[at])) continue;
+      rest[end] = rest[at];
+      values[end++] = values[at];
+    }
+    values.fill(NaN, end, to);
+    return end;
+  }
+
   #sortExact(rest: Float64Array): void {
     const { type } = this.source.values.store;
     const length = this.starts[this.cells];
     const exact = newArray(type, length) as BigIntArray;
-    for (let at = 0; at < length; at++) exact[at] = this.item(at) as bigint;
-    for (let cell = 0; cell < this.cells; cell++) exact.subarray(this.starts[cell], this.ends[cell]).sort();
-    typedStore("values", exact, type).read(this.values, 0, 0, length, rest);
+    const store = typedStore("values", exact, type);
+    for (let cell = 0; cell < this.cells; cell++) {
+      const [from, to] = [this.starts[cell], this.ends[cell]];
+      for (let at = from; at < to; at++) exact[at] = this.item(at) as bigint;
+      exact.subarray(from, to).sort();
+      store.read(this.values, from, from, to - from, rest);
+    }
   }
 
   #putBack(grouped: Float64Array): Float64Array {

@@ -1,6 +1,7 @@
 import { COUNT } from "../reductions/sums.js";
 import { type Column, EMPTY, type Fold, type Tally } from "../reductions/types.js";
 import type { Task } from "./requests.js";
+import { resetCells } from "./states.js";
 
 /** A tally over all values, or over those that are not NaN. */
 export interface Job {
@@ -32,6 +33,35 @@ export class Plan {
       count = tally.count === undefined ? this.need(COUNT, params.skipNaN) : main;
     }
     this.#steps.push({ task, main, count });
+  }
+
+  /**
+   * This plan's states, for 64-bit integers, from those that the same tasks' plan for floats got
+   * from nothing but NaN. All that such a cell knows is its count and its position.
+   */
+  fromMissing(floats: Plan, states: readonly Float64Array[]): Float64Array[] {
+    const widthOf = (job: Job): number => job.tally.identity.length;
+    const cells = states[0].length / widthOf(floats.jobs[0]);
+    return this.jobs.map((job, index) => {
+      const same = floats.jobs.findIndex(
+        ({ tally, skipNaN }) => tally === job.tally && skipNaN === job.skipNaN,
+      );
+      if (same >= 0) return states[same];
+      const state = new Float64Array(cells * widthOf(job));
+      resetCells(state, job.tally.identity, 0);
+      const step = floats.#steps[this.#steps.findIndex(({ main }) => main === index)];
+      if (job.skipNaN || !step) return state;
+      const source = job.tally.count !== undefined && step.count >= 0 ? step.count : step.main;
+      const [{ tally }, from] = [floats.jobs[source], states[source]];
+      const slot = tally.count ?? tally.position;
+      for (let cell = 0, at = 0; cell < cells; cell++, at += tally.identity.length) {
+        if (Object.is(from[at + (slot ?? 0)], tally.identity[slot ?? 0])) continue;
+        state.fill(job.tally.rest === undefined ? NaN : 0, cell * widthOf(job), (cell + 1) * widthOf(job));
+        state[cell * widthOf(job)] = NaN;
+        state[cell * widthOf(job) + 1] = slot === undefined ? -2 : from[at + slot];
+      }
+      return state;
+    });
   }
 
   /** One column per task, in the order they were added. */

@@ -110,4 +110,5 @@ export interface Unset {
 export type MergeableFunc =
   MergeableName | typeof Math.max | CustomReduction | readonly (MergeableName | CustomReduction)[];
 
-export type FuncOrUnset<V> = Func<ItemOf<Known<V>>> | Unset;
+/** All but the names. Signatures add those as `${FuncName}`, so that the compiler's errors list them. */
+export type UnnamedFunc<V> = Exclude<Func<ItemOf<Known<V>>>, string> | Unset;

@@ -1,6 +1,6 @@
 import type { DType } from "../input/dtypes.js";
-import type { ElementwiseName, Func, FuncOrUnset } from "./funcs.js";
-import type { IsShaped, KeyOf, Keys, Known, Numbers, Values } from "./inputs.js";
+import type { ElementwiseName, Func, FuncName, UnnamedFunc } from "./funcs.js";
+import type { IsShaped, ItemOf, KeyOf, Keys, Known, Numbers, Values } from "./inputs.js";
 import type { AggregateOptions, DataOf, Either, Quantiles, Results } from "./results.js";
 
 export interface AnyFactor<Label = unknown, Codes = Numbers> {
@@ -37,11 +37,14 @@ type Reduced<K, Observed, V, F, D, Q, Fill> = Results<
   HasAxes<K, Observed>
 >;
 
-type RowFunc = Exclude<Func, ElementwiseName | readonly unknown[]>;
-type RowColumn = readonly [
-  values: Values,
-  options?: RowFunc | AggregateOptions<RowFunc, DType | undefined, number, unknown>,
-];
+type RowFunc<Item> = Exclude<Func<Item>, ElementwiseName | readonly unknown[]>;
+type RowOptions<Item = number> =
+  RowFunc<Item> | AggregateOptions<RowFunc<Item>, DType | undefined, number, unknown>;
+type RowColumn = readonly [values: Values, options?: RowOptions<never>];
+// Infers each column's values apart, which then type its callback.
+type Typed<V> = {
+  readonly [N in keyof V]: readonly [values: V[N], options?: RowOptions<ItemOf<Known<V[N]>>>];
+};
 
 type FuncIn<O> = O extends string | CallableFunction | { name: string }
   ? O
@@ -54,9 +57,9 @@ type Cell<V, O> = Entry<
   DataOf<Known<V>, FuncIn<O>, FieldIn<O, "dtype", undefined>, FieldIn<O, "fillValue", never>>
 >;
 
-type Row<K, Columns extends Record<string, RowColumn>> = Flat<
-  (IsSingle<K> extends true ? { key: LabelOf<K> } : { -readonly [N in keyof K]: LabelOf<K[N]> }) & {
-    -readonly [N in keyof Columns]: Cell<Columns[N][0], Columns[N][1]>;
+type Row<K, Label, Columns> = Flat<
+  (IsSingle<K> extends true ? { key: Label } : { -readonly [N in keyof K]: LabelOf<K[N]> }) & {
+    -readonly [N in keyof Columns]: Columns[N] extends RowColumn ? Cell<Columns[N][0], Columns[N][1]> : never;
   }
 >;
 type Flat<T> = { [N in keyof T]: T[N] } & {};
@@ -67,9 +70,9 @@ type Flat<T> = { [N in keyof T]: T[N] } & {};
  * @example
  * const byCity: Grouping<string[]> = groupBy(["Oslo", "Lima", "Oslo"]);
  */
-export interface Grouping<K, Observed extends boolean = false> {
+export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K>> {
   /** A list for one key; for a record, a list per name. With `observed`, the lists run in parallel. */
-  readonly labels: IsSingle<K> extends true ? LabelOf<K>[] : { -readonly [N in keyof K]: LabelOf<K[N]>[] };
+  readonly labels: IsSingle<K> extends true ? Label[] : { -readonly [N in keyof K]: LabelOf<K[N]>[] };
   /** The lengths of the group axes of a result. */
   readonly shape: number[];
 
@@ -81,7 +84,7 @@ export interface Grouping<K, Observed extends boolean = false> {
    */
   aggregate<
     V extends Values,
-    const F extends FuncOrUnset<V> = FuncOrUnset<V>,
+    const F extends `${FuncName}` | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
     D extends DType | undefined = undefined,
     Q extends Quantiles = number,
     Fill = never,
@@ -95,7 +98,7 @@ export interface Grouping<K, Observed extends boolean = false> {
    */
   transform<
     V extends Values,
-    const F extends FuncOrUnset<V> = FuncOrUnset<V>,
+    const F extends `${FuncName}` | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
     D extends DType | undefined = undefined,
     Q extends Quantiles = number,
     Fill = never,
@@ -110,5 +113,8 @@ export interface Grouping<K, Observed extends boolean = false> {
    * @example
    * groupBy({ city: ["Oslo", "Oslo"] }).rows({ n: [1, "len"] }); // [{ city: "Oslo", n: 2 }]
    */
-  rows<const Columns extends Record<string, RowColumn>>(columns: Columns): Row<K, Columns>[];
+  rows<
+    const Columns extends Record<string, unknown>,
+    V extends Record<string, Values> = Record<never, never>,
+  >(columns: Columns & Typed<V>): Row<K, Label, Columns>[];
 }

@@ -14,6 +14,9 @@ export type Strided<D = unknown> = { readonly data: D } & (
   | { readonly dims: ArrayLike<number> }
 );
 
+/** Any other object with a length and elements, such as an Arquero column. */
+type Sequence<T> = object & (ArrayLike<T> | { readonly length: number; at(index: number): T });
+
 /** What a plain array may hold where numbers are needed. */
 export type NumberLike = number | bigint | boolean | Date | null | undefined;
 
@@ -27,7 +30,7 @@ type Nested<T> = readonly (T | TypedArray | Nested<T>)[];
  * @example
  * const weights: Numbers = new Float32Array([1, 2]);
  */
-export type Numbers = TypedArray | Nested<NumberLike> | ArrowLike | Strided;
+export type Numbers = TypedArray | Nested<NumberLike> | ArrowLike | Strided | Sequence<NumberLike>;
 
 /**
  * Group labels: one array, or a list of arrays for a result with several axes.
@@ -53,7 +56,8 @@ export type Key = string | number | bigint | boolean | Date;
  * @example
  * const origin: Keys = ["ATL", "ORD", null];
  */
-export type Keys = TypedArray | Nested<Key | null | undefined> | ArrowLike | Strided;
+export type Keys =
+  TypedArray | Nested<Key | null | undefined> | ArrowLike | Strided | Sequence<Key | null | undefined>;
 
 /**
  * Dates, epoch milliseconds or year-first strings, in any container.
@@ -61,7 +65,15 @@ export type Keys = TypedArray | Nested<Key | null | undefined> | ArrowLike | Str
  * @example
  * const times: Times = [new Date(0), 86_400_000, "1970-01-03"];
  */
-export type Times = TypedArray | Nested<Exclude<Key, boolean> | null | undefined> | ArrowLike | Strided;
+export type Times =
+  | TypedArray
+  | Nested<Exclude<Key, boolean> | null | undefined>
+  | ArrowLike
+  | Strided
+  | Sequence<Exclude<Key, boolean> | null | undefined>;
+
+/** A flat list of keys. Matched by an overload of its own, since conditions on a generic key would stay unresolved. */
+export type KeyList<Item> = readonly Item[] & readonly (Key | null | undefined)[];
 
 /** The type of the labels that keys give. */
 export type KeyOf<K> = 0 extends 1 & K
@@ -102,7 +114,9 @@ export type ElementOf<V, Depth extends unknown[] = []> = Depth["length"] extends
           ? D extends TypedArray | readonly unknown[]
             ? ElementOf<D, [...Depth, 0]>
             : number
-          : V;
+          : V extends Sequence<infer E>
+            ? E
+            : V;
 
 /** A value as callbacks and `array` hand it out. */
 export type ItemOf<V> = [ElementOf<V>] extends [NumberLike]
@@ -128,7 +142,11 @@ type HasShape<V> = V extends TypedArray | ArrowLike | Scalar
       : [E] extends [TypedArray | readonly unknown[] | ArrowLike | Strided]
         ? true
         : false
-    : true;
+    : V extends Strided
+      ? true
+      : V extends Sequence<unknown>
+        ? false
+        : true;
 
 /** The typed array that holds a container's elements. */
 export type StorageOf<V> = V extends Uint8Array

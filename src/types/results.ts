@@ -94,7 +94,13 @@ type OneResult<Shaped, V, F, D, Q, Fill, Axes> = Wrapped<
  * One result, or for a list of functions a record of them. `Shaped` says that the arguments make
  * each an ndarray, and `Axes` that the groups do.
  */
-export type Results<Shaped, V, F, D, Q, Fill, Axes = false> = ResultsOf<
+export type Results<Shaped, V, F, D, Q, Fill, Axes = false> = Unset extends F
+  ? KnownResults<Shaped, V, F, D, Q, Fill, Axes>
+  : Func extends F
+    ? AnyResult
+    : KnownResults<Shaped, V, F, D, Q, Fill, Axes>;
+
+type KnownResults<Shaped, V, F, D, Q, Fill, Axes> = ResultsOf<
   Shaped,
   Known<V>,
   Unset extends F ? "sum" : F,
@@ -103,6 +109,14 @@ export type Results<Shaped, V, F, D, Q, Fill, Axes = false> = ResultsOf<
   Fill,
   Axes
 >;
+
+type AnyArray = ArrayOfDType[DType] | unknown[];
+type NoArray = { readonly length?: undefined } & Readonly<Record<number, undefined>>;
+type AnyGrid = Wrapped<AnyArray, true> & NoArray;
+type AnyRecord = Record<string, AnyArray | AnyGrid> & NoArray & { readonly shape?: undefined };
+
+/** The result for options that might be any. `length` tells an array, and then `shape` an ndarray from a record. */
+type AnyResult = (AnyArray & { readonly shape?: undefined }) | AnyGrid | AnyRecord;
 
 type NameOf<F> = F extends string ? F : F extends { name: infer Name extends string } ? Name : never;
 

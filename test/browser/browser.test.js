@@ -1,11 +1,13 @@
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { delimiter, extname, join } from "node:path";
+import * as esbuild from "esbuild";
 import { chromium } from "playwright-core";
 import * as vite from "vite";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
 import { codeBlocks } from "../support/examples.js";
 import { ROOT } from "../support/processes.js";
 
@@ -24,13 +26,12 @@ const policy = (extra) => ({
 });
 let browser;
 const servers = [];
+const requested = [];
 
-function findChromium() {
-  const onPath = process.env.PATH.split(delimiter).flatMap((dir) =>
-    ["chromium", "chromium-browser", "google-chrome"].map((name) => join(dir, name)),
-  );
-  const found = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (!found) throw new Error("Install Chromium, or set CHROMIUM to its executable.");
+function findBrowser(variable, ...names) {
+  const onPath = process.env.PATH.split(delimiter).flatMap((dir) => names.map((name) => join(dir, name)));
+  const found = process.env[variable] ?? onPath.find(existsSync);
+  if (!found) throw new Error(`Install ${names[0]}, or set ${variable} to its executable.`);
   return found;
 }
 
@@ -47,7 +48,7 @@ beforeAll(async () => {
   write("main.js", mainFor("ndarray-groupies", "ndarray-groupies/parallel"));
   write("index.html", pageFor("./main.js"));
   browser = await chromium.launch({
-    executablePath: findChromium(),
+    executablePath: findBrowser("CHROMIUM", "chromium", "chromium-browser", "google-chrome"),
     args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
   });
 });
@@ -59,8 +60,9 @@ afterAll(async () => {
 
 async function serve(root, headers = {}) {
   const server = createServer((request, response) => {
+    requested.push(request.url);
     const path = join(root, new URL(request.url, "http://localhost").pathname);
-    if (!existsSync(path)) return void response.writeHead(404).end();
+    if (!extname(path) || !existsSync(path)) return void response.writeHead(404).end();
     const type =
       { ".html": "text/html", ".js": "text/javascript" }[extname(path)] ?? "application/octet-stream";
     response.writeHead(200, { ...headers, "Content-Type": type }).end(readFileSync(path));
@@ -90,8 +92,13 @@ async function expectReport(url, differences = {}) {
   const report = () => page.evaluate(() => window.report);
   await expect.poll(async () => errors[0] ?? (await report()), { timeout: 30_000 }).toBeDefined();
   expect(errors).toEqual([]);
+  expectChecked(await report(), differences);
+  await page.close();
+}
+
+function expectChecked(report, differences) {
   const means = [14_998.5, 14_999.5, 15_000.5];
-  expect(await report()).toEqual({
+  expect(report).toEqual({
     isolated: false,
     wasm: means,
     auto: means,
@@ -101,9 +108,10 @@ async function expectReport(url, differences = {}) {
     hours: [1, 1],
     pooled: [means, means],
     intact: 30_000,
+    cloned: [2, 2],
+    keys: ["k0", "k1", "k2"],
     ...differences,
   });
-  await page.close();
 }
 
 test.each([
@@ -122,6 +130,80 @@ test.each([
 test("a Vite production build", async () => {
   await vite.build({ root: folder, logLevel: "error" });
   await expectReport(`${await serve(join(folder, "dist"))}/index.html`);
+});
+
+test("a Vite production build under a strict policy", async () => {
+  await vite.build({ root: folder, logLevel: "error" });
+  const url = await serve(join(folder, "dist"), policy("'wasm-unsafe-eval'"));
+  await expectReport(`${url}/index.html`, { realNdarray: false });
+});
+
+test.each(["esm", "iife"])("an esbuild bundle as %s, beside a worker.js of the app's own", async (format) => {
+  const outfile = join(folder, format, "app.js");
+  await esbuild.build({
+    entryPoints: [join(folder, "main.js")],
+    bundle: true,
+    format,
+    outfile,
+    logLevel: "error",
+  });
+  write(`${format}/index.html`, pageFor("./app.js"));
+  write(`${format}/worker.js`, "for (;;);");
+  await expectReport(`${await serve(join(folder, format))}/index.html`);
+  expect(requested).not.toContain("/worker.js");
+  // With neither its file nor leave to run from text, the pool says what it needs.
+  const { errors } = await open(`${await serve(join(folder, format), policy(""))}/index.html`);
+  await expect.poll(() => errors[0], { timeout: 30_000 }).toMatch(/serve ndarray-groupies-worker.js/);
+});
+
+test.each([
+  ["no headers", {}, {}],
+  ["cross-origin isolation", ISOLATED, { isolated: true }],
+])("Firefox, under %s", async (name, headers, differences) => {
+  // Playwright drives only a Firefox of its own, so here the page sends its report to the server.
+  const profile = join(folder, `firefox-${name.length}`);
+  mkdirSync(profile);
+  const offline = {
+    "network.proxy.type": 1,
+    "network.proxy.http": "127.0.0.1",
+    "network.proxy.ssl": "127.0.0.1",
+    "network.proxy.failover_direct": false,
+    "network.proxy.allow_bypass": false,
+    "network.captive-portal-service.enabled": false,
+    "network.connectivity-service.enabled": false,
+    "network.dns.disabled": true,
+  };
+  const url = await serve(folder, headers);
+  const { port } = new URL(url);
+  const prefs = {
+    ...offline,
+    "network.proxy.http_port": Number(port),
+    "network.proxy.ssl_port": Number(port),
+  };
+  writeFileSync(
+    join(profile, "user.js"),
+    Object.entries(prefs)
+      .map(([key, value]) => `user_pref("${key}", ${JSON.stringify(value)});`)
+      .join("\n"),
+  );
+  write(
+    "sender.js",
+    `const send = (report) => fetch("/report?" + encodeURIComponent(JSON.stringify(report)));
+    onunhandledrejection = ({ reason }) => send(String(reason));
+    await import("./bare.js");
+    const timer = setInterval(() => window.report && send(window.report) && clearInterval(timer), 50);`,
+  );
+  write("sender.html", pageFor("./sender.js"));
+  requested.length = 0;
+  const firefox = spawn(
+    findBrowser("FIREFOX", "firefox-esr", "firefox"),
+    ["--headless", "--no-remote", "--profile", profile, `${url}/sender.html`],
+    { stdio: "ignore", env: { ...process.env, HOME: profile } },
+  );
+  onTestFinished(() => firefox.kill() && once(firefox, "exit"));
+  const sent = () => requested.find((path) => path.startsWith("/report?"));
+  await expect.poll(sent, { timeout: 90_000 }).toBeDefined();
+  expectChecked(JSON.parse(decodeURIComponent(sent().slice("/report?".length))), differences);
 });
 
 test("Vite's development server", async () => {

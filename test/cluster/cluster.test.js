@@ -1,7 +1,6 @@
-import { fork, spawn } from "node:child_process";
+import { fork } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Queue } from "bullmq";
@@ -13,9 +12,10 @@ import { expectClose } from "../support/compare.js";
 import { codeBlocks, runExample } from "../support/examples.js";
 import { expectRefusals } from "../support/refusals.js";
 import { logsum, makeChunk } from "./chunks.js";
+import { freePort, HOST, startRedis } from "./redis.js";
 
 const folder = mkdtempSync(join(tmpdir(), "groupies-cluster-"));
-const connection = { host: "127.0.0.1" };
+const connection = { host: HOST };
 const func = ["mean", "var", "first", "last", "argmax", "len", logsum];
 const descriptors = (length) => Array.from({ length }, (_, seed) => ({ seed }));
 let redis;
@@ -23,33 +23,12 @@ let queue;
 let queues = 0;
 let workers = [];
 
-async function freePort() {
-  const probe = createServer().listen(0, connection.host);
-  await once(probe, "listening");
-  const { port } = probe.address();
-  await once(probe.close(), "close");
-  return port;
-}
-
 beforeAll(async () => {
-  connection.port = await freePort();
-  redis = spawn("redis-server", [
-    "--bind",
-    connection.host,
-    "--port",
-    connection.port,
-    "--save",
-    "",
-    "--dir",
-    folder,
-  ]);
-  await new Promise((resolve, reject) => {
-    redis.on("error", reject).on("exit", () => reject(new Error("redis-server stopped")));
-    redis.stdout.on("data", (text) => String(text).includes("Ready to accept") && resolve());
-  });
+  redis = await startRedis();
+  Object.assign(connection, redis.connection);
 });
-afterAll(() => {
-  redis?.kill();
+afterAll(async () => {
+  await redis?.remove();
   rmSync(folder, { recursive: true });
 });
 beforeEach(() => {

@@ -10,8 +10,8 @@ import {
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, expect, test } from "vitest";
-import { ROOT, run } from "../support/processes.js";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { ROOT, run, runModule } from "../support/processes.js";
 
 const folder = mkdtempSync(join(tmpdir(), "groupies-package-"));
 let tarball;
@@ -72,4 +72,66 @@ test("the BullMQ entry loads, and is typed, beside its peer", () => {
     export const counts: Promise<Int32Array> = aggregateOnQueue("q", [1], { connection: { port: 1 }, func: "len" });`;
   writeFileSync(join(cwd, "queue.mts"), source);
   expect(compile(cwd, "--module", "nodenext", "queue.mts")).toBe("");
+});
+
+const APP = `
+  import { aggregate } from "ndarray-groupies";
+  import { createPool } from "ndarray-groupies/parallel";
+  const pool = createPool({ workers: 2 });
+  pool.aggregate([0, 1, 0], [1, 10, 3], "median").then((medians) => {
+    console.log(String([aggregate([0, 0], [1, 2]), aggregate([[0], [1]], [5]).transpose(1, 0).get(1, 0), medians]));
+  });`;
+
+describe("with other tools", () => {
+  let cwd;
+  beforeAll(() => {
+    const tools =
+      "esbuild@0.27 rollup@4 @rollup/plugin-node-resolve@16 @rollup/plugin-commonjs@28 webpack@5 jest@30 jest-environment-jsdom@30";
+    cwd = install("with-tools", tarball, ...tools.split(" "));
+    writeFileSync(join(cwd, "app.js"), APP);
+  });
+
+  const esbuild = (format) => (file) =>
+    `(await import("esbuild")).buildSync({ entryPoints: ["app.js"], bundle: true, platform: "node", format: "${format}", outfile: ${file} })`;
+  const rollup = (format) => (file) =>
+    `const plugins = [(await import("@rollup/plugin-node-resolve")).nodeResolve(), (await import("@rollup/plugin-commonjs")).default()];
+    await (await (await import("rollup")).rollup({ input: "app.js", plugins })).write({ format: "${format}", file: ${file} })`;
+  const webpack = (file) =>
+    `const { dir, base } = path.parse(${file});
+    const options = { mode: "production", target: "node", entry: "./app.js", output: { path: dir, filename: base } };
+    (await import("webpack")).default(options, (error, stats) => assert(!error && !stats.hasErrors(), error ?? String(stats)))`;
+
+  test.each([
+    ["esbuild's ESM", "mjs", esbuild("esm")],
+    ["esbuild's CommonJS", "cjs", esbuild("cjs")],
+    ["Rollup's ESM", "mjs", rollup("es")],
+    ["Rollup's CommonJS", "cjs", rollup("cjs")],
+    ["webpack's", "cjs", webpack],
+  ])("%s bundle runs away from node_modules, and never the app's own worker.js", (_, extension, bundle) => {
+    const away = mkdtempSync(join(folder, "away-"));
+    const file = join(away, `app.${extension}`);
+    writeFileSync(join(away, "worker.js"), 'console.log("a stranger ran"); setInterval(() => {}, 1000);');
+    runModule(
+      `import assert from "node:assert"; import path from "node:path"; ${bundle(JSON.stringify(file))}`,
+      [],
+      { cwd },
+    );
+    expect(run(process.execPath, [file], { cwd: away, timeout: 30_000 })).toBe("3,5,2,10");
+  });
+
+  test("Jest with jsdom runs flat and N-d calls, string keys, stored states and the pool", () => {
+    copyFileSync(new URL("jsdom.cjs", import.meta.url), join(cwd, "jsdom.cjs"));
+    const report = run("npx", ["jest", "--env=jsdom", "--json", "--testMatch", "**/jsdom.cjs"], { cwd });
+    expect(JSON.parse(report)).toMatchObject({ success: true, numPassedTests: 1 });
+  });
+});
+
+test("the compiler's error for a misspelt func names the functions", () => {
+  writeFileSync(
+    join(project, "misspelt.mts"),
+    'import { aggregate } from "ndarray-groupies"; aggregate([0], [1], "maen");',
+  );
+  expect(() => compile(project, "--module", "nodenext", "misspelt.mts")).toThrow(
+    /parameter of type '[^']*"sum" \| /,
+  );
 });

@@ -35,6 +35,21 @@ export function carry(step: 1 | -1): Kernel {
   };
 }
 
+/** The same for 64-bit integers, whose cell is [value, rest]. */
+export function carryWide(step: 1 | -1): Kernel {
+  return ({ codes, values, rest }, state, count) => {
+    for (let i = step > 0 ? 0 : count - 1; i >= 0 && i < count; i += step) {
+      const at = 2 * codes[i];
+      if (!Number.isNaN(values[i])) {
+        state[at] = values[i];
+        state[at + 1] = rest[i];
+      }
+      values[i] = state[at];
+      rest[i] = state[at + 1];
+    }
+  };
+}
+
 /** A scan that reads NaN as `neutral`, and so repeats its running value there. */
 export function withNaNAs(neutral: number, kernel: Kernel): Kernel {
   return (block, state, count, start) => {

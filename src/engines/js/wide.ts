@@ -76,6 +76,7 @@ export function byMerging(
   merge: (into: Float64Array, at: number, from: Float64Array, fromAt: number) => void,
   middle: "position" | "count",
   scan = false,
+  skipNaN = false,
 ): Kernel {
   const one = new Float64Array(3);
   return ({ codes, values, rest }, state, count, start) => {
@@ -84,7 +85,7 @@ export function byMerging(
       one[0] = values[i];
       one[1] = middle === "count" ? 1 : start + i;
       one[2] = rest[i];
-      merge(state, at, one, 0);
+      if (!(skipNaN && Number.isNaN(one[0]))) merge(state, at, one, 0);
       if (!scan) continue;
       values[i] = state[at];
       rest[i] = state[at + 2];

@@ -10,14 +10,15 @@ import { exactText } from "../../input/arrow/exact.js";
 import { arrowIntegers, columnOfIntegers, splitDictionary } from "../../input/arrow/integers.js";
 import type { BigIntArray, NumberArray } from "../../input/dtypes.js";
 import { toView } from "../../input/read.js";
+import { fromLatin1 } from "../../input/text.js";
 import type { Key } from "../../types/inputs.js";
 import { type Encoding, finalCodes, listFrom, type Numbered, through, type Wanted } from "./codes.js";
-import { encodeMixed } from "./key-table.js";
+import { encodeMixed, sharedLabel } from "./key-table.js";
 import { encodeItems } from "./plain.js";
 import { type NumberedText, numberText } from "./text.js";
 import { encodeTyped, numberAll } from "./typed.js";
 
-// Few enough bytes to be the arguments of one call.
+// Labels are slices of strings of about this length.
 const DECODED_AT_ONCE = 8192;
 
 function encodeList(list: readonly Key[], wanted: Wanted): Encoding {
@@ -29,9 +30,8 @@ function decodeAscii({ bytes, offsets, count }: NumberedText): string[] {
   let [text, from] = ["", 0];
   return listFrom(count, (index) => {
     if (offsets[index + 1] > from + text.length) {
-      [text, from] = ["", offsets[index]];
-      for (let at = from; at < offsets[index + 1]; at += DECODED_AT_ONCE)
-        text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + DECODED_AT_ONCE));
+      from = offsets[index];
+      text = fromLatin1(bytes.subarray(from, Math.max(offsets[index + 1], from + DECODED_AT_ONCE)));
     }
     return text.slice(offsets[index] - from, offsets[index + 1] - from);
   });
@@ -89,20 +89,21 @@ function labelExactly(raw: Numbered, distinct: ArrowColumn, name: string, wanted
     return through(raw, encodeList(integers, wanted), wanted.engine);
   }
   const inner = encodeTyped(toView(numbers, name), wanted);
-  if (inner.count === raw.count) return through(raw, inner, wanted.engine);
+  const roundedKeys = (): Map<unknown, string> => {
+    const rounded = new Map<unknown, string>();
+    numbers.forEach((number, i) => {
+      const text = exact(i);
+      const isOwn = text === `${number}` || text.replace(/^[-0.]*|\./g, "").length <= 15;
+      if (!isOwn && !(Number.isInteger(number) && text === `${BigInt(number)}`)) rounded.set(number, text);
+    });
+    return rounded;
+  };
+  if (inner.count === raw.count) return { ...through(raw, inner, wanted.engine), roundedKeys };
   const codes = finalCodes(inner);
   const seen = new Int32Array(inner.count).fill(-1);
   let second = 0;
   for (; seen[codes[second]] < 0; second++) seen[codes[second]] = second;
   throw sharedLabel(name, exact(seen[codes[second]]), exact(second));
-}
-
-/** The error for two keys that no number tells apart. */
-export function sharedLabel(name: string, first: string, second: string): RangeError {
-  return new RangeError(
-    `${name} holds ${first} and ${second}, which differ but would both be labelled ${Number(first)}; ` +
-      "group times with resample, or pass the stored integers as an Arrow Int64 or string column",
-  );
 }
 
 function encodeNumbers(column: ArrowColumn, name: string, wanted: Wanted): Encoding | undefined {

@@ -31,6 +31,8 @@ export interface Numbered {
 export interface Encoding<Label = Key> extends Numbered {
   /** A new list of the distinct keys, by code. */
   labels(): Label[];
+  /** Every digit of the keys whose labels are rounded, by label. */
+  readonly roundedKeys?: (() => Map<unknown, string>) | undefined;
 }
 
 /** Room for the codes of `length` elements in `count` groups. */

@@ -23,7 +23,7 @@ function readsAsNumbers(column: ArrowColumn): boolean {
 
 /** As `toView`, but an Arrow column of strings or booleans gives those. */
 export function keyView(keys: unknown, name: string): View {
-  if (!isArrowColumn(keys) || readsAsNumbers(keys)) return toView(keys, name);
+  if (!isArrowColumn(keys) || readsAsNumbers(keys)) return toView(keys, name, "", true);
   new Chunks(keys, name);
   checkInputShape(name, [keys.length]);
   callable(keys.get, `${name}.get`);

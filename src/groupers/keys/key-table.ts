@@ -12,6 +12,14 @@ export function checkKeyCount(count: number): void {
   checkLabelLimit(count, "keys has too many distinct values", "number them yourself and call aggregate");
 }
 
+/** The error for two keys that no number tells apart. */
+export function sharedLabel(name: string, first: string, second: string): RangeError {
+  return new RangeError(
+    `${name} holds ${first} and ${second}, which differ but would both be labelled ${Number(first)}; ` +
+      "group times with resample, or pass the stored integers as an Arrow Int64 or string column",
+  );
+}
+
 function isDouble(whole: bigint): boolean {
   return Number.isFinite(Number(whole)) && BigInt(Number(whole)) === whole;
 }

@@ -2,12 +2,15 @@ import { isTextArrow } from "../../input/arrow/bytes.js";
 import { arrowTypeName, isArrowColumn } from "../../input/arrow/column.js";
 import { describe } from "../../input/describe.js";
 import { toNumber } from "../../input/plain.js";
+import { forEachStretch } from "../../input/stretches.js";
 import { typedStore } from "../../input/typed.js";
 import { denseView, type View } from "../../input/view.js";
+import { onDoubles } from "../doubles.js";
 import { encodeArrow } from "../keys/arrow.js";
 import { finalCodes } from "../keys/codes.js";
 import { keyView } from "../keys/encode.js";
 import { extent } from "../steps.js";
+import { DAY } from "./calendar.js";
 import { parseTime } from "./parse.js";
 import type { Zone } from "./zone.js";
 
@@ -31,7 +34,7 @@ function toTime(item: unknown, view: View, position: number, zone: Zone): number
     throw new TypeError(`${found}, but must be a Date, epoch milliseconds or a string`);
   throw new RangeError(
     `${found}, which is not a valid year-first time such as "2001-01-31", "2001-01-31T06:55:00Z" or ` +
-      '"2001/01/31 06:55"; parse other spellings into Dates first',
+      '"2001/01/31 06:55"; rewrite other spellings in that order',
   );
 }
 
@@ -53,19 +56,39 @@ function toTimes(times: unknown, view: View, zone: Zone): Float64Array {
   return numbers;
 }
 
+// A date or a time of day is on no timeline: like a string without an offset, it is a wall time.
+// Older writers put instants in 64-bit date columns, which then hold more than whole days.
+function holdsWallTimes(times: unknown, view: View): boolean {
+  const typeName = isArrowColumn(times) && arrowTypeName(times.type);
+  let wholeDays = typeName === "Date";
+  if (wholeDays) {
+    forEachStretch(view, (walls) => {
+      wholeDays &&= walls.every((wall) => !(wall % DAY));
+    });
+  }
+  return wholeDays || typeName === "Time";
+}
+
+function toInstants(view: View, zone: Zone): Float64Array {
+  const instants = new Float64Array(view.length);
+  view.read(instants, 0, view.length);
+  return instants.map((wall) => (Math.abs(wall) < FURTHEST ? zone.toInstant(wall) : wall));
+}
+
 export function readTimes(times: unknown, zone: Zone): Instants {
   const given = keyView(times, "times");
-  let view = given;
-  if (given.store.refusal && !(isArrowColumn(times) && arrowTypeName(times.type) === "Int")) {
-    const numbers = toTimes(times, given, zone);
-    view = denseView(typedStore("times", numbers, "float64"), given.shape, given.origin);
-  }
+  const viewOf = (numbers: Float64Array): View =>
+    denseView(typedStore("times", numbers, "float64"), given.shape, given.origin);
+  // No time may round up into the next period.
+  let view = given.store.refusal ? viewOf(toTimes(times, given, zone)) : onDoubles(given, (below) => below);
+  if (!zone.isUtc && holdsWallTimes(times, view)) view = viewOf(toInstants(view, zone));
   const [first, last] = extent(view);
   if (first > -FURTHEST && last < FURTHEST) return { view, first, last };
   let position = 0;
-  while (!(Math.abs(Number(view.get(position))) >= FURTHEST)) position++;
+  const one = new Float64Array(1);
+  for (view.read(one, 0, 1); !(Math.abs(one[0]) >= FURTHEST); view.read(one, position, 1)) position++;
   throw new RangeError(
     `${given.locate(position)} is ${describe(view.get(position))}, over 8,000 years from now; ` +
-      "times are epoch milliseconds, so divide micro- and nanoseconds first",
+      "times are epoch milliseconds, so divide micro- and nanoseconds first, as bigints",
   );
 }

@@ -74,9 +74,7 @@ export function codeCycle(
     () => Infinity,
     (_, offset) => offset + ahead,
   );
-  return offsets.assign(instants.view, {
-    finish: ({ kernels }, count) => kernels.cycle(count, unit, length),
-  });
+  return offsets.assign(instants.view, ({ kernels }, count) => kernels.cycle(count, unit, length));
 }
 
 /** Each time's period of `months`, counted from the `least` that occurs. The `count` runs to the last that does. */

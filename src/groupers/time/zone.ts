@@ -46,6 +46,10 @@ export class Zone {
     }
   }
 
+  get isUtc(): boolean {
+    return !this.#format && this.#fixed === 0;
+  }
+
   offsetAt(time: number): number {
     if (!this.#format) return this.#fixed;
     const changes = this.#changesIn(Math.floor(time / SPAN));

@@ -1,8 +1,11 @@
+import type { Store } from "../store.js";
 import { wordsOf } from "../typed.js";
 import { type ArrowColumn, arrowTypeName, bitsOf, Chunks } from "./column.js";
 
+// Times and decimals have more digits than the doubles that they are read as.
+
 /** The signed integer of `width` words that is element `index` of an array. */
-export function integerAt(words: Int32Array, width: number, index: number): bigint {
+function integerAt(words: Int32Array, width: number, index: number): bigint {
   let exact = BigInt(words[(index + 1) * width - 1]);
   for (let i = (index + 1) * width - 2; i >= index * width; i--)
     exact = (exact << 32n) + BigInt(words[i] >>> 0);
@@ -28,4 +31,65 @@ export function exactText(column: ArrowColumn): (position: number) => string {
       "",
     );
   };
+}
+
+function storeOf(read: Store["read"]): Store {
+  const one = new Float64Array(1);
+  return { type: "float64", read, get: (index) => read(one, 0, index, 1) && one[0] };
+}
+
+/** 64-bit counts of seconds, milli-, micro- or nanoseconds (units 0 to 3), as milliseconds. */
+export function ticksStore(words: Int32Array, unit: number): Store {
+  const perMillisecond = 1000 ** (unit - 1);
+  return storeOf((target, at, from, count, rest) => {
+    for (let i = 0; i < count; i++) {
+      const high = words[2 * (from + i) + 1] * 2 ** 32;
+      const low = words[2 * (from + i)] >>> 0;
+      if (unit < 2) {
+        target[at + i] = (high + low) * (unit === 0 ? 1000 : 1);
+        continue;
+      }
+      // Dividing the halves apart keeps whole milliseconds exact past 2^53 ticks.
+      const ticks = (high % perMillisecond) + low;
+      const whole = Math.round((high - (high % perMillisecond)) / perMillisecond);
+      const nearest = whole + ticks / perMillisecond;
+      target[at + i] = nearest;
+      // The tick that is nearest to a double counts as equal to it, as 1 µs does to 0.001.
+      if (rest) rest[at + i] = (ticks - Math.round((nearest - whole) * perMillisecond)) / perMillisecond;
+    }
+    return count;
+  });
+}
+
+// The sign of `digits` × 10^−`scale` less a number, which stands for its shortest decimal, as 0.1 does.
+function sideOf(digits: bigint, scale: number, number: number): number {
+  const [mantissa, exponent = 0] = (Number.isInteger(number) ? `${BigInt(number)}` : `${number}`).split("e");
+  const [whole, fraction = ""] = mantissa.split(".");
+  const shift = scale + Number(exponent) - fraction.length;
+  const [ours, theirs] = [
+    digits * 10n ** BigInt(Math.max(-shift, 0)),
+    BigInt(whole + fraction) * 10n ** BigInt(Math.max(shift, 0)),
+  ];
+  return Number(ours > theirs) - Number(ours < theirs);
+}
+
+/** Decimals of `width` words each. Only the sign of its `rest` means anything. */
+export function decimalStore(words: Int32Array, width: number, scale: number): Store {
+  const divisor = scale >= 0 && scale <= 22 ? Number(`1e${scale}`) : undefined;
+  return storeOf((target, at, from, count, rest) => {
+    for (let i = 0; i < count; i++) {
+      const first = (from + i) * width;
+      let near = words[first + width - 1];
+      for (let word = first + width - 2; word >= first; word--) near = near * 2 ** 32 + (words[word] >>> 0);
+      // Both operands are exact here, so the quotient is the nearest double, and 15 digits are all of its own.
+      if (divisor && Math.abs(near) < 1e15) {
+        target[at + i] = near / divisor;
+        continue;
+      }
+      const digits = integerAt(words, width, from + i);
+      target[at + i] = Number(`${digits}e${-scale}`);
+      if (rest && Number.isFinite(target[at + i])) rest[at + i] = sideOf(digits, scale, target[at + i]);
+    }
+    return count;
+  });
 }

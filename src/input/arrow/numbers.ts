@@ -18,12 +18,15 @@ import {
   uncovered,
   validityOf,
 } from "./column.js";
-import { integerAt } from "./exact.js";
+import { decimalStore, ticksStore } from "./exact.js";
 
 const DAY = 86_400_000;
 
-/** A store over the chunks of an Arrow column. Nulls read as NaN. */
-export function arrowStore(column: ArrowColumn, origin: Origin): Store {
+/**
+ * A store over the chunks of an Arrow column. Nulls read as NaN. If `exact`, it says in `rest` on
+ * which side of its double an element lies; otherwise it refuses an integer that has no double.
+ */
+export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): Store {
   const type = elementType(column.type);
   const typeName = arrowTypeName(type);
   if (!isNumericArrow(column)) {
@@ -34,36 +37,40 @@ export function arrowStore(column: ArrowColumn, origin: Origin): Store {
   const chunks = new Chunks(column, origin.name);
   const stored = chunks.list.map(storedLength);
   const stores = chunks.list.map((chunk, i) => chunkStore(chunk, stored[i], type, origin));
-  const mayLoseDigits = typeName === "Int" && type.bitWidth === 64;
+  const mayLoseDigits = !exact && typeName === "Int" && type.bitWidth === 64;
+  const rounds = exact && typeName !== "Float" && bitsOf(type) >= 64 && typeName !== "Null";
 
   const get = (index: number): unknown => {
     const chunk = chunks.find(index);
     const within = index - chunks.starts[chunk];
     return isNull(chunks.list[chunk], within) ? null : stores[chunk].get(within);
   };
-  const read: Store["read"] = (target, at, start, count) => {
+  const read: Store["read"] = (target, at, start, count, asked) => {
+    const rest = rounds ? asked?.fill(0, at, at + count) : undefined;
     chunks.forEachPiece(start, count, (chunk, from, length, done) => {
       if (from < stored[chunk])
-        stores[chunk].read(target, at + done, from, Math.min(length, stored[chunk] - from));
+        stores[chunk].read(target, at + done, from, Math.min(length, stored[chunk] - from), rest);
       forEachNull(chunks.list[chunk], from, length, (place) => {
         target[at + done + place] = NaN;
+        if (rest) rest[at + done + place] = 0;
       });
     });
     if (!mayLoseDigits) return count;
     for (let i = 0; i < count; i++) {
       if (!(Math.abs(target[at + i]) >= 2 ** 53)) continue;
-      const exact = get(start + i) as bigint;
-      if (exact > 2n ** 53n || exact < -(2n ** 53n)) return i;
+      const integer = get(start + i) as bigint;
+      if (integer > 2n ** 53n || integer < -(2n ** 53n)) return i;
     }
     return count;
   };
   const refusal = (index: number, where: string): Error =>
     new RangeError(
-      `${where} is ${get(index)}, past 2^53, where float64 loses digits; pass the column as a BigInt64Array`,
+      `${where} is ${get(index)}, past 2^53, where float64 loses digits; pass a plain array of its bigints, with null for each null`,
     );
   return {
     type: typeName === "Float" && type.precision === 1 ? "float32" : "float64",
     int32Safe: stores.every((store, i) => store.int32Safe && !validityOf(chunks.list[i])),
+    rounds,
     read,
     get,
     refusal: mayLoseDigits ? refusal : undefined,
@@ -82,16 +89,14 @@ export function valuesOf({ values }: ArrowChunk, length: number, name: string, b
 function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, origin: Origin): Store {
   const typeName = arrowTypeName(type);
   if (typeName === "Null" || length === 0) return computedStore(() => NaN);
-  if (chunk.dictionary)
-    return dictionaryStore(valuesOf(chunk, length, origin.name), chunk.dictionary, origin);
-  const isPlain = typeName === "Int" || typeName === "Float";
+  const isPlain = chunk.dictionary || typeName === "Int" || typeName === "Float";
   const bits = bitsOf(type);
   const values = valuesOf(chunk, length, origin.name, isPlain ? undefined : bits);
   if (isPlain) {
     const stored = typeOfArray(values) ?? "float64";
-    return type.precision === 0 && stored === "uint16"
-      ? float16Store(values as Uint16Array)
-      : typedStore(origin.name, values, stored);
+    const store = typedStore(origin.name, values, stored);
+    if (chunk.dictionary) return dictionaryStore(store, chunk.dictionary, origin);
+    return type.precision === 0 && stored === "uint16" ? float16Store(values as Uint16Array) : store;
   }
   if (typeName === "Bool")
     return computedStore((index) => bit(values as Uint8Array, (chunk.offset ?? 0) + index));
@@ -102,45 +107,20 @@ function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, origin: 
   return scaledStore(values, unit > 0 ? 1 : typeName === "Date" ? DAY : 1000);
 }
 
-function dictionaryStore(codes: TypedArray, dictionary: ArrowColumn, origin: Origin): Store {
-  const entries = arrowStore(dictionary, origin);
-  const one = new Float64Array(1);
-  const numbers = computedStore((index) => {
-    const code = Number(codes[index]);
-    // The code under a null may be anything.
-    if (!(code >= 0 && code < dictionary.length)) return NaN;
-    entries.read(one, 0, code, 1);
-    return one[0];
-  });
-  return { ...numbers, get: (index) => entries.get(Number(codes[index])) };
+function dictionaryStore(indices: Store, dictionary: ArrowColumn, origin: Origin): Store {
+  const entries = arrowStore(dictionary, origin, true);
+  const read: Store["read"] = (target, at, from, count, rest) => {
+    indices.read(target, at, from, count);
+    for (let i = at; i < at + count; i++) {
+      // The index under a null may be anything.
+      if (target[i] >= 0 && target[i] < dictionary.length) entries.read(target, i, target[i], 1, rest);
+      else target[i] = NaN;
+    }
+    return count;
+  };
+  return { type: "float64", read, get: (index) => entries.get(Number(indices.get(index))) };
 }
 
 function scaledStore(values: TypedArray, factor: number): Store {
   return computedStore((index) => (values as NumberArray)[index] * factor);
-}
-
-// 64-bit counts of seconds, milli-, micro- or nanoseconds (units 0 to 3), as milliseconds.
-function ticksStore(words: Int32Array, unit: number): Store {
-  const perMillisecond = 1000 ** (unit - 1);
-  return computedStore((index) => {
-    const high = words[2 * index + 1] * 2 ** 32;
-    const low = words[2 * index] >>> 0;
-    if (unit < 2) return (high + low) * (unit === 0 ? 1000 : 1);
-    // Dividing the halves apart keeps whole milliseconds exact past 2^53 ticks.
-    const remainder = high % perMillisecond;
-    return Math.round((high - remainder) / perMillisecond) + (remainder + low) / perMillisecond;
-  });
-}
-
-function decimalStore(words: Int32Array, width: number, scale: number): Store {
-  const divisor = Number(`1e${scale}`);
-  return computedStore((index) => {
-    const first = index * width;
-    const top = first + width - 1;
-    let near = words[top];
-    for (let i = top - 1; i >= first; i--) near = near * 2 ** 32 + (words[i] >>> 0);
-    // Both operands are exact here, so the quotient is the nearest double.
-    if (Number.isSafeInteger(near) && scale >= 0 && scale <= 22) return near / divisor;
-    return Number(`${integerAt(words, width, index)}e${-scale}`);
-  });
 }

@@ -44,5 +44,7 @@ export async function check({ aggregate, groupBy, resample }, { createPool }) {
     hours: [...groupBy(hours).aggregate(1)],
     pooled,
     intact: a.length,
+    cloned: structuredClone(grid).shape,
+    keys: groupBy(Array.from(g, (label) => `k${label}`)).labels,
   };
 }

@@ -2,10 +2,10 @@ import { BOUNDS, GAPS } from "../../../keys/memory-map";
 import { CODES, LABELS, VALUES } from "../../../memory-map";
 
 /** Calls `Op.visit(address of a code, a, b)` for each element, in order. */
-export function eachCode<Op, B>(count: i32, a: usize, b: B): void {
+export function eachCode<Op, B>(count: i32, a: u32, b: B): void {
   const op = changetype<Op>(0);
-  const end = (count as usize) << 2;
-  let at: usize = 0;
+  const end = (count as u32) << 2;
+  let at: u32 = 0;
   for (; at + 16 <= end; at += 16) {
     op.visit(at, a, b);
     op.visit(at + 4, a, b);
@@ -16,12 +16,12 @@ export function eachCode<Op, B>(count: i32, a: usize, b: B): void {
 }
 
 class Recode {
-  @inline visit(at: usize, table: usize, _: i32): void {
+  @inline visit(at: u32, table: u32, _: i32): void {
     store<i32>(at, load<i32>(table + (load<u32>(at, CODES) << 2)), CODES);
   }
 }
 
-export function recode(count: i32, table: usize): void {
+export function recode(count: i32, table: u32): void {
   eachCode<Recode, i32>(count, table << 2, 0);
 }
 
@@ -39,7 +39,7 @@ export function lowWords(a: v128, b: v128): v128 {
 }
 
 // Repeats the first element past the last, so that whole vectors hold nothing stale.
-function pad<T>(first: usize, count: i32): void {
+function pad<T>(first: u32, count: i32): void {
   for (let i = count; i & 7; i++) store<T>(first + i * sizeof<T>(), load<T>(first));
 }
 
@@ -97,7 +97,7 @@ export function pack(count: i32, bits: i32): void {
 
 export function tidyFloats(count: i32): i32 {
   const zeros = f64x2.splat(0);
-  let gaps: usize = 0;
+  let gaps: u32 = 0;
   for (let i = 0; i < count; i += 4) {
     const a = f64x2.add(v128.load(i << 3, VALUES), zeros);
     const b = f64x2.add(v128.load(i << 3, VALUES + 16), zeros);

@@ -1,7 +1,7 @@
 import { BOUNDS, ENTRY } from "../../../keys/memory-map";
 import { CODES, VALUES } from "../../../memory-map";
 
-const SIZE: usize = 4 * ENTRY;
+const SIZE: u32 = 4 * ENTRY;
 // From this many entries on, a table no longer fits the cache.
 const LARGE_BITS = 16;
 const LOOKAHEAD = 128;
@@ -9,7 +9,7 @@ const LOOKAHEAD = 128;
 const GOLDEN: u64 = ((0x9e3779b9 as u64) << 32) | 0x7f4a7c15;
 const ODD: u64 = ((0xd6e8feb8 as u64) << 32) | 0x6659fd93;
 
-function numberOne(at: usize, table: usize, distinct: i32): i32 {
+function numberOne(at: u32, table: u32, distinct: i32): i32 {
   const slot = table + (load<u32>(at, CODES) << 2);
   const held = load<i32>(slot);
   if (held) {
@@ -21,10 +21,10 @@ function numberOne(at: usize, table: usize, distinct: i32): i32 {
   return distinct + 1;
 }
 
-export function numberByIndex(count: i32, table: usize, distinct: i32): i32 {
+export function numberByIndex(count: i32, table: u32, distinct: i32): i32 {
   const origin = table << 2;
-  const end = (count as usize) << 2;
-  let at: usize = 0;
+  const end = (count as u32) << 2;
+  let at: u32 = 0;
   for (; at + 16 <= end; at += 16) {
     const a = load<i32>(origin + (load<u32>(at, CODES) << 2));
     const b = load<i32>(origin + (load<u32>(at, CODES + 4) << 2));
@@ -49,12 +49,12 @@ export function mix(key: u64): u64 {
   return (once ^ (once >> 32)) * ODD;
 }
 
-function homeOf(key: u64, table: usize, bits: i32): usize {
-  return table + ((mix(key) >> (64 - bits)) as usize) * SIZE;
+function homeOf(key: u64, table: u32, bits: i32): u32 {
+  return table + ((mix(key) >> (64 - bits)) as u32) * SIZE;
 }
 
 // Finds a key that is not in its first place, or adds it. Returns its code + 1.
-function probe(key: u64, entry: usize, first: usize, end: usize, distinct: i32): i32 {
+function probe(key: u64, entry: u32, first: u32, end: u32, distinct: i32): i32 {
   for (; load<i32>(entry, 8); entry = entry + SIZE === end ? first : entry + SIZE) {
     if (load<u64>(entry) === key) return load<i32>(entry, 8);
   }
@@ -63,7 +63,7 @@ function probe(key: u64, entry: usize, first: usize, end: usize, distinct: i32):
   return distinct + 1;
 }
 
-export function numberByHash(count: i32, table: usize, bits: i32, distinct: i32): i32 {
+export function numberByHash(count: i32, table: u32, bits: i32, distinct: i32): i32 {
   const first = table << 2;
   const end = first + (SIZE << bits);
   for (let from = 0; from < count; from += LOOKAHEAD) {
@@ -89,7 +89,7 @@ export function numberByHash(count: i32, table: usize, bits: i32, distinct: i32)
   return distinct;
 }
 
-export function rehash(entries: usize, count: i32, table: usize, bits: i32): void {
+export function rehash(entries: u32, count: i32, table: u32, bits: i32): void {
   const first = table << 2;
   const end = first + (SIZE << bits);
   for (let from = entries << 2; count > 0; count--, from += SIZE) {

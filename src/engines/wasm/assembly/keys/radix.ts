@@ -1,15 +1,15 @@
 import { COUNTS, ENTRY } from "../../../keys/memory-map";
 
-const SIZE: usize = 4 * ENTRY;
-const SHORT: usize = 24;
+const SIZE: u32 = 4 * ENTRY;
+const SHORT: u32 = 24;
 const MOST_BITS = 15;
 
-function move(to: usize, from: usize): void {
+function move(to: u32, from: u32): void {
   store<u64>(to, load<u64>(from));
   store<i32>(to, load<i32>(from, 8), 8);
 }
 
-function insertionSort(first: usize, end: usize): void {
+function insertionSort(first: u32, end: u32): void {
   for (let next = first + SIZE; next < end; next += SIZE) {
     const key = load<i64>(next);
     if (load<i64>(next - SIZE) <= key) continue;
@@ -26,7 +26,7 @@ function insertionSort(first: usize, end: usize): void {
 
 // Deals the entries into buckets by their leading digit, then sorts each bucket. The digits divide
 // the range that the keys span, so shared leading bits cost nothing.
-function sort(first: usize, end: usize, spare: usize, counts: usize): void {
+function sort(first: u32, end: u32, spare: u32, counts: u32): void {
   let low = load<i64>(first);
   let high = low;
   let descents = 0;
@@ -41,15 +41,15 @@ function sort(first: usize, end: usize, spare: usize, counts: usize): void {
   // Dealing to many places at once is slow beyond the cache.
   const bits = count > 1 << 18 ? 10 : min(32 - clz(count), MOST_BITS);
   const shift = max(64 - (clz(high - low) as i32) - bits, 0) as u64;
-  const countsEnd = counts + (((((high - low) as u64) >> shift) as usize) << 2) + 4;
+  const countsEnd = counts + (((((high - low) as u64) >> shift) as u32) << 2) + 4;
 
   memory.fill(counts, 0, countsEnd - counts);
   for (let at = first; at < end; at += SIZE) {
-    const cursor = counts + (((((load<i64>(at) - low) as u64) >> shift) as usize) << 2);
+    const cursor = counts + (((((load<i64>(at) - low) as u64) >> shift) as u32) << 2);
     store<u32>(cursor, load<u32>(cursor) + SIZE);
   }
-  let offset: usize = 0;
-  let longest: usize = 0;
+  let offset: u32 = 0;
+  let longest: u32 = 0;
   for (let cursor = counts; cursor < countsEnd; cursor += 4) {
     const length = load<u32>(cursor);
     store<u32>(cursor, offset);
@@ -57,7 +57,7 @@ function sort(first: usize, end: usize, spare: usize, counts: usize): void {
     longest = max(longest, length);
   }
   for (let at = first; at < end; at += SIZE) {
-    const cursor = counts + (((((load<i64>(at) - low) as u64) >> shift) as usize) << 2);
+    const cursor = counts + (((((load<i64>(at) - low) as u64) >> shift) as u32) << 2);
     const to = load<u32>(cursor);
     move(spare + to, at);
     store<u32>(cursor, to + SIZE);
@@ -80,7 +80,7 @@ function sort(first: usize, end: usize, spare: usize, counts: usize): void {
   insertionSort(unsorted, end);
 }
 
-export function sortEntries(entries: usize, count: usize, spare: usize): void {
+export function sortEntries(entries: u32, count: u32, spare: u32): void {
   const first = entries << 2;
   if (count <= SHORT) insertionSort(first, first + count * SIZE);
   else sort(first, first + count * SIZE, (spare + COUNTS) << 2, spare << 2);

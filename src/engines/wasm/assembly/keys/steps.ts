@@ -1,7 +1,7 @@
 import { CODES, VALUES } from "../../../memory-map";
 import { eachCode, held, lowWords, ROUNDER } from "./convert";
 
-function bucketTwo(at: usize, lows: v128, scales: v128, tops: v128, rounders: v128): v128 {
+function bucketTwo(at: u32, lows: v128, scales: v128, tops: v128, rounders: v128): v128 {
   const scaled = f64x2.mul(f64x2.sub(v128.load(at, VALUES), lows), scales);
   return f64x2.add(f64x2.pmin(tops, f64x2.pmax(f64x2.splat(0), scaled)), rounders);
 }
@@ -18,32 +18,32 @@ export function bucket(count: i32, low: f64, scale: f64, top: f64): void {
 }
 
 class Advance {
-  @inline visit(at: usize, edges: usize, shift: i32): void {
+  @inline visit(at: u32, edges: u32, shift: i32): void {
     const code = load<i32>(at, CODES);
     const passed = load<f64>(at << 1, VALUES) >= load<f64>(edges + (code << 3));
     store<i32>(at, code + ((passed as i32) << shift), CODES);
   }
 }
 
-export function advance(count: i32, edges: usize, step: i32): void {
+export function advance(count: i32, edges: u32, step: i32): void {
   eachCode<Advance, i32>(count, (edges << 2) + ((step - 1) << 3), ctz(step));
 }
 
 class Choose {
-  @inline visit(at: usize, forks: usize, _: i32): void {
+  @inline visit(at: u32, forks: u32, _: i32): void {
     const fork = forks + (load<u32>(at, CODES) << 4);
     const passed = load<f64>(at << 1, VALUES) >= load<f64>(fork);
-    store<i32>(at, load<i32>(fork + ((passed as usize) << 2), 8), CODES);
+    store<i32>(at, load<i32>(fork + ((passed as u32) << 2), 8), CODES);
   }
 }
 
-export function choose(count: i32, forks: usize): void {
+export function choose(count: i32, forks: u32): void {
   eachCode<Choose, i32>(count, forks << 2, 0);
 }
 
 // The middle of a millisecond is far enough from every edge for a rounded product to divide by.
 function cycleTwo(
-  at: usize,
+  at: u32,
   periods: v128,
   perPeriod: v128,
   perUnit: v128,

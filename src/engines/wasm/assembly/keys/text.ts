@@ -14,7 +14,7 @@ function absorb(hash: u64, word: u64): u64 {
   return mixed ^ (mixed >> 29);
 }
 
-export function hashText(count: i32, text: usize, seed: i32): void {
+export function hashText(count: i32, text: u32, seed: i32): void {
   const initial = mix(seed) | 1;
   let from = text << 2;
   for (let at = 0; at < count << 2; at += 4) {
@@ -28,7 +28,7 @@ export function hashText(count: i32, text: usize, seed: i32): void {
 }
 
 // Loads where the known strings lie and then the strings, so that their cache misses overlap.
-function touch(from: i32, to: i32, kept: usize, offsets: usize, known: i32): void {
+function touch(from: i32, to: i32, kept: u32, offsets: u32, known: i32): void {
   let touched = 0;
   for (let i = from; i < to; i++) {
     touched |= load<u8>(kept + load<u32>(offsets + (min<u32>(load<u32>(i << 2, CODES), known) << 2)));
@@ -36,7 +36,7 @@ function touch(from: i32, to: i32, kept: usize, offsets: usize, known: i32): voi
   store<i32>(BOUNDS, touched);
 }
 
-export function keepText(count: i32, text: usize, kept: usize, offsets: usize, known: i32): bool {
+export function keepText(count: i32, text: u32, kept: u32, offsets: u32, known: i32): bool {
   let differences: u64 = 0;
   let ours = text << 2;
   for (let from = 0; from < count; from += LOOKAHEAD) {
@@ -49,7 +49,7 @@ export function keepText(count: i32, text: usize, kept: usize, offsets: usize, k
         const bounds = (offsets + code) << 2;
         let theirs = (kept << 2) + load<u32>(bounds);
         if (code === known) {
-          for (let done: usize = 0; ours + done < end; done += 16)
+          for (let done: u32 = 0; ours + done < end; done += 16)
             v128.store(theirs + done, v128.load(ours + done));
           store<u32>(bounds, load<u32>(bounds) + end - ours, 4);
           known++;

@@ -1,0 +1,16 @@
+// Bundles the pool's two workers, and writes their text as a TypeScript module.
+import { writeFileSync } from "node:fs";
+import { build } from "esbuild";
+
+const lines = ["// Written by scripts/build-workers.js."];
+for (const [name, entry, platform] of [
+  ["NODE_WORKER", "worker-node", "node"],
+  ["WEB_WORKER", "worker-web", "browser"],
+]) {
+  const { outputFiles } = await build({
+    entryPoints: [`src/parallel/${entry}.ts`],
+    ...{ platform, format: "iife", target: "es2022", bundle: true, minify: true, write: false },
+  });
+  lines.push(`export const ${name}: string = ${JSON.stringify(outputFiles[0].text)};`);
+}
+writeFileSync("src/parallel/worker-text.ts", `${lines.join("\n")}\n`);

@@ -1,0 +1,260 @@
+// Compares this build with the released one. The calls stay clear of what docs/upgrading.md lists.
+import { join } from "node:path";
+import fc from "fast-check";
+import * as current from "ndarray-groupies";
+import { createPool } from "ndarray-groupies/parallel";
+import { afterAll, expect, test } from "vitest";
+import { ALL_NAMES, calls, MERGEABLE_NAMES } from "../support/cases.js";
+import { attempt, dense, expectClose } from "../support/compare.js";
+import { CONTAINERS, KEYS, makeIds } from "../support/keys.js";
+import { run } from "../support/processes.js";
+import { seeded } from "../support/random.js";
+import { importRelease, RELEASE } from "../support/release.js";
+
+const released = await importRelease("index");
+const pool = createPool({ workers: 2 });
+afterAll(() => pool.close());
+
+const isReleased = (func) =>
+  !/not a known/.test(attempt(() => released.aggregate([], [], func)).error?.message);
+const someOf = (names) =>
+  fc.uniqueArray(fc.constantFrom(...names.filter(isReleased)), { minLength: 1, maxLength: 3 });
+
+function expectAlike(now, before) {
+  if (typeof before !== "object" || before === null || before instanceof Date)
+    return expect(now).toEqual(before);
+  if (before.stride) {
+    expect([now.shape, now.stride, now.offset]).toEqual([before.shape, before.stride, before.offset]);
+    return expectAlike(dense(now).data, dense(before).data);
+  }
+  expect(now.constructor).toBe(before.constructor);
+  if (ArrayBuffer.isView(before))
+    return expectClose(now, before, before instanceof Float32Array ? 1e-6 : 1e-11);
+  if (Array.isArray(before) && !before.some((item) => typeof item === "object" || typeof item === "number"))
+    return expect(now).toEqual(before);
+  expect(Object.keys(now)).toEqual(Object.keys(before));
+  for (const key of Object.keys(before)) {
+    if (typeof before[key] === "number") expectClose([now[key]], [before[key]], 1e-11);
+    else expectAlike(now[key], before[key]);
+  }
+}
+
+const settle = (call) =>
+  (async () => call())().then(
+    (value) => ({ value }),
+    (error) => ({ error: error.name }),
+  );
+const compare = async (call, now = () => call(current)) =>
+  expectAlike(await settle(now), await settle(() => call(released)));
+
+const called = (funcs) =>
+  calls(funcs).map((call) => ({ ...call, options: { ...call.options, func: call.funcs } }));
+const sometimes = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
+const small = fc.array(fc.nat(6), { size: "medium" });
+const numbers = fc.array(
+  fc.oneof(fc.integer({ min: -9, max: 9 }), fc.double({ min: -9, max: 9 }), fc.double()),
+  { size: "medium" },
+);
+
+const keyColumn = (length) =>
+  fc
+    .tuple(fc.constantFrom(...Object.values(CONTAINERS)), fc.nat(), fc.constantFrom(1, 3, 50), fc.boolean())
+    .map(([[kinds, make, holdsNull], seed, distinct, gaps]) => {
+      const ids = makeIds({ length, distinct, seed, missing: holdsNull && gaps ? 0.1 : 0 });
+      const list = ids.map((id) => (id === null ? null : KEYS[kinds[seed % kinds.length]](id)));
+      return { keys: make(list), list };
+    });
+const keyColumns = fc
+  .constantFrom(1, 9, 600)
+  .chain((length) => fc.array(keyColumn(length), { minLength: 1, maxLength: 2 }));
+
+const ZONES = [
+  undefined,
+  "-03:30",
+  "Europe/Berlin",
+  "America/St_Johns",
+  "America/Sao_Paulo",
+  "Australia/Lord_Howe",
+  "Pacific/Apia",
+];
+const SPELLINGS = [
+  (t) => t,
+  (t) => new Date(t),
+  (t) => new Date(t).toISOString(),
+  (t) => new Date(t).toISOString().slice(0, 16).replace("T", " "),
+  (t) => `${new Date(t).toISOString().slice(0, 19)}-07:30`,
+];
+// Within hours, months or decades of a day on which clocks changed somewhere.
+const times = fc
+  .tuple(
+    fc.constantFrom("1987-10-25", "2011-12-30", "2018-11-04", "2024-03-31", "1970-01-01"),
+    fc.constantFrom(1, 200, 9000),
+    fc.constantFrom(0, 3, 700),
+    fc.constantFrom(...SPELLINGS),
+    fc.nat(),
+  )
+  .map(([day, days, length, spell, seed]) => {
+    const random = seeded(seed);
+    return {
+      days,
+      list: Array.from({ length }, () =>
+        random() < 0.05 ? null : spell(Date.parse(day) + (random() - 0.4) * days * 864e5),
+      ),
+    };
+  });
+const timeZone = fc.constantFrom(...ZONES);
+const direct = (name, ...args) => fc.tuple(...args).map((given) => (library) => library[name](...given));
+
+// For each export, random calls of it on either library.
+const CALLS = {
+  aggregate: called(someOf(ALL_NAMES)).map(
+    (call) => (library) => library.aggregate(call.groupIdx, call.values, call.options),
+  ),
+  transform: called(someOf(ALL_NAMES.filter((name) => name !== "array"))).map(
+    (call) => (library) => library.transform(call.groupIdx, call.values, call.options),
+  ),
+  unpack: direct(
+    "unpack",
+    small,
+    fc.constantFrom([..."abcdefg"], Int8Array.of(5, 4, 3, 2, 1, 0, -1), new BigInt64Array(7).fill(3n), [1]),
+  ),
+  ...Object.fromEntries(
+    ["multiArange", "labelContiguous", "relabelGroupsUnique", "stepCount", "stepIndices"].map((name) => [
+      name,
+      direct(name, small),
+    ]),
+  ),
+  relabelGroupsMasked: direct("relabelGroupsMasked", small, fc.array(fc.boolean(), { minLength: 6 })),
+  factorize: fc.tuple(keyColumns, fc.boolean(), fc.boolean(), fc.boolean()).map(
+    ([[{ keys, list }], sort, dropMissing, expects]) =>
+      (library) =>
+        library.factorize(keys, {
+          sort,
+          dropMissing,
+          labels: expects ? [...new Set(list.slice(0, 3))] : undefined,
+        }),
+  ),
+  groupBy: fc
+    .tuple(keyColumns, fc.boolean(), someOf(ALL_NAMES.filter((name) => !name.includes("quantile"))))
+    .map(([columns, observed, funcs]) => (library) => {
+      const groups = library.groupBy({ ...columns.map(({ keys }) => keys) }, { observed });
+      const values = columns[0].list.map((_, i) => ((i * 7) % 11) / 8);
+      return [
+        groups.labels,
+        groups.shape,
+        groups.rows({ x: [values, "max"] }),
+        groups.aggregate(values, funcs),
+        groups.transform(values),
+      ];
+    }),
+  bin: direct(
+    "bin",
+    numbers,
+    fc.oneof(
+      fc.integer({ min: 1, max: 9 }),
+      numbers.map((list) => [...new Set(list)].sort((a, b) => a - b)),
+    ),
+    fc.record({ closed: fc.constantFrom("left", "right"), includeOuter: fc.boolean() }),
+  ),
+  datePart: direct(
+    "datePart",
+    times.map(({ list }) => list),
+    fc.constantFrom("year", "quarter", "month", "day", "dayOfYear", "weekday", "hour", "minute"),
+    fc.record({ timeZone }),
+  ),
+  resample: fc
+    .tuple(times, fc.nat(3), fc.record({ timeZone, every: fc.constantFrom(1, 5), weekStart: fc.nat(7) }))
+    .map(
+      ([{ list, days }, choice, options]) =>
+        (library) =>
+          library.resample(
+            list,
+            ["minute", "hour", "day", "week", "month", "quarter", "year"][
+              choice + (days > 200 ? 3 : days > 1 ? 2 : 0)
+            ],
+            options,
+          ),
+    ),
+  seasons: direct(
+    "seasons",
+    times.map(({ list }) => list),
+    sometimes(fc.constantFrom(["JJAS", "D"], ["NDJFM"])),
+    fc.record({ timeZone, perYear: fc.boolean(), dropIncomplete: fc.boolean() }),
+  ),
+  coarsen: fc
+    .tuple(
+      called(someOf(MERGEABLE_NAMES.concat("median", "cumsum"))),
+      fc.integer({ min: 1, max: 4 }),
+      fc.constantFrom("exact", "trim", "pad"),
+      fc.constantFrom("left", "right"),
+    )
+    .map(
+      ([call, width, boundary, side]) =>
+        (library) =>
+          library.coarsen(
+            call.values,
+            call.plain.shape.map((_, axis) => 1 + ((width + axis) % 4)),
+            { func: call.funcs, boundary, side },
+          ),
+    ),
+  aggregateChunks: called(someOf(MERGEABLE_NAMES)).map(
+    ({ groupIdx, values, options: { weights, ...options } }) =>
+      (library) =>
+        library.aggregateChunks(
+          [
+            { groupIdx, values, weights },
+            { groupIdx, values },
+          ],
+          options,
+        ),
+  ),
+  // Each library merges the other's bytes.
+  createAccumulator: called(someOf(MERGEABLE_NAMES)).map(
+    ({ groupIdx, values, options: { weights, ...options } }) =>
+      (library, other) =>
+        library
+          .createAccumulator(options)
+          .add(groupIdx, values)
+          .merge(other.createAccumulator(options).add(groupIdx, values, { weights }).toBytes())
+          .result(),
+  ),
+  createKeyedAccumulator: fc
+    .tuple(keyColumns, someOf(MERGEABLE_NAMES))
+    .map(([columns, func]) => (library, other) => {
+      const add = ({ createKeyedAccumulator }, { keys, list }) =>
+        createKeyedAccumulator({ func }).add(
+          keys,
+          list.map((_, i) => i % 3),
+        );
+      return add(library, columns[0])
+        .merge(add(other, columns.at(-1)).toBytes())
+        .result();
+    }),
+};
+
+test("every released export is compared", () => {
+  expect(Object.keys(CALLS).sort()).toEqual(Object.keys(released).sort());
+});
+
+test.each(Object.entries(CALLS))("%s gives what it gave", async (_, arbitrary) => {
+  const property = fc.asyncProperty(arbitrary, async (call) => {
+    const expected = await settle(() => call(released, released));
+    expectAlike(await settle(() => call(current, released)), expected);
+    if (call.length > 1) expectAlike(await settle(() => call(released, current)), expected);
+  });
+  await fc.assert(property, { endOnFailure: true });
+});
+
+test("the pool gives what aggregate gave", async () => {
+  const property = fc.asyncProperty(called(someOf(ALL_NAMES)), ({ groupIdx, values, options }) =>
+    compare(
+      (library) => library.aggregate(groupIdx, values, options),
+      () => pool.aggregate(groupIdx, values, options),
+    ),
+  );
+  await fc.assert(property, { endOnFailure: true });
+});
+
+test("the released type tests compile against today's source", () => {
+  expect(run("npx", ["tsc", "--project", join(RELEASE, "test")])).toBe("");
+});
