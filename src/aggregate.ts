@@ -1,8 +1,8 @@
 import type { DType } from "./input/dtypes.js";
-import { readSettings } from "./input/options.js";
 import { present, presentPerElement } from "./output/present.js";
 import { readCall } from "./run/call.js";
 import { compute } from "./run/compute.js";
+import { readSettings } from "./run/settings.js";
 import type { FuncName, UnnamedFunc } from "./types/funcs.js";
 import type { Labels, Values } from "./types/inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "./types/results.js";
@@ -18,7 +18,7 @@ import type { AggregateOptions, AggregateResult, Quantiles } from "./types/resul
 export function aggregate<
   G extends Labels,
   V extends Values,
-  const F extends `${FuncName}` | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
+  const F extends FuncName | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
   D extends DType | undefined = undefined,
   Q extends Quantiles = number,
   Fill = never,
@@ -40,7 +40,7 @@ export function aggregate<
 export function transform<
   G extends Labels,
   V extends Values,
-  const F extends `${FuncName}` | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
+  const F extends FuncName | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
   D extends DType | undefined = undefined,
   Q extends Quantiles = number,
   Fill = never,

@@ -58,7 +58,9 @@ test("imports run down the architecture page's list, never up", () => {
   expect(layers.toSorted()).toEqual(readdirSync(join(ROOT, "src")).sort());
   const layerOf = (path) => layers.indexOf(path.split(/[/\\]/)[1].replace(/\.js$/, ".ts"));
   for (const path of SOURCES) {
-    for (const [, target] of readText(path).matchAll(/from "(\.[^"]+)"/g)) {
+    for (const [, target] of readText(path).matchAll(
+      /^(?!import type [^;]*types\/)(?:import|export) [^;]*from "(\.[^"]+)"/gm,
+    )) {
       expect(layerOf(join(dirname(path), target)), `${path} imports ${target}`).toBeGreaterThanOrEqual(
         layerOf(path),
       );

@@ -2,7 +2,6 @@ import type { ConnectionOptions, JobNode } from "bullmq";
 import type { AccumulatorOptions } from "../chunks/accumulator.js";
 import { unlessAborted, WATCHING_RULES, type Watching, watched } from "../chunks/watching.js";
 import type { DType } from "../input/dtypes.js";
-import { OPTION_RULES } from "../input/options.js";
 import {
   anything,
   boolean,
@@ -14,12 +13,13 @@ import {
   text,
   wholeNumber,
 } from "../input/rules.js";
+import { OPTION_RULES } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";
 import type { Key } from "../types/inputs.js";
 import { awaitFlow, buildFlow, removeFlow } from "./flow.js";
+import { accumulatorWith, toJobSettings } from "./jobs.js";
 import { Link } from "./link.js";
-import { accumulatorWith, toRecipe } from "./recipe.js";
 
 /**
  * The options that `aggregateOnQueue` has beside an accumulator's.
@@ -103,7 +103,7 @@ export async function aggregateOnQueue<
     let added: Promise<JobNode> | undefined;
     try {
       await link.connect();
-      added = link.flows.add(buildFlow(queue, descriptors, toRecipe(settings, keyed), attempts));
+      added = link.flows.add(buildFlow(queue, descriptors, toJobSettings(settings, keyed), attempts));
       const root = await link.answered(added);
       return await awaitFlow(link.jobs, root, descriptors.length, watching, (reply) => link.answered(reply));
     } finally {

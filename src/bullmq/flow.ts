@@ -1,6 +1,6 @@
 import type { FlowJob, FlowJobNode, JobNode, Queue } from "bullmq";
 import { pause, unlessAborted, type Watching } from "../chunks/watching.js";
-import { type JobData, type JobResult, type Recipe, removed } from "./recipe.js";
+import { type JobData, type JobResult, type JobSettings, removed } from "./jobs.js";
 
 const FAN_IN = 8;
 const LONGEST_POLL_MS = 250;
@@ -11,7 +11,7 @@ const KEEP = { age: 7 * 24 * 3600 };
 export function buildFlow(
   queueName: string,
   descriptors: readonly unknown[],
-  recipe: Recipe,
+  recipe: JobSettings,
   attempts: number,
 ): FlowJob {
   const opts = {

@@ -1,13 +1,13 @@
 import { type Job, UnrecoverableError, Worker, type WorkerOptions } from "bullmq";
 import { addChunks, type Chunk } from "../chunks/aggregate-chunks.js";
 import { pause } from "../chunks/watching.js";
+import { lookUpFunction } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { callable, isObject, isRecord, listOf, refusal, text } from "../input/rules.js";
-import { resolveFunc } from "../reductions/registry.js";
 import type { CustomReduction } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Keys, Labels, Values } from "../types/inputs.js";
-import { followRecipe, type JobData, type JobResult, removed } from "./recipe.js";
+import { accumulatorOf, type JobData, type JobResult, removed } from "./jobs.js";
 
 type OneChunk = Chunk<Values, Labels | Keys | AnyFactor>;
 type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
@@ -47,12 +47,12 @@ export function createQueueWorker<Descriptor>(
   if (!isRecord(options) || !isObject(options.connection))
     throw refusal("options", options, "an object with a connection");
   const { reductions = [], ...workerOptions } = options;
-  listOf(resolveFunc)(reductions, "reductions");
+  listOf(lookUpFunction)(reductions, "reductions");
 
   // A job is a pure function of its data and its children's results, so running twice does no harm.
   async function process(job: Job<JobData>): Promise<JobResult> {
     const { recipe, index, descriptor } = job.data;
-    const accumulator = followRecipe(recipe, reductions);
+    const accumulator = accumulatorOf(recipe, reductions);
     let chunks: number | undefined = 1;
     if (job.name === "chunk") {
       const loaded = await load(descriptor as Descriptor);

@@ -1,11 +1,11 @@
 import type { DType } from "../input/dtypes.js";
-import { readSettings } from "../input/options.js";
 import { readInputs } from "../layout/forms.js";
+import { readSettings, type Settings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
-import type { MergeableFunc, Unset } from "../types/funcs.js";
-import type { Labels, Numbers, Values } from "../types/inputs.js";
+import type { MergeableFunc, MergeableOptions, OwnOptions, SecondInputs, Unset } from "../types/funcs.js";
+import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions } from "../types/results.js";
-import { Ledger } from "./ledger.js";
+import { RunningResult } from "./running.js";
 
 /**
  * The options of an accumulator: those of `aggregate` that apply to mergeable functions.
@@ -18,17 +18,19 @@ export interface AccumulatorOptions<
   D extends DType | undefined = undefined,
   Size extends Shape = number,
   Axis extends Shape = undefined,
-> extends Omit<AggregateOptions<F, D>, "weights" | "q" | "method" | "reverse" | "size" | "axis"> {
+> extends Omit<
+    AggregateOptions<F, D>,
+    Exclude<keyof OwnOptions, keyof MergeableOptions> | keyof SecondInputs | "size" | "axis"
+  > {
   /** The number of groups, or one length per label array. Default: it grows with the labels. */
   size?: Size | undefined;
   /** The axis or axes of each chunk's values that its labels run along. */
   axis?: Axis | undefined;
 }
 
-export interface ChunkOptions {
+export interface ChunkOptions extends SecondInputs {
   /** The chunk's position in the whole. With it, chunks may come and merge in any order. */
   start?: number | undefined;
-  weights?: Numbers | undefined;
 }
 
 /**
@@ -49,18 +51,19 @@ export interface Accumulator<Result = unknown, Groups = Labels> {
 }
 
 /** An accumulator for options that have been checked. */
-export function accumulatorFor(ledger: Ledger): Accumulator {
+export function accumulatorFor(settings: Settings): Accumulator {
+  const running = new RunningResult(settings);
   const accumulator: Accumulator = {
     add(groupIdx, values, options) {
-      ledger.add((settings) => readInputs(groupIdx, values, settings), options);
+      running.add((form) => readInputs(groupIdx, values, form), options);
       return accumulator;
     },
     merge(other) {
-      ledger.merge(other);
+      running.merge(other);
       return accumulator;
     },
-    toBytes: () => ledger.toBytes(),
-    result: () => ledger.result(),
+    toBytes: () => running.toBytes(),
+    result: () => running.result(),
   };
   return accumulator;
 }
@@ -77,5 +80,5 @@ export function createAccumulator<
   Size extends Shape = undefined,
   Axis extends Shape = undefined,
 >(options?: F | AccumulatorOptions<F, D, Size, Axis>): Accumulator<Accumulated<AnyValues, F, D, Size, Axis>> {
-  return accumulatorFor(new Ledger(readSettings(options))) as never;
+  return accumulatorFor(readSettings(options)) as never;
 }

@@ -1,6 +1,6 @@
 import type { DType } from "../input/dtypes.js";
-import { OPTION_RULES, readSettings, type Settings } from "../input/options.js";
 import { isObject, refusal } from "../input/rules.js";
+import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Accumulated, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
@@ -10,7 +10,6 @@ import {
   accumulatorFor,
   type ChunkOptions,
 } from "./accumulator.js";
-import { Ledger } from "./ledger.js";
 import { pause, unlessAborted, WATCHING_RULES, type Watching, watched } from "./watching.js";
 
 /**
@@ -92,11 +91,11 @@ export async function aggregateChunks<
   chunks: Iterable<Chunk<V, G>> | AsyncIterable<Chunk<V, G>>,
   options?: F | (AccumulatorOptions<F, D, Size, Axis> & Watching<number | undefined>),
 ): Promise<Accumulated<V, F, D, Size, Axis, G>> {
-  const settings = readSettings<Settings & Watching<number | undefined>>(options, {
+  const settings = readSettings<Watching<number | undefined>>(options, {
     ...OPTION_RULES,
     ...WATCHING_RULES,
   });
-  const accumulator = accumulatorFor(new Ledger(settings));
+  const accumulator = accumulatorFor(settings);
   await watched(settings, (watching) => addChunks(accumulator, chunks, watching));
   return accumulator.result() as never;
 }

@@ -22,7 +22,7 @@ function crc32(bytes: Uint8Array): number {
   return ~crc >>> 0;
 }
 
-export function pack(header: object, states: readonly Float64Array[]): Uint8Array {
+export function encodeStates(header: object, states: readonly Float64Array[]): Uint8Array {
   const text = toUtf8(JSON.stringify(header));
   let at = Math.ceil((HEADER_AT + text.length) / 8) * 8;
   const bytes = new Uint8Array(states.reduce((length, state) => length + state.byteLength, at + 4));
@@ -52,7 +52,7 @@ function asBytes(given: unknown): Uint8Array {
 }
 
 /** Opens the envelope. It allocates no more than the bytes' own length. */
-export function unpack(given: unknown): { header: unknown; slots: Float64Array } {
+export function decodeStates(given: unknown): { header: unknown; slots: Float64Array } {
   const bytes = asBytes(given);
   if (bytes.length < HEADER_AT + 4) throw damaged(`are cut short, at ${bytes.length} bytes`);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

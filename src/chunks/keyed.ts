@@ -6,15 +6,15 @@ import { KeyTable, MISSING, sharedLabel } from "../groupers/keys/key-table.js";
 import { describe } from "../input/describe.js";
 import type { DType } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
-import { OPTION_RULES, readSettings, type Settings } from "../input/options.js";
-import { type Inputs, valueView } from "../layout/forms.js";
+import { type Form, type Inputs, valueView } from "../layout/forms.js";
+import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Key, Keys } from "../types/inputs.js";
 import type { Accumulator, AccumulatorOptions } from "./accumulator.js";
 import { damaged } from "./bytes.js";
-import { type Admission, Ledger } from "./ledger.js";
+import { type Admission, RunningResult } from "./running.js";
 import { keyFromText, keyToText } from "./stored-keys.js";
 
 /**
@@ -54,7 +54,7 @@ export function createKeyedAccumulator<
   };
   const settings = readSettings(options, { ...OPTION_RULES, size });
   const { engine } = settings;
-  const ledger = new Ledger(settings);
+  const running = new RunningResult(settings);
   const table = new KeyTable();
 
   const rounded = new Map<unknown, string>();
@@ -104,13 +104,12 @@ export function createKeyedAccumulator<
         );
       }
       const coding = toCoding({ ...dimension, codes: finalCodes(dimension, engine) }, read, [labels.length]);
-      const layOut = (settings: Settings): Inputs =>
-        codedInputs(coding, valueView(values) ?? values, settings);
-      ledger.add(layOut, chunkOptions, admission(labels, dimension.roundedKeys?.()));
+      const layOut = (form: Form): Inputs => codedInputs(coding, valueView(values) ?? values, form);
+      running.add(layOut, chunkOptions, admission(labels, dimension.roundedKeys?.()));
       return accumulator;
     },
     merge(other) {
-      ledger.merge(other, ({ keys = [], roundedKeys = [], sizes }) => {
+      running.merge(other, ({ keys = [], roundedKeys = [], sizes }) => {
         const labels = keys.map(keyFromText);
         if (String(sizes) !== String(keys.length) || firstFaulty(labels) >= 0)
           throw damaged("do not have one distinct key per group");
@@ -122,7 +121,7 @@ export function createKeyedAccumulator<
       return accumulator;
     },
     toBytes: () =>
-      ledger.toBytes({
+      running.toBytes({
         keys: table.keys.map(keyToText),
         roundedKeys:
           rounded.size > 0
@@ -132,9 +131,9 @@ export function createKeyedAccumulator<
     result() {
       const sorted = encode(table.keys, keyView(table.keys, "keys"), { sort: true, engine });
       const ranks = finalCodes(sorted, engine);
-      const order = new Int32Array(ranks.length);
-      for (let code = 0; code < ranks.length; code++) order[ranks[code]] = code;
-      return { labels: sorted.labels(), values: ledger.result(order) };
+      const byRank = new Int32Array(ranks.length);
+      for (let code = 0; code < ranks.length; code++) byRank[ranks[code]] = code;
+      return { labels: sorted.labels(), values: running.result(byRank) };
     },
   };
   return accumulator as never;

@@ -3,9 +3,10 @@ export interface Block {
   /** Each element's cell in the state. */
   readonly codes: Int32Array;
   readonly values: Float64Array;
-  /** Labels on their way to becoming codes. */
-  readonly labels: Int32Array;
-  readonly weights: Float64Array;
+  /** The codes along one axis of the result, on their way to becoming cells. */
+  readonly axisCodes: Int32Array;
+  /** A second input, such as weights. */
+  readonly second: Float64Array;
   /** What rounding a 64-bit integer to `values` left out; zeros for other inputs. */
   readonly rest: Float64Array;
 }
@@ -18,13 +19,13 @@ export type Kernel = (block: Block, state: Float64Array, count: number, start: n
 
 /** The steps that make and mask codes. Each engine has its own. */
 export interface CodeKernels {
-  /** The largest of the codes or labels; negative if any is, unless `signed`. */
-  highest(inLabels: boolean, count: number, signed: boolean): number;
-  /** Appends the labels to the codes as a last axis of `size`. Negative stays negative. */
+  /** The largest of the codes or axis codes; negative if any is, unless `signed`. */
+  highest(inAxisCodes: boolean, count: number, signed: boolean): number;
+  /** Appends the axis codes to the codes as a last axis of `size`. Negative stays negative. */
   combine(count: number, size: number): void;
   /**
    * Writes `count` codes at `at` for a slab of rows `inner` wide, starting at `column` of the row
-   * of `labels[row]`. After `rows` rows the labels repeat, with `base` moved on by `slab`.
+   * of `axisCodes[row]`. After `rows` rows the axis codes repeat, with `base` moved on by `slab`.
    */
   spread(
     at: number,
@@ -38,12 +39,12 @@ export interface CodeKernels {
   ): void;
   /** Counts codes from `from`, and sends those outside `width` to the spare cells at `spare`. */
   discard(count: number, from: number, width: number, spare: number): void;
-  /** Sends NaN values to the spare cells. `zeroes` asks that they become 0, which only affects speed. */
-  skipNaN(count: number, spare: number, zeroes: boolean): void;
+  /** Sends NaN values to the spare cells. */
+  skipNaN(count: number, spare: number): void;
 }
 
 /** The inner loops of partitioning, selection and sorting. Indices count doubles of state memory. */
-export interface OrderKernels {
+export interface SortKernels {
   /**
    * Writes the block's values, or its `rest`, each to the index that its cell's int32 cursor holds.
    * Cursors begin at `cursors`, and those below `cells` then move on. Returns whether it met a NaN.

@@ -1,4 +1,4 @@
-import type { OrderKernels } from "./block.js";
+import type { SortKernels } from "./block.js";
 
 const SHORT = 16;
 
@@ -11,7 +11,7 @@ function middleOf(a: number, b: number, c: number): number {
 export class Sorter {
   constructor(
     readonly list: Float64Array,
-    readonly kernels: OrderKernels,
+    readonly kernels: SortKernels,
   ) {}
 
   /** Moves the values that belong at `first` to `last` there, with the smaller ones before them. */

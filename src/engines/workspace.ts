@@ -1,14 +1,16 @@
-import type { Block, CodeKernels, Kernel, OrderKernels } from "./block.js";
+import type { Block, CodeKernels, Kernel, SortKernels } from "./block.js";
 import { jsCodeKernels } from "./js/codes.js";
-import { jsOrderKernels } from "./js/order.js";
-import { BLOCK, CODES, LABELS, REST, STATES, VALUES, WEIGHTS } from "./memory-map.js";
+import { jsSortKernels } from "./js/sorting.js";
+import { AXIS_CODES, BLOCK, CODES, REST, SECOND, STATES, VALUES } from "./memory-map.js";
 import { CORE } from "./wasm/binary.js";
 import { compile, instantiate, newMemory } from "./wasm/load.js";
 
-/** Kernels by the name of their tally. `state` is a byte offset. */
+/** Kernels by the name of their state. `state` is a byte offset. */
 type WasmKernels = CodeKernels &
-  OrderKernels &
+  SortKernels &
   Partial<Record<string, (state: number, count: number, start: number) => void>>;
+
+type Kernels = { name: string; nanName?: string; kernel: Kernel };
 
 const FIRST_SIZE = STATES + 2 ** 17;
 // Memory cannot shrink, so a workspace that grew large is not kept after its call. Up to the second
@@ -47,18 +49,18 @@ export class Workspace {
   }
 
   /** A view of the state memory, counted in doubles. */
-  state(offset: number, length: number): Float64Array {
+  slots(offset: number, length: number): Float64Array {
     return new Float64Array(this.buffer, STATES + 8 * offset, length);
   }
 
-  /** The order kernels, for a `list` at the start of the state memory. */
-  orderKernels(list: Float64Array): OrderKernels {
-    return this.#wasm ?? jsOrderKernels(this.block, list);
+  /** The sort kernels, for a `list` at the start of the state memory. */
+  sortKernels(list: Float64Array): SortKernels {
+    return this.#wasm ?? jsSortKernels(this.block, list);
   }
 
-  /** Runs the WebAssembly kernel of that name if there is one, else the given twin. */
-  run(name: string, kernel: Kernel, state: Float64Array, count: number, start: number): void {
-    const compiled = this.#wasm?.[name];
+  /** Runs a state's WebAssembly kernel if it has one, else its twin. */
+  run({ name, nanName, kernel }: Kernels, state: Float64Array, count: number, start: number): void {
+    const compiled = (nanName && this.#wasm?.[nanName]) || this.#wasm?.[name];
     if (compiled) compiled(state.byteOffset, count, start);
     else kernel(this.block, state, count, start);
   }
@@ -72,8 +74,8 @@ export class Workspace {
     this.block = {
       codes: new Int32Array(buffer, CODES, BLOCK),
       values: new Float64Array(buffer, VALUES, BLOCK),
-      labels: new Int32Array(buffer, LABELS, BLOCK),
-      weights: new Float64Array(buffer, WEIGHTS, BLOCK),
+      axisCodes: new Int32Array(buffer, AXIS_CODES, BLOCK),
+      second: new Float64Array(buffer, SECOND, BLOCK),
       rest: new Float64Array(buffer, REST, BLOCK),
     };
     this.#wasm = memory && instantiate<WasmKernels>(CORE, memory);

@@ -7,7 +7,7 @@ import type { View } from "../input/view.js";
 import type { Numbers } from "../types/inputs.js";
 import { adjacent, isRounded, onDoubles } from "./doubles.js";
 import { type FactorOf, toFactor } from "./factor.js";
-import { extent, Steps } from "./steps.js";
+import { boundsOf, Steps } from "./steps.js";
 
 type Pair = [lo: number, hi: number];
 
@@ -27,7 +27,7 @@ export interface BinOptions {
 function evenBins(x: View, count: number): Pair[] {
   wholeNumber(1)(count, "bins");
   checkLabelLimit(count, `bins is ${count}`, "use fewer");
-  let [low, high] = extent(x, true);
+  let [low, high] = boundsOf(x, true);
   if (low > high) [low, high] = [0, 1];
   const ulp = Math.max(-low, high) * Number.EPSILON;
   // A range too narrow for distinct edges is widened, as is one that rounding may have cut.
@@ -88,12 +88,12 @@ export function bin<X extends Numbers>(
   checkOptions(options, { closed: oneOf(["left", "right"]), includeOuter: boolean });
   const view = toView(x, "x", "", true);
   const labels = typeof bins === "number" ? evenBins(view, bins) : listedBins(bins);
-  const order = labels.map((_, i) => i).sort((a, b) => labels[a][0] - labels[b][0] || 0);
-  const lows = Float64Array.from(order, (i) => labels[i][0]);
-  const highs = Float64Array.from(order, (i) => labels[i][1]);
+  const ascending = labels.map((_, i) => i).sort((a, b) => labels[a][0] - labels[b][0] || 0);
+  const lows = Float64Array.from(ascending, (i) => labels[i][0]);
+  const highs = Float64Array.from(ascending, (i) => labels[i][1]);
   const overlap = lows.findIndex((low, i) => low < highs[i - 1]);
   if (overlap >= 0) {
-    const [a, b] = [order[overlap - 1], order[overlap]].map((i) => bracket(labels[i]));
+    const [a, b] = [ascending[overlap - 1], ascending[overlap]].map((i) => bracket(labels[i]));
     throw new RangeError(
       `bins ${a} and ${b} overlap, but a value can be in one group only; bin them in separate calls`,
     );
@@ -107,7 +107,7 @@ export function bin<X extends Numbers>(
     if (!staysBelow(edge)) steps.add(edge, code);
     else if (edge < Infinity) steps.add(adjacent(edge, 1), code);
   };
-  order.forEach((code, rank) => {
+  ascending.forEach((code, rank) => {
     addEdge(lows[rank], code);
     addEdge(highs[rank], -1);
   });

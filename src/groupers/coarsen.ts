@@ -1,13 +1,13 @@
 import { bracket } from "../input/describe.js";
 import type { DType } from "../input/dtypes.js";
 import { checkCells } from "../input/limits.js";
-import { OPTION_RULES, readSettings, type Settings } from "../input/options.js";
 import { listOf, oneOf, refusal, wholeNumber } from "../input/rules.js";
 import type { Store } from "../input/store.js";
 import { denseView, rowMajor, unravel } from "../input/view.js";
 import { valueView } from "../layout/forms.js";
 import { present } from "../output/present.js";
 import { compute } from "../run/compute.js";
+import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { FuncName, UnnamedFunc, Unset } from "../types/funcs.js";
 import type { IsShaped, Scalar, Values } from "../types/inputs.js";
 import type { AggregateOptions, Quantiles, Results } from "../types/results.js";
@@ -93,7 +93,7 @@ function windowStore(shape: readonly number[], axes: readonly Windows[]): Store 
  */
 export function coarsen<
   V extends Exclude<Values, Scalar>,
-  const F extends `${FuncName}` | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
+  const F extends FuncName | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
   D extends DType | undefined = undefined,
   Q extends Quantiles = number,
   Fill = never,
@@ -104,7 +104,7 @@ export function coarsen<
 ): Results<IsShaped<V>, V, Unset extends F ? "mean" : F, D, Q, Fill> {
   const { size, axis, dropNegative, ...shared } = OPTION_RULES;
   const rules = { ...shared, boundary: oneOf(["exact", "trim", "pad"]), side: oneOf(["left", "right"]) };
-  const settings = readSettings<Settings & WindowOptions>(options, rules);
+  const settings = readSettings<WindowOptions>(options, rules);
   const view = valueView(values);
   if (!view?.shape.length) throw refusal("values", values, "an array with at least one axis");
   listOf(wholeNumber(1))(widths, "widths");

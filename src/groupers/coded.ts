@@ -1,12 +1,11 @@
 import { bracket } from "../input/describe.js";
 import { type ElementType, typeOfArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
-import type { Settings } from "../input/options.js";
 import { typedStore } from "../input/typed.js";
 import { denseView, View } from "../input/view.js";
-import { type Inputs, layOut } from "../layout/forms.js";
-import { type Call, prepare } from "../run/call.js";
-import { resolveRequests } from "../run/requests.js";
+import { type Form, type Inputs, layOut } from "../layout/forms.js";
+import { type Call, toCall } from "../run/call.js";
+import type { Settings } from "../run/settings.js";
 import type { Dimension, Dimensions } from "./dimensions.js";
 
 /** One code per element, numbering the cells of `shape` in row-major order. */
@@ -17,8 +16,8 @@ export interface Coding {
   readonly drops: boolean;
 }
 
-/** Lays out codes for labels. Without `axis`, they run along the last axes of the values. */
-export function codedInputs({ codes, shape, drops }: Coding, values: unknown, options: Settings): Inputs {
+/** Lays out codes in place of `groupIdx`. Without `axis`, they run along the last axes of the values. */
+export function codedInputs({ codes, shape, drops }: Coding, values: unknown, form: Form): Inputs {
   const dimensions = codes.shape.length;
   if (values instanceof View && values.shape.length > 0 && values.shape.length < dimensions) {
     throw new RangeError(
@@ -27,19 +26,18 @@ export function codedInputs({ codes, shape, drops }: Coding, values: unknown, op
     );
   }
   const needsAxis = dimensions > 1 || (values instanceof View && values.shape.length > 1);
-  const axis = options.axis ?? (needsAxis ? codes.shape.map((_, i) => i - dimensions) : undefined);
+  const axis = form.axis ?? (needsAxis ? codes.shape.map((_, i) => i - dimensions) : undefined);
   return layOut(
     [codes],
     values,
-    { ...options, axis, size: product(shape), dropNegative: drops },
+    { ...form, axis, size: product(shape), dropNegative: drops },
     codes.origin.flat,
   );
 }
 
 /** A call of the core on codes, for values that are a view or a scalar. */
 export function codedCall(coding: Coding, values: unknown, settings: Settings): Call {
-  const requests = resolveRequests(settings);
-  return prepare(codedInputs(coding, values, settings), requests, settings);
+  return toCall((form) => codedInputs(coding, values, form), settings);
 }
 
 /** The coding for flat codes and the shape of their keys. */

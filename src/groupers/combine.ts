@@ -46,7 +46,7 @@ function readCells(
 ): void {
   block.codes.set(first.codes.subarray(start, start + count));
   for (const other of others) {
-    block.labels.set(other.codes.subarray(start, start + count));
+    block.axisCodes.set(other.codes.subarray(start, start + count));
     workspace.codeKernels.combine(count, other.count);
   }
 }
@@ -142,7 +142,7 @@ function observePacked(all: readonly Combined[]): Combined {
     all.forEach((part, i) => {
       // The parts still to come add no bits, but an element that is missing from one is in no group.
       if (i >= fitting && !part.hasMissing) return;
-      block.labels.set(part.codes.subarray(start, start + count));
+      block.axisCodes.set(part.codes.subarray(start, start + count));
       kernels.pack(count, i < fitting ? bitsOf(part) : 0);
     });
     if (anyMissing(all)) listNegative(memory, wordsOf(block.values), 2, count);

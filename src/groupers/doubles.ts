@@ -1,6 +1,6 @@
 import { isBigInt } from "../input/dtypes.js";
+import { forEachNumberBlock } from "../input/numbers.js";
 import type { Store } from "../input/store.js";
-import { forEachStretch } from "../input/stretches.js";
 import { denseView, type View } from "../input/view.js";
 
 // Edges are doubles, but 64-bit integers, Arrow times and decimals may lie between two.
@@ -26,7 +26,7 @@ export function adjacent(number: number, direction: 1 | -1): number {
 export function isRounded(view: View): boolean {
   let found = false;
   if (view.store.rounds) {
-    forEachStretch(view, (numbers, _start, rest) => {
+    forEachNumberBlock(view, (numbers, _start, rest) => {
       found ||= rest.subarray(0, numbers.length).some(Boolean);
     });
   }

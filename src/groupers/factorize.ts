@@ -17,7 +17,7 @@ import { KeyTable, MISSING, sharedLabel } from "./keys/key-table.js";
 export interface FactorizeOptions<DropMissing extends boolean = boolean> {
   /** Orders the labels ascending, rather than as first seen. Default: `true`. */
   sort?: boolean | undefined;
-  /** The groups to expect, in order. Other keys are in no group. */
+  /** The groups to expect, in groups. Other keys are in no group. */
   labels?: Keys | undefined;
   /** With `false`, missing keys form one last group, labelled `null`. Default: `true`. */
   dropMissing?: DropMissing | undefined;
@@ -26,7 +26,7 @@ export interface FactorizeOptions<DropMissing extends boolean = boolean> {
 const RULES = { sort: boolean, labels: anything, dropMissing: boolean };
 
 /** The groups, the group of each key seen, and that of missing keys. */
-interface Order {
+interface Labelling {
   labels: (Key | null)[];
   map?: Int32Array;
   missing: number;
@@ -40,7 +40,7 @@ function otherSpelling(key: Key, keys: unknown, labels: unknown): unknown {
   return holdsTimes(labels) ? timeOf(key) : undefined;
 }
 
-function expectedOrder(own: Encoding, keys: unknown, given: unknown): Order {
+function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling {
   const view = keyView(given, "labels");
   const encoding = encode(given, view, { sort: false });
   const distinct = encoding.labels();
@@ -95,15 +95,15 @@ export function factorize(keys: unknown, options?: FactorizeOptions): unknown {
   const { sort = true, labels: expected, dropMissing = true } = options ?? {};
   const view = keyView(keys, "keys");
   const encoding = encode(keys, view, { sort: sort && expected === undefined, int32: true });
-  const order: Order =
+  const groups: Labelling =
     expected === undefined
       ? { labels: encoding.labels(), missing: MISSING }
-      : expectedOrder(encoding, keys, expected);
-  if (!dropMissing && order.missing === MISSING && (expected !== undefined || encoding.hasMissing)) {
-    order.missing = order.labels.push(null) - 1;
+      : expectedGroups(encoding, keys, expected);
+  if (!dropMissing && groups.missing === MISSING && (expected !== undefined || encoding.hasMissing)) {
+    groups.missing = groups.labels.push(null) - 1;
   }
-  const map = order.map
-    ? compose(encoding.map, order.map, order.missing)
+  const map = groups.map
+    ? compose(encoding.map, groups.map, groups.missing)
     : (encoding.map ?? identity(encoding.count));
-  return toFactor(view, recode(encoding.codes, map, order.missing) as Int32Array, order.labels);
+  return toFactor(view, recode(encoding.codes, map, groups.missing) as Int32Array, groups.labels);
 }

@@ -1,10 +1,10 @@
 import { bracket } from "../input/describe.js";
-import { readSettings } from "../input/options.js";
 import { boolean, checkOptions } from "../input/rules.js";
 import { rowMajor } from "../input/view.js";
 import { sameShape, valueView } from "../layout/forms.js";
 import { present, presentPerElement } from "../output/present.js";
 import type { Call } from "../run/call.js";
+import { readSettings } from "../run/settings.js";
 import type { Grouping, GroupKeys } from "../types/grouping.js";
 import type { Key, KeyList } from "../types/inputs.js";
 import { codedCall, toCoding } from "./coded.js";

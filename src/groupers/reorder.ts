@@ -1,8 +1,7 @@
+import { type Column, isElementwise } from "../functions/declaration.js";
 import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
-import type { Column } from "../reductions/types.js";
 import type { Call } from "../run/call.js";
 import { compute } from "../run/compute.js";
-import { isElementwise, runsUserCode } from "../run/requests.js";
 import { type Numbered, recode } from "./keys/codes.js";
 
 /** Computes the columns of a call on a grouping's codes. `perElement` says that the codes will index them. */
@@ -16,9 +15,11 @@ function reordered<A extends TypedArray | undefined>(results: A, map: Int32Array
 }
 
 // Whether it gives one number per group, and nothing can tell in what order the groups were.
-function isReorderable({ inputs: { layout }, tasks, objects }: Call): boolean {
-  const isPlain = layout.outer === 1 && layout.inner === 1 && layout.layers === 1 && !objects;
-  return isPlain && tasks.every((task) => !isElementwise(task.reduction) && !runsUserCode(task));
+function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
+  const isPlain = layout.outer === 1 && layout.inner === 1 && layout.layers === 1 && type !== "objects";
+  return (
+    isPlain && tasks.every(({ declaration }) => !isElementwise(declaration) && !declaration.runsUserCode)
+  );
 }
 
 /**
@@ -32,12 +33,12 @@ export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): Red
       recode(codes, pending);
       pending = undefined;
     }
-    const [order, columns] = [pending, compute(call)];
-    if (!order) return columns;
+    const [moves, columns] = [pending, compute(call)];
+    if (!moves) return columns;
     return columns.map(({ values, rest, empty }) => ({
-      values: reordered(values, order),
-      rest: reordered(rest, order),
-      empty: reordered(empty, order),
+      values: reordered(values, moves),
+      rest: reordered(rest, moves),
+      empty: reordered(empty, moves),
     }));
   };
 }

@@ -1,18 +1,18 @@
+import { isElementwise } from "../functions/declaration.js";
 import { bracket, describe } from "../input/describe.js";
 import { checkLabelLimit, product } from "../input/limits.js";
 import { isRecord, refusal } from "../input/rules.js";
 import { present } from "../output/present.js";
 import type { Call } from "../run/call.js";
-import { isElementwise, isLayered } from "../run/requests.js";
 import type { Reducer } from "./reorder.js";
 
 /** A field of every row, and its value for a group. */
 export type Field = readonly [name: string, valueAt: (group: number) => unknown];
 
 function oneValuePerGroup(call: Call, name: string, reduce: Reducer): ArrayLike<unknown> {
-  const { settings, inputs, requests } = call;
-  const { reduction } = requests[0].func;
-  if (Array.isArray(settings.func) || isElementwise(reduction) || isLayered(reduction, settings.q)) {
+  const { settings, inputs, asked } = call;
+  const { declaration, layers } = asked[0];
+  if (Array.isArray(settings.func) || isElementwise(declaration) || layers !== undefined) {
     throw new TypeError(
       `column ${describe(name)} must give one value per group, so no scan, sort or list; give each function and q a column`,
     );

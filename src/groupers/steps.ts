@@ -7,7 +7,7 @@ import { newCodes } from "./keys/codes.js";
 const MOST_BUCKETS = 2 ** 22;
 
 /** The smallest and the largest number, NaN aside; `[Infinity, -Infinity]` if there is none. */
-export function extent(view: View, finiteOnly = false): [number, number] {
+export function boundsOf(view: View, finiteOnly = false): [number, number] {
   return withKeyMemory(view.length, ({ block, kernels, bounds }) => {
     let [low, high] = [Infinity, -Infinity];
     forEachBlock(view.length, (start, count) => {

@@ -1,6 +1,6 @@
 import { MAX_CELLS } from "../input/limits.js";
+import { readWholeNumbers } from "../input/numbers.js";
 import { oneDimensional } from "../input/read.js";
-import { readWholeNumbers } from "../input/stretches.js";
 import type { Numbers } from "../types/inputs.js";
 
 // Replaces each label in place by its rank among the kept groups. Group 0 is always kept.

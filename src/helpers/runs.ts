@@ -1,6 +1,6 @@
 import { MAX_ELEMENTS } from "../input/limits.js";
+import { forEachNumberBlock, readWholeNumbers } from "../input/numbers.js";
 import { oneDimensional } from "../input/read.js";
-import { forEachStretch, readWholeNumbers } from "../input/stretches.js";
 import type { View } from "../input/view.js";
 import type { Numbers } from "../types/inputs.js";
 
@@ -8,7 +8,7 @@ import type { Numbers } from "../types/inputs.js";
 function forEachRun(view: View, visit: (position: number, value: number) => void): void {
   let value = NaN;
   let valueRest = 0;
-  forEachStretch(view, (numbers, start, rest) => {
+  forEachNumberBlock(view, (numbers, start, rest) => {
     for (let i = 0; i < numbers.length; i++) {
       if (numbers[i] === value && rest[i] === valueRest) continue;
       value = numbers[i];

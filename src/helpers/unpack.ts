@@ -1,10 +1,10 @@
 import { bracket } from "../input/describe.js";
 import type { TypedArray } from "../input/dtypes.js";
+import { readWholeNumbers } from "../input/numbers.js";
 import { plainStore } from "../input/plain.js";
 import { flatView, toView } from "../input/read.js";
-import { readWholeNumbers } from "../input/stretches.js";
 import { rowMajor } from "../input/view.js";
-import { labelView, labelViews } from "../layout/forms.js";
+import { groupIdxView, groupIdxViews } from "../layout/forms.js";
 import { arrayLike, toNdarray } from "../output/ndarray.js";
 import type { IsShaped, Labels, Strided } from "../types/inputs.js";
 import type { Either, Wrapped } from "../types/results.js";
@@ -28,7 +28,7 @@ export function unpack<G extends Labels, R extends Unpackable>(groupIdx: G, resu
   const table = Array.isArray(result)
     ? flatView(plainStore(result), result.length, { name: "result", hint: "", flat: true })
     : toView(result, "result");
-  const labels = table.shape.length === 1 ? [labelView(groupIdx)] : labelViews(groupIdx);
+  const labels = table.shape.length === 1 ? [groupIdxView(groupIdx)] : groupIdxViews(groupIdx);
   if (labels.length !== table.shape.length) {
     throw new RangeError(
       `result has shape ${bracket(table.shape)}, so groupIdx needs ${table.shape.length} label arrays, ` +

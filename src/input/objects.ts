@@ -1,5 +1,5 @@
+import { forEachNumberBlock } from "./numbers.js";
 import { toNumber } from "./plain.js";
-import { forEachStretch } from "./stretches.js";
 import { computedStore } from "./typed.js";
 import { denseView, type View } from "./view.js";
 
@@ -13,7 +13,7 @@ export function holdsObjects(view: View, fillValue: unknown): boolean {
   if (!view.store.refusal) return false;
   let blank = !/^(undefined|number|bigint|boolean)$/.test(typeof fillValue);
   try {
-    forEachStretch(view, (numbers) => {
+    forEachNumberBlock(view, (numbers) => {
       blank &&= numbers.every(Number.isNaN);
     });
     return blank;

@@ -69,15 +69,15 @@ export function oneOrList(rule: Rule): Rule {
 // What pandas, xarray, numpy, R and d3 call our options.
 const OPTIONS_ELSEWHERE = {
   "skipna skipnan narm ignorenulls nanpolicy": 'a nan-form of func, such as "nanmean", skips NaN',
-  "dropna usenasentinel": "dropMissing",
-  "minperiods minsamples": "minCount",
-  "fill fillval": "fillValue",
+  "dropna usenasentinel": "dropmissing",
+  "minperiods minsamples": "mincount",
+  "fill fillval": "fillvalue",
   "dim axes": "axis",
   minlength: "size",
   correction: "ddof",
   interpolation: "method",
   descending: "reverse",
-  "tz zone": "timeZone",
+  "tz zone": "timezone",
   "expectedgroups categories levels": "labels",
   "agg aggfunc fn reduce": "func",
 };
@@ -97,7 +97,8 @@ export function checkOptions(
       const known = Object.keys(rules);
       const elsewhere = (typed: string): string | undefined => {
         const meant = lookUp(OPTIONS_ELSEWHERE, typed);
-        return meant && known.includes(meant.includes(" ") ? "func" : meant) ? meant : undefined;
+        if (meant?.includes(" ")) return known.includes("func") ? meant : undefined;
+        return known.find((option) => option.toLowerCase() === meant);
       };
       const hint = suggest(key, known, elsewhere, `it takes ${known.join(", ")}`);
       throw new TypeError(`${name} has no option ${describe(key)}; ${hint}`);
@@ -105,3 +106,5 @@ export function checkOptions(
     rules[key](options[key], prefix + key);
   }
 }
+
+export const notNegative = numberThat((value) => value >= 0 && value < Infinity, "a finite number from 0");

@@ -34,9 +34,9 @@ export function stridedView(array: Fields, origin: Origin): View {
   const { shape, stride, offset } = geometry;
   let lowest = offset;
   let highest = offset;
-  shape.forEach((extent, axis) => {
-    lowest += Math.min(0, (extent - 1) * stride[axis]);
-    highest += Math.max(0, (extent - 1) * stride[axis]);
+  shape.forEach((size, axis) => {
+    lowest += Math.min(0, (size - 1) * stride[axis]);
+    highest += Math.max(0, (size - 1) * stride[axis]);
   });
   if (!shape.includes(0) && (lowest < 0 || highest >= length)) {
     throw new RangeError(

@@ -1,11 +1,11 @@
 import { BLOCK } from "../engines/memory-map.js";
 import type { Workspace } from "../engines/workspace.js";
-import { readLabels } from "./labels.js";
+import { readGroupIdx } from "./group-idx.js";
 import type { Layout } from "./layout.js";
 
-/** Whether the labels are themselves the codes, so that the size can be found along the way. */
+/** Whether `groupIdx` holds the cells themselves, so that the size can be found along the way. */
 export function isDirect(layout: Layout): boolean {
-  return layout.labels.length === 1 && layout.outer === 1 && layout.inner === 1;
+  return layout.groupIdx.length === 1 && layout.outer === 1 && layout.inner === 1;
 }
 
 /**
@@ -18,9 +18,9 @@ export function readCodes(layout: Layout, workspace: Workspace, start: number, c
     spreadRows(layout, sizes[0], workspace, start, count);
     return 0;
   }
-  const needed = readLabels(layout, 0, workspace, false, start, count);
-  for (let axis = 1; axis < layout.labels.length; axis++) {
-    readLabels(layout, axis, workspace, true, start, count);
+  const needed = readGroupIdx(layout, 0, workspace, false, start, count);
+  for (let axis = 1; axis < layout.groupIdx.length; axis++) {
+    readGroupIdx(layout, axis, workspace, true, start, count);
     workspace.codeKernels.combine(count, sizes[axis]);
   }
   return needed;
@@ -34,12 +34,12 @@ function spreadRows(layout: Layout, size: number, workspace: Workspace, start: n
     const row = rowsBefore % rows;
     const column = (start + at) % inner;
     const touched = Math.ceil((column + count - at) / inner);
-    // When all the labels fit the block, the kernel goes round them as often as it needs.
+    // When all the codes fit the block, the kernel goes round them as often as it needs.
     const cycles = rows <= BLOCK && row + touched > rows;
     const from = cycles ? 0 : row;
     const held = cycles ? rows : Math.min(touched, rows - row);
     const take = cycles ? count - at : Math.min(count - at, held * inner - column);
-    readLabels(layout, 0, workspace, true, from, held);
+    readGroupIdx(layout, 0, workspace, true, from, held);
     workspace.codeKernels.spread(
       at,
       take,

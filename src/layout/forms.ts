@@ -1,35 +1,44 @@
 import { bracket } from "../input/describe.js";
 import { MAX_DIMENSIONS, product } from "../input/limits.js";
-import type { Settings } from "../input/options.js";
 import { constantStore } from "../input/plain.js";
 import { isContainer, toView } from "../input/read.js";
 import { refusal } from "../input/rules.js";
 import { denseView, View } from "../input/view.js";
 import { type Layout, setSizes } from "./layout.js";
 
-const LABEL_HINT = "; labels are whole numbers from 0, so to group by other keys use groupBy";
+const IDX_HINT = "; labels are whole numbers from 0, so to group by other keys use groupBy";
 const VALUE_HINT = "; only len, first, last, array and callbacks take a plain array of strings or objects";
 const NONE: readonly number[] = [];
+
+/** What decides the form of a call, beside `groupIdx` and `values`. */
+export interface Form {
+  readonly axis?: number | readonly number[] | undefined;
+  readonly size?: number | readonly number[] | undefined;
+  readonly dropNegative?: boolean | undefined;
+  readonly layers: number;
+  /** The second inputs that were given, by name. */
+  readonly second: readonly (readonly [name: string, given: unknown])[];
+}
 
 /** The arguments of a call, checked against each other and turned to run along the layout. */
 export interface Inputs {
   readonly layout: Layout;
   readonly values: View;
-  readonly weights: View | undefined;
+  readonly second: Readonly<Record<string, View>>;
   readonly scalar: boolean;
   /** Whether a one-dimensional result is a bare array. */
   readonly flat: boolean;
 }
 
-export function labelView(groupIdx: unknown, name = "groupIdx"): View {
-  return toView(groupIdx, name, LABEL_HINT);
+export function groupIdxView(groupIdx: unknown, name = "groupIdx"): View {
+  return toView(groupIdx, name, IDX_HINT);
 }
 
-/** One view per label array: several for `[d, n]` or a list of arrays, else one. */
-export function labelViews(groupIdx: unknown): View[] {
+/** One view per array of codes: several for `[d, n]` or a list of arrays, else one. */
+export function groupIdxViews(groupIdx: unknown): View[] {
   if (Array.isArray(groupIdx) && isContainer(groupIdx[0])) {
-    checkLabelCount(groupIdx.length);
-    const views = Array.from(groupIdx, (labels, i) => labelView(labels, `groupIdx[${i}]`));
+    checkArrayCount(groupIdx.length);
+    const views = Array.from(groupIdx, (one, i) => groupIdxView(one, `groupIdx[${i}]`));
     const odd = views.find((view) => view.shape.length !== 1 || view.length !== views[0].length);
     if (!odd) return views;
     throw new RangeError(
@@ -37,7 +46,7 @@ export function labelViews(groupIdx: unknown): View[] {
         `must be flat and of one length, here ${views[0].shape[0]}`,
     );
   }
-  const view = labelView(groupIdx);
+  const view = groupIdxView(groupIdx);
   if (view.shape.length === 1) return [view];
   if (view.shape.length !== 2) {
     throw new RangeError(
@@ -45,14 +54,14 @@ export function labelViews(groupIdx: unknown): View[] {
     );
   }
   const { shape, stride, offset } = view.geometry;
-  checkLabelCount(shape[0]);
+  checkArrayCount(shape[0]);
   return Array.from({ length: shape[0] }, (_, i) => {
     const row = { shape: [shape[1]], stride: [stride[1]], offset: offset + i * stride[0] };
     return new View(view.store, row, { ...view.origin, name: `groupIdx[${i}]` });
   });
 }
 
-function checkLabelCount(count: number): void {
+function checkArrayCount(count: number): void {
   if (count >= 1 && count <= MAX_DIMENSIONS) return;
   throw new RangeError(
     `groupIdx holds ${count} label arrays, but needs 1 to ${MAX_DIMENSIONS}; ` +
@@ -71,24 +80,19 @@ export function valueView(values: unknown): View | undefined {
 }
 
 /** Works out the form of a call from its arguments. */
-export function readInputs(groupIdx: unknown, values: unknown, settings: Settings): Inputs {
-  const labels = settings.axis === undefined ? labelViews(groupIdx) : [labelView(groupIdx)];
+export function readInputs(groupIdx: unknown, values: unknown, form: Form): Inputs {
+  const views = form.axis === undefined ? groupIdxViews(groupIdx) : [groupIdxView(groupIdx)];
   const isList = Array.isArray(groupIdx) && isContainer(groupIdx[0]);
-  return layOut(labels, valueView(values) ?? values, settings, !isList && labels[0].origin.flat);
+  return layOut(views, valueView(values) ?? values, form, !isList && views[0].origin.flat);
 }
 
-/** Lays out label views and values, which are a view or a scalar. */
-export function layOut(
-  labels: readonly View[],
-  given: unknown,
-  settings: Settings,
-  flatLabels: boolean,
-): Inputs {
-  const labelShape = labels[0].shape;
+/** Lays out views of `groupIdx`, and values, which are a view or a scalar. */
+export function layOut(groupIdx: readonly View[], given: unknown, form: Form, flatIdx: boolean): Inputs {
+  const idxShape = groupIdx[0].shape;
   const view = given instanceof View ? given : undefined;
   const scalar = !view || view.shape.length === 0;
   const values = scalar
-    ? denseView(constantStore(view ? view.get(0) : given), labelShape, {
+    ? denseView(constantStore(view ? view.get(0) : given), idxShape, {
         name: "values",
         hint: "",
         flat: !view,
@@ -96,37 +100,40 @@ export function layOut(
     : view;
 
   const { shape } = values;
-  const reduced = reducedAxes(settings.axis, shape, labelShape, labels[0].origin.name);
+  const reduced = reducedAxes(form.axis, shape, idxShape, groupIdx[0].origin.name);
   let before = NONE;
   let after = NONE;
-  let order: number[] | undefined;
+  let arranged: number[] | undefined;
   if (shape.length > 1) {
     const kept = shape.map((_, axis) => axis).filter((axis) => !reduced.includes(axis));
     const lowest = Math.min(...reduced);
-    order = [...kept.slice(0, lowest), ...reduced, ...kept.slice(lowest)];
+    arranged = [...kept.slice(0, lowest), ...reduced, ...kept.slice(lowest)];
     before = shape.slice(0, lowest);
     after = kept.slice(lowest).map((axis) => shape[axis]);
   }
   const layout: Layout = {
-    labels,
+    groupIdx,
     sizes: undefined,
     before,
     after,
     outer: product(before),
-    rows: labels[0].length,
+    rows: groupIdx[0].length,
     inner: product(after),
-    dropNegative: settings.dropNegative === true,
-    layers: typeof settings.q === "object" ? settings.q.length : 1,
+    dropNegative: form.dropNegative === true,
+    layers: form.layers,
   };
-  if (settings.size !== undefined) setSizes(layout, givenSizes(settings.size, labels.length), "size");
-  const weights =
-    settings.weights === undefined ? undefined : weightView(settings.weights, shape, reduced, labels[0]);
+  if (form.size !== undefined) setSizes(layout, givenSizes(form.size, groupIdx.length), "size");
+  const second: Record<string, View> = {};
+  for (const [name, input] of form.second) {
+    const aligned = secondView(input, name, shape, reduced, groupIdx[0]);
+    second[name] = arranged ? aligned.permute(arranged) : aligned;
+  }
   return {
     layout,
-    values: order ? values.permute(order) : values,
-    weights: order ? weights?.permute(order) : weights,
+    values: arranged ? values.permute(arranged) : values,
+    second,
     scalar,
-    flat: flatLabels && values.origin.flat,
+    flat: flatIdx && values.origin.flat,
   };
 }
 
@@ -139,18 +146,18 @@ function givenSizes(size: number | readonly number[], count: number): number[] {
 }
 
 function reducedAxes(
-  axis: Settings["axis"],
+  axis: Form["axis"],
   shape: readonly number[],
-  labelShape: readonly number[],
-  labels: string,
+  idxShape: readonly number[],
+  groupIdx: string,
 ): number[] {
   if (axis === undefined) {
     if (shape.length > 1) {
       throw new RangeError(`values has shape ${bracket(shape)}; pass axis to say which axis groupIdx labels`);
     }
-    if (shape[0] === labelShape[0]) return [0];
+    if (shape[0] === idxShape[0]) return [0];
     throw new RangeError(
-      `${labels} has length ${labelShape[0]} but values has length ${shape[0]}; they must be equal`,
+      `${groupIdx} has length ${idxShape[0]} but values has length ${shape[0]}; they must be equal`,
     );
   }
   const listed = typeof axis === "number" ? [axis] : axis;
@@ -165,9 +172,9 @@ function reducedAxes(
     throw new RangeError(`axis is ${bracket(listed)}, but must list at least one axis, each once`);
   }
   const along = axes.map((one) => shape[one]);
-  if (sameShape(along, labelShape)) return axes;
+  if (sameShape(along, idxShape)) return axes;
   throw new RangeError(
-    `${labels} has shape ${bracket(labelShape)}, but must match values of shape ${bracket(shape)} ` +
+    `${groupIdx} has shape ${bracket(idxShape)}, but must match values of shape ${bracket(shape)} ` +
       `along axis ${bracket(listed)}, which is ${bracket(along)}`,
   );
 }
@@ -176,15 +183,21 @@ export function sameShape(a: readonly number[], b: readonly number[]): boolean {
   return a.length === b.length && a.every((length, axis) => length === b[axis]);
 }
 
-function weightView(weights: unknown, shape: readonly number[], reduced: number[], labels: View): View {
-  const view = toView(weights, "weights");
+function secondView(
+  input: unknown,
+  name: string,
+  shape: readonly number[],
+  reduced: number[],
+  groupIdx: View,
+): View {
+  const view = toView(input, name);
   if (sameShape(view.shape, shape)) return view;
-  if (!sameShape(view.shape, labels.shape)) {
-    const other = sameShape(shape, labels.shape)
+  if (!sameShape(view.shape, groupIdx.shape)) {
+    const other = sameShape(shape, groupIdx.shape)
       ? ""
-      : `, or that of ${labels.origin.name}, ${bracket(labels.shape)}`;
+      : `, or that of ${groupIdx.origin.name}, ${bracket(groupIdx.shape)}`;
     throw new RangeError(
-      `weights has shape ${bracket(view.shape)}, but needs that of values, ${bracket(shape)}${other}`,
+      `${name} has shape ${bracket(view.shape)}, but needs that of values, ${bracket(shape)}${other}`,
     );
   }
   const { stride, offset } = view.geometry;

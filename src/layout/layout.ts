@@ -4,12 +4,12 @@ import type { View } from "../input/view.js";
 
 /**
  * Every form of call, as one: the values are `outer` slabs of `rows` rows of `inner` elements,
- * and the labels give each row a group. The result is `outer` × groups × `inner` cells.
+ * and `groupIdx` gives each row a group. The result is `outer` × groups × `inner` cells.
  */
 export interface Layout {
-  /** One view per group axis, each with a label for every row. */
-  readonly labels: readonly View[];
-  /** The length of each group axis; `undefined` until the labels have been read. */
+  /** One view per group axis, each with a code for every row. */
+  readonly groupIdx: readonly View[];
+  /** The length of each group axis; `undefined` until the codes have been read. */
   sizes: readonly number[] | undefined;
   /** The kept axes that come before and after the groups. */
   readonly before: readonly number[];
@@ -18,7 +18,7 @@ export interface Layout {
   readonly rows: number;
   readonly inner: number;
   readonly dropNegative: boolean;
-  /** The length of the axis that a list of quantiles adds; it counts toward the cell limit. */
+  /** The length of the longest leading axis that a task adds; it counts toward the cell limit. */
   readonly layers: number;
   /** The position in the whole of the first row, where this is a part of it. */
   readonly firstRow?: number | undefined;
@@ -52,6 +52,6 @@ export function rowOf(layout: Layout, position: number): number {
 
 /** The group of the element at a position, for an error message. */
 export function describeGroup(layout: Layout, position: number): string {
-  const labels = layout.labels.map((view) => Number(view.get(rowOf(layout, position))));
-  return labels.length === 1 ? String(labels[0]) : bracket(labels);
+  const codes = layout.groupIdx.map((view) => Number(view.get(rowOf(layout, position))));
+  return codes.length === 1 ? String(codes[0]) : bracket(codes);
 }

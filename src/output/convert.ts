@@ -1,3 +1,4 @@
+import { type Column, DROPPED } from "../functions/declaration.js";
 import { describe } from "../input/describe.js";
 import {
   type BigIntArray,
@@ -10,7 +11,6 @@ import {
 } from "../input/dtypes.js";
 import { toNumber } from "../input/plain.js";
 import { refusal } from "../input/rules.js";
-import { type Column, DROPPED } from "../reductions/types.js";
 import { expectResultsOf } from "./heap.js";
 
 type Numeric = number | bigint;

@@ -49,7 +49,7 @@ function flatten(data: Data, shape: readonly number[], stride: readonly number[]
 }
 
 /**
- * Row-major data as an ndarray in the asked order. If `axes` is given, the data's own axis `i`
+ * Row-major data as an ndarray in the asked memory order. If `axes` is given, the data's own axis `i`
  * becomes axis `axes[i]` of the result.
  */
 export function toNdarray(

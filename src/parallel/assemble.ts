@@ -1,45 +1,44 @@
-import { Totals } from "../chunks/totals.js";
+import { MergedPartials } from "../chunks/partials.js";
+import { type Column, DROPPED, isElementwise } from "../functions/declaration.js";
 import { product } from "../input/limits.js";
 import { cellCount, setSizes } from "../layout/layout.js";
-import { type Column, DROPPED } from "../reductions/types.js";
 import type { Call } from "../run/call.js";
-import { planFolds } from "../run/plan.js";
-import { isElementwise, isLayered } from "../run/requests.js";
+import { Plan } from "../run/plan.js";
 import { type Box, forEachRun } from "./boxes.js";
-import type { Share } from "./split.js";
-import type { Outcome } from "./work.js";
+import type { Part } from "./split.js";
+import type { WorkerOutput } from "./work.js";
 
-/** Puts the workers' outcomes together, as they are handed in. */
-export interface Assembly {
-  add(share: Share, outcome: Outcome): void;
+/** Puts the workers' outputs together, as they are handed in. */
+export interface Collector {
+  add(part: Part, output: WorkerOutput): void;
   finish(): Column[];
 }
 
-export function mergingAssembly({ inputs: { layout }, tasks }: Call): Assembly {
-  const plan = planFolds(tasks);
-  const totals = new Totals(plan.jobs, layout.outer, layout.inner, layout.labels.length);
+export function merging({ inputs: { layout }, tasks }: Call): Collector {
+  const plan = new Plan(tasks);
+  const merged = new MergedPartials(plan.states, layout.outer, layout.inner, layout.groupIdx.length);
   return {
-    add: (_share, outcome) => totals.absorb(outcome),
+    add: (_share, output) => merged.merge(output),
     finish() {
-      setSizes(layout, totals.sizes, "the largest label in groupIdx");
-      return plan.finalize(totals.extract(), cellCount(layout));
+      setSizes(layout, merged.sizes, "the largest label in groupIdx");
+      return plan.finalize(merged.toArrays(), cellCount(layout));
     },
   };
 }
 
-export function pastingAssembly({ inputs: { layout, values }, tasks, settings }: Call): Assembly {
-  const layersOf = tasks.map(({ reduction }) => (isLayered(reduction, settings.q) ? layout.layers : 1));
-  const columns = tasks.map(({ reduction }, i): Column => {
-    const length = isElementwise(reduction) ? values.length : layersOf[i] * cellCount(layout);
+export function pasting({ inputs: { layout, values }, tasks }: Call): Collector {
+  const layersOf = tasks.map(({ layers }) => layers ?? 1);
+  const columns = tasks.map(({ declaration }, i): Column => {
+    const length = isElementwise(declaration) ? values.length : layersOf[i] * cellCount(layout);
     return { values: new Float64Array(length), empty: new Uint8Array(length).fill(DROPPED) };
   });
   return {
-    add(share, outcome) {
-      tasks.forEach(({ reduction }, i) => {
+    add(part, output) {
+      tasks.forEach(({ declaration }, i) => {
         paste(
           columns[i],
-          outcome.columns[i],
-          isElementwise(reduction) ? share.elements : (share.cells as Box),
+          output.columns[i],
+          isElementwise(declaration) ? part.elements : (part.cells as Box),
           layersOf[i],
         );
       });

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
-import type { Spawn } from "./crew.js";
 import { type Pool, type PoolOptions, poolOn } from "./pool.js";
+import type { Spawn } from "./threads.js";
 import { NODE_WORKER } from "./worker-text.js";
 
 export type { Pool, PoolOptions } from "./pool.js";
@@ -14,7 +14,7 @@ const spawn: Spawn = (onReply, onDeath) => {
   worker.on("message", onReply).on("messageerror", onDeath).on("error", onDeath);
   worker.on("exit", (code) => onDeath(`exit code ${code}`));
   return {
-    post: (order, transfer) => worker.postMessage(order, transfer),
+    post: (input, transfer) => worker.postMessage(input, transfer),
     setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
     stop: () => worker.terminate(),
   };

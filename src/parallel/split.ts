@@ -1,12 +1,12 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
 import { product } from "../input/limits.js";
 import { isDirect } from "../layout/codes.js";
-import { measure } from "../layout/labels.js";
+import { measure } from "../layout/group-idx.js";
 import { cellCount, type Layout } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
-import { isMergeable } from "../run/requests.js";
+import { isMergeable } from "../run/tasks.js";
 import { type Box, slab, type Triple } from "./boxes.js";
-import { balancedEdges, isAscending, rowEdges, sampleCells } from "./survey.js";
+import { balancedEdges, isAscending, rowEdges, sampleCells } from "./sample.js";
 
 /**
  * How the pool divides a call among its workers.
@@ -17,7 +17,7 @@ import { balancedEdges, isAscending, rowEdges, sampleCells } from "./survey.js";
 export type Strategy = "auto" | "map-reduce" | "blockwise" | "cohorts";
 
 /** What one worker reads and, unless its states are to be merged, which cells are its alone. */
-export interface Share {
+export interface Part {
   readonly elements: Box;
   readonly cells?: Box;
   readonly window?: Layout["window"];
@@ -43,7 +43,7 @@ function evenSlabs(grid: Triple, axis: number, parts: number): Box[] {
   return Array.from({ length: count }, (_, i) => slab(grid, axis, edge(i), edge(i + 1)));
 }
 
-function alongKeptAxis(layout: Layout, workers: number, parts: number): Share[] {
+function alongKeptAxis(layout: Layout, workers: number, parts: number): Part[] {
   const { outer, inner, sizes = [] } = layout;
   const axis = outer >= workers || outer >= inner ? 0 : 2;
   const count = axis === 0 ? parts : workers;
@@ -51,14 +51,14 @@ function alongKeptAxis(layout: Layout, workers: number, parts: number): Share[] 
   return evenSlabs(gridOf(layout), axis, count).map((elements, i) => ({ elements, cells: cells[i] }));
 }
 
-// Ranges of cells. Where the labels ascend each range has rows of its own; otherwise each reads all.
+// Ranges of cells. Where the codes ascend each range has rows of its own; otherwise each reads all.
 function byRanges(
   layout: Layout,
   sample: number[],
   workers: number,
   tryRows: boolean,
   workspace: Workspace,
-): Share[] {
+): Part[] {
   const cells = cellCount(layout);
   const edges = balancedEdges(sample, cells, workers);
   const rows = tryRows && isAscending(sample) ? rowEdges(layout, edges, workspace) : undefined;
@@ -69,8 +69,8 @@ function byRanges(
   }));
 }
 
-/** Divides a call. The same call and number of workers always give the same shares. */
-export function split({ inputs, tasks, settings }: Call, strategy: Strategy, workers: number): Share[] {
+/** Divides a call. The same call and number of workers always give the same parts. */
+export function split({ inputs, tasks, settings }: Call, strategy: Strategy, workers: number): Part[] {
   const { layout, values } = inputs;
   const whole = tasks.find((task) => !isMergeable(task));
   if (whole && strategy === "map-reduce") {
@@ -84,7 +84,7 @@ export function split({ inputs, tasks, settings }: Call, strategy: Strategy, wor
     layout.outer >= 2 * workers || (layout.outer < workers && layout.inner >= NARROWEST_ROW * workers);
 
   return withWorkspace(settings.engine, values.length, (workspace) => {
-    // Map-reduce over plain labels is the one case that can leave the size to the workers.
+    // Map-reduce over plain codes is the one case that can leave the size to the workers.
     if (!layout.sizes && (!isDirect(layout) || whole || strategy === "blockwise" || strategy === "cohorts"))
       measure(layout, workspace);
     if (keepsAxes && (strategy === "blockwise" || (strategy === "auto" && widelyKept)))

@@ -1,5 +1,5 @@
-import type { Spawn, Thread } from "./crew.js";
 import { type Pool, type PoolOptions, poolOn } from "./pool.js";
+import type { Spawn, Thread } from "./threads.js";
 import { WEB_WORKER } from "./worker-text.js";
 
 let textUrl: string | undefined;
@@ -17,7 +17,7 @@ let firstWay = 0;
 
 const spawn: Spawn = (onReply, onDeath) => {
   let worker: Worker | undefined;
-  // An order waits until its worker says that it runs, since buffers can be transferred only once.
+  // An input waits until its worker says that it runs, since buffers can be transferred only once.
   let waiting: Parameters<Thread["post"]> | undefined;
   let [runs, stopped] = [false, false];
   const start = (way: number): void => {
@@ -50,9 +50,9 @@ const spawn: Spawn = (onReply, onDeath) => {
   };
   start(firstWay);
   return {
-    post(order, transfer) {
-      if (runs) worker?.postMessage(order, transfer);
-      else waiting = [order, transfer];
+    post(input, transfer) {
+      if (runs) worker?.postMessage(input, transfer);
+      else waiting = [input, transfer];
     },
     setBusy() {},
     stop() {

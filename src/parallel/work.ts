@@ -1,59 +1,56 @@
+import type { PartialResult } from "../chunks/partials.js";
 import { withWorkspace } from "../engines/workspace.js";
-import type { Settings } from "../input/options.js";
+import type { Column, Task } from "../functions/declaration.js";
+import { lookUpFunction } from "../functions/lookup.js";
 import { cellCount, type Layout } from "../layout/layout.js";
-import { resolveFunc } from "../reductions/registry.js";
-import type { Column, Params } from "../reductions/types.js";
 import { runTasks } from "../run/compute.js";
 import { fold } from "../run/fold.js";
-import { planFolds } from "../run/plan.js";
-import { fromPortable, type Portable } from "./portable.js";
+import { Plan } from "../run/plan.js";
+import type { Settings } from "../run/settings.js";
+import { fromPosted, type Posted } from "./posting.js";
 
 /** One part of a call, as it is posted to a worker. */
-export interface Order {
-  readonly layout: Omit<Layout, "labels">;
-  readonly labels: readonly Portable[];
-  readonly values: Portable;
-  readonly weights: Portable | undefined;
-  readonly tasks: readonly { readonly name: string; readonly params: Params }[];
+export interface WorkerInput {
+  readonly layout: Omit<Layout, "groupIdx">;
+  readonly groupIdx: readonly Posted[];
+  readonly values: Posted;
+  readonly second: readonly [name: string, view: Posted][];
+  readonly tasks: readonly Omit<Task, "declaration">[];
   readonly engine: Settings["engine"];
-  /** States to be merged, or finished columns. */
-  readonly wants: "states" | "columns";
+  /** A partial result to be merged, or finished columns. */
+  readonly wants: "partial" | "columns";
 }
 
-export interface Outcome {
-  readonly sizes: readonly number[];
-  readonly states: Float64Array[];
+export interface WorkerOutput extends PartialResult {
   readonly columns: Column[];
 }
 
-export type Reply = { readonly outcome: Outcome } | { readonly error: unknown };
+export type Reply = { readonly output: WorkerOutput } | { readonly error: unknown };
 
-function carryOut(order: Order): Outcome {
-  const layout = { ...order.layout, labels: order.labels.map((labels) => fromPortable(labels, "groupIdx")) };
-  const values = fromPortable(order.values, "values");
-  const source = { layout, values, weights: order.weights && fromPortable(order.weights, "weights") };
-  const tasks = order.tasks.map((task) => ({ ...task, reduction: resolveFunc(task.name).reduction }));
-  return withWorkspace(order.engine, values.length, (workspace) => {
-    if (order.wants === "columns")
-      return { columns: runTasks(source, tasks, workspace), states: [], sizes: [] };
-    const { jobs } = planFolds(tasks);
-    const { arrays } = fold(source, jobs, workspace);
-    const states = jobs.map(({ tally }, job) =>
-      arrays[job].slice(0, cellCount(layout) * tally.identity.length),
-    );
-    return { columns: [], states, sizes: layout.sizes as number[] };
+function carryOut(input: WorkerInput): WorkerOutput {
+  const layout = { ...input.layout, groupIdx: input.groupIdx.map((one) => fromPosted(one, "groupIdx")) };
+  const second = Object.fromEntries(input.second.map(([name, one]) => [name, fromPosted(one, name)]));
+  const inputs = { layout, values: fromPosted(input.values, "values"), second, scalar: false, flat: true };
+  const tasks = input.tasks.map((task) => ({ ...task, declaration: lookUpFunction(task.name).declaration }));
+  return withWorkspace(input.engine, inputs.values.length, (workspace) => {
+    if (input.wants === "columns")
+      return { columns: runTasks(inputs, tasks, workspace), arrays: [], sizes: [] };
+    const { states } = new Plan(tasks);
+    const cells = fold(inputs, states, workspace);
+    const arrays = states.map((state) => cells.of(state).slice(0, cellCount(layout) * state.identity.length));
+    return { columns: [], arrays, sizes: layout.sizes as number[] };
   });
 }
 
-/** Carries out an order. Returns the reply, and the buffers in it, which can move rather than be copied. */
-export function answer(order: Order): [Reply, ArrayBuffer[]] {
+/** Carries out an input. Returns the reply, and the buffers in it, which can move rather than be copied. */
+export function answer(input: WorkerInput): [Reply, ArrayBuffer[]] {
   try {
-    const outcome = carryOut(order);
+    const output = carryOut(input);
     const arrays = [
-      ...outcome.states,
-      ...outcome.columns.flatMap(({ values, rest, empty }) => [values, rest, empty]),
+      ...output.arrays,
+      ...output.columns.flatMap(({ values, rest, empty }) => [values, rest, empty]),
     ];
-    return [{ outcome }, arrays.flatMap((array) => (array ? [array.buffer as ArrayBuffer] : []))];
+    return [{ output }, arrays.flatMap((array) => (array ? [array.buffer as ArrayBuffer] : []))];
   } catch (error) {
     return [{ error }, []];
   }

@@ -1,4 +1,4 @@
 import { parentPort } from "node:worker_threads";
-import { answer, type Order } from "./work.js";
+import { answer, type WorkerInput } from "./work.js";
 
-parentPort?.on("message", (order: Order) => parentPort?.postMessage(...answer(order)));
+parentPort?.on("message", (input: WorkerInput) => parentPort?.postMessage(...answer(input)));

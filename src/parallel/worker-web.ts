@@ -1,6 +1,6 @@
-import { answer, type Order } from "./work.js";
+import { answer, type WorkerInput } from "./work.js";
 
-self.onmessage = ({ data }: MessageEvent<Order>): void => {
+self.onmessage = ({ data }: MessageEvent<WorkerInput>): void => {
   const [reply, transfer] = answer(data);
   self.postMessage(reply, { transfer });
 };

@@ -1,53 +1,53 @@
+import type { Task } from "../functions/declaration.js";
+import { SECOND_INPUTS } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
+import type { ElementType } from "../input/dtypes.js";
 import { holdsObjects } from "../input/objects.js";
-import type { Settings } from "../input/options.js";
-import type { View } from "../input/view.js";
-import { type Inputs, readInputs } from "../layout/forms.js";
-import type { Layout } from "../layout/layout.js";
-import { leavesOf, type Request, resolveRequests, type Task, toTasks } from "./requests.js";
-
-/** What the passes read. */
-export interface Source {
-  readonly layout: Layout;
-  readonly values: View;
-  readonly weights: View | undefined;
-}
+import { type Form, type Inputs, readInputs } from "../layout/forms.js";
+import type { Settings } from "./settings.js";
+import { leavesOf, tasksOf } from "./tasks.js";
 
 /** A call whose arguments have been read and matched, but whose elements are still unread. */
 export interface Call {
   readonly inputs: Inputs;
   readonly settings: Settings;
-  readonly requests: readonly Request[];
+  /** The tasks that were asked for, and those of them or below them that read the values. */
+  readonly asked: readonly Task[];
   readonly tasks: readonly Task[];
-  /** The values are strings or objects. */
-  readonly objects: boolean;
+  /** That of the values; `"objects"` if they are no numbers. */
+  readonly type: ElementType | "objects";
 }
 
-function checkScalar(inputs: Inputs, requests: readonly Request[]): void {
-  const refused = inputs.scalar && leavesOf(requests).find((leaf) => !leaf.func.reduction.takesScalar);
-  if (!refused) return;
-  throw new TypeError(
-    `values is the scalar ${describe(inputs.values.store.get(0))}, which only sum, prod and len take; ` +
-      `pass an array for ${refused.key}`,
-  );
-}
-
-export function prepare(
-  inputs: Inputs,
-  requests: readonly Request[],
+/** A call on the inputs that `read` lays out. */
+export function toCall(
+  read: (form: Form) => Inputs,
   settings: Settings,
-  alwaysCounted = false,
+  asked: readonly Task[] = tasksOf(settings),
 ): Call {
-  checkScalar(inputs, requests);
+  const { axis, size, dropNegative } = settings;
+  const second = SECOND_INPUTS.filter((name) => settings[name] !== undefined).map(
+    (name) => [name, settings[name]] as const,
+  );
+  let layers = 1;
+  for (const task of asked) layers = Math.max(layers, task.layers ?? 1);
+  const inputs = read({ axis, size, dropNegative, layers, second });
+
+  const refused =
+    inputs.scalar && leavesOf(asked).find(({ declaration }) => !declaration.takes?.includes("scalar"));
+  if (refused) {
+    throw new TypeError(
+      `values is the scalar ${describe(inputs.values.store.get(0))}, which only sum, prod and len take; ` +
+        `pass an array for ${refused.key}`,
+    );
+  }
   const objects =
-    requests.every(({ func }) => func.reduction.takesObjects) &&
+    asked.every(({ declaration }) => declaration.takes?.includes("objects")) &&
     holdsObjects(inputs.values, settings.fillValue);
-  const tasks = toTasks(requests, settings, objects ? "float64" : inputs.values.store.type, alwaysCounted);
-  return { inputs, settings, requests, tasks, objects };
+  const type = objects ? "objects" : inputs.values.store.type;
+  return { inputs, settings, asked, tasks: leavesOf(asked, type), type };
 }
 
 /** Reads the arguments of `aggregate`. */
 export function readCall(groupIdx: unknown, values: unknown, settings: Settings): Call {
-  const requests = resolveRequests(settings);
-  return prepare(readInputs(groupIdx, values, settings), requests, settings);
+  return toCall((form) => readInputs(groupIdx, values, form), settings);
 }

@@ -1,25 +1,34 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
+import {
+  type Column,
+  DROPPED,
+  isElementwise,
+  type Scan,
+  type Task,
+  type Whole,
+} from "../functions/declaration.js";
+import { COUNT } from "../functions/sums.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
 import type { View } from "../input/view.js";
-import { measure } from "../layout/labels.js";
+import type { Inputs } from "../layout/forms.js";
+import { measure } from "../layout/group-idx.js";
 import { cellCount, SPARSE_REMEDY } from "../layout/layout.js";
-import { COUNT } from "../reductions/sums.js";
-import { type Column, DROPPED, EMPTY, type Fold, type Scan, type Whole } from "../reductions/types.js";
-import type { Call, Source } from "./call.js";
+import type { Call } from "./call.js";
 import { fold } from "./fold.js";
 import { Partition } from "./partition.js";
 import { Plan } from "./plan.js";
-import { isElementwise, type Task } from "./requests.js";
 import { scan } from "./scan.js";
+import { isPlain } from "./tasks.js";
 import { unpackInto } from "./unpack.js";
 
 const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"];
 
 /** One column per task of a call. */
-export function compute({ inputs, tasks, settings, objects }: Call): Column[] {
+export function compute({ inputs, tasks, settings, type }: Call): Column[] {
+  const objects = type === "objects";
   return withWorkspace(settings.engine, inputs.values.length, (workspace) => {
-    const plain = tasks.find(({ reduction: { type } }) => type === "plain" || (objects && type === "value"));
+    const plain = tasks.find(({ declaration: { type } }) => isPlain(type) || (objects && type === "value"));
     if (plain) {
       if (!inputs.layout.sizes) measure(inputs.layout, workspace);
       const cells = cellCount(inputs.layout);
@@ -31,68 +40,65 @@ export function compute({ inputs, tasks, settings, objects }: Call): Column[] {
   });
 }
 
-function runOnObjects(source: Source, task: Task, workspace: Workspace): Column {
-  const objects = source.values;
-  const positions = { ...source, values: positionsOf(objects, task.params.skipNaN) };
-  const [column] = runTasks(positions, [task], workspace, objects);
-  if (task.reduction.type !== "value") return column;
+function runOnObjects(inputs: Inputs, task: Task, workspace: Workspace): Column {
+  const objects = inputs.values;
+  const [column] = runTasks(
+    { ...inputs, values: positionsOf(objects, task.skipNaN) },
+    [task],
+    workspace,
+    objects,
+  );
+  if (task.declaration.type !== "value") return column;
   const items = Array.from(column.values, (at, cell) => (column.empty?.[cell] ? undefined : objects.get(at)));
   return { ...column, items };
 }
 
-/** Runs all folds in one pass, then everything that needs whole groups on one partition, then scans. */
+/** One column per task. */
 export function runTasks(
-  source: Source,
+  inputs: Inputs,
   tasks: readonly Task[],
   workspace: Workspace,
   objects?: View,
 ): Column[] {
-  const plan = new Plan();
-  const counters = tasks.map((task) => {
-    const { reduction, params } = task;
-    if (reduction.kind === "fold") plan.add(task as Task<Fold>);
-    else if (reduction.kind === "whole") return plan.need(COUNT, false);
-    else if (params.minCount > 0) return plan.need(COUNT, params.skipNaN);
-    return -1;
-  });
+  // First one pass for all the folds, which also counts for the others.
+  const plan = new Plan(tasks);
+  const sizer = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
+  const folded = plan.states.length > 0 ? fold(inputs, plan.states, workspace) : undefined;
+  const columns = plan.finalize(folded?.arrays ?? [], folded?.count ?? 0);
+  if (tasks.every(({ declaration }) => declaration.kind === "fold")) return columns;
+  const tooFew = columns.map(({ empty }) => empty);
 
-  let folded: Column[] = [];
-  let counts: (Float64Array | undefined)[] = [];
-  if (plan.jobs.length > 0) {
-    const { arrays, cells } = fold(source, plan.jobs, workspace);
-    folded = plan.finalize(arrays, cells);
-    if (folded.length === tasks.length) return folded;
-    counts = counters.map((job) => arrays[job]?.slice(0, cells));
-  }
-
-  const columns: Column[] = [];
-  let partition: Partition | undefined;
+  // Then one partition for all that need whole groups.
+  const partition =
+    folded &&
+    sizer >= 0 &&
+    new Partition(inputs, folded.arrays[sizer].slice(0, folded.count), workspace, objects);
   for (const stage of STAGES) {
     tasks.forEach((task, i) => {
-      if (task.reduction.kind !== "whole" || task.reduction.needs !== stage) return;
-      partition ??= new Partition(source, counts[i] as Float64Array, workspace, objects);
-      columns[i] = partition.run(task as Task<Whole>);
+      if (partition && task.declaration.kind === "whole" && task.declaration.needs === stage)
+        columns[i] = partition.run(task as Task<Whole>);
     });
   }
+
+  // Then a pass for each scan, and the marks for what has too few values or is in no group.
+  const { layout, values } = inputs;
   tasks.forEach((task, i) => {
-    if (task.reduction.kind === "fold") columns[i] = folded.shift() as Column;
-    if (task.reduction.kind === "scan") columns[i] = scan(source, task as Task<Scan>, workspace);
-    if (isElementwise(task.reduction)) columns[i].empty = placesToFill(source, task, counts[i], workspace);
+    if (task.declaration.kind === "fold") return;
+    if (task.declaration.kind === "scan") columns[i] = scan(inputs, task as Task<Scan>, workspace);
+    let marks = tooFew[i];
+    if (isElementwise(task.declaration) && (marks || layout.dropNegative || layout.window)) {
+      marks ??= new Uint8Array(cellCount(layout));
+      marks = unpackInto<number, Uint8Array>(
+        new Uint8Array(values.length),
+        marks,
+        DROPPED,
+        layout,
+        workspace,
+      );
+    }
+    const { empty } = columns[i];
+    if (!empty) columns[i].empty = marks;
+    else for (let at = 0; marks && at < empty.length; at++) empty[at] = marks[at % marks.length] || empty[at];
   });
   return columns;
-}
-
-// The places of elements that are in no group, or in one with too few values.
-function placesToFill(
-  { layout, values }: Source,
-  { params }: Task,
-  counts: Float64Array | undefined,
-  workspace: Workspace,
-): Uint8Array | undefined {
-  if (!layout.dropNegative && !layout.window && params.minCount === 0) return undefined;
-  const short = new Uint8Array(cellCount(layout));
-  counts?.forEach((count, cell) => {
-    if (count < params.minCount) short[cell] = EMPTY;
-  });
-  return unpackInto<number, Uint8Array>(new Uint8Array(values.length), short, DROPPED, layout, workspace);
 }

@@ -1,11 +1,10 @@
-import { type Column, EMPTY } from "../reductions/types.js";
-import type { Request } from "./requests.js";
+import { type Column, EMPTY, type Task } from "../functions/declaration.js";
 
-/** One column per request, from the columns of their leaves, which it consumes. */
-export function derive(requests: readonly Request[], leaves: Column[]): Column[] {
-  return requests.map(({ func: { reduction }, parts }) => {
-    if (reduction.kind !== "derived") return leaves.shift() as Column;
-    const columns = derive(parts, leaves);
+/** One column per task, from the columns of their leaves, which it consumes. */
+export function derive(tasks: readonly Task[], leaves: Column[]): Column[] {
+  return tasks.map(({ declaration, uses }) => {
+    if (declaration.kind !== "derived") return leaves.shift() as Column;
+    const columns = derive(uses, leaves);
     const cells = columns[0].values.length;
     const values = new Float64Array(cells);
     const empty = new Uint8Array(cells);
@@ -14,10 +13,10 @@ export function derive(requests: readonly Request[], leaves: Column[]): Column[]
       let present = false;
       for (let i = 0; i < columns.length; i++) {
         const missing = columns[i].empty?.[cell];
-        results[i] = missing ? parts[i].func.reduction.fill : columns[i].values[cell];
+        results[i] = missing ? uses[i].declaration.fill : columns[i].values[cell];
         present ||= !missing;
       }
-      if (present) values[cell] = reduction.finalize(results);
+      if (present) values[cell] = declaration.finalize(results);
       else empty[cell] = EMPTY;
     }
     return { values, empty };

@@ -1,98 +1,92 @@
 import type { Workspace } from "../engines/workspace.js";
+import { type SecondInput, type State, skipsNaN } from "../functions/state.js";
+import type { Inputs } from "../layout/forms.js";
 import { rowOf } from "../layout/layout.js";
-import { forEachCodedBlock, readValues, readWeights } from "./blocks.js";
-import type { Source } from "./call.js";
-import type { Job } from "./plan.js";
-import { States } from "./states.js";
+import { forEachCodedBlock, readValues } from "./blocks.js";
+import { Cells } from "./cells.js";
 
 // A repeat starts from a pivot within one rounding of the mean, so it is never needed twice.
 const MOST_LATER_PASSES = 2;
 
-/** Runs the jobs over a source. Their states stay valid until the workspace is used again. */
-export function fold(source: Source, jobs: readonly Job[], workspace: Workspace): States {
-  const states = new States(
-    workspace,
-    jobs.map(({ tally }) => tally.identity),
+/** Runs the states' kernels over the inputs. The cells stay valid until the workspace is used again. */
+export function fold(inputs: Inputs, states: readonly State[], workspace: Workspace): Cells {
+  const cells = new Cells(workspace, states);
+  pass(
+    inputs,
+    states.filter(({ after }) => !after),
+    cells,
   );
-  const first: number[] = [];
-  let later: number[] = [];
-  for (let i = 0; i < jobs.length; i++) (jobs[i].basis < 0 ? first : later).push(i);
-  pass(source, jobs, first, states);
 
-  const { arrays, cells } = states;
-  for (const i of later) jobs[i].tally.after?.prepare(arrays[i], arrays[jobs[i].basis], cells);
+  // A state that builds on another gets its own pass, and may ask for one more.
+  let later = states.filter(({ after }) => after);
+  for (const state of later) state.after?.prepare(cells.of(state), cells.of(state.after.basis), cells.count);
   for (let round = 1; later.length > 0; round++) {
-    pass(source, jobs, later, states);
-    later = later.filter((i) => !jobs[i].tally.after?.finish(arrays[i], cells, round < MOST_LATER_PASSES));
+    pass(inputs, later, cells);
+    later = later.filter(
+      (state) => !state.after?.finish(cells.of(state), cells.count, round < MOST_LATER_PASSES),
+    );
   }
 
-  const { layout } = source;
+  // Kernels count positions in elements, and users in rows of the whole.
+  const { layout } = inputs;
   const { firstRow = 0 } = layout;
   if (layout.outer !== 1 || layout.inner !== 1 || firstRow > 0) {
-    for (const i of first)
-      mapPositions(arrays[i], cells, jobs[i], (position) => firstRow + rowOf(layout, position));
+    for (const state of states)
+      mapPositions(cells.of(state), cells.count, state, (at) => firstRow + rowOf(layout, at));
   }
-  return states;
+  return cells;
 }
 
-/** Changes every position that a state holds. */
+/** Changes every position that some cells hold. */
 export function mapPositions(
-  state: Float64Array,
+  slots: Float64Array,
   cells: number,
-  { tally }: Job,
+  state: State,
   map: (position: number) => number,
 ): void {
-  if (tally.position === undefined) return;
-  const width = tally.identity.length;
-  for (let at = tally.position; at < cells * width; at += width)
-    if (state[at] >= 0) state[at] = map(state[at]);
+  const width = state.identity.length;
+  for (let at = state.at.position ?? Infinity; at < cells * width; at += width)
+    if (slots[at] >= 0) slots[at] = map(slots[at]);
 }
 
-function pass(
-  { layout, values, weights }: Source,
-  jobs: readonly Job[],
-  chosen: number[],
-  states: States,
-): void {
-  const { workspace } = states;
-  let readsValues = false;
-  let wide = false;
-  let skipsNaN = false;
-  let zeroes = false;
-  // Values that could be refused are read to the end, so that an error never depends on the data.
-  let maySettle = !values.store.refusal;
-  const backward = maySettle && chosen.every((i) => jobs[i].tally.backward);
-  for (const i of chosen) {
-    const { tally, skipNaN } = jobs[i];
-    readsValues ||= skipNaN || !tally.ignoresValues;
-    wide ||= tally.rest !== undefined;
-    skipsNaN ||= skipNaN;
-    zeroes ||= skipNaN && tally.slowOnNaN === true;
-    maySettle &&= tally.isSettled !== undefined && (tally.backward ?? false) === backward;
-  }
-
-  const weighsNoNaN = jobs.every(({ tally, skipNaN }) => skipNaN || !tally.weighted);
+/** A test of whether no block that is still to come can change any cell. */
+function settlement(states: readonly State[], cells: Cells): () => boolean {
   let settled = 0;
-  const isSettled = (i: number): unknown => jobs[i].tally.isSettled?.(states.arrays[i], settled);
-  const runJobs = (skipNaN: boolean, start: number, count: number): void => {
-    for (const i of chosen) {
-      const { tally } = jobs[i];
-      if (jobs[i].skipNaN === skipNaN)
-        workspace.run(tally.name, tally.kernel, states.arrays[i], count, start);
-    }
+  const isSettled = (state: State): unknown => state.isSettled?.(cells.of(state), settled);
+  return () => {
+    while (settled < cells.count && states.every(isSettled)) settled++;
+    return settled === cells.count;
   };
+}
+
+function pass({ layout, values, second }: Inputs, given: readonly State[], cells: Cells): void {
+  const { workspace } = cells;
+  // Skipping NaN changes a block's codes, so the states that do it come last.
+  const states = given.length > 1 ? [...given].sort((a, b) => +skipsNaN(a) - +skipsNaN(b)) : given;
+  // Values that could be refused are read to the end, so that an error never depends on the data.
+  const mustRead = values.store.refusal !== undefined;
+  const readsValues = mustRead || states.some((state) => skipsNaN(state) || state.reads !== "nothing");
+  const needsRest = states.some(({ at }) => at.rest);
+  const backward = !mustRead && states.every((state) => state.backward);
+  const maySettle = !mustRead && states.every((state) => state.isSettled && !state.backward === !backward);
+  const isSettled = maySettle ? settlement(states, cells) : undefined;
 
   const visit = (start: number, count: number): void => {
-    if (maySettle) {
-      while (settled < states.cells && chosen.every(isSettled)) settled++;
-      if (settled === states.cells) return;
+    if (isSettled?.()) return;
+    const { block } = workspace;
+    if (readsValues) readValues(values, block, start, count, needsRest);
+    let held: SecondInput | undefined;
+    let skipping = false;
+    for (const state of states) {
+      if (skipsNaN(state) && !skipping) workspace.codeKernels.skipNaN(count, cells.capacity);
+      skipping = skipsNaN(state);
+      if (typeof state.reads === "object" && state.reads !== held) {
+        held = state.reads;
+        second[held.name].read(block.second, start, count);
+        held.check?.(block, second[held.name], start, count, skipping);
+      }
+      workspace.run(state, cells.of(state), count, start);
     }
-    if (readsValues || values.store.refusal) readValues(values, workspace.block, start, count, wide);
-    if (weights) readWeights(weights, workspace.block, start, count, weighsNoNaN);
-    runJobs(false, start, count);
-    if (!skipsNaN) return;
-    workspace.codeKernels.skipNaN(count, states.capacity, zeroes);
-    runJobs(true, start, count);
   };
-  forEachCodedBlock(layout, states, visit, backward);
+  forEachCodedBlock(layout, cells, visit, backward);
 }

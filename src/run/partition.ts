@@ -2,17 +2,16 @@ import type { Block } from "../engines/block.js";
 import { SPARE } from "../engines/memory-map.js";
 import { Sorter } from "../engines/sorter.js";
 import type { Workspace } from "../engines/workspace.js";
+import type { Column, Groups, Task, Whole } from "../functions/declaration.js";
 import { type BigIntArray, isBigInt, newArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
 import { typedStore, wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
-import { type Column, EMPTY, type Groups, type Whole } from "../reductions/types.js";
+import type { Inputs } from "../layout/forms.js";
 import { forEachCodedBlock, perElement, readValues } from "./blocks.js";
-import type { Source } from "./call.js";
-import type { Task } from "./requests.js";
-import { States } from "./states.js";
+import { Cells } from "./cells.js";
 
-/** The values of a source, brought together by cell with a counting sort, in a workspace's state memory. */
+/** The values of a call, brought together by cell with a counting sort, in a workspace's state memory. */
 export class Partition implements Groups {
   readonly cells: number;
   readonly values: Float64Array;
@@ -25,12 +24,12 @@ export class Partition implements Groups {
 
   /** `objects`, if given, holds the things whose positions the values are. */
   constructor(
-    readonly source: Source,
+    readonly inputs: Inputs,
     counts: Float64Array,
     readonly workspace: Workspace,
     readonly objects?: View,
   ) {
-    const { layout, values: view } = source;
+    const { layout, values: view } = inputs;
     const cells = counts.length;
     const starts = new Int32Array(cells + 1);
     for (let cell = 0; cell < cells; cell++) starts[cell + 1] = starts[cell] + counts[cell];
@@ -42,20 +41,20 @@ export class Partition implements Groups {
         `values has ${length - 1} 64-bit integers, past the limit of 2^30 - 1 for functions that need whole groups; call it on some of the groups at a time`,
       );
     }
-    const states = new States(workspace, []);
-    states.resize(cells);
+    const coded = new Cells(workspace);
+    coded.resize(cells);
     // One int32 cursor per cell, spare ones too, counted in doubles.
-    const cursorSpan = (states.capacity + SPARE) / 2;
+    const cursorSpan = (coded.capacity + SPARE) / 2;
     workspace.reserve(planes * (length + cursorSpan), 0);
-    const list = workspace.state(0, planes * length);
+    const list = workspace.slots(0, planes * length);
     const cursorsOf = (plane: number): number => planes * length + plane * cursorSpan;
     for (let plane = 0; plane < planes; plane++) {
-      const cursors = wordsOf(workspace.state(cursorsOf(plane), cursorSpan));
+      const cursors = wordsOf(workspace.slots(cursorsOf(plane), cursorSpan));
       for (let cell = 0; cell < cursors.length; cell++)
         cursors[cell] = plane * length + starts[Math.min(cell, cells)];
     }
-    const kernels = workspace.orderKernels(list);
-    forEachCodedBlock(layout, states, (start, count) => {
+    const kernels = workspace.sortKernels(list);
+    forEachCodedBlock(layout, coded, (start, count) => {
       readValues(view, workspace.block, start, count);
       if (kernels.place(false, count, cursorsOf(0), cells)) this.#hasNaN = true;
       if (planes > 1) kernels.place(true, count, cursorsOf(1), cells);
@@ -75,31 +74,26 @@ export class Partition implements Groups {
   };
 
   readonly group = (cell: number): number => {
-    const { inner, sizes } = this.source.layout;
+    const { inner, sizes } = this.inputs.layout;
     return Math.floor(cell / inner) % product(sizes ?? []);
   };
 
   /** Runs a function. Those that need input order must come first, and unordered ones last. */
-  run({ reduction, params }: Task<Whole>): Column {
+  run(task: Task<Whole>): Column {
+    const { declaration } = task;
     const { cells, starts, ends } = this;
-    if (reduction.needs !== "input order" && this.#hasNaN) {
+    if (declaration.needs !== "input order" && this.#hasNaN) {
       for (let cell = 0; cell < cells; cell++) ends[cell] = this.#moveNaNLast(starts[cell], ends[cell]);
       this.#hasNaN = false;
     }
-    if (reduction.needs === "sorted" && !this.#sorted) {
+    if (declaration.needs === "sorted" && !this.#sorted) {
       if (this.rest) this.#sortExact(this.rest);
       else for (let cell = 0; cell < cells; cell++) this.sorter.sort(starts[cell], ends[cell]);
       this.#sorted = true;
     }
-    const column = reduction.compute(this, params);
-    if (reduction.inPlace) {
+    const column = declaration.compute(this, task);
+    if (declaration.inPlace) {
       return { values: this.#putBack(column.values), rest: column.rest && this.#putBack(column.rest) };
-    }
-    const { empty } = column;
-    for (let at = 0; empty && params.minCount > 0 && at < empty.length; at++) {
-      const cell = at % cells;
-      if ((params.skipNaN ? ends[cell] : starts[cell + 1]) - starts[cell] < params.minCount)
-        empty[at] = EMPTY;
     }
     return column;
   }
@@ -118,7 +112,7 @@ export class Partition implements Groups {
   }
 
   #sortExact(rest: Float64Array): void {
-    const { type } = this.source.values.store;
+    const { type } = this.inputs.values.store;
     const length = this.starts[this.cells];
     const exact = newArray(type, length) as BigIntArray;
     const store = typedStore("values", exact, type);
@@ -131,10 +125,10 @@ export class Partition implements Groups {
   }
 
   #putBack(grouped: Float64Array): Float64Array {
-    const { source, workspace, cells } = this;
-    const placed = perElement(source.values);
+    const { inputs, workspace, cells } = this;
+    const placed = perElement(inputs.values);
     const cursors = this.starts.slice();
-    forEachCodedBlock(source.layout, new States(workspace, []), (start, count) => {
+    forEachCodedBlock(inputs.layout, new Cells(workspace), (start, count) => {
       takeInTurn(workspace.block, count, grouped, cursors, cells);
       placed.set(workspace.block.values.subarray(0, count), start);
     });

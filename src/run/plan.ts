@@ -1,89 +1,77 @@
-import { COUNT } from "../reductions/sums.js";
-import { type Column, EMPTY, type Fold, type Tally } from "../reductions/types.js";
-import type { Task } from "./requests.js";
-import { resetCells } from "./states.js";
+import { type Column, EMPTY, type Fold, type Task } from "../functions/declaration.js";
+import { resetCells, type State, skipsNaN } from "../functions/state.js";
+import { COUNT } from "../functions/sums.js";
 
-/** A tally over all values, or over those that are not NaN. */
-export interface Job {
-  readonly tally: Tally;
-  readonly skipNaN: boolean;
-  /** For a second-pass tally, the job it starts from; else −1. */
-  readonly basis: number;
-}
-
-/** The jobs that a set of folds needs, each once, and the way from their states to the results. */
+/** The states that some tasks need, each once, and the way from those to the folds' results. */
 export class Plan {
-  readonly jobs: Job[] = [];
-  readonly #steps: { task: Task<Fold>; main: number; count: number }[] = [];
+  readonly states: State[] = [];
+  // For each task, the index of its own state and of the one that counts its values; −1 for none.
+  readonly #steps: { task: Task; own: number; count: number }[];
 
-  /** The index of the job for a tally, which is added if it is new. */
-  need(tally: Tally, skipNaN: boolean): number {
-    const found = this.jobs.findIndex((job) => job.tally === tally && job.skipNaN === skipNaN);
-    if (found >= 0) return found;
-    const basis = tally.after ? this.need(tally.after.basis, skipNaN) : -1;
-    return this.jobs.push({ tally, skipNaN, basis }) - 1;
+  constructor(tasks: readonly Task[]) {
+    this.#steps = tasks.map((task) => {
+      const { declaration, skipNaN, minCount } = task;
+      const fold = declaration.kind === "fold" ? declaration : undefined;
+      const state = fold?.state(task);
+      const own = state ? this.need(state, skipNaN) : -1;
+      const counts = minCount > 0 || (task.counted && fold?.blindToEmpty);
+      return {
+        task,
+        own,
+        count: !counts ? -1 : state?.at.count === undefined ? this.need(COUNT, skipNaN) : own,
+      };
+    });
   }
 
-  add(task: Task<Fold>): void {
-    const { reduction, params } = task;
-    const tally = reduction.tally(params);
-    const main = this.need(tally, params.skipNaN);
-    let count = -1;
-    if (params.minCount > 0 || (params.counted && reduction.blindToEmpty)) {
-      count = tally.count === undefined ? this.need(COUNT, params.skipNaN) : main;
-    }
-    this.#steps.push({ task, main, count });
+  /** The index of a state, which is added if it is new. */
+  need(plain: State, skipNaN = false): number {
+    const state = skipNaN ? (plain.withoutNaN as State) : plain;
+    if (state.after) this.need(state.after.basis);
+    return this.states.includes(state) ? this.states.indexOf(state) : this.states.push(state) - 1;
+  }
+
+  /** For each task, a column: a fold's results, and for any task the cells that have too few values. */
+  finalize(arrays: readonly Float64Array[], cells: number): Column[] {
+    return this.#steps.map(({ task, own, count }) => {
+      const column: Column =
+        own < 0
+          ? { values: new Float64Array(0) }
+          : (task.declaration as Fold).finalize(arrays[own], cells, this.states[own], task);
+      if (count < 0) return column;
+      const { identity, at } = this.states[count];
+      const [counts, slot] = [arrays[count], at.count as number];
+      const empty = column.empty ?? new Uint8Array(cells);
+      const fewest = task.minCount || Number.MIN_VALUE;
+      for (let first = 0; first < empty.length; first += cells) {
+        for (let cell = 0; cell < cells; cell++)
+          if (counts[cell * identity.length + slot] < fewest) empty[first + cell] = EMPTY;
+      }
+      return { ...column, empty };
+    });
   }
 
   /**
-   * This plan's states, for 64-bit integers, from those that the same tasks' plan for floats got
+   * This plan's slots, for 64-bit integers, from those that the same tasks' plan for floats got
    * from nothing but NaN. All that such a cell knows is its count and its position.
    */
-  fromMissing(floats: Plan, states: readonly Float64Array[]): Float64Array[] {
-    const widthOf = (job: Job): number => job.tally.identity.length;
-    const cells = states[0].length / widthOf(floats.jobs[0]);
-    return this.jobs.map((job, index) => {
-      const same = floats.jobs.findIndex(
-        ({ tally, skipNaN }) => tally === job.tally && skipNaN === job.skipNaN,
-      );
-      if (same >= 0) return states[same];
-      const state = new Float64Array(cells * widthOf(job));
-      resetCells(state, job.tally.identity, 0);
-      const step = floats.#steps[this.#steps.findIndex(({ main }) => main === index)];
-      if (job.skipNaN || !step) return state;
-      const source = job.tally.count !== undefined && step.count >= 0 ? step.count : step.main;
-      const [{ tally }, from] = [floats.jobs[source], states[source]];
-      const slot = tally.count ?? tally.position;
-      for (let cell = 0, at = 0; cell < cells; cell++, at += tally.identity.length) {
-        if (Object.is(from[at + (slot ?? 0)], tally.identity[slot ?? 0])) continue;
-        state.fill(job.tally.rest === undefined ? NaN : 0, cell * widthOf(job), (cell + 1) * widthOf(job));
-        state[cell * widthOf(job)] = NaN;
-        state[cell * widthOf(job) + 1] = slot === undefined ? -2 : from[at + slot];
-      }
-      return state;
-    });
-  }
-
-  /** One column per task, in the order they were added. */
-  finalize(states: readonly Float64Array[], cells: number): Column[] {
-    return this.#steps.map(({ task, main, count }) => {
-      const column = task.reduction.finalize(states[main], cells, this.jobs[main].tally, task.params);
-      if (count < 0) return column;
-      const { identity, count: slot = 0 } = this.jobs[count].tally;
-      const counts = states[count];
-      column.empty ??= new Uint8Array(cells);
+  fromMissing(floats: Plan, arrays: readonly Float64Array[]): Float64Array[] {
+    const cells = arrays[0].length / floats.states[0].identity.length;
+    return this.states.map((state, index) => {
+      if (floats.states.includes(state)) return arrays[floats.states.indexOf(state)];
+      const width = state.identity.length;
+      const slots = resetCells(new Float64Array(cells * width), state);
+      const step = floats.#steps[this.#steps.findIndex(({ own }) => own === index)];
+      if (skipsNaN(state) || !step) return slots;
+      const source = state.at.count !== undefined && step.count >= 0 ? step.count : step.own;
+      const [{ identity, at }, from] = [floats.states[source], arrays[source]];
+      const known = at.count ?? at.position;
       for (let cell = 0; cell < cells; cell++) {
-        const seen = counts[cell * identity.length + slot];
-        if (seen === 0 || seen < task.params.minCount) column.empty[cell] = EMPTY;
+        const seen = from[cell * identity.length + (known ?? 0)];
+        if (seen === identity[known ?? 0]) continue;
+        slots.fill(state.at.rest ? 0 : NaN, cell * width, (cell + 1) * width);
+        slots.set([NaN, known === undefined ? -2 : seen], cell * width);
       }
-      return column;
+      return slots;
     });
   }
-}
-
-/** The plan for tasks that are all folds. */
-export function planFolds(tasks: readonly Task[]): Plan {
-  const plan = new Plan();
-  for (const task of tasks) plan.add(task as Task<Fold>);
-  return plan;
 }

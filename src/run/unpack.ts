@@ -1,9 +1,9 @@
 import type { Workspace } from "../engines/workspace.js";
+import { type Column, DROPPED } from "../functions/declaration.js";
 import { checkInputShape } from "../input/limits.js";
 import { cellCount, type Layout } from "../layout/layout.js";
-import { type Column, DROPPED } from "../reductions/types.js";
 import { forEachCodedBlock } from "./blocks.js";
-import { States } from "./states.js";
+import { Cells } from "./cells.js";
 
 interface Slots<T> {
   [index: number]: T;
@@ -20,7 +20,7 @@ export function unpackInto<T, A extends Slots<T>>(
 ): A {
   const cells = cellCount(layout);
   const length = layout.outer * layout.rows * layout.inner;
-  forEachCodedBlock(layout, new States(workspace, []), (start, count) => {
+  forEachCodedBlock(layout, new Cells(workspace), (start, count) => {
     const { codes } = workspace.block;
     for (let layer = 0; layer < layers; layer++) {
       const to = layer * length + start;
@@ -34,7 +34,7 @@ export function unpackInto<T, A extends Slots<T>>(
 /** Turns a column with a result per cell into one with a result per element. */
 export function unpackColumn(column: Column, layout: Layout, workspace: Workspace, layers: number): Column {
   const length = layers * layout.outer * layout.rows * layout.inner;
-  checkInputShape("values, once per q,", [length]);
+  checkInputShape("values, once for each place on the leading axis,", [length]);
   const numbers = (entries: Float64Array): Float64Array =>
     unpackInto(new Float64Array(length), entries, 0, layout, workspace, layers);
   const { values, rest, items, empty } = column;

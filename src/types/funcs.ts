@@ -1,20 +1,20 @@
+import type { FUNCTIONS } from "../functions/list.js";
 import type { ItemOf, Known } from "./inputs.js";
 
-type WithNanForm<Name extends string> = Name | `nan${Name}`;
+// Names and options follow from the declarations.
 
-type SumName = "sum" | "add" | "plus" | "sumofsquares" | "prod" | "multiply" | "product" | "times";
-type ExtremeName = "min" | "amin" | "minimum" | "max" | "amax" | "maximum";
+type Declared = (typeof FUNCTIONS)[number];
 
-export type EndName = WithNanForm<"first" | "last">;
-export type ValueName = WithNanForm<SumName | ExtremeName | "mode"> | EndName | ValueScanName;
-export type QuantileName = WithNanForm<"quantile">;
-export type FloatName = WithNanForm<"mean" | "var" | "std" | "median"> | QuantileName;
-export type IntegerName = WithNanForm<"len" | "count" | "nunique" | "argmin" | "argmax"> | "cumcount";
-export type LogicName = WithNanForm<"all" | "and" | "any" | "or"> | "allnan" | "anynan";
-export type SortName = `${"" | "a" | "r" | "d"}${"sort" | "sorted"}`;
-export type ArrayName = "array" | "split" | "splice";
-type ValueScanName = WithNanForm<"cumsum" | "cumprod" | "cummin" | "cummax"> | "ffill" | "bfill";
-export type ElementwiseName = ValueScanName | "cumcount" | SortName;
+type PlainNames<D> = D extends { name: infer Name }
+  ? Name | (D extends { aliases: readonly (infer Alias)[] } ? Alias : never)
+  : never;
+
+/** The names, aliases and nan-forms of the functions whose declarations have these fields. */
+export type NamesWith<Fields, D = Extract<Declared, Fields>> = D extends { noNanForm: true }
+  ? PlainNames<D>
+  : PlainNames<D> | `nan${PlainNames<D> & string}`;
+
+export type ElementwiseName = NamesWith<{ kind: "scan" } | { inPlace: true }>;
 
 /**
  * The name or alias of a built-in function.
@@ -22,13 +22,32 @@ export type ElementwiseName = ValueScanName | "cumcount" | SortName;
  * @example
  * const stats: FuncName[] = ["nanmean", "count"];
  */
-export type FuncName = ValueName | FloatName | IntegerName | LogicName | SortName | ArrayName;
+export type FuncName = Spelt[0];
+// The detour drops every alias, so that editors and errors show the names themselves.
+type Spelt = [Uncapitalize<Capitalize<NamesWith<unknown>>>];
 
 /** The names that accumulators take: those that need no whole groups. */
-type MergeableName = Exclude<
-  FuncName,
-  ElementwiseName | ArrayName | WithNanForm<"median" | "quantile" | "mode" | "nunique">
->;
+type MergeableName = NamesWith<{ kind: "fold" }>;
+
+type Intersection<U> = (U extends { options: infer O } ? (options: O) => void : never) extends (
+  options: infer All,
+) => void
+  ? All
+  : never;
+
+// Mapped field by field, which keeps each option's doc comment.
+type Given<Options, Held = unknown> = {
+  -readonly [Name in keyof Options as Options[Name] extends Held ? Name : never]?: Options[Name] extends {
+    given?: infer T;
+  }
+    ? T | undefined
+    : never;
+};
+
+/** The options that belong to some functions. */
+export type OwnOptions = Given<Intersection<Declared>>;
+export type MergeableOptions = Given<Intersection<Extract<Declared, { kind: "fold" }>>>;
+export type SecondInputs = Given<Intersection<Declared>, { input: object }>;
 
 /**
  * A custom reduction worked out from other functions' results, at their speed.
@@ -110,5 +129,5 @@ export interface Unset {
 export type MergeableFunc =
   MergeableName | typeof Math.max | CustomReduction | readonly (MergeableName | CustomReduction)[];
 
-/** All but the names. Signatures add those as `${FuncName}`, so that the compiler's errors list them. */
+/** All but the names. Signatures add those, so that the compiler's errors list them. */
 export type UnnamedFunc<V> = Exclude<Func<ItemOf<Known<V>>>, string> | Unset;

@@ -84,7 +84,7 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
    */
   aggregate<
     V extends Values,
-    const F extends `${FuncName}` | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
+    const F extends FuncName | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
     D extends DType | undefined = undefined,
     Q extends Quantiles = number,
     Fill = never,
@@ -98,7 +98,7 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
    */
   transform<
     V extends Values,
-    const F extends `${FuncName}` | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
+    const F extends FuncName | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
     D extends DType | undefined = undefined,
     Q extends Quantiles = number,
     Fill = never,

@@ -1,22 +1,25 @@
 import type { Data, NdArray } from "ndarray";
 import type { ArrayOfDType, BigIntArray, DType, NumberArray } from "../input/dtypes.js";
-import type { FixedOptions } from "../input/options.js";
-import type {
-  ArrayName,
-  ElementwiseName,
-  EndName,
-  FloatName,
-  Func,
-  IntegerName,
-  LogicName,
-  QuantileName,
-  SortName,
-  Unset,
-  ValueName,
-} from "./funcs.js";
-import type { ElementOf, IsShaped, ItemOf, Known, NumberLike, Numbers, StorageOf } from "./inputs.js";
+import type { ElementwiseName, Func, NamesWith, OwnOptions, Unset } from "./funcs.js";
+import type { ElementOf, IsShaped, ItemOf, Known, NumberLike, StorageOf } from "./inputs.js";
 
 export type Quantiles = number | readonly number[];
+
+/** The options that every function takes, and whose types do not depend on the rest of the call. */
+export interface CommonOptions {
+  /** The number of groups, or one length per array of codes. Default: the largest code + 1. */
+  size?: number | readonly number[] | undefined;
+  /** The memory layout of an N-d result. Default: `"C"`. */
+  order?: "C" | "F" | undefined;
+  /** The axis or axes of `values` that `groupIdx` runs along. Negative counts from the end. */
+  axis?: number | readonly number[] | undefined;
+  /** A group with fewer values than this gets `fillValue`. */
+  minCount?: number | undefined;
+  /** A negative code means "in no group" and is no error. */
+  dropNegative?: boolean | undefined;
+  /** Which kernels run. Both give the same bits. Default: `"auto"`. */
+  engine?: "auto" | "js" | "wasm" | undefined;
+}
 
 /**
  * The options of `aggregate`. The type parameters are those that decide the type of the result.
@@ -29,7 +32,8 @@ export interface AggregateOptions<
   D extends DType | undefined = Func extends F ? DType | undefined : undefined,
   Q extends Quantiles = Func extends F ? Quantiles : number,
   Fill = number | bigint | boolean,
-> extends FixedOptions {
+> extends CommonOptions,
+    OwnOptions {
   /** A name, a callback, a custom reduction, or a list of names. Default: `"sum"`. */
   func?: F | undefined;
   /** The result for an empty group. The default depends on the function. */
@@ -38,30 +42,34 @@ export interface AggregateOptions<
   dtype?: D | undefined;
   /** `quantile`: a number from 0 to 1, or a list of them, which adds a leading axis. */
   q?: Q | undefined;
-  /** `sum`, `mean`, `var`, `std`: how many times each value counts. */
-  weights?: Numbers | undefined;
 }
 
 type Keep<Storage, Kept> = Storage extends Kept ? Storage : Float64Array;
 type Filled<T, Fill> = (T | ([Fill] extends [never] ? undefined : Fill))[];
 
-type NamedData<V, Name, Fill> = Name extends ArrayName
-  ? (ItemOf<V>[] | Fill)[]
-  : Name extends IntegerName
-    ? Int32Array
-    : Name extends LogicName
-      ? Uint8Array
-      : Name extends SortName
-        ? StorageOf<V>
-        : Name extends FloatName
-          ? Keep<StorageOf<V>, Float32Array>
-          : Name extends EndName
-            ? [ElementOf<V>] extends [NumberLike]
-              ? NamedData<V, "sum", Fill>
-              : Filled<ItemOf<V>, Fill>
-            : Name extends ValueName
-              ? Keep<StorageOf<V>, Float32Array | BigInt64Array | BigUint64Array>
-              : never;
+type ValueData<V> = Keep<StorageOf<V>, Float32Array | BigInt64Array | BigUint64Array>;
+
+/** The flat array for each `type` that a declaration may have. */
+interface DataByType<V, Name, Fill> {
+  lists: (ItemOf<V>[] | Fill)[];
+  int32: Int32Array;
+  uint8: Uint8Array;
+  float64: Float64Array;
+  input: StorageOf<V>;
+  float: Keep<StorageOf<V>, Float32Array>;
+  value: Name extends NamesWith<{ takes: readonly ["objects"] }>
+    ? [ElementOf<V>] extends [NumberLike]
+      ? ValueData<V>
+      : Filled<ItemOf<V>, Fill>
+    : ValueData<V>;
+}
+
+type TypeOf<Name, Type = keyof DataByType<never, never, never>> = Type extends unknown
+  ? Name extends NamesWith<{ type: Type }>
+    ? Type
+    : never
+  : never;
+type NamedData<V, Name, Fill> = DataByType<V, Name, Fill>[TypeOf<Name> & keyof DataByType<V, Name, Fill>];
 
 /** The flat array that holds one function's results. */
 export type DataOf<V, F, D, Fill> = D extends DType
@@ -87,7 +95,16 @@ type OneResult<Shaped, V, F, D, Q, Fill, Axes> = Wrapped<
   DataOf<V, F, D, Fill>,
   F extends ElementwiseName
     ? Shaped
-    : Either<F extends QuantileName ? (Q extends number ? Axes : true) : Axes, Shaped>
+    : Either<
+        F extends NamesWith<{ layers: object }>
+          ? F extends NamesWith<{ options: { q: unknown } }>
+            ? Q extends number
+              ? Axes
+              : true
+            : true
+          : Axes,
+        Shaped
+      >
 >;
 
 /**

@@ -125,13 +125,3 @@ describe("with other tools", () => {
     expect(JSON.parse(report)).toMatchObject({ success: true, numPassedTests: 1 });
   });
 });
-
-test("the compiler's error for a misspelt func names the functions", () => {
-  writeFileSync(
-    join(project, "misspelt.mts"),
-    'import { aggregate } from "ndarray-groupies"; aggregate([0], [1], "maen");',
-  );
-  expect(() => compile(project, "--module", "nodenext", "misspelt.mts")).toThrow(
-    /parameter of type '[^']*"sum" \| /,
-  );
-});

@@ -20,9 +20,9 @@ function highest(list: Int32Array, count: number, signed: boolean): number {
   return signs < 0 && !signed ? -1 : top;
 }
 
-function combine({ codes, labels }: Block, count: number, size: number): void {
+function combine({ codes, axisCodes }: Block, count: number, size: number): void {
   for (let i = 0; i < count; i++) {
-    codes[i] = (Math.imul(codes[i], size) + labels[i]) | ((codes[i] | labels[i]) >> 31);
+    codes[i] = (Math.imul(codes[i], size) + axisCodes[i]) | ((codes[i] | axisCodes[i]) >> 31);
   }
 }
 
@@ -38,20 +38,19 @@ function skipNaN({ codes, values }: Block, count: number, spare: number): void {
   for (let i = 0; i < count; i++) {
     if (!Number.isNaN(values[i])) continue;
     codes[i] = spare + (i & (SPARE - 1));
-    values[i] = 0;
   }
 }
 
 export function jsCodeKernels(block: Block): CodeKernels {
-  const { codes, labels } = block;
+  const { codes, axisCodes } = block;
   return {
-    highest: (inLabels, count, signed) => highest(inLabels ? labels : codes, count, signed),
+    highest: (inAxisCodes, count, signed) => highest(inAxisCodes ? axisCodes : codes, count, signed),
     combine: (count, size) => combine(block, count, size),
     discard: (count, from, width, spare) => discard(block, count, from, width, spare),
     skipNaN: (count, spare) => skipNaN(block, count, spare),
     spread(at, count, row, rows, column, inner, base, slab) {
       for (let i = at; i < at + count; i++) {
-        codes[i] = (base + Math.imul(labels[row], inner) + column) | (labels[row] >> 31);
+        codes[i] = (base + Math.imul(axisCodes[row], inner) + column) | (axisCodes[row] >> 31);
         if (++column < inner) continue;
         column = 0;
         if (++row < rows) continue;

@@ -1,6 +1,6 @@
 import type { Kernel } from "../block.js";
 
-// The slots of each state are described where its tally is declared, under reductions/.
+// The slots of each state are described where its state is declared, under functions/.
 
 // The three commonest are unrolled, which V8 does not do itself: it nearly halves their time.
 
@@ -42,7 +42,7 @@ export const sumCount: Kernel = ({ codes, values }, state, count) => {
   for (; i < count; i++) addAndCount(state, codes[i], values[i]);
 };
 
-export const weightedSum: Kernel = ({ codes, values, weights }, state, count) => {
+export const weightedSum: Kernel = ({ codes, values, second: weights }, state, count) => {
   for (let i = 0; i < count; i++) {
     if (weights[i] === 0) continue;
     const at = codes[i] << 1;
@@ -59,17 +59,8 @@ export const product: Kernel = ({ codes, values }, state, count) => {
   for (let i = 0; i < count; i++) state[codes[i]] *= values[i];
 };
 
-export const deviations: Kernel = ({ codes, values }, state, count) => {
-  for (let i = 0; i < count; i++) {
-    const at = codes[i] << 2;
-    const deviation = values[i] - state[at];
-    state[at | 2] += deviation;
-    state[at | 3] += deviation * deviation;
-  }
-};
-
-export function generalDeviations(weighted: boolean, exact: boolean): Kernel {
-  return ({ codes, values, weights, rest }, state, count) => {
+export function deviations(weighted: boolean, exact: boolean): Kernel {
+  return ({ codes, values, second: weights, rest }, state, count) => {
     for (let i = 0; i < count; i++) {
       const weight = weighted ? weights[i] : 1;
       if (weight === 0) continue;
@@ -90,23 +81,16 @@ export const extremes: Kernel = ({ codes, values }, state, count) => {
   }
 };
 
-export const first: Kernel = ({ codes, values }, state, count, start) => {
-  for (let i = 0; i < count; i++) {
-    const at = codes[i] << 1;
-    if (state[at | 1] >= 0) continue;
-    state[at] = values[i];
-    state[at | 1] = start + i;
-  }
-};
-
-export const last: Kernel = ({ codes, values }, state, count, start) => {
-  for (let i = 0; i < count; i++) {
-    const at = codes[i] << 1;
-    if (state[at | 1] > start + i) continue;
-    state[at] = values[i];
-    state[at | 1] = start + i;
-  }
-};
+export function end(isLast: boolean): Kernel {
+  return ({ codes, values }, state, count, start) => {
+    for (let i = 0; i < count; i++) {
+      const at = codes[i] << 1;
+      if (state[at | 1] >= (isLast ? start + i : 0)) continue;
+      state[at] = values[i];
+      state[at | 1] = start + i;
+    }
+  };
+}
 
 /** Finds the first smallest of `sign` × value. A NaN leaves a slot that nothing can beat. */
 export function argExtreme(sign: 1 | -1): Kernel {

@@ -25,27 +25,18 @@ export function cumExtreme(sign: 1 | -1, skipNaN: boolean): Kernel {
   };
 }
 
-/** Replaces each NaN with its group's latest number, walking forward or backward. */
-export function carry(step: 1 | -1): Kernel {
-  return ({ codes, values }, state, count) => {
-    for (let i = step > 0 ? 0 : count - 1; i >= 0 && i < count; i += step) {
-      if (Number.isNaN(values[i])) values[i] = state[codes[i]];
-      else state[codes[i]] = values[i];
-    }
-  };
-}
-
-/** The same for 64-bit integers, whose cell is [value, rest]. */
-export function carryWide(step: 1 | -1): Kernel {
+/** Replaces each NaN with its group's latest number, walking forward or backward. A `wide` cell has a rest. */
+export function carry(step: 1 | -1, wide: boolean): Kernel {
   return ({ codes, values, rest }, state, count) => {
     for (let i = step > 0 ? 0 : count - 1; i >= 0 && i < count; i += step) {
-      const at = 2 * codes[i];
-      if (!Number.isNaN(values[i])) {
+      const at = codes[i] << +wide;
+      if (Number.isNaN(values[i])) {
+        values[i] = state[at];
+        if (wide) rest[i] = state[at + 1];
+      } else {
         state[at] = values[i];
-        state[at + 1] = rest[i];
+        if (wide) state[at + 1] = rest[i];
       }
-      values[i] = state[at];
-      rest[i] = state[at + 1];
     }
   };
 }

@@ -46,27 +46,20 @@ export function multiplyWide(state: Float64Array, at: number, value: number, res
   if (finite && !Number.isFinite(state[at])) state[at + 2] = 1;
 }
 
-export const wideSum: Kernel = ({ codes, values, rest }, state, count) => {
-  for (let i = 0; i < count; i++) {
-    addWide(state, 3 * codes[i], values[i], rest[i]);
-    state[3 * codes[i] + 1]++;
-  }
-};
-
-export const wideWeightedSum: Kernel = ({ codes, values, weights, rest }, state, count) => {
-  for (let i = 0; i < count; i++) {
-    if (weights[i] === 0) continue;
-    addWide(state, 3 * codes[i], values[i] * weights[i], crossError(values[i], rest[i], weights[i], 0));
-    state[3 * codes[i] + 1] += weights[i];
-  }
-};
-
-export const wideSquares: Kernel = ({ codes, values, rest }, state, count) => {
-  for (let i = 0; i < count; i++) {
-    addWide(state, 3 * codes[i], values[i] * values[i], crossError(values[i], rest[i], values[i], rest[i]));
-    state[3 * codes[i] + 1]++;
-  }
-};
+/** Adds each value times 1, its weight or itself. */
+export function wideSum(factor: "one" | "weight" | "value"): Kernel {
+  return ({ codes, values, second, rest }, state, count) => {
+    for (let i = 0; i < count; i++) {
+      const weight = factor === "weight" ? second[i] : 1;
+      if (weight === 0) continue;
+      const by = factor === "value" ? values[i] : weight;
+      const error =
+        factor === "one" ? rest[i] : crossError(values[i], rest[i], by, factor === "value" ? rest[i] : 0);
+      addWide(state, 3 * codes[i], values[i] * by, error);
+      state[3 * codes[i] + 1] += weight;
+    }
+  };
+}
 
 /**
  * A kernel that merges in each element as a state of its own, whose middle slot is its position

@@ -12,7 +12,7 @@ export interface KeyKernels {
   boundCodes(count: number): void;
   /** The same for the values, leaving out NaN, and infinities if `finite`. */
   boundValues(count: number, finite: boolean): void;
-  /** Appends the low `bits` of the labels to the values, as 64-bit integers. A negative on either side gives −1. */
+  /** Appends the low `bits` of the axis codes to the values, as 64-bit integers. A negative on either side gives −1. */
   pack(count: number, bits: number): void;
 
   /** Turns −0 into 0 among the values, lists the places of NaN as gaps, and returns how many they are. */
@@ -34,7 +34,7 @@ export interface KeyKernels {
   /** Puts `count` entries into an empty hash table. */
   rehash(entries: number, count: number, table: number, bits: number): void;
 
-  /** Writes a 64-bit hash of each string to the values. The strings lie at `text`, and end where the labels say. */
+  /** Writes a 64-bit hash of each string to the values. The strings lie at `text`, and end where the axis codes say. */
   hashText(count: number, text: number, seed: number): void;
   /**
    * Appends the strings with codes from `known` on to `kept`, where string `c` runs between the bytes

@@ -1,12 +1,7 @@
 const PAGE = 65536;
 
 // Null where WebAssembly SIMD is missing or forbidden.
-const modules = new Map<Binary, WebAssembly.Module | null>();
-
-/** A WebAssembly module, in hex. */
-export interface Binary {
-  readonly hex: string;
-}
+const modules = new Map<string, WebAssembly.Module | null>();
 
 function decode(hex: string): ArrayBuffer {
   // Four bytes at a time: this runs once, in the interpreter.
@@ -16,11 +11,11 @@ function decode(hex: string): ArrayBuffer {
   return words.buffer.slice(0, hex.length / 2);
 }
 
-/** The module of a binary, compiled when it is first needed; null if it cannot run here. */
-export function compile(binary: Binary): WebAssembly.Module | null {
+/** The module of a binary in hex, compiled when it is first needed; null if it cannot run here. */
+export function compile(binary: string): WebAssembly.Module | null {
   if (!modules.has(binary)) {
     try {
-      modules.set(binary, new WebAssembly.Module(decode(binary.hex)));
+      modules.set(binary, new WebAssembly.Module(decode(binary)));
     } catch {
       modules.set(binary, null);
     }
@@ -39,7 +34,7 @@ export function newMemory(bytes: number): WebAssembly.Memory | undefined {
 }
 
 /** A binary's exports over a memory; `undefined` if it cannot run here. */
-export function instantiate<Kernels>(binary: Binary, memory: WebAssembly.Memory): Kernels | undefined {
+export function instantiate<Kernels>(binary: string, memory: WebAssembly.Memory): Kernels | undefined {
   const module = compile(binary);
   return module ? (new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels) : undefined;
 }

@@ -45,7 +45,7 @@ function isAscii(bytes: Uint8Array): boolean {
 function encodeText(column: ArrowColumn, name: string, wanted: Wanted): Encoding | undefined {
   const numbered = numberText(arrowBytes(column, name), wanted);
   if (!numbered) return undefined;
-  const { codes, map, count, hasMissing, firsts, order } = numbered;
+  const { codes, map, count, hasMissing, firsts, byRank } = numbered;
   if (!isAscii(numbered.bytes)) {
     // UTF-8 does not sort as code units do, and faulty bytes may decode alike.
     const strings = listFrom(count, (index) => column.get(firsts[index]) as string);
@@ -55,7 +55,7 @@ function encodeText(column: ArrowColumn, name: string, wanted: Wanted): Encoding
   const labels = (): string[] => {
     strings ??= decodeAscii(numbered);
     const decoded = strings;
-    return listFrom(count, (code) => decoded[order ? order[code] : code]);
+    return listFrom(count, (code) => decoded[byRank ? byRank[code] : code]);
   };
   return { codes, map, count, hasMissing, labels };
 }

@@ -51,11 +51,11 @@ export class KeyTable {
   }
 }
 
-const KIND_ORDER: Record<string, number> = { boolean: 0, number: 1, bigint: 1, object: 2, string: 3 };
+const KIND_RANK: Record<string, number> = { boolean: 0, number: 1, bigint: 1, object: 2, string: 3 };
 
 /** The indices of keys in ascending order: booleans, numbers, dates, then strings by code unit. */
-function sortedOrder(keys: readonly Key[]): number[] {
-  const kinds = keys.map((key) => KIND_ORDER[typeof key]);
+function ascending(keys: readonly Key[]): number[] {
+  const kinds = keys.map((key) => KIND_RANK[typeof key]);
   const values = keys.map((key) => key.valueOf());
   return keys.map((_, i) => i).sort((a, b) => kinds[a] - kinds[b] || (values[a] < values[b] ? -1 : 1));
 }
@@ -73,10 +73,10 @@ export function encodeMixed(view: View, sort: boolean): Encoding {
     );
   }
   const { keys } = table;
-  const order = sort ? sortedOrder(keys) : keys.map((_, code) => code);
+  const byRank = sort ? ascending(keys) : keys.map((_, code) => code);
   const map = new Int32Array(keys.length);
-  for (let rank = 0; rank < order.length; rank++) map[order[rank]] = rank;
+  for (let rank = 0; rank < byRank.length; rank++) map[byRank[rank]] = rank;
   const labels = (): Key[] =>
-    order.map((code) => (keys[code] instanceof Date ? new Date(keys[code]) : keys[code]));
+    byRank.map((code) => (keys[code] instanceof Date ? new Date(keys[code]) : keys[code]));
   return { codes, map, count: keys.length, hasMissing: codes.includes(MISSING), labels };
 }

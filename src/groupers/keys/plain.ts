@@ -114,8 +114,8 @@ export function encodeItems(
   if (kind === "string") {
     const numbered = numberText(stringItems(items, view.length), wanted);
     if (!numbered) return undefined;
-    const { codes, map, count, hasMissing, firsts, order } = numbered;
-    const labels = listFrom(count, (code) => view.get(firsts[order ? order[code] : code]) as string);
+    const { codes, map, count, hasMissing, firsts, byRank } = numbered;
+    const labels = listFrom(count, (code) => view.get(firsts[byRank ? byRank[code] : code]) as string);
     return { codes, map, count, hasMissing, labels: () => labels.slice() };
   }
   const toLabel = LABELS[kind];

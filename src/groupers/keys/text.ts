@@ -16,7 +16,7 @@ export interface NumberedText extends Numbered {
   /** The position at which each distinct string was first seen. Its index there is its place in `bytes`. */
   readonly firsts: readonly number[];
   /** That index for each code, if they were sorted. */
-  readonly order: Int32Array | undefined;
+  readonly byRank: Int32Array | undefined;
   /** The distinct strings back to back, as first seen, and where each begins and ends. */
   readonly bytes: Uint8Array;
   readonly offsets: Int32Array;
@@ -84,9 +84,9 @@ function sortText(memory: KeyMemory, bytes: Uint8Array, offsets: Int32Array): In
       if (end - start > ENTRY) pending.push(start, end, depth + PREFIX);
     }
   }
-  const order = new Int32Array(count);
-  for (let rank = 0; rank < count; rank++) order[rank] = words[entries + ENTRY * rank + 2];
-  return order;
+  const byRank = new Int32Array(count);
+  for (let rank = 0; rank < count; rank++) byRank[rank] = words[entries + ENTRY * rank + 2];
+  return byRank;
 }
 
 function numberWithSeed(
@@ -108,7 +108,7 @@ function numberWithSeed(
   // Numbers as many of the keys as fit the text, and returns how many; −1 to give up.
   const add = (start: number, most: number): number => {
     memory.gaps.length = 0;
-    const count = keys.read(text.bytes, memory.block.labels, memory.gaps, start, most);
+    const count = keys.read(text.bytes, memory.block.axisCodes, memory.gaps, start, most);
     if (count === 0 && 4 * text.length < MOST_BYTES) text.reserve(2 * text.length, 0);
     else if (count === 0) return -1;
     if (count <= 0) return count;
@@ -120,7 +120,7 @@ function numberWithSeed(
 
     const used = memory.words[offsets.address + known];
     if (used > MOST_BYTES) return -1;
-    kept.reserve((used + memory.block.labels[count - 1]) / 4 + 1, used / 4);
+    kept.reserve((used + memory.block.axisCodes[count - 1]) / 4 + 1, used / 4);
     offsets.reserve(table.count + 1, known + 1);
     collided = !memory.kernels.keepText(count, text.address, kept.address, offsets.address, known);
     const { codes } = memory.block;
@@ -140,10 +140,10 @@ function numberWithSeed(
   const { count } = table;
   const edges = memory.words.slice(offsets.address, offsets.address + count + 1);
   const bytes = kept.bytes.slice(0, edges[count]);
-  const order = wanted.sort ? sortText(memory, bytes, edges) : undefined;
-  const map = order && new Int32Array(count);
-  for (let rank = 0; order && map && rank < count; rank++) map[order[rank]] = rank;
-  return { codes: writer.codes, map, count, hasMissing, firsts, order, bytes, offsets: edges };
+  const byRank = wanted.sort ? sortText(memory, bytes, edges) : undefined;
+  const map = byRank && new Int32Array(count);
+  for (let rank = 0; byRank && map && rank < count; rank++) map[byRank[rank]] = rank;
+  return { codes: writer.codes, map, count, hasMissing, firsts, byRank, bytes, offsets: edges };
 }
 
 /**

@@ -1,15 +1,15 @@
 import { isTextArrow } from "../../input/arrow/bytes.js";
 import { arrowTypeName, isArrowColumn } from "../../input/arrow/column.js";
 import { describe } from "../../input/describe.js";
+import { forEachNumberBlock } from "../../input/numbers.js";
 import { toNumber } from "../../input/plain.js";
-import { forEachStretch } from "../../input/stretches.js";
 import { typedStore } from "../../input/typed.js";
 import { denseView, type View } from "../../input/view.js";
 import { onDoubles } from "../doubles.js";
 import { encodeArrow } from "../keys/arrow.js";
 import { finalCodes } from "../keys/codes.js";
 import { keyView } from "../keys/encode.js";
-import { extent } from "../steps.js";
+import { boundsOf } from "../steps.js";
 import { DAY } from "./calendar.js";
 import { parseTime } from "./parse.js";
 import type { Zone } from "./zone.js";
@@ -62,7 +62,7 @@ function holdsWallTimes(times: unknown, view: View): boolean {
   const typeName = isArrowColumn(times) && arrowTypeName(times.type);
   let wholeDays = typeName === "Date";
   if (wholeDays) {
-    forEachStretch(view, (walls) => {
+    forEachNumberBlock(view, (walls) => {
       wholeDays &&= walls.every((wall) => !(wall % DAY));
     });
   }
@@ -82,7 +82,7 @@ export function readTimes(times: unknown, zone: Zone): Instants {
   // No time may round up into the next period.
   let view = given.store.refusal ? viewOf(toTimes(times, given, zone)) : onDoubles(given, (below) => below);
   if (!zone.isUtc && holdsWallTimes(times, view)) view = viewOf(toInstants(view, zone));
-  const [first, last] = extent(view);
+  const [first, last] = boundsOf(view);
   if (first > -FURTHEST && last < FURTHEST) return { view, first, last };
   let position = 0;
   const one = new Float64Array(1);

@@ -1,4 +1,4 @@
-import { forEachStretch } from "../../input/stretches.js";
+import { forEachNumberBlock } from "../../input/numbers.js";
 import { Steps } from "../steps.js";
 import { DAY, monthOf, startOfMonth } from "./calendar.js";
 import type { Instants } from "./times.js";
@@ -16,7 +16,7 @@ function stretchesOf({ view, first, last }: Instants): [from: number, to: number
   const [from, to] = [Math.floor(first), Math.floor(last) + 1];
   if ((to - from) / SPAN <= view.length / FEWEST_PER_SPAN + 1) return [[from, to]];
   const spans = new Set<number>();
-  forEachStretch(view, (times) => {
+  forEachNumberBlock(view, (times) => {
     for (let i = 0; i < times.length; i++) spans.add(Math.floor(Math.floor(times[i]) / SPAN));
   });
   spans.delete(NaN);

@@ -1,18 +1,8 @@
-import { typeOfArray } from "../dtypes.js";
+import { newArray, typeOfArray } from "../dtypes.js";
 import type { ByteKeys } from "../raw.js";
 import { wordsOf } from "../typed.js";
-import {
-  type ArrowChunk,
-  type ArrowColumn,
-  type ArrowType,
-  arrowTypeName,
-  bitsOf,
-  Chunks,
-  forEachNull,
-  isNull,
-  storedLength,
-  uncovered,
-} from "./column.js";
+import type { ArrowChunk, ArrowColumn, ArrowType } from "./column.js";
+import { arrowTypeName, bitsOf, Chunks, forEachNull, isNull, storedLength, uncovered } from "./column.js";
 import { valuesOf } from "./numbers.js";
 
 const UTF8: ArrowType = { typeId: 5 };
@@ -135,7 +125,6 @@ export function take(column: ArrowColumn, positions: ArrayLike<number>, name: st
   const validity = new Uint8Array((length + 7) >> 3);
   const offsets = new Uint32Array(length + 1);
   let bytes = new Uint8Array(length * (width || 16));
-  let Class = Uint8Array as new (buffer: ArrayBuffer) => ArrowChunk["values"];
   let nullCount = 0;
   for (let i = 0; i < length; i++) {
     const index = chunks.find(positions[i]);
@@ -154,10 +143,10 @@ export function take(column: ArrowColumn, positions: ArrayLike<number>, name: st
     if (isNull(span.chunk, within)) nullCount++;
     else validity[i >> 3] |= 1 << (i & 7);
   }
-  if (width > 0) Class = (spans.find(Boolean)?.chunk.values.constructor ?? Class) as typeof Class;
+  const stored = (width > 0 && typeOfArray(spans.find(Boolean)?.chunk.values)) || "uint8";
   return {
     type: width > 0 ? column.type : UTF8,
-    data: [{ length, nullCount, validity, offsets, values: new Class(bytes.buffer) }],
+    data: [{ length, nullCount, validity, offsets, values: newArray(stored, bytes.buffer) }],
     length,
     get: (index) => column.get(positions[index]),
   };

@@ -125,11 +125,13 @@ export class Chunks {
   readonly list: readonly ArrowChunk[];
   /** The position of each chunk's first element, and then the column's length. */
   readonly starts = [0];
+  readonly stored: readonly number[];
 
   constructor(column: ArrowColumn, name: string) {
     for (const chunk of column.data)
       wholeNumber(0)(chunk?.length, `the length of each Arrow chunk of ${name}`);
     this.list = column.data.filter((chunk) => chunk.length > 0);
+    this.stored = this.list.map(storedLength);
     let total = 0;
     for (const chunk of this.list) {
       total += chunk.length;

@@ -1,15 +1,8 @@
 import { type BigIntArray, type NumberArray, type TypedArray, typeOfArray } from "../dtypes.js";
 import type { KeyScratch, NumberKeys } from "../raw.js";
 import { typedStore, wordsOf } from "../typed.js";
-import {
-  type ArrowColumn,
-  type ArrowType,
-  arrowTypeName,
-  bitsOf,
-  Chunks,
-  forEachNull,
-  storedLength,
-} from "./column.js";
+import type { ArrowColumn, ArrowType } from "./column.js";
+import { arrowTypeName, bitsOf, Chunks, forEachNull } from "./column.js";
 import { valuesOf } from "./numbers.js";
 
 type CopyPiece = (
@@ -20,25 +13,24 @@ type CopyPiece = (
   at: number,
 ) => void;
 
-function chunkedKeys(
-  chunks: Chunks,
-  stored: number[],
-  type: NumberKeys["type"],
-  copy: CopyPiece,
-): NumberKeys {
-  return {
-    length: chunks.starts[stored.length],
-    type,
-    read({ block, gaps }, start, count) {
-      chunks.forEachPiece(start, count, (chunk, from, length, done) => {
-        if (from < stored[chunk]) copy(block, chunk, from, Math.min(length, stored[chunk] - from), done);
-        forEachNull(chunks.list[chunk], from, length, (place) => {
-          gaps.places[gaps.length++] = done + place;
-        });
+function chunkedKeys(chunks: Chunks, type: NumberKeys["type"], copy: CopyPiece): NumberKeys {
+  const { list, stored, starts } = chunks;
+  const read: NumberKeys["read"] = ({ block, gaps }, start, count) => {
+    chunks.forEachPiece(start, count, (chunk, from, length, done) => {
+      if (from < stored[chunk]) copy(block, chunk, from, Math.min(length, stored[chunk] - from), done);
+      forEachNull(list[chunk], from, length, (place) => {
+        gaps.places[gaps.length++] = done + place;
       });
-      return true;
-    },
+    });
+    return true;
   };
+  return { length: starts[list.length], type, read };
+}
+
+function int32Keys(chunks: Chunks, arrays: readonly TypedArray[]): NumberKeys {
+  return chunkedKeys(chunks, "int32", ({ codes }, chunk, from, length, at) =>
+    codes.set((arrays[chunk] as NumberArray).subarray(from, from + length), at),
+  );
 }
 
 function fitsInt32(values: TypedArray): boolean {
@@ -54,17 +46,12 @@ export function arrowIntegers(column: ArrowColumn, name: string): NumberKeys | u
   if (!/^(Int|Date|Time|Timestamp|Duration|Decimal)$/.test(typeName)) return undefined;
   const bits = bitsOf(column.type);
   const chunks = new Chunks(column, name);
-  const stored = chunks.list.map(storedLength);
-  const arrays = chunks.list.map((chunk, i) => valuesOf(chunk, stored[i], name, bits));
-  if (bits < 64 && typeName === "Int" && arrays.every(fitsInt32)) {
-    return chunkedKeys(chunks, stored, "int32", ({ codes }, chunk, from, length, at) =>
-      codes.set((arrays[chunk] as NumberArray).subarray(from, from + length), at),
-    );
-  }
+  const arrays = chunks.list.map((chunk, i) => valuesOf(chunk, chunks.stored[i], name, bits));
+  if (typeName === "Int" && arrays.every(fitsInt32)) return int32Keys(chunks, arrays);
   if (bits !== 64) return undefined;
   const words = arrays.map(wordsOf);
   const type = typeName === "Int" && typeOfArray(arrays[0]) === "biguint64" ? "biguint64" : "bigint64";
-  return chunkedKeys(chunks, stored, type, ({ values }, chunk, from, length, at) =>
+  return chunkedKeys(chunks, type, ({ values }, chunk, from, length, at) =>
     wordsOf(values).set(words[chunk].subarray(2 * from, 2 * (from + length)), 2 * at),
   );
 }
@@ -84,8 +71,7 @@ export function splitDictionary(
   name: string,
 ): { indices: NumberKeys; entries: ArrowColumn } {
   const chunks = new Chunks(column, name);
-  const stored = chunks.list.map(storedLength);
-  const arrays = chunks.list.map((chunk, i) => valuesOf(chunk, stored[i], name));
+  const arrays = chunks.list.map((chunk, i) => valuesOf(chunk, chunks.stored[i], name));
   const firsts = new Map<ArrowColumn | undefined, number>();
   const dictionaries: ArrowColumn[] = [];
   let total = 0;
@@ -98,11 +84,8 @@ export function splitDictionary(
   const type = column.type.dictionary as ArrowType;
   const entries = dictionaries.length === 1 ? dictionaries[0] : concatenate(type, dictionaries, total, name);
 
-  if (dictionaries.length <= 1 && arrays.every(fitsInt32)) {
-    const copy: CopyPiece = ({ codes }, chunk, from, length, at) =>
-      codes.set((arrays[chunk] as NumberArray).subarray(from, from + length), at);
-    return { entries, indices: chunkedKeys(chunks, stored, "int32", copy) };
-  }
+  if (dictionaries.length <= 1 && arrays.every(fitsInt32))
+    return { entries, indices: int32Keys(chunks, arrays) };
   const stores = arrays.map((array) => typedStore(name, array, typeOfArray(array) ?? "float64"));
   const copy: CopyPiece = ({ values }, chunk, from, length, at) => {
     const { dictionary } = chunks.list[chunk];
@@ -111,7 +94,7 @@ export function splitDictionary(
     for (let i = at; i < at + length; i++)
       values[i] = values[i] >= 0 && values[i] < size ? values[i] + first : -1;
   };
-  return { entries, indices: chunkedKeys(chunks, stored, "float64", copy) };
+  return { entries, indices: chunkedKeys(chunks, "float64", copy) };
 }
 
 function concatenate(type: ArrowType, columns: ArrowColumn[], length: number, name: string): ArrowColumn {

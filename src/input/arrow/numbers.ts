@@ -14,7 +14,6 @@ import {
   forEachNull,
   isNull,
   isNumericArrow,
-  storedLength,
   uncovered,
   validityOf,
 } from "./column.js";
@@ -35,7 +34,7 @@ export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): 
     );
   }
   const chunks = new Chunks(column, origin.name);
-  const stored = chunks.list.map(storedLength);
+  const { stored } = chunks;
   const stores = chunks.list.map((chunk, i) => chunkStore(chunk, stored[i], type, origin));
   const mayLoseDigits = !exact && typeName === "Int" && type.bitWidth === 64;
   const rounds = exact && typeName !== "Float" && bitsOf(type) >= 64 && typeName !== "Null";

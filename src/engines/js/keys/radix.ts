@@ -1,31 +1,8 @@
 import { COUNTS, ENTRY } from "../../keys/memory-map.js";
 
-const SHORT = 32;
-
-function isAbove(words: Int32Array, entry: number, low: number, high: number): boolean {
-  return words[entry + 1] > high || (words[entry + 1] === high && words[entry] >>> 0 > low >>> 0);
-}
-
-function insertionSort(words: Int32Array, first: number, end: number): void {
-  for (let next = first + ENTRY; next < end; next += ENTRY) {
-    const [low, high, code] = [words[next], words[next + 1], words[next + 2]];
-    let at = next;
-    for (; at > first && isAbove(words, at - ENTRY, low, high); at -= ENTRY) {
-      for (let word = 0; word < ENTRY; word++) words[at + word] = words[at - ENTRY + word];
-    }
-    words[at] = low;
-    words[at + 1] = high;
-    words[at + 2] = code;
-  }
-}
-
 /** A radix sort from the lowest byte up, which skips a byte that all keys share. */
 export function sortEntries(words: Int32Array, entries: number, count: number, spare: number): void {
   const length = ENTRY * count;
-  if (count <= SHORT) {
-    insertionSort(words, entries, entries + length);
-    return;
-  }
   const cursors = words.subarray(spare, spare + 256);
   let [from, to] = [entries, spare + COUNTS];
   for (let byte = 0; byte < 8; byte++) {

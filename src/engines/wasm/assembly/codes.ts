@@ -1,10 +1,9 @@
-import { CODES, LABELS, SPARE, VALUES } from "../../memory-map";
-import { replaceNaN } from "./loops";
+import { AXIS_CODES, CODES, SPARE, VALUES } from "../../memory-map";
 
 // The CodeKernels of block.ts. Most run past `count` to a whole vector; the scratch has room.
 
-export function highest(inLabels: bool, count: i32, signed: bool): i32 {
-  const first: usize = inLabels ? LABELS : CODES;
+export function highest(inAxisCodes: bool, count: i32, signed: bool): i32 {
+  const first: usize = inAxisCodes ? AXIS_CODES : CODES;
   const end = first + ((count as usize) << 2);
   // With the sign bit flipped, the unsigned order is the signed one.
   const flip: u32 = signed ? 0x80000000 : 0;
@@ -35,9 +34,9 @@ export function highest(inLabels: bool, count: i32, signed: bool): i32 {
 
 function combineFour(at: usize, sizes: v128): void {
   const codes = v128.load(at, CODES);
-  const labels = v128.load(at, LABELS);
-  const joined = i32x4.add(i32x4.mul(codes, sizes), labels);
-  v128.store(at, v128.or(joined, i32x4.shr_s(v128.or(codes, labels), 31)), CODES);
+  const axisCodes = v128.load(at, AXIS_CODES);
+  const joined = i32x4.add(i32x4.mul(codes, sizes), axisCodes);
+  v128.store(at, v128.or(joined, i32x4.shr_s(v128.or(codes, axisCodes), 31)), CODES);
 }
 
 export function combine(count: i32, size: i32): void {
@@ -51,8 +50,8 @@ export function combine(count: i32, size: i32): void {
 }
 
 function shiftFour(to: usize, shift: usize, bases: v128): void {
-  const labels = v128.load(to + shift, LABELS);
-  v128.store(to, v128.or(i32x4.add(labels, bases), i32x4.shr_s(labels, 31)), CODES);
+  const axisCodes = v128.load(to + shift, AXIS_CODES);
+  v128.store(to, v128.or(i32x4.add(axisCodes, bases), i32x4.shr_s(axisCodes, 31)), CODES);
 }
 
 export function spread(
@@ -80,8 +79,8 @@ export function spread(
       }
       row += take;
     } else {
-      const label = load<i32>(row << 2, LABELS);
-      const first = label < 0 ? i32.MIN_VALUE : base + label * inner + column;
+      const code = load<i32>(row << 2, AXIS_CODES);
+      const first = code < 0 ? i32.MIN_VALUE : base + code * inner + column;
       const four = i32x4.splat(4);
       let codes = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
       for (let to = at << 2; to < stop; to += 64) {
@@ -124,7 +123,7 @@ function skipFour(at: usize, spares: v128): void {
   v128.store(at, v128.bitselect(v128.load(at, CODES), spares, keep), CODES);
 }
 
-export function skipNaN(count: i32, spare: i32, zeroes: bool): void {
+export function skipNaN(count: i32, spare: i32): void {
   const four = i32x4.splat(4);
   for (let at = 0; at < count << 2; at += 64) {
     const first = spareCells(at, spare);
@@ -135,5 +134,4 @@ export function skipNaN(count: i32, spare: i32, zeroes: bool): void {
     skipFour(at + 32, third);
     skipFour(at + 48, i32x4.add(third, four));
   }
-  if (zeroes) replaceNaN(count, 0);
 }

@@ -1,7 +1,7 @@
 import { BLOCK, VALUES } from "../../memory-map";
-import { fold, lower, positionOf, read, scatter } from "./loops";
+import { fold, lower, positionOf, read, replaceNaN, scatter } from "./loops";
 
-// Each export has the name of its tally and does what its twin in js/folds.ts does, to the bit.
+// Each export has the name of its state and does what its twin in js/folds.ts does, to the bit.
 
 class Sum {
   @inline step(slot: f64, value: usize): f64 {
@@ -48,41 +48,25 @@ class Deviations {
   }
 }
 
-class First {
+/** Keeps the first value, or if `Flip` is a signed type the last. */
+class End<Flip> {
   @inline visit(state: usize, code: usize, value: usize, start: f64): void {
     const cell = state + (code << 4);
-    if (load<f64>(cell, 8) >= 0) return;
+    if (load<f64>(cell, 8) >= (isSigned<Flip>() ? start + BLOCK : 0)) return;
     store<f64>(cell, read(value));
     store<f64>(cell, positionOf(value, start), 8);
   }
 }
 
-class Last {
+/** Keeps the first smallest value, or if `Flip` is a signed type the first smallest of their negatives. */
+class ArgExtreme<Flip> {
   @inline visit(state: usize, code: usize, value: usize, start: f64): void {
     const cell = state + (code << 4);
-    if (load<f64>(cell, 8) >= start + BLOCK) return;
-    store<f64>(cell, read(value));
-    store<f64>(cell, positionOf(value, start), 8);
-  }
-}
-
-function takeExtreme(cell: usize, value: f64, position: f64): void {
-  const isNumber = value >= -Infinity;
-  store<f64>(cell, isNumber ? value : -Infinity);
-  store<f64>(cell, isNumber ? position : -2, 8);
-}
-
-class ArgMin {
-  @inline visit(state: usize, code: usize, value: usize, start: f64): void {
-    const cell = state + (code << 4);
-    if (!(read(value) >= load<f64>(cell))) takeExtreme(cell, read(value), positionOf(value, start));
-  }
-}
-
-class ArgMax {
-  @inline visit(state: usize, code: usize, value: usize, start: f64): void {
-    const cell = state + (code << 4);
-    if (!(-read(value) >= load<f64>(cell))) takeExtreme(cell, -read(value), positionOf(value, start));
+    const number = isSigned<Flip>() ? -read(value) : read(value);
+    if (number >= load<f64>(cell)) return;
+    const isNumber = number >= -Infinity;
+    store<f64>(cell, isNumber ? number : -Infinity);
+    store<f64>(cell, isNumber ? positionOf(value, start) : -2, 8);
   }
 }
 
@@ -101,21 +85,15 @@ class IsZero {
   }
 }
 
-class IsNonzero {
-  @inline passes(value: f64): bool {
-    return value !== 0;
-  }
-}
-
-class IsNaN {
-  @inline passes(value: f64): bool {
-    return !(value >= -Infinity);
-  }
-}
-
 class IsNumber {
   @inline passes(value: f64): bool {
     return value >= -Infinity;
+  }
+}
+
+class Not<Test> {
+  @inline passes(value: f64): bool {
+    return !changetype<Test>(0).passes(value);
   }
 }
 
@@ -144,19 +122,30 @@ export function extremes(state: usize, length: i32): void {
 }
 
 export function first(state: usize, length: i32, start: f64): void {
-  scatter<First>(state, length, start);
+  scatter<End<u8>>(state, length, start);
 }
 
 export function last(state: usize, length: i32, start: f64): void {
-  scatter<Last>(state, length, start);
+  scatter<End<i8>>(state, length, start);
 }
 
 export function argmin(state: usize, length: i32, start: f64): void {
-  scatter<ArgMin>(state, length, start);
+  scatter<ArgExtreme<u8>>(state, length, start);
 }
 
 export function argmax(state: usize, length: i32, start: f64): void {
-  scatter<ArgMax>(state, length, start);
+  scatter<ArgExtreme<i8>>(state, length, start);
+}
+
+// The NaN that were sent to spare cells would each take the slow branch.
+export function nanargmin(state: usize, length: i32, start: f64): void {
+  replaceNaN(length, 0);
+  argmin(state, length, start);
+}
+
+export function nanargmax(state: usize, length: i32, start: f64): void {
+  replaceNaN(length, 0);
+  argmax(state, length, start);
 }
 
 export function moments(state: usize, length: i32): void {
@@ -168,11 +157,11 @@ export function findZero(state: usize, length: i32): void {
 }
 
 export function findNonzero(state: usize, length: i32): void {
-  scatter<Search<IsNonzero>>(state, length, 0);
+  scatter<Search<Not<IsZero>>>(state, length, 0);
 }
 
 export function findNaN(state: usize, length: i32): void {
-  scatter<Search<IsNaN>>(state, length, 0);
+  scatter<Search<Not<IsNumber>>>(state, length, 0);
 }
 
 export function findNumber(state: usize, length: i32): void {

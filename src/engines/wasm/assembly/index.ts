@@ -1,4 +1,4 @@
 export * from "./codes";
 export * from "./folds";
-export * from "./order";
 export * from "./scans";
+export * from "./sorting";

@@ -35,7 +35,7 @@ class Update<Slot, Op> {
   }
 }
 
-// Samples the block for neighbours with one label.
+// Samples the block for neighbours with one code.
 function hasRuns(count: i32): bool {
   if (count < 64) return false;
   const step = ((count >> 4) - 1) << 2;
@@ -48,7 +48,7 @@ function hasRuns(count: i32): bool {
 }
 
 /**
- * Applies `Op.step` to each element, in order. In a run of one label the slot stays in a
+ * Applies `Op.step` to each element, in order. In a run of one code the slot stays in a
  * register: through memory, each step would wait for the last one's store.
  */
 export function fold<Slot, Op>(state: usize, count: i32): void {

@@ -1,7 +1,7 @@
 import { VALUES } from "../../memory-map";
 import { lower, replaceNaN, scatter, unlessNaN } from "./loops";
 
-// Each export has the name of its tally and does what its twin in js/scans.ts does, to the bit.
+// Each export has the name of its state and does what its twin in js/scans.ts does, to the bit.
 
 /** Runs `Op.step(running, value)` in the low lane, and puts the running result in the value's place. */
 class Scan<Op> {

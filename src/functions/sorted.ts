@@ -1,4 +1,5 @@
-import { EMPTY, type Groups, type Whole } from "./types.js";
+import { boolean } from "../input/rules.js";
+import { type Column, declare, EMPTY, type Groups, option } from "./declaration.js";
 
 /** Where the run of equal values that begins at `start` ends. */
 function endOfRun({ values, rest }: Groups, start: number, end: number): number {
@@ -7,7 +8,8 @@ function endOfRun({ values, rest }: Groups, start: number, end: number): number 
   return next;
 }
 
-export const mode: Whole = {
+export const mode = declare({
+  name: "mode",
   kind: "whole",
   needs: "sorted",
   fill: NaN,
@@ -34,9 +36,10 @@ export const mode: Whole = {
     }
     return { values, rest, empty };
   },
-};
+});
 
-export const nunique: Whole = {
+export const nunique = declare({
+  name: "nunique",
   kind: "whole",
   needs: "sorted",
   fill: 0,
@@ -53,7 +56,7 @@ export const nunique: Whole = {
     }
     return { values, empty };
   },
-};
+});
 
 function reversed(list: Float64Array, { cells, starts, ends }: Groups): Float64Array {
   const copy = list.slice();
@@ -63,18 +66,38 @@ function reversed(list: Float64Array, { cells, starts, ends }: Groups): Float64A
   return copy;
 }
 
-export const sort: Whole = {
+function sorted(groups: Groups, descending: boolean): Column {
+  const { values, rest } = groups;
+  return descending
+    ? { values: reversed(values, groups), rest: rest && reversed(rest, groups) }
+    : { values, rest };
+}
+
+export const reversible = {
+  /** `sort`: descending. */
+  reverse: option<boolean>(boolean, false),
+};
+
+const sorting = {
   kind: "whole",
   needs: "sorted",
   inPlace: true,
   fill: NaN,
   type: "input",
-  options: ["reverse"],
+  options: reversible,
   noNanForm: true,
-  compute(groups, { reverse }) {
-    const { values, rest } = groups;
-    return reverse
-      ? { values: reversed(values, groups), rest: rest && reversed(rest, groups) }
-      : { values, rest };
-  },
-};
+} as const;
+
+export const sort = declare({
+  ...sorting,
+  name: "sort",
+  aliases: ["sorted", "asort", "asorted"],
+  compute: (groups, { options }) => sorted(groups, options.reverse),
+});
+
+export const rsort = declare({
+  ...sorting,
+  name: "rsort",
+  aliases: ["rsorted", "dsort", "dsorted"],
+  compute: (groups) => sorted(groups, true),
+});

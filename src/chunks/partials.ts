@@ -1,17 +1,14 @@
+import { copyCell, type Merge, resetCells, type State } from "../functions/state.js";
 import { MAX_CELLS, product } from "../input/limits.js";
 import { rowMajor } from "../input/view.js";
-import { copyCell } from "../reductions/slots.js";
-import type { Merge } from "../reductions/types.js";
-import type { Job } from "../run/plan.js";
-import { resetCells } from "../run/states.js";
 
-/** The states of some jobs over one part of the input, as `outer` × groups × `inner` cells. */
-export interface Part {
+/** The slots of some states over one part of the input, as `outer` × groups × `inner` cells. */
+export interface PartialResult {
   /** The length of each group axis. */
   readonly sizes: readonly number[];
   /** Where only some groups have cells: their row-major indices in `sizes`. */
   readonly groups?: Int32Array | undefined;
-  readonly states: readonly Float64Array[];
+  readonly arrays: readonly Float64Array[];
 }
 
 /** The index in a grid of `room` of each of the groups of a grid of `sizes`. */
@@ -26,62 +23,61 @@ function placeGroups(sizes: readonly number[], room: readonly number[], groups?:
 }
 
 /** The merged states of many parts. Its group axes grow as parts need. */
-export class Totals {
+export class MergedPartials {
   sizes: readonly number[];
   // The lengths that there is room for, so that growing is rare.
   #room: readonly number[];
-  #states: Float64Array[];
+  #arrays: Float64Array[];
 
   constructor(
-    readonly jobs: readonly Job[],
+    readonly states: readonly State[],
     readonly outer: number,
     readonly inner: number,
     axes: number,
+    readonly mayThrow = false,
   ) {
     this.sizes = this.#room = new Array(axes).fill(0);
-    this.#states = this.#blank(0);
+    this.#arrays = this.#blank(0);
   }
 
   /** Merges a part in. If that throws, nothing has changed. */
-  absorb(part: Part): void {
+  merge(part: PartialResult): void {
     const sizes = this.sizes.map((size, axis) => Math.max(size, part.sizes[axis]));
     const room = this.#roomFor(sizes);
-    let states = this.#states;
+    let arrays = this.#arrays;
     if (room !== this.#room) {
-      states = this.#blank(product(room));
+      arrays = this.#blank(product(room));
       const places = placeGroups(this.#room, room);
-      states.forEach((state, job) => {
-        this.#pair(job, state, room, places, this.#states[job], this.#copier(job));
+      arrays.forEach((slots, index) => {
+        this.#join(index, slots, room, places, this.#arrays[index], this.#copier(index));
       });
     }
     const places = placeGroups(part.sizes, room, part.groups);
     // A user's merge may throw, so it works on copies of the cells, which are put back at the end.
-    const drafts = this.jobs.map(({ tally }, job) => {
-      if (!tally.foreign) return undefined;
-      const draft = this.#gather(job, states[job], room, places);
-      for (let at = 0; at < draft.length; at += tally.identity.length)
-        tally.merge?.(draft, at, part.states[job], at);
+    const drafts = (this.mayThrow ? this.states : []).map(({ identity, merge }, index) => {
+      const draft = this.#gather(index, arrays[index], room, places);
+      for (let at = 0; at < draft.length; at += identity.length) merge?.(draft, at, part.arrays[index], at);
       return draft;
     });
-    drafts.forEach((draft, job) => {
-      const join = draft ? this.#copier(job) : (this.jobs[job].tally.merge as Merge);
-      this.#pair(job, states[job], room, places, draft ?? part.states[job], join);
+    this.states.forEach(({ merge }, index) => {
+      const join = this.mayThrow ? this.#copier(index) : (merge as Merge);
+      this.#join(index, arrays[index], room, places, drafts[index] ?? part.arrays[index], join);
     });
     this.sizes = sizes;
     this.#room = room;
-    this.#states = states;
+    this.#arrays = arrays;
   }
 
-  /** A copy of the states without spare room, with the groups in `order` if that is given. */
-  extract(order?: Int32Array): Float64Array[] {
-    const places = placeGroups(this.sizes, this.#room, order);
-    return this.#states.map((state, job) => this.#gather(job, state, this.#room, places));
+  /** A copy of the states without spare room, of these `groups` if they are given. */
+  toArrays(groups?: Int32Array): Float64Array[] {
+    const places = placeGroups(this.sizes, this.#room, groups);
+    return this.#arrays.map((slots, index) => this.#gather(index, slots, this.#room, places));
   }
 
-  #gather(job: number, spaced: Float64Array, room: readonly number[], places: Int32Array): Float64Array {
-    const width = this.jobs[job].tally.identity.length;
+  #gather(index: number, spaced: Float64Array, room: readonly number[], places: Int32Array): Float64Array {
+    const width = this.states[index].identity.length;
     const packed = new Float64Array(this.outer * places.length * this.inner * width);
-    this.#pair(job, spaced, room, places, packed, (from, fromAt, into, at) =>
+    this.#join(index, spaced, room, places, packed, (from, fromAt, into, at) =>
       copyCell(into, at, from, fromAt, width),
     );
     return packed;
@@ -98,28 +94,25 @@ export class Totals {
   }
 
   #blank(groups: number): Float64Array[] {
-    return this.jobs.map(({ tally: { identity } }) => {
-      const state = new Float64Array(this.outer * groups * this.inner * identity.length);
-      resetCells(state, identity, 0);
-      return state;
-    });
+    const cells = this.outer * groups * this.inner;
+    return this.states.map((state) => resetCells(new Float64Array(cells * state.identity.length), state));
   }
 
-  #copier(job: number): Merge {
-    const width = this.jobs[job].tally.identity.length;
+  #copier(index: number): Merge {
+    const width = this.states[index].identity.length;
     return (into, at, from, fromAt) => copyCell(into, at, from, fromAt, width);
   }
 
   // Joins each cell of `packed`, which holds one group per place, with its cell in `spaced`.
-  #pair(
-    job: number,
+  #join(
+    index: number,
     spaced: Float64Array,
     room: readonly number[],
     places: Int32Array,
     packed: Float64Array,
     join: Merge,
   ): void {
-    const width = this.jobs[job].tally.identity.length;
+    const width = this.states[index].identity.length;
     const row = this.inner * width;
     const groups = product(room);
     let from = 0;

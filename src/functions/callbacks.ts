@@ -1,15 +1,18 @@
-import { EMPTY, type Whole } from "./types.js";
+import { declare, EMPTY, type Whole } from "./declaration.js";
 
 /** A reduction that hands each non-empty group's values to a function. */
-export function callback(reduce: (values: unknown[], group: number) => unknown): Whole {
+export function callback(
+  reduce: (values: unknown[], group: number) => unknown,
+): Omit<Whole, "options" | "layers" | "inPlace"> {
   return {
     kind: "whole",
+    name: "callback",
     needs: "input order",
     fill: NaN,
     type: "plain",
     noNanForm: true,
-    takesObjects: true,
-    foreign: true,
+    takes: ["objects"],
+    runsUserCode: true,
     compute({ cells, starts, item, group }, { minCount }) {
       const items: unknown[] = new Array(cells).fill(undefined);
       const empty = new Uint8Array(cells);
@@ -27,4 +30,10 @@ export function callback(reduce: (values: unknown[], group: number) => unknown):
   };
 }
 
-export const array = callback((values) => values);
+export const array = declare({
+  ...callback((values) => values),
+  name: "array",
+  aliases: ["split", "splice"],
+  type: "lists",
+  noNanForm: true,
+});

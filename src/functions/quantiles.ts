@@ -1,5 +1,8 @@
-import type { QuantileMethod } from "../input/options.js";
-import { type Column, EMPTY, type Groups, type Params, type Whole } from "./types.js";
+import { numberThat, oneOf, oneOrList } from "../input/rules.js";
+import { type Column, declare, EMPTY, type Groups, option, required } from "./declaration.js";
+
+const METHODS = ["linear", "lower", "higher", "nearest", "midpoint"] as const;
+type QuantileMethod = (typeof METHODS)[number];
 
 /** The rank, perhaps between two values, at which a quantile lies. */
 function rankOf(q: number, count: number, method: QuantileMethod): number {
@@ -20,12 +23,7 @@ function interpolate(low: number, high: number, fraction: number): number {
   return fraction < 0.5 ? low + gap * fraction : high - gap * (1 - fraction);
 }
 
-function quantiles(
-  groups: Groups,
-  qs: readonly number[],
-  method: QuantileMethod,
-  { skipNaN }: Params,
-): Column {
+function quantiles(groups: Groups, qs: readonly number[], method: QuantileMethod, skipNaN: boolean): Column {
   const { cells, values: list, starts, ends } = groups;
   const values = new Float64Array(qs.length * cells);
   const empty = new Uint8Array(qs.length * cells);
@@ -56,13 +54,24 @@ function quantiles(
 
 const orderStatistic = { kind: "whole", needs: "unordered", fill: NaN, type: "float" } as const;
 
-export const median: Whole = {
+export const median = declare({
   ...orderStatistic,
-  compute: (groups, params) => quantiles(groups, [0.5], "linear", params),
-};
+  name: "median",
+  compute: (groups, { skipNaN }) => quantiles(groups, [0.5], "linear", skipNaN),
+});
 
-export const quantile: Whole = {
+export const quantile = declare({
   ...orderStatistic,
-  options: ["q", "method"],
-  compute: (groups, params) => quantiles(groups, [params.q ?? []].flat(), params.method, params),
-};
+  name: "quantile",
+  options: {
+    /** `quantile`: a number from 0 to 1, or a list of them, which adds a leading axis. */
+    q: required<number | readonly number[]>(
+      oneOrList(numberThat((q) => q >= 0 && q <= 1, "a number from 0 to 1")),
+      "a number from 0 to 1, or a list of them",
+    ),
+    /** `quantile`: how to choose between two neighbouring values. Default: `"linear"`. */
+    method: option<QuantileMethod>(oneOf(METHODS), "linear"),
+  },
+  layers: ({ q }) => (typeof q === "number" ? undefined : q.length),
+  compute: (groups, { options, skipNaN }) => quantiles(groups, [options.q].flat(), options.method, skipNaN),
+});

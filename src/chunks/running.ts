@@ -1,40 +1,43 @@
 import { withWorkspace } from "../engines/workspace.js";
+import type { Task } from "../functions/declaration.js";
+import { SECOND_INPUTS } from "../functions/lookup.js";
+import { skipsNaN } from "../functions/state.js";
 import { bracket } from "../input/describe.js";
 import { type DType, isBigInt, valueType } from "../input/dtypes.js";
 import { checkCells, product } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
-import { copySettings, type Settings } from "../input/options.js";
 import { anything, checkOptions, wholeNumber } from "../input/rules.js";
-import type { Inputs } from "../layout/forms.js";
+import type { Form, Inputs } from "../layout/forms.js";
 import { SPARSE_REMEDY } from "../layout/layout.js";
 import { presentAll } from "../output/present.js";
-import { prepare } from "../run/call.js";
+import { toCall } from "../run/call.js";
 import { derive } from "../run/derive.js";
 import { mapPositions } from "../run/fold.js";
-import { type Plan, planFolds } from "../run/plan.js";
-import { checkUsed, isMergeable, type Request, resolveRequests, toTasks } from "../run/requests.js";
-import { damaged, pack, unpack } from "./bytes.js";
+import { Plan } from "../run/plan.js";
+import { copySettings, type Settings } from "../run/settings.js";
+import { isMergeable, leavesOf, tasksOf, withInputs } from "../run/tasks.js";
+import { damaged, decodeStates, encodeStates } from "./bytes.js";
 import { checkFit, type Extent, joinExtents, shiftOf } from "./extent.js";
 import { checkHeader, type Header } from "./header.js";
-import { summarize } from "./summarize.js";
-import { type Part, Totals } from "./totals.js";
+import { MergedPartials, type PartialResult } from "./partials.js";
+import { reduceChunk } from "./reduce-chunk.js";
 
 /** How a keyed part comes in. */
 export interface Admission {
-  /** Moves its groups to where they belong among the ledger's. */
-  regroup(part: Part): Part;
+  /** Moves its groups to where they belong among those so far. */
+  regroup(part: PartialResult): PartialResult;
   /** Called once it is in. */
   admit(): void;
 }
 
-function mergeableRequests(settings: Settings): Request[] {
-  if (settings.weights !== undefined) {
-    throw new TypeError("weights belong to a chunk, not to the accumulator; pass them with each chunk");
-  }
-  const requests = resolveRequests(settings);
-  const refused = toTasks(requests, settings, "float64").find((task) => !isMergeable(task));
-  if (!refused) return requests;
-  if (refused.reduction.kind === "fold")
+function mergeableTasks(settings: Settings): Task[] {
+  const input = SECOND_INPUTS.find((name) => settings[name] !== undefined);
+  if (input)
+    throw new TypeError(`the ${input} belong to a chunk, not to the accumulator; pass them with each chunk`);
+  const tasks = tasksOf(settings);
+  const refused = leavesOf(tasks).find((task) => !isMergeable(task));
+  if (!refused) return tasks;
+  if (refused.declaration.kind === "fold")
     throw new TypeError(`func "${refused.name}" needs a merge function to be accumulated`);
   throw new TypeError(
     `func ${refused.name} needs whole groups, which an accumulator never holds; use aggregate, ` +
@@ -42,29 +45,34 @@ function mergeableRequests(settings: Settings): Request[] {
   );
 }
 
+// Counts are always kept, so that `fillValue` need not be the same wherever states are merged.
+const countingPlan = (tasks: readonly Task[]): Plan =>
+  new Plan(tasks.map((task) => ({ ...task, counted: true })));
+
 /** What both kinds of accumulator keep: merged states, and what is known of the data behind them. */
-export class Ledger {
+export class RunningResult {
   readonly #settings: Settings;
-  readonly #requests: readonly Request[];
+  readonly #asked: readonly Task[];
   #extent: Extent | undefined;
-  #totals: Totals | undefined;
+  #merged: MergedPartials | undefined;
 
   constructor(settings: Settings) {
     this.#settings = copySettings(settings);
-    this.#requests = mergeableRequests(this.#settings);
+    this.#asked = mergeableTasks(this.#settings);
     // An empty result shows up a bad size or fill now, not after all the data.
     checkCells([settings.size ?? 0].flat(), "size", SPARSE_REMEDY);
-    this.#present(this.#blankTotals("float64", [0]), undefined);
+    this.#present(this.#blank("float64", [0]), undefined);
   }
 
-  /** Adds a chunk, which `read` lays out for the accumulator's settings and the chunk's weights. */
-  add(read: (settings: Settings) => Inputs, options: unknown, admission?: Admission): void {
-    checkOptions(options, { start: wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31), weights: anything });
-    const { start, weights } = (options ?? {}) as { start?: number; weights?: unknown };
-    if (weights !== undefined) checkUsed("weights", this.#requests);
-    const settings = { ...this.#settings, weights };
-    const { inputs, tasks, objects } = prepare(read(settings), this.#requests, settings, true);
-    if (objects && tasks.some(({ reduction }) => reduction.type === "value")) {
+  /** Adds a chunk, which `read` lays out. */
+  add(read: (form: Form) => Inputs, options: unknown, admission?: Admission): void {
+    const inputRules = Object.fromEntries(SECOND_INPUTS.map((name) => [name, anything]));
+    checkOptions(options, { start: wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31), ...inputRules });
+    const { start, ...second } = (options ?? {}) as { start?: number };
+    const settings = { ...this.#settings, ...second };
+    const { inputs, tasks, type } = toCall(read, settings, withInputs(this.#asked, settings));
+    const objects = type === "objects";
+    if (objects && tasks.some(({ declaration }) => declaration.type === "value")) {
       throw new TypeError(
         "values holds strings or objects, but an accumulator keeps only numbers; use aggregate",
       );
@@ -81,10 +89,10 @@ export class Ledger {
       anchored: start !== undefined,
       blank: inputs.values.store.isBlank || undefined,
     };
-    const source = { ...inputs, values, layout: { ...inputs.layout, firstRow: start } };
+    const chunk = { ...inputs, values, layout: { ...inputs.layout, firstRow: start } };
     withWorkspace(settings.engine, values.length, (workspace) => {
-      const part = summarize(source, planFolds(tasks).jobs, workspace);
-      this.#absorb("the chunk", extent, part, admission);
+      const part = reduceChunk(chunk, countingPlan(tasks).states, workspace);
+      this.#join("the chunk", extent, part, admission);
     });
   }
 
@@ -92,7 +100,7 @@ export class Ledger {
   merge(other: unknown, keyed?: (header: Header) => Admission): void {
     // By way of bytes, so that accumulators from another copy of the library merge too.
     const toBytes = (other as { toBytes?: unknown } | null | undefined)?.toBytes;
-    const opened = unpack(typeof toBytes === "function" ? toBytes.call(other) : other);
+    const opened = decodeStates(typeof toBytes === "function" ? toBytes.call(other) : other);
     const header = checkHeader(opened.header);
     const { extent, sizes } = header;
     if ((header.keys === undefined) !== (keyed === undefined)) {
@@ -100,7 +108,7 @@ export class Ledger {
         "a keyed accumulator and one with integer labels cannot merge; make both the same way",
       );
     }
-    const { jobs } = this.#plan(extent?.type ?? "float64");
+    const { states } = this.#plan(extent?.type ?? "float64");
     const own = this.#identity(extent?.type ?? "float64");
     for (const field of ["funcs", "states"] as const) {
       if (JSON.stringify(header[field]) === JSON.stringify(own[field])) continue;
@@ -111,15 +119,14 @@ export class Ledger {
     }
     const cells = extent ? product([...extent.before, ...sizes, ...extent.after]) : 0;
     let at = 0;
-    const states = jobs.map(({ tally }) => {
-      at += cells * tally.identity.length;
-      return opened.slots.subarray(at - cells * tally.identity.length, at);
+    const arrays = states.map(({ identity }) => {
+      at += cells * identity.length;
+      return opened.slots.subarray(at - cells * identity.length, at);
     });
     if (at !== opened.slots.length)
       throw damaged(`hold ${opened.slots.length} numbers, but their header needs ${at}`);
     if (!extent) return;
-    const part = { sizes, states };
-    this.#absorb("the accumulator to merge", extent, part, keyed?.(header));
+    this.#join("the accumulator to merge", extent, { sizes, arrays }, keyed?.(header));
   }
 
   toBytes(keys?: Pick<Header, "keys" | "roundedKeys">): Uint8Array {
@@ -127,58 +134,55 @@ export class Ledger {
     const header: Header = {
       ...identity,
       extent: this.#extent ?? null,
-      sizes: this.#totals?.sizes ?? [],
+      sizes: this.#merged?.sizes ?? [],
       ...keys,
     };
-    return pack(header, this.#totals?.extract() ?? []);
+    return encodeStates(header, this.#merged?.toArrays() ?? []);
   }
 
-  /** The results so far, with the groups in `order` if that is given. */
-  result(order?: Int32Array): unknown {
+  /** The results so far, of these `groups` if they are given. */
+  result(groups?: Int32Array): unknown {
     return this.#present(
-      this.#totals ?? this.#blankTotals("float64", [this.#settings.size ?? 0].flat()),
+      this.#merged ?? this.#blank("float64", [this.#settings.size ?? 0].flat()),
       this.#extent,
-      order,
+      groups,
     );
   }
 
-  #present(totals: Totals, extent: Extent | undefined, order?: Int32Array): unknown {
+  #present(merged: MergedPartials, extent: Extent | undefined, groups?: Int32Array): unknown {
     const { type = "float64", before = [], after = [], flat = true } = extent ?? {};
-    const cells = [...before, ...totals.sizes, ...after];
-    const columns = this.#plan(type).finalize(totals.extract(order), product(cells));
-    return presentAll(this.#requests, derive(this.#requests, columns), {
-      settings: this.#settings,
-      input: type,
-      flat,
-      cells,
-    });
+    const shape = [...before, ...merged.sizes, ...after];
+    const columns = this.#plan(type).finalize(merged.toArrays(groups), product(shape));
+    const call = { asked: this.#asked, settings: this.#settings, type };
+    return presentAll(call, derive(this.#asked, columns), { shape, flat });
   }
 
   // Weights change a chunk's kernels but not the layout of its states, so one plan serves all chunks.
   #plan(type: DType): Plan {
-    return planFolds(toTasks(this.#requests, this.#settings, type, true));
+    return countingPlan(leavesOf(this.#asked, type));
   }
 
   #identity(type: DType): Pick<Header, "funcs" | "states"> {
-    const nameOf = ({ func, parts }: Request): string =>
-      parts.length > 0 ? `${func.name}(${parts.map(nameOf).join()})` : func.name;
-    const states = this.#plan(type).jobs.map(
-      ({ tally, skipNaN }) => `${skipNaN ? "nan:" : ""}${tally.name}/${tally.identity.length}`,
+    const nameOf = ({ name, uses }: Task): string =>
+      uses.length > 0 ? `${name}(${uses.map(nameOf).join()})` : name;
+    const states = this.#plan(type).states.map(
+      (state) => `${skipsNaN(state) ? "nan:" : ""}${state.name}/${state.identity.length}`,
     );
-    return { funcs: this.#requests.map(nameOf), states };
+    return { funcs: this.#asked.map(nameOf), states };
   }
 
-  #blankTotals(type: DType, sizes: readonly number[], outer = 1, inner = 1): Totals {
-    const totals = new Totals(this.#plan(type).jobs, outer, inner, sizes.length);
-    totals.absorb({ sizes, groups: new Int32Array(0), states: [] });
-    return totals;
+  #blank(type: DType, sizes: readonly number[], outer = 1, inner = 1): MergedPartials {
+    const mayThrow = leavesOf(this.#asked).some(({ declaration }) => declaration.runsUserCode);
+    const merged = new MergedPartials(this.#plan(type).states, outer, inner, sizes.length, mayThrow);
+    merged.merge({ sizes, groups: new Int32Array(0), arrays: [] });
+    return merged;
   }
 
-  #absorb(name: string, theirs: Extent, given: Part, admission?: Admission): void {
+  #join(name: string, theirs: Extent, given: PartialResult, admission?: Admission): void {
     let part = admission?.regroup(given) ?? given;
     const ours = this.#extent;
     const fixed = this.#settings.size === undefined ? undefined : [this.#settings.size].flat();
-    const known = this.#totals?.sizes ?? fixed ?? part.sizes.map(() => 0);
+    const known = this.#merged?.sizes ?? fixed ?? part.sizes.map(() => 0);
     checkFit(name, ours ?? theirs, known, theirs, part.sizes);
     if (fixed?.some((size, axis) => part.sizes[axis] > size)) {
       throw new RangeError(
@@ -194,25 +198,25 @@ export class Ledger {
 
     const extent = joinExtents(name, ours, theirs);
     const [outer, inner] = [product(theirs.before), product(theirs.after)];
-    let totals = (ours?.rows && this.#totals) || this.#blankTotals(extent.type, known, outer, inner);
+    let merged = (ours?.rows && this.#merged) || this.#blank(extent.type, known, outer, inner);
     // Nulls alone pass for floats. Their states take the form of the 64-bit integers' that they meet.
-    const widen = (states: readonly Float64Array[]): Float64Array[] =>
-      this.#plan(extent.type).fromMissing(this.#plan("float64"), states);
+    const widen = (arrays: readonly Float64Array[]): Float64Array[] =>
+      this.#plan(extent.type).fromMissing(this.#plan("float64"), arrays);
     if (isBigInt(extent.type) && theirs.rows > 0 && !isBigInt(theirs.type))
-      part = { ...part, states: widen(part.states) };
+      part = { ...part, arrays: widen(part.arrays) };
     if (isBigInt(extent.type) && ours?.rows && !isBigInt(ours.type)) {
-      const states = widen(totals.extract());
-      totals = this.#blankTotals(extent.type, known, outer, inner);
-      totals.absorb({ sizes: known, states });
+      const arrays = widen(merged.toArrays());
+      merged = this.#blank(extent.type, known, outer, inner);
+      merged.merge({ sizes: known, arrays });
     }
     const shift = shiftOf(ours, theirs);
     if (theirs.rows > 0 && shift > 0) {
       const cells = outer * (part.groups?.length ?? product(part.sizes)) * inner;
-      for (const [i, job] of totals.jobs.entries())
-        mapPositions(part.states[i], cells, job, (position) => position + shift);
+      for (const [i, state] of merged.states.entries())
+        mapPositions(part.arrays[i], cells, state, (position) => position + shift);
     }
-    totals.absorb(theirs.rows > 0 ? part : { ...part, groups: new Int32Array(0) });
-    this.#totals = totals;
+    merged.merge(theirs.rows > 0 ? part : { ...part, groups: new Int32Array(0) });
+    this.#merged = merged;
     this.#extent = extent;
     admission?.admit();
   }

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
-const lines = ["// Written by scripts/build-workers.js."];
+const lines = ["// Written by build.js."];
 for (const [name, entry, platform] of [
   ["NODE_WORKER", "worker-node", "node"],
   ["WEB_WORKER", "worker-web", "browser"],

@@ -1,6 +1,6 @@
 import { CODES, REST, STATES, VALUES } from "../../memory-map";
 
-// The OrderKernels of block.ts. None has a branch that depends on a value.
+// The SortKernels of block.ts. None has a branch that depends on a value.
 
 export function place(fromRest: bool, count: i32, cursors: usize, cells: u32): bool {
   const source: usize = fromRest ? REST : VALUES;

@@ -1,4 +1,4 @@
-import type { Block, OrderKernels } from "../block.js";
+import type { Block, SortKernels } from "../block.js";
 
 function place(
   codes: Int32Array,
@@ -40,7 +40,7 @@ function sortShort(list: Float64Array, from: number, to: number): void {
   }
 }
 
-export function jsOrderKernels({ codes, values, rest }: Block, list: Float64Array): OrderKernels {
+export function jsSortKernels({ codes, values, rest }: Block, list: Float64Array): SortKernels {
   return {
     place(fromRest, count, cursors, cells) {
       const view = new Int32Array(list.buffer, list.byteOffset + 8 * cursors);

@@ -4,8 +4,8 @@ import { describe } from "./describe.js";
 import type { Target } from "./store.js";
 import type { View } from "./view.js";
 
-/** Reads a whole view as numbers, a stretch at a time. `rest` is all zeros unless they are 64-bit integers. */
-export function forEachStretch(
+/** Reads a whole view as numbers, a block at a time. `rest` is all zeros unless they are 64-bit integers. */
+export function forEachNumberBlock(
   view: View,
   visit: (numbers: Float64Array, start: number, rest: Float64Array) => void,
 ): void {
@@ -42,7 +42,7 @@ export function readWholeNumbers(view: View, least: number, bound: number, bound
     check(whole, 0);
     return whole;
   }
-  forEachStretch(view, (numbers, start) => {
+  forEachNumberBlock(view, (numbers, start) => {
     check(numbers, start);
     whole.set(numbers, start);
   });

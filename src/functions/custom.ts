@@ -3,8 +3,8 @@ import { SPARE } from "../engines/memory-map.js";
 import { describe } from "../input/describe.js";
 import { isList } from "../input/plain.js";
 import { anything, callable, checkOptions, listOf, refusal, text } from "../input/rules.js";
-import { copyCell } from "./slots.js";
-import { type Derived, EMPTY, type Fold, type Merge, type Tally } from "./types.js";
+import { type Derived, EMPTY, type Fold } from "./declaration.js";
+import { copyCell, type Merge, state as toState } from "./state.js";
 
 type State = number | number[];
 
@@ -37,7 +37,7 @@ export function customReduction(given: Record<string, unknown>): Derived | Fold 
   if (!uses) return customFold(definition, finalize);
   if (uses.length === 0)
     throw new RangeError(`uses of func ${describe(name)} is empty; name at least one function`);
-  return { ...RESULT, kind: "derived", uses, finalize };
+  return { ...RESULT, kind: "derived", name, uses, finalize };
 }
 
 // A cell is [count, ...the user's state].
@@ -86,19 +86,16 @@ function customFold(definition: Definition, finalize: (state: State[]) => number
 
   const identity = [0];
   save(identity, 0, start, "init");
-  const tally: Tally = {
-    name: `custom:${definition.name}`,
-    identity,
-    kernel,
-    merge: definition.merge && merge,
-    count: 0,
-    foreign: true,
-  };
+  const { name } = definition;
+  const slots = { count: 0, own: identity.slice(1) };
+  const own = toState({ name: `custom:${name}`, slots, kernel, merge: definition.merge && merge });
   return {
     ...RESULT,
     kind: "fold",
-    tally: () => tally,
-    finalize(state, cells, _tally, { minCount }) {
+    name,
+    runsUserCode: true,
+    state: () => own,
+    finalize(state, cells, _state, { minCount }) {
       const values = new Float64Array(cells);
       const empty = new Uint8Array(cells);
       for (let cell = 0; cell < cells; cell++) {

@@ -25,8 +25,8 @@ async function compileToHex(entry) {
   return Buffer.from(binary).toString("hex");
 }
 
-const lines = ["// Written by scripts/build-wasm.js."];
+const lines = ["// Written by build.js."];
 for (const [name, entry] of Object.entries({ CORE: "index", KEYS: "keys/index" })) {
-  lines.push(`export const ${name} = { hex: "${await compileToHex(entry)}" };`);
+  lines.push(`export const ${name}: string = "${await compileToHex(entry)}";`);
 }
 writeFileSync("src/engines/wasm/binary.ts", `${lines.join("\n")}\n`);

@@ -1,23 +1,21 @@
 import { type Accumulator, createAccumulator } from "../chunks/accumulator.js";
 import { createKeyedAccumulator } from "../chunks/keyed.js";
+import { lookUpFunction } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
-import type { Settings } from "../input/options.js";
-import { resolveFunc } from "../reductions/registry.js";
+import type { Settings } from "../run/settings.js";
 import type { CustomReduction } from "../types/funcs.js";
 
 /** What a worker must know to make the caller's accumulator. BullMQ stores it as JSON. */
-export interface Recipe {
+export interface JobSettings {
   readonly keyed: boolean;
   /** A custom reduction travels as its name alone. */
   readonly funcs: readonly (string | { readonly custom: string })[];
-  readonly options: Pick<
-    Settings,
-    "size" | "axis" | "dtype" | "minCount" | "compensated" | "dropNegative" | "engine"
-  >;
+  readonly options: Settings;
 }
 
 export interface JobData {
-  readonly recipe: Recipe;
+  /** Workers of every version look for it under this name. */
+  readonly recipe: JobSettings;
   /** The job's place among its parent's children, which come back in no order. */
   readonly index: number;
   readonly descriptor?: unknown;
@@ -33,21 +31,22 @@ export interface JobResult {
   readonly chunks?: number | undefined;
 }
 
-export function toRecipe(settings: Settings, keyed: boolean): Recipe {
-  const { func = "sum", size, axis, dtype, minCount, compensated, dropNegative, engine } = settings;
+export function toJobSettings(settings: Settings, keyed: boolean): JobSettings {
+  // The fill and the memory order matter only to the caller, and a fill may be no JSON.
+  const { func = "sum", fillValue, order, ...options } = settings;
   const funcs = [...new Set([func].flat())].map((one) => {
-    const { name } = resolveFunc(one);
+    const { name } = lookUpFunction(one);
     return typeof one === "string" ? one : typeof one === "function" ? name : { custom: name };
   });
-  return { keyed, funcs, options: { size, axis, dtype, minCount, compensated, dropNegative, engine } };
+  return { keyed, funcs, options };
 }
 
 export function accumulatorWith(settings: Settings, keyed: boolean): Accumulator<unknown, never> {
   return keyed ? createKeyedAccumulator(settings as never) : createAccumulator(settings as never);
 }
 
-export function followRecipe(
-  { keyed, funcs, options }: Recipe,
+export function accumulatorOf(
+  { keyed, funcs, options }: JobSettings,
   reductions: readonly CustomReduction[],
 ): Accumulator<unknown, never> {
   const func = funcs.map((one) => {

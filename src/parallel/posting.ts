@@ -7,26 +7,26 @@ import {
   typeOfArray,
 } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
+import { forEachNumberBlock } from "../input/numbers.js";
 import { constantStore } from "../input/plain.js";
 import { flatView } from "../input/read.js";
 import type { Store } from "../input/store.js";
-import { forEachStretch } from "../input/stretches.js";
 import { typedStore, wordsOf } from "../input/typed.js";
 import { type Geometry, View } from "../input/view.js";
 import { type Box, cropped } from "./boxes.js";
 
 /** A box of a view, in a form that can be posted to a worker. */
-export type Portable =
+export type Posted =
   | { readonly shared: TypedArray; readonly geometry: Geometry; readonly box: Box }
   | { readonly copy: TypedArray; readonly missing: number[] }
   | { readonly constant: unknown; readonly length: number };
 
 // 64-bit integers have no NaN, so the positions of missing ones go beside them.
-function copyOut(view: View): Portable {
+function copyOut(view: View): Posted {
   const missing: number[] = [];
   const copy = newArray(view.store.type, view.length);
   const words = isBigInt(view.store.type) ? wordsOf(copy) : undefined;
-  forEachStretch(view, (numbers, start, rest) => {
+  forEachNumberBlock(view, (numbers, start, rest) => {
     if (!words) (copy as NumberArray).set(numbers, start);
     for (let i = 0; words && i < numbers.length; i++) {
       if (Number.isNaN(numbers[i])) missing.push(start + i);
@@ -40,7 +40,7 @@ function copyOut(view: View): Portable {
 }
 
 /** Shared memory is sent as it is. Of anything else the box is copied, and the copy is what moves. */
-export function toPortable(view: View, box: Box, scalar = false): Portable {
+export function toPosted(view: View, box: Box, scalar = false): Posted {
   if (scalar) return { constant: view.get(0), length: product(box.size) };
   const { array } = view.store;
   const isShared = array && Object.prototype.toString.call(array.buffer) === "[object SharedArrayBuffer]";
@@ -59,12 +59,12 @@ function withMissing(store: Store, positions: readonly number[], length: number)
   return { type: store.type, read, get: (index) => (isMissing[index] ? null : store.get(index)) };
 }
 
-export function fromPortable(portable: Portable, name: string): View {
+export function fromPosted(posted: Posted, name: string): View {
   const origin = { name, hint: "", flat: true };
-  if ("constant" in portable) return flatView(constantStore(portable.constant), portable.length, origin);
-  const array = "copy" in portable ? portable.copy : portable.shared;
+  if ("constant" in posted) return flatView(constantStore(posted.constant), posted.length, origin);
+  const array = "copy" in posted ? posted.copy : posted.shared;
   const store = typedStore(name, array, typeOfArray(array) as ElementType);
-  if ("copy" in portable)
-    return flatView(withMissing(store, portable.missing, array.length), array.length, origin);
-  return cropped(new View(store, portable.geometry, origin), portable.box);
+  if ("copy" in posted)
+    return flatView(withMissing(store, posted.missing, array.length), array.length, origin);
+  return cropped(new View(store, posted.geometry, origin), posted.box);
 }

@@ -2,7 +2,7 @@ import type { Workspace } from "../engines/workspace.js";
 import { readCodes } from "../layout/codes.js";
 import { cellCount, type Layout } from "../layout/layout.js";
 import { forEachCodedBlock } from "../run/blocks.js";
-import { States } from "../run/states.js";
+import { Cells } from "../run/cells.js";
 
 const SAMPLES = 1024;
 
@@ -33,7 +33,7 @@ export function balancedEdges(sample: readonly number[], cells: number, parts: n
 }
 
 /**
- * For labels in ascending order: the first row of each range of cells between `edges`, then the
+ * For codes in ascending order: the first row of each range of cells between `edges`, then the
  * number of rows. `undefined` if the elements of two ranges are mixed anywhere.
  */
 export function rowEdges(
@@ -44,7 +44,7 @@ export function rowEdges(
   const cells = cellCount(layout);
   const rows = [0];
   let mixed = false;
-  forEachCodedBlock(layout, new States(workspace, []), (start, count) => {
+  forEachCodedBlock(layout, new Cells(workspace), (start, count) => {
     const { codes } = workspace.block;
     let low = edges[rows.length - 1];
     let high = edges[rows.length];

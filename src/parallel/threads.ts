@@ -1,8 +1,8 @@
-import type { Order, Reply } from "./work.js";
+import type { Reply, WorkerInput } from "./work.js";
 
 /** A worker, on any platform. */
 export interface Thread {
-  post(order: Order, transfer: ArrayBuffer[]): void;
+  post(input: WorkerInput, transfer: ArrayBuffer[]): void;
   /** Whether the thread keeps the process alive. */
   setBusy(busy: boolean): void;
   stop(): unknown;
@@ -12,16 +12,16 @@ export type Spawn = (onReply: (reply: Reply) => void, onDeath: (cause: unknown) 
 
 interface Assignment {
   /** Called when a thread is free, so that only the parts being worked on are copied. */
-  prepare(): [Order, ArrayBuffer[]];
+  prepare(): [WorkerInput, ArrayBuffer[]];
   resolve(reply: Reply): void;
   reject(error: unknown): void;
   readonly owner: object;
 }
 
-/** Up to `size` threads, started as needed, and the orders that wait for them. */
-export class Crew {
+/** Up to `size` threads, started as needed, and the inputs that wait for them. */
+export class Threads {
   #waiting: Assignment[] = [];
-  readonly #threads = new Map<Thread, Assignment | undefined>();
+  readonly #running = new Map<Thread, Assignment | undefined>();
   readonly #stopping = new Set<Promise<unknown>>();
 
   constructor(
@@ -36,20 +36,20 @@ export class Crew {
     });
   }
 
-  /** Drops an owner's orders, whose promises then never settle. A thread at work on one is stopped. */
+  /** Drops an owner's inputs, whose promises then never settle. A thread at work on one is stopped. */
   cancel(owner: object): void {
     this.#waiting = this.#waiting.filter((assignment) => assignment.owner !== owner);
-    for (const [thread, assignment] of this.#threads) if (assignment?.owner === owner) this.#dismiss(thread);
+    for (const [thread, assignment] of this.#running) if (assignment?.owner === owner) this.#dismiss(thread);
     this.#dispatch();
   }
 
   async close(): Promise<void> {
-    for (const thread of this.#threads.keys()) this.#dismiss(thread);
+    for (const thread of this.#running.keys()) this.#dismiss(thread);
     await Promise.all(this.#stopping);
   }
 
   #dismiss(thread: Thread): void {
-    this.#threads.delete(thread);
+    this.#running.delete(thread);
     thread.setBusy(true);
     const stopped: Promise<unknown> = Promise.resolve(thread.stop()).then(() =>
       this.#stopping.delete(stopped),
@@ -59,13 +59,13 @@ export class Crew {
 
   #dispatch(): void {
     while (this.#waiting.length > 0) {
-      const idle = [...this.#threads].find(([, assignment]) => !assignment)?.[0];
-      if (!idle && this.#threads.size >= this.size) return;
+      const idle = [...this.#running].find(([, assignment]) => !assignment)?.[0];
+      if (!idle && this.#running.size >= this.size) return;
       const assignment = this.#waiting.shift() as Assignment;
       try {
         const thread = idle ?? this.#start();
         thread.post(...assignment.prepare());
-        this.#threads.set(thread, assignment);
+        this.#running.set(thread, assignment);
         thread.setBusy(true);
       } catch (error) {
         assignment.reject(error);
@@ -76,16 +76,16 @@ export class Crew {
   #start(): Thread {
     const thread = this.spawn(
       (reply) => {
-        if (!this.#threads.has(thread)) return;
-        this.#threads.get(thread)?.resolve(reply);
-        this.#threads.set(thread, undefined);
+        if (!this.#running.has(thread)) return;
+        this.#running.get(thread)?.resolve(reply);
+        this.#running.set(thread, undefined);
         thread.setBusy(false);
         this.#dispatch();
       },
       (cause) => {
-        if (!this.#threads.has(thread)) return;
+        if (!this.#running.has(thread)) return;
         const reason = cause instanceof Error ? cause.message : String(cause);
-        this.#threads
+        this.#running
           .get(thread)
           ?.reject(
             new Error(
@@ -98,7 +98,7 @@ export class Crew {
       },
     );
     thread.setBusy(false);
-    this.#threads.set(thread, undefined);
+    this.#running.set(thread, undefined);
     return thread;
   }
 }

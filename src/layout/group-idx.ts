@@ -7,7 +7,7 @@ import { type Layout, SPARSE_REMEDY, setSizes } from "./layout.js";
 
 const TOO_LARGE = 2 ** 31 - 1;
 
-// Anything that is no int32 becomes a label that the range check refuses or drops.
+// Anything that is no int32 becomes a code that the range check refuses or drops.
 function narrow(numbers: Float64Array, target: Int32Array, count: number): void {
   for (let i = 0; i < count; i++) {
     const number = numbers[i];
@@ -17,21 +17,21 @@ function narrow(numbers: Float64Array, target: Int32Array, count: number): void 
 }
 
 /**
- * Reads and checks a stretch of the labels of one group axis, into the block's labels or codes.
+ * Reads and checks a stretch of the codes of one group axis, into the block's axis codes or codes.
  * Returns the number of groups that they need. It may overwrite the block's values.
  */
-export function readLabels(
+export function readGroupIdx(
   layout: Layout,
   axis: number,
   workspace: Workspace,
-  inLabels: boolean,
+  inAxisCodes: boolean,
   start: number,
   count: number,
 ): number {
-  const view = layout.labels[axis];
+  const view = layout.groupIdx[axis];
   const { dropNegative } = layout;
   const { block } = workspace;
-  const target = inLabels ? block.labels : block.codes;
+  const target = inAxisCodes ? block.axisCodes : block.codes;
   // A uint32 past 2^31 turns negative here, which is safe only while negative is an error.
   if (view.store.int32Safe || (view.store.type === "uint32" && !dropNegative)) {
     view.read(target, start, count);
@@ -41,33 +41,32 @@ export function readLabels(
   }
   const size = layout.sizes?.[axis];
   const bound = size ?? MAX_CELLS;
-  const highest = workspace.codeKernels.highest(inLabels, count, dropNegative);
+  const highest = workspace.codeKernels.highest(inAxisCodes, count, dropNegative);
   if (highest < bound && (highest >= 0 || dropNegative)) return Math.max(highest + 1, 0);
-  const bad = target.findIndex((label) => label >= bound || (label < 0 && !dropNegative));
-  throw labelError(view, start + bad, size);
+  const bad = target.findIndex((code) => code >= bound || (code < 0 && !dropNegative));
+  throw codeError(view, start + bad, size);
 }
 
-function labelError(view: View, position: number, size: number | undefined): RangeError {
+function codeError(view: View, position: number, size: number | undefined): RangeError {
   const number = new Float64Array(1);
   view.read(number, position, 1);
-  const [label] = number;
+  const [code] = number;
   let problem: string;
-  if (Number.isNaN(label))
-    problem = "a missing label; give it -1 and pass dropNegative: true, or use groupBy";
-  else if (!Number.isInteger(label)) problem = "but labels must be whole numbers; to group by ranges use bin";
-  else if (label < 0) problem = "but labels start at 0; pass dropNegative: true to leave such elements out";
+  if (Number.isNaN(code)) problem = "a missing label; give it -1 and pass dropNegative: true, or use groupBy";
+  else if (!Number.isInteger(code)) problem = "but labels must be whole numbers; to group by ranges use bin";
+  else if (code < 0) problem = "but labels start at 0; pass dropNegative: true to leave such elements out";
   else if (size !== undefined)
     problem = `but size ${size} allows only labels below ${size}; raise size or omit it`;
   else problem = `past the limit of 2^27 (${MAX_CELLS}) cells in a result; ${SPARSE_REMEDY}`;
   return new RangeError(`${view.locate(position)} is ${describe(view.get(position))}, ${problem}`);
 }
 
-/** Checks every label, and fixes the sizes from them unless they were given. */
+/** Checks every code, and fixes the sizes from them unless they were given. */
 export function measure(layout: Layout, workspace: Workspace): void {
-  const sizes = layout.labels.map((_, axis) => {
+  const sizes = layout.groupIdx.map((_, axis) => {
     let size = 0;
     forEachBlock(layout.rows, (start, count) => {
-      size = Math.max(size, readLabels(layout, axis, workspace, true, start, count));
+      size = Math.max(size, readGroupIdx(layout, axis, workspace, true, start, count));
     });
     return size;
   });

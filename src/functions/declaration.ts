@@ -1,0 +1,146 @@
+import type { Sorter } from "../engines/sorter.js";
+import type { Rule } from "../input/rules.js";
+import type { SecondInput, State } from "./state.js";
+
+/** An option that belongs to some functions. Users give a `Given`, and a task holds a `Held`. */
+export interface Option<Given = unknown, Held = Given> {
+  readonly rule: Rule;
+  readonly fallback: Held;
+  /** Present if it must be given: what it is, for the error. */
+  readonly needs?: string;
+  /** Present if it is an array that is read beside the values. A task holds whether it was given. */
+  readonly input?: SecondInput;
+  readonly given?: Given;
+}
+
+export type InputOption<Given> = Option<Given, boolean> & { readonly input: SecondInput };
+
+export function option<T>(rule: Rule, fallback: T): Option<T> {
+  return { rule, fallback };
+}
+
+export function required<T>(rule: Rule, needs: string): Option<T> {
+  return { rule, fallback: undefined as T, needs };
+}
+
+type Options = Readonly<Record<string, Option<unknown, unknown>>>;
+type Held<O extends Options> = { readonly [Name in keyof O]: O[Name]["fallback"] };
+
+/** A function as one call uses it. But for `declaration` and `uses`, it can be posted to a worker. */
+export interface Task<D = Declaration, O extends Options = Options> {
+  readonly declaration: D;
+  /** Its name in a record of results; and its own, which is never an alias. */
+  readonly key: string;
+  readonly name: string;
+  readonly skipNaN: boolean;
+  readonly options: Held<O>;
+  /** The length of its result's leading axis, if it has one. */
+  readonly layers: number | undefined;
+  /** The tasks that it is derived from. */
+  readonly uses: readonly Task[];
+  readonly minCount: number;
+  /** Empty groups must be told apart even where their result is the default fill anyway. */
+  readonly counted: boolean;
+  /** The values are 64-bit integers. */
+  readonly exact: boolean;
+  /** They or the results are, so arithmetic must carry its rounding errors. */
+  readonly wide: boolean;
+}
+
+/** A cell of a group that counts as empty. */
+export const EMPTY = 1;
+/** The place of an element that is in no group. */
+export const DROPPED = 2;
+
+/** One task's results, before they get their fill and type. */
+export interface Column {
+  values: Float64Array;
+  /** What `values` leave out of exact integer results. */
+  rest?: Float64Array | undefined;
+  /** Results that are not numbers. They take the place of `values`. */
+  items?: unknown[] | undefined;
+  /** `EMPTY`, `DROPPED` or 0 for each result. */
+  empty?: Uint8Array | undefined;
+}
+
+/** The values of each cell, side by side. */
+export interface Groups {
+  readonly cells: number;
+  readonly values: Float64Array;
+  readonly rest: Float64Array | undefined;
+  /** Cell `c` runs from `starts[c]` to `starts[c + 1]`. */
+  readonly starts: Int32Array;
+  /** Where each cell's numbers end and its NaN begin. Meaningless in input order. */
+  readonly ends: Int32Array;
+  readonly sorter: Sorter;
+  /** The value at an index, as a user's code should see it. */
+  item(index: number): unknown;
+  /** The group that a cell belongs to. */
+  group(cell: number): number;
+}
+
+interface Common<O extends Options> {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** The default result for an empty group. */
+  readonly fill: number;
+  /**
+   * `"value"`: float32, bigint64 and biguint64 stay, all else is float64. `"float"`: only float32
+   * stays. `"input"`: every type stays. `"plain"`: a plain array. `"lists"`: one of arrays.
+   */
+  readonly type: "value" | "float" | "input" | "float64" | "int32" | "uint8" | "plain" | "lists";
+  readonly options?: O;
+  /** The length of an axis that it puts in front of its result. */
+  layers?(options: Held<O>): number | undefined;
+  readonly noNanForm?: true;
+  /** What it takes for values, beside arrays of numbers. */
+  readonly takes?: readonly ("scalar" | "objects")[];
+  /** It may throw, and cannot move to a worker. */
+  readonly runsUserCode?: true;
+}
+
+/** A reduction that needs only a fixed state per group, and so can be split and merged. */
+export interface Fold<O extends Options = Options> extends Common<O> {
+  readonly kind: "fold";
+  state(task: Task<unknown, O>): State;
+  finalize(slots: Float64Array, cells: number, state: State, task: Task<unknown, O>): Column;
+  /** `finalize` sets no `empty`, and leaves the default fill there. Where that matters, values are counted. */
+  readonly blindToEmpty?: true;
+}
+
+/** A function that gives each element its group's running result. */
+export interface Scan<O extends Options = Options> extends Common<O> {
+  readonly kind: "scan";
+  state(task: Task<unknown, O>): State;
+}
+
+/** A function that needs all of a group's values at once. */
+export interface Whole<O extends Options = Options> extends Common<O> {
+  readonly kind: "whole";
+  /** With `"unordered"`, NaN come last and the function may shuffle the numbers. */
+  readonly needs: "input order" | "sorted" | "unordered";
+  compute(groups: Groups, task: Task<unknown, O>): Column;
+  /** The column is aligned with the groups' values, and each goes back to one of its group's places. */
+  readonly inPlace?: true;
+}
+
+/** A reduction worked out from the results of others. */
+export interface Derived extends Common<Options> {
+  readonly kind: "derived";
+  readonly uses: readonly unknown[];
+  finalize(results: number[]): number;
+}
+
+/** All that there is to say of a function. */
+export type Declaration = Fold | Scan | Whole | Derived;
+
+/** Declares a function. Its literal types stay, since the public types follow from them. */
+export function declare<const D, O extends Options = Record<never, never>>(
+  declaration: D & (Fold<O> | Scan<O> | Whole<O>),
+): D {
+  return declaration;
+}
+
+export function isElementwise(declaration: Declaration): boolean {
+  return declaration.kind === "scan" || (declaration.kind === "whole" && declaration.inPlace === true);
+}

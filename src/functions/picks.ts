@@ -1,0 +1,128 @@
+import type { Kernel } from "../engines/block.js";
+import * as kernels from "../engines/js/folds.js";
+import { byMerging } from "../engines/js/wide.js";
+import { type Column, declare, EMPTY, type Fold } from "./declaration.js";
+import { copyCell, eachSlot, firstSlot, type Merge, type State, slotOf, state } from "./state.js";
+
+// Reductions that pick one of a group's values.
+// Position −1 means nothing yet, and −2 that a NaN was met:
+// that comes with the value −Infinity, so it wins every comparison and every tie. A wide cell keeps
+// the NaN itself.
+
+/** Negative if the second cell is the better pick, positive if the first is, 0 for a tie. */
+type Ranking = (a: Float64Array, at: number, b: Float64Array, bAt: number) => number;
+
+function keepBest(width: number, rank: Ranking): Merge {
+  return (into, at, from, fromAt) => {
+    const ours = into[at + 1];
+    const theirs = from[fromAt + 1];
+    if (theirs === -1) return;
+    if (ours === -1 || (rank(into, at, from, fromAt) || theirs - ours) < 0) {
+      copyCell(into, at, from, fromAt, width);
+    }
+  };
+}
+
+const earliest: Ranking = () => 0;
+const latest: Ranking = (a, at, b, bAt) => a[at + 1] - b[bAt + 1];
+const smallest: Ranking = (a, at, b, bAt) => b[bAt] - a[at];
+const byWideValue =
+  (sign: 1 | -1): Ranking =>
+  (a, at, b, bAt) =>
+    +Number.isNaN(a[at]) - +Number.isNaN(b[bAt]) || sign * (b[bAt] - a[at] || b[bAt + 2] - a[at + 2]);
+
+function pick(name: string, kernel: Kernel, rank: Ranking, more?: Partial<State>): State {
+  return state({ name, slots: { value: NaN, position: -1 }, kernel, merge: keepBest(2, rank), ...more });
+}
+
+function widePick(name: string, rank: Ranking): State {
+  const merge = keepBest(3, rank);
+  return state({
+    name,
+    slots: { value: 0, position: -1, rest: 0 },
+    kernel: byMerging(merge, "position"),
+    merge,
+  });
+}
+
+const isSettled = (slots: Float64Array, cell: number): boolean => slots[2 * cell + 1] >= 0;
+const FIRST = pick("first", kernels.end(false), earliest, { isSettled });
+const LAST = pick("last", kernels.end(true), latest, { isSettled, backward: true });
+// The kernel for argmax stores the values negated, so both keep the smallest.
+const ARGMIN = pick("argmin", kernels.argExtreme(1), smallest);
+const ARGMAX = pick("argmax", kernels.argExtreme(-1), smallest);
+const WIDE_FIRST = widePick("wideFirst", earliest);
+const WIDE_LAST = widePick("wideLast", latest);
+export const WIDE_MIN = widePick("wideMin", byWideValue(1));
+export const WIDE_MAX = widePick("wideMax", byWideValue(-1));
+
+// One instruction updates both slots, and only an empty cell has Infinity in both.
+const EXTREMES = state({
+  name: "extremes",
+  slots: { min: Infinity, minusMax: Infinity },
+  kernel: kernels.extremes,
+  merge: eachSlot(2, Math.min),
+});
+
+// Flags the cells that hold nothing, and if `orNaN` those that met a NaN.
+function withoutPosition(
+  slots: Float64Array,
+  cells: number,
+  { identity }: State,
+  orNaN: boolean,
+): Uint8Array {
+  const empty = new Uint8Array(cells);
+  for (let cell = 0, at = 0; cell < cells; cell++, at += identity.length) {
+    if (orNaN ? slots[at + 1] < 0 || Number.isNaN(slots[at]) : slots[at + 1] === -1) empty[cell] = EMPTY;
+  }
+  return empty;
+}
+
+function pickedValue(slots: Float64Array, cells: number, picked: State): Column {
+  return { ...firstSlot(slots, cells, picked), empty: withoutPosition(slots, cells, picked, false) };
+}
+
+function pickedPosition(slots: Float64Array, cells: number, picked: State): Column {
+  return { values: slotOf(slots, cells, picked, 1), empty: withoutPosition(slots, cells, picked, true) };
+}
+
+function extreme(slot: 0 | 1): Fold["finalize"] {
+  return (slots, cells, picked) => {
+    if (picked.at.rest) return pickedValue(slots, cells, picked);
+    const values = new Float64Array(cells);
+    const empty = new Uint8Array(cells);
+    for (let cell = 0; cell < cells; cell++) {
+      values[cell] = slot === 0 ? slots[2 * cell] : -slots[2 * cell + 1];
+      if (slots[2 * cell] === Infinity && slots[2 * cell + 1] === Infinity) empty[cell] = EMPTY;
+    }
+    return { values, empty };
+  };
+}
+
+const either =
+  (narrow: State, wide: State): Fold["state"] =>
+  ({ exact }) =>
+    exact ? wide : narrow;
+
+const value = { kind: "fold", fill: NaN, type: "value" } as const;
+const end = { ...value, takes: ["objects"], finalize: pickedValue } as const;
+const position = { kind: "fold", fill: -1, type: "int32", finalize: pickedPosition } as const;
+
+export const first = declare({ ...end, name: "first", state: either(FIRST, WIDE_FIRST) });
+export const last = declare({ ...end, name: "last", state: either(LAST, WIDE_LAST) });
+export const min = declare({
+  ...value,
+  name: "min",
+  aliases: ["amin", "minimum"],
+  state: either(EXTREMES, WIDE_MIN),
+  finalize: extreme(0),
+});
+export const max = declare({
+  ...value,
+  name: "max",
+  aliases: ["amax", "maximum"],
+  state: either(EXTREMES, WIDE_MAX),
+  finalize: extreme(1),
+});
+export const argmin = declare({ ...position, name: "argmin", state: either(ARGMIN, WIDE_MIN) });
+export const argmax = declare({ ...position, name: "argmax", state: either(ARGMAX, WIDE_MAX) });

@@ -1,0 +1,79 @@
+import type { Kernel } from "../engines/block.js";
+import * as kernels from "../engines/js/scans.js";
+import { byMerging } from "../engines/js/wide.js";
+import { declare, type Scan, type Task } from "./declaration.js";
+import { WIDE_MAX, WIDE_MIN } from "./picks.js";
+import { type Merge, type State, state } from "./state.js";
+import { compensable, mergeWideProducts, mergeWideSums } from "./sums.js";
+
+// A scan gives a NaN a result too, so its nan-form has a kernel of its own.
+
+type Running = (task: Pick<Task, "skipNaN" | "wide">) => State;
+
+function running(name: string, value: number, narrow: Kernel, mergeWide: Merge): Running {
+  return ({ skipNaN, wide }) => {
+    const plain = wide ? byMerging(mergeWide, "count", true) : narrow;
+    const kernel = skipNaN ? kernels.withNaNAs(value, plain) : plain;
+    if (wide) return state({ name: "wide", slots: { value, count: 0, rest: 0 }, kernel });
+    return state({ name: skipNaN ? `nan${name}` : name, slots: { value }, kernel });
+  };
+}
+
+function runningExtreme(name: string, sign: 1 | -1, { merge }: State): Scan["state"] {
+  return ({ skipNaN, exact }) => {
+    const kernel = exact
+      ? byMerging(merge as Merge, "position", true, skipNaN)
+      : kernels.cumExtreme(sign, skipNaN);
+    if (exact) return state({ name: "wide", slots: { value: NaN, position: -1, rest: 0 }, kernel });
+    return state({
+      name: skipNaN ? `nan${name}` : name,
+      slots: { value: skipNaN ? NaN : sign * Infinity },
+      kernel,
+    });
+  };
+}
+
+function filling(name: string, step: 1 | -1): Scan["state"] {
+  return ({ exact }) => {
+    const slots: State["slots"] = exact ? { value: NaN, rest: 0 } : { value: NaN };
+    return state({
+      name: exact ? "wide" : name,
+      slots,
+      kernel: kernels.carry(step, exact),
+      backward: step < 0,
+    });
+  };
+}
+
+const scan = { kind: "scan", fill: NaN, type: "value" } as const;
+const runningSum = running("cumsum", 0, kernels.cumsum, mergeWideSums);
+const RUNNING_COUNT = state({
+  name: "cumcount",
+  slots: { count: 0 },
+  kernel: kernels.cumcount,
+  reads: "nothing",
+});
+
+export const cumsum = declare({
+  ...scan,
+  name: "cumsum",
+  options: compensable,
+  state: ({ skipNaN, wide, options }) => runningSum({ skipNaN, wide: wide || options.compensated }),
+});
+export const cumprod = declare({
+  ...scan,
+  name: "cumprod",
+  state: running("cumprod", 1, kernels.cumprod, mergeWideProducts),
+});
+export const cummin = declare({ ...scan, name: "cummin", state: runningExtreme("cummin", 1, WIDE_MIN) });
+export const cummax = declare({ ...scan, name: "cummax", state: runningExtreme("cummax", -1, WIDE_MAX) });
+export const ffill = declare({ ...scan, name: "ffill", noNanForm: true, state: filling("ffill", 1) });
+export const bfill = declare({ ...scan, name: "bfill", noNanForm: true, state: filling("bfill", -1) });
+export const cumcount = declare({
+  kind: "scan",
+  name: "cumcount",
+  fill: -1,
+  type: "int32",
+  noNanForm: true,
+  state: () => RUNNING_COUNT,
+});

@@ -1,0 +1,113 @@
+import type { Block, Kernel } from "../engines/block.js";
+import type { View } from "../input/view.js";
+import type { Column } from "./declaration.js";
+
+/** Merges the cell at index `fromAt` into the one at `at`. Neither sequence nor grouping may matter. */
+export type Merge = (into: Float64Array, at: number, from: Float64Array, fromAt: number) => void;
+
+/** An array that is read into `block.second`, beside the values. */
+export interface SecondInput {
+  readonly name: string;
+  /** Refuses a block's bad elements. With `skipNaN`, those beside a NaN value go unused. */
+  check?(block: Block, view: View, start: number, count: number, skipNaN: boolean): void;
+}
+
+interface Definition {
+  /** Names the WebAssembly twin of the kernel, if there is one, and the state in stored bytes. */
+  readonly name: string;
+  /**
+   * The doubles of a cell, as they are while it is empty. Three names mean something to the core:
+   * `count` counts values or sums weights; `position` is a place in the input, or negative; and
+   * `rest` is what the first slot could not hold, for which the kernel reads the block's `rest`.
+   */
+  readonly slots: Readonly<Record<string, number | readonly number[]>>;
+  readonly kernel: Kernel;
+  readonly merge?: Merge | undefined;
+  /** What the kernel reads beside the codes, if not just the values. */
+  readonly reads?: "nothing" | SecondInput | undefined;
+  /** Blocks should come last to first. A fold's kernel takes them either way. */
+  readonly backward?: boolean;
+  /** Whether no later block can change a cell. Once all are settled, the values go unread. */
+  isSettled?(slots: Float64Array, cell: number): boolean;
+  /** Present on a state that runs in a pass of its own, after another. */
+  readonly after?: {
+    readonly basis: State;
+    prepare(slots: Float64Array, basis: Float64Array, cells: number): void;
+    /** Brings the slots to their mergeable form, or readies them for another pass and returns false. */
+    finish(slots: Float64Array, cells: number, mayRepeat: boolean): boolean;
+  };
+}
+
+/** What a kernel keeps for each cell. Functions that need the same state share one. */
+export interface State extends Definition {
+  /** The slots of an empty cell, and the index of each by name. */
+  readonly identity: readonly number[];
+  readonly at: Readonly<Partial<Record<string, number>>>;
+  /** The same state over the values that are not NaN; absent on that one itself. */
+  readonly withoutNaN?: State | undefined;
+  /** On that one, the name of a WebAssembly kernel to prefer. */
+  readonly nanName?: string;
+}
+
+export function state(definition: Definition): State {
+  const identity = Object.values(definition.slots).flat();
+  const at = Object.fromEntries(Object.keys(definition.slots).map((name, slot) => [name, slot]));
+  const after = definition.after && {
+    ...definition.after,
+    basis: definition.after.basis.withoutNaN as State,
+  };
+  return {
+    ...definition,
+    identity,
+    at,
+    withoutNaN: { ...definition, identity, at, after, nanName: `nan${definition.name}` },
+  };
+}
+
+export const skipsNaN = ({ withoutNaN }: State): boolean => !withoutNaN;
+
+/** Sets the cells from `from` to the end to the identity. */
+export function resetCells(slots: Float64Array, { identity }: State, from = 0): Float64Array {
+  const start = from * identity.length;
+  if (identity.every((slot) => Object.is(slot, identity[0]))) return slots.fill(identity[0], start);
+  if (start < slots.length) slots.set(identity, start);
+  for (let done = identity.length; start + done < slots.length; done *= 2) {
+    slots.copyWithin(start + done, start, start + done);
+  }
+  return slots;
+}
+
+/** One slot of every cell, as a new array. */
+export function slotOf(slots: Float64Array, cells: number, { identity }: State, slot: number): Float64Array {
+  const width = identity.length;
+  if (width === 1) return slots.slice(0, cells);
+  const values = new Float64Array(cells);
+  for (let cell = 0; cell < cells; cell++) values[cell] = slots[cell * width + slot];
+  return values;
+}
+
+/** The column of a state that keeps its result in its first slot. */
+export function firstSlot(slots: Float64Array, cells: number, state: State): Column {
+  const { rest } = state.at;
+  return {
+    values: slotOf(slots, cells, state, 0),
+    rest: rest ? slotOf(slots, cells, state, rest) : undefined,
+  };
+}
+
+/** A merge that joins two cells slot by slot. */
+export function eachSlot(width: number, join: (a: number, b: number) => number): Merge {
+  return (into, at, from, fromAt) => {
+    for (let slot = 0; slot < width; slot++) into[at + slot] = join(into[at + slot], from[fromAt + slot]);
+  };
+}
+
+export function copyCell(
+  into: Float64Array,
+  at: number,
+  from: Float64Array,
+  fromAt: number,
+  width: number,
+): void {
+  for (let slot = 0; slot < width; slot++) into[at + slot] = from[fromAt + slot];
+}

@@ -1,0 +1,123 @@
+import * as kernels from "../engines/js/folds.js";
+import * as wide from "../engines/js/wide.js";
+import { boolean } from "../input/rules.js";
+import { declare, option } from "./declaration.js";
+import { eachSlot, firstSlot, type Merge, type State, state } from "./state.js";
+import { WEIGHTS, weighted } from "./weights.js";
+
+const add = (a: number, b: number): number => a + b;
+
+export const mergeWideSums: Merge = (into, at, from, fromAt) => {
+  wide.addWide(into, at, from[fromAt], from[fromAt + 2]);
+  into[at + 1] += from[fromAt + 1];
+};
+
+export const mergeWideProducts: Merge = (into, at, from, fromAt) => {
+  wide.multiplyWide(into, at, from[fromAt], from[fromAt + 2]);
+  into[at + 1] += from[fromAt + 1];
+};
+
+const single = { slots: { sum: 0 }, merge: eachSlot(1, add) };
+const SUM = state({ ...single, name: "sum", kernel: kernels.sum });
+const SQUARES = state({ ...single, name: "squares", kernel: kernels.squares });
+export const COUNT = state({
+  ...single,
+  name: "count",
+  slots: { count: 0 },
+  kernel: kernels.count,
+  reads: "nothing",
+});
+const PRODUCT = state({
+  name: "product",
+  slots: { product: 1 },
+  kernel: kernels.product,
+  merge: eachSlot(1, (a, b) => a * b),
+});
+
+const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add) };
+const SUM_COUNT = state({ ...pair, name: "sumCount", kernel: kernels.sumCount });
+const WEIGHTED_SUM = state({ ...pair, name: "weightedSum", kernel: kernels.weightedSum, reads: WEIGHTS });
+
+const triple = { slots: { sum: 0, count: 0, rest: 0 }, merge: mergeWideSums };
+const WIDE_SUM = state({ ...triple, name: "wideSum", kernel: wide.wideSum("one") });
+const WIDE_WEIGHTED_SUM = state({
+  ...triple,
+  name: "wideWeightedSum",
+  kernel: wide.wideSum("weight"),
+  reads: WEIGHTS,
+});
+const WIDE_SQUARES = state({ ...triple, name: "wideSquares", kernel: wide.wideSum("value") });
+const WIDE_PRODUCT = state({
+  name: "wideProduct",
+  slots: { product: 1, count: 0, rest: 0 },
+  kernel: wide.byMerging(mergeWideProducts, "count"),
+  merge: mergeWideProducts,
+});
+
+/** The state whose first two slots are a sum and what to divide it by. */
+export function sumAndCount(isWide: boolean, isWeighted: boolean): State {
+  if (isWide) return isWeighted ? WIDE_WEIGHTED_SUM : WIDE_SUM;
+  return isWeighted ? WEIGHTED_SUM : SUM_COUNT;
+}
+
+export const compensable = {
+  /** `sum`, `mean`, `cumsum`: carry each addition's rounding error along. */
+  compensated: option<boolean>(boolean, false),
+};
+
+const total = { kind: "fold", finalize: firstSlot, blindToEmpty: true } as const;
+
+export const sum = declare({
+  ...total,
+  name: "sum",
+  aliases: ["add", "plus"],
+  fill: 0,
+  type: "value",
+  options: { ...weighted, ...compensable },
+  takes: ["scalar"],
+  state: ({ wide, counted, options: { weights, compensated } }) =>
+    wide || compensated || weights || counted ? sumAndCount(wide || compensated, weights) : SUM,
+});
+
+export const sumofsquares = declare({
+  ...total,
+  name: "sumofsquares",
+  fill: 0,
+  type: "value",
+  state: ({ wide }) => (wide ? WIDE_SQUARES : SQUARES),
+});
+
+export const prod = declare({
+  ...total,
+  name: "prod",
+  aliases: ["multiply", "product", "times"],
+  fill: 1,
+  type: "value",
+  takes: ["scalar"],
+  state: ({ wide }) => (wide ? WIDE_PRODUCT : PRODUCT),
+});
+
+export const len = declare({
+  ...total,
+  name: "len",
+  aliases: ["count"],
+  fill: 0,
+  type: "int32",
+  takes: ["scalar", "objects"],
+  state: () => COUNT,
+});
+
+export const mean = declare({
+  kind: "fold",
+  name: "mean",
+  fill: NaN,
+  type: "float",
+  options: { ...weighted, ...compensable },
+  state: ({ wide, options }) => sumAndCount(wide || options.compensated, options.weights),
+  blindToEmpty: true,
+  finalize(slots, cells, { identity: { length: width } }) {
+    const values = new Float64Array(cells);
+    for (let cell = 0, at = 0; cell < cells; cell++, at += width) values[cell] = slots[at] / slots[at + 1];
+    return { values };
+  },
+});

@@ -1,0 +1,24 @@
+import { describe } from "../input/describe.js";
+import { anything } from "../input/rules.js";
+import type { Numbers } from "../types/inputs.js";
+import type { InputOption } from "./declaration.js";
+import type { SecondInput } from "./state.js";
+
+export const WEIGHTS: SecondInput = {
+  name: "weights",
+  check({ second: weights, values }, view, start, count, skipNaN) {
+    for (let i = 0; i < count; i++) {
+      if (weights[i] >= 0 && weights[i] < Infinity) continue;
+      if (skipNaN && Number.isNaN(weights[i]) && Number.isNaN(values[i])) continue;
+      throw new RangeError(
+        `${view.locate(start + i)} is ${describe(view.get(start + i))}, but weights must be finite ` +
+          "and not negative; a weight of 0 leaves a value out",
+      );
+    }
+  },
+};
+
+export const weighted = {
+  /** `sum`, `mean`, `var`, `std`: how many times each value counts. */
+  weights: { rule: anything, fallback: false, input: WEIGHTS } as InputOption<Numbers>,
+};

@@ -1,0 +1,44 @@
+import { SPARE } from "../engines/memory-map.js";
+import type { Workspace } from "../engines/workspace.js";
+import { resetCells, type State } from "../functions/state.js";
+
+/** The slots of some states, side by side in a workspace. Each has `SPARE` cells after its capacity. */
+export class Cells {
+  arrays: Float64Array[] = [];
+  /** The cells in use. */
+  count = 0;
+  /** The cells there is room for, and so the first spare one; negative before the first `resize`. */
+  capacity = -1;
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly states: readonly State[] = [],
+  ) {}
+
+  of(state: State): Float64Array {
+    return this.arrays[this.states.indexOf(state)];
+  }
+
+  /** Makes `count` cells usable, keeping those in use. If that takes more room, it takes `slack` extra. */
+  resize(count: number, slack = 0): void {
+    const kept = this.count;
+    this.count = count;
+    if (count <= this.capacity) return;
+    const oldSpan = kept > 0 ? this.capacity + SPARE : 0;
+    // A multiple of 8 cells keeps every state on a cache line of its own.
+    this.capacity = (count + slack + 7) & -8;
+    const span = this.capacity + SPARE;
+    const { workspace, states } = this;
+    let slots = 0;
+    for (const { identity } of states) slots += identity.length;
+    workspace.reserve(slots * span, slots * oldSpan);
+    // Last first, so that no state is moved over one that has yet to move.
+    for (let i = states.length - 1; i >= 0; i--) {
+      const width = states[i].identity.length;
+      slots -= width;
+      this.arrays[i] = workspace.slots(slots * span, width * span);
+      if (slots > 0 && kept > 0) this.arrays[i].set(workspace.slots(slots * oldSpan, width * kept));
+      resetCells(this.arrays[i], states[i], kept);
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import { OWN_OPTIONS } from "../functions/lookup.js";
+import { DTYPES, type DType } from "../input/dtypes.js";
+import {
+  anything,
+  boolean,
+  checkOptions,
+  isRecord,
+  notNegative,
+  numberThat,
+  oneOf,
+  oneOrList,
+  type Rule,
+  wholeNumber,
+} from "../input/rules.js";
+import type { CommonOptions } from "../types/results.js";
+
+/** Options that have passed their rules. `func`, `fillValue` and second inputs are checked where they are used. */
+export interface Settings extends CommonOptions {
+  func?: unknown;
+  fillValue?: unknown;
+  dtype?: DType | undefined;
+  /** Functions' own options, which only their declarations read. */
+  [own: string]: unknown;
+}
+
+export const OPTION_RULES: Readonly<Record<string, Rule>> = {
+  func: anything,
+  size: oneOrList(wholeNumber(0)),
+  fillValue: anything,
+  dtype: oneOf(DTYPES),
+  order: oneOf(["C", "F"]),
+  axis: oneOrList(numberThat(Number.isInteger, "a whole number")),
+  minCount: notNegative,
+  dropNegative: boolean,
+  engine: oneOf(["auto", "js", "wasm"]),
+  ...Object.fromEntries(Array.from(OWN_OPTIONS, ([name, { rule }]) => [name, rule])),
+};
+
+/** Reads the last argument of `aggregate` and its kin: an options object, or just its `func`. */
+export function readSettings<More = unknown>(
+  options: unknown,
+  rules = OPTION_RULES,
+): Settings & Partial<More> {
+  const isFunc = isRecord(options)
+    ? "uses" in options || "init" in options || "finalize" in options
+    : typeof options === "string" || typeof options === "function" || Array.isArray(options);
+  if (!isFunc) checkOptions(options, rules);
+  return (isFunc ? { func: options } : (options ?? {})) as Settings & Partial<More>;
+}
+
+/** A copy of options that are kept, which later changes to their lists do not reach. Inputs are not copied. */
+export function copySettings<S extends Settings>(settings: S): S {
+  const copy: Settings = { ...settings };
+  for (const [name, value] of Object.entries(settings)) {
+    if (Array.isArray(value) && !OWN_OPTIONS.get(name)?.input) copy[name] = [...value];
+  }
+  return copy as S;
+}

@@ -1,0 +1,129 @@
+import { type Declaration, isElementwise, type Task } from "../functions/declaration.js";
+import { lookUpFunction, namesUsing, OWN_OPTIONS } from "../functions/lookup.js";
+import { describe } from "../input/describe.js";
+import { type ElementType, isBigInt, valueType } from "../input/dtypes.js";
+import { refusal } from "../input/rules.js";
+import type { Settings } from "./settings.js";
+
+const DEEPEST_NESTING = 8;
+
+function ownOptions({ name, options }: Declaration, settings: Settings): Task["options"] {
+  const held: Record<string, unknown> = {};
+  for (const key in options) {
+    const { fallback, needs, input } = options[key];
+    if (needs && settings[key] === undefined)
+      throw new TypeError(`${name} needs the option ${key}: ${needs}`);
+    held[key] = input ? settings[key] !== undefined : (settings[key] ?? fallback);
+  }
+  return held;
+}
+
+function toTask(given: unknown, settings: Settings, depth = 0): Task {
+  const { name, declaration, skipNaN } = lookUpFunction(given);
+  const key = typeof given === "string" ? given : name;
+  const options = ownOptions(declaration, settings);
+  const layers = declaration.layers?.(options);
+  if (depth > 0 && (isElementwise(declaration) || isPlain(declaration.type) || layers !== undefined)) {
+    throw new TypeError(
+      `func has ${describe(key)} in uses, but each function there must give one number per group`,
+    );
+  }
+  if (declaration.kind === "derived" && depth === DEEPEST_NESTING) {
+    throw new RangeError(
+      `func ${describe(key)} nests its uses more than ${DEEPEST_NESTING} deep; does it use itself?`,
+    );
+  }
+  const uses =
+    declaration.kind === "derived"
+      ? Array.from(declaration.uses, (part) => toTask(part, settings, depth + 1))
+      : [];
+  const { fillValue, minCount, dtype } = settings;
+  const counted = depth > 0 || (fillValue ?? minCount ?? dtype) !== undefined;
+  const wide = dtype !== undefined && isBigInt(dtype);
+  return {
+    declaration,
+    key,
+    name,
+    skipNaN,
+    options,
+    layers,
+    uses,
+    minCount: minCount ?? 0,
+    counted,
+    exact: false,
+    wide,
+  };
+}
+
+function listedTasks(list: readonly unknown[], settings: Settings): Task[] {
+  if (list.length === 0) throw new RangeError("func is an empty list; name at least one function");
+  const tasks = Array.from(new Set(list), (func) => {
+    const task = toTask(func, settings);
+    if (typeof func !== "function" || task.key !== "callback") return task;
+    throw refusal(
+      "each entry of a func list",
+      func,
+      "a name or a custom reduction, since results go by name",
+    );
+  });
+  const twice = tasks.find(({ key }, i) => tasks.findIndex((other) => other.key === key) < i);
+  if (twice) throw new RangeError(`func lists two functions named ${describe(twice.key)}; rename one`);
+  return tasks;
+}
+
+/** The tasks that read the values themselves, in the sequence in which their columns are handed on. */
+export function leavesOf(tasks: readonly Task[], type = ""): readonly Task[] {
+  const leaves = tasks.every(({ uses }) => uses.length === 0)
+    ? tasks
+    : tasks.flatMap((task) => (task.uses.length === 0 ? [task] : leavesOf(task.uses)));
+  return isBigInt(type) ? leaves.map((task) => ({ ...task, exact: true, wide: true })) : leaves;
+}
+
+/** Refuses a function's own option if none of the tasks takes it. */
+function checkUsed(settings: Settings, tasks: readonly Task[]): void {
+  for (const option in settings) {
+    if (settings[option] === undefined || !OWN_OPTIONS.has(option)) continue;
+    if (leavesOf(tasks).some(({ options }) => option in options)) continue;
+    const keys = tasks.map(({ key }) => key).join(", ");
+    throw new TypeError(`${option} has no effect on ${keys}; it applies to ${namesUsing(option).join(", ")}`);
+  }
+}
+
+/** One task for each function that `func` asks for. */
+export function tasksOf(settings: Settings): Task[] {
+  const { func = "sum" } = settings;
+  const tasks = Array.isArray(func) ? listedTasks(func, settings) : [toTask(func, settings)];
+  checkUsed(settings, tasks);
+  return tasks;
+}
+
+/** The same tasks, for settings that have other second inputs. */
+export function withInputs(tasks: readonly Task[], settings: Settings): readonly Task[] {
+  checkUsed(settings, tasks);
+  const renew = (task: Task): Task => ({
+    ...task,
+    options: ownOptions(task.declaration, settings),
+    uses: task.uses.map(renew),
+  });
+  return tasks.map(renew);
+}
+
+export const isPlain = (type: string): type is "plain" | "lists" => type === "plain" || type === "lists";
+
+/** The element type of a function's result. `"objects"` stands for values that are no numbers. */
+export function resultType(
+  { type }: Declaration,
+  { dtype }: Settings,
+  input: ElementType | "objects",
+): ElementType | "plain" | "lists" {
+  if (dtype) return dtype;
+  if (type !== "value" && type !== "float" && type !== "input") return type;
+  if (input === "objects") return "plain";
+  if (type === "float") return input === "float32" ? input : "float64";
+  return type === "value" ? valueType(input) : input;
+}
+
+/** Whether a task's states over parts of the input can be joined. */
+export function isMergeable(task: Task): boolean {
+  return task.declaration.kind === "fold" && task.declaration.state(task).merge !== undefined;
+}

@@ -1,0 +1,46 @@
+// What an editor shows for the built declarations.
+import { join } from "node:path";
+import ts from "typescript";
+import { expect, test } from "vitest";
+import { ROOT } from "./support/processes.js";
+
+const file = join(ROOT, "test/probe.ts");
+const text = `import { aggregate, type FuncName } from "../dist/index.js";
+export let name: FuncName;
+aggregate([0], [1], "maen");
+aggregate([0], [1], {  });`;
+const service = ts.createLanguageService({
+  getScriptFileNames: () => [file],
+  getScriptVersion: () => "1",
+  getScriptSnapshot: (name) => ts.ScriptSnapshot.fromString(name === file ? text : ts.sys.readFile(name)),
+  getCompilationSettings: () => ({
+    strict: true,
+    module: ts.ModuleKind.NodeNext,
+    target: ts.ScriptTarget.ES2022,
+    types: [],
+  }),
+  getDefaultLibFileName: ts.getDefaultLibFilePath,
+  getCurrentDirectory: () => ROOT,
+  fileExists: (name) => name === file || ts.sys.fileExists(name),
+  readFile: ts.sys.readFile,
+});
+
+test("names show as themselves, in a hover and in the error for a misspelt one", () => {
+  expect(
+    ts.displayPartsToString(service.getQuickInfoAtPosition(file, text.indexOf("name:")).displayParts),
+  ).toMatch(/^let name: "\w+" \| "/);
+  const [{ messageText }] = service.getSemanticDiagnostics(file);
+  expect(ts.flattenDiagnosticMessageText(messageText, "")).toMatch(/parameter of type '[^']*"sum" \| /);
+});
+
+test("every option is offered with its doc comment", () => {
+  const at = text.indexOf("{  }") + 2;
+  const names = service.getCompletionsAtPosition(file, at).entries.map(({ name }) => name);
+  for (const name of ["func", "size", "ddof", "q", "method", "reverse", "weights", "compensated"]) {
+    expect(names).toContain(name);
+    expect(
+      ts.displayPartsToString(service.getCompletionEntryDetails(file, at, name).documentation),
+      name,
+    ).not.toBe("");
+  }
+});
