@@ -15,7 +15,7 @@ import { seeded } from "./support/random.js";
 import { expectRefusals } from "./support/refusals.js";
 
 const lists = fc.uniqueArray(fc.constantFrom(...MERGEABLE_NAMES), { minLength: 1, maxLength: 4 });
-const toleranceFor = (func) => (/mean|var|std|squares/.test(func) ? 1e-11 : 0);
+const toleranceFor = (func) => (/mean|var|std|sem|squares/.test(func) ? 1e-11 : 0);
 
 // Cuts a call along its first reduced axis.
 function cut({ plain: { labels, values, weights, shape, axes, Input }, listed }, random) {

@@ -44,7 +44,7 @@ test.each(["auto", "map-reduce", "blockwise", "cohorts"])(
             expectSame(
               actual[func],
               dense(expected.value[func]),
-              /mean|var|std|squares/.test(func) ? 1e-11 : 0,
+              /mean|var|std|sem|squares/.test(func) ? 1e-11 : 0,
             );
         },
       ),

@@ -5,7 +5,7 @@ import { ALL_NAMES, calls } from "./support/cases.js";
 import { attempt, dense, expectSame } from "./support/compare.js";
 import { reference } from "./support/reference.js";
 
-const toleranceFor = (func) => (/mean|var|std|median|quantile|squares/.test(func) ? 1e-11 : 0);
+const toleranceFor = (func) => (/mean|var|std|sem|median|quantile|squares/.test(func) ? 1e-11 : 0);
 const RUNS_PER_FUNCTION = fc.readConfigureGlobal().numRuns / 4;
 
 function expectReference(run, call, func, perElement) {

@@ -10,7 +10,7 @@ import * as spreads from "./variance.js";
 /** Every built-in function. Names, options and result types follow from this list. */
 export const FUNCTIONS = [
   ...([sums.sum, sums.sumofsquares, sums.prod, sums.len, sums.mean] as const),
-  ...([spreads.variance, spreads.std] as const),
+  ...([spreads.variance, spreads.std, spreads.sem] as const),
   ...([picks.min, picks.max, picks.first, picks.last, picks.argmin, picks.argmax] as const),
   ...([logic.all, logic.any, logic.allnan, logic.anynan] as const),
   ...([quantiles.median, quantiles.quantile] as const),

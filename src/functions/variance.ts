@@ -88,7 +88,7 @@ const WIDE_MOMENTS = moments("wideMoments", true, false);
 const WIDE_WEIGHTED_MOMENTS = moments("wideWeightedMoments", true, true);
 
 export const degreesOfFreedom = {
-  /** `var` and `std` divide by the count minus this. Default: 0. */
+  /** `var`, `std` and `sem` divide by the count minus this. Default: 0. */
   ddof: option<number>(notNegative, 0),
 };
 
@@ -120,3 +120,9 @@ const spread = {
 
 export const variance = declare({ ...spread, name: "var", finalize: fromVariance((variance) => variance) });
 export const std = declare({ ...spread, name: "std", finalize: fromVariance(Math.sqrt) });
+export const sem = declare({
+  ...spread,
+  name: "sem",
+  options: degreesOfFreedom,
+  finalize: fromVariance((variance, count) => Math.sqrt(variance) / Math.sqrt(count)),
+});

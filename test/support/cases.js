@@ -150,7 +150,7 @@ function build({ form, funcs, seed, Input, LabelClass, groups, flavour, sortedLa
   if (form.along)
     options.axis = axes.length === 1 && random() < 0.7 ? axes[0] - (random() < 0.5 ? shape.length : 0) : axes;
   if (flags.size) options.size = form.listed ? labels.map(() => groups + 1) : groups + 1;
-  if (uses(/^(var|std)$/)) options.ddof = given.ddof;
+  if (uses(/^(var|std|sem)$/)) options.ddof = given.ddof;
   if (uses(/^sort$/)) options.reverse = flags.reverse;
   if (uses(/^quantile$/)) Object.assign(options, { q: given.q, method: given.method });
   if (uses(/^(sum|mean|cumsum)$/) && flags.compensated) options.compensated = true;

@@ -67,6 +67,11 @@ export const REDUCTIONS = {
     "float",
     (list, rest) => (variance(list, rest) === NONE ? NONE : Math.sqrt(variance(list, rest))),
   ],
+  sem: [
+    NaN,
+    "float",
+    (list, rest) => (variance(list, rest) === NONE ? NONE : Math.sqrt(variance(list, rest) / list.length)),
+  ],
   median: [NaN, "float", (list) => quantile(list, 0.5)],
   quantile: [NaN, "float", (list, { q, method }) => quantile(list, q, method)],
   len: [0, Int32Array, (list) => list.length],
