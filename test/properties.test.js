@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { aggregate, transform } from "../src/index.ts";
-import { ALL_NAMES, calls } from "./support/cases.js";
+import { ALL_NAMES, calls, requiredOptions } from "./support/cases.js";
 import { attempt, dense, expectSame } from "./support/compare.js";
 import { reference } from "./support/reference.js";
 
@@ -66,7 +66,7 @@ test("the engines round arbitrary doubles alike", () => {
     maxLength: 200,
     size: "max",
   });
-  const func = ALL_NAMES.filter((name) => !name.includes("quantile"));
+  const func = ALL_NAMES.filter((name) => !requiredOptions(name));
   fc.assert(
     fc.property(rows, fc.boolean(), (pairs, sorted) => {
       if (sorted) pairs.sort((a, b) => a[0] - b[0]);

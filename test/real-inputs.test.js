@@ -20,7 +20,7 @@ import {
 } from "ndarray-groupies";
 import { createPool } from "ndarray-groupies/parallel";
 import { afterAll, describe, expect, test } from "vitest";
-import { ALL_NAMES, MERGEABLE_NAMES } from "./support/cases.js";
+import { ALL_NAMES, MERGEABLE_NAMES, requiredOptions } from "./support/cases.js";
 import { attempt } from "./support/compare.js";
 import { runModule } from "./support/processes.js";
 import { expectRefusals } from "./support/refusals.js";
@@ -197,7 +197,7 @@ describe("bigints with nulls", () => {
   });
   const split = (list) => [list.map(([g]) => g), list.map(([, x]) => x), list.map(([, x]) => x && BigInt(x))];
   const rounded = (result) => Array.from(result, (x) => x.toPrecision(12));
-  const optionsFor = (func) => ({ func, dtype: "float64", ...(func.endsWith("quantile") && { q: 0.3 }) });
+  const optionsFor = (func) => ({ func, dtype: "float64", ...requiredOptions(func) });
 
   test("give what numbers with nulls give, in the pool too", async () => {
     const names = fc.constantFrom(...ALL_NAMES.filter((name) => name !== "array"));

@@ -1,6 +1,7 @@
 import * as callbacks from "./callbacks.js";
 import * as logic from "./logic.js";
 import * as picks from "./picks.js";
+import * as places from "./places.js";
 import * as quantiles from "./quantiles.js";
 import * as scans from "./scans.js";
 import * as sorted from "./sorted.js";
@@ -24,5 +25,6 @@ export const FUNCTIONS = [
     scans.ffill,
     scans.bfill,
   ] as const),
+  places.nth,
   callbacks.array,
 ] as const;

@@ -7,8 +7,10 @@ import { seeded } from "./random.js";
 import { baseName, ELEMENTWISE, flatten, indicesOf, REDUCTIONS, withNanForms } from "./reference.js";
 
 export const ALL_NAMES = withNanForms([...Object.keys(REDUCTIONS), ...Object.keys(ELEMENTWISE)]);
+/** What each function needs beside its values. */
+export const requiredOptions = (func) => ({ quantile: { q: 0.3 }, nth: { n: 1 } })[baseName(func)];
 export const MERGEABLE_NAMES = withNanForms(Object.keys(REDUCTIONS)).filter(
-  (name) => !/median|quantile|mode|nunique|array/.test(name),
+  (name) => !/median|quantile|mode|nunique|array|nth/.test(name),
 );
 
 const INTEGERS = [Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array];
@@ -151,6 +153,7 @@ function build({ form, funcs, seed, Input, LabelClass, groups, flavour, sortedLa
     options.axis = axes.length === 1 && random() < 0.7 ? axes[0] - (random() < 0.5 ? shape.length : 0) : axes;
   if (flags.size) options.size = form.listed ? labels.map(() => groups + 1) : groups + 1;
   if (uses(/^(var|std|sem)$/)) options.ddof = given.ddof;
+  if (uses(/^nth$/)) options.n = Math.floor(random() * 7) - 3;
   if (uses(/^sort$/)) options.reverse = flags.reverse;
   if (uses(/^quantile$/)) Object.assign(options, { q: given.q, method: given.method });
   if (uses(/^(sum|mean|cumsum)$/) && flags.compensated) options.compensated = true;

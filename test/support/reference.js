@@ -59,6 +59,7 @@ export const REDUCTIONS = {
   max: [NaN, "value", (list) => list.reduce(greater)],
   first: [NaN, "value", (list) => list[0]],
   last: [NaN, "value", (list) => list.at(-1)],
+  nth: [NaN, "value", (list, { n }) => list.at(n) ?? NONE],
   mode: [NaN, "value", mode],
   mean: [NaN, "float", (list, { weights }) => weightedMean(list, weights)],
   var: [NaN, "float", variance],
