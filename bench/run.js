@@ -1,16 +1,18 @@
-// node bench/run.js [--write] [suite ...]. With --write, it rewrites their figures in docs/benchmark.md.
+// node bench/run.js [--write] [--runs 3] [suite ...]
+// With --write, it rewrites their figures in docs/benchmark.md. With several runs, each row is its median one.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus, type } from "node:os";
 import { parseArgs } from "node:util";
 import { aggregate } from "../dist/index.node.js";
 import { startPython } from "./harness/python.js";
-import { drawChart, rewrite, toCells, toTable } from "./harness/report.js";
+import { drawChart, medianRun, rewrite, toCells, toTable } from "./harness/report.js";
 import { databases } from "./suites/databases.js";
 import { dbBenchmark, dbMissing, dbSorted } from "./suites/db-benchmark.js";
 import { groupers } from "./suites/groupers.js";
 import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
 import { binsAndTimes, growth, keys, patterns } from "./suites/keys.js";
+import { ordinary, slowest } from "./suites/ordinary.js";
 import { costs, pool, scale } from "./suites/scale.js";
 import { shapes, variants } from "./suites/shapes.js";
 
@@ -25,6 +27,8 @@ const SUITES = {
   groupies,
   javascript,
   shapes,
+  ordinary,
+  slowest,
   variants,
   groupers,
   databases,
@@ -53,7 +57,7 @@ for (const Class of [
 }
 
 const { values: flags, positionals: chosen } = parseArgs({
-  options: { write: { type: "boolean" } },
+  options: { write: { type: "boolean" }, runs: { type: "string", default: "1" } },
   allowPositionals: true,
 });
 const unknown = chosen.find((name) => !(name in SUITES));
@@ -63,11 +67,15 @@ const python = startPython();
 const results = {};
 for (const name of chosen.length > 0 ? chosen : Object.keys(SUITES)) {
   console.log(`\n${name}`);
-  results[name] = [];
-  for await (const row of SUITES[name](python)) {
-    results[name].push(row);
-    console.log(toCells(row).join(" | "));
+  const runs = Array.from({ length: Number(flags.runs) }, () => []);
+  for (const run of runs) {
+    for await (const row of SUITES[name](python)) {
+      run.push(row);
+      if (runs.length === 1) console.log(toCells(row).join(" | "));
+    }
   }
+  results[name] = medianRun(runs);
+  for (const row of runs.length > 1 ? results[name] : []) console.log(toCells(row).join(" | "));
 }
 
 if (flags.write) {
@@ -75,7 +83,7 @@ if (flags.write) {
   const tables = Object.entries(results).map(([name, rows]) => [name, toTable(rows)]);
   rewrite(docs("benchmark.md"), { ...Object.fromEntries(tables), setup: await describeSetup() });
   if (results.groupies)
-    writeFileSync(docs("benchmark.svg"), drawChart(results.groupies.filter((row) => !row.of)));
+    writeFileSync(docs("benchmark.svg"), drawChart(results.groupies.find((row) => row.of).of));
 }
 python.stop();
 

@@ -7,6 +7,14 @@ export const share = ({ ours, theirs, of }, round = "best") =>
 const geometricMean = (rows, round) =>
   Math.exp(rows.reduce((sum, row) => sum + Math.log(share(row, round)), 0) / rows.length);
 
+/** Each row from the run in which it did middling well. */
+export function medianRun(runs) {
+  const figure = (row) => row.value ?? share(row);
+  return runs[0].map(
+    (_, i) => runs.map((run) => run[i]).sort((a, b) => figure(a) - figure(b))[runs.length >> 1],
+  );
+}
+
 const digits = (number) => String(Number(number.toPrecision(3)));
 const duration = (ms) => (ms < 0.1 ? `${digits(ms * 1000)} µs` : `${digits(ms)} ms`);
 const ratio = (number) => number.toFixed(number < 0.095 ? 3 : 2);

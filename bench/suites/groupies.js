@@ -1,24 +1,33 @@
 import { aggregate } from "../../dist/index.node.js";
 import { groupiesWorkload } from "../harness/data.js";
-import { js, race, rows, withMean } from "../harness/race.js";
+import { js, race, rows } from "../harness/race.js";
 
 const REDUCTIONS = "sum prod min max len all any mean std var first last argmax argmin".split(" ");
-const FUNCS = [
-  ...REDUCTIONS.flatMap((name) => [name, `nan${name}`]),
-  ..."anynan allnan cumsum cumprod cummax cummin".split(" "),
-];
+const SCANS = "cumsum cumprod cummax cummin".split(" ");
+const FUNCS = [...REDUCTIONS.flatMap((name) => [name, `nan${name}`]), "anynan", "allnan", ...SCANS];
 
-export const groupies = (python) => withMean(eachFunction(python), "numba", 0.5);
-
-async function* eachFunction(python) {
+export async function* groupies(python) {
   const { g, a, withNaN } = groupiesWorkload();
   await python.load({ g, a, withNaN });
-  for (const func of FUNCS) {
+  const measure = async (workload, func, options, target) => {
     const [name, values] = func.includes("nan") ? ["withNaN", withNaN] : ["a", a];
-    const times = await race({
-      ours: js(() => aggregate(g, values, func)),
-      numba: python.run(`nb(g, ${name}, "${func}")`),
-    });
-    yield* rows(`\`${func}\``, times, { numba: /var|std/.test(func) ? 2 : 1 });
+    const ours = js(() => aggregate(g, values, options));
+    return rows(workload, await race({ ours, numba: python.run(`nb(g, ${name}, "${func}")`) }), {
+      numba: target,
+    })[0];
+  };
+  const of = [];
+  for (const func of FUNCS) {
+    of.push(await measure(`\`${func}\``, func, func, /var|std|cum/.test(func) ? 1.7 : 1.1));
+    yield of.at(-1);
   }
+  yield { workload: "**Geometric mean**", peer: "numba", of, target: 0.45 };
+  const readEvery = of.filter(({ workload }) => !/nan|len|all|any|first|last/.test(workload));
+  yield {
+    workload: "**Geometric mean** of those that read every value and skip no NaN",
+    peer: "numba",
+    of: readEvery,
+  };
+  const out = new Float64Array(g.length);
+  for (const func of SCANS) yield await measure(`\`${func}\` with \`out\``, func, { func, out }, 1.1);
 }

@@ -50,7 +50,7 @@ async function* cubes(python) {
     );
     const [engine, theirs] = Object.entries(engines).sort((a, b) => a[1].best - b[1].best)[0];
     const workload = `monthly \`mean\` of a 365 × 90 × 180 float32 cube, time ${place}`;
-    yield { workload, peer: `flox (engine "${engine}")`, ours, theirs, target: 0.25 };
+    yield { workload, peer: `flox (engine "${engine}")`, ours, theirs, target: 0.18 };
   }
 }
 

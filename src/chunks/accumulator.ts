@@ -20,7 +20,7 @@ export interface AccumulatorOptions<
   Axis extends Shape = undefined,
 > extends Omit<
     AggregateOptions<F, D>,
-    Exclude<keyof OwnOptions, keyof MergeableOptions> | keyof SecondInputs | "size" | "axis"
+    Exclude<keyof OwnOptions, keyof MergeableOptions> | keyof SecondInputs | "size" | "axis" | "out"
   > {
   /** The number of groups, or one length per label array. Default: it grows with the labels. */
   size?: Size | undefined;

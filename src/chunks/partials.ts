@@ -13,7 +13,8 @@ export interface PartialResult {
 
 /** The index in a grid of `room` of each of the groups of a grid of `sizes`. */
 function placeGroups(sizes: readonly number[], room: readonly number[], groups?: Int32Array): Int32Array {
-  const places = groups?.slice() ?? new Int32Array(product(sizes)).map((_, group) => group);
+  const places = groups ?? new Int32Array(product(sizes));
+  for (let group = 0; !groups && group < places.length; group++) places[group] = group;
   if (sizes.length === 1) return places;
   const from = rowMajor(sizes);
   const to = rowMajor(room);

@@ -6,7 +6,7 @@ import { bracket } from "../input/describe.js";
 import { type DType, isBigInt, valueType } from "../input/dtypes.js";
 import { checkCells, product } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
-import { anything, checkOptions, wholeNumber } from "../input/rules.js";
+import { anything, checkOptions, type Rule, wholeNumber } from "../input/rules.js";
 import type { Form, Inputs } from "../layout/forms.js";
 import { SPARSE_REMEDY } from "../layout/layout.js";
 import { presentAll } from "../output/present.js";
@@ -34,6 +34,8 @@ function mergeableTasks(settings: Settings): Task[] {
   const input = SECOND_INPUTS.find((name) => settings[name] !== undefined);
   if (input)
     throw new TypeError(`the ${input} belong to a chunk, not to the accumulator; pass them with each chunk`);
+  if (settings.out)
+    throw new TypeError("out has no effect on an accumulator, whose results may grow; omit it");
   const tasks = tasksOf(settings);
   const refused = leavesOf(tasks).find((task) => !isMergeable(task));
   if (!refused) return tasks;
@@ -53,12 +55,14 @@ const countingPlan = (tasks: readonly Task[]): Plan =>
 export class RunningResult {
   readonly #settings: Settings;
   readonly #asked: readonly Task[];
+  readonly #chunkRules: Record<string, Rule> = { start: wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31) };
   #extent: Extent | undefined;
   #merged: MergedPartials | undefined;
 
   constructor(settings: Settings) {
     this.#settings = copySettings(settings);
     this.#asked = mergeableTasks(this.#settings);
+    for (const name of SECOND_INPUTS) this.#chunkRules[name] = anything;
     // An empty result shows up a bad size or fill now, not after all the data.
     checkCells([settings.size ?? 0].flat(), "size", SPARSE_REMEDY);
     this.#present(this.#blank("float64", [0]), undefined);
@@ -66,11 +70,14 @@ export class RunningResult {
 
   /** Adds a chunk, which `read` lays out. */
   add(read: (form: Form) => Inputs, options: unknown, admission?: Admission): void {
-    const inputRules = Object.fromEntries(SECOND_INPUTS.map((name) => [name, anything]));
-    checkOptions(options, { start: wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31), ...inputRules });
+    checkOptions(options, this.#chunkRules);
     const { start, ...second } = (options ?? {}) as { start?: number };
     const settings = { ...this.#settings, ...second };
-    const { inputs, tasks, type } = toCall(read, settings, withInputs(this.#asked, settings));
+    const { inputs, tasks, type } = toCall(
+      (form) => read({ ...form, anySequence: false }),
+      settings,
+      withInputs(this.#asked, settings),
+    );
     const objects = type === "objects";
     if (objects && tasks.some(({ declaration }) => declaration.type === "value")) {
       throw new TypeError(

@@ -17,7 +17,7 @@ export interface Block {
  */
 export type Kernel = (block: Block, state: Float64Array, count: number, start: number) => void;
 
-/** The steps that make and mask codes. Each engine has its own. */
+/** The steps that convert a block, and make and mask its codes. Each engine has its own. */
 export interface CodeKernels {
   /** The largest of the codes or axis codes; negative if any is, unless `signed`. */
   highest(inAxisCodes: boolean, count: number, signed: boolean): number;
@@ -37,6 +37,16 @@ export interface CodeKernels {
     base: number,
     slab: number,
   ): void;
+  /** Copies the values to the codes or axis codes. Returns false unless all are int32, and none is −0. */
+  narrowFloats(inAxisCodes: boolean, count: number): boolean;
+  /** The same for values that hold the bits of 64-bit integers. */
+  narrowIntegers(inAxisCodes: boolean, count: number, signed: boolean): boolean;
+  /** Turns such bits into the nearest doubles and their rests. */
+  splitIntegers(count: number, signed: boolean): void;
+  /** Turns whole doubles and their rests into such bits. Returns false if one is NaN, or near or past the limits. */
+  joinIntegers(count: number, signed: boolean): boolean;
+  /** Whether all values are smaller in size than a power of two; or all of `second`, and without a sign. */
+  allBelow(inSecond: boolean, count: number, limit: number): boolean;
   /** Counts codes from `from`, and sends those outside `width` to the spare cells at `spare`. */
   discard(count: number, from: number, width: number, spare: number): void;
   /** Sends NaN values to the spare cells. */

@@ -16,5 +16,5 @@ export const CODES = 0;
 export const VALUES = CODES + 4 * BLOCK + PADDING;
 export const AXIS_CODES = VALUES + 8 * BLOCK + PADDING;
 export const SECOND = AXIS_CODES + 4 * BLOCK + PADDING;
-export const REST = SECOND + 8 * BLOCK;
-export const STATES = REST + 8 * BLOCK;
+export const REST = SECOND + 8 * BLOCK + PADDING;
+export const STATES = REST + 8 * BLOCK + PADDING;

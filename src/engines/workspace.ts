@@ -5,12 +5,10 @@ import { AXIS_CODES, BLOCK, CODES, REST, SECOND, STATES, VALUES } from "./memory
 import { CORE } from "./wasm/binary.js";
 import { compile, instantiate, newMemory } from "./wasm/load.js";
 
-/** Kernels by the name of their state. `state` is a byte offset. */
-type WasmKernels = CodeKernels &
-  SortKernels &
-  Partial<Record<string, (state: number, count: number, start: number) => void>>;
+/** `slots` is a byte offset. A kernel that declares a `width` and a `size` can also go by rows or slabs. */
+export type Compiled = (slots: number, count: number, start: number, width: number, size: number) => unknown;
 
-type Kernels = { name: string; nanName?: string; kernel: Kernel };
+type WasmKernels = CodeKernels & SortKernels & Partial<Record<string, Compiled>>;
 
 const FIRST_SIZE = STATES + 2 ** 17;
 // Memory cannot shrink, so a workspace that grew large is not kept after its call. Up to the second
@@ -58,11 +56,21 @@ export class Workspace {
     return this.#wasm ?? jsSortKernels(this.block, list);
   }
 
+  /** The WebAssembly kernel of a name, if there is one and it can run. */
+  compiled(name: string | undefined): Compiled | undefined {
+    return name === undefined ? undefined : this.#wasm?.[name];
+  }
+
   /** Runs a state's WebAssembly kernel if it has one, else its twin. */
-  run({ name, nanName, kernel }: Kernels, state: Float64Array, count: number, start: number): void {
-    const compiled = (nanName && this.#wasm?.[nanName]) || this.#wasm?.[name];
-    if (compiled) compiled(state.byteOffset, count, start);
-    else kernel(this.block, state, count, start);
+  run(
+    { name, twin = name, kernel }: { name: string; twin?: string; kernel: Kernel },
+    slots: Float64Array,
+    count: number,
+    start: number,
+  ): void {
+    const compiled = this.#wasm?.[twin];
+    if (compiled) compiled(slots.byteOffset, count, start, 0, 0);
+    else kernel(this.block, slots, count, start);
   }
 
   // A state too large for WebAssembly's memory carries on in JavaScript, with the same layout.

@@ -1,4 +1,4 @@
-import { declare, EMPTY, type Whole } from "./declaration.js";
+import { declare, EMPTY, NO_VALUES, type Whole } from "./declaration.js";
 
 /** A reduction that hands each non-empty group's values to a function. */
 export function callback(
@@ -25,7 +25,7 @@ export function callback(
         for (let at = starts[cell]; at < starts[cell + 1]; at++) values.push(item(at));
         items[cell] = reduce(values, group(cell));
       }
-      return { values: new Float64Array(0), items, empty };
+      return { values: NO_VALUES, items, empty };
     },
   };
 }

@@ -1,4 +1,5 @@
 import type { Sorter } from "../engines/sorter.js";
+import type { TypedArray } from "../input/dtypes.js";
 import type { Rule } from "../input/rules.js";
 import type { SecondInput, State } from "./state.js";
 
@@ -52,11 +53,15 @@ export const EMPTY = 1;
 /** The place of an element that is in no group. */
 export const DROPPED = 2;
 
+export const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
+
 /** One task's results, before they get their fill and type. */
 export interface Column {
   values: Float64Array;
   /** What `values` leave out of exact integer results. */
   rest?: Float64Array | undefined;
+  /** Results that have their final type already. They take the place of `values`. */
+  typed?: TypedArray | undefined;
   /** Results that are not numbers. They take the place of `values`. */
   items?: unknown[] | undefined;
   /** `EMPTY`, `DROPPED` or 0 for each result. */
@@ -95,6 +100,8 @@ interface Common<O extends Options> {
   readonly noNanForm?: true;
   /** What it takes for values, beside arrays of numbers. */
   readonly takes?: readonly ("scalar" | "objects")[];
+  /** A WebAssembly kernel that gives the same for signed 64-bit integers, and what its cells start from. */
+  readonly onIntegers?: { readonly kernel: string; readonly identity: bigint };
   /** It may throw, and cannot move to a worker. */
   readonly runsUserCode?: true;
 }

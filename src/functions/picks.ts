@@ -113,6 +113,7 @@ export const last = declare({ ...end, name: "last", state: either(LAST, WIDE_LAS
 export const min = declare({
   ...value,
   name: "min",
+  onIntegers: { kernel: "integerMin", identity: 2n ** 63n - 1n },
   aliases: ["amin", "minimum"],
   state: either(EXTREMES, WIDE_MIN),
   finalize: extreme(0),
@@ -120,6 +121,7 @@ export const min = declare({
 export const max = declare({
   ...value,
   name: "max",
+  onIntegers: { kernel: "integerMax", identity: -(2n ** 63n) },
   aliases: ["amax", "maximum"],
   state: either(EXTREMES, WIDE_MAX),
   finalize: extreme(1),

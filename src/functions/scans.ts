@@ -1,20 +1,22 @@
 import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/scans.js";
-import { byMerging } from "../engines/js/wide.js";
+import { byMerging, wideCumsum } from "../engines/js/wide.js";
 import { declare, type Scan, type Task } from "./declaration.js";
 import { WIDE_MAX, WIDE_MIN } from "./picks.js";
 import { type Merge, type State, state } from "./state.js";
-import { compensable, mergeWideProducts, mergeWideSums } from "./sums.js";
+import { compensable, mergeWideProducts } from "./sums.js";
 
 // A scan gives a NaN a result too, so its nan-form has a kernel of its own.
 
 type Running = (task: Pick<Task, "skipNaN" | "wide">) => State;
 
-function running(name: string, value: number, narrow: Kernel, mergeWide: Merge): Running {
+function running(name: string, value: number, narrow: Kernel, wideKernel: Kernel): Running {
+  const wideName = name.replace("cum", "wideCum");
   return ({ skipNaN, wide }) => {
-    const plain = wide ? byMerging(mergeWide, "count", true) : narrow;
+    const plain = wide ? wideKernel : narrow;
     const kernel = skipNaN ? kernels.withNaNAs(value, plain) : plain;
-    if (wide) return state({ name: "wide", slots: { value, count: 0, rest: 0 }, kernel });
+    if (wide)
+      return state({ name: skipNaN ? "wide" : wideName, slots: { value, count: 0, rest: 0 }, kernel });
     return state({ name: skipNaN ? `nan${name}` : name, slots: { value }, kernel });
   };
 }
@@ -46,7 +48,7 @@ function filling(name: string, step: 1 | -1): Scan["state"] {
 }
 
 const scan = { kind: "scan", fill: NaN, type: "value" } as const;
-const runningSum = running("cumsum", 0, kernels.cumsum, mergeWideSums);
+const runningSum = running("cumsum", 0, kernels.cumsum, wideCumsum);
 const RUNNING_COUNT = state({
   name: "cumcount",
   slots: { count: 0 },
@@ -57,13 +59,14 @@ const RUNNING_COUNT = state({
 export const cumsum = declare({
   ...scan,
   name: "cumsum",
+  onIntegers: { kernel: "integerCumsum", identity: 0n },
   options: compensable,
   state: ({ skipNaN, wide, options }) => runningSum({ skipNaN, wide: wide || options.compensated }),
 });
 export const cumprod = declare({
   ...scan,
   name: "cumprod",
-  state: running("cumprod", 1, kernels.cumprod, mergeWideProducts),
+  state: running("cumprod", 1, kernels.cumprod, byMerging(mergeWideProducts, "count", true)),
 });
 export const cummin = declare({ ...scan, name: "cummin", state: runningExtreme("cummin", 1, WIDE_MIN) });
 export const cummax = declare({ ...scan, name: "cummax", state: runningExtreme("cummax", -1, WIDE_MAX) });

@@ -4,7 +4,8 @@ import { type Column, declare, EMPTY, type Groups, option } from "./declaration.
 /** Where the run of equal values that begins at `start` ends. */
 function endOfRun({ values, rest }: Groups, start: number, end: number): number {
   let next = start + 1;
-  while (next < end && values[next] === values[start] && rest?.[next] === rest?.[start]) next++;
+  if (rest) while (next < end && values[next] === values[start] && rest[next] === rest[start]) next++;
+  else for (const value = values[start]; next < end && values[next] === value; ) next++;
   return next;
 }
 
@@ -44,13 +45,14 @@ export const nunique = declare({
   needs: "sorted",
   fill: 0,
   type: "int32",
-  compute(groups, { skipNaN }) {
-    const { cells, starts, ends } = groups;
+  compute({ cells, starts, ends, values: list, rest }, { skipNaN }) {
     const values = new Float64Array(cells);
     const empty = new Uint8Array(cells);
     for (let cell = 0; cell < cells; cell++) {
       let distinct = !skipNaN && ends[cell] < starts[cell + 1] ? 1 : 0;
-      for (let at = starts[cell]; at < ends[cell]; at = endOfRun(groups, at, ends[cell])) distinct++;
+      if (starts[cell] < ends[cell]) distinct++;
+      for (let at = starts[cell] + 1, end = ends[cell]; at < end; at++)
+        distinct += +(list[at] !== list[at - 1]) | +(rest !== undefined && rest[at] !== rest[at - 1]);
       values[cell] = distinct;
       if (distinct === 0) empty[cell] = EMPTY;
     }
@@ -76,7 +78,7 @@ function sorted(groups: Groups, descending: boolean): Column {
 export const reversible = {
   /** `sort`: descending. */
   reverse: option<boolean>(boolean, false),
-};
+} as const;
 
 const sorting = {
   kind: "whole",

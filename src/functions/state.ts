@@ -1,4 +1,5 @@
-import type { Block, Kernel } from "../engines/block.js";
+import type { Kernel } from "../engines/block.js";
+import type { Workspace } from "../engines/workspace.js";
 import type { View } from "../input/view.js";
 import type { Column } from "./declaration.js";
 
@@ -9,7 +10,7 @@ export type Merge = (into: Float64Array, at: number, from: Float64Array, fromAt:
 export interface SecondInput {
   readonly name: string;
   /** Refuses a block's bad elements. With `skipNaN`, those beside a NaN value go unused. */
-  check?(block: Block, view: View, start: number, count: number, skipNaN: boolean): void;
+  check?(workspace: Workspace, view: View, start: number, count: number, skipNaN: boolean): void;
 }
 
 interface Definition {
@@ -22,6 +23,8 @@ interface Definition {
    */
   readonly slots: Readonly<Record<string, number | readonly number[]>>;
   readonly kernel: Kernel;
+  /** The twin's name, where two kernels keep the same state. */
+  readonly twin?: string;
   readonly merge?: Merge | undefined;
   /** What the kernel reads beside the codes, if not just the values. */
   readonly reads?: "nothing" | SecondInput | undefined;
@@ -29,6 +32,8 @@ interface Definition {
   readonly backward?: boolean;
   /** Whether no later block can change a cell. Once all are settled, the values go unread. */
   isSettled?(slots: Float64Array, cell: number): boolean;
+  /** Brings the slots from the form that the kernel leaves them in to the one that merges. */
+  finish?(slots: Float64Array, cells: number): void;
   /** Present on a state that runs in a pass of its own, after another. */
   readonly after?: {
     readonly basis: State;
@@ -45,7 +50,7 @@ export interface State extends Definition {
   readonly at: Readonly<Partial<Record<string, number>>>;
   /** The same state over the values that are not NaN; absent on that one itself. */
   readonly withoutNaN?: State | undefined;
-  /** On that one, the name of a WebAssembly kernel to prefer. */
+  /** On that one, the name of a WebAssembly kernel that skips NaN itself, if there is one. */
   readonly nanName?: string;
 }
 

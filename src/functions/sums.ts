@@ -7,7 +7,7 @@ import { WEIGHTS, weighted } from "./weights.js";
 
 const add = (a: number, b: number): number => a + b;
 
-export const mergeWideSums: Merge = (into, at, from, fromAt) => {
+const mergeWideSums: Merge = (into, at, from, fromAt) => {
   wide.addWide(into, at, from[fromAt], from[fromAt + 2]);
   into[at + 1] += from[fromAt + 1];
 };
@@ -38,8 +38,14 @@ const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add) };
 const SUM_COUNT = state({ ...pair, name: "sumCount", kernel: kernels.sumCount });
 const WEIGHTED_SUM = state({ ...pair, name: "weightedSum", kernel: kernels.weightedSum, reads: WEIGHTS });
 
-const triple = { slots: { sum: 0, count: 0, rest: 0 }, merge: mergeWideSums };
+const triple = { slots: { sum: 0, count: 0, rest: 0 }, merge: mergeWideSums, finish: wide.settle };
 const WIDE_SUM = state({ ...triple, name: "wideSum", kernel: wide.wideSum("one") });
+const COMPENSATED_SUM = state({
+  ...triple,
+  name: "wideSum",
+  twin: "compensatedSum",
+  kernel: wide.compensatedSum,
+});
 const WIDE_WEIGHTED_SUM = state({
   ...triple,
   name: "wideWeightedSum",
@@ -55,15 +61,15 @@ const WIDE_PRODUCT = state({
 });
 
 /** The state whose first two slots are a sum and what to divide it by. */
-export function sumAndCount(isWide: boolean, isWeighted: boolean): State {
-  if (isWide) return isWeighted ? WIDE_WEIGHTED_SUM : WIDE_SUM;
+export function sumAndCount(isWide: boolean, isWeighted: boolean, isCompensated = false): State {
+  if (isWide || isCompensated) return isWeighted ? WIDE_WEIGHTED_SUM : isWide ? WIDE_SUM : COMPENSATED_SUM;
   return isWeighted ? WEIGHTED_SUM : SUM_COUNT;
 }
 
 export const compensable = {
   /** `sum`, `mean`, `cumsum`: carry each addition's rounding error along. */
   compensated: option<boolean>(boolean, false),
-};
+} as const;
 
 const total = { kind: "fold", finalize: firstSlot, blindToEmpty: true } as const;
 
@@ -71,12 +77,13 @@ export const sum = declare({
   ...total,
   name: "sum",
   aliases: ["add", "plus"],
+  onIntegers: { kernel: "integerSum", identity: 0n },
   fill: 0,
   type: "value",
   options: { ...weighted, ...compensable },
   takes: ["scalar"],
   state: ({ wide, counted, options: { weights, compensated } }) =>
-    wide || compensated || weights || counted ? sumAndCount(wide || compensated, weights) : SUM,
+    wide || compensated || weights || counted ? sumAndCount(wide, weights, compensated) : SUM,
 });
 
 export const sumofsquares = declare({
@@ -113,7 +120,7 @@ export const mean = declare({
   fill: NaN,
   type: "float",
   options: { ...weighted, ...compensable },
-  state: ({ wide, options }) => sumAndCount(wide || options.compensated, options.weights),
+  state: ({ wide, options }) => sumAndCount(wide, options.weights, options.compensated),
   blindToEmpty: true,
   finalize(slots, cells, { identity: { length: width } }) {
     const values = new Float64Array(cells);

@@ -12,13 +12,21 @@ import { WEIGHTS, weighted } from "./weights.js";
 function prepare(slots: Float64Array, sums: Float64Array, cells: number, width: number): void {
   for (let cell = 0; cell < cells; cell++) {
     const count = sums[cell * width + 1];
-    slots[4 * cell] = count === 0 ? 0 : sums[cell * width] / count;
+    slots[4 * cell] = sums[cell * width] / (count + +(count === 0));
     slots[4 * cell + 1] = count;
   }
 }
 
 // Whether the pivot is so far from the mean, for the spread, that the correction loses digits.
 function pivotIsOff(slots: Float64Array, at: number): boolean {
+  // Nearly always it is so near that no division is needed to tell.
+  if (slots[at + 2] === 0 && slots[at + 3] === 0) return false;
+  if (
+    2 * slots[at + 2] * slots[at + 2] <= slots[at + 3] * slots[at + 1] &&
+    slots[at + 3] < 1e200 &&
+    slots[at + 3] > 1e-200
+  )
+    return false;
   const shift = slots[at + 2] / slots[at + 1];
   const spread = slots[at + 3] - slots[at + 2] * shift;
   return (
@@ -36,14 +44,13 @@ function finish(slots: Float64Array, cells: number, mayRepeat: boolean): boolean
     slots[at] += slots[at + 2] / slots[at + 1];
     repeat = true;
   }
-  for (let at = 0; at < 4 * cells; at += 4) {
-    const shift = repeat || slots[at + 1] === 0 ? 0 : slots[at + 2] / slots[at + 1];
-    const squares = slots[at + 3];
-    slots[at + 3] = repeat
-      ? 0
-      : squares === Infinity
-        ? squares
-        : Math.max(squares - slots[at + 2] * shift, 0);
+  for (let at = 0; repeat && at < 4 * cells; at += 4) slots.fill(0, at + 2, at + 4);
+  for (let at = 0; !repeat && at < 4 * cells; at += 4) {
+    // An empty cell has no deviations, so any divisor but 0 will do.
+    const shift = slots[at + 2] / (slots[at + 1] + +(slots[at + 1] === 0));
+    const correction = slots[at + 2] * shift;
+    if (slots[at + 3] !== Infinity)
+      slots[at + 3] = correction > slots[at + 3] ? 0 : slots[at + 3] - correction;
     slots[at + 2] = shift;
   }
   return !repeat;
@@ -90,7 +97,7 @@ const WIDE_WEIGHTED_MOMENTS = moments("wideWeightedMoments", true, true);
 export const degreesOfFreedom = {
   /** `var`, `std` and `sem` divide by the count minus this. Default: 0. */
   ddof: option<number>(notNegative, 0),
-};
+} as const;
 
 function fromVariance(
   result: (variance: number, count: number) => number,

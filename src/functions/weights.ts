@@ -6,7 +6,8 @@ import type { SecondInput } from "./state.js";
 
 export const WEIGHTS: SecondInput = {
   name: "weights",
-  check({ second: weights, values }, view, start, count, skipNaN) {
+  check({ block: { second: weights, values }, codeKernels }, view, start, count, skipNaN) {
+    if (codeKernels.allBelow(true, count, Infinity)) return;
     for (let i = 0; i < count; i++) {
       if (weights[i] >= 0 && weights[i] < Infinity) continue;
       if (skipNaN && Number.isNaN(weights[i]) && Number.isNaN(values[i])) continue;
@@ -21,4 +22,4 @@ export const WEIGHTS: SecondInput = {
 export const weighted = {
   /** `sum`, `mean`, `var`, `std`: how many times each value counts. */
   weights: { rule: anything, fallback: false, input: WEIGHTS } as InputOption<Numbers>,
-};
+} as const;

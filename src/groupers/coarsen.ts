@@ -2,7 +2,7 @@ import { bracket } from "../input/describe.js";
 import type { DType } from "../input/dtypes.js";
 import { checkCells } from "../input/limits.js";
 import { listOf, oneOf, refusal, wholeNumber } from "../input/rules.js";
-import type { Store } from "../input/store.js";
+import type { Store, Target } from "../input/store.js";
 import { denseView, rowMajor, unravel } from "../input/view.js";
 import { valueView } from "../layout/forms.js";
 import { present } from "../output/present.js";
@@ -33,6 +33,8 @@ export type CoarsenOptions<
   Fill = number,
 > = WindowOptions & Omit<AggregateOptions<F, D, Q, Fill>, "size" | "axis" | "dropNegative">;
 
+const LONGEST_KEPT = 2 ** 16;
+
 /** One axis: index `i` lies in window `(i + shift) / width`, if that is among the `count`. */
 interface Windows {
   readonly width: number;
@@ -55,6 +57,10 @@ function windowsAlong(
   return { width, count, shift: side === "right" ? count * width - length : 0 };
 }
 
+function moveRow(row: Int32Array, columns: Int32Array, base: number): void {
+  for (let i = 0; i < row.length; i++) row[i] = (base + columns[i]) | ((base | columns[i]) >> 31);
+}
+
 // Each element's window, worked out a row at a time so that no array of labels is needed.
 function windowStore(shape: readonly number[], axes: readonly Windows[]): Store {
   const stride = rowMajor(axes.map(({ count }) => count));
@@ -65,14 +71,30 @@ function windowStore(shape: readonly number[], axes: readonly Windows[]): Store 
   };
   const firstCell = (index: number[]): number =>
     index.reduce((cell, i, axis) => (axis < last ? cell + windowOf(i, axes[axis]) * stride[axis] : cell), 0);
+  // A short row's windows are listed once. Rows in the same windows have the same codes, so the latest is kept.
+  const isShort = shape[last] <= LONGEST_KEPT && last > 0;
+  const columns = Int32Array.from({ length: isShort ? shape[last] : 0 }, (_, i) =>
+    Math.max(windowOf(i, axes[last]), -1),
+  );
+  const latest = columns.slice();
+  let latestBase = 0;
+  const { width, shift } = axes[last];
+  const fill = (target: Target, at: number, column: number, count: number, base: number): void => {
+    for (let done = 0, window = Math.floor((column + shift) / width); done < count; window++) {
+      const cell = base >= 0 && window >= 0 && window < axes[last].count ? base + window : -1;
+      for (const end = Math.min(count, (window + 1) * width - shift - column); done < end; done++)
+        target[at + done] = cell;
+    }
+  };
   const read: Store["read"] = (target, at, from, count) => {
-    for (let done = 0; done < count; ) {
+    for (let done = 0, take = 0; done < count; done += take) {
       const index = unravel(from + done, shape);
       const base = firstCell(index);
-      for (let column = index[last]; column < shape[last] && done < count; column++) {
-        const cell = base + windowOf(column, axes[last]);
-        target[at + done++] = cell >= 0 ? cell : -1;
-      }
+      take = Math.min(count - done, shape[last] - index[last]);
+      if (base !== latestBase) moveRow(latest, columns, Math.max(base, -1));
+      latestBase = base;
+      if (isShort) target.set(latest.subarray(index[last], index[last] + take), at + done);
+      else fill(target, at + done, index[last], take, base);
     }
     return count;
   };

@@ -8,7 +8,7 @@ import { type Numbered, recode } from "./keys/codes.js";
 export type Reducer = (call: Call, perElement?: boolean) => Column[];
 
 function reordered<A extends TypedArray | undefined>(results: A, map: Int32Array): A {
-  if (!results) return results;
+  if (!results?.length) return results;
   const moved = newArray(typeOfArray(results) ?? "float64", results.length);
   for (let code = 0; code < map.length; code++) moved[map[code]] = results[code];
   return moved as A;
@@ -35,8 +35,9 @@ export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): Red
     }
     const [moves, columns] = [pending, compute(call)];
     if (!moves) return columns;
-    return columns.map(({ values, rest, empty }) => ({
+    return columns.map(({ values, rest, typed, empty }) => ({
       values: reordered(values, moves),
+      typed: reordered(typed, moves),
       rest: reordered(rest, moves),
       empty: reordered(empty, moves),
     }));

@@ -5,11 +5,12 @@ export function forEachBlock(
   length: number,
   visit: (start: number, count: number) => unknown,
   backward = false,
+  size = BLOCK,
 ): boolean {
-  const blocks = Math.ceil(length / BLOCK);
+  const blocks = Math.ceil(length / size);
   for (let i = 0; i < blocks; i++) {
-    const start = (backward ? blocks - 1 - i : i) * BLOCK;
-    if (visit(start, Math.min(BLOCK, length - start)) === false) return false;
+    const start = (backward ? blocks - 1 - i : i) * size;
+    if (visit(start, Math.min(size, length - start)) === false) return false;
   }
   return true;
 }

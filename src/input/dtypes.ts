@@ -79,5 +79,5 @@ export function fromFloat16(bits: number): number {
   const fraction = (bits & 1023) / 1024;
   const sign = bits & 0x8000 ? -1 : 1;
   if (exponent === 31) return fraction ? NaN : sign * Infinity;
-  return sign * (exponent ? (1 + fraction) * 2 ** (exponent - 15) : fraction * 2 ** -14);
+  return sign * (exponent ? (1 + fraction) * ((1 << exponent) / 2 ** 15) : fraction * 2 ** -14);
 }

@@ -1,9 +1,17 @@
 import { describe } from "./describe.js";
-import { type ElementType, isBigInt, type NumberArray, type TypedArray, typeOfArray } from "./dtypes.js";
+import {
+  type BigIntArray,
+  type ElementType,
+  isBigInt,
+  type NumberArray,
+  newArray,
+  type TypedArray,
+  typeOfArray,
+} from "./dtypes.js";
 import { checkInputShape, MAX_DIMENSIONS, product } from "./limits.js";
 import { isObject } from "./rules.js";
 import type { Store, Target } from "./store.js";
-import { checkAttached } from "./typed.js";
+import { checkAttached, splitIntegers, wordsOf } from "./typed.js";
 
 type List = ArrayLike<unknown>;
 
@@ -39,8 +47,29 @@ export function toNumber(item: unknown): number | undefined {
   return typeof item === "boolean" ? Number(item) : timeOf(item);
 }
 
-function readNumbers(list: List, target: Target, at: number, from: number, count: number): number {
+// V8 compiles a loop for the kinds of array that it has met. These two meet only lists that begin
+// with small integers, or with other numbers, and stop at anything else.
+function readIntegers(list: List, target: Target, at: number, from: number, count: number): number {
   for (let i = 0; i < count; i++) {
+    const item = list[from + i];
+    if (typeof item !== "number") return i;
+    target[at + i] = item;
+  }
+  return count;
+}
+
+function readDoubles(list: List, target: Target, at: number, from: number, count: number): number {
+  for (let i = 0; i < count; i++) {
+    const item = list[from + i];
+    if (typeof item !== "number") return i;
+    target[at + i] = item;
+  }
+  return count;
+}
+
+function readNumbers(list: List, target: Target, at: number, from: number, count: number): number {
+  const quick = Number.isInteger(list[from]) ? readIntegers : readDoubles;
+  for (let i = Array.isArray(list) ? quick(list, target, at, from, count) : 0; i < count; i++) {
     const item = list[from + i];
     if (typeof item === "number") {
       target[at + i] = item;
@@ -57,14 +86,19 @@ type ListReader = (list: List, ...stretch: Parameters<Store["read"]>) => number;
 
 function listReader(type: ElementType = "float64"): ListReader {
   if (!isBigInt(type)) return readNumbers;
-  const wrap = type === "bigint64" ? BigInt.asIntN : BigInt.asUintN;
+  const one = newArray(type, 1) as BigIntArray;
+  const words = wordsOf(one);
   return (list, target, at, from, count, rest) => {
     for (let i = 0; i < count; i++) {
       const item = list[from + i];
-      const isInteger = typeof item === "bigint" && wrap(64, item) === item;
-      if (!isInteger && item !== null && item !== undefined) return i;
-      target[at + i] = isInteger ? Number(item) : NaN;
-      if (rest) rest[at + i] = isInteger ? Number(item - BigInt(target[at + i])) : 0;
+      if (typeof item === "bigint") {
+        one[0] = item;
+        if (one[0] !== item) return i;
+        splitIntegers(words, 0, 1, type === "bigint64", target, at + i, rest);
+      } else if (item === null || item === undefined) {
+        target[at + i] = NaN;
+        if (rest) rest[at + i] = 0;
+      } else return i;
     }
     return count;
   };
@@ -162,7 +196,11 @@ export function nestedStore(name: string, root: List): { shape: number[]; store:
     }
     return count;
   });
-  return { shape, store };
+  const arrays = (): TypedArray[] =>
+    Array.from({ length: width && product(shape) / width }, (_, row) => rowAt(row * width)).filter(
+      typeOfArray,
+    ) as TypedArray[];
+  return { shape, store: { ...store, arrays } };
 }
 
 function checkRows(

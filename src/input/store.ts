@@ -1,7 +1,14 @@
 import type { ElementType, TypedArray } from "./dtypes.js";
 
-/** Where numbers are copied to. An `Int32Array` is offered only to a store that is `int32Safe`. */
-export type Target = Float64Array | Int32Array;
+/** Where numbers are copied to. An `Int32Array` is offered only to a store that is `int32Safe`, and a `Float32Array` to one of that type. */
+export type Target = Float64Array | Int32Array | Float32Array;
+
+export interface Bits {
+  readonly signed: boolean;
+  read(words: Int32Array, from: number, count: number): void;
+  /** Present where some may be missing: writes NaN in their places. */
+  blank?: ((target: Float64Array, from: number, count: number) => void) | undefined;
+}
 
 /** Flat storage of any kind, read as numbers a stretch at a time. */
 export interface Store {
@@ -20,6 +27,10 @@ export interface Store {
    * what that leaves out goes to `rest`.
    */
   read(target: Target, at: number, from: number, count: number, rest?: Float64Array): number;
+  /** For 64-bit integers: a way to copy their bits, which a kernel converts much faster than `read` does. */
+  readonly bits?: Bits | undefined;
+  /** The typed arrays that hold the elements, where `array` is not the one. */
+  arrays?(): readonly TypedArray[];
   /** A faster way to copy scattered elements than one `read` each. */
   gather?(target: Target, at: number, indices: Float64Array, count: number): void;
   /** An element as the user would see it. */

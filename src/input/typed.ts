@@ -63,19 +63,55 @@ class NumberStore implements Store {
   }
 }
 
+/** Writes 64-bit integers, from index `from` of their words, as the nearest doubles and their rests. */
+export function splitIntegers(
+  words: Int32Array,
+  from: number,
+  count: number,
+  signed: boolean,
+  target: Target,
+  at: number,
+  rest?: Float64Array,
+): void {
+  for (let i = 0; i < count; i++) {
+    const word = words[2 * (from + i) + 1];
+    const high = (signed ? word : word >>> 0) * 2 ** 32;
+    const low = words[2 * (from + i)] >>> 0;
+    target[at + i] = high + low;
+    if (rest) rest[at + i] = high - (high + low) + low;
+  }
+}
+
+/** The other way. Returns whether all were whole, and well inside the limits of the type. */
+export function joinIntegers(
+  values: Float64Array,
+  rest: Float64Array | undefined,
+  count: number,
+  signed: boolean,
+  words: Int32Array,
+): boolean {
+  let fits = true;
+  for (let i = 0; i < count; i++) {
+    const high = Math.floor(values[i] / 2 ** 32);
+    const low = values[i] - high * 2 ** 32 + (rest ? rest[i] : 0);
+    fits &&=
+      Number.isInteger(low) &&
+      (signed ? Math.abs(values[i]) < 2 ** 63 : values[i] >= 0 && values[i] < 2 ** 64);
+    words[2 * i] = low;
+    words[2 * i + 1] = high + Math.floor(low / 2 ** 32);
+  }
+  return fits;
+}
+
 function int64Store(array: BigIntArray, type: ElementType): Store {
   const words = wordsOf(array);
+  const signed = type === "bigint64";
   return {
     type,
     array,
+    bits: { signed, read: (target, from, count) => target.set(words.subarray(2 * from, 2 * (from + count))) },
     read(target, at, from, count, rest) {
-      for (let i = 0; i < count; i++) {
-        const word = words[2 * (from + i) + 1];
-        const high = (type === "bigint64" ? word : word >>> 0) * 2 ** 32;
-        const low = words[2 * (from + i)] >>> 0;
-        target[at + i] = high + low;
-        if (rest) rest[at + i] = high - (high + low) + low;
-      }
+      splitIntegers(words, from, count, signed, target, at, rest);
       return count;
     },
     get: (index) => array[index],
@@ -85,6 +121,11 @@ function int64Store(array: BigIntArray, type: ElementType): Store {
 /** The 32-bit words of an array, least significant first. Reading them makes no BigInt. */
 export function wordsOf(array: TypedArray): Int32Array {
   return new Int32Array(array.buffer, array.byteOffset, array.byteLength / 4);
+}
+
+/** The bits of 64-bit integers, to be copied as if they were doubles. */
+export function asDoubles(array: TypedArray): Float64Array {
+  return new Float64Array(array.buffer, array.byteOffset, array.length);
 }
 
 /** A store whose numbers are worked out one at a time. */

@@ -1,6 +1,6 @@
 import { bracket } from "./describe.js";
 import { product } from "./limits.js";
-import type { Store, Target } from "./store.js";
+import type { Bits, Store, Target } from "./store.js";
 
 /** How the elements of a view lie in its store. Strides count elements. */
 export interface Geometry {
@@ -52,14 +52,17 @@ export function listIndices(geometry: Geometry, start: number, count: number, in
   const { shape, stride } = geometry;
   const counter = unravel(start, shape);
   let index = indexOf(geometry, start);
-  for (let i = 0; i < count; i++) {
-    indices[i] = index;
-    let axis = shape.length - 1;
-    for (; ++counter[axis] === shape[axis] && axis > 0; axis--) {
+  const last = shape.length - 1;
+  const [length, step] = [shape[last], stride[last]];
+  for (let i = 0, column = counter[last]; i < count; column = 0) {
+    for (; column < length && i < count; column++, index += step) indices[i++] = index;
+    index -= length * step;
+    let axis = last - 1;
+    for (; axis > 0 && ++counter[axis] === shape[axis]; axis--) {
       index -= (shape[axis] - 1) * stride[axis];
       counter[axis] = 0;
     }
-    index += stride[axis];
+    if (axis >= 0) index += stride[axis];
   }
 }
 
@@ -86,6 +89,15 @@ export class View {
     const last = shape.length - 1;
     const inRuns = stride[last] === 1 && (last === 0 || shape[last] >= SHORTEST_RUN);
     const run = shape[last];
+    // A broadcast element is read once for each run of it.
+    if (stride[last] === 0 && run >= SHORTEST_RUN && !this.store.refusal && !rest) {
+      for (let done = 0, take = 0; done < count; done += take) {
+        take = Math.min(count - done, run - ((start + done) % run));
+        this.store.read(target, done, indexOf(this.#walk, start + done), 1);
+        target.fill(target[done], done, done + take);
+      }
+      return;
+    }
     for (let done = 0; done < count; ) {
       const position = start + done;
       const room = !inRuns ? GATHER_LENGTH : last === 0 ? count : run - (position % run);
@@ -101,6 +113,16 @@ export class View {
         this.origin.hint,
       );
     }
+  }
+
+  /** The store's `bits` by position, if it has them and the view is one run of it. */
+  get bits(): Bits | undefined {
+    const { bits } = this.store;
+    const { stride, offset } = this.#walk;
+    if (!bits || stride.length > 1 || stride[0] !== 1) return undefined;
+    return offset === 0
+      ? bits
+      : { signed: bits.signed, read: (words, from, count) => bits.read(words, offset + from, count) };
   }
 
   get(position: number): unknown {

@@ -16,6 +16,8 @@ export interface Form {
   readonly size?: number | readonly number[] | undefined;
   readonly dropNegative?: boolean | undefined;
   readonly layers: number;
+  /** Nothing can tell in what sequence the cells are reached, so the values may be read as they lie in memory. */
+  readonly anySequence: boolean;
   /** The second inputs that were given, by name. */
   readonly second: readonly (readonly [name: string, given: unknown])[];
 }
@@ -104,18 +106,24 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
   let before = NONE;
   let after = NONE;
   let arranged: number[] | undefined;
+  let axes: number[] | undefined;
   if (shape.length > 1) {
     const kept = shape.map((_, axis) => axis).filter((axis) => !reduced.includes(axis));
     const lowest = Math.min(...reduced);
-    arranged = [...kept.slice(0, lowest), ...reduced, ...kept.slice(lowest)];
-    before = shape.slice(0, lowest);
-    after = kept.slice(lowest).map((axis) => shape[axis]);
+    const usual = [...kept.slice(0, lowest), lowest, ...kept.slice(lowest)];
+    const walked = form.anySequence && values.store.array ? byStride(usual, lowest, reduced, values) : usual;
+    const place = walked.indexOf(lowest);
+    arranged = [...walked.slice(0, place), ...reduced, ...walked.slice(place + 1)];
+    before = walked.slice(0, place).map((axis) => shape[axis]);
+    after = walked.slice(place + 1).map((axis) => shape[axis]);
+    if (!sameShape(walked, usual)) axes = walked;
   }
   const layout: Layout = {
     groupIdx,
     sizes: undefined,
     before,
     after,
+    axes,
     outer: product(before),
     rows: groupIdx[0].length,
     inner: product(after),
@@ -135,6 +143,21 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
     scalar,
     flat: flatIdx && values.origin.flat,
   };
+}
+
+// Axes from the longest stride to the shortest, if the last one's is not 1 already. `lowest` stands for the reduced axes.
+function byStride(
+  axes: number[],
+  lowest: number,
+  reduced: number[],
+  { geometry: { shape, stride } }: View,
+): number[] {
+  const step = (axis: number): number => (shape[axis] > 1 && Math.abs(stride[axis])) || Infinity;
+  const stepOf = (axis: number): number => (axis === lowest ? Math.min(...reduced.map(step)) : step(axis));
+  const moving = axes.filter((axis) => stepOf(axis) < Infinity);
+  return moving.length === 0 || stepOf(moving[moving.length - 1]) === 1
+    ? axes
+    : [...axes].sort((a, b) => stepOf(b) - stepOf(a) || 0);
 }
 
 function givenSizes(size: number | readonly number[], count: number): number[] {

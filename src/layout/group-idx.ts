@@ -2,6 +2,7 @@ import type { Workspace } from "../engines/workspace.js";
 import { forEachBlock } from "../input/blocks.js";
 import { describe } from "../input/describe.js";
 import { MAX_CELLS } from "../input/limits.js";
+import { wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import { type Layout, SPARSE_REMEDY, setSizes } from "./layout.js";
 
@@ -14,6 +15,23 @@ function narrow(numbers: Float64Array, target: Int32Array, count: number): void 
     if ((number | 0) === number) target[i] = number;
     else target[i] = number < 0 && Number.isInteger(number) ? -1 : TOO_LARGE;
   }
+}
+
+/** Reads elements into the block's codes or axis codes, by way of its values. Returns false unless all are int32. */
+export function readNarrow(
+  view: View,
+  { block, codeKernels }: Workspace,
+  inAxisCodes: boolean,
+  start: number,
+  count: number,
+): boolean {
+  const { bits } = view;
+  if (bits && !bits.blank) {
+    bits.read(wordsOf(block.values), start, count);
+    return codeKernels.narrowIntegers(inAxisCodes, count, bits.signed);
+  }
+  view.read(block.values, start, count);
+  return codeKernels.narrowFloats(inAxisCodes, count);
 }
 
 /**
@@ -35,7 +53,7 @@ export function readGroupIdx(
   // A uint32 past 2^31 turns negative here, which is safe only while negative is an error.
   if (view.store.int32Safe || (view.store.type === "uint32" && !dropNegative)) {
     view.read(target, start, count);
-  } else {
+  } else if (!readNarrow(view, workspace, inAxisCodes, start, count)) {
     view.read(block.values, start, count);
     narrow(block.values, target, count);
   }

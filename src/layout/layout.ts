@@ -14,6 +14,8 @@ export interface Layout {
   /** The kept axes that come before and after the groups. */
   readonly before: readonly number[];
   readonly after: readonly number[];
+  /** If those follow memory and not the result: the axis of `values` for each, and for the groups in between. */
+  readonly axes?: readonly number[] | undefined;
   readonly outer: number;
   readonly rows: number;
   readonly inner: number;
@@ -31,6 +33,14 @@ export const SPARSE_REMEDY = "for sparse ids use groupBy, which numbers only the
 /** The shape of a reduction's result. */
 export function cellShape(layout: Layout, groups = layout.sizes ?? [0]): number[] {
   return [...layout.before, ...groups, ...layout.after];
+}
+
+/** The result's axis for each axis of `cellShape`; `undefined` if they are the same. */
+export function cellAxes({ axes, before, sizes }: Layout, groups = sizes ?? [0]): number[] | undefined {
+  const ranks = axes?.flatMap((axis, i) =>
+    i === before.length ? groups.map((_, k) => axis + k / groups.length) : axis,
+  );
+  return ranks?.map((rank) => ranks.filter((other) => other < rank).length);
 }
 
 /** The number of cells that are reduced, once the sizes are known. */

@@ -11,7 +11,8 @@ import {
 } from "../input/dtypes.js";
 import { toNumber } from "../input/plain.js";
 import { refusal } from "../input/rules.js";
-import { expectResultsOf } from "./heap.js";
+import { joinIntegers, wordsOf } from "../input/typed.js";
+import { expectResultsOf } from "../run/target.js";
 
 type Numeric = number | bigint;
 
@@ -81,6 +82,10 @@ function fillError({ key, type, explicit, place }: Conversion, fill: Numeric, in
 export function convert(column: Column, conversion: Conversion): TypedArray {
   const { values, items, empty } = column;
   const { type, fill, dropped } = conversion;
+  if (conversion.explicit && !isFloat(type) && !tryStore(newArray(type, 1), type, 0, fill)) {
+    throw fillError(conversion, fill, empty?.findIndex(Boolean) ?? -1);
+  }
+  if (column.typed) return fillTyped(column.typed, empty, conversion);
   expectResultsOf(values.length);
   if (isFloat(type) && !items) {
     if (empty) fillFloats(values, empty, Number(fill), Number(dropped));
@@ -89,9 +94,6 @@ export function convert(column: Column, conversion: Conversion): TypedArray {
     rounded.set(values);
     return rounded;
   }
-  if (conversion.explicit && !tryStore(newArray(type, 1), type, 0, fill)) {
-    throw fillError(conversion, fill, empty?.findIndex(Boolean) ?? -1);
-  }
   if (!items && !isBigInt(type) && typeof fill === "number" && typeof dropped === "number") {
     if (empty) fillFloats(values, empty, fill, dropped);
     const narrowed = narrowAll(values, type);
@@ -99,11 +101,27 @@ export function convert(column: Column, conversion: Conversion): TypedArray {
   }
 
   const array = newArray(type, (items ?? values).length);
+  if (
+    !items &&
+    isBigInt(type) &&
+    !conversion.rounds &&
+    joinIntegers(values, column.rest, values.length, type === "bigint64", wordsOf(array))
+  )
+    return fillTyped(array, empty, conversion);
   for (let index = 0; index < array.length; index++) {
     const flag = empty?.[index];
     const value = flag ? (flag === DROPPED ? dropped : fill) : resultAt(column, index, conversion);
     if (tryStore(array, type, index, value)) continue;
     throw (flag ? fillError : resultError)(conversion, value, index);
+  }
+  return array;
+}
+
+function fillTyped(array: TypedArray, empty: Uint8Array | undefined, conversion: Conversion): TypedArray {
+  for (let index = 0; empty && index < empty.length; index++) {
+    if (empty[index] === 0) continue;
+    const fill = empty[index] === DROPPED ? conversion.dropped : conversion.fill;
+    if (!tryStore(array, conversion.type, index, fill)) throw fillError(conversion, fill, index);
   }
   return array;
 }
@@ -115,6 +133,15 @@ function fillFloats(values: Float64Array, empty: Uint8Array, fill: number, dropp
 
 // Converts in bulk, then checks that nothing changed. `undefined` if something did.
 function narrowAll(values: Float64Array, type: ElementType): NumberArray | undefined {
+  if (type === "int32") {
+    // The type of counts and positions has a loop of its own, which is faster than `set`.
+    const integers = new Int32Array(values.length);
+    for (let i = 0; i < values.length; i++) {
+      integers[i] = values[i];
+      if (integers[i] !== values[i]) return undefined;
+    }
+    return integers;
+  }
   const array = newArray(type, values.length) as NumberArray;
   array.set(values);
   for (let i = 0; i < values.length; i++) if (array[i] !== values[i]) return undefined;

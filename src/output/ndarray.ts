@@ -34,6 +34,12 @@ export function arrayLike(data: Data, length: number): Data {
   return type ? newArray(type, length) : new Array(length);
 }
 
+/** The data in `out`, if that is given. It has the same type and length. */
+export function moveInto(out: TypedArray | undefined, data: Data): Data {
+  if (out && out !== data) (out as Float64Array).set(data as Float64Array);
+  return out ?? data;
+}
+
 // Copies strided data out in row-major order.
 function flatten(data: Data, shape: readonly number[], stride: readonly number[]): Data {
   const inOrder = rowMajor(shape);
@@ -57,12 +63,13 @@ export function toNdarray(
   own: readonly number[],
   order: "C" | "F" = "C",
   axes?: readonly number[],
+  out?: TypedArray,
 ): unknown {
   const arrange = (list: readonly number[]): number[] =>
     list.map((_, axis) => list[axes?.indexOf(axis) ?? axis]);
   const shape = arrange(own);
   const stride = arrange(rowMajor(own));
-  if (order === "C") return wrap(flatten(data, shape, stride), shape, rowMajor(shape));
+  if (order === "C") return wrap(moveInto(out, flatten(data, shape, stride)), shape, rowMajor(shape));
   const backward = [...shape].reverse();
-  return wrap(flatten(data, backward, stride.reverse()), shape, rowMajor(backward).reverse());
+  return wrap(moveInto(out, flatten(data, backward, stride.reverse())), shape, rowMajor(backward).reverse());
 }

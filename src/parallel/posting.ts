@@ -11,7 +11,7 @@ import { forEachNumberBlock } from "../input/numbers.js";
 import { constantStore } from "../input/plain.js";
 import { flatView } from "../input/read.js";
 import type { Store } from "../input/store.js";
-import { typedStore, wordsOf } from "../input/typed.js";
+import { joinIntegers, typedStore, wordsOf } from "../input/typed.js";
 import { type Geometry, View } from "../input/view.js";
 import { type Box, cropped } from "./boxes.js";
 
@@ -27,14 +27,9 @@ function copyOut(view: View): Posted {
   const copy = newArray(view.store.type, view.length);
   const words = isBigInt(view.store.type) ? wordsOf(copy) : undefined;
   forEachNumberBlock(view, (numbers, start, rest) => {
-    if (!words) (copy as NumberArray).set(numbers, start);
-    for (let i = 0; words && i < numbers.length; i++) {
-      if (Number.isNaN(numbers[i])) missing.push(start + i);
-      const high = Math.floor(numbers[i] / 2 ** 32);
-      const low = numbers[i] - high * 2 ** 32 + rest[i];
-      words[2 * (start + i)] = low;
-      words[2 * (start + i) + 1] = high + Math.floor(low / 2 ** 32);
-    }
+    if (!words) return (copy as NumberArray).set(numbers, start);
+    joinIntegers(numbers, rest, numbers.length, true, words.subarray(2 * start));
+    for (let i = 0; i < numbers.length; i++) if (Number.isNaN(numbers[i])) missing.push(start + i);
   });
   return { copy, missing };
 }

@@ -1,6 +1,7 @@
-import type { Block } from "../engines/block.js";
+import type { Workspace } from "../engines/workspace.js";
 import { forEachBlock } from "../input/blocks.js";
-import { isBigInt, type NumberArray } from "../input/dtypes.js";
+import { isBigInt } from "../input/dtypes.js";
+import { wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import { isDirect, readCodes } from "../layout/codes.js";
 import { measure } from "../layout/group-idx.js";
@@ -51,16 +52,22 @@ export function forEachCodedBlock(
   layout.sizes ??= [cells.count];
 }
 
-/** A new array with a place for each element. What it holds at first is of no use. */
-export function perElement({ store: { array, type }, length }: View): Float64Array {
-  // A copy gets memory that is not zeroed first, which makes it the faster way.
-  return array?.length === length && !isBigInt(type)
-    ? new Float64Array(array as NumberArray)
-    : new Float64Array(length);
-}
-
 /** Reads values into the block. `rest` is filled for 64-bit integers, and zeroed if `wide`. */
-export function readValues(values: View, block: Block, start: number, count: number, wide = false): void {
-  values.read(block.values, start, count, block.rest);
-  if (wide && !isBigInt(values.store.type)) block.rest.fill(0, 0, count);
+export function readValues(
+  values: View,
+  { block, codeKernels }: Workspace,
+  start: number,
+  count: number,
+  wide = false,
+): void {
+  const { bits, store } = values;
+  if (bits) {
+    bits.read(wordsOf(block.values), start, count);
+    codeKernels.splitIntegers(count, bits.signed);
+  }
+  // Arrow's integers are read as doubles, so it has a say in any that are large.
+  if (bits && (!store.refusal || codeKernels.allBelow(false, count, 2 ** 53)))
+    bits.blank?.(block.values, start, count);
+  else values.read(block.values, start, count, block.rest);
+  if (wide && !isBigInt(store.type)) block.rest.fill(0, 0, count);
 }

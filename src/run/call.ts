@@ -5,6 +5,7 @@ import type { ElementType } from "../input/dtypes.js";
 import { holdsObjects } from "../input/objects.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
 import type { Settings } from "./settings.js";
+import { checkOut } from "./target.js";
 import { leavesOf, tasksOf } from "./tasks.js";
 
 /** A call whose arguments have been read and matched, but whose elements are still unread. */
@@ -25,12 +26,13 @@ export function toCall(
   asked: readonly Task[] = tasksOf(settings),
 ): Call {
   const { axis, size, dropNegative } = settings;
-  const second = SECOND_INPUTS.filter((name) => settings[name] !== undefined).map(
-    (name) => [name, settings[name]] as const,
-  );
+  const second: [string, unknown][] = [];
+  for (const name of SECOND_INPUTS) if (settings[name] !== undefined) second.push([name, settings[name]]);
   let layers = 1;
   for (const task of asked) layers = Math.max(layers, task.layers ?? 1);
-  const inputs = read({ axis, size, dropNegative, layers, second });
+  const anySequence = !leavesOf(asked).some(({ declaration }) => declaration.runsUserCode);
+  const inputs = read({ axis, size, dropNegative, layers, second, anySequence });
+  checkOut(settings, inputs);
 
   const refused =
     inputs.scalar && leavesOf(asked).find(({ declaration }) => !declaration.takes?.includes("scalar"));

@@ -8,6 +8,7 @@ import {
   type Whole,
 } from "../functions/declaration.js";
 import { COUNT } from "../functions/sums.js";
+import type { TypedArray } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
 import type { View } from "../input/view.js";
@@ -16,16 +17,19 @@ import { measure } from "../layout/group-idx.js";
 import { cellCount, SPARSE_REMEDY } from "../layout/layout.js";
 import type { Call } from "./call.js";
 import { fold } from "./fold.js";
+import { tryIntegers } from "./integers.js";
 import { Partition } from "./partition.js";
 import { Plan } from "./plan.js";
 import { scan } from "./scan.js";
+import { targetFor } from "./target.js";
 import { isPlain } from "./tasks.js";
 import { unpackInto } from "./unpack.js";
 
 const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"];
 
 /** One column per task of a call. */
-export function compute({ inputs, tasks, settings, type }: Call): Column[] {
+export function compute(call: Call): Column[] {
+  const { inputs, tasks, settings, type } = call;
   const objects = type === "objects";
   return withWorkspace(settings.engine, inputs.values.length, (workspace) => {
     const plain = tasks.find(({ declaration: { type } }) => isPlain(type) || (objects && type === "value"));
@@ -34,9 +38,14 @@ export function compute({ inputs, tasks, settings, type }: Call): Column[] {
       const cells = cellCount(inputs.layout);
       checkLabelLimit(cells, `func ${plain.name} makes a plain array of ${cells} groups`, SPARSE_REMEDY);
     }
+    const alone =
+      tasks.length === 1 &&
+      tasks[0].exact &&
+      tryIntegers(inputs, tasks[0], workspace, () => targetFor(call, tasks[0]));
+    if (alone) return [alone];
     return objects
       ? tasks.map((task) => runOnObjects(inputs, task, workspace))
-      : runTasks(inputs, tasks, workspace);
+      : runTasks(inputs, tasks, workspace, undefined, (task) => targetFor(call, task));
   });
 }
 
@@ -59,6 +68,7 @@ export function runTasks(
   tasks: readonly Task[],
   workspace: Workspace,
   objects?: View,
+  target?: (task: Task) => TypedArray | undefined,
 ): Column[] {
   // First one pass for all the folds, which also counts for the others.
   const plan = new Plan(tasks);
@@ -69,10 +79,13 @@ export function runTasks(
   const tooFew = columns.map(({ empty }) => empty);
 
   // Then one partition for all that need whole groups.
+  const inInputOrder = tasks.some(
+    ({ declaration }) => declaration.kind === "whole" && declaration.needs === "input order",
+  );
   const partition =
     folded &&
     sizer >= 0 &&
-    new Partition(inputs, folded.arrays[sizer].slice(0, folded.count), workspace, objects);
+    new Partition(inputs, folded.arrays[sizer].slice(0, folded.count), workspace, objects, inInputOrder);
   for (const stage of STAGES) {
     tasks.forEach((task, i) => {
       if (partition && task.declaration.kind === "whole" && task.declaration.needs === stage)
@@ -84,7 +97,8 @@ export function runTasks(
   const { layout, values } = inputs;
   tasks.forEach((task, i) => {
     if (task.declaration.kind === "fold") return;
-    if (task.declaration.kind === "scan") columns[i] = scan(inputs, task as Task<Scan>, workspace);
+    if (task.declaration.kind === "scan")
+      columns[i] = scan(inputs, task as Task<Scan>, workspace, target?.(task));
     let marks = tooFew[i];
     if (isElementwise(task.declaration) && (marks || layout.dropNegative || layout.window)) {
       marks ??= new Uint8Array(cellCount(layout));

@@ -4,6 +4,7 @@ import type { Inputs } from "../layout/forms.js";
 import { rowOf } from "../layout/layout.js";
 import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
+import { foldByRows } from "./rows.js";
 
 // A repeat starts from a pivot within one rounding of the mean, so it is never needed twice.
 const MOST_LATER_PASSES = 2;
@@ -59,34 +60,39 @@ function settlement(states: readonly State[], cells: Cells): () => boolean {
   };
 }
 
-function pass({ layout, values, second }: Inputs, given: readonly State[], cells: Cells): void {
+function pass(inputs: Inputs, given: readonly State[], cells: Cells): void {
+  const { layout, values, second } = inputs;
   const { workspace } = cells;
   // Skipping NaN changes a block's codes, so the states that do it come last.
   const states = given.length > 1 ? [...given].sort((a, b) => +skipsNaN(a) - +skipsNaN(b)) : given;
   // Values that could be refused are read to the end, so that an error never depends on the data.
   const mustRead = values.store.refusal !== undefined;
   const readsValues = mustRead || states.some((state) => skipsNaN(state) || state.reads !== "nothing");
-  const needsRest = states.some(({ at }) => at.rest);
+  const needsRest = states.some(({ at, twin }) => at.rest && !twin);
   const backward = !mustRead && states.every((state) => state.backward);
   const maySettle = !mustRead && states.every((state) => state.isSettled && !state.backward === !backward);
   const isSettled = maySettle ? settlement(states, cells) : undefined;
 
   const visit = (start: number, count: number): void => {
     if (isSettled?.()) return;
-    const { block } = workspace;
-    if (readsValues) readValues(values, block, start, count, needsRest);
+    if (readsValues) readValues(values, workspace, start, count, needsRest);
     let held: SecondInput | undefined;
-    let skipping = false;
+    let skipped = false;
     for (const state of states) {
-      if (skipsNaN(state) && !skipping) workspace.codeKernels.skipNaN(count, cells.capacity);
-      skipping = skipsNaN(state);
+      const skipping = workspace.compiled(state.nanName);
+      if (skipsNaN(state) && !skipping && !skipped) {
+        workspace.codeKernels.skipNaN(count, cells.capacity);
+        skipped = true;
+      }
       if (typeof state.reads === "object" && state.reads !== held) {
         held = state.reads;
-        second[held.name].read(block.second, start, count);
-        held.check?.(block, second[held.name], start, count, skipping);
+        second[held.name].read(workspace.block.second, start, count);
+        held.check?.(workspace, second[held.name], start, count, skipsNaN(state));
       }
-      workspace.run(state, cells.of(state), count, start);
+      if (skipping) skipping(cells.of(state).byteOffset, count, start, 0, 0);
+      else workspace.run(state, cells.of(state), count, start);
     }
   };
-  forEachCodedBlock(layout, cells, visit, backward);
+  if (!foldByRows(inputs, states, cells, readsValues)) forEachCodedBlock(layout, cells, visit, backward);
+  for (const state of states) state.finish?.(cells.of(state), cells.count);
 }

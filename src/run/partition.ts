@@ -8,8 +8,9 @@ import { product } from "../input/limits.js";
 import { typedStore, wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import type { Inputs } from "../layout/forms.js";
-import { forEachCodedBlock, perElement, readValues } from "./blocks.js";
+import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
+import { sortByCounting } from "./histogram.js";
 
 /** The values of a call, brought together by cell with a counting sort, in a workspace's state memory. */
 export class Partition implements Groups {
@@ -27,7 +28,8 @@ export class Partition implements Groups {
     readonly inputs: Inputs,
     counts: Float64Array,
     readonly workspace: Workspace,
-    readonly objects?: View,
+    readonly objects: View | undefined,
+    inInputOrder: boolean,
   ) {
     const { layout, values: view } = inputs;
     const cells = counts.length;
@@ -41,6 +43,7 @@ export class Partition implements Groups {
         `values has ${length - 1} 64-bit integers, past the limit of 2^30 - 1 for functions that need whole groups; call it on some of the groups at a time`,
       );
     }
+    const writeSorted = inInputOrder ? undefined : sortByCounting(inputs, cells, workspace);
     const coded = new Cells(workspace);
     coded.resize(cells);
     // One int32 cursor per cell, spare ones too, counted in doubles.
@@ -54,11 +57,14 @@ export class Partition implements Groups {
         cursors[cell] = plane * length + starts[Math.min(cell, cells)];
     }
     const kernels = workspace.sortKernels(list);
-    forEachCodedBlock(layout, coded, (start, count) => {
-      readValues(view, workspace.block, start, count);
+    const place = (start: number, count: number): void => {
+      readValues(view, workspace, start, count);
       if (kernels.place(false, count, cursorsOf(0), cells)) this.#hasNaN = true;
       if (planes > 1) kernels.place(true, count, cursorsOf(1), cells);
-    });
+    };
+    if (writeSorted) writeSorted(list);
+    else forEachCodedBlock(layout, coded, place);
+    this.#sorted = writeSorted !== undefined;
     this.cells = cells;
     this.values = list.subarray(0, length);
     this.rest = planes > 1 ? list.subarray(length) : undefined;
@@ -126,7 +132,7 @@ export class Partition implements Groups {
 
   #putBack(grouped: Float64Array): Float64Array {
     const { inputs, workspace, cells } = this;
-    const placed = perElement(inputs.values);
+    const placed = new Float64Array(inputs.values.length);
     const cursors = this.starts.slice();
     forEachCodedBlock(inputs.layout, new Cells(workspace), (start, count) => {
       takeInTurn(workspace.block, count, grouped, cursors, cells);

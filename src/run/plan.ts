@@ -1,4 +1,4 @@
-import { type Column, EMPTY, type Fold, type Task } from "../functions/declaration.js";
+import { type Column, EMPTY, type Fold, NO_VALUES, type Task } from "../functions/declaration.js";
 import { resetCells, type State, skipsNaN } from "../functions/state.js";
 import { COUNT } from "../functions/sums.js";
 
@@ -35,7 +35,7 @@ export class Plan {
     return this.#steps.map(({ task, own, count }) => {
       const column: Column =
         own < 0
-          ? { values: new Float64Array(0) }
+          ? { values: NO_VALUES }
           : (task.declaration as Fold).finalize(arrays[own], cells, this.states[own], task);
       if (count < 0) return column;
       const { identity, at } = this.states[count];

@@ -1,22 +1,38 @@
 import type { Workspace } from "../engines/workspace.js";
-import type { Column, Scan, Task } from "../functions/declaration.js";
+import { type Column, NO_VALUES, type Scan, type Task } from "../functions/declaration.js";
+import { isBigInt, type NumberArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
+import { wordsOf } from "../input/typed.js";
 import type { Inputs } from "../layout/forms.js";
-import { forEachCodedBlock, perElement, readValues } from "./blocks.js";
+import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
 
-/** Each element's running result. The places of elements in no group hold nothing of meaning. */
-export function scan({ layout, values }: Inputs, task: Task<Scan>, workspace: Workspace): Column {
+/**
+ * Each element's running result. The places of elements in no group hold nothing of meaning. They
+ * go straight into `typed`, if that is given and they prove to fit it.
+ */
+export function scan(inputs: Inputs, task: Task<Scan>, workspace: Workspace, typed?: TypedArray): Column {
+  const { layout, values } = inputs;
   const state = task.declaration.state(task);
   const cells = new Cells(workspace, [state]);
-  const results = perElement(values);
-  const rest = state.at.rest ? new Float64Array(values.length) : undefined;
+  const type = typeOfArray(typed) ?? "float64";
+  const results = typed ?? new Float64Array(values.length);
+  const rest = state.at.rest && !typed ? new Float64Array(values.length) : undefined;
+  let fits = true;
   const visit = (start: number, count: number): void => {
-    const { block } = workspace;
-    readValues(values, block, start, count, rest !== undefined);
+    const { block, codeKernels } = workspace;
+    if (state.reads !== "nothing" || values.store.refusal)
+      readValues(values, workspace, start, count, state.at.rest !== undefined);
     workspace.run(state, cells.arrays[0], count, start);
-    results.set(block.values.subarray(0, count), start);
     rest?.set(block.rest.subarray(0, count), start);
+    if (isBigInt(type)) {
+      fits &&= codeKernels.joinIntegers(count, type === "bigint64");
+      wordsOf(results).set(wordsOf(block.values.subarray(0, count)), 2 * start);
+    } else if (type === "int32" && codeKernels.narrowFloats(false, count)) {
+      // `set` would convert each double by itself.
+      (results as Int32Array).set(block.codes.subarray(0, count), start);
+    } else (results as NumberArray).set(block.values.subarray(0, count), start);
   };
   forEachCodedBlock(layout, cells, visit, state.backward);
-  return { values: results, rest };
+  if (!fits) return scan(inputs, task, workspace);
+  return typed ? { values: NO_VALUES, typed } : { values: results as Float64Array, rest };
 }

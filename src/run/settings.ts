@@ -1,5 +1,5 @@
 import { OWN_OPTIONS } from "../functions/lookup.js";
-import { DTYPES, type DType } from "../input/dtypes.js";
+import { DTYPES, type DType, typeOfArray } from "../input/dtypes.js";
 import {
   anything,
   boolean,
@@ -10,6 +10,7 @@ import {
   oneOf,
   oneOrList,
   type Rule,
+  refusal,
   wholeNumber,
 } from "../input/rules.js";
 import type { CommonOptions } from "../types/results.js";
@@ -30,6 +31,9 @@ export const OPTION_RULES: Readonly<Record<string, Rule>> = {
   dtype: oneOf(DTYPES),
   order: oneOf(["C", "F"]),
   axis: oneOrList(numberThat(Number.isInteger, "a whole number")),
+  out(value, name) {
+    if (!typeOfArray(value)) throw refusal(name, value, "a typed array");
+  },
   minCount: notNegative,
   dropNegative: boolean,
   engine: oneOf(["auto", "js", "wasm"]),

@@ -1,6 +1,8 @@
+import { lookUp } from "../engines/js/scans.js";
 import type { Workspace } from "../engines/workspace.js";
 import { type Column, DROPPED } from "../functions/declaration.js";
-import { checkInputShape } from "../input/limits.js";
+import { state } from "../functions/state.js";
+import type { NumberArray } from "../input/dtypes.js";
 import { cellCount, type Layout } from "../layout/layout.js";
 import { forEachCodedBlock } from "./blocks.js";
 import { Cells } from "./cells.js";
@@ -31,10 +33,27 @@ export function unpackInto<T, A extends Slots<T>>(
   return target;
 }
 
+/** Copies to each element's place the bits of its cell's entry, or `none`. Integers of 64 bits go as if they were doubles. */
+export function unpackNumbers(
+  target: NumberArray,
+  entries: NumberArray,
+  none: number,
+  layout: Layout,
+  workspace: Workspace,
+): void {
+  const table = state({ name: "lookUp", slots: { entry: none }, kernel: lookUp });
+  const cells = new Cells(workspace, [table]);
+  cells.resize(entries.length);
+  cells.arrays[0].set(entries);
+  forEachCodedBlock(layout, cells, (start, count) => {
+    workspace.run(table, cells.arrays[0], count, start);
+    target.set(workspace.block.values.subarray(0, count), start);
+  });
+}
+
 /** Turns a column with a result per cell into one with a result per element. */
 export function unpackColumn(column: Column, layout: Layout, workspace: Workspace, layers: number): Column {
   const length = layers * layout.outer * layout.rows * layout.inner;
-  checkInputShape("values, once for each place on the leading axis,", [length]);
   const numbers = (entries: Float64Array): Float64Array =>
     unpackInto(new Float64Array(length), entries, 0, layout, workspace, layers);
   const { values, rest, items, empty } = column;

@@ -1,5 +1,5 @@
 import type { Data, NdArray } from "ndarray";
-import type { ArrayOfDType, BigIntArray, DType, NumberArray } from "../input/dtypes.js";
+import type { ArrayOfDType, BigIntArray, DType, NumberArray, TypedArray } from "../input/dtypes.js";
 import type { ElementwiseName, Func, NamesWith, OwnOptions, Unset } from "./funcs.js";
 import type { ElementOf, IsShaped, ItemOf, Known, NumberLike, StorageOf } from "./inputs.js";
 
@@ -13,6 +13,8 @@ export interface CommonOptions {
   order?: "C" | "F" | undefined;
   /** The axis or axes of `values` that `groupIdx` runs along. Negative counts from the end. */
   axis?: number | readonly number[] | undefined;
+  /** The array to write a single typed result into. It has the result's type and length, and overlaps no input. */
+  out?: TypedArray | undefined;
   /** A group with fewer values than this gets `fillValue`. */
   minCount?: number | undefined;
   /** A negative code means "in no group" and is no error. */

@@ -1,3 +1,4 @@
+import { joinIntegers, splitIntegers, wordsOf } from "../../input/typed.js";
 import type { Block, CodeKernels } from "../block.js";
 import { SPARE } from "../memory-map.js";
 
@@ -42,8 +43,32 @@ function skipNaN({ codes, values }: Block, count: number, spare: number): void {
 }
 
 export function jsCodeKernels(block: Block): CodeKernels {
-  const { codes, axisCodes } = block;
+  const { codes, axisCodes, values, second, rest } = block;
+  const halves = wordsOf(values);
   return {
+    narrowFloats(inAxisCodes, count) {
+      const target = inAxisCodes ? axisCodes : codes;
+      for (let i = 0; i < count; i++) {
+        target[i] = values[i];
+        if (!Object.is(target[i], values[i])) return false;
+      }
+      return true;
+    },
+    narrowIntegers(inAxisCodes, count, signed) {
+      const target = inAxisCodes ? axisCodes : codes;
+      for (let i = 0; i < count; i++) {
+        target[i] = halves[2 * i];
+        if (halves[2 * i + 1] !== target[i] >> 31 || (target[i] < 0 && !signed)) return false;
+      }
+      return true;
+    },
+    splitIntegers: (count, signed) => splitIntegers(halves, 0, count, signed, values, 0, rest),
+    joinIntegers: (count, signed) => joinIntegers(values, rest, count, signed, halves),
+    allBelow(inSecond, count, limit) {
+      for (let i = 0; i < count; i++)
+        if (!(inSecond ? second[i] >= 0 && second[i] < limit : Math.abs(values[i]) < limit)) return false;
+      return true;
+    },
     highest: (inAxisCodes, count, signed) => highest(inAxisCodes ? axisCodes : codes, count, signed),
     combine: (count, size) => combine(block, count, size),
     discard: (count, from, width, spare) => discard(block, count, from, width, spare),

@@ -1,3 +1,4 @@
+import { wordsOf } from "../../input/typed.js";
 import type { Kernel } from "../block.js";
 
 export const cumsum: Kernel = ({ codes, values }, state, count) => {
@@ -10,6 +11,15 @@ export const cumprod: Kernel = ({ codes, values }, state, count) => {
 
 export const cumcount: Kernel = ({ codes, values }, state, count) => {
   for (let i = 0; i < count; i++) values[i] = state[codes[i]]++;
+};
+
+/** Writes each element's cell. It moves words, since the bits may be an integer's and look like a NaN. */
+export const lookUp: Kernel = ({ codes, values }, state, count) => {
+  const [from, to] = [wordsOf(state), wordsOf(values)];
+  for (let i = 0; i < count; i++) {
+    to[2 * i] = from[2 * codes[i]];
+    to[2 * i + 1] = from[2 * codes[i] + 1];
+  }
 };
 
 /** The running minimum or maximum. When NaN is skipped, a NaN state means "nothing yet". */

@@ -27,6 +27,39 @@ function put(state: Float64Array, at: number, value: number, error: number): voi
   state[at + 2] = finite ? sumError(value, error, nearest) : 0;
 }
 
+// As `addWide`, but the rest is carried over only before it could lose a whole digit. `settle` does the remainder.
+function addLazily(state: Float64Array, at: number, value: number, rest: number): void {
+  const sum = state[at] + value;
+  const error = state[at + 2] + (sumError(state[at], value, sum) + rest);
+  state[at] = sum;
+  state[at + 2] = error;
+  if (Math.abs(error) > 2 ** 51 && Number.isFinite(sum + error)) put(state, at, sum, error);
+}
+
+/** For floats, whose sum need not be exact: the errors are only added up. */
+export const compensatedSum: Kernel = ({ codes, values }, state, count) => {
+  for (let i = 0; i < count; i++) {
+    const at = 3 * codes[i];
+    const sum = state[at] + values[i];
+    state[at + 2] += sumError(state[at], values[i], sum);
+    state[at + 1]++;
+    state[at] = sum;
+  }
+};
+
+export function settle(state: Float64Array, cells: number): void {
+  for (let at = 0; at < 3 * cells; at += 3) put(state, at, state[at], state[at + 2]);
+}
+
+export const wideCumsum: Kernel = ({ codes, values, rest }, state, count) => {
+  for (let i = 0; i < count; i++) {
+    const at = 3 * codes[i];
+    addLazily(state, at, values[i], rest[i]);
+    values[i] = Number.isNaN(state[at + 2]) ? state[at] : state[at] + state[at + 2];
+    rest[i] = state[at + 2] - (values[i] - state[at]);
+  }
+};
+
 export function addWide(state: Float64Array, at: number, value: number, rest: number): void {
   const sum = state[at] + value;
   put(state, at, sum, sumError(state[at], value, sum) + (state[at + 2] + rest));
@@ -55,7 +88,7 @@ export function wideSum(factor: "one" | "weight" | "value"): Kernel {
       const by = factor === "value" ? values[i] : weight;
       const error =
         factor === "one" ? rest[i] : crossError(values[i], rest[i], by, factor === "value" ? rest[i] : 0);
-      addWide(state, 3 * codes[i], values[i] * by, error);
+      addLazily(state, 3 * codes[i], values[i] * by, error);
       state[3 * codes[i] + 1] += weight;
     }
   };

@@ -17,10 +17,6 @@ export interface KeyKernels {
 
   /** Turns −0 into 0 among the values, lists the places of NaN as gaps, and returns how many they are. */
   tidyFloats(count: number): number;
-  /** Copies the values to the codes. Returns false unless all fit. */
-  narrowFloats(count: number): boolean;
-  /** The same for values that are 64-bit integers. */
-  narrowIntegers(count: number, signed: boolean): boolean;
   /** Copies the codes to the values, as 64-bit integers. */
   widen(count: number): void;
 

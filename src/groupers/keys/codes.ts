@@ -1,7 +1,7 @@
 import { type KeyMemory, withKeyMemory } from "../../engines/keys/memory.js";
 import type { Engine } from "../../engines/workspace.js";
 import { forEachBlock } from "../../input/blocks.js";
-import { expectResultsOf } from "../../output/heap.js";
+import { expectResultsOf } from "../../run/target.js";
 import type { Key } from "../../types/inputs.js";
 
 /** A code per element, −1 for none. Fresh memory costs more than a reduction, so it is as narrow as fits. */

@@ -63,8 +63,8 @@ const byIndex: Way = (keys, memory, wanted) => {
   const table = new IndexTable(memory, Math.min(2 * keys.length + 256, WIDEST_INDEX));
   const narrow = (count: number): boolean =>
     type === "float64"
-      ? memory.kernels.narrowFloats(count)
-      : memory.kernels.narrowIntegers(count, type === "bigint64");
+      ? memory.workspace.codeKernels.narrowFloats(false, count)
+      : memory.workspace.codeKernels.narrowIntegers(false, count, type === "bigint64");
   const add = (count: number): boolean => (type === "int32" || narrow(count)) && table.add(count);
   // Renumbering pays while most keys are still to come. The waits between tries double.
   let soonest = 0;

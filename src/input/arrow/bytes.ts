@@ -2,7 +2,7 @@ import { newArray, typeOfArray } from "../dtypes.js";
 import type { ByteKeys } from "../raw.js";
 import { wordsOf } from "../typed.js";
 import type { ArrowChunk, ArrowColumn, ArrowType } from "./column.js";
-import { arrowTypeName, bitsOf, Chunks, forEachNull, isNull, storedLength, uncovered } from "./column.js";
+import { arrowTypeName, bitsOf, Chunks, isNull, listNulls, storedLength, uncovered } from "./column.js";
 import { valuesOf } from "./numbers.js";
 
 const UTF8: ArrowType = { typeId: 5 };
@@ -108,9 +108,7 @@ export function arrowBytes(column: ArrowColumn, name: string): ByteKeys {
       const span = spans[index];
       const from = start - chunks.starts[index];
       const count = copySpans(span, from, Math.min(most, span.chunk.length - from), text, ends);
-      forEachNull(span.chunk, from, count, (place) => {
-        gaps.places[gaps.length++] = place;
-      });
+      listNulls(span.chunk, from, count, gaps);
       return count;
     },
   };

@@ -1,6 +1,10 @@
+import { BLOCK } from "../block-size.js";
+import { forEachBlock } from "../blocks.js";
 import { describe } from "../describe.js";
 import type { TypedArray } from "../dtypes.js";
+import type { Gaps } from "../raw.js";
 import { isObject, wholeNumber } from "../rules.js";
+import type { Target } from "../store.js";
 
 /** The fields that apache-arrow's and flechette's types share, or spell in two ways. */
 export interface ArrowType {
@@ -100,24 +104,45 @@ export function storedLength(chunk: ArrowChunk): number {
   return length;
 }
 
-/** Calls `visit` for each null among `count` elements from `from`, with its distance from there. */
-export function forEachNull(
+/** Adds to `gaps` the place of each null among `count` elements from `from`, counting those from `at`. */
+export function listNulls(chunk: ArrowChunk, from: number, count: number, gaps: Gaps, at = 0): void {
+  const bitmap = validityOf(chunk);
+  if (!bitmap) return;
+  const { places } = gaps;
+  const first = (chunk.offset ?? 0) + from;
+  let found = gaps.length;
+  for (let byte = first >> 3, done = 8 * byte - first; done < count; byte += 4, done += 32) {
+    let nulls = ~(
+      bitmap[byte] |
+      (bitmap[byte + 1] << 8) |
+      (bitmap[byte + 2] << 16) |
+      (bitmap[byte + 3] << 24)
+    );
+    if (done < 0) nulls &= -1 << -done;
+    if (count - done < 32) nulls &= ~(-1 << (count - done));
+    for (; nulls !== 0; nulls &= nulls - 1) places[found++] = at + done + 31 - Math.clz32(nulls & -nulls);
+  }
+  gaps.length = found;
+}
+
+let scratch: Gaps | undefined;
+
+/** Writes `fill` in the place of each such null. */
+export function fillNulls(
   chunk: ArrowChunk,
   from: number,
   count: number,
-  visit: (at: number) => void,
+  target: Target,
+  at: number,
+  fill: number,
 ): void {
-  const bitmap = validityOf(chunk);
-  if (!bitmap) return;
-  const first = (chunk.offset ?? 0) + from;
-  for (let byte = first >> 3, at = 8 * byte - first; at < count; byte += 4, at += 32) {
-    const valid =
-      bitmap[byte] | (bitmap[byte + 1] << 8) | (bitmap[byte + 2] << 16) | (bitmap[byte + 3] << 24);
-    for (let nulls = ~valid; nulls !== 0; nulls &= nulls - 1) {
-      const place = at + 31 - Math.clz32(nulls & -nulls);
-      if (place >= 0 && place < count) visit(place);
-    }
-  }
+  scratch ??= { places: new Int32Array(BLOCK), length: 0 };
+  const gaps = scratch;
+  forEachBlock(count, (start, length) => {
+    gaps.length = 0;
+    listNulls(chunk, from + start, length, gaps, at + start);
+    for (let i = 0; i < gaps.length; i++) target[gaps.places[i]] = fill;
+  });
 }
 
 /** The chunks of a column that hold elements, and the way from a position to its chunk. */

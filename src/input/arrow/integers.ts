@@ -2,7 +2,7 @@ import { type BigIntArray, type NumberArray, type TypedArray, typeOfArray } from
 import type { KeyScratch, NumberKeys } from "../raw.js";
 import { typedStore, wordsOf } from "../typed.js";
 import type { ArrowColumn, ArrowType } from "./column.js";
-import { arrowTypeName, bitsOf, Chunks, forEachNull } from "./column.js";
+import { arrowTypeName, bitsOf, Chunks, listNulls } from "./column.js";
 import { valuesOf } from "./numbers.js";
 
 type CopyPiece = (
@@ -18,9 +18,7 @@ function chunkedKeys(chunks: Chunks, type: NumberKeys["type"], copy: CopyPiece):
   const read: NumberKeys["read"] = ({ block, gaps }, start, count) => {
     chunks.forEachPiece(start, count, (chunk, from, length, done) => {
       if (from < stored[chunk]) copy(block, chunk, from, Math.min(length, stored[chunk] - from), done);
-      forEachNull(list[chunk], from, length, (place) => {
-        gaps.places[gaps.length++] = done + place;
-      });
+      listNulls(list[chunk], from, length, gaps, done);
     });
     return true;
   };

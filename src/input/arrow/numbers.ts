@@ -1,5 +1,5 @@
 import { type NumberArray, type TypedArray, typeOfArray } from "../dtypes.js";
-import type { Store } from "../store.js";
+import type { Bits, Store, Target } from "../store.js";
 import { checkAttached, computedStore, float16Store, typedStore, wordsOf } from "../typed.js";
 import type { Origin } from "../view.js";
 import {
@@ -11,7 +11,7 @@ import {
   bitsOf,
   Chunks,
   elementType,
-  forEachNull,
+  fillNulls,
   isNull,
   isNumericArrow,
   uncovered,
@@ -44,16 +44,27 @@ export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): 
     const within = index - chunks.starts[chunk];
     return isNull(chunks.list[chunk], within) ? null : stores[chunk].get(within);
   };
+  const blank = (target: Target, start: number, count: number, at = 0, fill = NaN): void =>
+    chunks.forEachPiece(start, count, (chunk, from, length, done) =>
+      fillNulls(chunks.list[chunk], from, length, target, at + done, fill),
+    );
+  const readBits: Bits["read"] = (words, start, count) =>
+    chunks.forEachPiece(start, count, (chunk, from, length, done) => {
+      if (from < stored[chunk])
+        stores[chunk].bits?.read(words.subarray(2 * done), from, Math.min(length, stored[chunk] - from));
+    });
+  const hasNulls = chunks.list.some(validityOf);
+  const hasBits = mayLoseDigits && stores.every((store, i) => store.bits || stored[i] === 0);
+  const signed = stores.every(({ bits }) => bits?.signed !== false);
+
   const read: Store["read"] = (target, at, start, count, asked) => {
     const rest = rounds ? asked?.fill(0, at, at + count) : undefined;
     chunks.forEachPiece(start, count, (chunk, from, length, done) => {
       if (from < stored[chunk])
         stores[chunk].read(target, at + done, from, Math.min(length, stored[chunk] - from), rest);
-      forEachNull(chunks.list[chunk], from, length, (place) => {
-        target[at + done + place] = NaN;
-        if (rest) rest[at + done + place] = 0;
-      });
     });
+    if (hasNulls) blank(target, start, count, at);
+    if (hasNulls && rest) blank(rest, start, count, at, 0);
     if (!mayLoseDigits) return count;
     for (let i = 0; i < count; i++) {
       if (!(Math.abs(target[at + i]) >= 2 ** 53)) continue;
@@ -68,8 +79,10 @@ export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): 
     );
   return {
     type: typeName === "Float" && type.precision === 1 ? "float32" : "float64",
-    int32Safe: stores.every((store, i) => store.int32Safe && !validityOf(chunks.list[i])),
+    int32Safe: !hasNulls && stores.every((store) => store.int32Safe),
     rounds,
+    bits: hasBits ? { signed, read: readBits, blank: hasNulls ? blank : undefined } : undefined,
+    arrays: () => chunks.list.map(({ values }) => values).filter(typeOfArray),
     read,
     get,
     refusal: mayLoseDigits ? refusal : undefined,
@@ -94,7 +107,7 @@ function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, origin: 
   if (isPlain) {
     const stored = typeOfArray(values) ?? "float64";
     const store = typedStore(origin.name, values, stored);
-    if (chunk.dictionary) return dictionaryStore(store, chunk.dictionary, origin);
+    if (chunk.dictionary) return dictionaryStore(store, length, chunk.dictionary, origin);
     return type.precision === 0 && stored === "uint16" ? float16Store(values as Uint16Array) : store;
   }
   if (typeName === "Bool")
@@ -106,14 +119,25 @@ function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, origin: 
   return scaledStore(values, unit > 0 ? 1 : typeName === "Date" ? DAY : 1000);
 }
 
-function dictionaryStore(indices: Store, dictionary: ArrowColumn, origin: Origin): Store {
+function dictionaryStore(indices: Store, length: number, dictionary: ArrowColumn, origin: Origin): Store {
   const entries = arrowStore(dictionary, origin, true);
+  // A dictionary that is no longer than its chunk is read once, whole.
+  let table: Float64Array[] | undefined;
   const read: Store["read"] = (target, at, from, count, rest) => {
+    if (!table && dictionary.length <= length) {
+      table = [new Float64Array(dictionary.length), new Float64Array(dictionary.length)];
+      entries.read(table[0], 0, 0, dictionary.length, table[1]);
+    }
     indices.read(target, at, from, count);
     for (let i = at; i < at + count; i++) {
+      const index = target[i];
       // The index under a null may be anything.
-      if (target[i] >= 0 && target[i] < dictionary.length) entries.read(target, i, target[i], 1, rest);
-      else target[i] = NaN;
+      if (!(index >= 0 && index < dictionary.length)) target[i] = NaN;
+      else if (!table) entries.read(target, i, index, 1, rest);
+      else {
+        target[i] = table[0][index | 0];
+        if (rest) rest[i] = table[1][index | 0];
+      }
     }
     return count;
   };

@@ -3,7 +3,7 @@ import type { Block } from "../../block.js";
 import type { KeyKernels } from "../../keys/kernels.js";
 import { BOUNDS, GAPS } from "../../keys/memory-map.js";
 
-type Name = "recode" | "subtract" | "pack" | "tidyFloats" | "widen" | `${"bound" | "narrow"}${string}`;
+type Name = "recode" | "subtract" | "pack" | "tidyFloats" | "widen" | `bound${string}`;
 
 export function convertKernels(
   { codes, axisCodes, values }: Block,
@@ -45,20 +45,6 @@ export function convertKernels(
         else if (Number.isNaN(values[i])) words[GAPS / 4 + gaps++] = i;
       }
       return gaps;
-    },
-    narrowFloats(count) {
-      for (let i = 0; i < count; i++) {
-        codes[i] = values[i];
-        if (codes[i] !== values[i]) return false;
-      }
-      return true;
-    },
-    narrowIntegers(count, signed) {
-      for (let i = 0; i < count; i++) {
-        codes[i] = halves[2 * i];
-        if (halves[2 * i + 1] !== codes[i] >> 31 || (codes[i] < 0 && !signed)) return false;
-      }
-      return true;
     },
     widen(count) {
       for (let i = 0; i < count; i++) {

@@ -1,10 +1,10 @@
-import { AXIS_CODES, CODES, SPARE, VALUES } from "../../memory-map";
+import { AXIS_CODES, CODES, SECOND, SPARE, VALUES } from "../../memory-map";
 
 // The CodeKernels of block.ts. Most run past `count` to a whole vector; the scratch has room.
 
 export function highest(inAxisCodes: bool, count: i32, signed: bool): i32 {
-  const first: usize = inAxisCodes ? AXIS_CODES : CODES;
-  const end = first + ((count as usize) << 2);
+  const first: u32 = inAxisCodes ? AXIS_CODES : CODES;
+  const end = first + ((count as u32) << 2);
   // With the sign bit flipped, the unsigned order is the signed one.
   const flip: u32 = signed ? 0x80000000 : 0;
   let lanes = i32x4.splat(0);
@@ -32,7 +32,7 @@ export function highest(inAxisCodes: bool, count: i32, signed: bool): i32 {
   return top ^ flip;
 }
 
-function combineFour(at: usize, sizes: v128): void {
+function combineFour(at: u32, sizes: v128): void {
   const codes = v128.load(at, CODES);
   const axisCodes = v128.load(at, AXIS_CODES);
   const joined = i32x4.add(i32x4.mul(codes, sizes), axisCodes);
@@ -49,7 +49,7 @@ export function combine(count: i32, size: i32): void {
   }
 }
 
-function shiftFour(to: usize, shift: usize, bases: v128): void {
+function shiftFour(to: u32, shift: u32, bases: v128): void {
   const axisCodes = v128.load(to + shift, AXIS_CODES);
   v128.store(to, v128.or(i32x4.add(axisCodes, bases), i32x4.shr_s(axisCodes, 31)), CODES);
 }
@@ -116,7 +116,7 @@ export function discard(count: i32, from: i32, width: i32, spare: i32): void {
   }
 }
 
-function skipFour(at: usize, spares: v128): void {
+function skipFour(at: u32, spares: v128): void {
   const a = v128.load(at << 1, VALUES);
   const b = v128.load(at << 1, VALUES + 16);
   const keep = i16x8.narrow_i32x4_s(f64x2.eq(a, a), f64x2.eq(b, b));
@@ -134,4 +134,61 @@ export function skipNaN(count: i32, spare: i32): void {
     skipFour(at + 32, third);
     skipFour(at + 48, i32x4.add(third, four));
   }
+}
+
+// Zeros fill the last vectors, and pass every test here.
+function pad(first: u32, count: i32): void {
+  v128.store(first + (count << 3), i32x4.splat(0));
+  v128.store(first + (count << 3), i32x4.splat(0), 16);
+}
+
+export function narrowFloats(inAxisCodes: bool, count: i32): bool {
+  pad(VALUES, count);
+  const target: u32 = inAxisCodes ? AXIS_CODES : CODES;
+  // Adding 1.5 × 2^52 rounds a small double, and leaves the integer in its low word.
+  const rounders = f64x2.splat(6755399441055744);
+  let misfits = i32x4.splat(0);
+  for (let at = 0; at < count << 2; at += 16) {
+    const a = v128.load(at << 1, VALUES);
+    const b = v128.load(at << 1, VALUES + 16);
+    const codes = v128.shuffle<u32>(f64x2.add(a, rounders), f64x2.add(b, rounders), 0, 2, 4, 6);
+    v128.store(target + at, codes);
+    misfits = v128.or(misfits, v128.xor(a, f64x2.convert_low_i32x4_s(codes)));
+    misfits = v128.or(misfits, v128.xor(b, f64x2.convert_low_i32x4_s(v128.shuffle<u64>(codes, codes, 1, 1))));
+  }
+  return !v128.any_true(misfits);
+}
+
+export function narrowIntegers(inAxisCodes: bool, count: i32, signed: bool): bool {
+  pad(VALUES, count);
+  const target: u32 = inAxisCodes ? AXIS_CODES : CODES;
+  const refused = i32x4.splat(signed ? 0 : -1);
+  let misfits = i32x4.splat(0);
+  for (let at = 0; at < count << 2; at += 16) {
+    const a = v128.load(at << 1, VALUES);
+    const b = v128.load(at << 1, VALUES + 16);
+    const codes = v128.shuffle<u32>(a, b, 0, 2, 4, 6);
+    const signs = i32x4.shr_s(codes, 31);
+    v128.store(target + at, codes);
+    misfits = v128.or(
+      misfits,
+      v128.or(v128.xor(signs, v128.shuffle<u32>(a, b, 1, 3, 5, 7)), v128.and(signs, refused)),
+    );
+  }
+  return !v128.any_true(misfits);
+}
+
+export function allBelow(inSecond: bool, count: i32, limit: f64): bool {
+  const first: u32 = inSecond ? SECOND : VALUES;
+  pad(first, count);
+  // Bits rise with a double's size, and a sign or a NaN puts them above any limit.
+  const ignored = i32x4.splat(inSecond ? -1 : 0x7fffffff);
+  let highest = i32x4.splat(0);
+  for (let at = first; at < first + (count << 3); at += 32) {
+    highest = i32x4.max_u(
+      highest,
+      v128.and(v128.shuffle<u32>(v128.load(at), v128.load(at, 16), 1, 3, 5, 7), ignored),
+    );
+  }
+  return i32x4.all_true(i32x4.lt_u(highest, i32x4.splat((reinterpret<u64>(limit) >> 32) as i32)));
 }

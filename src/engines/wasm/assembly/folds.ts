@@ -1,169 +1,192 @@
-import { BLOCK, VALUES } from "../../memory-map";
-import { fold, lower, positionOf, read, replaceNaN, scatter } from "./loops";
+import { SECOND, VALUES } from "../../memory-map";
+import { fold, foldAnyWay, lower, unlessNaN } from "./loops";
 
-// Each export has the name of its state and does what its twin in js/folds.ts does, to the bit.
+// Each export has the name of its state and does what its twin in js does, to the bit. One with "nan"
+// in front skips NaN itself, which is faster than sending them to spare cells first.
 
-class Sum {
-  @inline step(slot: f64, value: usize): f64 {
-    return slot + read(value);
+class OneSlot {
+  @inline at(state: u32, code: u32): u32 {
+    return state + (code << 3);
+  }
+  @inline get(cell: u32): v128 {
+    return v128.load64_zero(cell);
+  }
+  @inline put(cell: u32, slots: v128): void {
+    store<f64>(cell, f64x2.extract_lane(slots, 0));
   }
 }
 
-class Count {
-  @inline step(slot: f64, _value: usize): f64 {
-    return slot + 1;
+/** The last two slots of a cell that is as large as two of `Half`. */
+class LastTwo<Half> {
+  @inline at(state: u32, code: u32): u32 {
+    return state + code * 2 * sizeof<Half>();
+  }
+  @inline get(cell: u32): v128 {
+    return v128.load(cell, 2 * sizeof<Half>() - 16);
+  }
+  @inline put(cell: u32, slots: v128): void {
+    v128.store(cell, slots, 2 * sizeof<Half>() - 16);
   }
 }
 
-class SumCount {
-  @inline step(slot: v128, value: usize): v128 {
-    return f64x2.add(slot, v128.load64_lane(value, f64x2.splat(1), 0, VALUES));
+type TwoSlots = LastTwo<f64>;
+type MomentSlots = LastTwo<v128>;
+
+function both(value: u32): v128 {
+  return v128.load64_splat(value, VALUES);
+}
+
+function withOne(number: v128): v128 {
+  return v128.shuffle<u64>(f64x2(1, 1), number, 0, 2);
+}
+
+// What each value adds to its slots.
+
+class Itself {
+  @inline of(value: u32, _cell: u32): v128 {
+    return both(value);
   }
 }
 
-class Squares {
-  @inline step(slot: f64, value: usize): f64 {
-    return slot + read(value) * read(value);
+class One {
+  @inline of(_value: u32, _cell: u32): v128 {
+    return f64x2(1, 1);
   }
 }
 
-class Product {
-  @inline step(slot: f64, value: usize): f64 {
-    return slot * read(value);
+class ItselfAndOne {
+  @inline of(value: u32, _cell: u32): v128 {
+    return v128.shuffle<u64>(both(value), f64x2(1, 1), 0, 2);
   }
 }
 
-class Extremes {
-  @inline step(slot: v128, value: usize): v128 {
-    return lower(slot, v128.xor(v128.load64_splat(value, VALUES), f64x2(0, -0.0)));
+class Square {
+  @inline of(value: u32, _cell: u32): v128 {
+    return f64x2.mul(both(value), both(value));
   }
 }
 
 class Deviations {
-  @inline visit(state: usize, code: usize, value: usize, _start: f64): void {
-    const cell = state + (code << 5);
-    const deviation = f64x2.sub(v128.load64_splat(value, VALUES), v128.load64_splat(cell));
-    const terms = f64x2.mul(deviation, v128.shuffle<u64>(f64x2(1, 1), deviation, 0, 2));
-    v128.store(cell, f64x2.add(v128.load(cell, 16), terms), 16);
+  @inline of(value: u32, cell: u32): v128 {
+    const deviation = f64x2.sub(both(value), v128.load64_splat(cell));
+    return f64x2.mul(deviation, withOne(deviation));
   }
 }
 
-/** Keeps the first value, or if `Flip` is a signed type the last. */
-class End<Flip> {
-  @inline visit(state: usize, code: usize, value: usize, start: f64): void {
-    const cell = state + (code << 4);
-    if (load<f64>(cell, 8) >= (isSigned<Flip>() ? start + BLOCK : 0)) return;
-    store<f64>(cell, read(value));
-    store<f64>(cell, positionOf(value, start), 8);
+class WeightedDeviations {
+  @inline of(value: u32, cell: u32): v128 {
+    const deviation = f64x2.sub(both(value), v128.load64_splat(cell));
+    const weight = v128.load64_splat(value, SECOND);
+    return v128.and(
+      f64x2.mul(f64x2.mul(weight, deviation), withOne(deviation)),
+      f64x2.ne(weight, f64x2(0, 0)),
+    );
   }
 }
 
-/** Keeps the first smallest value, or if `Flip` is a signed type the first smallest of their negatives. */
-class ArgExtreme<Flip> {
-  @inline visit(state: usize, code: usize, value: usize, start: f64): void {
-    const cell = state + (code << 4);
-    const number = isSigned<Flip>() ? -read(value) : read(value);
-    if (number >= load<f64>(cell)) return;
-    const isNumber = number >= -Infinity;
-    store<f64>(cell, isNumber ? number : -Infinity);
-    store<f64>(cell, isNumber ? positionOf(value, start) : -2, 8);
+class Weighted {
+  @inline of(value: u32, cell: u32): v128 {
+    const weight = v128.load64_splat(value, SECOND);
+    return v128.and(
+      f64x2.mul(changetype<ItselfAndOne>(0).of(value, cell), weight),
+      f64x2.ne(weight, f64x2(0, 0)),
+    );
   }
 }
 
-class Search<Test> {
-  @inline visit(state: usize, code: usize, value: usize, _start: f64): void {
-    const cell = state + (code << 3);
-    const found = changetype<Test>(0).passes(read(value)) as u32;
-    // The high words of 0, 1 and 2 as doubles rise with them, and their low words are zero.
-    store<u32>(cell, max<u32>(load<u32>(cell, 4), 0x3ff00000 + (found << 20)), 4);
+class IfNumber<Term> {
+  @inline of(value: u32, cell: u32): v128 {
+    return v128.and(changetype<Term>(0).of(value, cell), f64x2.eq(both(value), both(value)));
   }
 }
 
-class IsZero {
-  @inline passes(value: f64): bool {
-    return value === 0;
+class Add<Term> {
+  @inline step(slots: v128, value: u32, cell: u32): v128 {
+    return f64x2.add(slots, changetype<Term>(0).of(value, cell));
   }
 }
 
-class IsNumber {
-  @inline passes(value: f64): bool {
-    return value >= -Infinity;
+class Multiply {
+  @inline step(slots: v128, value: u32, _cell: u32): v128 {
+    return f64x2.mul(slots, both(value));
   }
 }
 
-class Not<Test> {
-  @inline passes(value: f64): bool {
-    return !changetype<Test>(0).passes(value);
+class MultiplyNumber {
+  @inline step(slots: v128, value: u32, _cell: u32): v128 {
+    return f64x2.mul(slots, unlessNaN(both(value), f64x2(1, 1)));
   }
 }
 
-export function sum(state: usize, length: i32): void {
-  fold<f64, Sum>(state, length);
+class Extremes {
+  @inline step(slots: v128, value: u32, _cell: u32): v128 {
+    return lower(slots, v128.xor(both(value), f64x2(0, -0.0)));
+  }
 }
 
-export function count(state: usize, length: i32): void {
-  fold<f64, Count>(state, length);
+class NumberExtremes {
+  @inline step(slots: v128, value: u32, _cell: u32): v128 {
+    // `pmin` keeps its first operand beside a NaN.
+    return lower(slots, f64x2.pmin(f64x2(Infinity, Infinity), v128.xor(both(value), f64x2(0, -0.0))));
+  }
 }
 
-export function sumCount(state: usize, length: i32): void {
-  fold<v128, SumCount>(state, length);
+export function sum(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<OneSlot, Add<Itself>>(state, count, start, width, size);
 }
 
-export function squares(state: usize, length: i32): void {
-  fold<f64, Squares>(state, length);
+export function nansum(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<OneSlot, Add<IfNumber<Itself>>>(state, count, start, width, size);
 }
 
-export function product(state: usize, length: i32): void {
-  fold<f64, Product>(state, length);
+export function count(state: u32, length: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<OneSlot, Add<One>>(state, length, start, width, size);
 }
 
-export function extremes(state: usize, length: i32): void {
-  fold<v128, Extremes>(state, length);
+export function nancount(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<OneSlot, Add<IfNumber<One>>>(state, count, start, width, size);
 }
 
-export function first(state: usize, length: i32, start: f64): void {
-  scatter<End<u8>>(state, length, start);
+export function sumCount(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<TwoSlots, Add<ItselfAndOne>>(state, count, start, width, size);
 }
 
-export function last(state: usize, length: i32, start: f64): void {
-  scatter<End<i8>>(state, length, start);
+export function nansumCount(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<TwoSlots, Add<IfNumber<ItselfAndOne>>>(state, count, start, width, size);
 }
 
-export function argmin(state: usize, length: i32, start: f64): void {
-  scatter<ArgExtreme<u8>>(state, length, start);
+export function moments(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<MomentSlots, Add<Deviations>>(state, count, start, width, size);
 }
 
-export function argmax(state: usize, length: i32, start: f64): void {
-  scatter<ArgExtreme<i8>>(state, length, start);
+export function nanmoments(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<MomentSlots, Add<IfNumber<Deviations>>>(state, count, start, width, size);
 }
 
-// The NaN that were sent to spare cells would each take the slow branch.
-export function nanargmin(state: usize, length: i32, start: f64): void {
-  replaceNaN(length, 0);
-  argmin(state, length, start);
+export function extremes(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<TwoSlots, Extremes>(state, count, start, width, size);
 }
 
-export function nanargmax(state: usize, length: i32, start: f64): void {
-  replaceNaN(length, 0);
-  argmax(state, length, start);
+export function nanextremes(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+  foldAnyWay<TwoSlots, NumberExtremes>(state, count, start, width, size);
 }
 
-export function moments(state: usize, length: i32): void {
-  scatter<Deviations>(state, length, 0);
+export function squares(state: u32, count: u32): void {
+  fold<OneSlot, Add<Square>>(state, count);
 }
 
-export function findZero(state: usize, length: i32): void {
-  scatter<Search<IsZero>>(state, length, 0);
+export function product(state: u32, count: u32): void {
+  fold<OneSlot, Multiply>(state, count);
 }
 
-export function findNonzero(state: usize, length: i32): void {
-  scatter<Search<Not<IsZero>>>(state, length, 0);
+export function nanproduct(state: u32, count: u32): void {
+  fold<OneSlot, MultiplyNumber>(state, count);
 }
 
-export function findNaN(state: usize, length: i32): void {
-  scatter<Search<Not<IsNumber>>>(state, length, 0);
+export function weightedSum(state: u32, count: u32): void {
+  fold<TwoSlots, Add<Weighted>>(state, count);
 }
 
-export function findNumber(state: usize, length: i32): void {
-  scatter<Search<IsNumber>>(state, length, 0);
+export function weightedMoments(state: u32, count: u32): void {
+  fold<MomentSlots, Add<WeightedDeviations>>(state, count);
 }

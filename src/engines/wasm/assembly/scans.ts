@@ -1,15 +1,15 @@
-import { VALUES } from "../../memory-map";
+import { CODES, VALUES } from "../../memory-map";
 import { lower, replaceNaN, scatter, unlessNaN } from "./loops";
 
 // Each export has the name of its state and does what its twin in js/scans.ts does, to the bit.
 
 /** Runs `Op.step(running, value)` in the low lane, and puts the running result in the value's place. */
 class Scan<Op> {
-  @inline visit(state: usize, code: usize, value: usize, _start: f64): void {
+  @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
     const cell = state + (code << 3);
     const running = changetype<Op>(0).step(v128.load64_zero(cell), v128.load64_zero(value, VALUES));
-    v128.store64_lane(cell, running, 0);
-    v128.store64_lane(value, running, 0, VALUES);
+    store<f64>(cell, f64x2.extract_lane(running, 0));
+    store<f64>(value, f64x2.extract_lane(running, 0), VALUES);
   }
 }
 
@@ -45,36 +45,73 @@ class Mirrored<Op> {
   }
 }
 
-export function cumsum(state: usize, length: i32): void {
+class Carry {
+  @inline step(running: v128, value: v128): v128 {
+    return unlessNaN(value, running);
+  }
+}
+
+class Count {
+  @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
+    const before = load<f64>(state + (code << 3));
+    store<f64>(value, before, VALUES);
+    store<f64>(state + (code << 3), before + 1);
+  }
+}
+
+class LookUp {
+  @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
+    store<u64>(value, load<u64>(state + (code << 3)), VALUES);
+  }
+}
+
+export function lookUp(state: u32, length: i32): void {
+  scatter<LookUp>(state, length, 0);
+}
+
+export function cumcount(state: u32, length: i32): void {
+  scatter<Count>(state, length, 0);
+}
+
+export function ffill(state: u32, length: i32): void {
+  scatter<Scan<Carry>>(state, length, 0);
+}
+
+export function bfill(state: u32, length: i32): void {
+  for (let i = length - 1; i >= 0; i--)
+    changetype<Scan<Carry>>(0).visit(state, load<u32>(i << 2, CODES), i << 3, 0);
+}
+
+export function cumsum(state: u32, length: i32): void {
   scatter<Scan<Add>>(state, length, 0);
 }
 
-export function cumprod(state: usize, length: i32): void {
+export function cumprod(state: u32, length: i32): void {
   scatter<Scan<Multiply>>(state, length, 0);
 }
 
-export function cummin(state: usize, length: i32): void {
+export function cummin(state: u32, length: i32): void {
   scatter<Scan<Lower>>(state, length, 0);
 }
 
-export function nancummin(state: usize, length: i32): void {
+export function nancummin(state: u32, length: i32): void {
   scatter<Scan<LowerNumber>>(state, length, 0);
 }
 
-export function nancumsum(state: usize, length: i32): void {
+export function nancumsum(state: u32, length: i32): void {
   replaceNaN(length, 0);
   cumsum(state, length);
 }
 
-export function nancumprod(state: usize, length: i32): void {
+export function nancumprod(state: u32, length: i32): void {
   replaceNaN(length, 1);
   cumprod(state, length);
 }
 
-export function cummax(state: usize, length: i32): void {
+export function cummax(state: u32, length: i32): void {
   scatter<Scan<Mirrored<Lower>>>(state, length, 0);
 }
 
-export function nancummax(state: usize, length: i32): void {
+export function nancummax(state: u32, length: i32): void {
   scatter<Scan<Mirrored<LowerNumber>>>(state, length, 0);
 }

@@ -2,10 +2,10 @@ import { CODES, REST, STATES, VALUES } from "../../memory-map";
 
 // The SortKernels of block.ts. None has a branch that depends on a value.
 
-export function place(fromRest: bool, count: i32, cursors: usize, cells: u32): bool {
-  const source: usize = fromRest ? REST : VALUES;
+export function place(fromRest: bool, count: i32, cursors: u32, cells: u32): bool {
+  const source: u32 = fromRest ? REST : VALUES;
   let numbers = 0;
-  for (let i: usize = 0; i < (count as usize); i++) {
+  for (let i: u32 = 0; i < (count as u32); i++) {
     const code = load<u32>(i << 2, CODES);
     const value = load<f64>(source + (i << 3));
     const cursor = (cursors << 3) + (code << 2);
@@ -29,23 +29,23 @@ class UpTo {
   }
 }
 
-function lomuto<Test>(from: usize, to: usize, pivot: f64): usize {
+function lomuto<Test>(from: u32, to: u32, pivot: f64): u32 {
   let edge = from << 3;
   for (let at = edge; at < to << 3; at += 8) {
     const value = load<f64>(at, STATES);
     store<u64>(at, load<u64>(edge, STATES), STATES);
     store<f64>(edge, value, STATES);
-    edge += (changetype<Test>(0).passes(value, pivot) as usize) << 3;
+    edge += (changetype<Test>(0).passes(value, pivot) as u32) << 3;
   }
   return edge >> 3;
 }
 
-export function split(from: usize, to: usize, pivot: f64, orEqual: bool): usize {
+export function split(from: u32, to: u32, pivot: f64, orEqual: bool): u32 {
   return orEqual ? lomuto<UpTo>(from, to, pivot) : lomuto<Below>(from, to, pivot);
 }
 
 // An insertion sort that carries each value all the way down, exchanging by minimum and maximum.
-export function sortShort(from: usize, to: usize): void {
+export function sortShort(from: u32, to: u32): void {
   const first = from << 3;
   for (let next = first + 8; next < to << 3; next += 8) {
     let carried = v128.load64_zero(next, STATES);

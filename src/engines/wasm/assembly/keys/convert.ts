@@ -121,38 +121,6 @@ export function held(number: f64): v128 {
   return v128.load64_splat(BOUNDS, 16);
 }
 
-export function narrowFloats(count: i32): bool {
-  const rounders = held(ROUNDER);
-  pad<f64>(VALUES, count);
-  let misfits = i32x4.splat(0);
-  for (let at = 0; at < count << 2; at += 16) {
-    const a = v128.load(at << 1, VALUES);
-    const b = v128.load(at << 1, VALUES + 16);
-    const codes = lowWords(f64x2.add(a, rounders), f64x2.add(b, rounders));
-    v128.store(at, codes, CODES);
-    const upper = v128.shuffle<u64>(codes, codes, 1, 1);
-    misfits = v128.or(misfits, f64x2.ne(a, f64x2.convert_low_i32x4_s(codes)));
-    misfits = v128.or(misfits, f64x2.ne(b, f64x2.convert_low_i32x4_s(upper)));
-  }
-  return !v128.any_true(misfits);
-}
-
-export function narrowIntegers(count: i32, signed: bool): bool {
-  pad<i64>(VALUES, count);
-  const refused = i32x4.splat(signed ? 0 : -1);
-  let misfits = i32x4.splat(0);
-  for (let at = 0; at < count << 2; at += 16) {
-    const a = v128.load(at << 1, VALUES);
-    const b = v128.load(at << 1, VALUES + 16);
-    const codes = lowWords(a, b);
-    const signs = i32x4.shr_s(codes, 31);
-    v128.store(at, codes, CODES);
-    misfits = v128.or(misfits, v128.xor(signs, v128.shuffle<u32>(a, b, 1, 3, 5, 7)));
-    misfits = v128.or(misfits, v128.and(signs, refused));
-  }
-  return !v128.any_true(misfits);
-}
-
 export function widen(count: i32): void {
   for (let at = 0; at < count << 2; at += 8) {
     v128.store(at << 1, v128.load32x2_s(at, CODES), VALUES);

@@ -2,8 +2,6 @@
 export {
   boundCodes,
   boundValues,
-  narrowFloats,
-  narrowIntegers,
   pack,
   recode,
   subtract,

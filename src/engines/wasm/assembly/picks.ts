@@ -1,0 +1,123 @@
+import { BLOCK, REST } from "../../memory-map";
+import { eachElement, positionOf, read, scatter } from "./loops";
+
+// Each export has the name of its state and does what its twin in js does, to the bit.
+
+/** Keeps the first value, or if `Flip` is a signed type the last. */
+class End<Flip> {
+  @inline visit(state: u32, code: u32, value: u32, start: f64): void {
+    const cell = state + (code << 4);
+    if (load<f64>(cell, 8) >= (isSigned<Flip>() ? start + BLOCK : 0)) return;
+    store<f64>(cell, read(value));
+    store<f64>(cell, positionOf(value, start), 8);
+  }
+}
+
+/** Keeps the first smallest value, or if `Flip` is a signed type the first smallest of their negatives. */
+class ArgExtreme<Flip> {
+  @inline visit(state: u32, code: u32, value: u32, start: f64): void {
+    const cell = state + (code << 4);
+    const number = isSigned<Flip>() ? -read(value) : read(value);
+    if (number >= load<f64>(cell)) return;
+    const isNumber = number >= -Infinity;
+    store<f64>(cell, isNumber ? number : -Infinity);
+    store<f64>(cell, isNumber ? positionOf(value, start) : -2, 8);
+  }
+}
+
+class Search<Test> {
+  @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
+    const cell = state + (code << 3);
+    const found = changetype<Test>(0).passes(read(value)) as u32;
+    // The high words of 0, 1 and 2 as doubles rise with them, and their low words are zero.
+    store<u32>(cell, max<u32>(load<u32>(cell, 4), 0x3ff00000 + (found << 20)), 4);
+  }
+}
+
+class IsZero {
+  @inline passes(value: f64): bool {
+    return value === 0;
+  }
+}
+
+class IsNumber {
+  @inline passes(value: f64): bool {
+    return value >= -Infinity;
+  }
+}
+
+class Not<Test> {
+  @inline passes(value: f64): bool {
+    return !changetype<Test>(0).passes(value);
+  }
+}
+
+/** The same among the numbers. One test, since a NaN may come anywhere. */
+class NumberArgExtreme<Flip> {
+  @inline visit(state: u32, code: u32, value: u32, start: f64): void {
+    const number = isSigned<Flip>() ? -read(value) : read(value);
+    const beaten = (!(number >= load<f64>(state + (code << 4))) as i32) & ((number >= -Infinity) as i32);
+    if (beaten) changetype<ArgExtreme<Flip>>(0).visit(state, code, value, start);
+  }
+}
+
+/** The first smallest 64-bit integer, or if `Flip` is a signed type the first largest; or the first NaN. */
+class WideExtreme<Flip> {
+  @inline visit(state: u32, code: u32, value: u32, start: f64): void {
+    const cell = state + 24 * code;
+    const excess = read(value) - load<f64>(cell) + (load<f64>(value, REST) - load<f64>(cell, 16));
+    const holds = load<i32>(cell, 12) >= 0;
+    if (holds && ((isSigned<Flip>() ? excess <= 0 : excess >= 0) || !(load<f64>(cell) >= -Infinity))) return;
+    store<f64>(cell, read(value));
+    store<f64>(cell, positionOf(value, start), 8);
+    store<f64>(cell, load<f64>(value, REST), 16);
+  }
+}
+
+export function first(state: u32, count: u32, start: f64): void {
+  eachElement<End<u8>>(state, count, start);
+}
+
+export function last(state: u32, count: u32, start: f64): void {
+  eachElement<End<i8>>(state, count, start);
+}
+
+export function argmin(state: u32, count: u32, start: f64): void {
+  scatter<ArgExtreme<u8>>(state, count, start);
+}
+
+export function argmax(state: u32, count: u32, start: f64): void {
+  scatter<ArgExtreme<i8>>(state, count, start);
+}
+
+export function nanargmin(state: u32, count: u32, start: f64): void {
+  scatter<NumberArgExtreme<u8>>(state, count, start);
+}
+
+export function nanargmax(state: u32, count: u32, start: f64): void {
+  scatter<NumberArgExtreme<i8>>(state, count, start);
+}
+
+export function wideMin(state: u32, count: u32, start: f64): void {
+  scatter<WideExtreme<u8>>(state, count, start);
+}
+
+export function wideMax(state: u32, count: u32, start: f64): void {
+  scatter<WideExtreme<i8>>(state, count, start);
+}
+
+export function findZero(state: u32, count: u32): void {
+  scatter<Search<IsZero>>(state, count, 0);
+}
+
+export function findNonzero(state: u32, count: u32): void {
+  scatter<Search<Not<IsZero>>>(state, count, 0);
+}
+
+export function findNaN(state: u32, count: u32): void {
+  scatter<Search<Not<IsNumber>>>(state, count, 0);
+}
+
+export function findNumber(state: u32, count: u32): void {
+  scatter<Search<IsNumber>>(state, count, 0);
+}
