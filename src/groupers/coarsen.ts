@@ -91,7 +91,7 @@ function windowStore(shape: readonly number[], axes: readonly Windows[]): Store 
       const index = unravel(from + done, shape);
       const base = firstCell(index);
       take = Math.min(count - done, shape[last] - index[last]);
-      if (base !== latestBase) moveRow(latest, columns, Math.max(base, -1));
+      if (base !== latestBase) moveRow(latest, columns, base >= 0 ? base : -1);
       latestBase = base;
       if (isShort) target.set(latest.subarray(index[last], index[last] + take), at + done);
       else fill(target, at + done, index[last], take, base);

@@ -65,8 +65,9 @@ function resultAt({ values, rest, items }: Column, index: number, conversion: Co
 
 function resultError({ key, type, place }: Conversion, value: Numeric | string, index: number): RangeError {
   const remedy = isBigInt(type) ? ROUNDING_REMEDY : 'a wider dtype, such as "float64"';
+  const digits = Number.isInteger(value) && Math.abs(value as number) < 1e21 ? BigInt(value) : value;
   return new RangeError(
-    `the ${key} of ${place(index)} is ${value}, which dtype ${type} cannot hold exactly; pass ${remedy}`,
+    `the ${key} of ${place(index)} is ${digits}, which dtype ${type} cannot hold exactly; pass ${remedy}`,
   );
 }
 
