@@ -15,6 +15,7 @@ import { binsAndTimes, growth, keys, patterns } from "./suites/keys.js";
 import { ordinary, slowest } from "./suites/ordinary.js";
 import { costs, pool, scale } from "./suites/scale.js";
 import { shapes, variants } from "./suites/shapes.js";
+import { statistics } from "./suites/statistics.js";
 
 const SUITES = {
   dbBenchmark,
@@ -29,6 +30,7 @@ const SUITES = {
   shapes,
   ordinary,
   slowest,
+  statistics,
   variants,
   groupers,
   databases,

@@ -22,6 +22,7 @@ export { relabelGroupsMasked, relabelGroupsUnique } from "./helpers/relabel.js";
 export { labelContiguous, multiArange, stepCount, stepIndices } from "./helpers/runs.js";
 export { unpack } from "./helpers/unpack.js";
 export type { DType } from "./input/dtypes.js";
+export { rolling } from "./rolling/rolling.js";
 export type { CustomReduction, DerivedReduction, Func, FuncName, StatefulReduction } from "./types/funcs.js";
 export type { Grouping } from "./types/grouping.js";
 export type { Keys, Labels, Numbers, Times, Values } from "./types/inputs.js";

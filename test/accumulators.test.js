@@ -9,16 +9,15 @@ import {
   datePart,
   groupBy,
 } from "../src/index.ts";
-import { calls, MERGEABLE_NAMES } from "./support/cases.js";
+import { calls, MERGEABLE_NAMES, toleranceFor } from "./support/cases.js";
 import { attempt, dense, expectSame, nested } from "./support/compare.js";
 import { seeded } from "./support/random.js";
 import { expectRefusals } from "./support/refusals.js";
 
 const lists = fc.uniqueArray(fc.constantFrom(...MERGEABLE_NAMES), { minLength: 1, maxLength: 4 });
-const toleranceFor = (func) => (/mean|var|std|sem|squares/.test(func) ? 1e-11 : 0);
 
 // Cuts a call along its first reduced axis.
-function cut({ plain: { labels, values, weights, shape, axes, Input }, listed }, random) {
+function cut({ plain: { labels, values, weights, other, shape, axes, Input }, listed }, random) {
   const [axis] = axes;
   const labelShape = axes.map((one) => shape[one]);
   const edges = [
@@ -36,6 +35,7 @@ function cut({ plain: { labels, values, weights, shape, axes, Input }, listed },
       groupIdx: listed ? groupIdx : groupIdx[0],
       values: slice(Input.from(values), shape, axis),
       weights: weights && slice(weights, shape, axis),
+      other: other && slice(other, shape, axis),
       start: edges[i] * labelShape.slice(1).reduce((a, b) => a * b, 1),
     };
   });
@@ -49,7 +49,7 @@ function expectLikeOneCall(accumulate) {
       const random = seeded(seed);
       const actual = attempt(() =>
         accumulate(
-          () => createAccumulator({ ...options, weights: undefined }),
+          () => createAccumulator({ ...options, weights: undefined, other: undefined }),
           cut(call, random),
           random,
         ).result(),
@@ -74,9 +74,9 @@ test("any split, with starts, merged in any order and through bytes, equals one 
 test("without starts, chunks and merged accumulators follow what came before", () => {
   expectLikeOneCall((create, chunks, random) => {
     const whole = create();
-    for (const { groupIdx, values, weights } of chunks) {
-      if (random() < 0.5) whole.add(groupIdx, values, { weights });
-      else whole.merge(create().add(groupIdx, values, { weights }));
+    for (const { groupIdx, values, start, ...second } of chunks) {
+      if (random() < 0.5) whole.add(groupIdx, values, second);
+      else whole.merge(create().add(groupIdx, values, second));
     }
     return whole;
   });

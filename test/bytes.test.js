@@ -7,7 +7,7 @@ import { readJson } from "./support/fixtures.js";
 import { expectRefusals } from "./support/refusals.js";
 import { SAMPLES } from "./support/samples.js";
 
-const stored = readJson("../fixtures/states-v1.json");
+const stored = { ...readJson("../fixtures/states-v1.json"), ...readJson("../fixtures/states-v2.json") };
 const bytesOf = (name) => Buffer.from(stored[name], "base64");
 const fresh = (name) =>
   (SAMPLES[name].keyed ? createKeyedAccumulator : createAccumulator)(SAMPLES[name].options);
@@ -28,11 +28,13 @@ function withHeader(bytes, header) {
   return sealed(Buffer.concat([start, text, bytes.subarray(12 + bytes.readUInt32LE(8), -4)]));
 }
 
-test.each(Object.keys(SAMPLES))("version 1 bytes of a %s accumulator open, and adding goes on", (name) => {
-  const { chunk } = SAMPLES[name];
+test.each(Object.keys(SAMPLES))("stored bytes of a %s accumulator open, and adding goes on", (name) => {
+  const { chunk, version = 1 } = SAMPLES[name];
   const [opened, direct] = [fresh(name).merge(bytesOf(name)), fresh(name).add(...chunk)];
   expect(opened.result()).toEqual(direct.result());
-  expect(opened.add(...chunk.slice(0, 2)).result()).toEqual(direct.add(...chunk.slice(0, 2)).result());
+  expect(direct.toBytes()[4]).toBe(version);
+  const more = [...chunk.slice(0, 2), { other: chunk[2]?.other }];
+  expect(opened.add(...more).result()).toEqual(direct.add(...more).result());
 });
 
 test("the bytes are laid out as documented", () => {
@@ -94,11 +96,26 @@ test("a wrong header under a right checksum is refused, or gives an accumulator 
   );
 });
 
+test("a sketch with a wrong number under a right checksum is refused, or gives results", () => {
+  const bytes = bytesOf("sketch");
+  const first = 12 + bytes.readUInt32LE(8);
+  const junk = fc.constantFrom(NaN, -1, 0, 0.5, 1, 3, 2 ** 53, Infinity);
+  fc.assert(
+    fc.property(fc.nat((bytes.length - 12 - first) / 8), junk, (slot, number) => {
+      const body = Buffer.from(bytes.subarray(0, -4));
+      body.writeDoubleLE(number, first + 8 * slot);
+      const { error } = attempt(() => fresh("sketch").merge(sealed(body)).merge(bytes).result());
+      expect(error?.message ?? "to merge").toMatch(/to merge/);
+    }),
+    { numRuns: 1000 },
+  );
+});
+
 const sums = Buffer.from(createAccumulator().add([2], [1]).toBytes());
 expectRefusals(RangeError, [
   [
-    () => createAccumulator().merge(sealed(Buffer.from(sums.with(4, 2).subarray(0, -4)))),
-    /version 2.*upgrade/,
+    () => createAccumulator().merge(sealed(Buffer.from(sums.with(4, 3).subarray(0, -4)))),
+    /version 3.*upgrade/,
   ],
   [() => createAccumulator().merge(Buffer.from("some other file's content")), /not an accumulator's/],
   [
@@ -106,7 +123,10 @@ expectRefusals(RangeError, [
     /hold 6 numbers, but their header needs/,
   ],
   [() => createAccumulator("mean").merge(sums), /has funcs sum, but this one has mean/],
-  [() => createAccumulator({ compensated: true }).merge(sums), /same func, compensated, dtype and minCount/],
+  [
+    () => createAccumulator({ compensated: true }).merge(sums),
+    /same func, k, accuracy, compensated, dtype and minCount/,
+  ],
   [() => createAccumulator({ size: 2 }).merge(sums), /has \[3\] groups, but size is \[2\]/],
   [() => createKeyedAccumulator().merge(sums), /cannot merge/],
 ]);

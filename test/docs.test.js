@@ -43,7 +43,10 @@ test("every function is in the API's table, and every link leads somewhere", () 
     for (const [, path, anchor] of readText(page).matchAll(/\]\((?!https:)([^)#]+)(?:#([^)]+))?\)/g)) {
       const target = join(dirname(page), path);
       expect(existsSync(join(ROOT, target)), `${page} links to ${path}`).toBe(true);
-      if (anchor) expect(readText(target).toLowerCase()).toContain(`# ${anchor}\n`);
+      if (anchor)
+        expect(readText(target).toLowerCase()).toMatch(
+          new RegExp(`# .?${anchor.replaceAll("-", "\\W+")}\\W*\\n`),
+        );
     }
   }
 });

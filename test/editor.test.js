@@ -30,7 +30,7 @@ test("names show as themselves, in a hover and in the error for a misspelt one",
     ts.displayPartsToString(service.getQuickInfoAtPosition(file, text.indexOf("name:")).displayParts),
   ).toMatch(/^let name: "\w+" \| "/);
   const [{ messageText }] = service.getSemanticDiagnostics(file);
-  expect(ts.flattenDiagnosticMessageText(messageText, "")).toMatch(/parameter of type '[^']*"sum" \| /);
+  expect(ts.flattenDiagnosticMessageText(messageText, "")).toMatch(/parameter of type '[^']*"argmax" \| /);
 });
 
 test("every option is offered with its doc comment", () => {

@@ -62,7 +62,7 @@ expectRefusals(TypeError, [
   [() => aggregate(g, a, { size: "3" }), /size must be a whole number from 0; got "3"/],
   [() => aggregate(g, a, { fillValue: "0" }), /fillValue must be a number/],
   [() => aggregate(g, a, { func: 3 }), /func must be a name/],
-  [() => aggregate(g, a, { ddof: 1 }), /ddof has no effect on sum; it applies to var, std/],
+  [() => aggregate(g, a, { ddof: 1 }), /ddof has no effect on sum; it applies to cov, sem, std, var/],
   [() => aggregate(g, a, { reverse: false }), /reverse has no effect/],
   [() => aggregate(g, a, { func: "median", q: 0.5 }), /q has no effect/],
   [() => aggregate(g, a, { func: "median", method: "lower" }), /method has no effect/],

@@ -58,6 +58,29 @@ const bytes = (create) => create().add([0], [1]).toBytes();
 // A well-formed call of everything that takes arguments. Each is then spoiled in one place.
 const CALLS = [
   ["aggregate", () => [g(), a(), "sum"]],
+  // What `out` holds may change, so it is not shown.
+  [
+    "aggregate",
+    () => [
+      g(),
+      a(),
+      {
+        func: "cumsum",
+        out: Object.defineProperty(new Float64Array(4), inspect.custom, { value: () => "out" }),
+      },
+    ],
+  ],
+  [
+    "aggregate",
+    () => [
+      g(),
+      a(),
+      { func: ["topk", "nth", "corr", "kurt", "median"], k: 2, n: 1, other: a(), bias: false, accuracy: 0.1 },
+    ],
+  ],
+  ["aggregate", () => [g(), a(), { func: ["rank", "diff"], ties: "min", periods: 2 }]],
+  ["aggregate", () => [g(), ["a", null, "c", "b"], ["max", "shift"]]],
+  ["rolling", () => [g(), a(), { window: 2, func: "nanvar", minCount: 1, center: true, ddof: 1 }]],
   ["aggregate", () => [g(), view(), everyOption()]],
   ["aggregate", () => [[g(), g()], column(), { func: stateful(), size: [3, 3] }]],
   [

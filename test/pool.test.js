@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { aggregate } from "ndarray-groupies";
 import { createPool } from "ndarray-groupies/parallel";
 import { afterAll, expect, test } from "vitest";
-import { ALL_NAMES, calls, MERGEABLE_NAMES } from "./support/cases.js";
+import { ALL_NAMES, calls, MERGEABLE_NAMES, toleranceFor } from "./support/cases.js";
 import { attempt, dense, expectSame } from "./support/compare.js";
 import { runModule } from "./support/processes.js";
 import { seeded } from "./support/random.js";
@@ -40,12 +40,7 @@ test.each(["auto", "map-reduce", "blockwise", "cohorts"])(
           const pending = pool.aggregate(...args, { ...options, func: funcs, strategy });
           if (expected.error) return void (await expect(pending).rejects.toThrow(expected.error.message));
           const actual = await pending;
-          for (const func of funcs)
-            expectSame(
-              actual[func],
-              dense(expected.value[func]),
-              /mean|var|std|sem|squares/.test(func) ? 1e-11 : 0,
-            );
+          for (const func of funcs) expectSame(actual[func], dense(expected.value[func]), toleranceFor(func));
         },
       ),
     );

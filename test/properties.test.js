@@ -1,11 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { aggregate, transform } from "../src/index.ts";
-import { ALL_NAMES, calls, requiredOptions } from "./support/cases.js";
+import { ALL_NAMES, calls, requiredOptions, toleranceFor } from "./support/cases.js";
 import { attempt, dense, expectSame } from "./support/compare.js";
 import { reference } from "./support/reference.js";
 
-const toleranceFor = (func) => (/mean|var|std|sem|median|quantile|squares/.test(func) ? 1e-11 : 0);
 const RUNS_PER_FUNCTION = fc.readConfigureGlobal().numRuns / 4;
 
 function expectReference(run, call, func, perElement) {

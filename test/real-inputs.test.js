@@ -196,16 +196,17 @@ describe("bigints with nulls", () => {
     minLength: 1,
   });
   const split = (list) => [list.map(([g]) => g), list.map(([, x]) => x), list.map(([, x]) => x && BigInt(x))];
-  const rounded = (result) => Array.from(result, (x) => x.toPrecision(12));
-  const optionsFor = (func) => ({ func, dtype: "float64", ...requiredOptions(func) });
+  const rounded = (result) =>
+    Array.from(result.data ?? result, (x) => x.toFixed(9).replace("-0.000000000", "0.000000000"));
+  const optionsFor = (func, { length }) => ({ func, dtype: "float64", ...requiredOptions(func, length) });
 
   test("give what numbers with nulls give, in the pool too", async () => {
     const names = fc.constantFrom(...ALL_NAMES.filter((name) => name !== "array"));
     const property = fc.asyncProperty(rows, names, async (list, func) => {
       const [g, numbers, bigints] = split(list);
-      const expected = rounded(aggregate(g, numbers, optionsFor(func)));
-      expect(rounded(aggregate(g, bigints, optionsFor(func)))).toEqual(expected);
-      expect(rounded(await pool.aggregate(g, bigints, optionsFor(func)))).toEqual(expected);
+      const expected = rounded(aggregate(g, numbers, optionsFor(func, g)));
+      expect(rounded(aggregate(g, bigints, optionsFor(func, g)))).toEqual(expected);
+      expect(rounded(await pool.aggregate(g, bigints, optionsFor(func, g)))).toEqual(expected);
     });
     await fc.assert(property, { numRuns: 600 });
   });
@@ -217,10 +218,15 @@ describe("bigints with nulls", () => {
       fc.boolean(),
       (list, func, asBytes) => {
         const [g, , bigints] = split(list);
-        const options = { func, fillValue: 1 };
+        const { other, k } = Object.assign({}, ...func.map((one) => requiredOptions(one, g.length)));
+        const options = { func, k, fillValue: 1 };
         const accumulator = createAccumulator(options);
         g.forEach((label, i) => {
-          const chunk = [[label], bigints[i] && i % 2 ? BigInt64Array.of(bigints[i]) : [bigints[i]]];
+          const chunk = [
+            [label],
+            bigints[i] && i % 2 ? BigInt64Array.of(bigints[i]) : [bigints[i]],
+            { other: other?.slice(i, i + 1) },
+          ];
           if (asBytes)
             accumulator.merge(
               createAccumulator(options)
@@ -231,9 +237,12 @@ describe("bigints with nulls", () => {
         });
         const shown = ({ value, error }) =>
           error?.message ??
-          Object.values(value).map((result) => [result.constructor, rounded(Array.from(result, Number))]);
+          Object.values(value).map((result) => [
+            result.constructor,
+            rounded(Array.from(result.data ?? result, Number)),
+          ]);
         expect(shown(attempt(() => accumulator.result()))).toEqual(
-          shown(attempt(() => aggregate(g, bigints, options))),
+          shown(attempt(() => aggregate(g, bigints, { ...options, other }))),
         );
       },
     );
@@ -302,7 +311,7 @@ expectRefusals(RangeError, [
   [() => aggregate([0], [1], "idxmax"), /did you mean "argmax"/],
   [() => aggregate([0], [1], "distinct"), /did you mean "nunique"/],
   [() => aggregate([0], [1], "stddev"), /"std" with ddof: 1/],
-  [() => aggregate([0], [1], "mad"), /"mad" is not a known function; the functions are sum, /],
+  [() => aggregate([0], [1], "mad"), /"mad" is not a known function; the functions are all, .* sum, /],
   [
     () => aggregate([0], arrow.vectorFromArray([2n ** 60n, null]).slice(0, 1)),
     /plain array of its bigints, with null/,

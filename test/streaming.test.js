@@ -24,7 +24,12 @@ test("the Parquet example, streamed, matches one call on all 3 million flights",
   expect(columns.delay).toHaveLength(3_000_000);
   const airports = groupBy(columns.origin);
   expect(streamed.labels).toEqual(airports.labels);
-  const whole = airports.aggregate(columns.delay, { func: Object.keys(streamed.values), dtype: "float64" });
+  const whole = airports.aggregate(columns.delay, {
+    func: Object.keys(streamed.values),
+    dtype: "float64",
+    q: 0.95,
+    accuracy: 0.01,
+  });
   for (const [func, values] of Object.entries(streamed.values))
     expectClose(Object.values(values), whole[func]);
 });

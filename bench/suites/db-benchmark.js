@@ -58,6 +58,21 @@ const QUESTIONS = {
     sql: ["max(v1) - min(v2)"],
     polars: (col) => [col("v1").max().sub(col("v2").min())],
   },
+  q8: {
+    by: "id6",
+    does: "two largest",
+    givesLists: true,
+    ours: (reduce) => [reduce("v3", "topk", { k: 2 })],
+    sql: ["max(v3, 2)"],
+    polars: (col) => [col("v3").dropNulls().sort({ descending: true }).head(2)],
+  },
+  q9: {
+    by: "id2 id4",
+    does: "squared correlation",
+    ours: (reduce, _, { v2 }) => [reduce("v1", "corr", { other: v2 }).map((r) => r * r)],
+    sql: ["pow(corr(v1, v2), 2)"],
+    polars: (_, pl) => [pl.pearsonCorr("v1", "v2").pow(2)],
+  },
   q10: {
     by: "id1 id2 id3 id4 id5 id6",
     does: "sum, count",
@@ -79,7 +94,7 @@ function ourContestant(columns, { by, ours }, hasMissing) {
   const run = () => {
     const groups = groupBy(Object.fromEntries(by.map((name) => [name, key(name)])), { observed: true });
     const reduce = (name, func, options) => groups.aggregate(columns[name], { ...options, func: form(func) });
-    return { results: ours(reduce, groups), labels: Object.values(groups.labels) };
+    return { results: ours(reduce, groups, columns), labels: Object.values(groups.labels) };
   };
   return js(run, ({ labels, results }) => {
     const id = (label) => (typeof label === "string" ? Number(label.slice(2)) : (label ?? 0));
@@ -88,17 +103,21 @@ function ourContestant(columns, { by, ours }, hasMissing) {
     );
     return [
       weights.length,
-      ...results.map((result) => result.reduce((sum, x, row) => sum + (x || 0) * weights[row], 0)),
+      ...results.map((result) =>
+        (result.data ?? result).reduce((sum, x, i) => sum + (x || 0) * weights[i % weights.length], 0),
+      ),
     ];
   });
 }
 
-function duckContestant(connection, { by, sql }) {
+function duckContestant(connection, { by, sql, givesLists }) {
   const query = `select ${by}, ${sql.map((result, i) => `${result} as r${i}`)} from x group by ${by}`;
   const ids = by.map(
     (name, k) => `${FACTORS[k]} * coalesce(replace(${name}::varchar, 'id', '')::integer, 0)`,
   );
-  const sums = sql.map((_, i) => `sum(r${i} * (1 + (${ids.join(" + ")}) % ${MODULUS}))::double`);
+  const sums = sql.map(
+    (_, i) => `sum(${givesLists ? "list_sum" : ""}(r${i}) * (1 + (${ids.join(" + ")}) % ${MODULUS}))::double`,
+  );
   return {
     ...awaited(() => connection.run(query)),
     result: async () =>
@@ -106,11 +125,12 @@ function duckContestant(connection, { by, sql }) {
   };
 }
 
-function polarsContestant(pl, frame, { by, polars }) {
-  const results = polars(pl.col).map((result, i) => result.alias(`r${i}`));
+function polarsContestant(pl, frame, { by, polars, givesLists }) {
+  const results = polars(pl.col, pl).map((result, i) => result.alias(`r${i}`));
   const ids = by.map((name, k) =>
     pl.col(name).cast(pl.Utf8).str.replace("id", "").cast(pl.Float64).fillNull(0).mul(FACTORS[k]),
   );
+  const total = (column) => (givesLists ? column.lst.sum() : column);
   const weight = ids
     .reduce((sum, id) => sum.add(id))
     .modulo(MODULUS)
@@ -124,7 +144,16 @@ function polarsContestant(pl, frame, { by, polars }) {
         .collectSync(),
     (answer) => [
       answer.height,
-      ...answer.select(...results.map((_, i) => pl.col(`r${i}`).cast(pl.Float64).mul(weight).sum())).row(0),
+      ...answer
+        .select(
+          ...results.map((_, i) =>
+            total(pl.col(`r${i}`))
+              .cast(pl.Float64)
+              .mul(weight)
+              .sum(),
+          ),
+        )
+        .row(0),
     ],
   );
 }

@@ -58,4 +58,12 @@ export async function* costs() {
     target: 200,
   };
   yield { workload: "Time to generate them and take `len`, `mean` and `var`", value: seconds, unit: "s" };
+  const sketch = probe("sketch");
+  yield {
+    workload: "Peak memory to stream 100 million values into p95 of 10,000 groups",
+    value: sketch.peak,
+    unit: "MB",
+    target: 300,
+  };
+  yield { workload: "Time for that", value: sketch.seconds, unit: "s" };
 }

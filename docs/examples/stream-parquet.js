@@ -5,7 +5,11 @@ import { createKeyedAccumulator } from "ndarray-groupies";
 
 const file = await asyncBufferFromFile("node_modules/vega-datasets/data/flights-3m.parquet");
 const metadata = await parquetMetadataAsync(file);
-const delays = createKeyedAccumulator({ func: ["nanlen", "nanmean", "nanstd", "nanmax"] });
+const delays = createKeyedAccumulator({
+  func: ["nanlen", "nanmean", "nanstd", "nanquantile", "nanmax"],
+  q: 0.95,
+  accuracy: 0.01,
+});
 
 let rowStart = 0;
 for (const rowGroup of metadata.row_groups) {
@@ -37,6 +41,7 @@ console.table(
     flights: values.nanlen[i],
     mean: values.nanmean[i],
     std: values.nanstd[i],
+    p95: Math.round(values.nanquantile[i]),
     worst: values.nanmax[i],
   })),
 );

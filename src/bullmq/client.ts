@@ -17,6 +17,7 @@ import { OPTION_RULES } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";
 import type { Key } from "../types/inputs.js";
+import type { Quantiles } from "../types/results.js";
 import { awaitFlow, buildFlow, removeFlow } from "./flow.js";
 import { accumulatorWith, toJobSettings } from "./jobs.js";
 import { Link } from "./link.js";
@@ -63,14 +64,15 @@ export async function aggregateOnQueue<
   Size extends Shape = undefined,
   Axis extends Shape = undefined,
   Keyed extends boolean = false,
+  Q extends Quantiles = number,
 >(
   queue: string,
   descriptors: readonly unknown[],
-  options: AccumulatorOptions<F, D, Size, Axis> & QueueOptions<Keyed>,
+  options: AccumulatorOptions<F, D, Size, Axis, Q> & QueueOptions<Keyed>,
 ): Promise<
   Keyed extends true
-    ? { labels: Key[]; values: Accumulated<AnyValues, F, D, Size, Axis> }
-    : Accumulated<AnyValues, F, D, Size, Axis>
+    ? { labels: Key[]; values: Accumulated<AnyValues, F, D, Size, Axis, number[], Q> }
+    : Accumulated<AnyValues, F, D, Size, Axis, number[], Q>
 > {
   text(queue, "queue");
   listOf(plainJson)(descriptors, "descriptors");

@@ -4,7 +4,7 @@ import { readSettings, type Settings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, MergeableOptions, OwnOptions, SecondInputs, Unset } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
-import type { AggregateOptions } from "../types/results.js";
+import type { AggregateOptions, Quantiles } from "../types/results.js";
 import { RunningResult } from "./running.js";
 
 /**
@@ -18,8 +18,9 @@ export interface AccumulatorOptions<
   D extends DType | undefined = undefined,
   Size extends Shape = number,
   Axis extends Shape = undefined,
+  Q extends Quantiles = number,
 > extends Omit<
-    AggregateOptions<F, D>,
+    AggregateOptions<F, D, Q>,
     Exclude<keyof OwnOptions, keyof MergeableOptions> | keyof SecondInputs | "size" | "axis" | "out"
   > {
   /** The number of groups, or one length per label array. Default: it grows with the labels. */
@@ -79,6 +80,9 @@ export function createAccumulator<
   D extends DType | undefined = undefined,
   Size extends Shape = undefined,
   Axis extends Shape = undefined,
->(options?: F | AccumulatorOptions<F, D, Size, Axis>): Accumulator<Accumulated<AnyValues, F, D, Size, Axis>> {
+  Q extends Quantiles = number,
+>(
+  options?: F | AccumulatorOptions<F, D, Size, Axis, Q>,
+): Accumulator<Accumulated<AnyValues, F, D, Size, Axis, number[], Q>> {
   return accumulatorFor(readSettings(options)) as never;
 }

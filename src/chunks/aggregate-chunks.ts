@@ -4,6 +4,7 @@ import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Accumulated, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
+import type { Quantiles } from "../types/results.js";
 import {
   type Accumulator,
   type AccumulatorOptions,
@@ -87,10 +88,11 @@ export async function aggregateChunks<
   D extends DType | undefined = undefined,
   Size extends Shape = undefined,
   Axis extends Shape = undefined,
+  Q extends Quantiles = number,
 >(
   chunks: Iterable<Chunk<V, G>> | AsyncIterable<Chunk<V, G>>,
-  options?: F | (AccumulatorOptions<F, D, Size, Axis> & Watching<number | undefined>),
-): Promise<Accumulated<V, F, D, Size, Axis, G>> {
+  options?: F | (AccumulatorOptions<F, D, Size, Axis, Q> & Watching<number | undefined>),
+): Promise<Accumulated<V, F, D, Size, Axis, G, Q>> {
   const settings = readSettings<Watching<number | undefined>>(options, {
     ...OPTION_RULES,
     ...WATCHING_RULES,

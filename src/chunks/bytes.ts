@@ -5,7 +5,7 @@ import { fromUtf8, toUtf8 } from "../input/text.js";
 // The envelope of stored states, all little-endian: "NDGA", the version and the header's length
 // as uint32, a JSON header padded with spaces, float64 slots, and a CRC-32 of all that came before.
 const MAGIC = 0x4147444e;
-const VERSION = 1;
+const NEWEST_VERSION = 2;
 const HEADER_AT = 12;
 
 let crcTable: Int32Array | undefined;
@@ -22,13 +22,13 @@ function crc32(bytes: Uint8Array): number {
   return ~crc >>> 0;
 }
 
-export function encodeStates(header: object, states: readonly Float64Array[]): Uint8Array {
+export function encodeStates(header: object, states: readonly Float64Array[], version: number): Uint8Array {
   const text = toUtf8(JSON.stringify(header));
   let at = Math.ceil((HEADER_AT + text.length) / 8) * 8;
   const bytes = new Uint8Array(states.reduce((length, state) => length + state.byteLength, at + 4));
   const view = new DataView(bytes.buffer);
   view.setUint32(0, MAGIC, true);
-  view.setUint32(4, VERSION, true);
+  view.setUint32(4, version, true);
   view.setUint32(8, at - HEADER_AT, true);
   bytes.fill(32, HEADER_AT, at).set(text, HEADER_AT);
   for (const state of states)
@@ -59,9 +59,9 @@ export function decodeStates(given: unknown): { header: unknown; slots: Float64A
   if (view.getUint32(0, true) !== MAGIC)
     throw damaged('are not an accumulator\'s: they do not begin with "NDGA"');
   const version = view.getUint32(4, true);
-  if (version !== VERSION) {
+  if (version < 1 || version > NEWEST_VERSION) {
     throw new RangeError(
-      `the bytes to merge have format version ${version}, but this release reads version ${VERSION}; if they are newer, upgrade ndarray-groupies`,
+      `the bytes to merge have format version ${version}, but this release reads up to version ${NEWEST_VERSION}; if they are newer, upgrade ndarray-groupies`,
     );
   }
   const end = bytes.length - 4;

@@ -12,6 +12,7 @@ import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Key, Keys } from "../types/inputs.js";
+import type { Quantiles } from "../types/results.js";
 import type { Accumulator, AccumulatorOptions } from "./accumulator.js";
 import { damaged } from "./bytes.js";
 import { type Admission, RunningResult } from "./running.js";
@@ -46,9 +47,10 @@ export function createKeyedAccumulator<
   const F extends MergeableFunc | Unset = MergeableFunc | Unset,
   D extends DType | undefined = undefined,
   Axis extends Shape = undefined,
+  Q extends Quantiles = number,
 >(
-  options?: F | Omit<AccumulatorOptions<F, D, undefined, Axis>, "size">,
-): KeyedAccumulator<Accumulated<AnyValues, F, D, undefined, Axis>> {
+  options?: F | Omit<AccumulatorOptions<F, D, undefined, Axis, Q>, "size">,
+): KeyedAccumulator<Accumulated<AnyValues, F, D, undefined, Axis, number[], Q>> {
   const size = (): never => {
     throw new TypeError("size has no effect on a keyed accumulator, which has one group per key; omit it");
   };

@@ -1,6 +1,7 @@
 import { copyCell, type Merge, resetCells, type State } from "../functions/state.js";
 import { MAX_CELLS, product } from "../input/limits.js";
 import { rowMajor } from "../input/view.js";
+import { BucketLists } from "./buckets.js";
 
 /** The slots of some states over one part of the input, as `outer` × groups × `inner` cells. */
 export interface PartialResult {
@@ -29,6 +30,7 @@ export class MergedPartials {
   // The lengths that there is room for, so that growing is rare.
   #room: readonly number[];
   #arrays: Float64Array[];
+  readonly #buckets = new BucketLists();
 
   constructor(
     readonly states: readonly State[],
@@ -55,13 +57,17 @@ export class MergedPartials {
     }
     const places = placeGroups(part.sizes, room, part.groups);
     // A user's merge may throw, so it works on copies of the cells, which are put back at the end.
-    const drafts = (this.mayThrow ? this.states : []).map(({ identity, merge }, index) => {
+    const drafts = (this.mayThrow ? this.states : []).map(({ identity, merge, collect }, index) => {
+      if (collect) return undefined;
       const draft = this.#gather(index, arrays[index], room, places);
       for (let at = 0; at < draft.length; at += identity.length) merge?.(draft, at, part.arrays[index], at);
       return draft;
     });
-    this.states.forEach(({ merge }, index) => {
-      const join = this.mayThrow ? this.#copier(index) : (merge as Merge);
+    this.states.forEach((state, index) => {
+      const merge = state.collect
+        ? this.#buckets.merger(state, this.outer * places.length * this.inner)
+        : state.merge;
+      const join = drafts[index] ? this.#copier(index) : (merge as Merge);
       this.#join(index, arrays[index], room, places, drafts[index] ?? part.arrays[index], join);
     });
     this.sizes = sizes;
@@ -72,7 +78,10 @@ export class MergedPartials {
   /** A copy of the states without spare room, of these `groups` if they are given. */
   toArrays(groups?: Int32Array): Float64Array[] {
     const places = placeGroups(this.sizes, this.#room, groups);
-    return this.#arrays.map((slots, index) => this.#gather(index, slots, this.#room, places));
+    return this.states.map((state, index) => {
+      const slots = this.#gather(index, this.#arrays[index], this.#room, places);
+      return state.collect ? this.#buckets.withPairs(state, slots) : slots;
+    });
   }
 
   #gather(index: number, spaced: Float64Array, room: readonly number[], places: Int32Array): Float64Array {

@@ -8,7 +8,7 @@ import { measure } from "../layout/group-idx.js";
 import type { Layout } from "../layout/layout.js";
 import { forEachCodedBlock } from "../run/blocks.js";
 import { Cells } from "../run/cells.js";
-import { fold } from "../run/fold.js";
+import { slotsOver } from "../run/partial.js";
 import type { PartialResult } from "./partials.js";
 
 /** Runs the states' kernels over one chunk. The result stays valid until the workspace is used again. */
@@ -17,13 +17,13 @@ export function reduceChunk(inputs: Inputs, states: readonly State[], workspace:
   if (!layout.sizes) measure(layout, workspace);
   const sizes = layout.sizes as readonly number[];
   // A chunk with far fewer rows than groups would cost more to merge than to reduce.
-  if (product(sizes) <= 4 * layout.rows) return { sizes, arrays: fold(inputs, states, workspace).arrays };
+  if (product(sizes) <= 4 * layout.rows) return { sizes, arrays: slotsOver(inputs, states, workspace) };
   const { codes, groups } = renumber(layout, workspace);
   const groupIdx = [
     flatView(typedStore("groupIdx", codes, "int32"), codes.length, layout.groupIdx[0].origin),
   ];
   const compact = { ...inputs, layout: { ...layout, groupIdx, sizes: [groups.length] } };
-  return { sizes, groups, arrays: fold(compact, states, workspace).arrays };
+  return { sizes, groups, arrays: slotsOver(compact, states, workspace) };
 }
 
 // Numbers the groups that occur in the order they are met.

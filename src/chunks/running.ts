@@ -15,7 +15,8 @@ import { derive } from "../run/derive.js";
 import { mapPositions } from "../run/fold.js";
 import { Plan } from "../run/plan.js";
 import { copySettings, type Settings } from "../run/settings.js";
-import { isMergeable, leavesOf, tasksOf, withInputs } from "../run/tasks.js";
+import { forMerging, isMergeable, leavesOf, tasksOf, withInputs } from "../run/tasks.js";
+import { storedLength } from "./buckets.js";
 import { damaged, decodeStates, encodeStates } from "./bytes.js";
 import { checkFit, type Extent, joinExtents, shiftOf } from "./extent.js";
 import { checkHeader, type Header } from "./header.js";
@@ -37,19 +38,20 @@ function mergeableTasks(settings: Settings): Task[] {
   if (settings.out)
     throw new TypeError("out has no effect on an accumulator, whose results may grow; omit it");
   const tasks = tasksOf(settings);
-  const refused = leavesOf(tasks).find((task) => !isMergeable(task));
+  const refused = forMerging(leavesOf(tasks)).find((task) => !isMergeable(task));
   if (!refused) return tasks;
   if (refused.declaration.kind === "fold")
     throw new TypeError(`func "${refused.name}" needs a merge function to be accumulated`);
+  const sketch = refused.declaration.options?.accuracy ? "pass accuracy, such as 0.01, or " : "";
   throw new TypeError(
-    `func ${refused.name} needs whole groups, which an accumulator never holds; use aggregate, ` +
+    `func ${refused.name} needs whole groups, which an accumulator never holds; ${sketch}use aggregate, ` +
       'or createPool from "ndarray-groupies/parallel"',
   );
 }
 
 // Counts are always kept, so that `fillValue` need not be the same wherever states are merged.
 const countingPlan = (tasks: readonly Task[]): Plan =>
-  new Plan(tasks.map((task) => ({ ...task, counted: true })));
+  new Plan(forMerging(tasks).map((task) => ({ ...task, counted: true })));
 
 /** What both kinds of accumulator keep: merged states, and what is known of the data behind them. */
 export class RunningResult {
@@ -64,7 +66,7 @@ export class RunningResult {
     this.#asked = mergeableTasks(this.#settings);
     for (const name of SECOND_INPUTS) this.#chunkRules[name] = anything;
     // An empty result shows up a bad size or fill now, not after all the data.
-    checkCells([settings.size ?? 0].flat(), "size", SPARSE_REMEDY);
+    checkCells([...this.#layers(), settings.size ?? 0].flat(), "size", SPARSE_REMEDY);
     this.#present(this.#blank("float64", [0]), undefined);
   }
 
@@ -121,14 +123,16 @@ export class RunningResult {
       if (JSON.stringify(header[field]) === JSON.stringify(own[field])) continue;
       throw new RangeError(
         `the accumulator to merge has ${field} ${header[field].join(", ")}, but this one has ` +
-          `${own[field].join(", ")}; create both with the same func, compensated, dtype and minCount`,
+          `${own[field].join(", ")}; create both with the same func, k, accuracy, compensated, dtype and minCount`,
       );
     }
     const cells = extent ? product([...extent.before, ...sizes, ...extent.after]) : 0;
     let at = 0;
-    const arrays = states.map(({ identity }) => {
-      at += cells * identity.length;
-      return opened.slots.subarray(at - cells * identity.length, at);
+    const arrays = states.map((state) => {
+      const from = at;
+      at += storedLength(state, opened.slots.subarray(from), cells);
+      if (Number.isNaN(at)) throw damaged("have buckets that do not add up");
+      return opened.slots.subarray(from, at);
     });
     if (at !== opened.slots.length)
       throw damaged(`hold ${opened.slots.length} numbers, but their header needs ${at}`);
@@ -144,7 +148,9 @@ export class RunningResult {
       sizes: this.#merged?.sizes ?? [],
       ...keys,
     };
-    return encodeStates(header, this.#merged?.toArrays() ?? []);
+    // The oldest version that will do, so that earlier releases read all they can.
+    const version = Math.max(...this.#plan("float64").states.map(({ version }) => version ?? 1));
+    return encodeStates(header, this.#merged?.toArrays() ?? [], version);
   }
 
   /** The results so far, of these `groups` if they are given. */
@@ -162,6 +168,12 @@ export class RunningResult {
     const columns = this.#plan(type).finalize(merged.toArrays(groups), product(shape));
     const call = { asked: this.#asked, settings: this.#settings, type };
     return presentAll(call, derive(this.#asked, columns), { shape, flat });
+  }
+
+  // The longest leading axis of any result, if there is one.
+  #layers(): number[] {
+    const most = Math.max(...this.#asked.map(({ layers }) => layers ?? 1));
+    return most > 1 ? [most] : [];
   }
 
   // Weights change a chunk's kernels but not the layout of its states, so one plan serves all chunks.
@@ -198,7 +210,7 @@ export class RunningResult {
     }
     const sizes = known.map((size, axis) => Math.max(size, part.sizes[axis]));
     checkCells(
-      [...theirs.before, ...sizes, ...theirs.after],
+      [...this.#layers(), ...theirs.before, ...sizes, ...theirs.after],
       name,
       "for sparse ids use createKeyedAccumulator",
     );

@@ -3,7 +3,7 @@ import { declare, EMPTY, NO_VALUES, type Whole } from "./declaration.js";
 /** A reduction that hands each non-empty group's values to a function. */
 export function callback(
   reduce: (values: unknown[], group: number) => unknown,
-): Omit<Whole, "options" | "layers" | "inPlace"> {
+): Omit<Whole, "options" | "layers" | "inPlace" | "variant" | "check"> {
   return {
     kind: "whole",
     name: "callback",

@@ -40,6 +40,8 @@ export interface Task<D = Declaration, O extends Options = Options> {
   /** The tasks that it is derived from. */
   readonly uses: readonly Task[];
   readonly minCount: number;
+  /** For a function that pads: `fillValue` or NaN, as a double and its rest. */
+  readonly fill: readonly [value: number, rest: number];
   /** Empty groups must be told apart even where their result is the default fill anyway. */
   readonly counted: boolean;
   /** The values are 64-bit integers. */
@@ -78,6 +80,11 @@ export interface Groups {
   /** Where each cell's numbers end and its NaN begin. Meaningless in input order. */
   readonly ends: Int32Array;
   readonly sorter: Sorter;
+  /** For an `inPlace` function in input order: room as long as `values`, and where the sorter's list has it. */
+  readonly spare: Float64Array;
+  readonly spareAt: number;
+  /** The most values that any cell has. */
+  longest(): number;
   /** The value at an index, as a user's code should see it. */
   item(index: number): unknown;
   /** The group that a cell belongs to. */
@@ -95,11 +102,17 @@ interface Common<O extends Options> {
    */
   readonly type: "value" | "float" | "input" | "float64" | "int32" | "uint8" | "plain" | "lists";
   readonly options?: O;
+  /** Refuses options that pass their rules but do not go together. */
+  check?(options: Held<O>): void;
   /** The length of an axis that it puts in front of its result. */
   layers?(options: Held<O>): number | undefined;
   readonly noNanForm?: true;
-  /** What it takes for values, beside arrays of numbers. */
-  readonly takes?: readonly ("scalar" | "objects")[];
+  /** What it takes for values, beside arrays of numbers. Objects, strings among them, are handed on as they are. */
+  readonly takes?: readonly ("scalar" | "strings" | "objects")[];
+  /** It writes its task's `fill` itself, where an element has no result. */
+  readonly pads?: true;
+  /** Another way to the same results, where the task's options allow one. `merging` asks for a fold. */
+  variant?(task: Task<unknown, O>, merging: boolean): Fold | Scan | undefined;
   /** A WebAssembly kernel that gives the same for signed 64-bit integers, and what its cells start from. */
   readonly onIntegers?: { readonly kernel: string; readonly identity: bigint };
   /** It may throw, and cannot move to a worker. */
@@ -150,4 +163,10 @@ export function declare<const D, O extends Options = Record<never, never>>(
 
 export function isElementwise(declaration: Declaration): boolean {
   return declaration.kind === "scan" || (declaration.kind === "whole" && declaration.inPlace === true);
+}
+
+/** The task as it is to be run: by its function's variant, if there is one. */
+export function variantOf(task: Task, merging: boolean): Task {
+  const declaration = task.declaration.variant?.(task, merging);
+  return declaration ? { ...task, declaration } : task;
 }

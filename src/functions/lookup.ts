@@ -3,11 +3,13 @@ import { isRecord, refusal } from "../input/rules.js";
 import { callback } from "./callbacks.js";
 import { customReduction } from "./custom.js";
 import type { Declaration, Task } from "./declaration.js";
-import { FUNCTIONS } from "./list.js";
+import * as FUNCTIONS from "./list.js";
 
 type Found = Pick<Task, "name" | "declaration" | "skipNaN">;
 
-const DECLARATIONS: readonly Declaration[] = FUNCTIONS;
+const DECLARATIONS: readonly Declaration[] = Object.values(FUNCTIONS).sort((a, b) =>
+  a.name < b.name ? -1 : 1,
+);
 
 /** The options that belong to some functions, by name. */
 export const OWN_OPTIONS = new Map(DECLARATIONS.flatMap(({ options = {} }) => Object.entries(options)));
@@ -47,6 +49,12 @@ const NAMES_ELSEWHERE = {
   "list collect arrayagg": "array",
   "pad forwardfill filldown": "ffill",
   "backfill fillup": "bfill",
+  skewness: "skew",
+  kurtosis: "kurt",
+  "covariance covarpop": "cov",
+  "correlation pearson": "corr",
+  "nlargest nsmallest": "topk",
+  "lag lead": "shift",
 };
 
 function meantElsewhere(typed: string): string | undefined {

@@ -113,6 +113,7 @@ export const last = declare({ ...end, name: "last", state: either(LAST, WIDE_LAS
 export const min = declare({
   ...value,
   name: "min",
+  takes: ["strings"],
   onIntegers: { kernel: "integerMin", identity: 2n ** 63n - 1n },
   aliases: ["amin", "minimum"],
   state: either(EXTREMES, WIDE_MIN),
@@ -121,6 +122,7 @@ export const min = declare({
 export const max = declare({
   ...value,
   name: "max",
+  takes: ["strings"],
   onIntegers: { kernel: "integerMax", identity: -(2n ** 63n) },
   aliases: ["amax", "maximum"],
   state: either(EXTREMES, WIDE_MAX),

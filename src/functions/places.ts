@@ -7,7 +7,7 @@ export const nth = declare({
   name: "nth",
   fill: NaN,
   type: "value",
-  takes: ["objects"],
+  takes: ["strings"],
   options: {
     /** `nth`: a place in each group, from 0. Negative counts from the end. */
     n: required<number>(

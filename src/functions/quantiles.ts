@@ -1,5 +1,6 @@
-import { numberThat, oneOf, oneOrList } from "../input/rules.js";
+import { numberThat, oneOf, oneOrList, refusal } from "../input/rules.js";
 import { type Column, declare, EMPTY, type Groups, option, required } from "./declaration.js";
+import { Buckets, sketched } from "./sketch.js";
 
 const METHODS = ["linear", "lower", "higher", "nearest", "midpoint"] as const;
 type QuantileMethod = (typeof METHODS)[number];
@@ -15,7 +16,7 @@ function rankOf(q: number, count: number, method: QuantileMethod): number {
   return exact - below === 0.5 ? below + (below % 2) : Math.round(exact);
 }
 
-function interpolate(low: number, high: number, fraction: number): number {
+export function interpolate(low: number, high: number, fraction: number): number {
   if (low === high) return low;
   const gap = high - low;
   // This form neither overflows nor turns one infinite end into NaN.
@@ -52,12 +53,31 @@ function quantiles(groups: Groups, qs: readonly number[], method: QuantileMethod
   return { values, empty };
 }
 
+// Whole groups give what a sketch of them would: the middle of the bucket of the lower quantile.
+function approximate(groups: Groups, qs: readonly number[], accuracy: number, skipNaN: boolean): Column {
+  const buckets = new Buckets(accuracy);
+  const { values, empty } = quantiles(groups, qs, "lower", skipNaN);
+  return { values: values.map((value) => buckets.middle(buckets.of(value))), empty };
+}
+
+const sketchable = {
+  /** `median`, `quantile`: a relative error to allow, such as 0.01. With it, accumulators take them. */
+  accuracy: option<number | undefined>(
+    numberThat((accuracy) => accuracy >= 1e-6 && accuracy < 1, "a number from 1e-6 to below 1"),
+    undefined,
+  ),
+} as const;
+
 const orderStatistic = { kind: "whole", needs: "unordered", fill: NaN, type: "float" } as const;
 
 export const median = declare({
   ...orderStatistic,
   name: "median",
-  compute: (groups, { skipNaN }) => quantiles(groups, [0.5], "linear", skipNaN),
+  options: sketchable,
+  compute: (groups, { options: { accuracy }, skipNaN }) =>
+    accuracy ? approximate(groups, [0.5], accuracy, skipNaN) : quantiles(groups, [0.5], "linear", skipNaN),
+  variant: ({ options: { accuracy } }, merging) =>
+    merging && accuracy ? sketched(accuracy, [0.5]) : undefined,
 });
 
 export const quantile = declare({
@@ -70,8 +90,18 @@ export const quantile = declare({
       "a number from 0 to 1, or a list of them",
     ),
     /** `quantile`: how to choose between two neighbouring values. Default: `"linear"`. */
-    method: option<QuantileMethod>(oneOf(METHODS), "linear"),
+    method: option<QuantileMethod | undefined>(oneOf(METHODS), undefined),
+    ...sketchable,
+  },
+  check({ method = "lower", accuracy }) {
+    if (accuracy && method !== "lower")
+      throw refusal("with accuracy, method", method, '"lower" or absent', true);
   },
   layers: ({ q }) => (typeof q === "number" ? undefined : q.length),
-  compute: (groups, { options, skipNaN }) => quantiles(groups, [options.q].flat(), options.method, skipNaN),
+  compute: (groups, { options: { q, method = "linear", accuracy }, skipNaN }) =>
+    accuracy
+      ? approximate(groups, [q].flat(), accuracy, skipNaN)
+      : quantiles(groups, [q].flat(), method, skipNaN),
+  variant: ({ options: { q, accuracy } }, merging) =>
+    merging && accuracy ? sketched(accuracy, [q].flat()) : undefined,
 });

@@ -70,8 +70,20 @@ export const cumprod = declare({
 });
 export const cummin = declare({ ...scan, name: "cummin", state: runningExtreme("cummin", 1, WIDE_MIN) });
 export const cummax = declare({ ...scan, name: "cummax", state: runningExtreme("cummax", -1, WIDE_MAX) });
-export const ffill = declare({ ...scan, name: "ffill", noNanForm: true, state: filling("ffill", 1) });
-export const bfill = declare({ ...scan, name: "bfill", noNanForm: true, state: filling("bfill", -1) });
+export const ffill = declare({
+  ...scan,
+  name: "ffill",
+  takes: ["strings"],
+  noNanForm: true,
+  state: filling("ffill", 1),
+});
+export const bfill = declare({
+  ...scan,
+  name: "bfill",
+  takes: ["strings"],
+  noNanForm: true,
+  state: filling("bfill", -1),
+});
 export const cumcount = declare({
   kind: "scan",
   name: "cumcount",

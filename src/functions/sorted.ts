@@ -11,6 +11,7 @@ function endOfRun({ values, rest }: Groups, start: number, end: number): number 
 
 export const mode = declare({
   name: "mode",
+  takes: ["strings"],
   kind: "whole",
   needs: "sorted",
   fill: NaN,
@@ -41,6 +42,7 @@ export const mode = declare({
 
 export const nunique = declare({
   name: "nunique",
+  takes: ["strings"],
   kind: "whole",
   needs: "sorted",
   fill: 0,
@@ -76,7 +78,7 @@ function sorted(groups: Groups, descending: boolean): Column {
 }
 
 export const reversible = {
-  /** `sort`: descending. */
+  /** `sort`: descending. `rank`: the largest comes first. */
   reverse: option<boolean>(boolean, false),
 } as const;
 

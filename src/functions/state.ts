@@ -1,7 +1,7 @@
 import type { Kernel } from "../engines/block.js";
 import type { Workspace } from "../engines/workspace.js";
 import type { View } from "../input/view.js";
-import type { Column } from "./declaration.js";
+import type { Column, Groups } from "./declaration.js";
 
 /** Merges the cell at index `fromAt` into the one at `at`. Neither sequence nor grouping may matter. */
 export type Merge = (into: Float64Array, at: number, from: Float64Array, fromAt: number) => void;
@@ -9,6 +9,8 @@ export type Merge = (into: Float64Array, at: number, from: Float64Array, fromAt:
 /** An array that is read into `block.second`, beside the values. */
 export interface SecondInput {
   readonly name: string;
+  /** A nan-form skips an element where this is NaN, too. */
+  readonly isPaired?: true;
   /** Refuses a block's bad elements. With `skipNaN`, those beside a NaN value go unused. */
   check?(workspace: Workspace, view: View, start: number, count: number, skipNaN: boolean): void;
 }
@@ -24,7 +26,11 @@ interface Definition {
   readonly slots: Readonly<Record<string, number | readonly number[]>>;
   readonly kernel: Kernel;
   /** The twin's name, where two kernels keep the same state. */
-  readonly twin?: string;
+  readonly twin?: string | undefined;
+  /** The first format version of stored bytes that has this state. Default: 1. */
+  readonly version?: 2;
+  /** Present on a state whose cells differ in size. It makes them from sorted groups, in place of the kernel. */
+  collect?(groups: Groups, skipNaN: boolean): Float64Array;
   readonly merge?: Merge | undefined;
   /** What the kernel reads beside the codes, if not just the values. */
   readonly reads?: "nothing" | SecondInput | undefined;
@@ -69,6 +75,9 @@ export function state(definition: Definition): State {
   };
 }
 
+/** An equal state that is not shared with the original's users. */
+export const copyOf = ({ withoutNaN, ...definition }: State): State => state(definition);
+
 export const skipsNaN = ({ withoutNaN }: State): boolean => !withoutNaN;
 
 /** Sets the cells from `from` to the end to the identity. */
@@ -104,6 +113,16 @@ export function firstSlot(slots: Float64Array, cells: number, state: State): Col
 export function eachSlot(width: number, join: (a: number, b: number) => number): Merge {
   return (into, at, from, fromAt) => {
     for (let slot = 0; slot < width; slot++) into[at + slot] = join(into[at + slot], from[fromAt + slot]);
+  };
+}
+
+/** A merge for cells with a count, where `join` is needed only if both have values. It leaves the count alone. */
+export function unlessEmpty(width: number, count: number, join: Merge): Merge {
+  return (into, at, from, fromAt) => {
+    if (from[fromAt + count] === 0) return;
+    if (into[at + count] === 0) return copyCell(into, at, from, fromAt, width);
+    join(into, at, from, fromAt);
+    into[at + count] += from[fromAt + count];
   };
 }
 

@@ -1,9 +1,10 @@
 import * as kernels from "../engines/js/folds.js";
 import * as wide from "../engines/js/wide.js";
-import { boolean } from "../input/rules.js";
-import { declare, option } from "./declaration.js";
-import { eachSlot, firstSlot, type Merge, type State, state } from "./state.js";
-import { WEIGHTS, weighted } from "./weights.js";
+import { anything, boolean } from "../input/rules.js";
+import type { Numbers } from "../types/inputs.js";
+import { declare, type InputOption, option } from "./declaration.js";
+import { copyOf, eachSlot, firstSlot, type Merge, type State, state } from "./state.js";
+import { WEIGHTS } from "./weights.js";
 
 const add = (a: number, b: number): number => a + b;
 
@@ -65,6 +66,11 @@ export function sumAndCount(isWide: boolean, isWeighted: boolean, isCompensated 
   if (isWide || isCompensated) return isWeighted ? WIDE_WEIGHTED_SUM : isWide ? WIDE_SUM : COMPENSATED_SUM;
   return isWeighted ? WEIGHTED_SUM : SUM_COUNT;
 }
+
+export const weighted = {
+  /** `sum`, `mean`, `var`, `std`: how many times each value counts. */
+  weights: { rule: anything, fallback: false, input: WEIGHTS } as InputOption<Numbers>,
+} as const;
 
 export const compensable = {
   /** `sum`, `mean`, `cumsum`: carry each addition's rounding error along. */
@@ -128,3 +134,9 @@ export const mean = declare({
     return { values };
   },
 });
+
+// An accumulator's states are the same for chunks with and without weights. So a function that
+// ignores weights cannot share a state with one that takes them.
+export const [UNWEIGHTED_SUM, UNWEIGHTED_WIDE_SUM] = [false, true].map((isWide) =>
+  copyOf(sumAndCount(isWide, false)),
+);

@@ -1,7 +1,4 @@
 import { describe } from "../input/describe.js";
-import { anything } from "../input/rules.js";
-import type { Numbers } from "../types/inputs.js";
-import type { InputOption } from "./declaration.js";
 import type { SecondInput } from "./state.js";
 
 export const WEIGHTS: SecondInput = {
@@ -18,8 +15,3 @@ export const WEIGHTS: SecondInput = {
     }
   },
 };
-
-export const weighted = {
-  /** `sum`, `mean`, `var`, `std`: how many times each value counts. */
-  weights: { rule: anything, fallback: false, input: WEIGHTS } as InputOption<Numbers>,
-} as const;

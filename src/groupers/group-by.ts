@@ -3,11 +3,12 @@ import { boolean, checkOptions } from "../input/rules.js";
 import { rowMajor } from "../input/view.js";
 import { sameShape, valueView } from "../layout/forms.js";
 import { present, presentPerElement } from "../output/present.js";
+import { rollingCall } from "../rolling/rolling.js";
 import type { Call } from "../run/call.js";
 import { readSettings } from "../run/settings.js";
 import type { Grouping, GroupKeys } from "../types/grouping.js";
 import type { Key, KeyList } from "../types/inputs.js";
-import { codedCall, toCoding } from "./coded.js";
+import { codedCall, codedInputs, toCoding } from "./coded.js";
 import { allCombinations, observedCombinations } from "./combine.js";
 import { readDimensions } from "./dimensions.js";
 import { reducerFor } from "./reorder.js";
@@ -85,6 +86,10 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean>): unkno
     transform(values: unknown, given: unknown): unknown {
       const call = toCall(values, given);
       return presentPerElement(call, reduce(call, true));
+    },
+    rolling(values: unknown, options: unknown): unknown {
+      const call = rollingCall((form) => codedInputs(coding, valueView(values) ?? values, form), options);
+      return present(call, reduce(call, true));
     },
     rows: (columns: unknown): object[] => toRows(keyFields(), shape, columns, toCall, reduce),
   };

@@ -19,6 +19,8 @@ export interface Store {
   readonly rounds?: boolean;
   /** Every element is missing, so `type` is only a guess. */
   readonly isBlank?: boolean;
+  /** An Arrow column of strings, which only `get` reads. */
+  readonly isText?: boolean;
   /** The typed array that is the whole store, if there is one. */
   readonly array?: TypedArray;
   /**

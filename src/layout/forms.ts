@@ -1,5 +1,7 @@
+import { isArrowColumn, isTextArrow } from "../input/arrow/column.js";
+import { textStore } from "../input/arrow/numbers.js";
 import { bracket } from "../input/describe.js";
-import { MAX_DIMENSIONS, product } from "../input/limits.js";
+import { checkInputShape, MAX_DIMENSIONS, product } from "../input/limits.js";
 import { constantStore } from "../input/plain.js";
 import { isContainer, toView } from "../input/read.js";
 import { refusal } from "../input/rules.js";
@@ -7,7 +9,7 @@ import { denseView, View } from "../input/view.js";
 import { type Layout, setSizes } from "./layout.js";
 
 const IDX_HINT = "; labels are whole numbers from 0, so to group by other keys use groupBy";
-const VALUE_HINT = "; only len, first, last, array and callbacks take a plain array of strings or objects";
+const VALUE_HINT = "; strings suit only the functions that count, compare or move values";
 const NONE: readonly number[] = [];
 
 /** What decides the form of a call, beside `groupIdx` and `values`. */
@@ -78,7 +80,10 @@ export function valueView(values: unknown): View | undefined {
   if (!isContainer(values)) {
     throw refusal("values", values, "an array, a typed array, an ndarray, an Arrow column or a number");
   }
-  return toView(values, "values", VALUE_HINT);
+  if (!isArrowColumn(values) || !isTextArrow(values)) return toView(values, "values", VALUE_HINT);
+  const origin = { name: "values", hint: VALUE_HINT, flat: true };
+  checkInputShape("values", [values.length]);
+  return denseView(textStore(values, origin), [values.length], origin);
 }
 
 /** Works out the form of a call from its arguments. */

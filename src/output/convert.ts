@@ -29,6 +29,8 @@ export interface Conversion {
   readonly explicit: boolean;
   /** The function works in float64, so the last digits of a large result are not its own. */
   readonly rounds: boolean;
+  /** A NaN among its results may be the default fill. */
+  readonly pads: boolean;
   /** Names the group behind an index of the column. */
   place(index: number): string;
 }
@@ -113,7 +115,8 @@ export function convert(column: Column, conversion: Conversion): TypedArray {
     const flag = empty?.[index];
     const value = flag ? (flag === DROPPED ? dropped : fill) : resultAt(column, index, conversion);
     if (tryStore(array, type, index, value)) continue;
-    throw (flag ? fillError : resultError)(conversion, value, index);
+    const isFill = flag || (conversion.pads && !conversion.explicit && Number.isNaN(value));
+    throw (isFill ? fillError : resultError)(conversion, value, index);
   }
   return array;
 }

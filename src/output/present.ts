@@ -122,5 +122,14 @@ function toData(call: Presented, task: Task, column: Column, place: (index: numb
   const [fill, dropped] = numericFills(task, settings, type);
   const explicit = settings.fillValue !== undefined;
   const rounds = declaration.type === "float" || declaration.type === "float64";
-  return convert(column, { key, type, fill, dropped, explicit, rounds, place });
+  return convert(column, {
+    key,
+    type,
+    fill,
+    dropped,
+    explicit,
+    rounds,
+    pads: declaration.pads === true,
+    place,
+  });
 }

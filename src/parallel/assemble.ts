@@ -4,6 +4,7 @@ import { product } from "../input/limits.js";
 import { cellCount, setSizes } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
 import { Plan } from "../run/plan.js";
+import { forMerging } from "../run/tasks.js";
 import { type Box, forEachRun } from "./boxes.js";
 import type { Part } from "./split.js";
 import type { WorkerOutput } from "./work.js";
@@ -15,7 +16,7 @@ export interface Collector {
 }
 
 export function merging({ inputs: { layout }, tasks }: Call): Collector {
-  const plan = new Plan(tasks);
+  const plan = new Plan(forMerging(tasks));
   const merged = new MergedPartials(plan.states, layout.outer, layout.inner, layout.groupIdx.length);
   return {
     add: (_share, output) => merged.merge(output),

@@ -2,11 +2,12 @@ import type { PartialResult } from "../chunks/partials.js";
 import { withWorkspace } from "../engines/workspace.js";
 import type { Column, Task } from "../functions/declaration.js";
 import { lookUpFunction } from "../functions/lookup.js";
-import { cellCount, type Layout } from "../layout/layout.js";
+import type { Layout } from "../layout/layout.js";
 import { runTasks } from "../run/compute.js";
-import { fold } from "../run/fold.js";
+import { slotsOver } from "../run/partial.js";
 import { Plan } from "../run/plan.js";
 import type { Settings } from "../run/settings.js";
+import { forMerging } from "../run/tasks.js";
 import { fromPosted, type Posted } from "./posting.js";
 
 /** One part of a call, as it is posted to a worker. */
@@ -35,9 +36,8 @@ function carryOut(input: WorkerInput): WorkerOutput {
   return withWorkspace(input.engine, inputs.values.length, (workspace) => {
     if (input.wants === "columns")
       return { columns: runTasks(inputs, tasks, workspace), arrays: [], sizes: [] };
-    const { states } = new Plan(tasks);
-    const cells = fold(inputs, states, workspace);
-    const arrays = states.map((state) => cells.of(state).slice(0, cellCount(layout) * state.identity.length));
+    const { states } = new Plan(forMerging(tasks));
+    const arrays = slotsOver(inputs, states, workspace).map((slots) => slots.slice());
     return { columns: [], arrays, sizes: layout.sizes as number[] };
   });
 }

@@ -2,11 +2,11 @@ import type { Task } from "../functions/declaration.js";
 import { SECOND_INPUTS } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import type { ElementType } from "../input/dtypes.js";
-import { holdsObjects } from "../input/objects.js";
+import { holdsObjects, holdsStrings } from "../input/objects.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
 import type { Settings } from "./settings.js";
 import { checkOut } from "./target.js";
-import { leavesOf, tasksOf } from "./tasks.js";
+import { checkInputs, leavesOf, tasksOf } from "./tasks.js";
 
 /** A call whose arguments have been read and matched, but whose elements are still unread. */
 export interface Call {
@@ -30,21 +30,26 @@ export function toCall(
   for (const name of SECOND_INPUTS) if (settings[name] !== undefined) second.push([name, settings[name]]);
   let layers = 1;
   for (const task of asked) layers = Math.max(layers, task.layers ?? 1);
-  const anySequence = !leavesOf(asked).some(({ declaration }) => declaration.runsUserCode);
+  const leaves = leavesOf(asked);
+  checkInputs(leaves);
+  const anySequence = !leaves.some(({ declaration }) => declaration.runsUserCode);
   const inputs = read({ axis, size, dropNegative, layers, second, anySequence });
   checkOut(settings, inputs);
 
-  const refused =
-    inputs.scalar && leavesOf(asked).find(({ declaration }) => !declaration.takes?.includes("scalar"));
+  const refused = inputs.scalar && leaves.find(({ declaration }) => !declaration.takes?.includes("scalar"));
   if (refused) {
     throw new TypeError(
       `values is the scalar ${describe(inputs.values.store.get(0))}, which only sum, prod and len take; ` +
         `pass an array for ${refused.key}`,
     );
   }
+  const allTake = (kinds: RegExp): boolean =>
+    asked.every(({ declaration }) => kinds.test(`${declaration.takes}`));
   const objects =
-    asked.every(({ declaration }) => declaration.takes?.includes("objects")) &&
-    holdsObjects(inputs.values, settings.fillValue);
+    inputs.values.store.refusal &&
+    (allTake(/objects/)
+      ? holdsObjects(inputs.values, settings.fillValue)
+      : allTake(/objects|strings/) && holdsStrings(inputs.values, settings.fillValue));
   const type = objects ? "objects" : inputs.values.store.type;
   return { inputs, settings, asked, tasks: leavesOf(asked, type), type };
 }

@@ -2,15 +2,17 @@ import { type Workspace, withWorkspace } from "../engines/workspace.js";
 import {
   type Column,
   DROPPED,
+  EMPTY,
   isElementwise,
   type Scan,
   type Task,
+  variantOf,
   type Whole,
 } from "../functions/declaration.js";
 import { COUNT } from "../functions/sums.js";
 import type { TypedArray } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
-import { positionsOf } from "../input/objects.js";
+import { ordinalsOf, positionsOf } from "../input/objects.js";
 import type { View } from "../input/view.js";
 import type { Inputs } from "../layout/forms.js";
 import { measure } from "../layout/group-idx.js";
@@ -44,32 +46,41 @@ export function compute(call: Call): Column[] {
       tryIntegers(inputs, tasks[0], workspace, () => targetFor(call, tasks[0]));
     if (alone) return [alone];
     return objects
-      ? tasks.map((task) => runOnObjects(inputs, task, workspace))
+      ? runOnObjects(inputs, tasks, workspace)
       : runTasks(inputs, tasks, workspace, undefined, (task) => targetFor(call, task));
   });
 }
 
-function runOnObjects(inputs: Inputs, task: Task, workspace: Workspace): Column {
+// No ordinal or position is negative, so −1 marks where a function has padded.
+function runOnObjects(inputs: Inputs, tasks: readonly Task[], workspace: Workspace): Column[] {
   const objects = inputs.values;
-  const [column] = runTasks(
-    { ...inputs, values: positionsOf(objects, task.skipNaN) },
-    [task],
-    workspace,
-    objects,
-  );
-  if (task.declaration.type !== "value") return column;
-  const items = Array.from(column.values, (at, cell) => (column.empty?.[cell] ? undefined : objects.get(at)));
-  return { ...column, items };
+  let sorted: ReturnType<typeof ordinalsOf> | undefined;
+  return tasks.map((task) => {
+    const { takes, type } = task.declaration;
+    const byOrdinal = takes?.includes("strings");
+    if (byOrdinal) sorted ??= ordinalsOf(objects);
+    const { ordinals, strings } = (byOrdinal && sorted) || {};
+    const values = ordinals ?? positionsOf(objects, task.skipNaN);
+    const [column] = runTasks({ ...inputs, values }, [{ ...task, fill: [-1, 0] }], workspace, objects);
+    if (type !== "value") return column;
+    const empty = column.empty ?? new Uint8Array(column.values.length);
+    const items = Array.from(column.values, (at, i) => {
+      if (at < 0) empty[i] ||= EMPTY;
+      return empty[i] ? undefined : strings ? strings[at] : objects.get(at);
+    });
+    return { ...column, items, empty };
+  });
 }
 
 /** One column per task. */
 export function runTasks(
   inputs: Inputs,
-  tasks: readonly Task[],
+  given: readonly Task[],
   workspace: Workspace,
   objects?: View,
   target?: (task: Task) => TypedArray | undefined,
 ): Column[] {
+  const tasks = given.map((task) => variantOf(task, false));
   // First one pass for all the folds, which also counts for the others.
   const plan = new Plan(tasks);
   const sizer = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
@@ -79,13 +90,11 @@ export function runTasks(
   const tooFew = columns.map(({ empty }) => empty);
 
   // Then one partition for all that need whole groups.
-  const inInputOrder = tasks.some(
-    ({ declaration }) => declaration.kind === "whole" && declaration.needs === "input order",
-  );
+  const wholes = tasks.flatMap(({ declaration }) => (declaration.kind === "whole" ? [declaration] : []));
   const partition =
     folded &&
     sizer >= 0 &&
-    new Partition(inputs, folded.arrays[sizer].slice(0, folded.count), workspace, objects, inInputOrder);
+    new Partition(inputs, folded.arrays[sizer].slice(0, folded.count), workspace, wholes, objects);
   for (const stage of STAGES) {
     tasks.forEach((task, i) => {
       if (partition && task.declaration.kind === "whole" && task.declaration.needs === stage)

@@ -1,3 +1,4 @@
+import type { Block } from "../engines/block.js";
 import type { Workspace } from "../engines/workspace.js";
 import { type SecondInput, type State, skipsNaN } from "../functions/state.js";
 import type { Inputs } from "../layout/forms.js";
@@ -60,11 +61,20 @@ function settlement(states: readonly State[], cells: Cells): () => boolean {
   };
 }
 
+/** 0 for a state that skips nothing, 1 if it skips NaN values, and 2 if also NaN in its second input. */
+function skipping(state: State): number {
+  return skipsNaN(state) ? (typeof state.reads === "object" && state.reads.isPaired ? 2 : 1) : 0;
+}
+
+function skipUnpaired({ codes, second }: Block, count: number, spare: number): void {
+  for (let i = 0; i < count; i++) if (Number.isNaN(second[i])) codes[i] = spare;
+}
+
 function pass(inputs: Inputs, given: readonly State[], cells: Cells): void {
   const { layout, values, second } = inputs;
   const { workspace } = cells;
   // Skipping NaN changes a block's codes, so the states that do it come last.
-  const states = given.length > 1 ? [...given].sort((a, b) => +skipsNaN(a) - +skipsNaN(b)) : given;
+  const states = given.length > 1 ? [...given].sort((a, b) => skipping(a) - skipping(b)) : given;
   // Values that could be refused are read to the end, so that an error never depends on the data.
   const mustRead = values.store.refusal !== undefined;
   const readsValues = mustRead || states.some((state) => skipsNaN(state) || state.reads !== "nothing");
@@ -79,8 +89,8 @@ function pass(inputs: Inputs, given: readonly State[], cells: Cells): void {
     let held: SecondInput | undefined;
     let skipped = false;
     for (const state of states) {
-      const skipping = workspace.compiled(state.nanName);
-      if (skipsNaN(state) && !skipping && !skipped) {
+      const nanKernel = workspace.compiled(state.nanName);
+      if (skipsNaN(state) && !nanKernel && !skipped) {
         workspace.codeKernels.skipNaN(count, cells.capacity);
         skipped = true;
       }
@@ -89,7 +99,8 @@ function pass(inputs: Inputs, given: readonly State[], cells: Cells): void {
         second[held.name].read(workspace.block.second, start, count);
         held.check?.(workspace, second[held.name], start, count, skipsNaN(state));
       }
-      if (skipping) skipping(cells.of(state).byteOffset, count, start, 0, 0);
+      if (skipping(state) > 1) skipUnpaired(workspace.block, count, cells.capacity);
+      if (nanKernel) nanKernel(cells.of(state).byteOffset, count, start, 0, 0);
       else workspace.run(state, cells.of(state), count, start);
     }
   };

@@ -11,6 +11,7 @@ import type { Inputs } from "../layout/forms.js";
 import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
 import { sortByCounting } from "./histogram.js";
+import { expectResultsOf } from "./target.js";
 
 /** The values of a call, brought together by cell with a counting sort, in a workspace's state memory. */
 export class Partition implements Groups {
@@ -20,6 +21,8 @@ export class Partition implements Groups {
   readonly starts: Int32Array;
   readonly ends: Int32Array;
   readonly sorter: Sorter;
+  readonly spare: Float64Array;
+  readonly spareAt: number;
   #hasNaN = false;
   #sorted = false;
 
@@ -28,9 +31,10 @@ export class Partition implements Groups {
     readonly inputs: Inputs,
     counts: Float64Array,
     readonly workspace: Workspace,
-    readonly objects: View | undefined,
-    inInputOrder: boolean,
+    users: readonly Pick<Whole, "needs" | "inPlace">[],
+    readonly objects?: View,
   ) {
+    const inInputOrder = users.filter(({ needs }) => needs === "input order");
     const { layout, values: view } = inputs;
     const cells = counts.length;
     const starts = new Int32Array(cells + 1);
@@ -43,14 +47,16 @@ export class Partition implements Groups {
         `values has ${length - 1} 64-bit integers, past the limit of 2^30 - 1 for functions that need whole groups; call it on some of the groups at a time`,
       );
     }
-    const writeSorted = inInputOrder ? undefined : sortByCounting(inputs, cells, workspace);
+    const writeSorted = inInputOrder.length > 0 ? undefined : sortByCounting(inputs, cells, workspace);
     const coded = new Cells(workspace);
     coded.resize(cells);
     // One int32 cursor per cell, spare ones too, counted in doubles.
     const cursorSpan = (coded.capacity + SPARE) / 2;
-    workspace.reserve(planes * (length + cursorSpan), 0);
-    const list = workspace.slots(0, planes * length);
-    const cursorsOf = (plane: number): number => planes * length + plane * cursorSpan;
+    this.spareAt = planes * length;
+    const listLength = this.spareAt + (inInputOrder.some(({ inPlace }) => inPlace) ? length : 0);
+    workspace.reserve(listLength + planes * cursorSpan, 0);
+    const list = workspace.slots(0, listLength);
+    const cursorsOf = (plane: number): number => listLength + plane * cursorSpan;
     for (let plane = 0; plane < planes; plane++) {
       const cursors = wordsOf(workspace.slots(cursorsOf(plane), cursorSpan));
       for (let cell = 0; cell < cursors.length; cell++)
@@ -67,7 +73,8 @@ export class Partition implements Groups {
     this.#sorted = writeSorted !== undefined;
     this.cells = cells;
     this.values = list.subarray(0, length);
-    this.rest = planes > 1 ? list.subarray(length) : undefined;
+    this.rest = planes > 1 ? list.subarray(length, 2 * length) : undefined;
+    this.spare = list.subarray(this.spareAt);
     this.starts = starts;
     this.ends = starts.slice(1);
     this.sorter = new Sorter(list, kernels);
@@ -84,19 +91,30 @@ export class Partition implements Groups {
     return Math.floor(cell / inner) % product(sizes ?? []);
   };
 
-  /** Runs a function. Those that need input order must come first, and unordered ones last. */
-  run(task: Task<Whole>): Column {
-    const { declaration } = task;
+  longest(): number {
+    let most = 0;
+    for (let cell = 0; cell < this.cells; cell++)
+      most = Math.max(most, this.starts[cell + 1] - this.starts[cell]);
+    return most;
+  }
+
+  /** Puts each cell's values as a function needs them. Input order must be asked for first, and unordered last. */
+  arrange(needs: Whole["needs"]): void {
     const { cells, starts, ends } = this;
-    if (declaration.needs !== "input order" && this.#hasNaN) {
+    if (needs !== "input order" && this.#hasNaN) {
       for (let cell = 0; cell < cells; cell++) ends[cell] = this.#moveNaNLast(starts[cell], ends[cell]);
       this.#hasNaN = false;
     }
-    if (declaration.needs === "sorted" && !this.#sorted) {
+    if (needs === "sorted" && !this.#sorted) {
       if (this.rest) this.#sortExact(this.rest);
       else for (let cell = 0; cell < cells; cell++) this.sorter.sort(starts[cell], ends[cell]);
       this.#sorted = true;
     }
+  }
+
+  run(task: Task<Whole>): Column {
+    const { declaration } = task;
+    this.arrange(declaration.needs);
     const column = declaration.compute(this, task);
     if (declaration.inPlace) {
       return { values: this.#putBack(column.values), rest: column.rest && this.#putBack(column.rest) };
@@ -132,6 +150,7 @@ export class Partition implements Groups {
 
   #putBack(grouped: Float64Array): Float64Array {
     const { inputs, workspace, cells } = this;
+    expectResultsOf(inputs.values.length);
     const placed = new Float64Array(inputs.values.length);
     const cursors = this.starts.slice();
     forEachCodedBlock(inputs.layout, new Cells(workspace), (start, count) => {

@@ -55,9 +55,13 @@ export class Plan {
    * from nothing but NaN. All that such a cell knows is its count and its position.
    */
   fromMissing(floats: Plan, arrays: readonly Float64Array[]): Float64Array[] {
-    const cells = arrays[0].length / floats.states[0].identity.length;
+    const cells = Math.min(...floats.states.map(({ identity }, i) => arrays[i].length / identity.length));
     return this.states.map((state, index) => {
       if (floats.states.includes(state)) return arrays[floats.states.indexOf(state)];
+      const same = floats.states.findIndex(
+        (other) => other.name === state.name && skipsNaN(other) === skipsNaN(state),
+      );
+      if (same >= 0) return arrays[same];
       const width = state.identity.length;
       const slots = resetCells(new Float64Array(cells * width), state);
       const step = floats.#steps[this.#steps.findIndex(({ own }) => own === index)];

@@ -1,7 +1,8 @@
-import { type Declaration, isElementwise, type Task } from "../functions/declaration.js";
+import { type Declaration, isElementwise, type Task, variantOf } from "../functions/declaration.js";
 import { lookUpFunction, namesUsing, OWN_OPTIONS } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { type ElementType, isBigInt, valueType } from "../input/dtypes.js";
+import { toNumber } from "../input/plain.js";
 import { refusal } from "../input/rules.js";
 import type { Settings } from "./settings.js";
 
@@ -11,17 +12,24 @@ function ownOptions({ name, options }: Declaration, settings: Settings): Task["o
   const held: Record<string, unknown> = {};
   for (const key in options) {
     const { fallback, needs, input } = options[key];
-    if (needs && settings[key] === undefined)
+    if (needs && !input && settings[key] === undefined)
       throw new TypeError(`${name} needs the option ${key}: ${needs}`);
     held[key] = input ? settings[key] !== undefined : (settings[key] ?? fallback);
   }
   return held;
 }
 
+function splitFill(fillValue: unknown): Task["fill"] {
+  if (typeof fillValue !== "bigint") return [toNumber(fillValue) ?? NaN, 0];
+  const nearest = Number(fillValue);
+  return [nearest, Number.isFinite(nearest) ? Number(fillValue - BigInt(nearest)) : 0];
+}
+
 function toTask(given: unknown, settings: Settings, depth = 0): Task {
   const { name, declaration, skipNaN } = lookUpFunction(given);
   const key = typeof given === "string" ? given : name;
   const options = ownOptions(declaration, settings);
+  declaration.check?.(options);
   const layers = declaration.layers?.(options);
   if (depth > 0 && (isElementwise(declaration) || isPlain(declaration.type) || layers !== undefined)) {
     throw new TypeError(
@@ -49,6 +57,7 @@ function toTask(given: unknown, settings: Settings, depth = 0): Task {
     layers,
     uses,
     minCount: minCount ?? 0,
+    fill: splitFill(fillValue),
     counted,
     exact: false,
     wide,
@@ -97,6 +106,17 @@ export function tasksOf(settings: Settings): Task[] {
   return tasks;
 }
 
+/** Refuses a task that lacks a second input it needs. An accumulator's come only with its chunks. */
+export function checkInputs(tasks: readonly Task[]): void {
+  for (const { declaration, options } of tasks) {
+    for (const key in declaration.options) {
+      const { input, needs } = declaration.options[key];
+      if (input && needs && !options[key])
+        throw new TypeError(`${declaration.name} needs the option ${key}: ${needs}`);
+    }
+  }
+}
+
 /** The same tasks, for settings that have other second inputs. */
 export function withInputs(tasks: readonly Task[], settings: Settings): readonly Task[] {
   checkUsed(settings, tasks);
@@ -122,6 +142,9 @@ export function resultType(
   if (type === "float") return input === "float32" ? input : "float64";
   return type === "value" ? valueType(input) : input;
 }
+
+/** The leaves as they run where parts of the input are merged. */
+export const forMerging = (leaves: readonly Task[]): Task[] => leaves.map((task) => variantOf(task, true));
 
 /** Whether a task's states over parts of the input can be joined. */
 export function isMergeable(task: Task): boolean {

@@ -5,7 +5,7 @@ import type { Either, Results } from "./results.js";
  * The results of an accumulator over values of type `V`. A list for `size`, or an `axis`, is taken
  * to mean N-d results.
  */
-export type Accumulated<V, F, D, Size, Axis, G = number[]> = Results<
+export type Accumulated<V, F, D, Size, Axis, G = number[], Q = number> = Results<
   [Axis] extends [undefined]
     ? Size extends readonly number[]
       ? true
@@ -14,7 +14,7 @@ export type Accumulated<V, F, D, Size, Axis, G = number[]> = Results<
   V,
   F,
   D,
-  number,
+  Q,
   never
 >;
 

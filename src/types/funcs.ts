@@ -1,9 +1,9 @@
-import type { FUNCTIONS } from "../functions/list.js";
+import type * as FUNCTIONS from "../functions/list.js";
 import type { ItemOf, Known } from "./inputs.js";
 
 // Names and options follow from the declarations.
 
-type Declared = (typeof FUNCTIONS)[number];
+type Declared = (typeof FUNCTIONS)[keyof typeof FUNCTIONS];
 
 type PlainNames<D> = D extends { name: infer Name }
   ? Name | (D extends { aliases: readonly (infer Alias)[] } ? Alias : never)
@@ -27,7 +27,8 @@ export type FuncName = Spelt[0];
 type Spelt = [Uncapitalize<Capitalize<NamesWith<unknown>>>];
 
 /** The names that accumulators take: those that need no whole groups. */
-type MergeableName = NamesWith<{ kind: "fold" }>;
+type MergeableName = NamesWith<Mergeable>;
+type Mergeable = { kind: "fold" } | { options: { accuracy: unknown } };
 
 type Intersection<U> = (U extends { options: infer O } ? (options: O) => void : never) extends (
   options: infer All,
@@ -46,7 +47,7 @@ type Given<Options, Held = unknown> = {
 
 /** The options that belong to some functions. */
 export type OwnOptions = Given<Intersection<Declared>>;
-export type MergeableOptions = Given<Intersection<Extract<Declared, { kind: "fold" }>>>;
+export type MergeableOptions = Given<Intersection<Extract<Declared, Mergeable>>>;
 export type SecondInputs = Given<Intersection<Declared>, { input: object }>;
 
 /**

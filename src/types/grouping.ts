@@ -2,6 +2,7 @@ import type { DType } from "../input/dtypes.js";
 import type { ElementwiseName, Func, FuncName, UnnamedFunc } from "./funcs.js";
 import type { IsShaped, ItemOf, KeyOf, Keys, Known, Numbers, Values } from "./inputs.js";
 import type { AggregateOptions, DataOf, Either, Quantiles, Results } from "./results.js";
+import type { RollingName, RollingOptions } from "./rolling.js";
 
 export interface AnyFactor<Label = unknown, Codes = Numbers> {
   readonly codes: Codes;
@@ -106,6 +107,17 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
     values: V,
     options?: F | AggregateOptions<F, D, Q, Fill>,
   ): Results<ElementsShaped<K, V>, V, F, D, Q, Fill>;
+
+  /**
+   * Gives each element the result over the last `window` elements of its group.
+   *
+   * @example
+   * groupBy(["b", "a", "b"]).rolling([1, 2, 4], { window: 2, func: "sum" }); // Float64Array [NaN, NaN, 5]
+   */
+  rolling<V extends Numbers, F extends RollingName = "mean", D extends DType | undefined = undefined>(
+    values: V,
+    options: RollingOptions<F, D>,
+  ): Results<ElementsShaped<K, V>, V, F, D, number, never>;
 
   /**
    * One object per group: its keys, and a field for each `name: [values, func or options]`.

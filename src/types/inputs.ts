@@ -105,7 +105,7 @@ export type ElementOf<V, Depth extends unknown[] = []> = Depth["length"] extends
   : V extends BigInt64Array | BigUint64Array
     ? bigint
     : V extends TypedArray | ArrowLike
-      ? number
+      ? TextOr<V, number>
       : V extends readonly (infer E)[]
         ? E extends TypedArray | readonly unknown[]
           ? ElementOf<E, [...Depth, 0]>
@@ -117,6 +117,18 @@ export type ElementOf<V, Depth extends unknown[] = []> = Depth["length"] extends
           : V extends Sequence<infer E>
             ? E
             : V;
+
+// An Arrow column's strings. Untyped columns, and all others, are numbers.
+type TextOr<V, Otherwise> =
+  V extends ArrowLike<infer T>
+    ? 0 extends 1 & T
+      ? Otherwise
+      : [NonNullable<T>] extends [never]
+        ? Otherwise
+        : [NonNullable<T>] extends [string]
+          ? string | undefined
+          : Otherwise
+    : Otherwise;
 
 /** A value as callbacks and `array` hand it out. */
 export type ItemOf<V> = [ElementOf<V>] extends [NumberLike]

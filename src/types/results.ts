@@ -63,7 +63,13 @@ interface DataByType<V, Name, Fill> {
     ? [ElementOf<V>] extends [NumberLike]
       ? ValueData<V>
       : Filled<ItemOf<V>, Fill>
-    : ValueData<V>;
+    : Name extends NamesWith<{ takes: readonly ["strings"] }>
+      ? [NonNullable<ElementOf<V>>] extends [never]
+        ? ValueData<V>
+        : [NonNullable<ElementOf<V>>] extends [string]
+          ? (string | undefined | Fill)[]
+          : ValueData<V>
+      : ValueData<V>;
 }
 
 type TypeOf<Name, Type = keyof DataByType<never, never, never>> = Type extends unknown

@@ -7,8 +7,19 @@ import { seeded } from "./random.js";
 import { baseName, ELEMENTWISE, flatten, indicesOf, REDUCTIONS, withNanForms } from "./reference.js";
 
 export const ALL_NAMES = withNanForms([...Object.keys(REDUCTIONS), ...Object.keys(ELEMENTWISE)]);
-/** What each function needs beside its values. */
-export const requiredOptions = (func) => ({ quantile: { q: 0.3 }, nth: { n: 1 } })[baseName(func)];
+const PAIRED = /^(cov|corr|slope|intercept)$/;
+/** What each function needs beside its values, of which there are `length`. */
+export function requiredOptions(func, length = 0) {
+  if (PAIRED.test(baseName(func))) return { other: Array.from({ length }, (_, i) => i % 5) };
+  return { quantile: { q: 0.3 }, nth: { n: 1 }, topk: { k: 2 } }[baseName(func)];
+}
+/** How far a result may be from the reference's. */
+export const toleranceFor = (func) =>
+  /skew|kurt|cov|corr|slope|intercept/.test(func)
+    ? 1e-9
+    : /mean|var|std|sem|median|quantile|squares/.test(func)
+      ? 1e-11
+      : 0;
 export const MERGEABLE_NAMES = withNanForms(Object.keys(REDUCTIONS)).filter(
   (name) => !/median|quantile|mode|nunique|array|nth/.test(name),
 );
@@ -153,9 +164,15 @@ function build({ form, funcs, seed, Input, LabelClass, groups, flavour, sortedLa
   if (form.along)
     options.axis = axes.length === 1 && random() < 0.7 ? axes[0] - (random() < 0.5 ? shape.length : 0) : axes;
   if (flags.size) options.size = form.listed ? labels.map(() => groups + 1) : groups + 1;
-  if (uses(/^(var|std|sem)$/)) options.ddof = given.ddof;
+  if (uses(/^(var|std|sem|cov)$/)) options.ddof = given.ddof;
   if (uses(/^nth$/)) options.n = Math.floor(random() * 7) - 3;
-  if (uses(/^sort$/)) options.reverse = flags.reverse;
+  if (uses(/^topk$/)) options.k = [1, 2, 5, -1, -3][Math.floor(random() * 5)];
+  if (uses(/^(shift|diff)$/)) options.periods = [undefined, 1, -1, 0, 2, -3][Math.floor(random() * 6)];
+  if (uses(/^rank$/)) options.ties = [undefined, "min", "max", "dense", "ordinal"][Math.floor(random() * 5)];
+  if (uses(/^(skew|kurt)$/)) options.bias = [undefined, false][Math.floor(random() * 2)];
+  if (uses(/^(sort|rank)$/)) options.reverse = flags.reverse;
+  const other = uses(PAIRED) ? values.map(() => drawValue(random, Float64Array, flavour)) : undefined;
+  if (other) options.other = contain(random, Float64Array, other, shape);
   if (uses(/^quantile$/)) Object.assign(options, { q: given.q, method: given.method });
   if (uses(/^(sum|mean|cumsum)$/) && flags.compensated) options.compensated = true;
   let weights;
@@ -184,10 +201,10 @@ function build({ form, funcs, seed, Input, LabelClass, groups, flavour, sortedLa
     options,
     groupIdx: stacked || (form.listed ? labelArrays : labelArrays[0]),
     values: contain(random, Input, values, shape),
-    plain: { labels, values, weights, shape, axes, Input },
+    plain: { labels, values, weights, other, shape, axes, Input },
     listed: form.listed === true,
     [fc.toStringMethod]: () =>
-      JSON.stringify({ funcs, form, seed, Input: Input.name, options: { ...options, weights } }),
+      JSON.stringify({ funcs, form, seed, Input: Input.name, options: { ...options, weights, other } }),
   };
 }
 

@@ -39,6 +39,37 @@ function quantile(list, q, method = "linear") {
   return low * (1 - share) + high * share;
 }
 
+// Deviations from the mean. Subtracting the first value keeps the digits of large ones.
+function deviations(list) {
+  const shifted = list.map((x) => Number(x - list[0]));
+  const mean = total(shifted) / list.length;
+  return shifted.map((x) => x - mean);
+}
+
+const dot = (a, b) => total(a.map((x, i) => x * b[i]));
+
+function standardized(power, plain, corrected) {
+  return (list, { bias = true }) => {
+    if (!bias && list.length < power) return NONE;
+    const moment = (p) => total(deviations(list).map((x) => x ** p)) / list.length;
+    return (bias ? plain : corrected)(moment(power) / moment(2) ** (power / 2), list.length);
+  };
+}
+
+function paired(result) {
+  return (list, { other, ddof = 0 }) => {
+    const [y, x] = [list, other].map(deviations);
+    const [meanY, meanX] = [list, other].map((one) => Number(total(one)) / list.length);
+    return result({ yx: dot(y, x), yy: dot(y, y), xx: dot(x, x), meanY, meanX, free: list.length - ddof });
+  };
+}
+
+// Called once for each `place` on the leading axis.
+function topk(list, { k, place }) {
+  if (list.some(isNan)) return NaN;
+  return (k > 0 ? ascending(list).reverse() : ascending(list))[place] ?? NONE;
+}
+
 function positionOf(pick) {
   return (list, { rows }) => (list.some(isNan) ? NONE : rows[list.indexOf(list.reduce(pick))]);
 }
@@ -73,6 +104,29 @@ export const REDUCTIONS = {
     "float",
     (list, rest) => (variance(list, rest) === NONE ? NONE : Math.sqrt(variance(list, rest) / list.length)),
   ],
+  skew: [
+    NaN,
+    "float",
+    standardized(
+      3,
+      (g) => g,
+      (g, n) => (g * Math.sqrt(n * (n - 1))) / (n - 2),
+    ),
+  ],
+  kurt: [
+    NaN,
+    "float",
+    standardized(
+      4,
+      (g) => g - 3,
+      (g, n) => ((n * n - 1) * g - 3 * (n - 1) ** 2) / ((n - 2) * (n - 3)),
+    ),
+  ],
+  cov: [NaN, "float", paired(({ yx, free }) => (free > 0 ? yx / free : NONE))],
+  corr: [NaN, "float", paired(({ yx, yy, xx }) => yx / Math.sqrt(yy * xx))],
+  slope: [NaN, "float", paired(({ yx, xx }) => yx / xx)],
+  intercept: [NaN, "float", paired(({ yx, xx, meanY, meanX }) => meanY - (yx / xx) * meanX)],
+  topk: [NaN, "value", topk],
   median: [NaN, "float", (list) => quantile(list, 0.5)],
   quantile: [NaN, "float", (list, { q, method }) => quantile(list, q, method)],
   len: [0, Int32Array, (list) => list.length],
@@ -103,6 +157,39 @@ function sorted(list, { reverse }) {
   return [...(reverse ? numbers.reverse() : numbers), ...list.filter(isNan)];
 }
 
+function rank(list, { ties = "average", reverse }) {
+  const places = [...list.keys()].filter((i) => !isNan(list[i]));
+  places.sort((a, b) => (list[a] === list[b] ? 0 : list[a] < list[b] === !reverse ? -1 : 1));
+  const runs = new Map();
+  for (const [i, place] of places.entries()) {
+    if (!runs.has(list[place])) runs.set(list[place], { min: i + 1, dense: runs.size + 1 });
+    runs.get(list[place]).max = i + 1;
+  }
+  const ranks = list.map(() => NaN);
+  for (const [i, place] of places.entries()) {
+    const run = runs.get(list[place]);
+    ranks[place] = { ...run, average: (run.min + run.max) / 2, ordinal: i + 1 }[ties];
+  }
+  return ranks;
+}
+
+function lagged(result) {
+  return (list, { periods = 1 }) =>
+    list.map((x, i) => (i - periods in list ? result(x, list[i - periods]) : NONE));
+}
+
+/** A rolling function over one group. `func` is a reduction or its nan-form. */
+export function rolled(list, { func = "mean", window, center, minCount = window, ddof, fillValue }) {
+  const name = baseName(func);
+  return list.map((_, i) => {
+    const end = i + 1 + (center ? Math.floor((window - 1) / 2) : 0);
+    const held = list.slice(Math.max(end - window, 0), end).filter((x) => name === func || !isNan(x));
+    const isShort = held.length < Math.max(minCount, 1);
+    const result = isShort ? NONE : REDUCTIONS[name][2](held, { ddof, weights: held.map(() => 1) });
+    return result === NONE ? (fillValue ?? (name === "len" ? 0 : NaN)) : result;
+  });
+}
+
 // name: [default fill, result type, the results for a group's places]
 export const ELEMENTWISE = {
   cumsum: [NaN, "value", running((a, b) => a + b, 0)],
@@ -113,9 +200,23 @@ export const ELEMENTWISE = {
   bfill: [NaN, "value", (list) => carried(list.toReversed()).reverse()],
   cumcount: [-1, Int32Array, (list) => list.map((_, i) => i)],
   sort: [NaN, "input", sorted],
+  rank: [NaN, Float64Array, rank],
+  shift: [NaN, "value", lagged((_, earlier) => earlier)],
+  diff: [NaN, "value", lagged((x, earlier) => x - earlier)],
 };
 
-const NO_NAN_FORM = ["allnan", "anynan", "ffill", "bfill", "cumcount", "sort", "array"];
+const NO_NAN_FORM = [
+  "allnan",
+  "anynan",
+  "ffill",
+  "bfill",
+  "cumcount",
+  "sort",
+  "array",
+  "rank",
+  "shift",
+  "diff",
+];
 export const withNanForms = (names) =>
   names.flatMap((name) => (NO_NAN_FORM.includes(name) ? [name] : [name, `nan${name}`]));
 export const baseName = (name) => name.replace(/^nan/, "");
@@ -148,21 +249,27 @@ function toClass(Class, list) {
 
 /**
  * `labels`: one row-major list per group axis. `values` and `weights`: row-major lists of `shape`.
- * `axes`: the reduced axes. Returns `{ shape, data }`, or throws a RangeError.
+ * `axes`: the reduced axes. `options.each` replaces the function with one that maps a group.
+ * Returns `{ shape, data }`, or throws a RangeError.
  */
-export function reference({ labels, values, weights, shape, axes, Input }, options, perElement = false) {
-  const { func, minCount, fillValue, q } = options;
-  if (Array.isArray(q) && baseName(func) === "quantile") {
-    const layers = q.map((one) =>
-      reference({ labels, values, weights, shape, axes, Input }, { ...options, q: one }, perElement),
-    );
+export function reference(plain, options, perElement = false) {
+  const { labels, values, weights, other, shape, axes, Input } = plain;
+  const { func, minCount, fillValue, q, k, place } = options;
+  const layered =
+    (baseName(func) === "quantile" && Array.isArray(q) && q.map((q) => ({ q }))) ||
+    (baseName(func) === "topk" &&
+      place === undefined &&
+      Array.from({ length: Math.abs(k) }, (_, place) => ({ place })));
+  if (layered) {
+    const layers = layered.map((one) => reference(plain, { ...options, ...one }, perElement));
     return {
-      shape: [q.length, ...layers[0].shape],
+      shape: [layers.length, ...layers[0].shape],
       data: layers[0].data.constructor.from(layers.flatMap(({ data }) => [...data])),
     };
   }
   const name = baseName(func);
   const skip = name !== func;
+  const isElementwise = name in ELEMENTWISE || options.each;
   const sizes = [options.size ?? labels.map((list) => list.reduce((a, b) => Math.max(a, b), -1) + 1)].flat();
   const lowest = Math.min(...axes);
   const withGroups = (index, group) =>
@@ -184,28 +291,36 @@ export function reference({ labels, values, weights, shape, axes, Input }, optio
   const isFloat = Class.name.startsWith("Float");
   const fill = fillValue ?? (minCount !== undefined && isFloat ? NaN : ownFill);
   const weightOf = ({ position }) => (weights && /^(sum|mean|var|std)$/.test(name) ? weights[position] : 1);
+  const otherOf = ({ position }) => (/^(cov|corr|slope|intercept)$/.test(name) ? other[position] : 0);
   const dropped = fillValue ?? (name in REDUCTIONS && (isFloat || type === "value") ? NaN : fill);
   const placed = values.map(() => dropped);
   const results = cells.map((members) => {
     members.sort((a, b) => a.row - b.row);
     const present = members.filter(
-      (member) => !(skip && isNan(values[member.position])) && weightOf(member) > 0,
+      (member) =>
+        !(skip && (isNan(values[member.position]) || isNan(otherOf(member)))) && weightOf(member) > 0,
     );
     const tooFew = total(present.map(weightOf)) < (minCount ?? 0);
     const listOf = (some) => some.map(({ position }) => values[position]);
-    if (name in ELEMENTWISE) {
-      const each = compute(listOf(members), { ...options, skip });
-      for (const [i, { position }] of members.entries()) placed[position] = tooFew ? fill : each[i];
+    if (isElementwise) {
+      const each = (options.each ?? compute)(listOf(members), { ...options, skip });
+      for (const [i, { position }] of members.entries())
+        placed[position] = tooFew || each[i] === NONE ? fill : each[i];
       return undefined;
     }
-    const context = { ...options, weights: present.map(weightOf), rows: present.map(({ row }) => row) };
+    const context = {
+      ...options,
+      weights: present.map(weightOf),
+      other: present.map(otherOf),
+      rows: present.map(({ row }) => row),
+    };
     const computed = present.length === 0 || tooFew ? NONE : compute(listOf(present), context);
     const result = computed === NONE ? fill : computed;
     for (const { position } of members) placed[position] = result;
     return result;
   });
   if (fillValue !== undefined) toClass(Class, [fillValue]);
-  return perElement || name in ELEMENTWISE
+  return perElement || isElementwise
     ? { shape, data: toClass(Class, placed) }
     : { shape: cellShape, data: toClass(Class, results) };
 }

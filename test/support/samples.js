@@ -1,4 +1,4 @@
-// The accumulators whose bytes are kept in fixtures/states-v1.json, one for each kind of state.
+// The accumulators whose bytes are kept in fixtures/states-v*.json, one for each kind of state.
 
 const g = [0, 3, 1, 1, 3, 0, 1];
 const a = [2.5, -1, NaN, 4, 0, 1e9, 7];
@@ -25,6 +25,22 @@ export const SAMPLES = {
   custom: { options: { func: [logsum, range] }, chunk: [g, a] },
   "several label arrays": { options: { func: "last" }, chunk: [[g, g.toReversed()], a] },
   axis: { options: { func: "nanargmax", axis: 1 }, chunk: [g, [a, a.toReversed()]] },
+  "higher moments": {
+    version: 2,
+    options: { func: ["skew", "nankurt", "cov", "nancorr"] },
+    chunk: [g, a, { other: a.toReversed() }],
+  },
+  topk: { version: 2, options: { func: ["topk", "nantopk"], k: 2 }, chunk: [g, a] },
+  "bigint64 topk": {
+    version: 2,
+    options: { func: "topk", k: -2, fillValue: 0 },
+    chunk: [g, [2n ** 60n + 1n, -1n, 5n, 4n, 0n, 1n, 7n]],
+  },
+  sketch: {
+    version: 2,
+    options: { func: ["median", "sum", "nanquantile"], q: [0, 0.9], accuracy: 0.01 },
+    chunk: [g, a],
+  },
   keyed: {
     keyed: true,
     options: { func: "max" },

@@ -59,3 +59,14 @@ export function withNaNAs(neutral: number, kernel: Kernel): Kernel {
     kernel(block, state, count, start);
   };
 }
+
+/** Gives each element the one before it in its group, or after it for a `step` of −1; or the difference from that. */
+export function lag(step: number, subtracts: boolean): Kernel {
+  return ({ codes, values }, state, count) => {
+    for (let i = step > 0 ? 0 : count - 1; i >= 0 && i < count; i += step) {
+      const value = values[i];
+      values[i] = subtracts ? value - state[codes[i]] : state[codes[i]];
+      state[codes[i]] = value;
+    }
+  };
+}

@@ -1,10 +1,11 @@
-import { arrowBytes, isTextArrow, take } from "../../input/arrow/bytes.js";
+import { arrowBytes, take } from "../../input/arrow/bytes.js";
 import {
   type ArrowColumn,
   arrowTypeName,
   bitsOf,
   elementType,
   isNumericArrow,
+  isTextArrow,
 } from "../../input/arrow/column.js";
 import { exactText } from "../../input/arrow/exact.js";
 import { arrowIntegers, columnOfIntegers, splitDictionary } from "../../input/arrow/integers.js";

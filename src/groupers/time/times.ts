@@ -1,5 +1,4 @@
-import { isTextArrow } from "../../input/arrow/bytes.js";
-import { arrowTypeName, isArrowColumn } from "../../input/arrow/column.js";
+import { arrowTypeName, isArrowColumn, isTextArrow } from "../../input/arrow/column.js";
 import { describe } from "../../input/describe.js";
 import { forEachNumberBlock } from "../../input/numbers.js";
 import { toNumber } from "../../input/plain.js";

@@ -2,16 +2,21 @@ import { newArray, typeOfArray } from "../dtypes.js";
 import type { ByteKeys } from "../raw.js";
 import { wordsOf } from "../typed.js";
 import type { ArrowChunk, ArrowColumn, ArrowType } from "./column.js";
-import { arrowTypeName, bitsOf, Chunks, isNull, listNulls, storedLength, uncovered } from "./column.js";
+import {
+  arrowTypeName,
+  bitsOf,
+  Chunks,
+  isNull,
+  isTextArrow,
+  listNulls,
+  storedLength,
+  uncovered,
+} from "./column.js";
 import { valuesOf } from "./numbers.js";
 
 const UTF8: ArrowType = { typeId: 5 };
 // Shorter spans are copied byte by byte, which beats making a view for `set`.
 const SHORTEST_BULK = 48;
-
-export function isTextArrow({ type }: ArrowColumn): boolean {
-  return arrowTypeName(type).includes("Utf8");
-}
 
 /** Where the bytes of one element of a chunk lie, once `seek` has been called for it. */
 class Span {

@@ -69,6 +69,10 @@ export function isNumericArrow({ type }: ArrowColumn): boolean {
   return /^(Null|Int|Float|Bool|Decimal|Date|Time|Timestamp|Duration)$/.test(arrowTypeName(type));
 }
 
+export function isTextArrow({ type }: ArrowColumn): boolean {
+  return arrowTypeName(type).includes("Utf8");
+}
+
 /** The width of an element of a numeric type. */
 export function bitsOf(type: ArrowType): number {
   const name = arrowTypeName(type);

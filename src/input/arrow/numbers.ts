@@ -21,6 +21,23 @@ import { decimalStore, ticksStore } from "./exact.js";
 
 const DAY = 86_400_000;
 
+function notNumbers({ type }: ArrowColumn, { name, hint }: Origin): TypeError {
+  return new TypeError(
+    `${name} has Arrow type ${arrowTypeName(type)}, which cannot be read as numbers${hint}`,
+  );
+}
+
+/** A store for a column of strings as values. A null is `undefined`. */
+export function textStore(column: ArrowColumn, origin: Origin): Store {
+  return {
+    type: "float64",
+    isText: true,
+    read: () => 0,
+    get: (index) => column.get(index) ?? undefined,
+    refusal: () => notNumbers(column, origin),
+  };
+}
+
 /**
  * A store over the chunks of an Arrow column. Nulls read as NaN. If `exact`, it says in `rest` on
  * which side of its double an element lies; otherwise it refuses an integer that has no double.
@@ -28,11 +45,7 @@ const DAY = 86_400_000;
 export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): Store {
   const type = elementType(column.type);
   const typeName = arrowTypeName(type);
-  if (!isNumericArrow(column)) {
-    throw new TypeError(
-      `${origin.name} has Arrow type ${typeName}, which cannot be read as numbers${origin.hint}`,
-    );
-  }
+  if (!isNumericArrow(column)) throw notNumbers(column, origin);
   const chunks = new Chunks(column, origin.name);
   const { stored } = chunks;
   const stores = chunks.list.map((chunk, i) => chunkStore(chunk, stored[i], type, origin));

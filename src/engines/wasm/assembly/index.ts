@@ -1,6 +1,7 @@
 export * from "./codes";
 export * from "./folds";
 export * from "./integers";
+export * from "./moments";
 export * from "./picks";
 export * from "./scans";
 export * from "./sorting";

@@ -1,5 +1,5 @@
 import { CODES, VALUES } from "../../memory-map";
-import { lower, replaceNaN, scatter, unlessNaN } from "./loops";
+import { eachElement, lower, replaceNaN, scatter, unlessNaN } from "./loops";
 
 // Each export has the name of its state and does what its twin in js/scans.ts does, to the bit.
 
@@ -63,6 +63,34 @@ class LookUp {
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
     store<u64>(value, load<u64>(state + (code << 3)), VALUES);
   }
+}
+
+class Lag<Op> {
+  @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
+    const latest = load<f64>(value, VALUES);
+    store<f64>(value, changetype<Op>(0).of(latest, load<f64>(state + (code << 3))), VALUES);
+    store<f64>(state + (code << 3), latest);
+  }
+}
+
+class Other {
+  @inline of(_value: f64, other: f64): f64 {
+    return other;
+  }
+}
+
+class Minus {
+  @inline of(value: f64, other: f64): f64 {
+    return value - other;
+  }
+}
+
+export function shift(state: u32, length: i32): void {
+  eachElement<Lag<Other>>(state, length, 0);
+}
+
+export function diff(state: u32, length: i32): void {
+  eachElement<Lag<Minus>>(state, length, 0);
 }
 
 export function lookUp(state: u32, length: i32): void {

@@ -1,0 +1,107 @@
+import type { Kernel } from "../engines/block.js";
+import { numberThat } from "../input/rules.js";
+import { declare, EMPTY, required } from "./declaration.js";
+import { type Merge, type State, state } from "./state.js";
+
+// After its first two slots, a cell is a heap of the k largest so far, with the least of them first and
+// −Infinity where there is none yet. For the smallest, it holds their negatives. An entry is `step`
+// slots: the value, and for 64-bit integers its rest.
+const HEAP = 2;
+const MOST = 2 ** 16;
+
+function isBelow(heap: Float64Array, at: number, value: number, rest: number, step: number): boolean {
+  return heap[at] < value || (step > 1 && heap[at] === value && heap[at + 1] < rest);
+}
+
+// Puts an entry in the place of the least of `k`, and sinks it to where it belongs.
+function replaceLeast(
+  heap: Float64Array,
+  first: number,
+  k: number,
+  step: number,
+  value: number,
+  rest: number,
+): void {
+  let at = first;
+  for (let child = 1; child < k; child = 2 * child + 1) {
+    const left = first + step * child;
+    if (child + 1 < k && isBelow(heap, left + step, heap[left], heap[left + step - 1], step)) child++;
+    const next = first + step * child;
+    if (!isBelow(heap, next, value, rest, step)) break;
+    heap[at] = heap[next];
+    heap[at + step - 1] = heap[next + step - 1];
+    at = next;
+  }
+  heap[at + step - 1] = rest;
+  heap[at] = value;
+}
+
+function heapState(k: number, sign: number, step: number): State {
+  const width = HEAP + step * k;
+  const kernel: Kernel = ({ codes, values, rest }, slots, count) => {
+    for (let i = 0; i < count; i++) {
+      const at = width * codes[i];
+      const value = sign * values[i];
+      slots[at + 1]++;
+      if (value < slots[at + HEAP]) continue;
+      if (Number.isNaN(value)) slots[at] = NaN;
+      else if (isBelow(slots, at + HEAP, value, sign * rest[i], step))
+        replaceLeast(slots, at + HEAP, k, step, value, sign * rest[i]);
+    }
+  };
+  const merge: Merge = (into, at, from, fromAt) => {
+    into[at] += from[fromAt];
+    into[at + 1] += from[fromAt + 1];
+    for (let entry = fromAt + HEAP; entry < fromAt + width; entry += step) {
+      const [value, rest] = [from[entry], from[entry + step - 1]];
+      if (isBelow(into, at + HEAP, value, rest, step)) replaceLeast(into, at + HEAP, k, step, value, rest);
+    }
+  };
+  const heap = Array.from({ length: step * k }, (_, slot) => (slot % step === 0 ? -Infinity : 0));
+  const name = `${step > 1 ? "wide:" : ""}${sign > 0 ? "largest" : "smallest"}`;
+  return state({ name, version: 2, slots: { nan: 0, count: 0, heap }, kernel, merge });
+}
+
+// Every chunk and every function of a list must get the same state.
+let latest: { k: number; states: State[] } | undefined;
+
+export const topk = declare({
+  kind: "fold",
+  name: "topk",
+  fill: NaN,
+  type: "value",
+  options: {
+    /** `topk`: how many of the largest values to give, or if negative of the smallest. They lie on a leading axis. */
+    k: required<number>(
+      numberThat(
+        (k) => Number.isInteger(k) && k !== 0 && Math.abs(k) <= MOST,
+        `a whole number from -${MOST} to ${MOST}, and not 0`,
+      ),
+      "how many of the largest to give, or if negative of the smallest",
+    ),
+  },
+  layers: ({ k }) => Math.abs(k),
+  state({ options: { k }, exact }) {
+    if (latest?.k !== k) latest = { k, states: [] };
+    latest.states[+exact] ??= heapState(Math.abs(k), Math.sign(k), exact ? 2 : 1);
+    return latest.states[+exact];
+  },
+  finalize(slots, cells, { identity: { length: width } }, { options, exact }) {
+    const [k, sign, step] = [Math.abs(options.k), Math.sign(options.k), exact ? 2 : 1];
+    const values = new Float64Array(k * cells);
+    const rest = exact ? new Float64Array(k * cells) : undefined;
+    const empty = new Uint8Array(k * cells);
+    const heap = new Float64Array(step * k);
+    for (let cell = 0, at = 0; cell < cells; cell++, at += width) {
+      for (let slot = 0; slot < heap.length; slot++) heap[slot] = slots[at + HEAP + slot];
+      for (let layer = k - 1; layer >= 0; layer--) {
+        // Adding the first slot spreads a NaN, and turns −0 into 0: the heap does not tell them apart.
+        values[layer * cells + cell] = sign * heap[0] + slots[at];
+        if (rest) rest[layer * cells + cell] = sign * heap[1];
+        if (layer >= slots[at + 1] && slots[at] === 0) empty[layer * cells + cell] = EMPTY;
+        replaceLeast(heap, 0, layer, step, heap[step * layer], heap[step * layer + step - 1]);
+      }
+    }
+    return { values, rest, empty };
+  },
+});
