@@ -1,11 +1,19 @@
 import type { DType } from "./input/dtypes.js";
-import { present, presentPerElement } from "./output/present.js";
+import { presentTransform, transformRules } from "./output/apply.js";
+import { present } from "./output/present.js";
 import { readCall } from "./run/call.js";
 import { compute } from "./run/compute.js";
 import { readSettings } from "./run/settings.js";
 import type { FuncName, UnnamedFunc } from "./types/funcs.js";
 import type { Labels, Values } from "./types/inputs.js";
-import type { AggregateOptions, AggregateResult, Quantiles } from "./types/results.js";
+import type {
+  AggregateOptions,
+  AggregateResult,
+  Applied,
+  Apply,
+  ApplyOption,
+  Quantiles,
+} from "./types/results.js";
 
 /**
  * Reduces the values of each group. `groupIdx` gives each value's group, as a whole number from 0.
@@ -32,10 +40,12 @@ export function aggregate<
 }
 
 /**
- * Gives each element its group's result: `aggregate`, then `unpack`, in every form.
+ * Gives each element its group's result: `aggregate`, then `unpack`, in every form. With `apply`, it
+ * gives the element's value combined with that.
  *
  * @example
  * transform([0, 1, 0], [1, 10, 3], "mean"); // Float64Array [2, 10, 2]
+ * transform([0, 1, 0], [1, 10, 3], { func: "mean", apply: "subtract" }); // Float64Array [-1, 0, 1]
  */
 export function transform<
   G extends Labels,
@@ -44,11 +54,14 @@ export function transform<
   D extends DType | undefined = undefined,
   Q extends Quantiles = number,
   Fill = never,
+  A extends Apply | undefined = undefined,
 >(
   groupIdx: G,
   values: V,
-  options?: F | AggregateOptions<F, D, Q, Fill>,
-): AggregateResult<G, V, F, D, Q, Fill> {
-  const call = readCall(groupIdx, values, readSettings(options));
-  return presentPerElement(call, compute(call)) as AggregateResult<G, V, F, D, Q, Fill>;
+  options?: F | (AggregateOptions<F, D, Q, Fill> & ApplyOption<A>),
+): AggregateResult<G, V, F, Applied<V, D, A>, Q, Fill> {
+  return presentTransform(
+    readCall(groupIdx, values, readSettings(options, transformRules())),
+    compute,
+  ) as never;
 }

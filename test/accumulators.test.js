@@ -257,7 +257,6 @@ expectRefusals(TypeError, [
   [() => createAccumulator("max").add([0], [1], { weights: [1] }), /weights has no effect on max/],
   [() => createAccumulator("first").add([0], ["a"]), /keeps only numbers/],
   [() => createKeyedAccumulator({ size: 3 }), /size has no effect/],
-  [() => createKeyedAccumulator().add({ a: [1] }, [1]), /takes one key/],
   [() => createKeyedAccumulator().add({ codes: [0], labels: [[0, 1]] }, [1]), /labels must be distinct keys/],
   [() => aggregateChunks(3), /chunks must be an iterable/],
   [() => aggregateChunks([null]), /chunks\[0\] must be/],

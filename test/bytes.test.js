@@ -79,7 +79,7 @@ test("every cut, changed or extended copy is refused, and changes nothing", () =
 test("a wrong header under a right checksum is refused, or gives an accumulator that works", () => {
   const junk = fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.array(fc.constantFrom(0, 1, 2, 4, -1, 2 ** 31)));
   const field = fc.constantFrom(
-    ..."funcs states extent sizes keys type before after flat rows end anchored".split(" "),
+    ..."funcs states extent sizes keys names type before after flat rows end anchored".split(" "),
   );
   fc.assert(
     fc.property(names, field, junk, (name, key, value) => {

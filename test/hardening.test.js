@@ -88,6 +88,33 @@ const CALLS = [
     () => [Int8Array.from(g()), [1n, 2n, 3n, 4n], { name: "d", uses: ["max"], finalize: (x) => x }],
   ],
   ["transform", () => [g(), [a(), a()], everyOption()]],
+  ["transform", () => [g(), a(), { func: "nanmean", apply: "fill", missingValue: 3 }]],
+  ["columnsOf", () => [[{ a: 1 }, { b: "x" }]]],
+  ["toNested", () => [{ mean: Float64Array.of(1), list: [1] }]],
+  ["bin", () => [a(), { quantiles: 2 }]],
+  [
+    "resample",
+    () => [
+      g(),
+      "year",
+      {
+        units: "days since 1-1-1",
+        calendar: "noleap",
+        dateOrder: "dmy",
+        offset: 5,
+        startMonth: 3,
+        closed: "right",
+      },
+    ],
+  ],
+  [(...args) => groupBy(g()).columns(...args), () => [{ x: [a(), "max"] }]],
+  [
+    (...args) =>
+      createKeyedAccumulator()
+        .add(...args)
+        .result(),
+    () => [{ x: g(), y: ["a", "b", null, "a"] }, a()],
+  ],
   ["unpack", () => [g(), a()]],
   ["unpack", () => [[[0], [1]], view()]],
   ...["multiArange", "labelContiguous", "relabelGroupsUnique", "stepCount", "stepIndices"].map((name) => [
@@ -103,7 +130,13 @@ const CALLS = [
   ["datePart", () => [times(), "year", { timeZone: "UTC" }]],
   ["seasons", () => [times(), ["DJF", "JJA"], { timeZone: "UTC", perYear: true, dropIncomplete: true }]],
   ["coarsen", () => [view(), [1, 3], { func: "max", boundary: "pad", side: "right" }]],
-  ["groupBy", () => [{ x: g(), y: { codes: g(), labels: [1, 2, 3] } }, { observed: true }]],
+  [
+    "groupBy",
+    () => [
+      { x: g(), y: { codes: g(), labels: [1, 2, 3] } },
+      { observed: true, sort: false, dropMissing: false },
+    ],
+  ],
   ["createAccumulator", () => [{ func: ["mean", stateful()], size: 3, axis: 0, dtype: "float32" }]],
   ["createKeyedAccumulator", () => [{ func: "len", fillValue: 1 }]],
   [
@@ -209,7 +242,7 @@ function placesIn(holder) {
 }
 
 const NAMES_AN_ARGUMENT =
-  /\b(groupIdx|values|options?|func|size|fillValue|dtype|order|axis|ddof|minCount|reverse|q|method|weights|compensated|dropNegative|engine|result|counts|x|keep|keys|labels|sort|dropMissing|bins|closed|includeOuter|times|unit|every|timeZone|weekStart|part|names|perYear|dropIncomplete|widths|boundary|side|observed|columns?|chunks?|start|signal|onProgress|merged?|workers|strategy)\b/;
+  /\b(groupIdx|values|options?|func|size|fillValue|dtype|order|axis|ddof|minCount|reverse|q|method|weights|compensated|dropNegative|engine|result|counts|x|keep|keys|labels|sort|dropMissing|bins|closed|includeOuter|times|unit|every|timeZone|weekStart|part|names|perYear|dropIncomplete|widths|boundary|side|observed|columns?|chunks?|start|signal|onProgress|merged?|workers|strategy|out|k|n|other|bias|accuracy|ties|periods|window|center|apply|missingValue|table|units|calendar|dateOrder|offset|startMonth)\b/;
 const ENGINE_WORDING =
   /Cannot (read|convert|use|mix|destructure|create)|is not (a function|iterable|a constructor)|^Invalid|out of bounds|call stack|allocation failed|could not be cloned/;
 

@@ -329,5 +329,5 @@ expectRefusals(RangeError, [
 expectRefusals(TypeError, [
   [() => aggregate([0], [1], { skipna: true }), /"skipna"; a nan-form of func, such as "nanmean"/],
   [() => aggregate([0], [1], { min_periods: 1 }), /did you mean "minCount"/],
-  [() => factorize([0], { banana: 1 }), /no option "banana"; it takes sort, labels, dropMissing/],
+  [() => factorize([0], { banana: 1 }), /no option "banana"; it takes sort, dropMissing, labels/],
 ]);

@@ -201,12 +201,12 @@ describe("reading times", () => {
     "31/01/2001",
     "01/02/03",
     "1/2/2001 06:55",
-    "Jan 31, 2001",
+    "Jan 32, 2001",
     "2001-02-29",
     "2001-13-01",
     "2001-01-31 25:00",
     "2001-01-31 06:60",
-    "2001-01-31 06:55 PM",
+    "2001-01-31 16:55 PM",
     "981000000000",
   ])("%j is refused, with its position", (text) => {
     expect(() => resample(["2001-01-01", text], "day")).toThrow(`times at position 1 is "${text}"`);
@@ -269,7 +269,7 @@ expectRefusals(RangeError, [
   [() => datePart([null, -Infinity], "year"), /position 1 is -Infinity/],
   [() => resample([0], "days"), /unit must be one of/],
   [() => resample([0], "day", { every: 0 }), /every must be a whole number from 1/],
-  [() => datePart([0], "week"), /part must be one of/],
+  [() => datePart([0], "fortnight"), /part must be one of/],
   [() => seasons([0], ["DJF", "FMA"]), /"DJF" and "FMA" overlap/],
   [() => seasons([0], ["winter"]), /names\[0\] is "winter"/],
   [() => seasons([0], ["J"]), /fits several months/],

@@ -3,10 +3,12 @@ import ndarray from "ndarray";
 import { expectTypeOf, test } from "vitest";
 import {
   type AggregateOptions,
+  type AggregateResult,
   aggregate,
   aggregateChunks,
   bin,
   coarsen,
+  columnsOf,
   createAccumulator,
   createKeyedAccumulator,
   datePart,
@@ -15,8 +17,11 @@ import {
   factorize,
   groupBy,
   type NdArray,
+  type Numbers,
   resample,
+  rolling,
   seasons,
+  toNested,
   transform,
   unpack,
 } from "../src/index.js";
@@ -154,6 +159,65 @@ test("a grouping infers its labels, results and rows", () => {
   >();
   // @ts-expect-error
   flights.rows({ late: [f32, "nanmaen"] });
+});
+
+test("a table of penguins takes three statements and no cast", () => {
+  interface Penguin {
+    Species: string;
+    Island: string;
+    Sex: string | null;
+    "Body Mass (g)": number | null;
+  }
+  const penguins: Penguin[] = [];
+  const { Species, Sex, Island, "Body Mass (g)": mass } = columnsOf(penguins);
+  const groups = groupBy({ Species, Sex }, { observed: true, dropMissing: false });
+  const table = groups.columns({
+    n: [1, "len"],
+    mass: [mass, "nanmedian"],
+    islands: [Island, "nunique"],
+    first: [Island, "min"],
+  });
+  expectTypeOf(table).toEqualTypeOf<{
+    Species: (string | null)[];
+    Sex: (string | null)[];
+    n: Int32Array;
+    mass: Float64Array;
+    islands: Int32Array;
+    first: (string | undefined)[];
+  }>();
+  expectTypeOf(groups.codes).toEqualTypeOf<Int32Array>();
+  expectTypeOf(toNested(table).n).toEqualTypeOf<number[]>();
+  const { a, b } = columnsOf(JSON.parse("[]"));
+  expectTypeOf(groupBy({ a }).rows({ b: [b, "mean"] })[0].b).toEqualTypeOf<number>();
+  expectTypeOf(columnsOf([{ a: 1 }, { b: "" }]).a).toEqualTypeOf<(number | undefined)[]>();
+});
+
+test("windows, leading axes, apply and calendars", () => {
+  expectTypeOf(rolling(g, f32, { window: 2 })).toEqualTypeOf<Float32Array>();
+  expectTypeOf(groupBy(g).rolling(f32, { window: 2, func: "nanlen" })).toEqualTypeOf<Int32Array>();
+  expectTypeOf(aggregate(g, f32, { func: "topk", k: 2 })).toEqualTypeOf<NdArray<Float32Array>>();
+  expectTypeOf(transform(g, f32, { func: "len", apply: "divide" })).toEqualTypeOf<Float32Array>();
+  expectTypeOf(
+    createAccumulator({ func: "quantile", q: [0.5], accuracy: 0.01 }).result().shape,
+  ).toEqualTypeOf<number[]>();
+  expectTypeOf(createKeyedAccumulator().add({ a: g }, g).result<{ a: number }>().labels).toEqualTypeOf<{
+    a: number[];
+  }>();
+  expectTypeOf(resample(g, "day", { units: "s", calendar: "noleap" }).labels).toEqualTypeOf<string[]>();
+  expectTypeOf(resample(g, "day", { units: "s" }).labels).toEqualTypeOf<Date[]>();
+});
+
+test("a library's wrapper forwards func and options, and keeps the result's type", () => {
+  function byZone<V extends Numbers, const F extends FuncName>(
+    zones: Int32Array,
+    values: V,
+    func: F,
+    options?: Omit<AggregateOptions<F, undefined, number, never>, "func">,
+  ): AggregateResult<Int32Array, V, F> {
+    return aggregate<Int32Array, V, F>(zones, values, { ...options, func, dropNegative: true });
+  }
+  expectTypeOf(byZone(new Int32Array(), f32, "nanmean", { minCount: 3 })).toEqualTypeOf<Float32Array>();
+  expectTypeOf(byZone(new Int32Array(), f32, "argmax")).toEqualTypeOf<Int32Array>();
 });
 
 test("accumulators, chunks and the pool", async () => {

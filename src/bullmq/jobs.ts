@@ -1,5 +1,6 @@
 import { type Accumulator, createAccumulator } from "../chunks/accumulator.js";
 import { createKeyedAccumulator } from "../chunks/keyed.js";
+import { keyFromText, keyToText } from "../chunks/stored-keys.js";
 import { lookUpFunction } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import type { Settings } from "../run/settings.js";
@@ -10,7 +11,7 @@ export interface JobSettings {
   readonly keyed: boolean;
   /** A custom reduction travels as its name alone. */
   readonly funcs: readonly (string | { readonly custom: string })[];
-  readonly options: Settings;
+  readonly options: { readonly missingValue?: string | undefined };
 }
 
 export interface JobData {
@@ -33,12 +34,15 @@ export interface JobResult {
 
 export function toJobSettings(settings: Settings, keyed: boolean): JobSettings {
   // The fill and the memory order matter only to the caller, and a fill may be no JSON.
-  const { func = "sum", fillValue, order, ...options } = settings;
+  const { func = "sum", fillValue, order, missingValue, ...options } = settings;
   const funcs = [...new Set([func].flat())].map((one) => {
     const { name } = lookUpFunction(one);
     return typeof one === "string" ? one : typeof one === "function" ? name : { custom: name };
   });
-  return { keyed, funcs, options };
+  // JSON has no bigint or infinity.
+  const missing =
+    missingValue === undefined || Number.isNaN(missingValue) ? undefined : keyToText(missingValue);
+  return { keyed, funcs, options: { ...options, missingValue: missing } };
 }
 
 export function accumulatorWith(settings: Settings, keyed: boolean): Accumulator<unknown, never> {
@@ -56,7 +60,8 @@ export function accumulatorOf(
       `func ${describe((one as { custom: string }).custom)} is not among this worker's reductions; pass it to createQueueWorker`,
     );
   });
-  return accumulatorWith({ ...options, func }, keyed);
+  const missingValue = keyFromText(options.missingValue ?? "") as Settings["missingValue"];
+  return accumulatorWith({ ...options, func, missingValue }, keyed);
 }
 
 export function removed(queue: string): string {

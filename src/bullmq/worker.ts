@@ -1,15 +1,16 @@
 import { type Job, UnrecoverableError, Worker, type WorkerOptions } from "bullmq";
 import { addChunks, type Chunk } from "../chunks/aggregate-chunks.js";
+import type { ChunkKeys } from "../chunks/keyed.js";
 import { pause } from "../chunks/watching.js";
 import { lookUpFunction } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { callable, isObject, isRecord, listOf, refusal, text } from "../input/rules.js";
 import type { CustomReduction } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
-import type { Keys, Labels, Values } from "../types/inputs.js";
+import type { Labels, Values } from "../types/inputs.js";
 import { accumulatorOf, type JobData, type JobResult, removed } from "./jobs.js";
 
-type OneChunk = Chunk<Values, Labels | Keys | AnyFactor>;
+type OneChunk = Chunk<Values, Labels | ChunkKeys | AnyFactor>;
 type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
 
 /**

@@ -2,7 +2,14 @@ import type { DType } from "../input/dtypes.js";
 import { readInputs } from "../layout/forms.js";
 import { readSettings, type Settings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
-import type { MergeableFunc, MergeableOptions, OwnOptions, SecondInputs, Unset } from "../types/funcs.js";
+import type {
+  MergeableFunc,
+  MergeableOptions,
+  OwnOptions,
+  SecondInputs,
+  Shorthand,
+  Unset,
+} from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, Quantiles } from "../types/results.js";
 import { RunningResult } from "./running.js";
@@ -82,7 +89,7 @@ export function createAccumulator<
   Axis extends Shape = undefined,
   Q extends Quantiles = number,
 >(
-  options?: F | AccumulatorOptions<F, D, Size, Axis, Q>,
+  options?: Shorthand<F> | AccumulatorOptions<F, D, Size, Axis, Q>,
 ): Accumulator<Accumulated<AnyValues, F, D, Size, Axis, number[], Q>> {
   return accumulatorFor(readSettings(options)) as never;
 }

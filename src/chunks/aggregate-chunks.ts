@@ -2,7 +2,7 @@ import type { DType } from "../input/dtypes.js";
 import { isObject, refusal } from "../input/rules.js";
 import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Accumulated, Shape } from "../types/accumulated.js";
-import type { MergeableFunc, Unset } from "../types/funcs.js";
+import type { MergeableFunc, Shorthand, Unset } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
 import type { Quantiles } from "../types/results.js";
 import {
@@ -91,7 +91,7 @@ export async function aggregateChunks<
   Q extends Quantiles = number,
 >(
   chunks: Iterable<Chunk<V, G>> | AsyncIterable<Chunk<V, G>>,
-  options?: F | (AccumulatorOptions<F, D, Size, Axis, Q> & Watching<number | undefined>),
+  options?: Shorthand<F> | (AccumulatorOptions<F, D, Size, Axis, Q> & Watching<number | undefined>),
 ): Promise<Accumulated<V, F, D, Size, Axis, G, Q>> {
   const settings = readSettings<Watching<number | undefined>>(options, {
     ...OPTION_RULES,

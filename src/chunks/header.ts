@@ -11,7 +11,9 @@ export interface Header {
   /** `null` before the first chunk. */
   readonly extent: Extent | null;
   readonly sizes: readonly number[];
-  /** A keyed accumulator's keys, one per group. */
+  /** The names in a record of keys. */
+  readonly names?: readonly string[] | undefined;
+  /** A keyed accumulator's keys, one per group; for a record, those of each name in turn. */
   readonly keys?: readonly string[] | undefined;
   /** For each of those that is rounded: it, "=" and every digit. */
   readonly roundedKeys?: readonly string[] | undefined;
@@ -56,7 +58,7 @@ export function checkHeader(given: unknown): Header {
         );
       wholeNumber(1)(header.sizes.length, "header.sizes.length");
     }
-    for (const name of ["keys", "roundedKeys"] as const)
+    for (const name of ["names", "keys", "roundedKeys"] as const)
       if (header[name] !== undefined) listOf(text)(header[name], `header.${name}`);
     return header;
   } catch (error) {

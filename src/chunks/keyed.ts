@@ -1,40 +1,51 @@
 import { codedInputs, toCoding } from "../groupers/coded.js";
-import { readDimensions } from "../groupers/dimensions.js";
+import { allCombinations, observedCombinations } from "../groupers/combine.js";
+import { type Dimension, readDimensions } from "../groupers/dimensions.js";
 import { finalCodes } from "../groupers/keys/codes.js";
-import { encode, keyView } from "../groupers/keys/encode.js";
-import { KeyTable, MISSING, sharedLabel } from "../groupers/keys/key-table.js";
+import { KeyTable } from "../groupers/keys/key-table.js";
 import { describe } from "../input/describe.js";
 import type { DType } from "../input/dtypes.js";
-import { checkLabelLimit } from "../input/limits.js";
 import { type Form, type Inputs, valueView } from "../layout/forms.js";
 import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
-import type { MergeableFunc, Unset } from "../types/funcs.js";
+import type { MergeableFunc, Shorthand, Unset } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Key, Keys } from "../types/inputs.js";
 import type { Quantiles } from "../types/results.js";
 import type { Accumulator, AccumulatorOptions } from "./accumulator.js";
-import { damaged } from "./bytes.js";
-import { type Admission, RunningResult } from "./running.js";
-import { keyFromText, keyToText } from "./stored-keys.js";
+import { fromHeader, KnownKeys } from "./known-keys.js";
+import { RunningResult } from "./running.js";
+
+type OneKey = Keys | AnyFactor<Key>;
+export type ChunkKeys = OneKey | Readonly<Record<string, OneKey>>;
 
 /**
- * An accumulator over any keys, or over factors whose labels are keys. Its result has the labels
+ * An accumulator over any keys, factors whose labels are keys, or a record of those. Its result has the labels
  * in ascending order, and the values in step with them.
  *
  * @example
  * const visits: KeyedAccumulator<Int32Array> = createKeyedAccumulator("len");
  */
 export interface KeyedAccumulator<Result = unknown>
-  extends Accumulator<{ labels: Key[]; values: Result }, Keys | AnyFactor<Key>> {
+  extends Accumulator<{ labels: Key[]; values: Result }, ChunkKeys> {
   /** The labels and their results. `Label` may say what kind of keys were added. */
   result<Label extends Key = Key>(): { labels: Label[]; values: Result };
+  /** The same for a record of keys, such as `{ city: string; year: number }`. */
+  result<Labels extends Record<string, Key>>(): {
+    labels: { [Name in keyof Labels]: Labels[Name][] };
+    values: Result;
+  };
+  /** `ReturnType` reads the last signature, which is therefore the usual one. */
+  result(): { labels: Key[]; values: Result };
 }
 
-/** The index of the first label that is no key or repeats one; −1 if there is none. */
-function firstFaulty(labels: readonly unknown[]): number {
-  const seen = new KeyTable();
-  return labels.findIndex((label, i) => seen.code(label) !== i);
+function checkFactor({ fromKeys, labels }: Dimension, name: string): void {
+  const [list, seen] = [fromKeys ? [] : labels(), new KeyTable()];
+  const faulty = list.findIndex((label, i) => seen.code(label) !== i);
+  if (faulty < 0) return;
+  throw new TypeError(
+    `${name}.labels[${faulty}] is ${describe(list[faulty])}, but labels must be distinct keys; give fixed groups' codes to createAccumulator`,
+  );
 }
 
 /**
@@ -49,7 +60,7 @@ export function createKeyedAccumulator<
   Axis extends Shape = undefined,
   Q extends Quantiles = number,
 >(
-  options?: F | Omit<AccumulatorOptions<F, D, undefined, Axis, Q>, "size">,
+  options?: Shorthand<F> | Omit<AccumulatorOptions<F, D, undefined, Axis, Q>, "size">,
 ): KeyedAccumulator<Accumulated<AnyValues, F, D, undefined, Axis, number[], Q>> {
   const size = (): never => {
     throw new TypeError("size has no effect on a keyed accumulator, which has one group per key; omit it");
@@ -57,85 +68,30 @@ export function createKeyedAccumulator<
   const settings = readSettings(options, { ...OPTION_RULES, size });
   const { engine } = settings;
   const running = new RunningResult(settings);
-  const table = new KeyTable();
+  const known = new KnownKeys();
 
-  const rounded = new Map<unknown, string>();
-
-  // New keys get the codes that they will have, but enter the table only once their part is in.
-  const admission = (labels: readonly unknown[], theirs = new Map<unknown, string>()): Admission => {
-    const newcomers: unknown[] = [];
-    const codes = new Int32Array(labels.length);
-    labels.forEach((label, i) => {
-      codes[i] = table.code(label, false);
-      if (codes[i] === MISSING) codes[i] = table.keys.length + newcomers.push(label) - 1;
-      else if (rounded.get(label) !== theirs.get(label))
-        throw sharedLabel("keys", rounded.get(label) ?? `${label}`, theirs.get(label) ?? `${label}`);
-    });
-    const count = table.keys.length + newcomers.length;
-    checkLabelLimit(
-      count,
-      `keys has ${count} distinct values`,
-      "number them yourself and use createAccumulator",
-    );
-    return {
-      regroup: (part) => ({
-        ...part,
-        sizes: [count],
-        groups: part.groups?.map((group) => codes[group]) ?? codes,
-      }),
-      admit() {
-        for (const label of newcomers) table.code(label);
-        for (const [label, digits] of theirs) rounded.set(label, digits);
-      },
-    };
-  };
-
-  const accumulator: Accumulator<unknown, Keys | AnyFactor<Key>> = {
+  const accumulator: Accumulator<unknown, ChunkKeys> = {
     add(keys, values, chunkOptions) {
       const read = readDimensions(keys, engine);
-      if (read.names)
-        throw new TypeError(
-          "keys is a record, but a keyed accumulator takes one key; make one with JSON.stringify",
-        );
-      const [dimension] = read.dimensions;
-      const labels = dimension.labels();
-      const faulty = dimension.fromKeys ? -1 : firstFaulty(labels);
-      if (faulty >= 0) {
-        throw new TypeError(
-          `keys.labels[${faulty}] is ${describe(labels[faulty])}, but labels must be distinct keys; give fixed groups' codes to createAccumulator`,
-        );
-      }
-      const coding = toCoding({ ...dimension, codes: finalCodes(dimension, engine) }, read, [labels.length]);
+      const { names, dimensions } = read;
+      for (const [i, dimension] of dimensions.entries())
+        checkFactor(dimension, names ? `keys.${names[i]}` : "keys");
+      const groups = (names ? observedCombinations : allCombinations)(dimensions);
+      const coding = toCoding({ ...groups, codes: finalCodes(groups, engine) }, read, [groups.count]);
       const layOut = (form: Form): Inputs => codedInputs(coding, valueView(values) ?? values, form);
-      running.add(layOut, chunkOptions, admission(labels, dimension.roundedKeys?.()));
+      const labels = groups.labels.map((list) => list());
+      const rounded = dimensions.map(({ roundedKeys }) => roundedKeys?.());
+      running.add(layOut, chunkOptions, known.admission({ names, labels, rounded }));
       return accumulator;
     },
     merge(other) {
-      running.merge(other, ({ keys = [], roundedKeys = [], sizes }) => {
-        const labels = keys.map(keyFromText);
-        if (String(sizes) !== String(keys.length) || firstFaulty(labels) >= 0)
-          throw damaged("do not have one distinct key per group");
-        return admission(
-          labels,
-          new Map(roundedKeys.map((pair) => [keyFromText(pair.split("=")[0]), pair.split("=")[1]])),
-        );
-      });
+      running.merge(other, (header) => known.admission(fromHeader(header)));
       return accumulator;
     },
-    toBytes: () =>
-      running.toBytes({
-        keys: table.keys.map(keyToText),
-        roundedKeys:
-          rounded.size > 0
-            ? Array.from(rounded, ([label, digits]) => `${keyToText(label as Key)}=${digits}`)
-            : undefined,
-      }),
+    toBytes: () => running.toBytes(known.toHeader()),
     result() {
-      const sorted = encode(table.keys, keyView(table.keys, "keys"), { sort: true, engine });
-      const ranks = finalCodes(sorted, engine);
-      const byRank = new Int32Array(ranks.length);
-      for (let code = 0; code < ranks.length; code++) byRank[ranks[code]] = code;
-      return { labels: sorted.labels(), values: running.result(byRank) };
+      const { labels, groups } = known.sorted();
+      return { labels, values: running.result(groups) };
     },
   };
   return accumulator as never;

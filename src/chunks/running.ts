@@ -140,7 +140,7 @@ export class RunningResult {
     this.#join("the accumulator to merge", extent, { sizes, arrays }, keyed?.(header));
   }
 
-  toBytes(keys?: Pick<Header, "keys" | "roundedKeys">): Uint8Array {
+  toBytes(keys?: Pick<Header, "names" | "keys" | "roundedKeys">): Uint8Array {
     const identity = this.#identity(this.#extent?.type ?? "float64");
     const header: Header = {
       ...identity,
@@ -149,7 +149,10 @@ export class RunningResult {
       ...keys,
     };
     // The oldest version that will do, so that earlier releases read all they can.
-    const version = Math.max(...this.#plan("float64").states.map(({ version }) => version ?? 1));
+    const version = Math.max(
+      keys?.names ? 2 : 1,
+      ...this.#plan("float64").states.map(({ version }) => version ?? 1),
+    );
     return encodeStates(header, this.#merged?.toArrays() ?? [], version);
   }
 

@@ -49,6 +49,8 @@ export interface CodeKernels {
   allBelow(inSecond: boolean, count: number, limit: number): boolean;
   /** Counts codes from `from`, and sends those outside `width` to the spare cells at `spare`. */
   discard(count: number, from: number, width: number, spare: number): void;
+  /** Makes NaN of the values that equal `missing`. */
+  blank(count: number, missing: number): void;
   /** Sends NaN values to the spare cells. */
   skipNaN(count: number, spare: number): void;
 }

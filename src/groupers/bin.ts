@@ -1,8 +1,10 @@
+import { aggregate } from "../aggregate.js";
+import { interpolate } from "../functions/quantiles.js";
 import { bracket } from "../input/describe.js";
 import { isBigInt } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { isContainer, toView } from "../input/read.js";
-import { boolean, checkOptions, oneOf, refusal, wholeNumber } from "../input/rules.js";
+import { anything, boolean, checkOptions, isRecord, oneOf, refusal, wholeNumber } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import type { Numbers } from "../types/inputs.js";
 import { adjacent, isRounded, onDoubles } from "./doubles.js";
@@ -42,9 +44,30 @@ function evenBins(x: View, count: number): Pair[] {
   return Array.from({ length: count }, (_, i) => [edge(i), edge(i + 1)]);
 }
 
+// The outer edges are those of one even bin, so that they hold every finite value.
+function quantileBins(x: View, bins: { readonly quantiles: unknown }): Pair[] {
+  checkOptions(bins, { quantiles: anything }, "bins");
+  wholeNumber(1)(bins.quantiles, "bins.quantiles");
+  const count = bins.quantiles as number;
+  checkLabelLimit(count, `bins.quantiles is ${count}`, "use fewer");
+  const numbers = new Float64Array(x.length);
+  x.read(numbers, 0, x.length);
+  let length = 0;
+  for (const number of numbers) if (Number.isFinite(number)) numbers[length++] = number;
+  const sorted = aggregate(new Uint8Array(length), numbers.subarray(0, length), "sort");
+  const [[low, high]] = evenBins(x, 1);
+  const edges = [low];
+  for (let i = 1; i < count; i++) {
+    const rank = ((length - 1) * i) / count;
+    const edge = interpolate(sorted[Math.floor(rank)], sorted[Math.ceil(rank)], rank % 1);
+    if (edge > Math.max(edges[edges.length - 1], sorted[0]) && edge < sorted[length - 1]) edges.push(edge);
+  }
+  return edges.map((edge, i) => [edge, edges[i + 1] ?? high]);
+}
+
 function listedBins(bins: unknown): Pair[] {
   if (!isContainer(bins))
-    throw refusal("bins", bins, "a count, a list of edges, or a list of [lo, hi] pairs");
+    throw refusal("bins", bins, "a count, a list of edges, a list of [lo, hi] pairs, or { quantiles }");
   const view = toView(bins, "bins", "", true);
   const { shape } = view;
   const paired = shape.length === 2 && shape[1] === 2;
@@ -63,31 +86,38 @@ function listedBins(bins: unknown): Pair[] {
       `${view.locate(rounded)} is ${view.get(rounded)}, which no float64 equals; give the nearest number for an edge, if that is near enough`,
     );
   }
+  const descends = !paired && numbers[0] > numbers[1];
   return Array.from({ length: paired ? shape[0] : shape[0] - 1 }, (_, i) => {
     const at = paired ? 2 * i : i;
-    if (numbers[at] < numbers[at + 1]) return [numbers[at], numbers[at + 1]];
+    const pair: Pair = descends ? [numbers[at + 1], numbers[at]] : [numbers[at], numbers[at + 1]];
+    if (pair[0] < pair[1]) return pair;
     throw new RangeError(
-      `${view.locate(at + 1)} is ${numbers[at + 1]}, after ${numbers[at]}, but edges must increase; ` +
+      `${view.locate(at + 1)} is ${numbers[at + 1]}, after ${numbers[at]}, but edges must increase${paired ? "" : ", or all decrease"}; ` +
         "sort them and remove repeats",
     );
   });
 }
 
 /**
- * Groups numbers into intervals. `bins` is a list of edges, a list of `[lo, hi]` pairs, or a count
- * of even bins over the finite values. NaN and numbers outside every bin are in no group.
+ * Groups numbers into intervals. `bins` is a list of edges, a list of `[lo, hi]` pairs, a count of
+ * even bins over the finite values, or `{ quantiles }` for bins of equal count. NaN and numbers outside every bin are in no group.
  *
  * @example
  * bin([2, 12], [0, 5, 10, 15]); // { codes: Int32Array [0, 2], labels: [[0, 5], [5, 10], [10, 15]] }
  */
 export function bin<X extends Numbers>(
   x: X,
-  bins: number | Numbers,
+  bins: number | Numbers | { readonly quantiles: number },
   options?: BinOptions,
 ): FactorOf<X, Pair> {
   checkOptions(options, { closed: oneOf(["left", "right"]), includeOuter: boolean });
   const view = toView(x, "x", "", true);
-  const labels = typeof bins === "number" ? evenBins(view, bins) : listedBins(bins);
+  const labels =
+    typeof bins === "number"
+      ? evenBins(view, bins)
+      : isRecord(bins) && "quantiles" in bins
+        ? quantileBins(view, bins)
+        : listedBins(bins);
   const ascending = labels.map((_, i) => i).sort((a, b) => labels[a][0] - labels[b][0] || 0);
   const lows = Float64Array.from(ascending, (i) => labels[i][0]);
   const highs = Float64Array.from(ascending, (i) => labels[i][1]);

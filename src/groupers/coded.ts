@@ -27,8 +27,9 @@ export function codedInputs({ codes, shape, drops }: Coding, values: unknown, fo
   }
   const needsAxis = dimensions > 1 || (values instanceof View && values.shape.length > 1);
   const axis = form.axis ?? (needsAxis ? codes.shape.map((_, i) => i - dimensions) : undefined);
+  const along = values instanceof View ? [axis ?? []].flat().map((one) => values.shape.at(one) ?? 1) : [];
   return layOut(
-    [codes],
+    [(dimensions > 1 && codes.broadcast(along)) || codes],
     values,
     { ...form, axis, size: product(shape), dropNegative: drops },
     codes.origin.flat,

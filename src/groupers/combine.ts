@@ -166,3 +166,17 @@ export function observedCombinations(dimensions: readonly Dimension[]): Combined
   if (parts.length === 1 && parts[0].fromKeys) return parts[0];
   return hasFewCells(parts) && cellsOf(parts) > 0 ? observeCells(parts) : observePacked(parts.map(settled));
 }
+
+/** The same groups, all of which occur, in the order in which they first do. */
+export function asFirstSeen(combined: Combined): Combined {
+  const { codes, count, labels } = settled(combined);
+  const map = new Int32Array(count).fill(-1);
+  const order: number[] = [];
+  for (let i = 0; i < codes.length && order.length < count; i++)
+    if (codes[i] >= 0 && map[codes[i]] < 0) map[codes[i]] = order.push(codes[i]) - 1;
+  const reordered = labels.map((labelsOf) => () => {
+    const list = labelsOf();
+    return order.map((group) => list[group]);
+  });
+  return withReordering({ ...combined, codes, map, labels: reordered });
+}

@@ -1,18 +1,20 @@
 import { withKeyMemory } from "../engines/keys/memory.js";
 import type { Engine } from "../engines/workspace.js";
 import { isArrowColumn, isNumericArrow } from "../input/arrow/column.js";
+import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { bracket } from "../input/describe.js";
-import { MAX_DIMENSIONS, product } from "../input/limits.js";
+import { checkInputShape, MAX_DIMENSIONS, product } from "../input/limits.js";
 import { readWholeNumbers } from "../input/numbers.js";
 import { isList, isSequence, toNumber } from "../input/plain.js";
 import { isContainer, toView } from "../input/read.js";
 import { isObject, isRecord, refusal } from "../input/rules.js";
-import type { View } from "../input/view.js";
+import { denseView, type View } from "../input/view.js";
 import { sameShape } from "../layout/forms.js";
 import type { Factor } from "./factor.js";
+import { encodeAs, type KeyOptions } from "./keys/arrange.js";
 import { type Encoding, type Numbered, newCodes, withReordering } from "./keys/codes.js";
-import { encode, keyView } from "./keys/encode.js";
+import { keyView } from "./keys/encode.js";
 
 /** One key of a grouping: flat codes of its own, which a `map` only reorders, and what they stand for. */
 export interface Dimension extends Numbered {
@@ -88,7 +90,12 @@ function copyCodes(view: View, count: number, engine: Engine): Pick<Dimension, "
   return { codes, hasMissing };
 }
 
-function readDimension(given: unknown, name: string, engine: Engine): Dimension & { view: View } {
+function readDimension(
+  given: unknown,
+  name: string,
+  options: KeyOptions,
+  engine: Engine,
+): Dimension & { view: View } {
   if (isFactor(given)) {
     const view = toView(given.codes, `${name}.codes`);
     const labels = [...given.labels];
@@ -97,10 +104,23 @@ function readDimension(given: unknown, name: string, engine: Engine): Dimension 
   }
   if (!isContainer(given)) throw refusal(name, given, "an array of keys, or a factor with codes and labels");
   const view = keyView(given, name);
-  return { ...withReordering(encode(given, view, { sort: true, engine }), engine), view, fromKeys: true };
+  return { ...withReordering(encodeAs(given, view, options, false, engine), engine), view, fromKeys: true };
 }
 
-export function readDimensions(keys: unknown, engine?: Engine): Dimensions {
+// A key with axes of length 1 was encoded as it is. Only its codes are repeated along them.
+function repeated(dimension: Dimension & { view: View }, shape: readonly number[]): Dimension {
+  const { codes: own, view, count } = dimension;
+  const all = denseView(toView(own, "keys").store, view.shape, view.origin).broadcast(shape) as View;
+  const codes = newCodes(all.length, count);
+  const block = new Int32Array(BLOCK);
+  forEachBlock(all.length, (start, length) => {
+    all.read(block, start, length);
+    codes.set(block.subarray(0, length), start);
+  });
+  return { ...dimension, codes };
+}
+
+export function readDimensions(keys: unknown, engine?: Engine, options: KeyOptions = {}): Dimensions {
   const single = isSingle(keys);
   if (!single && !isRecord(keys))
     throw refusal("keys", keys, "an array of keys, a factor, or a record of those");
@@ -108,18 +128,27 @@ export function readDimensions(keys: unknown, engine?: Engine): Dimensions {
   if (entries.length === 0 || entries.length > MAX_DIMENSIONS) {
     throw new RangeError(`keys is a record of ${entries.length} keys, but needs 1 to ${MAX_DIMENSIONS}`);
   }
-  const dimensions = entries.map(([name, given]) =>
-    readDimension(given, single ? name : `keys.${name}`, engine),
+  const read = entries.map(([name, given]) =>
+    readDimension(given, single ? name : `keys.${name}`, options, engine),
   );
-  const { shape, origin } = dimensions[0].view;
-  if (shape.length === 0) throw new RangeError(`${origin.name} has shape [], but needs at least one axis`);
-  const odd = dimensions.find(({ view }) => !sameShape(view.shape, shape))?.view;
+  const { shape: first, origin } = read[0].view;
+  if (first.length === 0) throw new RangeError(`${origin.name} has shape [], but needs at least one axis`);
+  const shape = first.map(
+    (_, axis) => read.map(({ view }) => view.shape[axis] ?? 1).find((length) => length !== 1) ?? 1,
+  );
+  const odd =
+    read.some(({ view }) => !view.broadcast(shape)) &&
+    read.find(({ view }) => !sameShape(view.shape, first))?.view;
   if (odd) {
     throw new RangeError(
-      `${odd.origin.name} has shape ${bracket(odd.shape)} but ${origin.name} has ${bracket(shape)}; ` +
+      `${odd.origin.name} has shape ${bracket(odd.shape)} but ${origin.name} has ${bracket(first)}; ` +
         "all keys must have the same length, one for each element",
     );
   }
+  checkInputShape("keys", shape);
+  const dimensions = read.map((dimension) =>
+    sameShape(dimension.view.shape, shape) ? dimension : repeated(dimension, shape),
+  );
   const names = single ? undefined : entries.map(([name]) => name);
-  return { names, dimensions, shape, flat: dimensions.every(({ view }) => view.origin.flat) };
+  return { names, dimensions, shape, flat: read.every(({ view }) => view.origin.flat) };
 }

@@ -1,10 +1,11 @@
 import { arrowTypeName, isArrowColumn } from "../input/arrow/column.js";
 import { describe } from "../input/describe.js";
 import { timeOf } from "../input/plain.js";
-import { anything, boolean, checkOptions } from "../input/rules.js";
+import { anything, checkOptions } from "../input/rules.js";
 import type { Key, KeyList, KeyOf, Keys } from "../types/inputs.js";
 import { type Factor, type FactorOf, toFactor } from "./factor.js";
-import { compose, type Encoding, finalCodes, identity, recode } from "./keys/codes.js";
+import { encodeAs, KEY_RULES, type KeyOptions, type KeyOrder } from "./keys/arrange.js";
+import { compose, type Encoding, finalCodes, recode } from "./keys/codes.js";
 import { encode, keyView } from "./keys/encode.js";
 import { KeyTable, MISSING, sharedLabel } from "./keys/key-table.js";
 
@@ -14,21 +15,16 @@ import { KeyTable, MISSING, sharedLabel } from "./keys/key-table.js";
  * @example
  * const options: FactorizeOptions = { labels: ["low", "mid", "high"] };
  */
-export interface FactorizeOptions<DropMissing extends boolean = boolean> {
-  /** Orders the labels ascending, rather than as first seen. Default: `true`. */
-  sort?: boolean | undefined;
-  /** The groups to expect, in groups. Other keys are in no group. */
+export interface FactorizeOptions<DropMissing extends boolean = boolean, Sort extends KeyOrder = boolean>
+  extends KeyOptions<DropMissing, Sort> {
+  /** The groups to expect, in order. Other keys are in no group. */
   labels?: Keys | undefined;
-  /** With `false`, missing keys form one last group, labelled `null`. Default: `true`. */
-  dropMissing?: DropMissing | undefined;
 }
-
-const RULES = { sort: boolean, labels: anything, dropMissing: boolean };
 
 /** The groups, the group of each key seen, and that of missing keys. */
 interface Labelling {
   labels: (Key | null)[];
-  map?: Int32Array;
+  map: Int32Array;
   missing: number;
 }
 
@@ -78,7 +74,7 @@ function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling
  */
 export function factorize<Item, DropMissing extends boolean = true>(
   keys: KeyList<Item>,
-  options?: FactorizeOptions<DropMissing>,
+  options?: FactorizeOptions<DropMissing, KeyOrder>,
 ): Factor<NonNullable<Item> | (DropMissing extends true ? never : null)>;
 /**
  * Numbers the distinct keys in any container. The codes are shaped as the keys.
@@ -88,22 +84,19 @@ export function factorize<Item, DropMissing extends boolean = true>(
  */
 export function factorize<K extends Keys, DropMissing extends boolean = true>(
   keys: K,
-  options?: FactorizeOptions<DropMissing>,
+  options?: FactorizeOptions<DropMissing, KeyOrder>,
 ): FactorOf<K, KeyOf<K> | (DropMissing extends true ? never : null)>;
-export function factorize(keys: unknown, options?: FactorizeOptions): unknown {
-  checkOptions(options, RULES);
-  const { sort = true, labels: expected, dropMissing = true } = options ?? {};
+export function factorize(keys: unknown, options: FactorizeOptions<boolean, KeyOrder> = {}): unknown {
+  checkOptions(options, { ...KEY_RULES, labels: anything });
   const view = keyView(keys, "keys");
-  const encoding = encode(keys, view, { sort: sort && expected === undefined, int32: true });
-  const groups: Labelling =
-    expected === undefined
-      ? { labels: encoding.labels(), missing: MISSING }
-      : expectedGroups(encoding, keys, expected);
-  if (!dropMissing && groups.missing === MISSING && (expected !== undefined || encoding.hasMissing)) {
-    groups.missing = groups.labels.push(null) - 1;
+  if (options.labels === undefined) {
+    const encoding = encodeAs(keys, view, options, true);
+    return toFactor(view, finalCodes(encoding) as Int32Array, encoding.labels());
   }
-  const map = groups.map
-    ? compose(encoding.map, groups.map, groups.missing)
-    : (encoding.map ?? identity(encoding.count));
+  const encoding = encode(keys, view, { sort: false, int32: true });
+  const groups = expectedGroups(encoding, keys, options.labels);
+  if (options.dropMissing === false && groups.missing === MISSING)
+    groups.missing = groups.labels.push(null) - 1;
+  const map = compose(encoding.map, groups.map, groups.missing);
   return toFactor(view, recode(encoding.codes, map, groups.missing) as Int32Array, groups.labels);
 }

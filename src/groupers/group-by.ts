@@ -1,20 +1,26 @@
 import { bracket } from "../input/describe.js";
+import { product } from "../input/limits.js";
 import { boolean, checkOptions } from "../input/rules.js";
 import { rowMajor } from "../input/view.js";
 import { sameShape, valueView } from "../layout/forms.js";
-import { present, presentPerElement } from "../output/present.js";
+import { presentTransform, transformRules } from "../output/apply.js";
+import { present } from "../output/present.js";
 import { rollingCall } from "../rolling/rolling.js";
 import type { Call } from "../run/call.js";
-import { readSettings } from "../run/settings.js";
-import type { Grouping, GroupKeys } from "../types/grouping.js";
+import { OPTION_RULES, readSettings } from "../run/settings.js";
+import type { Grouping, GroupKeys, LabelOf, NullUnless } from "../types/grouping.js";
 import type { Key, KeyList } from "../types/inputs.js";
 import { codedCall, codedInputs, toCoding } from "./coded.js";
-import { allCombinations, observedCombinations } from "./combine.js";
+import { allCombinations, asFirstSeen, observedCombinations } from "./combine.js";
 import { readDimensions } from "./dimensions.js";
+import { toFactor } from "./factor.js";
+import { KEY_RULES, type KeyOptions } from "./keys/arrange.js";
+import { listFrom } from "./keys/codes.js";
 import { reducerFor } from "./reorder.js";
-import { type Field, toRows } from "./rows.js";
+import { type Columns, toColumns, toRows } from "./rows.js";
 
-interface GroupByOptions<Observed extends boolean> {
+interface GroupByOptions<Observed extends boolean, DropMissing extends boolean>
+  extends KeyOptions<DropMissing> {
   /** Only the combinations that occur are groups. Default: `false`. */
   observed?: Observed | undefined;
 }
@@ -26,33 +32,38 @@ interface GroupByOptions<Observed extends boolean> {
  * @example
  * groupBy(["b", "a", "b"]).rows({ total: [[1, 2, 4], "sum"] }); // [{ key: "a", total: 2 }, { key: "b", total: 5 }]
  */
-export function groupBy<Item, Observed extends boolean = false>(
+export function groupBy<Item, Observed extends boolean = false, DropMissing extends boolean = true>(
   keys: KeyList<Item>,
-  options?: GroupByOptions<Observed>,
-): Grouping<Key[], Observed, NonNullable<Item>>;
+  options?: GroupByOptions<Observed, DropMissing>,
+): Grouping<Key[], Observed, NonNullable<Item>, NullUnless<DropMissing>>;
 /**
  * Groups by keys in any container, by a factor, or by a record of those.
  *
  * @example
  * groupBy({ city: ["Oslo", "Lima"], year: [2024, 2024] }).shape; // [2, 1]
  */
-export function groupBy<K extends GroupKeys<K>, Observed extends boolean = false>(
+export function groupBy<
+  K extends GroupKeys<K>,
+  Observed extends boolean = false,
+  DropMissing extends boolean = true,
+>(
   keys: K,
-  options?: GroupByOptions<Observed>,
-): Grouping<K, Observed>;
-export function groupBy(keys: unknown, options?: GroupByOptions<boolean>): unknown {
-  checkOptions(options, { observed: boolean });
+  options?: GroupByOptions<Observed, DropMissing>,
+): Grouping<K, Observed, LabelOf<K>, NullUnless<DropMissing>>;
+export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean>): unknown {
+  checkOptions(options, { observed: boolean, ...KEY_RULES });
   const observed = options?.observed === true;
-  const read = readDimensions(keys);
+  const read = readDimensions(keys, undefined, options);
   const { names, dimensions } = read;
-  const combined = (observed ? observedCombinations : allCombinations)(dimensions);
+  const found = (observed ? observedCombinations : allCombinations)(dimensions);
+  const combined = observed && options?.sort === false ? asFirstSeen(found) : found;
   const { labels } = combined;
   const shape = observed ? [combined.count] : dimensions.map(({ count }) => count);
   const coding = toCoding(combined, read, shape);
-  const reduce = reducerFor(combined);
+  const { reduce, settle } = reducerFor(combined);
 
-  const toCall = (values: unknown, given: unknown): Call => {
-    const settings = readSettings(given);
+  const toCall = (values: unknown, given: unknown, rules = OPTION_RULES): Call => {
+    const settings = readSettings(given, rules);
     const size = [settings.size ?? shape].flat();
     if (!sameShape(size, shape)) {
       throw new RangeError(
@@ -62,13 +73,16 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean>): unkno
     return codedCall(coding, valueView(values) ?? values, settings);
   };
   const stride = rowMajor(shape);
-  const keyFields = (): Field[] =>
+  const keyColumns = (): Columns =>
     labels.map((labelsOf, axis) => {
       const list = labelsOf();
-      const step = observed ? 1 : stride[axis];
-      return [names?.[axis] ?? "key", (group) => list[Math.floor(group / step) % list.length]];
+      const labelOf = (group: number): unknown => list[Math.floor(group / stride[axis]) % list.length];
+      return [names?.[axis] ?? "key", shape.length === 1 ? list : listFrom(product(shape), labelOf)];
     });
+  const tabulate = (columns: unknown): Columns =>
+    toColumns(keyColumns, product(shape), columns, toCall, reduce);
   let shown: unknown;
+  let codes: unknown;
 
   return {
     get labels(): unknown {
@@ -78,19 +92,23 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean>): unkno
     set labels(replaced: unknown) {
       shown = replaced;
     },
+    get codes(): unknown {
+      codes ??= toFactor(coding.codes, new Int32Array(settle()), []).codes;
+      return codes;
+    },
     shape: [...shape],
     aggregate(values: unknown, given: unknown): unknown {
       const call = toCall(values, given);
       return present(call, reduce(call), { shape, flat: observed || !names });
     },
     transform(values: unknown, given: unknown): unknown {
-      const call = toCall(values, given);
-      return presentPerElement(call, reduce(call, true));
+      return presentTransform(toCall(values, given, transformRules()), (call) => reduce(call, true));
     },
     rolling(values: unknown, options: unknown): unknown {
       const call = rollingCall((form) => codedInputs(coding, valueView(values) ?? values, form), options);
       return present(call, reduce(call, true));
     },
-    rows: (columns: unknown): object[] => toRows(keyFields(), shape, columns, toCall, reduce),
+    rows: (columns: unknown): object[] => toRows(tabulate(columns)),
+    columns: (columns: unknown): object => Object.fromEntries(tabulate(columns)),
   };
 }

@@ -2,7 +2,7 @@ import { type Column, isElementwise } from "../functions/declaration.js";
 import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import type { Call } from "../run/call.js";
 import { compute } from "../run/compute.js";
-import { type Numbered, recode } from "./keys/codes.js";
+import { type Codes, type Numbered, recode } from "./keys/codes.js";
 
 /** Computes the columns of a call on a grouping's codes. `perElement` says that the codes will index them. */
 export type Reducer = (call: Call, perElement?: boolean) => Column[];
@@ -26,13 +26,18 @@ function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
  * Codes whose `map` only reorders them can stay as they are, if each result is reordered instead:
  * work per group, not per element. The first call that needs the true codes has them made, in place.
  */
-export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): Reducer {
+export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
+  reduce: Reducer;
+  settle(): Codes;
+} {
   let pending = map;
-  return (call, perElement) => {
-    if (pending && (perElement || !isReorderable(call))) {
-      recode(codes, pending);
-      pending = undefined;
-    }
+  const settle = (): Codes => {
+    if (pending) recode(codes, pending);
+    pending = undefined;
+    return codes;
+  };
+  const reduce: Reducer = (call, perElement) => {
+    if (perElement || !isReorderable(call)) settle();
     const [moves, columns] = [pending, compute(call)];
     if (!moves) return columns;
     return columns.map(({ values, rest, typed, empty }) => ({
@@ -42,4 +47,5 @@ export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): Red
       empty: reordered(empty, moves),
     }));
   };
+  return { reduce, settle };
 }

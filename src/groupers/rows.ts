@@ -1,13 +1,12 @@
 import { isElementwise } from "../functions/declaration.js";
 import { bracket, describe } from "../input/describe.js";
-import { checkLabelLimit, product } from "../input/limits.js";
+import { checkLabelLimit } from "../input/limits.js";
 import { isRecord, refusal } from "../input/rules.js";
 import { present } from "../output/present.js";
 import type { Call } from "../run/call.js";
 import type { Reducer } from "./reorder.js";
 
-/** A field of every row, and its value for a group. */
-export type Field = readonly [name: string, valueAt: (group: number) => unknown];
+export type Columns = [name: string, list: ArrayLike<unknown>][];
 
 function oneValuePerGroup(call: Call, name: string, reduce: Reducer): ArrayLike<unknown> {
   const { settings, inputs, asked } = call;
@@ -26,36 +25,38 @@ function oneValuePerGroup(call: Call, name: string, reduce: Reducer): ArrayLike<
   return present({ ...call, inputs: { ...inputs, flat: true } }, reduce(call)) as ArrayLike<unknown>;
 }
 
-/** One object per group, with its keys and then one field for each of `columns`. */
-export function toRows(
-  keys: readonly Field[],
-  shape: readonly number[],
+/** A list per key, and then one for each of `columns`, with an entry for each of `count` groups. */
+export function toColumns(
+  keys: () => Columns,
+  count: number,
   columns: unknown,
   toCall: (values: unknown, options: unknown) => Call,
   reduce: Reducer,
-): object[] {
+): Columns {
   if (!isRecord(columns)) throw refusal("columns", columns, "a record such as { total: [values, 'sum'] }");
-  const count = product(shape);
   checkLabelLimit(
     count,
     `the grouping makes ${count} rows`,
     "pass observed: true to groupBy, or use aggregate",
   );
-  const fields = [...keys];
+  const lists = keys();
   for (const [name, column] of Object.entries(columns)) {
-    if (keys.some(([key]) => key === name))
+    if (lists.some(([key]) => key === name))
       throw new RangeError(`column ${describe(name)} has the name of a key; rename it`);
     if (!Array.isArray(column) || column.length < 1 || column.length > 2) {
       throw refusal(`column ${describe(name)}`, column, "[values, func] or [values, options]");
     }
-    const results = oneValuePerGroup(toCall(column[0], column[1]), name, reduce);
-    fields.push([name, (group) => results[group]]);
+    lists.push([name, oneValuePerGroup(toCall(column[0], column[1]), name, reduce)]);
   }
+  return lists;
+}
+
+export function toRows(columns: Columns): object[] {
   // Once a row owns a field, assigning to it is safe under any name, "__proto__" included.
-  const blank = Object.fromEntries(fields.map(([name]) => [name, undefined as unknown]));
-  return Array.from({ length: count }, (_, group) => {
+  const blank = Object.fromEntries(columns.map(([name]) => [name, undefined as unknown]));
+  return Array.from(columns[0][1], (_, group) => {
     const row = { ...blank };
-    for (const [name, valueAt] of fields) row[name] = valueAt(group);
+    for (const [name, list] of columns) row[name] = list[group];
     return row;
   });
 }

@@ -1,4 +1,5 @@
 import type { ElementType, TypedArray } from "./dtypes.js";
+import type { View } from "./view.js";
 
 /** Where numbers are copied to. An `Int32Array` is offered only to a store that is `int32Safe`, and a `Float32Array` to one of that type. */
 export type Target = Float64Array | Int32Array | Float32Array;
@@ -18,9 +19,11 @@ export interface Store {
   /** Some elements may have no double, though they are not 64-bit integers. `read` then fills `rest` too. */
   readonly rounds?: boolean;
   /** Every element is missing, so `type` is only a guess. */
-  readonly isBlank?: boolean;
+  readonly isBlank?: boolean | undefined;
   /** An Arrow column of strings, which only `get` reads. */
   readonly isText?: boolean;
+  /** With `missingValue`: the view as it was given, and the number that a kernel may replace in it, faster than `read` does. */
+  readonly marks?: { readonly view: View; readonly value: number } | undefined;
   /** The typed array that is the whole store, if there is one. */
   readonly array?: TypedArray;
   /**

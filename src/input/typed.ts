@@ -63,6 +63,15 @@ class NumberStore implements Store {
   }
 }
 
+/** A number or a bigint as its nearest double and its rest. */
+export function splitNumber(number: number | bigint): [nearest: number, rest: number] {
+  const nearest = Number(number);
+  return [
+    nearest,
+    typeof number === "bigint" && Number.isFinite(nearest) ? Number(number - BigInt(nearest)) : 0,
+  ];
+}
+
 /** Writes 64-bit integers, from index `from` of their words, as the nearest doubles and their rests. */
 export function splitIntegers(
   words: Int32Array,

@@ -147,6 +147,20 @@ export class View {
     });
   }
 
+  /** The view in a shape that it has but for axes of length 1, which then repeat; `undefined` for any other. */
+  broadcast(shape: readonly number[]): View | undefined {
+    const { shape: own, stride, offset } = this.geometry;
+    // A flat array of one element is far more often a mistake.
+    const fits = (length: number, axis: number): boolean =>
+      length === shape[axis] || (length === 1 && own.length > 1);
+    if (own.length !== shape.length || !own.every(fits)) return undefined;
+    return new View(
+      this.store,
+      { shape, stride: stride.map((step, axis) => (own[axis] === shape[axis] ? step : 0)), offset },
+      this.origin,
+    );
+  }
+
   #gather(target: Target, at: number, start: number, count: number, rest?: Float64Array): number {
     this.#indices ??= new Float64Array(Math.min(this.length, GATHER_LENGTH));
     const indices = this.#indices;

@@ -220,7 +220,10 @@ function secondView(
 ): View {
   const view = toView(input, name);
   if (sameShape(view.shape, shape)) return view;
-  if (!sameShape(view.shape, groupIdx.shape)) {
+  const whole = !sameShape(view.shape, groupIdx.shape) && view.broadcast(shape);
+  if (whole) return whole;
+  const alongRows = view.broadcast(groupIdx.shape);
+  if (!alongRows) {
     const other = sameShape(shape, groupIdx.shape)
       ? ""
       : `, or that of ${groupIdx.origin.name}, ${bracket(groupIdx.shape)}`;
@@ -228,7 +231,7 @@ function secondView(
       `${name} has shape ${bracket(view.shape)}, but needs that of values, ${bracket(shape)}${other}`,
     );
   }
-  const { stride, offset } = view.geometry;
+  const { stride, offset } = alongRows.geometry;
   const axes = shape.map((_, axis) => reduced.indexOf(axis));
   return new View(
     view.store,

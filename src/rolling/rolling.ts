@@ -13,7 +13,18 @@ import { rollMedian } from "./median.js";
 import { rollFloats, rollStates } from "./windows.js";
 
 const NAMES = ["sum", "mean", "var", "std", "min", "max", "median", "len"];
-const SHARED = ["minCount", "axis", "ddof", "fillValue", "dtype", "order", "dropNegative", "engine", "out"];
+const SHARED = [
+  "minCount",
+  "axis",
+  "ddof",
+  "fillValue",
+  "dtype",
+  "order",
+  "dropNegative",
+  "missingValue",
+  "engine",
+  "out",
+];
 
 /** A call whose one task gives each element the result of its window. */
 export function rollingCall(read: (form: Form) => Inputs, options: unknown): Call {

@@ -55,12 +55,18 @@ export function forEachCodedBlock(
 /** Reads values into the block. `rest` is filled for 64-bit integers, and zeroed if `wide`. */
 export function readValues(
   values: View,
-  { block, codeKernels }: Workspace,
+  workspace: Workspace,
   start: number,
   count: number,
   wide = false,
 ): void {
+  const { block, codeKernels } = workspace;
   const { bits, store } = values;
+  if (store.marks) {
+    readValues(store.marks.view, workspace, start, count, wide);
+    codeKernels.blank(count, store.marks.value);
+    return;
+  }
   if (bits) {
     bits.read(wordsOf(block.values), start, count);
     codeKernels.splitIntegers(count, bits.signed);

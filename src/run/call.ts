@@ -2,6 +2,7 @@ import type { Task } from "../functions/declaration.js";
 import { SECOND_INPUTS } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import type { ElementType } from "../input/dtypes.js";
+import { withMissingValue } from "../input/missing.js";
 import { holdsObjects, holdsStrings } from "../input/objects.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
 import type { Settings } from "./settings.js";
@@ -51,7 +52,14 @@ export function toCall(
       ? holdsObjects(inputs.values, settings.fillValue)
       : allTake(/objects|strings/) && holdsStrings(inputs.values, settings.fillValue));
   const type = objects ? "objects" : inputs.values.store.type;
-  return { inputs, settings, asked, tasks: leavesOf(asked, type), type };
+  const { missingValue } = settings;
+  if (objects && missingValue !== undefined)
+    throw new TypeError("missingValue needs numbers, but values holds strings or objects");
+  const marked =
+    missingValue === undefined
+      ? inputs
+      : { ...inputs, values: withMissingValue(inputs.values, missingValue) };
+  return { inputs: marked, settings, asked, tasks: leavesOf(asked, type), type };
 }
 
 /** Reads the arguments of `aggregate`. */

@@ -34,6 +34,10 @@ export const OPTION_RULES: Readonly<Record<string, Rule>> = {
   out(value, name) {
     if (!typeOfArray(value)) throw refusal(name, value, "a typed array");
   },
+  missingValue(value, name) {
+    if (typeof value !== "number" && typeof value !== "bigint")
+      throw refusal(name, value, "a number or a bigint");
+  },
   minCount: notNegative,
   dropNegative: boolean,
   engine: oneOf(["auto", "js", "wasm"]),

@@ -4,6 +4,7 @@ import { describe } from "../input/describe.js";
 import { type ElementType, isBigInt, valueType } from "../input/dtypes.js";
 import { toNumber } from "../input/plain.js";
 import { refusal } from "../input/rules.js";
+import { splitNumber } from "../input/typed.js";
 import type { Settings } from "./settings.js";
 
 const DEEPEST_NESTING = 8;
@@ -17,12 +18,6 @@ function ownOptions({ name, options }: Declaration, settings: Settings): Task["o
     held[key] = input ? settings[key] !== undefined : (settings[key] ?? fallback);
   }
   return held;
-}
-
-function splitFill(fillValue: unknown): Task["fill"] {
-  if (typeof fillValue !== "bigint") return [toNumber(fillValue) ?? NaN, 0];
-  const nearest = Number(fillValue);
-  return [nearest, Number.isFinite(nearest) ? Number(fillValue - BigInt(nearest)) : 0];
 }
 
 function toTask(given: unknown, settings: Settings, depth = 0): Task {
@@ -57,7 +52,7 @@ function toTask(given: unknown, settings: Settings, depth = 0): Task {
     layers,
     uses,
     minCount: minCount ?? 0,
-    fill: splitFill(fillValue),
+    fill: splitNumber(typeof fillValue === "bigint" ? fillValue : (toNumber(fillValue) ?? NaN)),
     counted,
     exact: false,
     wide,

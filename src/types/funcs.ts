@@ -130,5 +130,15 @@ export interface Unset {
 export type MergeableFunc =
   MergeableName | typeof Math.max | CustomReduction | readonly (MergeableName | CustomReduction)[];
 
+/** What may stand in place of an accumulator's options. Quantiles may not, since they need `accuracy`. */
+export type Shorthand<F> = F &
+  (
+    | Exclude<MergeableFunc, string | readonly unknown[]>
+    | Unset
+    | FoldName
+    | readonly (FoldName | CustomReduction)[]
+  );
+type FoldName = NamesWith<{ kind: "fold" }>;
+
 /** All but the names. Signatures add those, so that the compiler's errors list them. */
 export type UnnamedFunc<V> = Exclude<Func<ItemOf<Known<V>>>, string> | Unset;

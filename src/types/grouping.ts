@@ -1,7 +1,17 @@
 import type { DType } from "../input/dtypes.js";
 import type { ElementwiseName, Func, FuncName, UnnamedFunc } from "./funcs.js";
 import type { IsShaped, ItemOf, KeyOf, Keys, Known, Numbers, Values } from "./inputs.js";
-import type { AggregateOptions, DataOf, Either, Quantiles, Results } from "./results.js";
+import type {
+  AggregateOptions,
+  Applied,
+  Apply,
+  ApplyOption,
+  DataOf,
+  Either,
+  Quantiles,
+  Results,
+  Wrapped,
+} from "./results.js";
 import type { RollingName, RollingOptions } from "./rolling.js";
 
 export interface AnyFactor<Label = unknown, Codes = Numbers> {
@@ -12,7 +22,10 @@ export interface AnyFactor<Label = unknown, Codes = Numbers> {
 type OneKey = Keys | AnyFactor;
 export type GroupKeys<K> = OneKey | (object & { readonly [N in keyof K]: OneKey });
 
-type LabelOf<K> = 0 extends 1 & K ? KeyOf<K> : K extends AnyFactor<infer Label> ? Label : KeyOf<K>;
+export type NullUnless<DropMissing> = DropMissing extends true ? never : null;
+export type LabelOf<K> = 0 extends 1 & K ? KeyOf<K> : K extends AnyFactor<infer Label> ? Label : KeyOf<K>;
+// A factor stays as it is, so only raw keys get a label for `Missing`.
+type Or<K, Missing> = 0 extends 1 & K ? Missing : K extends AnyFactor ? never : Missing;
 type KeyIsShaped<K> = 0 extends 1 & K
   ? false
   : K extends AnyFactor<unknown, infer Codes>
@@ -54,13 +67,26 @@ type FuncIn<O> = O extends string | CallableFunction | { name: string }
     : "sum";
 type FieldIn<O, Name extends string, Otherwise> = O extends Record<Name, infer T> ? T : Otherwise;
 type Entry<List> = List extends ArrayLike<infer T> ? T : never;
-type Cell<V, O> = Entry<
-  DataOf<Known<V>, FuncIn<O>, FieldIn<O, "dtype", undefined>, FieldIn<O, "fillValue", never>>
->;
+type Data<V, O> = DataOf<Known<V>, FuncIn<O>, FieldIn<O, "dtype", undefined>, FieldIn<O, "fillValue", never>>;
 
-type Row<K, Label, Columns> = Flat<
-  (IsSingle<K> extends true ? { key: Label } : { -readonly [N in keyof K]: LabelOf<K[N]> }) & {
-    -readonly [N in keyof Columns]: Columns[N] extends RowColumn ? Cell<Columns[N][0], Columns[N][1]> : never;
+// With no `Missing` this resolves even while the keys are generic.
+type Labelled<Label, K, Missing> = [Missing] extends [never] ? Label : Label | Or<K, Missing>;
+type Lists<Label, K, Missing> = Labelled<Label, K, Missing>[];
+
+type Row<K, Label, Missing, Columns> = Flat<
+  (IsSingle<K> extends true
+    ? { key: Labelled<Label, K, Missing> }
+    : { -readonly [N in keyof K]: Labelled<LabelOf<K[N]>, K[N], Missing> }) & {
+    -readonly [N in keyof Columns]: Columns[N] extends RowColumn
+      ? Entry<Data<Columns[N][0], Columns[N][1]>>
+      : never;
+  }
+>;
+type Table<K, Label, Missing, Columns> = Flat<
+  (IsSingle<K> extends true
+    ? { key: Lists<Label, K, Missing> }
+    : { -readonly [N in keyof K]: Lists<LabelOf<K[N]>, K[N], Missing> }) & {
+    -readonly [N in keyof Columns]: Columns[N] extends RowColumn ? Data<Columns[N][0], Columns[N][1]> : never;
   }
 >;
 type Flat<T> = { [N in keyof T]: T[N] } & {};
@@ -71,9 +97,13 @@ type Flat<T> = { [N in keyof T]: T[N] } & {};
  * @example
  * const byCity: Grouping<string[]> = groupBy(["Oslo", "Lima", "Oslo"]);
  */
-export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K>> {
+export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K>, Missing = never> {
   /** A list for one key; for a record, a list per name. With `observed`, the lists run in parallel. */
-  readonly labels: IsSingle<K> extends true ? Label[] : { -readonly [N in keyof K]: LabelOf<K[N]>[] };
+  readonly labels: IsSingle<K> extends true
+    ? Lists<Label, K, Missing>
+    : { -readonly [N in keyof K]: Lists<LabelOf<K[N]>, K[N], Missing> };
+  /** Each element's group, row-major in `shape`; −1 for none. They are shaped as the keys. */
+  readonly codes: Wrapped<Int32Array, AnyShaped<K>>;
   /** The lengths of the group axes of a result. */
   readonly shape: number[];
 
@@ -103,10 +133,11 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
     D extends DType | undefined = undefined,
     Q extends Quantiles = number,
     Fill = never,
+    A extends Apply | undefined = undefined,
   >(
     values: V,
-    options?: F | AggregateOptions<F, D, Q, Fill>,
-  ): Results<ElementsShaped<K, V>, V, F, D, Q, Fill>;
+    options?: F | (AggregateOptions<F, D, Q, Fill> & ApplyOption<A>),
+  ): Results<ElementsShaped<K, V>, V, F, Applied<V, D, A>, Q, Fill>;
 
   /**
    * Gives each element the result over the last `window` elements of its group.
@@ -128,5 +159,16 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
   rows<
     const Columns extends Record<string, unknown>,
     V extends Record<string, Values> = Record<never, never>,
-  >(columns: Columns & Typed<V>): Row<K, Label, Columns>[];
+  >(columns: Columns & Typed<V>): Row<K, Label, Missing, Columns>[];
+
+  /**
+   * The same as `rows`, as one array per field.
+   *
+   * @example
+   * groupBy({ city: ["Oslo", "Oslo"] }).columns({ n: [1, "len"] }); // { city: ["Oslo"], n: Int32Array [2] }
+   */
+  columns<
+    const Columns extends Record<string, unknown>,
+    V extends Record<string, Values> = Record<never, never>,
+  >(columns: Columns & Typed<V>): Table<K, Label, Missing, Columns>;
 }

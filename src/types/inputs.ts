@@ -59,18 +59,20 @@ export type Key = string | number | bigint | boolean | Date;
 export type Keys =
   TypedArray | Nested<Key | null | undefined> | ArrowLike | Strided | Sequence<Key | null | undefined>;
 
+type TimeObject =
+  | { toMillis(): number }
+  | { toDate(): Date }
+  | { readonly epochMilliseconds: number }
+  | { readonly monthCode: string };
+type Time = Exclude<Key, boolean> | TimeObject | null | undefined;
+
 /**
- * Dates, epoch milliseconds or year-first strings, in any container.
+ * Dates, numbers, strings, or objects of Temporal, Luxon, Day.js or moment, in any container.
  *
  * @example
  * const times: Times = [new Date(0), 86_400_000, "1970-01-03"];
  */
-export type Times =
-  | TypedArray
-  | Nested<Exclude<Key, boolean> | null | undefined>
-  | ArrowLike
-  | Strided
-  | Sequence<Exclude<Key, boolean> | null | undefined>;
+export type Times = TypedArray | Nested<Time> | ArrowLike | Strided | Sequence<Time>;
 
 /** A flat list of keys. Matched by an overload of its own, since conditions on a generic key would stay unresolved. */
 export type KeyList<Item> = readonly Item[] & readonly (Key | null | undefined)[];

@@ -15,6 +15,8 @@ export interface CommonOptions {
   axis?: number | readonly number[] | undefined;
   /** The array to write a single typed result into. It has the result's type and length, and overlaps no input. */
   out?: TypedArray | undefined;
+  /** Values equal to it, in their own type, are read as NaN. */
+  missingValue?: number | bigint | undefined;
   /** A group with fewer values than this gets `fillValue`. */
   minCount?: number | undefined;
   /** A negative code means "in no group" and is no error. */
@@ -45,6 +47,17 @@ export interface AggregateOptions<
   /** `quantile`: a number from 0 to 1, or a list of them, which adds a leading axis. */
   q?: Q | undefined;
 }
+
+export type Apply = "subtract" | "divide" | "fill";
+
+export interface ApplyOption<A> {
+  /** Combines each value with its group's result, as floats. `"fill"` replaces only a NaN. */
+  apply?: A | undefined;
+}
+
+/** The `dtype` that `apply` implies. */
+export type Applied<V, D, A> = A extends Apply ? (D extends DType ? D : FloatOf<StorageOf<Known<V>>>) : D;
+type FloatOf<Storage> = Storage extends Float32Array ? "float32" : "float64";
 
 type Keep<Storage, Kept> = Storage extends Kept ? Storage : Float64Array;
 type Filled<T, Fill> = (T | ([Fill] extends [never] ? undefined : Fill))[];
@@ -128,12 +141,16 @@ export type Results<Shaped, V, F, D, Q, Fill, Axes = false> = Unset extends F
 type KnownResults<Shaped, V, F, D, Q, Fill, Axes> = ResultsOf<
   Shaped,
   Known<V>,
-  Unset extends F ? "sum" : F,
+  Unset extends F ? "sum" : Likely<F>,
   D,
   Q,
   Fill,
   Axes
 >;
+
+// A name that might be any is taken for one without a leading axis, as a `q` that is not given is.
+type TopK = NamesWith<{ name: "topk" }>;
+type Likely<F> = [TopK | "sem"] extends [F] ? Exclude<F, TopK> : F;
 
 type AnyArray = ArrayOfDType[DType] | unknown[];
 type NoArray = { readonly length?: undefined } & Readonly<Record<number, undefined>>;
@@ -146,7 +163,7 @@ type AnyResult = (AnyArray & { readonly shape?: undefined }) | AnyGrid | AnyReco
 type NameOf<F> = F extends string ? F : F extends { name: infer Name extends string } ? Name : never;
 
 type ResultsOf<Shaped, V, F, D, Q, Fill, Axes> = F extends readonly (infer One)[]
-  ? { [E in One as NameOf<E>]: OneResult<Shaped, V, E, D, Q, Fill, Axes> }
+  ? { [E in Likely<One> as NameOf<E>]: OneResult<Shaped, V, E, D, Q, Fill, Axes> }
   : OneResult<Shaped, V, F, D, Q, Fill, Axes>;
 
 export type Either<A, B> = A extends true ? true : B;

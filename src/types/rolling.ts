@@ -6,7 +6,8 @@ export type RollingName = NamesWith<{
   name: "sum" | "mean" | "var" | "std" | "min" | "max" | "median" | "len";
 }>;
 
-type Shared = "axis" | "ddof" | "fillValue" | "dtype" | "order" | "dropNegative" | "engine" | "out";
+type Shared =
+  "axis" | "ddof" | "fillValue" | "dtype" | "order" | "dropNegative" | "missingValue" | "engine" | "out";
 
 export interface RollingOptions<F = RollingName, D extends DType | undefined = DType | undefined>
   extends Pick<AggregateOptions<F, D>, Shared> {

@@ -41,6 +41,12 @@ export const SAMPLES = {
     options: { func: ["median", "sum", "nanquantile"], q: [0, 0.9], accuracy: 0.01 },
     chunk: [g, a],
   },
+  "record of keys": {
+    version: 2,
+    keyed: true,
+    options: { func: "sum" },
+    chunk: [{ city: ["a", "b", "a", null], year: [1, 2, 2n ** 60n, 1] }, [1, 2, 4, 8]],
+  },
   keyed: {
     keyed: true,
     options: { func: "max" },

@@ -72,6 +72,9 @@ export function jsCodeKernels(block: Block): CodeKernels {
     highest: (inAxisCodes, count, signed) => highest(inAxisCodes ? axisCodes : codes, count, signed),
     combine: (count, size) => combine(block, count, size),
     discard: (count, from, width, spare) => discard(block, count, from, width, spare),
+    blank(count, missing) {
+      for (let i = 0; i < count; i++) if (values[i] === missing) values[i] = NaN;
+    },
     skipNaN: (count, spare) => skipNaN(block, count, spare),
     spread(at, count, row, rows, column, inner, base, slab) {
       for (let i = at; i < at + count; i++) {

@@ -70,3 +70,16 @@ export function lag(step: number, subtracts: boolean): Kernel {
     }
   };
 }
+
+function combining(combine: (value: number, result: number) => number): Kernel {
+  return ({ codes, values }, state, count) => {
+    for (let i = 0; i < count; i++) values[i] = combine(values[i], state[codes[i]]);
+  };
+}
+
+/** The kernels of `apply`, which combine each value with its cell. */
+export const APPLY = {
+  subtract: /* @__PURE__ */ combining((value, result) => value - result),
+  divide: /* @__PURE__ */ combining((value, result) => value / result),
+  fill: /* @__PURE__ */ combining((value, result) => (Number.isNaN(value) ? result : value)),
+};

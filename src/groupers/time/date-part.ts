@@ -1,11 +1,11 @@
-import { checkOptions, oneOf, text } from "../../input/rules.js";
+import { checkOptions, oneOf } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
 import { type FactorOf, toFactor } from "../factor.js";
 import { listFrom } from "../keys/codes.js";
-import { DAY, HOUR, MINUTE, modulo, monthOf, startOfMonth } from "./calendar.js";
+import { DAY, HOUR, MINUTE, modulo, startOfWeekYear, weekYearOf } from "./calendar.js";
+import { TIME_RULES, Timeline, type TimeOptions } from "./timeline.js";
 import { type Instants, readTimes } from "./times.js";
-import { codeCycle, codeDays, codeMonths, codeRange } from "./wall.js";
-import { Zone } from "./zone.js";
+import { type Coded, codeCycle, codeDays, codeMonths, codeRange, monthRange } from "./wall.js";
 
 /**
  * A field of the calendar or the clock.
@@ -13,24 +13,43 @@ import { Zone } from "./zone.js";
  * @example
  * const part: DatePart = "weekday";
  */
-export type DatePart = "year" | "quarter" | "month" | "day" | "dayOfYear" | "weekday" | "hour" | "minute";
+export type DatePart =
+  "year" | "quarter" | "month" | "day" | "dayOfYear" | "weekYear" | "week" | "weekday" | "hour" | "minute";
 
-const yearOf = (wall: number): number => Math.floor(monthOf(wall) / 12);
+const cycle = (least: number, count: number, codes: Int32Array): Coded => ({ least, count, codes });
 
-type Coder = (instants: Instants, zone: Zone) => Int32Array;
+// The days since the start of a period of `months`.
+function daysInto(times: Instants, months: number): Int32Array {
+  const { startOfMonth, monthOf } = times.timeline.calendar;
+  return codeDays(times, (wall) =>
+    Math.floor((wall - startOfMonth(months * Math.floor(monthOf(wall) / months))) / DAY),
+  );
+}
 
-const daysSince = (wall: number, month: number): number => Math.floor((wall - startOfMonth(month)) / DAY);
+const weekOf = (wall: number): number => Math.floor((wall - startOfWeekYear(weekYearOf(wall))) / (7 * DAY));
 
-// For each cycle: its first label, its length, and each time's place in it.
-const CYCLES: Record<Exclude<DatePart, "year">, [first: number, length: number, code: Coder]> = {
-  quarter: [1, 4, (times, zone) => codeMonths(times, zone, (month) => Math.floor(modulo(month, 12) / 3))],
-  month: [1, 12, (times, zone) => codeMonths(times, zone, (month) => modulo(month, 12))],
-  day: [1, 31, (times, zone) => codeDays(times, zone, (wall) => daysSince(wall, monthOf(wall)))],
-  dayOfYear: [1, 366, (times, zone) => codeDays(times, zone, (wall) => daysSince(wall, 12 * yearOf(wall)))],
+const PARTS: Record<DatePart, (times: Instants) => Coded> = {
+  year: (times) => monthRange(times, 12),
+  quarter: (times) =>
+    cycle(
+      1,
+      4,
+      codeMonths(times, (month) => Math.floor(modulo(month, 12) / 3)),
+    ),
+  month: (times) =>
+    cycle(
+      1,
+      12,
+      codeMonths(times, (month) => modulo(month, 12)),
+    ),
+  day: (times) => cycle(1, times.timeline.calendar.longestMonth, daysInto(times, 1)),
+  dayOfYear: (times) => cycle(1, times.timeline.calendar.longestYear, daysInto(times, 12)),
+  weekYear: (times) => codeRange(times, weekYearOf, (wall) => startOfWeekYear(weekYearOf(wall) + 1)),
+  week: (times) => cycle(1, 53, codeDays(times, weekOf)),
   // 1 January 1970 was three days after a Monday.
-  weekday: [1, 7, (times, zone) => codeCycle(times, zone, DAY, 7, 3)],
-  hour: [0, 24, (times, zone) => codeCycle(times, zone, HOUR, 24)],
-  minute: [0, 60, (times, zone) => codeCycle(times, zone, MINUTE, 60)],
+  weekday: (times) => cycle(1, 7, codeCycle(times, DAY, 7, 3)),
+  hour: (times) => cycle(0, 24, codeCycle(times, HOUR, 24)),
+  minute: (times) => cycle(0, 60, codeCycle(times, MINUTE, 60)),
 };
 
 /**
@@ -43,21 +62,14 @@ const CYCLES: Record<Exclude<DatePart, "year">, [first: number, length: number, 
 export function datePart<T extends Times>(
   times: T,
   part: DatePart,
-  options?: { timeZone?: string | undefined },
+  options?: TimeOptions<string>,
 ): FactorOf<T, number> {
-  oneOf(["year", ...Object.keys(CYCLES)])(part, "part");
-  checkOptions(options, { timeZone: text });
-  const zone = new Zone(options?.timeZone);
-  const instants = readTimes(times, zone);
-  if (part !== "year") {
-    const [first, length, code] = CYCLES[part];
-    return toFactor(
-      instants.view,
-      code(instants, zone),
-      listFrom(length, (i) => first + i),
-    );
-  }
-  const { codes, least, count } = codeRange(instants, zone, 12);
+  oneOf(Object.keys(PARTS))(part, "part");
+  checkOptions(options, TIME_RULES);
+  const timeline = new Timeline(options);
+  if (part.startsWith("week")) timeline.refuseInModels(`part "${part}"`);
+  const instants = readTimes(times, timeline);
+  const { codes, least, count } = PARTS[part](instants);
   return toFactor(
     instants.view,
     codes,

@@ -1,27 +1,6 @@
-import { DAY, HOUR, MINUTE, parseOffset, startOfMonth } from "./calendar.js";
-import type { Zone } from "./zone.js";
-
-// Both capture year, month, day, hour, minute, second, fraction and offset.
-const SEPARATED =
-  /^(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?)(?:(?:T|\s+)(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,](\d+))?)?)?\s*(Z|UTC|GMT|[-+](?:[01]\d|2[0-3])(?::?[0-5]\d){0,2})?)?)?)?$/i;
-const COMPACT =
-  /^(\d{4})(\d\d)(\d\d)(?:T(\d\d)(?:(\d\d)(?:(\d\d)(?:[.,](\d+))?)?)?(Z|[-+](?:[01]\d|2[0-3])(?:[0-5]\d)?)?)?$/i;
-
-function toTime(
-  year: number,
-  month: number,
-  day: number,
-  sinceMidnight: number,
-  offset: number | undefined,
-  zone: Zone,
-): number | undefined {
-  const index = year * 12 + month - 1;
-  const midnight = startOfMonth(index) + (day - 1) * DAY;
-  const dayExists =
-    month >= 1 && month <= 12 && day >= 1 && (day <= 28 || midnight < startOfMonth(index + 1));
-  if (!(dayExists && sinceMidnight <= DAY)) return undefined;
-  return offset === undefined ? zone.toInstant(midnight + sinceMidnight) : midnight + sinceMidnight - offset;
-}
+import { DAY, FRACTION, HOUR, MINUTE, midnightOf } from "./calendar.js";
+import { parseSpelling } from "./spellings.js";
+import type { Timeline } from "./timeline.js";
 
 function clock(hour: number, minute: number, second: number): number {
   return minute > 59 || second > 59 ? NaN : hour * HOUR + minute * MINUTE + second * 1000;
@@ -35,7 +14,7 @@ function twoDigits(text: string, at: number): number {
 }
 
 // What programs write, read without a pattern: 2001-01-31, perhaps T06:55, :00, .123, and Z or +01:00.
-function parseRegular(text: string, zone: Zone): number | undefined {
+function parseRegular(text: string, { zone, calendar }: Timeline): number | undefined {
   const { length } = text;
   if (length < 10 || text[4] !== text[7] || (text[4] !== "-" && text[4] !== "/")) return undefined;
   const year = 100 * twoDigits(text, 0) + twoDigits(text, 2);
@@ -50,7 +29,8 @@ function parseRegular(text: string, zone: Zone): number | undefined {
       for (at = 20; at < length; at++) {
         const digit = text.charCodeAt(at) - 48;
         if (digit < 0 || digit > 9) break;
-        sinceMidnight += digit * (at === 20 ? 100 : at === 21 ? 10 : at === 22 ? 1 : 0);
+        if (at < 23) sinceMidnight += digit * (at === 20 ? 100 : at === 21 ? 10 : 1);
+        else if (digit > 0) sinceMidnight = Math.floor(sinceMidnight) + FRACTION;
       }
       if (at === 20) return undefined;
     }
@@ -60,22 +40,12 @@ function parseRegular(text: string, zone: Zone): number | undefined {
       if (!(Math.abs(offset) < DAY)) return undefined;
     } else if (length > at) return undefined;
   }
-  return year > 9999
-    ? undefined
-    : toTime(year, twoDigits(text, 5), twoDigits(text, 8), sinceMidnight, offset, zone);
+  const wall = midnightOf(calendar, year, twoDigits(text, 5), twoDigits(text, 8)) + sinceMidnight;
+  if (year > 9999 || sinceMidnight > DAY || Number.isNaN(wall)) return undefined;
+  return offset === undefined ? zone.toInstant(wall) : wall - offset;
 }
 
-function parseByPattern(text: string, zone: Zone): number | undefined {
-  const trimmed = text.trim();
-  if (trimmed === "") return NaN;
-  const match = SEPARATED.exec(trimmed) ?? COMPACT.exec(trimmed);
-  if (!match) return undefined;
-  const [, year, month = 1, day = 1, hour = 0, minute = 0, second = 0, fraction = "", offset] = match;
-  const sinceMidnight = clock(+hour, +minute, +second) + Number(fraction.padEnd(3, "0").slice(0, 3));
-  return toTime(+year, +month, +day, sinceMidnight, offset ? parseOffset(offset) : undefined, zone);
-}
-
-/** Epoch milliseconds for a year-first string, NaN for a blank one, and `undefined` for any other. */
-export function parseTime(text: string, zone: Zone): number | undefined {
-  return parseRegular(text, zone) ?? parseByPattern(text, zone);
+/** Epoch milliseconds for a string, NaN for one that says "missing", and `undefined` for any other. */
+export function parseTime(text: string, timeline: Timeline): number | undefined {
+  return parseRegular(text, timeline) ?? parseSpelling(text, timeline);
 }

@@ -1,5 +1,16 @@
-import { DAY, modulo, monthOf, startOfMonth } from "./calendar.js";
+import { type Calendar, DAY, modulo } from "./calendar.js";
 import type { Zone } from "./zone.js";
+
+type Clock = Pick<Zone, "offsetAt" | "nextChange" | "startOf">;
+
+/** The clock that runs `offset` behind a zone's, on which periods that start that much later start as usual. */
+export function behind(zone: Zone, offset: number): Clock {
+  return {
+    offsetAt: (time) => zone.offsetAt(time) - offset,
+    nextChange: (time, limit) => zone.nextChange(time, limit),
+    startOf: (wall) => zone.startOf(wall + offset),
+  };
+}
 
 /** Consecutive periods, each from its own start to the next one's. */
 export interface Periods {
@@ -13,7 +24,7 @@ export interface Periods {
  * Periods that start whenever the clock shows a multiple of `step`, or jumps over one. An hour that
  * the clock repeats is therefore two periods.
  */
-export function clockPeriods(zone: Zone, step: number): Periods {
+export function clockPeriods(zone: Clock, step: number): Periods {
   const next = (time: number): number => {
     for (let from = time; ; ) {
       const offset = zone.offsetAt(from);
@@ -42,7 +53,7 @@ function advance(earlier: number, time: number, next: Periods["next"]): number {
 
 // Periods numbered along the calendar. One that a zone skipped whole is left out.
 function calendarPeriods(
-  zone: Zone,
+  zone: Clock,
   numberOf: (wall: number) => number,
   wallOf: (period: number) => number,
 ): Periods {
@@ -57,7 +68,7 @@ function calendarPeriods(
 }
 
 /** Periods of `days` days, one of which starts `anchor` days after 1 January 1970. */
-export function dayPeriods(zone: Zone, days: number, anchor: number): Periods {
+export function dayPeriods(zone: Clock, days: number, anchor: number): Periods {
   return calendarPeriods(
     zone,
     (wall) => Math.floor((Math.floor(wall / DAY) - anchor) / days),
@@ -65,11 +76,16 @@ export function dayPeriods(zone: Zone, days: number, anchor: number): Periods {
   );
 }
 
-/** Periods of `months` months, counted from January of year 0. */
-export function monthPeriods(zone: Zone, months: number): Periods {
+/** Periods of `months` months, counted from the month `anchor` of year 0. */
+export function monthPeriods(
+  zone: Clock,
+  { monthOf, startOfMonth }: Calendar,
+  months: number,
+  anchor: number,
+): Periods {
   return calendarPeriods(
     zone,
-    (wall) => Math.floor(monthOf(wall) / months),
-    (period) => startOfMonth(period * months),
+    (wall) => Math.floor((monthOf(wall) - anchor) / months),
+    (period) => startOfMonth(period * months + anchor),
   );
 }

@@ -1,13 +1,14 @@
 import { checkLabelLimit } from "../../input/limits.js";
-import { checkOptions, oneOf, text, wholeNumber } from "../../input/rules.js";
+import { checkOptions, oneOf, wholeNumber } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
+import { adjacent } from "../doubles.js";
 import { type FactorOf, toFactor } from "../factor.js";
 import { listFrom } from "../keys/codes.js";
 import { Steps } from "../steps.js";
 import { DAY, HOUR, MINUTE, modulo } from "./calendar.js";
-import { clockPeriods, dayPeriods, monthPeriods, type Periods } from "./periods.js";
+import { behind, clockPeriods, dayPeriods, monthPeriods, type Periods } from "./periods.js";
+import { type RealCalendar, type StartIn, TIME_RULES, Timeline, type TimeOptions } from "./timeline.js";
 import { readTimes } from "./times.js";
-import { Zone } from "./zone.js";
 
 /**
  * The length of a period of `resample`.
@@ -24,11 +25,15 @@ export type TimeUnit =
  * @example
  * const quarterHours: ResampleOptions = { every: 15, timeZone: "Asia/Kathmandu" };
  */
-export interface ResampleOptions {
+export interface ResampleOptions<C extends string = RealCalendar> extends TimeOptions<C> {
   /** Units per period. Default: 1. */
   every?: number | undefined;
-  /** The zone whose clock the periods follow, and in which strings without an offset are read. Default: `"UTC"`. */
-  timeZone?: string | undefined;
+  /** Milliseconds by which each start moves on the wall clock. Default: 0. */
+  offset?: number | undefined;
+  /** The first month of a quarter or a year, from 1 to 12. Default: 1. */
+  startMonth?: number | undefined;
+  /** With `"right"`, a time on an edge belongs to the period that ends there. Default: `"left"`. */
+  closed?: "left" | "right" | undefined;
   /** The first day of a week, from 1 (Monday) to 7 (Sunday, also 0). Default: 1. */
   weekStart?: number | undefined;
 }
@@ -48,13 +53,23 @@ function meanLengths(): Record<TimeUnit, number> {
   };
 }
 
-function periodsOf(zone: Zone, unit: TimeUnit, every: number, weekStart: number): Periods {
+function periodsOf(timeline: Timeline, unit: TimeUnit, options: ResampleOptions<string> = {}): Periods {
+  const { every = 1, weekStart = 1, offset = 0, startMonth = 1 } = options;
+  if (options.startMonth !== undefined && unit !== "quarter" && unit !== "year")
+    throw new TypeError(`startMonth has no effect on the unit "${unit}"; it applies to "quarter" and "year"`);
+  if (unit === "week") timeline.refuseInModels('unit "week"');
+  const zone = behind(timeline.zone, offset);
   const lengths = meanLengths();
   if (lengths[unit] < DAY) return clockPeriods(zone, every * lengths[unit]);
   if (unit === "day") return dayPeriods(zone, every, 0);
   // 1 January 1970 was a Thursday.
   if (unit === "week") return dayPeriods(zone, 7 * every, -modulo(4 - weekStart, 7));
-  return monthPeriods(zone, every * Math.round(lengths[unit] / lengths.month));
+  return monthPeriods(
+    zone,
+    timeline.calendar,
+    every * Math.round(lengths[unit] / lengths.month),
+    startMonth - 1,
+  );
 }
 
 /**
@@ -64,36 +79,45 @@ function periodsOf(zone: Zone, unit: TimeUnit, every: number, weekStart: number)
  * @example
  * resample(["2024-01-31", "2024-03-01"], "month").codes; // Int32Array [0, 2]
  */
-export function resample<T extends Times>(
+export function resample<T extends Times, C extends string = "standard">(
   times: T,
   unit: TimeUnit,
-  options?: ResampleOptions,
-): FactorOf<T, Date> {
+  options?: ResampleOptions<C>,
+): FactorOf<T, StartIn<C>> {
   const lengths = meanLengths();
   oneOf(Object.keys(lengths))(unit, "unit");
   const mostUnits = Math.floor((10_000 * lengths.year) / lengths[unit]);
-  checkOptions(options, { every: wholeNumber(1, mostUnits), timeZone: text, weekStart: wholeNumber(0, 7) });
-  const { every = 1, timeZone, weekStart = 1 } = options ?? {};
-  const zone = new Zone(timeZone);
-  const { view, first, last } = readTimes(times, zone);
+  checkOptions(options, {
+    every: wholeNumber(1, mostUnits),
+    ...TIME_RULES,
+    weekStart: wholeNumber(0, 7),
+    offset: wholeNumber(-366 * DAY, 366 * DAY),
+    startMonth: wholeNumber(1, 12),
+    closed: oneOf(["left", "right"]),
+  });
+  const { every = 1, closed } = options ?? {};
+  const timeline = new Timeline(options);
+  const periods = periodsOf(timeline, unit, options);
+  const { view, first, last } = readTimes(times, timeline);
 
   const edges: number[] = [];
   if (first <= last) {
     const count = Math.ceil((last - first + 1) / (every * lengths[unit]));
-    const span = `times run from ${new Date(first).toISOString()} to ${new Date(last).toISOString()}`;
+    const show = (time: number): string => JSON.stringify(timeline.label(time)).slice(1, -1);
+    const span = `times run from ${show(first)} to ${show(last)}`;
     checkLabelLimit(
       count,
       `${span}, which makes ${count} periods`,
       "use a longer unit, or look for stray times",
     );
-    const periods = periodsOf(zone, unit, every, weekStart);
-    edges.push(periods.floor(Math.floor(first)));
-    while (edges[edges.length - 1] <= last) edges.push(periods.next(edges[edges.length - 1]));
+    const whole = (time: number): number => (closed === "right" ? Math.ceil(time) - 1 : Math.floor(time));
+    edges.push(periods.floor(whole(first)));
+    while (edges[edges.length - 1] <= whole(last)) edges.push(periods.next(edges[edges.length - 1]));
   }
   const steps = new Steps();
   const labels = listFrom(Math.max(edges.length - 1, 0), (period) => {
-    steps.add(edges[period], period);
-    return new Date(edges[period]);
+    steps.add(closed === "right" ? adjacent(edges[period], 1) : edges[period], period);
+    return timeline.label(edges[period]) as StartIn<C>;
   });
   return toFactor(view, steps.assign(view), labels);
 }

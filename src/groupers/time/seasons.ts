@@ -3,10 +3,10 @@ import { boolean, checkOptions, listOf, text } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
 import { type FactorOf, toFactor } from "../factor.js";
 import { recode } from "../keys/codes.js";
-import { modulo, startOfMonth } from "./calendar.js";
+import { modulo } from "./calendar.js";
+import { type RealCalendar, type StartIn, TIME_RULES, Timeline, type TimeOptions } from "./timeline.js";
 import { readTimes } from "./times.js";
-import { codeMonths, codeRange } from "./wall.js";
-import { Zone } from "./zone.js";
+import { codeMonths, monthRange } from "./wall.js";
 
 /**
  * The options of `seasons`.
@@ -14,9 +14,8 @@ import { Zone } from "./zone.js";
  * @example
  * const wholeSeasons: SeasonsOptions<true> = { perYear: true, dropIncomplete: true };
  */
-export interface SeasonsOptions<PerYear extends boolean = boolean> {
-  /** Default: `"UTC"`. */
-  timeZone?: string | undefined;
+export interface SeasonsOptions<PerYear extends boolean = boolean, C extends string = RealCalendar>
+  extends TimeOptions<C> {
   /** One group per season of each year, labelled by its start. Default: `false`. */
   perYear?: PerYear | undefined;
   /** Leaves out a year's season unless each of its months has a time. Default: `false`. */
@@ -68,23 +67,23 @@ function readNames(names: readonly string[]): Calendar {
  * @example
  * seasons(["2021-12-24", "2022-07-01"]); // { codes: Int32Array [0, 2], labels: ["DJF", "MAM", "JJA", "SON"] }
  */
-export function seasons<T extends Times, PerYear extends boolean = false>(
+export function seasons<T extends Times, PerYear extends boolean = false, C extends string = "standard">(
   times: T,
   names: readonly string[] = ["DJF", "MAM", "JJA", "SON"],
-  options?: SeasonsOptions<PerYear>,
-): FactorOf<T, PerYear extends true ? Date : string> {
+  options?: SeasonsOptions<PerYear, C>,
+): FactorOf<T, PerYear extends true ? StartIn<C> : string> {
   const calendar = readNames(names);
-  checkOptions(options, { timeZone: text, perYear: boolean, dropIncomplete: boolean });
-  const zone = new Zone(options?.timeZone);
-  const instants = readTimes(times, zone);
+  checkOptions(options, { ...TIME_RULES, perYear: boolean, dropIncomplete: boolean });
+  const timeline = new Timeline(options);
+  const instants = readTimes(times, timeline);
 
   if (!options?.perYear && !options?.dropIncomplete) {
-    const codes = codeMonths(instants, zone, (month) => calendar[modulo(month, 12)]?.season ?? -1);
+    const codes = codeMonths(instants, (month) => calendar[modulo(month, 12)]?.season ?? -1);
     return toFactor(instants.view, codes, [...names]) as never;
   }
 
   // Each time first gets its month. Seasons run from the first month to the last that is in one and has a time.
-  const { codes, least, count } = codeRange(instants, zone, 1);
+  const { codes, least, count } = monthRange(instants, 1);
   const occurs = new Uint8Array(count);
   for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) occurs[codes[i]] = 1;
   const counts = (code: number): boolean =>
@@ -104,7 +103,7 @@ export function seasons<T extends Times, PerYear extends boolean = false>(
     return options?.perYear ? starts.length - 1 : place.season;
   });
   const labels = options?.perYear
-    ? starts.map((month) => new Date(zone.startOf(startOfMonth(month))))
+    ? starts.map((month) => timeline.label(timeline.zone.startOf(timeline.calendar.startOfMonth(month))))
     : [...names];
   return toFactor<T, Date | string>(instants.view, recode(codes, groups) as Int32Array, labels) as never;
 }

@@ -1,16 +1,19 @@
 import { arrowTypeName, isArrowColumn, isTextArrow } from "../../input/arrow/column.js";
 import { describe } from "../../input/describe.js";
 import { forEachNumberBlock } from "../../input/numbers.js";
-import { toNumber } from "../../input/plain.js";
-import { typedStore } from "../../input/typed.js";
+import { timeOf } from "../../input/plain.js";
+import { isObject } from "../../input/rules.js";
+import { splitNumber, typedStore } from "../../input/typed.js";
 import { denseView, type View } from "../../input/view.js";
 import { onDoubles } from "../doubles.js";
 import { encodeArrow } from "../keys/arrow.js";
 import { finalCodes } from "../keys/codes.js";
 import { keyView } from "../keys/encode.js";
 import { boundsOf } from "../steps.js";
-import { DAY } from "./calendar.js";
+import { DAY, FRACTION } from "./calendar.js";
 import { parseTime } from "./parse.js";
+import { needsDateOrder } from "./spellings.js";
+import type { Timeline } from "./timeline.js";
 import type { Zone } from "./zone.js";
 
 // The start of the year 10,000. Times beyond are nearly always micro- or nanoseconds by mistake.
@@ -21,37 +24,90 @@ export interface Instants {
   readonly view: View;
   readonly first: number;
   readonly last: number;
+  readonly timeline: Timeline;
 }
 
-function toTime(item: unknown, view: View, position: number, zone: Zone): number {
+// Other libraries' objects are known by their marks, so none of them is imported.
+function timeOfObject(item: Record<PropertyKey, unknown>, timeline: Timeline): number | undefined {
+  const tag = String(item[Symbol.toStringTag]);
+  if (/^Temporal\.Plain(Date|DateTime|YearMonth)$/.test(tag)) return parseTime(String(item), timeline);
+  if (/^Temporal\.(Instant|ZonedDateTime)$/.test(tag))
+    return Number(item.epochMilliseconds) + ((item.epochNanoseconds as bigint) % 1_000_000n ? FRACTION : 0);
+  const isWrapped =
+    item.isLuxonDateTime || item._isAMomentObject || item.$isDayjsObject || timeOf(item.$d) !== undefined;
+  return isWrapped ? Number(item.valueOf()) : undefined;
+}
+
+function counted(
+  count: number,
+  rest: number,
+  view: View,
+  position: number,
+  { count: counter, earliest }: Timeline,
+): number {
+  const time = counter ? counter(count, rest) : count;
+  if (!(time < earliest)) return time;
+  throw new RangeError(
+    `${view.locate(position)} is ${describe(view.get(position))}, before 1582-10-15, where the standard calendar is Julian; ` +
+      'pass calendar: "proleptic_gregorian" only if the data was written in that',
+  );
+}
+
+function toTime(item: unknown, view: View, position: number, timeline: Timeline): number {
   let time: number | undefined;
-  if (typeof item === "string") time = parseTime(item, zone);
-  else if (typeof item !== "boolean") time = typeof item === "bigint" ? Number(item) : toNumber(item);
+  if (typeof item === "string") time = parseTime(item, timeline);
+  else if (typeof item === "number") time = counted(item, 0, view, position, timeline);
+  else if (typeof item === "bigint") time = counted(...splitNumber(item), view, position, timeline);
+  else if (item === null || item === undefined) time = NaN;
+  else if (isObject(item)) {
+    if (timeline.count) timeline.refuseInModels("a date object");
+    time = timeOf(item) ?? timeOfObject(item, timeline);
+  }
   if (time !== undefined) return time;
   const found = `${view.locate(position)} is ${describe(item)}`;
   if (typeof item !== "string")
     throw new TypeError(`${found}, but must be a Date, epoch milliseconds or a string`);
+  if (needsDateOrder(item)) {
+    throw new RangeError(
+      timeline.dateOrder
+        ? `${found}, which is not a valid time with dateOrder "${timeline.dateOrder}"`
+        : `${found}, which is not year-first; pass dateOrder: "dmy" if the day comes first, or "mdy" if the month does`,
+    );
+  }
   throw new RangeError(
-    `${found}, which is not a valid year-first time such as "2001-01-31", "2001-01-31T06:55:00Z" or ` +
-      '"2001/01/31 06:55"; rewrite other spellings in that order',
+    `${found}, which is not a valid year-first time such as "2001-01-31" or "2001-01-31T06:55:00Z", nor one such as ` +
+      '"31 Jan 2001 06:55"; a year needs four digits, and a count must be a number, with the option units',
   );
 }
 
-function toTimes(times: unknown, view: View, zone: Zone): Float64Array {
+function toTimes(times: unknown, view: View, timeline: Timeline): Float64Array {
   const numbers = new Float64Array(view.length);
   const strings = isArrowColumn(times) && isTextArrow(times) && encodeArrow(times, "times", { sort: false });
   if (!strings) {
     const list = view.origin.flat && Array.isArray(times) ? times : undefined;
-    for (let i = 0; i < numbers.length; i++) numbers[i] = toTime(list ? list[i] : view.get(i), view, i, zone);
+    for (let i = 0; i < numbers.length; i++)
+      numbers[i] = toTime(list ? list[i] : view.get(i), view, i, timeline);
     return numbers;
   }
   // Each distinct string is parsed where it is first seen.
   const [codes, labels] = [finalCodes(strings), strings.labels()];
   const parsed: number[] = [];
   for (let i = 0; i < numbers.length; i++) {
-    if (codes[i] === parsed.length) parsed.push(toTime(labels[codes[i]], view, i, zone));
+    if (codes[i] === parsed.length) parsed.push(toTime(labels[codes[i]], view, i, timeline));
     numbers[i] = codes[i] < 0 ? NaN : parsed[codes[i]];
   }
+  return numbers;
+}
+
+function fromCounts(times: unknown, view: View, timeline: Timeline): Float64Array {
+  const typeName = isArrowColumn(times) ? arrowTypeName(times.type) : "";
+  if (/^(Date|Time|Duration)/.test(typeName))
+    throw new TypeError(`units has no effect on times of Arrow type ${typeName}, which has its own; omit it`);
+  const numbers = new Float64Array(view.length);
+  forEachNumberBlock(view, (counts, start, rest) => {
+    for (let i = 0; i < counts.length; i++)
+      numbers[start + i] = counted(counts[i], rest[i], view, start + i, timeline);
+  });
   return numbers;
 }
 
@@ -74,20 +130,26 @@ function toInstants(view: View, zone: Zone): Float64Array {
   return instants.map((wall) => (Math.abs(wall) < FURTHEST ? zone.toInstant(wall) : wall));
 }
 
-export function readTimes(times: unknown, zone: Zone): Instants {
+export function readTimes(times: unknown, timeline: Timeline): Instants {
   const given = keyView(times, "times");
   const viewOf = (numbers: Float64Array): View =>
     denseView(typedStore("times", numbers, "float64"), given.shape, given.origin);
-  // No time may round up into the next period.
-  let view = given.store.refusal ? viewOf(toTimes(times, given, zone)) : onDoubles(given, (below) => below);
-  if (!zone.isUtc && holdsWallTimes(times, view)) view = viewOf(toInstants(view, zone));
+  let view: View;
+  if (given.store.refusal) view = viewOf(toTimes(times, given, timeline));
+  else if (timeline.count) view = viewOf(fromCounts(times, given, timeline));
+  // No time may round onto the edge of a period.
+  else
+    view = onDoubles(given, (below, above) => (Number.isInteger(below) && above - below < 1 ? above : below));
+  if (!timeline.zone.isUtc && holdsWallTimes(times, view)) view = viewOf(toInstants(view, timeline.zone));
   const [first, last] = boundsOf(view);
-  if (first > -FURTHEST && last < FURTHEST) return { view, first, last };
+  if (first > -FURTHEST && last < FURTHEST) return { view, first, last, timeline };
   let position = 0;
   const one = new Float64Array(1);
   for (view.read(one, 0, 1); !(Math.abs(one[0]) >= FURTHEST); view.read(one, position, 1)) position++;
+  const remedy = timeline.count
+    ? "check units, and make fill values NaN"
+    : 'times are epoch milliseconds, unless units is such as "us" or "ns"';
   throw new RangeError(
-    `${given.locate(position)} is ${describe(view.get(position))}, over 8,000 years from now; ` +
-      "times are epoch milliseconds, so divide micro- and nanoseconds first, as bigints",
+    `${given.locate(position)} is ${describe((timeline.count ? given : view).get(position))}, over 8,000 years from now; ${remedy}`,
   );
 }

@@ -1,8 +1,8 @@
 import { forEachNumberBlock } from "../../input/numbers.js";
 import { Steps } from "../steps.js";
-import { DAY, monthOf, startOfMonth } from "./calendar.js";
+import { DAY } from "./calendar.js";
 import type { Instants } from "./times.js";
-import { SPAN, type Zone } from "./zone.js";
+import { SPAN } from "./zone.js";
 
 // What a zone's clock and calendar show changes at known instants, so it is a step function of
 // time. Working out the steps costs per day or month, and each element only a search.
@@ -29,10 +29,10 @@ function stretchesOf({ view, first, last }: Instants): [from: number, to: number
 /** The steps of `code`, which may change only with the offset, or at the wall time that `next` gives. */
 function wallSteps(
   instants: Instants,
-  zone: Zone,
   next: (wall: number) => number,
   code: (wall: number, offset: number) => number,
 ): Steps {
+  const { zone } = instants.timeline;
   const steps = new Steps();
   for (const [from, to] of stretchesOf(instants)) {
     for (let time = from; time < to; ) {
@@ -46,46 +46,56 @@ function wallSteps(
 }
 
 const nextDay = (wall: number): number => (Math.floor(wall / DAY) + 1) * DAY;
-const nextMonth = (wall: number): number => startOfMonth(monthOf(wall) + 1);
+
+function nextMonth({ timeline: { calendar } }: Instants): (wall: number) => number {
+  return (wall) => calendar.startOfMonth(calendar.monthOf(wall) + 1);
+}
+
+/** Codes for `count` whole numbers, from the `least`. */
+export interface Coded {
+  readonly codes: Int32Array;
+  readonly least: number;
+  readonly count: number;
+}
 
 /** A code for each time, from a wall time on its day; −1 for a missing one. */
-export function codeDays(instants: Instants, zone: Zone, code: (wall: number) => number): Int32Array {
-  return wallSteps(instants, zone, nextDay, code).assign(instants.view);
+export function codeDays(instants: Instants, code: (wall: number) => number): Int32Array {
+  return wallSteps(instants, nextDay, code).assign(instants.view);
 }
 
 /** The same from its month, counted from January of year 0. */
-export function codeMonths(instants: Instants, zone: Zone, code: (month: number) => number): Int32Array {
-  return wallSteps(instants, zone, nextMonth, (wall) => code(monthOf(wall))).assign(instants.view);
+export function codeMonths(instants: Instants, code: (month: number) => number): Int32Array {
+  const { monthOf } = instants.timeline.calendar;
+  return wallSteps(instants, nextMonth(instants), (wall) => code(monthOf(wall))).assign(instants.view);
 }
 
 /** Each time's place in a cycle of `length` units, which was `phase` units along as 1970 began. */
-export function codeCycle(
-  instants: Instants,
-  zone: Zone,
-  unit: number,
-  length: number,
-  phase = 0,
-): Int32Array {
+export function codeCycle(instants: Instants, unit: number, length: number, phase = 0): Int32Array {
   // A whole number of cycles keeps every offset from being taken for "no code".
   const ahead = 7 * DAY + phase * unit;
   const offsets = wallSteps(
     instants,
-    zone,
     () => Infinity,
     (_, offset) => offset + ahead,
   );
   return offsets.assign(instants.view, ({ kernels }, count) => kernels.cycle(count, unit, length));
 }
 
-/** Each time's period of `months`, counted from the `least` that occurs. The `count` runs to the last that does. */
+/** Each time's period of `months`, as `codeRange` gives them. */
+export function monthRange(instants: Instants, months: number): Coded {
+  const { monthOf } = instants.timeline.calendar;
+  return codeRange(instants, (wall) => Math.floor(monthOf(wall) / months), nextMonth(instants));
+}
+
+/** Each time's period, from the first that occurs to the last. It may change only at the wall time that `next` gives. */
 export function codeRange(
   instants: Instants,
-  zone: Zone,
-  months: number,
-): { codes: Int32Array; least: number; count: number } {
+  periodOf: (wall: number) => number,
+  next: (wall: number) => number,
+): Coded {
   // Far enough back that no period is negative.
-  const origin = Math.floor(monthOf(instants.first) / months) - 2;
-  const steps = wallSteps(instants, zone, nextMonth, (wall) => Math.floor(monthOf(wall) / months) - origin);
+  const origin = periodOf(instants.first) - 2;
+  const steps = wallSteps(instants, next, (wall) => periodOf(wall) - origin);
   const passed = steps.codes.slice(1);
   if (passed.length === 0) return { codes: steps.assign(instants.view), least: 0, count: 0 };
   // The first and the last time bound the periods, unless a clock was set back into an earlier one.

@@ -136,6 +136,22 @@ export function skipNaN(count: i32, spare: i32): void {
   }
 }
 
+function blankTwo(at: u32, missing: v128): void {
+  const values = v128.load(at, VALUES);
+  v128.store(at, v128.or(values, f64x2.eq(values, missing)), VALUES);
+}
+
+// A lane of all ones is a NaN.
+export function blank(count: i32, missing: f64): void {
+  const both = f64x2.splat(missing);
+  for (let at = 0; at < count << 3; at += 64) {
+    blankTwo(at, both);
+    blankTwo(at + 16, both);
+    blankTwo(at + 32, both);
+    blankTwo(at + 48, both);
+  }
+}
+
 // Zeros fill the last vectors, and pass every test here.
 function pad(first: u32, count: i32): void {
   v128.store(first + (count << 3), i32x4.splat(0));

@@ -85,6 +85,36 @@ class Minus {
   }
 }
 
+class Over {
+  @inline of(value: f64, other: f64): f64 {
+    return value / other;
+  }
+}
+
+class OrElse {
+  @inline of(value: f64, other: f64): f64 {
+    return f64x2.extract_lane(unlessNaN(f64x2.splat(value), f64x2.splat(other)), 0);
+  }
+}
+
+class Combine<Op> {
+  @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
+    store<f64>(value, changetype<Op>(0).of(load<f64>(value, VALUES), load<f64>(state + (code << 3))), VALUES);
+  }
+}
+
+export function subtract(state: u32, length: i32): void {
+  scatter<Combine<Minus>>(state, length, 0);
+}
+
+export function divide(state: u32, length: i32): void {
+  scatter<Combine<Over>>(state, length, 0);
+}
+
+export function fill(state: u32, length: i32): void {
+  scatter<Combine<OrElse>>(state, length, 0);
+}
+
 export function shift(state: u32, length: i32): void {
   eachElement<Lag<Other>>(state, length, 0);
 }

@@ -1,0 +1,100 @@
+import { describe } from "../../input/describe.js";
+import {
+  type Calendar,
+  DAY,
+  FRACTION,
+  GREGORIAN,
+  HOUR,
+  JULIAN,
+  MINUTE,
+  midnightOf,
+  parseOffset,
+} from "./calendar.js";
+
+// The time coordinates of the CF conventions, section 4.4.
+
+/** The time for a count of units, which is given as its nearest double and its rest. */
+export type Counter = (count: number, rest: number) => number;
+
+/** 15 October 1582. Before it, CF's standard calendar is the Julian one. */
+export const REFORM = -12_219_292_800_000;
+// What numpy and pandas store for NaT.
+const NOT_A_TIME = -(2 ** 63);
+
+const LENGTHS: readonly (readonly [names: RegExp, milliseconds: number])[] = [
+  [/^(ns|nsecs?|nanoseconds?)$/, 1e-6],
+  [/^(us|usecs?|microsec(ond)?s?)$/, 1e-3],
+  [/^(ms|msecs?|millisec(ond)?s?)$/, 1],
+  [/^(s|secs?|seconds?)$/, 1000],
+  [/^(mins?|minutes?)$/, MINUTE],
+  [/^(h|hrs?|hours?)$/, HOUR],
+  [/^(d|days?)$/, DAY],
+  [/^weeks?$/, 7 * DAY],
+  [/^months?$/, 30 * DAY],
+  [/^years?$/, 360 * DAY],
+];
+
+const ORIGIN =
+  /^(\d{1,4})-(\d\d?)(?:-(\d\d?)(?:(?:t|\s+)(\d\d?)(?::(\d\d?)(?::(\d\d?)(\.\d*)?)?)?(?:\s*([-+](?:1[0-4]|0\d|\d(?=:|$))(?::?[0-5]\d)?))?)?)?\s*(?:z|utc|gmt)?$/;
+
+// The origin's whole seconds, and its fraction of one, both in milliseconds.
+function readOrigin(text: string, calendar: Calendar, isMixed: boolean): [number, number] {
+  const [, year, month, day = 1, hour = 0, minute = 0, second = 0, fraction = "", offset = ""] =
+    ORIGIN.exec(text) ?? [];
+  let midnight = midnightOf(calendar, +year, +month, +day);
+  if (isMixed && !(midnight >= REFORM)) {
+    midnight = midnightOf(JULIAN, +year, +month, +day);
+    // That calendar has no year 0, and the reform skipped ten days.
+    if (midnight >= REFORM || +year === 0) midnight = NaN;
+  }
+  const clock =
+    +hour < 24 && +minute < 60 && +second < 60 ? +hour * HOUR + +minute * MINUTE + +second * 1000 : NaN;
+  return [midnight + clock - parseOffset(offset), Number(`0${fraction}e3`)];
+}
+
+function counter(length: number, origin: number, fraction: number): Counter {
+  const per = Math.round(1 / length);
+  if (per > 1) {
+    return (count, rest) => {
+      if (count === NOT_A_TIME && rest === 0) return NaN;
+      if (!Number.isFinite(count)) return count;
+      const left = count % per;
+      const part = (left + rest + Math.round(fraction * per)) / per;
+      return (
+        origin + Math.round((count - left) / per) + Math.floor(part) + (Number.isInteger(part) ? 0 : FRACTION)
+      );
+    };
+  }
+  return (count, rest) => {
+    if (count === NOT_A_TIME && rest === 0) return NaN;
+    if (!Number.isFinite(count)) return count;
+    const whole = Math.floor(count);
+    const part = (count - whole) * length + fraction;
+    // No double is 1/24 of a day. So a count within its own rounding of a millisecond, or within half a microsecond, is that.
+    const isWhole =
+      Math.abs(part - Math.round(part)) <= Math.max(5e-4, Math.abs(count) * length * Number.EPSILON);
+    return origin + whole * length + (isWhole ? Math.round(part) : Math.floor(part) + FRACTION);
+  };
+}
+
+/** Reads the option `units`. `isMixed` says that the calendar is CF's standard one. */
+export function readUnits(units: string, calendar: Calendar, isMixed: boolean): Counter {
+  const refuse = (problem: string): RangeError => new RangeError(`units is ${describe(units)}, ${problem}`);
+  const [unit, since = "", ...date] = units.trim().toLowerCase().split(/\s+/);
+  if (since ? since !== "since" : !/^[mun]?s$/.test(unit))
+    throw refuse('but must be "s", "ms", "us", "ns", or such as "days since 1850-01-01"');
+  const length = LENGTHS.find(([names]) => names.test(unit))?.[1];
+  if (!length)
+    throw refuse(
+      `but the unit ${describe(unit)} is not known; use days, hours, minutes, seconds or their fractions`,
+    );
+  if (length >= 30 * DAY && calendar.longestYear !== 360)
+    throw refuse(
+      `but ${unit} have a fixed length only in the calendar "360_day"; work out the dates from the counts`,
+    );
+  const [origin, fraction] = since
+    ? readOrigin(date.join(" "), calendar, isMixed && calendar === GREGORIAN)
+    : [0, 0];
+  if (Number.isNaN(origin)) throw refuse("whose origin is no year-first time of this calendar");
+  return counter(length, origin, fraction);
+}

@@ -1,0 +1,116 @@
+import { isObject, refusal } from "../input/rules.js";
+
+/** A table of apache-arrow or of flechette. */
+interface ArrowTable {
+  readonly schema: { readonly fields: readonly { readonly name: string }[] };
+  getChild(name: never): unknown;
+}
+
+interface ArqueroTable {
+  columnNames(): string[];
+  column(name: string): unknown;
+  array(name: string): unknown;
+  isFiltered(): boolean;
+  isOrdered(): boolean;
+}
+
+type FieldOf<Row> = Row extends unknown ? keyof Row : never;
+type ValueOf<Row, Name> = Row extends unknown ? (Name extends keyof Row ? Row[Name] : undefined) : never;
+
+function fieldsOf(rows: readonly unknown[]): string[] {
+  const names = new Set<string>();
+  // Rows nearly always have the same fields as the one before, which is quicker to tell than to look up.
+  const latest: string[] = [];
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    if (!isObject(row) || Array.isArray(row))
+      throw refusal(`table[${i}]`, row, "an object with a field for each column");
+    let place = 0;
+    for (const name in row) {
+      if (name !== latest[place]) names.add(name);
+      latest[place++] = name;
+    }
+  }
+  return [...names];
+}
+
+function extract(rows: readonly Record<string, unknown>[], name: string): unknown[] {
+  if (name in Object.prototype) return rows.map((row) => (Object.hasOwn(row, name) ? row[name] : undefined));
+  const column = new Array<unknown>(rows.length);
+  for (let i = 0; i < rows.length; i++) column[i] = rows[i][name];
+  return column;
+}
+
+function lazily(names: readonly string[], read: (name: string) => unknown): object {
+  const columns = {};
+  for (const name of names) {
+    if (Object.hasOwn(columns, name))
+      throw new RangeError(`table has two columns named "${name}"; rename one`);
+    const set = (value: unknown): unknown => {
+      Reflect.defineProperty(columns, name, { value, writable: true });
+      return value;
+    };
+    Object.defineProperty(columns, name, {
+      get: () => set(read(name)),
+      set,
+      enumerable: true,
+      configurable: true,
+    });
+  }
+  return columns;
+}
+
+// No rows have no fields, but code that names some should still get empty columns.
+function noColumns(): object {
+  const isField = (name: string | symbol): boolean =>
+    typeof name === "string" && name !== "then" && name !== "toJSON";
+  return new Proxy({}, { get: (own, name) => Reflect.get(own, name) ?? (isField(name) ? [] : undefined) });
+}
+
+/**
+ * The columns of some rows, by name: every field that any row has. Each is extracted when it is first read.
+ *
+ * @example
+ * columnsOf([{ city: "Oslo", rain: 5 }, { city: "Lima", rain: 1 }]).rain; // [5, 1]
+ */
+export function columnsOf<Row extends object>(
+  table: readonly Row[],
+): { [Name in FieldOf<Row>]: ValueOf<Row, Name>[] };
+/**
+ * The columns of an Arrow table, as they are.
+ *
+ * @example
+ * const { origin, delay } = columnsOf(tableFromIPC(bytes));
+ */
+export function columnsOf<Table extends ArrowTable>(
+  table: Table,
+): Record<string, NonNullable<ReturnType<Table["getChild"]>>>;
+/**
+ * The columns of an Arquero table, after its filter and in its order.
+ *
+ * @example
+ * const { origin, delay } = columnsOf(aq.from(flights));
+ */
+export function columnsOf<Table extends ArqueroTable>(
+  table: Table,
+): Record<string, ReturnType<Table["array"]>>;
+export function columnsOf(table: unknown): object {
+  if (Array.isArray(table)) {
+    const rows = table.slice();
+    return rows.length > 0 ? lazily(fieldsOf(rows), (name) => extract(rows, name)) : noColumns();
+  }
+  if (isObject(table) && typeof table.getChild === "function" && isObject(table.schema)) {
+    const arrow = table as unknown as ArrowTable;
+    return lazily(
+      arrow.schema.fields.map(({ name }) => name),
+      (name) => arrow.getChild(name as never),
+    );
+  }
+  if (isObject(table) && typeof table.columnNames === "function") {
+    const arquero = table as unknown as ArqueroTable;
+    // Its own columns hold every row, in the original order.
+    const isWhole = !arquero.isFiltered() && !arquero.isOrdered();
+    return lazily(arquero.columnNames(), (name) => (isWhole ? arquero.column(name) : arquero.array(name)));
+  }
+  throw refusal("table", table, "an array of objects, an Arrow table or an Arquero table");
+}

@@ -1,0 +1,29 @@
+import { isBigInt, isFloat, type NumberArray, newArray } from "./dtypes.js";
+import type { Store } from "./store.js";
+import { splitNumber } from "./typed.js";
+import { View } from "./view.js";
+
+/** A view that reads NaN wherever the given one holds `missingValue`, compared in its own type. */
+export function withMissingValue(view: View, missingValue: number | bigint): View {
+  const { store } = view;
+  const { type } = store;
+  let [value, valueRest] = splitNumber(missingValue);
+  if (isFloat(type)) value = (newArray(type, 1) as NumberArray).fill(value)[0];
+  const read: Store["read"] = (target, at, from, count, asked) => {
+    const rest = isBigInt(type) ? (asked ?? new Float64Array(at + count)) : undefined;
+    const copied = store.read(target, at, from, count, rest);
+    for (let i = at; i < at + copied; i++)
+      if (target[i] === value && (!rest || rest[i] === valueRest)) target[i] = NaN;
+    return copied;
+  };
+  const marked: Store = {
+    // Narrow integers have no NaN.
+    type: isFloat(type) || isBigInt(type) ? type : "float64",
+    isBlank: store.isBlank,
+    marks: isBigInt(type) ? undefined : { view, value },
+    read,
+    get: (index) => store.get(index),
+    refusal: store.refusal,
+  };
+  return new View(marked, view.geometry, view.origin);
+}

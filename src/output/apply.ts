@@ -1,0 +1,72 @@
+import { APPLY } from "../engines/js/scans.js";
+import { withWorkspace } from "../engines/workspace.js";
+import { type Column, isElementwise, NO_VALUES } from "../functions/declaration.js";
+import { state } from "../functions/state.js";
+import { isFloat, type NumberArray } from "../input/dtypes.js";
+import { checkInputShape } from "../input/limits.js";
+import { oneOf, type Rule, refusal } from "../input/rules.js";
+import { cellCount } from "../layout/layout.js";
+import { forEachCodedBlock, readValues } from "../run/blocks.js";
+import type { Call } from "../run/call.js";
+import { Cells } from "../run/cells.js";
+import { derive } from "../run/derive.js";
+import { OPTION_RULES } from "../run/settings.js";
+import { targetFor } from "../run/target.js";
+import { convert } from "./convert.js";
+import { numericFills } from "./fills.js";
+import { presentAll, presentPerElement } from "./present.js";
+
+/** The rules for the options of `transform`. */
+export const transformRules = (): Record<string, Rule> => ({
+  ...OPTION_RULES,
+  apply: oneOf(Object.keys(APPLY)),
+});
+
+/** The results of `transform`: each element's group's, or with `apply` its value combined with that. */
+export function presentTransform(given: Call, compute: (call: Call) => Column[]): unknown {
+  const name = given.settings.apply as keyof typeof APPLY | undefined;
+  if (!name) return presentPerElement(given, compute(given));
+  const { inputs, asked, settings, type } = given;
+  const { dtype = type === "float32" ? type : "float64" } = settings;
+  if (!isFloat(dtype)) throw refusal("with apply, dtype", dtype, '"float64" or "float32"', true);
+  if (type === "objects") throw new TypeError("apply needs numbers, but values holds strings or objects");
+  const refused = asked.find(({ declaration }) => isElementwise(declaration) || declaration.type === "lists");
+  if (refused) throw new TypeError(`apply needs one number per group, which ${refused.key} does not give`);
+
+  const call = { ...given, settings: { ...settings, dtype } };
+  const { layout, values } = inputs;
+  const columns = derive(asked, compute(given)).map((column, i) => {
+    const { key, layers = 1 } = asked[i];
+    checkInputShape("values, once for each place on the leading axis,", [layers * values.length]);
+    const [fill, dropped] = numericFills(asked[i], call.settings, "float64");
+    const place = (index: number): string => `group ${index}`;
+    const results = column.typed
+      ? Float64Array.from(column.typed as ArrayLike<unknown>, Number)
+      : convert(column, {
+          key,
+          type: "float64",
+          fill,
+          dropped,
+          explicit: false,
+          rounds: false,
+          pads: false,
+          place,
+        });
+    const typed = targetFor(call, asked[i], layers) as NumberArray;
+    const table = state({ name, slots: { result: Number(dropped) }, kernel: APPLY[name] });
+    withWorkspace(settings.engine, values.length, (workspace) => {
+      for (let layer = 0, count = cellCount(layout); layer < layers; layer++) {
+        const cells = new Cells(workspace, [table]);
+        cells.resize(count);
+        cells.arrays[0].set((results as Float64Array).subarray(layer * count, (layer + 1) * count));
+        forEachCodedBlock(layout, cells, (start, length) => {
+          readValues(values, workspace, start, length);
+          workspace.run(table, cells.arrays[0], length, start);
+          typed.set(workspace.block.values.subarray(0, length), layer * values.length + start);
+        });
+      }
+    });
+    return { values: NO_VALUES, typed };
+  });
+  return presentAll(call, columns);
+}
