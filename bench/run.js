@@ -16,11 +16,13 @@ import { ordinary, slowest } from "./suites/ordinary.js";
 import { costs, pool, scale } from "./suites/scale.js";
 import { shapes, variants } from "./suites/shapes.js";
 import { statistics } from "./suites/statistics.js";
+import { objects, options } from "./suites/tables.js";
 
 const SUITES = {
   dbBenchmark,
   dbMissing,
   dbSorted,
+  objects,
   keys,
   binsAndTimes,
   growth,
@@ -31,6 +33,7 @@ const SUITES = {
   ordinary,
   slowest,
   statistics,
+  options,
   variants,
   groupers,
   databases,
@@ -84,8 +87,8 @@ if (flags.write) {
   const docs = (name) => new URL(`../docs/${name}`, import.meta.url);
   const tables = Object.entries(results).map(([name, rows]) => [name, toTable(rows)]);
   rewrite(docs("benchmark.md"), { ...Object.fromEntries(tables), setup: await describeSetup() });
-  if (results.groupies)
-    writeFileSync(docs("benchmark.svg"), drawChart(results.groupies.find((row) => row.of).of));
+  if (results.dbBenchmark)
+    writeFileSync(docs("benchmark.svg"), drawChart(results.dbBenchmark.find((row) => row.of).of));
 }
 python.stop();
 

@@ -54,6 +54,10 @@ describe("CF time axes", () => {
     }
   });
 
+  test("so is a spreadsheet's, which has 15 digits", () => {
+    expect(isoOf(45306.3333333333, { units: "days since 1899-12-30" })).toBe("2024-01-15T08:00:00.000Z");
+  });
+
   test("counts since 1970 keep every digit, in any container", () => {
     const edge = 1_700_000_040_000_000_000n;
     const counts = [edge - 1n, edge, edge + 1n, -(2n ** 63n)];

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as library from "ndarray-groupies";
+import ts from "typescript";
 import { expect, test } from "vitest";
 import { ALL_NAMES } from "./support/cases.js";
 import { codeBlocks, readText, runExample } from "./support/examples.js";
@@ -21,6 +22,18 @@ test.each(PAGES.filter((page) => codeBlocks(page, "js").length > 0 && page !== "
     expect(runExample(codeBlocks(page, "js").join("\n"))).toBe(codeBlocks(page, "text").join("").trim());
   },
 );
+
+test("the TypeScript in the docs compiles, strictly", () => {
+  const file = join(ROOT, "test/probe.ts");
+  const options = { strict: true, module: ts.ModuleKind.NodeNext, types: [], skipLibCheck: true };
+  const host = ts.createCompilerHost(options);
+  host.readFile = (name) =>
+    name === file ? codeBlocks("docs/types.md", "ts").join("") : ts.sys.readFile(name);
+  expect(host.readFile(file)).toContain("byZone");
+  expect(
+    ts.getPreEmitDiagnostics(ts.createProgram([file], options, host)).map(({ messageText }) => messageText),
+  ).toEqual([]);
+});
 
 test("the README's example is the one that npm runs", () => {
   expect(codeBlocks("README.md", "js")[0]).toBe(readText("docs/examples/flights.js"));

@@ -3,7 +3,6 @@ import ndarray from "ndarray";
 import { expectTypeOf, test } from "vitest";
 import {
   type AggregateOptions,
-  type AggregateResult,
   aggregate,
   aggregateChunks,
   bin,
@@ -17,7 +16,6 @@ import {
   factorize,
   groupBy,
   type NdArray,
-  type Numbers,
   resample,
   rolling,
   seasons,
@@ -205,19 +203,6 @@ test("windows, leading axes, apply and calendars", () => {
   }>();
   expectTypeOf(resample(g, "day", { units: "s", calendar: "noleap" }).labels).toEqualTypeOf<string[]>();
   expectTypeOf(resample(g, "day", { units: "s" }).labels).toEqualTypeOf<Date[]>();
-});
-
-test("a library's wrapper forwards func and options, and keeps the result's type", () => {
-  function byZone<V extends Numbers, const F extends FuncName>(
-    zones: Int32Array,
-    values: V,
-    func: F,
-    options?: Omit<AggregateOptions<F, undefined, number, never>, "func">,
-  ): AggregateResult<Int32Array, V, F> {
-    return aggregate<Int32Array, V, F>(zones, values, { ...options, func, dropNegative: true });
-  }
-  expectTypeOf(byZone(new Int32Array(), f32, "nanmean", { minCount: 3 })).toEqualTypeOf<Float32Array>();
-  expectTypeOf(byZone(new Int32Array(), f32, "argmax")).toEqualTypeOf<Int32Array>();
 });
 
 test("accumulators, chunks and the pool", async () => {

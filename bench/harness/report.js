@@ -40,11 +40,12 @@ export function toCells(row) {
   ];
 }
 
+/** The page holds the measurements, and only the console the targets. */
 export function toTable(rows) {
   const head = rows[0].unit
-    ? ["Cost", "Measured", "Target"]
-    : ["Workload", "Peer", "Ours", "Peer's", "Share", "By median", "Target"];
-  const body = rows.map(toCells);
+    ? ["Cost", "Measured"]
+    : ["Workload", "Peer", "Ours", "Peer's", "Share", "By median"];
+  const body = rows.map((row) => toCells(row).slice(0, -1));
   return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
@@ -59,13 +60,12 @@ export function rewrite(page, sections) {
   writeFileSync(page, text);
 }
 
-/** A bar per function: our time as a share of numba's. */
+/** A bar per question: our time as a share of the faster peer's. */
 export function drawChart(rows) {
-  const sorted = rows.toSorted((a, b) => share(a) - share(b));
-  const [left, top, step] = [90, 44, 16];
-  const scale = 500 / Math.max(1.2, share(sorted.at(-1)));
-  const bottom = top + step * sorted.length;
-  const bars = sorted.map((row, i) => {
+  const [left, top, step] = [290, 48, 20];
+  const scale = 380 / Math.max(1.2, ...rows.map((row) => share(row)));
+  const bottom = top + step * rows.length;
+  const bars = rows.map((row, i) => {
     const [y, width] = [top + i * step, Math.round(share(row) * scale)];
     return (
       `<text x="${left - 6}" y="${y + 11}" text-anchor="end">${row.workload.replaceAll("`", "")}</text>` +
@@ -75,10 +75,10 @@ export function drawChart(rows) {
   });
   const one = Math.round(left + scale);
   return [
-    `<svg xmlns="http://www.w3.org/2000/svg" width="640" height="${bottom + 10}" font-family="sans-serif" font-size="11">`,
+    `<svg xmlns="http://www.w3.org/2000/svg" width="720" height="${bottom + 10}" font-family="sans-serif" font-size="11">`,
     '<rect width="100%" height="100%" fill="white"/>',
-    `<text x="${left}" y="18" font-size="13" font-weight="bold">Time as a share of numpy-groupies on numba (shorter is faster)</text>`,
-    `<path d="M${one} ${top - 4}V${bottom}" stroke="#777" stroke-dasharray="3"/><text x="${one}" y="${top - 8}" text-anchor="middle">numba</text>`,
+    `<text x="20" y="20" font-size="13" font-weight="bold">db-benchmark, 10 million rows: our time over that of DuckDB or Polars (shorter is faster)</text>`,
+    `<path d="M${one} ${top - 4}V${bottom}" stroke="#777" stroke-dasharray="3"/><text x="${one}" y="${top - 8}" text-anchor="middle">the faster of the two</text>`,
     ...bars,
     "</svg>\n",
   ].join("\n");

@@ -1,18 +1,36 @@
 import * as Plot from "@observablehq/plot";
-import { tableFromIPC } from "@uwdata/flechette";
-import { bin, groupBy } from "ndarray-groupies";
-import flightsUrl from "../../node_modules/vega-datasets/data/flights-200k.arrow?url";
+import * as d3 from "d3-array";
+import { bin, columnsOf, datePart, groupBy } from "ndarray-groupies";
+import flightsUrl from "../../node_modules/vega-datasets/data/flights-20k.json?url";
 
+const MILES = [0, 200, 300, 400, 600, 800, 1000, 1500, 2000, 5000];
+const timeOf = (row) => new Date(`${row.date} UTC`);
+
+// Each key: as we make it, as it is written, and as d3 gets it from a row.
 const KEYS = {
-  "hour of day": { column: "time", edges: Array.from({ length: 25 }, (_, hour) => hour) },
-  "distance (miles)": { column: "distance", edges: [0, 200, 300, 400, 600, 800, 1000, 1500, 2000, 5000] },
-  "delay (minutes)": { column: "delay", edges: [-90, -15, -5, 0, 5, 15, 30, 60, 120, 1500] },
+  "hour of day": [
+    ({ date }) => datePart(date, "hour"),
+    'datePart(date, "hour")',
+    (row) => timeOf(row).getUTCHours(),
+  ],
+  origin: [({ origin }) => origin, "origin", (row) => row.origin],
+  weekday: [
+    ({ date }) => datePart(date, "weekday"),
+    'datePart(date, "weekday")',
+    (row) => timeOf(row).getUTCDay() || 7,
+  ],
+  "distance (miles)": [
+    ({ distance }) => bin(distance, MILES),
+    `bin(distance, [${MILES.join(", ")}])`,
+    (row) => MILES[d3.bisect(MILES, row.distance) - 1],
+  ],
 };
+const IN_D3 = { mean: d3.mean, median: d3.median, min: d3.min, max: d3.max, len: d3.count };
 const CHOICES = {
   x: Object.keys(KEYS),
   y: Object.keys(KEYS),
-  func: ["mean", "median", "std", "min", "max", "len"],
-  column: ["delay", "distance", "time"],
+  func: Object.keys(IN_D3),
+  column: ["delay", "distance"],
 };
 
 const form = document.querySelector("form");
@@ -20,24 +38,54 @@ for (const [name, choices] of Object.entries(CHOICES))
   form[name].append(...choices.map((choice) => new Option(choice)));
 form.y.selectedIndex = 1;
 
-const table = tableFromIPC(await (await fetch(flightsUrl)).arrayBuffer());
+const flights = await (await fetch(flightsUrl)).json();
+const busiest = groupBy(columnsOf(flights).origin)
+  .rows({ n: [1, "len"] })
+  .sort((a, b) => b.n - a.n)
+  .slice(0, 20)
+  .map(({ key }) => key)
+  .sort();
+
+// The best of five runs, since a browser compiles the code during the first ones.
+function timed(run) {
+  const runs = Array.from({ length: 5 }, () => {
+    const start = performance.now();
+    return { result: run(), ms: performance.now() - start };
+  });
+  return d3.least(runs, ({ ms }) => ms);
+}
 
 function draw() {
   const { x, y, func, column } = Object.fromEntries(new FormData(form));
-  const start = performance.now();
-  const [across, up] = [x, y].map((key) => bin(table.getChild(KEYS[key].column), KEYS[key].edges));
-  const columns = { value: [table.getChild(column), func] };
-  const cells = groupBy({ x: across, y: up }).rows(columns);
-  const bars = groupBy({ x: across }).rows(columns);
-  form.time.value = `${table.numRows.toLocaleString("en")} rows in ${(performance.now() - start).toFixed(1)} ms`;
+  const ours = timed(() => {
+    const columns = columnsOf(flights);
+    return groupBy({ x: KEYS[x][0](columns), y: KEYS[y][0](columns) }, { observed: true }).rows({
+      value: [columns[column], func],
+    });
+  });
+  const theirs = timed(() =>
+    d3.flatRollup(flights, (rows) => IN_D3[func](rows, (row) => row[column]), KEYS[x][2], KEYS[y][2]),
+  );
+  const took = ({ result, ms }) => `${result.length.toLocaleString("en")} groups in ${ms.toFixed(1)} ms`;
+  form.time.value = `${took(ours)}; d3: ${took(theirs)}`;
 
+  const columns = columnsOf(flights);
+  const bars = groupBy({ x: KEYS[x][0](columns) }, { observed: true }).rows({
+    value: [columns[column], func],
+  });
   const label = `${func} of ${column}`;
-  const frame = { width: 520, height: 340, marginBottom: 36, x: { label: x, type: "band" } };
-  const lowEdge = (key) => (row) => row[key][0];
+  const axis = (key) => ({
+    label: key === "origin" ? "the 20 busiest origins" : key,
+    type: "band",
+    ...(key === "origin" && { domain: busiest }),
+  });
+  const frame = { width: 520, height: 380, marginBottom: 36, x: axis(x) };
+  // A bin is shown by its lower edge.
+  const shown = (key) => (row) => [row[key]].flat()[0];
   document.querySelector("#charts").replaceChildren(
     Plot.plot({
       ...frame,
-      y: { label: y, reverse: true },
+      y: axis(y),
       marginLeft: 55,
       color: {
         label,
@@ -48,22 +96,19 @@ function draw() {
         tickFormat: ".3~r",
         width: 360,
       },
-      marks: [Plot.cell(cells, { x: lowEdge("x"), y: lowEdge("y"), fill: "value", tip: true })],
+      marks: [Plot.cell(ours.result, { x: shown("x"), y: shown("y"), fill: "value", tip: true })],
     }),
     Plot.plot({
       ...frame,
       y: { label, grid: true },
       marginLeft: 50,
-      marks: [Plot.barY(bars, { x: lowEdge("x"), y: "value", fill: "#0072b2" }), Plot.ruleY([0])],
+      marks: [Plot.barY(bars, { x: shown("x"), y: "value", fill: "#0072b2" }), Plot.ruleY([0])],
     }),
   );
 
-  const binning = (key) => `bin(table.getChild("${KEYS[key].column}"), [${KEYS[key].edges.join(", ")}])`;
-  document.querySelector("#code").textContent = `const x = ${binning(x)};
-const y = ${binning(y)};
-const columns = { value: [table.getChild("${column}"), "${func}"] };
-const cells = groupBy({ x, y }).rows(columns);
-const bars = groupBy({ x }).rows(columns);`;
+  document.querySelector("#code").textContent = `const { date, origin, delay, distance } = columnsOf(flights);
+const groups = groupBy({ x: ${KEYS[x][1]}, y: ${KEYS[y][1]} }, { observed: true });
+const cells = groups.rows({ value: [${column}, "${func}"] });`;
 }
 
 form.addEventListener("change", draw);

@@ -1,9 +1,12 @@
-import { readFileSync } from "node:fs";
-import { datePart, groupBy } from "ndarray-groupies";
+import { columnsOf, groupBy } from "ndarray-groupies";
 
-const flights = JSON.parse(readFileSync("node_modules/vega-datasets/data/flights-20k.json"));
-const [origin, date, delay] = ["origin", "date", "delay"].map((name) => flights.map((row) => row[name]));
+const flights = [
+  { origin: "ORD", delay: 12 },
+  { origin: "ATL", delay: 3 },
+  { origin: "ORD", delay: null }, // cancelled
+  { origin: "ORD", delay: 4 },
+];
+const { origin, delay } = columnsOf(flights);
 
-const groups = groupBy({ origin, month: datePart(date, "month") }, { observed: true });
-const rows = groups.rows({ flights: [delay, "len"], late: [delay, "nanmedian"] });
-console.log(rows.filter((row) => row.origin === "ORD"));
+// A missing value makes "mean" NaN, so that it cannot pass unnoticed. "nanmean" skips it.
+console.log(groupBy({ origin }).rows({ mean: [delay, "mean"], late: [delay, "nanmean"] }));

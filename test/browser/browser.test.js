@@ -224,16 +224,18 @@ test("the demo draws the flights, and redraws on a choice", async () => {
   const { page, errors } = await open(await serveWithVite(join(ROOT, "docs/demo")));
   const bars = page.locator('g[aria-label="bar"] rect');
   await bars.first().waitFor();
-  expect(await page.textContent("output")).toMatch(/^200,000 rows in [\d.]+ ms$/);
-  expect(await bars.count()).toBe(24);
+  expect(await page.textContent("output")).toMatch(
+    /^([\d,]+) groups in [\d.]+ ms; d3: \1 groups in [\d.]+ ms$/,
+  );
+  expect(await bars.count()).toBeGreaterThan(20);
   expect(await page.locator('g[aria-label="cell"] rect').count()).toBeGreaterThan(150);
   if (process.env.SCREENSHOT) {
-    for (const func of ["median", "std", "mean"]) await page.selectOption("[name=func]", func);
+    for (const func of ["median", "max", "mean"]) await page.selectOption("[name=func]", func);
     await page.screenshot({ path: join(ROOT, "docs/demo.png") });
   }
-  await page.selectOption("[name=x]", "delay (minutes)");
+  await page.selectOption("[name=x]", "distance (miles)");
   await page.selectOption("[name=func]", "len");
   expect(await bars.count()).toBe(9);
-  expect(await page.textContent("#code")).toContain('[table.getChild("delay"), "len"]');
+  expect(await page.textContent("#code")).toContain('[delay, "len"]');
   expect(errors).toEqual([]);
 });

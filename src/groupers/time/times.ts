@@ -76,7 +76,7 @@ function toTime(item: unknown, view: View, position: number, timeline: Timeline)
   }
   throw new RangeError(
     `${found}, which is not a valid year-first time such as "2001-01-31" or "2001-01-31T06:55:00Z", nor one such as ` +
-      '"31 Jan 2001 06:55"; a year needs four digits, and a count must be a number, with the option units',
+      '"31 Jan 2001 06:55"; a year needs four digits, and a count must be a number, with units such as "days since 1899-12-30" for a spreadsheet',
   );
 }
 

@@ -65,14 +65,15 @@ function counter(length: number, origin: number, fraction: number): Counter {
       );
     };
   }
+  // Spreadsheets write their counts of days to 15 digits.
+  const rounding = length >= DAY ? 2e-15 : Number.EPSILON;
   return (count, rest) => {
     if (count === NOT_A_TIME && rest === 0) return NaN;
     if (!Number.isFinite(count)) return count;
     const whole = Math.floor(count);
     const part = (count - whole) * length + fraction;
     // No double is 1/24 of a day. So a count within its own rounding of a millisecond, or within half a microsecond, is that.
-    const isWhole =
-      Math.abs(part - Math.round(part)) <= Math.max(5e-4, Math.abs(count) * length * Number.EPSILON);
+    const isWhole = Math.abs(part - Math.round(part)) <= Math.max(5e-4, Math.abs(count) * length * rounding);
     return origin + whole * length + (isWhole ? Math.round(part) : Math.floor(part) + FRACTION);
   };
 }
