@@ -36,8 +36,11 @@ function fieldsOf(rows: readonly unknown[]): string[] {
 
 function extract(rows: readonly Record<string, unknown>[], name: string): unknown[] {
   if (name in Object.prototype) return rows.map((row) => (Object.hasOwn(row, name) ? row[name] : undefined));
-  const column = new Array<unknown>(rows.length);
-  for (let i = 0; i < rows.length; i++) column[i] = rows[i][name];
+  // V8 remembers what the arrays from each place came to hold. Only those of numbers alone hold them unboxed.
+  const isNumeric = typeof rows[0][name] === "number";
+  const column: unknown[] = isNumeric ? new Array<number>(rows.length) : new Array<unknown>(rows.length);
+  if (isNumeric) for (let i = 0; i < rows.length; i++) column[i] = rows[i][name];
+  else for (let i = 0; i < rows.length; i++) column[i] = rows[i][name];
   return column;
 }
 

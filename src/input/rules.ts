@@ -72,6 +72,7 @@ const OPTIONS_ELSEWHERE = {
   "dropna usenasentinel": "dropmissing",
   "minperiods minsamples": "mincount",
   "fill fillval": "fillvalue",
+  "nodata navalues navalue": "missingvalue",
   "dim axes": "axis",
   minlength: "size",
   correction: "ddof",
