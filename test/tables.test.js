@@ -196,6 +196,10 @@ describe("missingValue", () => {
     );
   });
 
+  test("applies to a scalar, in the pool too", async () => {
+    expect([...(await pool.aggregate([0, 0], 5, { func: "nanlen", missingValue: 5 }))]).toEqual([0]);
+  });
+
   test("is compared in the values' own type", () => {
     const count = (values, missingValue) => aggregate([0, 0], values, { func: "nanlen", missingValue })[0];
     expect([count(Float32Array.of(-9999.9, 1), -9999.9), count(Uint8Array.of(255, 1), -1)]).toEqual([1, 2]);
@@ -291,6 +295,7 @@ test("decreasing edges give bins in that order, and quantile bins hold every fin
 });
 
 expectRefusals(TypeError, [
+  [() => aggregate([0], [1n], { missingValue: 2 ** 63 }), /missingValue must be a bigint/],
   [() => columnsOf({ a: [1] }), /table must be an array of objects/],
   [() => columnsOf([{}, null]), /table\[1\] must be an object/],
   [() => factorize(["a"], { sort: "dictionary" }), /keys is no Arrow dictionary/],

@@ -1,5 +1,5 @@
 // The groupby task of db-benchmark, timed from key columns to result columns and labels.
-import { factorize, groupBy } from "../../dist/index.node.js";
+import { groupBy } from "../../dist/index.node.js";
 import { forDuckDB, forPolars, forUs, makeTable } from "../harness/db-data.js";
 import { loadPolars } from "../harness/polars.js";
 import { awaited, js, race, withMean } from "../harness/race.js";
@@ -89,10 +89,12 @@ const MODULUS = 1009;
 
 function ourContestant(columns, { by, ours }, hasMissing) {
   // The peers make a group of missing keys, and skip missing values.
-  const key = (name) => (hasMissing ? factorize(columns[name], { dropMissing: false }) : columns[name]);
   const form = (func) => (Array.isArray(func) ? func.map(form) : hasMissing ? `nan${func}` : func);
   const run = () => {
-    const groups = groupBy(Object.fromEntries(by.map((name) => [name, key(name)])), { observed: true });
+    const groups = groupBy(Object.fromEntries(by.map((name) => [name, columns[name]])), {
+      observed: true,
+      dropMissing: !hasMissing,
+    });
     const reduce = (name, func, options) => groups.aggregate(columns[name], { ...options, func: form(func) });
     return { results: ours(reduce, groups, columns), labels: Object.values(groups.labels) };
   };

@@ -25,7 +25,7 @@ interface Definition {
    */
   readonly slots: Readonly<Record<string, number | readonly number[]>>;
   readonly kernel: Kernel;
-  /** The twin's name, where two kernels keep the same state. */
+  /** The twin's name, where two kernels keep the same state. One that no kernel has means none. */
   readonly twin?: string | undefined;
   /** The first format version of stored bytes that has this state. Default: 1. */
   readonly version?: 2;

@@ -38,7 +38,7 @@ export function checkCells(shape: readonly number[], cause: string, remedy: stri
 }
 
 /** Labels, rows and plain results are objects on the heap, and a `Map` holds no more than this. */
-export const MAX_LABELS = 2 ** 24;
+const MAX_LABELS = 2 ** 24;
 
 /** Refuses to make too many labels. `what` says whose they are. */
 export function checkLabelLimit(count: number, what: string, remedy: string): void {

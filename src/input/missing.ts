@@ -1,4 +1,5 @@
 import { isBigInt, isFloat, type NumberArray, newArray } from "./dtypes.js";
+import { refusal } from "./rules.js";
 import type { Store } from "./store.js";
 import { splitNumber } from "./typed.js";
 import { View } from "./view.js";
@@ -7,6 +8,8 @@ import { View } from "./view.js";
 export function withMissingValue(view: View, missingValue: number | bigint): View {
   const { store } = view;
   const { type } = store;
+  if (isBigInt(type) && typeof missingValue === "number" && Math.abs(missingValue) >= 2 ** 53)
+    throw refusal("missingValue", missingValue, "a bigint, since a number this large may have lost digits");
   let [value, valueRest] = splitNumber(missingValue);
   if (isFloat(type)) value = (newArray(type, 1) as NumberArray).fill(value)[0];
   const read: Store["read"] = (target, at, from, count, asked) => {

@@ -58,7 +58,7 @@ export function toCall(
   const marked =
     missingValue === undefined
       ? inputs
-      : { ...inputs, values: withMissingValue(inputs.values, missingValue) };
+      : { ...inputs, scalar: false, values: withMissingValue(inputs.values, missingValue) };
   return { inputs: marked, settings, asked, tasks: leavesOf(asked, type), type };
 }
 

@@ -68,6 +68,21 @@ test("a tree three deep gives the local result, reports progress and leaves no j
   expect(await jobsLeft()).toBe(0);
 });
 
+test("sketches, top k, a record of keys and an infinite missingValue travel", async () => {
+  const load = (descriptor) => {
+    const { groupIdx, values } = makeChunk(descriptor);
+    return { groupIdx: { id: groupIdx, half: values.map(Math.round) }, values: values.fill(Infinity, 0, 9) };
+  };
+  const options = { func: ["nanmedian", "nantopk", "nanlen"], accuracy: 0.01, k: 2, missingValue: Infinity };
+  const local = createKeyedAccumulator(options);
+  for (const { groupIdx, values } of descriptors(10).map(load)) local.add(groupIdx, values);
+  const worker = createQueueWorker(queue, load, { connection });
+  const result = await aggregateOnQueue(queue, descriptors(10), { ...options, connection, keyed: true });
+  await worker.close();
+  expect(result).toEqual(local.result());
+  expect(result.values.nanlen.reduce((a, b) => a + b)).toBe(4910);
+});
+
 test("a worker killed in the middle of a job does not change the result", async () => {
   await startWorkers();
   const marker = join(folder, "killed");

@@ -4,6 +4,7 @@ import {
   mkdirSync,
   mkdtempSync,
   readdirSync,
+  readFileSync,
   rmSync,
   writeFileSync,
 } from "node:fs";
@@ -39,6 +40,15 @@ beforeAll(() => {
   project = install("from-tarball", tarball);
 });
 afterAll(() => rmSync(folder, { recursive: true }));
+
+test("the installed README's links lead somewhere, and its first example runs", () => {
+  const home = join(project, "node_modules/ndarray-groupies");
+  const links = [...readFileSync(join(home, "README.md"), "utf8").matchAll(/\]\((docs[^)#]+)/g)];
+  expect(links.length).toBeGreaterThan(10);
+  for (const [, path] of links) expect(existsSync(join(home, path)), path).toBe(true);
+  copyFileSync(join(home, "docs/examples/flights.js"), join(project, "example.mjs"));
+  expect(run(process.execPath, ["example.mjs"], { cwd: project })).toContain("late: 8");
+});
 
 test("the tarball runs by import and by require, and brings no optional peer", () => {
   expect(run(process.execPath, ["smoke.js"], { cwd: project })).toBe("all entries work");

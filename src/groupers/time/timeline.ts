@@ -5,7 +5,7 @@ import { type Counter, REFORM, readUnits } from "./units.js";
 import { Zone } from "./zone.js";
 
 export type RealCalendar = "standard" | "gregorian" | "proleptic_gregorian";
-export type ModelCalendar = "noleap" | "365_day" | "all_leap" | "366_day" | "360_day";
+type ModelCalendar = "noleap" | "365_day" | "all_leap" | "366_day" | "360_day";
 
 /** A period's start: a `Date`, but a string in a model's calendar, which has days that no `Date` has. */
 export type StartIn<C> = C extends RealCalendar ? Date : C extends ModelCalendar ? string : Date | string;

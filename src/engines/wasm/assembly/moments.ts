@@ -11,6 +11,17 @@ function addTo(address: u32, terms: v128): void {
   v128.store(address, f64x2.add(v128.load(address), terms));
 }
 
+class Powers {
+  @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
+    const cell = state + 48 * code;
+    const deviation = f64x2.sub(v128.load64_splat(value, VALUES), v128.load64_splat(cell));
+    const square = f64x2.mul(deviation, deviation);
+    const firstTwo = v128.shuffle<u64>(deviation, square, 0, 2);
+    addTo(cell + 16, firstTwo);
+    addTo(cell + 32, f64x2.mul(square, firstTwo));
+  }
+}
+
 class PairSums {
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
     const cell = state + 24 * code;
@@ -27,6 +38,10 @@ class Comoments {
     addTo(cell + 32, f64x2.mul(both, both));
     store<f64>(cell, load<f64>(cell, 48) + f64x2.extract_lane(both, 0) * f64x2.extract_lane(both, 1), 48);
   }
+}
+
+export function powers(state: u32, count: u32): void {
+  eachElement<Powers>(state, count, 0);
 }
 
 export function pairSums(state: u32, count: u32): void {
