@@ -14,10 +14,8 @@ import type { Timeline } from "./timeline.js";
 
 // Times as people and other programs write them. Each spelling has one reading, or none.
 
-const MONTHS = "january february march april may june july august september october november december".split(
-  " ",
-);
-const WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split(" ");
+const MONTHS = "january february march april may june july august september october november december";
+const WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday";
 // Hours from UTC. Outside RFC 2822, the same letters also stand for other zones.
 const MAIL_ZONES: Record<string, number> = {
   est: -5,
@@ -30,33 +28,38 @@ const MAIL_ZONES: Record<string, number> = {
   pdt: -7,
 };
 
-const OFFSET = String.raw`[-+](?:[01]\d|2[0-3])(?::?[0-5]\d){0,2}`;
-const CLOCK = String.raw`(?:(?:t|,? (?:at )?)(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap])\.?m\.?)?(?: ?(?<offset>z|utc?|gmt|(?:utc|gmt)?${OFFSET}|[ecmp][sd]t)(?: \([^()]*\))?)?)?`;
-const COMPACT_CLOCK = String.raw`(?:t(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?<offset>z|${OFFSET})?)?`;
-const WEEKDAY = "(?:(?<weekday>[a-z]{3,9})[.,]? )?";
-const [YEAR, NAME, ORDINAL] = [
-  String.raw`(?<year>\d{4})`,
-  String.raw`(?<name>[a-z]{3,9})\.?`,
-  String.raw`(?<day>\d\d?)(?:st|nd|rd|th|\.)?`,
-];
+let spellings: RegExp[] | undefined;
 
-const SPELLINGS = [
-  String.raw`${YEAR}(?:[-/](?<month>\d\d?)(?:[-/](?<day>\d\d?)${CLOCK})?)?`,
-  String.raw`${YEAR}\.(?<month>\d\d?)\.(?<day>\d\d?)${CLOCK}`,
-  String.raw`${YEAR}(?<month>\d\d)(?<day>\d\d)${COMPACT_CLOCK}`,
-  String.raw`${YEAR}-w(?<week>\d\d)(?:-(?<day>[1-7])${CLOCK})?`,
-  String.raw`${YEAR}w(?<week>\d\d)(?:(?<day>[1-7])${COMPACT_CLOCK})?`,
-  String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<other>\d\d?)\k<mark>${YEAR}${CLOCK}`,
-  `(?<mail>)${WEEKDAY}${ORDINAL}[-/ ]${NAME}(?:[-/]|,? )${YEAR}${CLOCK}`,
-  `${WEEKDAY}${NAME}[- ]${ORDINAL}(?:-|,? )${YEAR}${CLOCK}`,
-  `${YEAR}[-/ ]${NAME}[-/ ]${ORDINAL}${CLOCK}`,
-  `${NAME}(?:-|,? )${YEAR}`,
-].map((pattern) => new RegExp(`^${pattern}$`));
+// Made at the first use, so that bundles without times leave them out.
+function makeSpellings(): RegExp[] {
+  const offset = String.raw`[-+](?:[01]\d|2[0-3])(?::?[0-5]\d){0,2}`;
+  const clock = String.raw`(?:(?:t|,? (?:at )?)(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap])\.?m\.?)?(?: ?(?<offset>z|utc?|gmt|(?:utc|gmt)?${offset}|[ecmp][sd]t)(?: \([^()]*\))?)?)?`;
+  const compactClock = String.raw`(?:t(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?<offset>z|${offset})?)?`;
+  const weekday = "(?:(?<weekday>[a-z]{3,9})[.,]? )?";
+  const [year, name, ordinal] = [
+    String.raw`(?<year>\d{4})`,
+    String.raw`(?<name>[a-z]{3,9})\.?`,
+    String.raw`(?<day>\d\d?)(?:st|nd|rd|th|\.)?`,
+  ];
+
+  return [
+    String.raw`${year}(?:[-/](?<month>\d\d?)(?:[-/](?<day>\d\d?)${clock})?)?`,
+    String.raw`${year}\.(?<month>\d\d?)\.(?<day>\d\d?)${clock}`,
+    String.raw`${year}(?<month>\d\d)(?<day>\d\d)${compactClock}`,
+    String.raw`${year}-w(?<week>\d\d)(?:-(?<day>[1-7])${clock})?`,
+    String.raw`${year}w(?<week>\d\d)(?:(?<day>[1-7])${compactClock})?`,
+    String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<other>\d\d?)\k<mark>${year}${clock}`,
+    `(?<mail>)${weekday}${ordinal}[-/ ]${name}(?:[-/]|,? )${year}${clock}`,
+    `${weekday}${name}[- ]${ordinal}(?:-|,? )${year}${clock}`,
+    `${year}[-/ ]${name}[-/ ]${ordinal}${clock}`,
+    `${name}(?:-|,? )${year}`,
+  ].map((pattern) => new RegExp(`^${pattern}$`));
+}
 
 type Fields = Partial<Record<string, string>>;
 
-const placeOf = (names: readonly string[], start: string): number =>
-  names.findIndex((name) => name.startsWith(start));
+const placeOf = (names: string, start: string): number =>
+  names.split(" ").findIndex((name) => name.startsWith(start));
 
 // These two give NaN for what does not exist.
 
@@ -91,7 +94,8 @@ function clockIn({ hour = "0", minute = "0", second = "0", fraction = "", half }
 function match(text: string): { fields: Fields | undefined; zone: string | undefined } {
   const [, plain, zone] = /^([^[]{0,160})(?:\[!?([^\]=]+)\])?(?:\[!?u-ca=[\w-]+\])?$/.exec(text.trim()) ?? [];
   const tidy = plain?.trim().toLowerCase().replace(/\s+/g, " ") ?? "";
-  for (const spelling of SPELLINGS) {
+  spellings ??= makeSpellings();
+  for (const spelling of spellings) {
     const fields = spelling.exec(tidy)?.groups;
     if (fields) return { fields, zone };
   }

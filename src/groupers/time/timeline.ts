@@ -26,7 +26,7 @@ export const TIME_RULES: Record<string, Rule> = {
   timeZone: text,
   units: text,
   calendar: text,
-  dateOrder: oneOf(["dmy", "mdy"]),
+  dateOrder: /* @__PURE__ */ oneOf(["dmy", "mdy"]),
 };
 
 const YEAR_LENGTHS: Record<string, number> = {

@@ -21,7 +21,7 @@ export const REFORM = -12_219_292_800_000;
 // What numpy and pandas store for NaT.
 const NOT_A_TIME = -(2 ** 63);
 
-const LENGTHS: readonly (readonly [names: RegExp, milliseconds: number])[] = [
+const lengths = (): [names: RegExp, milliseconds: number][] => [
   [/^(ns|nsecs?|nanoseconds?)$/, 1e-6],
   [/^(us|usecs?|microsec(ond)?s?)$/, 1e-3],
   [/^(ms|msecs?|millisec(ond)?s?)$/, 1],
@@ -84,7 +84,7 @@ export function readUnits(units: string, calendar: Calendar, isMixed: boolean): 
   const [unit, since = "", ...date] = units.trim().toLowerCase().split(/\s+/);
   if (since ? since !== "since" : !/^[mun]?s$/.test(unit))
     throw refuse('but must be "s", "ms", "us", "ns", or such as "days since 1850-01-01"');
-  const length = LENGTHS.find(([names]) => names.test(unit))?.[1];
+  const length = lengths().find(([names]) => names.test(unit))?.[1];
   if (!length)
     throw refuse(
       `but the unit ${describe(unit)} is not known; use days, hours, minutes, seconds or their fractions`,
