@@ -116,9 +116,14 @@ export async function removeFlow(queue: Queue, root: JobNode, patience: number):
       if (left.length > 0) await pause(50);
     }
   };
-  // Removing a parent overlooks the running jobs below a child that failed, so the chunks go first.
-  if (!isDone) await removeAll(parentsOfChunks(root).flatMap(({ children = [] }) => children));
-  await removeAll([root]);
+  // Removing a parent overlooks the running jobs below a child that failed, and a merge starts to run
+  // once its children are gone. So the levels go one at a time, from the chunks up.
+  const removeLevels = async (nodes: readonly JobNode[]): Promise<void> => {
+    const below = isDone ? [] : nodes.flatMap(({ children = [] }) => children);
+    if (below.length > 0) await removeLevels(below);
+    await removeAll(nodes);
+  };
+  await removeLevels([root]);
   // Every result is also copied into the queue's event stream, which nothing here reads.
   await queue.trimEvents(0);
 }
