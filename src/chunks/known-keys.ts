@@ -1,7 +1,6 @@
 import { observedCombinations } from "../groupers/combine.js";
 import { readDimensions } from "../groupers/dimensions.js";
-import { inverse } from "../groupers/keys/arrange.js";
-import { finalCodes } from "../groupers/keys/codes.js";
+import { finalCodes, inverse } from "../groupers/keys/codes.js";
 import { KeyTable, MISSING, sharedLabel } from "../groupers/keys/key-table.js";
 import { checkLabelLimit } from "../input/limits.js";
 import type { Key } from "../types/inputs.js";

@@ -3,7 +3,7 @@ import { isArrowColumn } from "../../input/arrow/column.js";
 import { boolean, type Rule, refusal } from "../../input/rules.js";
 import type { View } from "../../input/view.js";
 import type { Key } from "../../types/inputs.js";
-import { compose, type Encoding, identity, recode } from "./codes.js";
+import { compose, type Encoding, identity, inverse, recode } from "./codes.js";
 import { encode, keyView } from "./encode.js";
 import { KeyTable } from "./key-table.js";
 
@@ -43,13 +43,6 @@ function inDictionaryOrder(encoding: Encoding, keys: unknown, name: string): Enc
     return Array.from(order, (code) => seen[code]);
   };
   return { ...encoding, map: compose(encoding.map, inverse(order)), labels };
-}
-
-/** The map that undoes a reordering. */
-export function inverse(map: ArrayLike<number>): Int32Array {
-  const undone = new Int32Array(map.length);
-  for (let code = 0; code < map.length; code++) undone[map[code]] = code;
-  return undone;
 }
 
 /** Encodes raw keys as their options say. */

@@ -133,3 +133,10 @@ export function identity(count: number): Int32Array {
   for (let code = 0; code < count; code++) map[code] = code;
   return map;
 }
+
+/** The map that undoes a reordering. */
+export function inverse(map: ArrayLike<number>): Int32Array {
+  const undone = new Int32Array(map.length);
+  for (let code = 0; code < map.length; code++) undone[map[code]] = code;
+  return undone;
+}

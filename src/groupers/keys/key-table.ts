@@ -3,7 +3,7 @@ import { checkLabelLimit } from "../../input/limits.js";
 import { timeOf } from "../../input/plain.js";
 import type { View } from "../../input/view.js";
 import type { Key } from "../../types/inputs.js";
-import type { Encoding } from "./codes.js";
+import { type Encoding, inverse } from "./codes.js";
 
 export const MISSING = -1;
 const NOT_A_KEY = -2;
@@ -74,8 +74,7 @@ export function encodeMixed(view: View, sort: boolean): Encoding {
   }
   const { keys } = table;
   const byRank = sort ? ascending(keys) : keys.map((_, code) => code);
-  const map = new Int32Array(keys.length);
-  for (let rank = 0; rank < byRank.length; rank++) map[byRank[rank]] = rank;
+  const map = inverse(byRank);
   const labels = (): Key[] =>
     byRank.map((code) => (keys[code] instanceof Date ? new Date(keys[code]) : keys[code]));
   return { codes, map, count: keys.length, hasMissing: codes.includes(MISSING), labels };

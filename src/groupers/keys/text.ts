@@ -2,7 +2,7 @@ import { type KeyMemory, withKeyMemory } from "../../engines/keys/memory.js";
 import { COUNTS, ENTRY } from "../../engines/keys/memory-map.js";
 import { forEachBlock } from "../../input/blocks.js";
 import type { ByteKeys } from "../../input/raw.js";
-import { CodeWriter, type Numbered, type Wanted } from "./codes.js";
+import { CodeWriter, inverse, type Numbered, type Wanted } from "./codes.js";
 import { aroundGaps } from "./gaps.js";
 import { HashTable } from "./tables.js";
 
@@ -141,8 +141,7 @@ function numberWithSeed(
   const edges = memory.words.slice(offsets.address, offsets.address + count + 1);
   const bytes = kept.bytes.slice(0, edges[count]);
   const byRank = wanted.sort ? sortText(memory, bytes, edges) : undefined;
-  const map = byRank && new Int32Array(count);
-  for (let rank = 0; byRank && map && rank < count; rank++) map[byRank[rank]] = rank;
+  const map = byRank && inverse(byRank);
   return { codes: writer.codes, map, count, hasMissing, firsts, byRank, bytes, offsets: edges };
 }
 
