@@ -4,10 +4,16 @@ import { defineConfig, type Options } from "tsup";
 const entry = { index: "src/index.ts", parallel: "src/parallel/node.ts", bullmq: "src/bullmq/index.ts" };
 const shared: Options = { target: "es2022", format: "esm", splitting: false, removeNodeProtocol: false };
 
-// Parsing is most of the time that loading takes, so what Node runs directly is minified.
+// An uncaught error prints its whole line of source, so lines are short.
+const shortLines: Options["esbuildOptions"] = (options) => {
+  options.lineLimit = 200;
+};
+
+// Parsing is most of the time that loading takes, so what Node runs directly is minified. Names stay, for stack traces.
 const node: Options = {
   ...shared,
-  minify: true,
+  minify: "terser",
+  terserOptions: { compress: false, keep_fnames: true, keep_classnames: true, format: { max_line_len: 400 } },
   sourcemap: true,
   noExternal: ["ndarray"],
   esbuildPlugins: [
@@ -31,6 +37,7 @@ const withRequire =
 const browser: Options = {
   ...shared,
   minify: true,
+  esbuildOptions: shortLines,
   outDir: "dist/browser",
   platform: "browser",
   noExternal: ["ndarray"],

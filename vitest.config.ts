@@ -2,15 +2,32 @@ import { defineConfig } from "vitest/config";
 
 const shared = { setupFiles: ["test/support/setup.js"], testTimeout: 300_000, hookTimeout: 600_000 };
 const typecheck = { enabled: true, include: ["test/*.test-d.ts"], tsconfig: "test/tsconfig.json" };
+const useBullmq5 = `--import=${new URL("test/cluster/use-bullmq-5.js", import.meta.url)}`;
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
+    coverage: {
+      include: ["src/**/*.ts"],
+      exclude: ["src/engines/wasm/assembly"],
+      reporter: ["text", "json"],
+    },
     projects: [
       { test: { ...shared, name: "unit", include: ["test/*.test.js"], typecheck } },
-      // These need git's history, Redis, browsers or the npm registry.
-      ...["release", "cluster", "browser", "package"].map((name) => ({
-        test: { ...shared, name, include: [`test/${name}/*.test.js`] },
+      // These take minutes, or need git's history, Redis, browsers or the npm registry.
+      ...["grid", "release", "cluster", "browser", "package"].map((name) => ({
+        test: { ...shared, name, include: [`test/${name}/*.test.js`], fileParallelism: name !== "cluster" },
       })),
+      {
+        resolve: { alias: { bullmq: "bullmq5" } },
+        test: {
+          ...shared,
+          name: "cluster-bullmq-5",
+          include: ["test/cluster/failures.test.js"],
+          execArgv: [useBullmq5],
+          env: { NODE_OPTIONS: useBullmq5, BULLMQ_MAJOR: "5" },
+        },
+      },
     ],
   },
 });

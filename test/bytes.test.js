@@ -2,7 +2,6 @@ import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { createAccumulator, createKeyedAccumulator } from "../src/index.ts";
-import { attempt } from "./support/compare.js";
 import { readJson } from "./support/fixtures.js";
 import { expectRefusals } from "./support/refusals.js";
 import { SAMPLES } from "./support/samples.js";
@@ -76,7 +75,16 @@ test("every cut, changed or extended copy is refused, and changes nothing", () =
   );
 });
 
-test("a wrong header under a right checksum is refused, or gives an accumulator that works", () => {
+// What each field of a header may be changed to, and still describe the same slots.
+const isWhole = (value) => Number.isInteger(value) && value >= 0;
+const STILL_VALID = {
+  flat: (value) => typeof value === "boolean",
+  anchored: (value) => typeof value === "boolean",
+  rows: isWhole,
+  end: isWhole,
+};
+
+test("a wrong header under a right checksum is refused, and changes nothing", () => {
   const junk = fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.array(fc.constantFrom(0, 1, 2, 4, -1, 2 ** 31)));
   const field = fc.constantFrom(
     ..."funcs states extent sizes keys names type before after flat rows end anchored".split(" "),
@@ -84,31 +92,41 @@ test("a wrong header under a right checksum is refused, or gives an accumulator 
   fc.assert(
     fc.property(names, field, junk, (name, key, value) => {
       const header = headerOf(bytesOf(name));
-      (key in header.extent ? header.extent : header)[key] = value;
-      const { error } = attempt(() =>
-        fresh(name)
-          .merge(withHeader(bytesOf(name), header))
-          .toBytes(),
-      );
-      expect(error?.message ?? "to merge").toMatch(/to merge|cannot merge/);
+      const owner = key in header.extent ? header.extent : header;
+      fc.pre(!STILL_VALID[key]?.(value) && JSON.stringify(value) !== JSON.stringify(owner[key]));
+      owner[key] = value;
+      const accumulator = fresh(name).merge(bytesOf(name));
+      const before = accumulator.toBytes();
+      expect(() => accumulator.merge(withHeader(bytesOf(name), header))).toThrow(/to merge|cannot merge/);
+      expect(accumulator.toBytes()).toEqual(before);
     }),
     { numRuns: 1000 },
   );
 });
 
-test("a sketch with a wrong number under a right checksum is refused, or gives results", () => {
-  const bytes = bytesOf("sketch");
+test("a sketch whose counts or buckets do not add up is refused", () => {
+  const create = () => createAccumulator({ func: "median", accuracy: 0.01 });
+  const bytes = Buffer.from(create().add([0, 0, 0, 0], [1, 5, 5, NaN]).toBytes());
   const first = 12 + bytes.readUInt32LE(8);
-  const junk = fc.constantFrom(NaN, -1, 0, 0.5, 1, 3, 2 ** 53, Infinity);
-  fc.assert(
-    fc.property(fc.nat((bytes.length - 12 - first) / 8), junk, (slot, number) => {
-      const body = Buffer.from(bytes.subarray(0, -4));
-      body.writeDoubleLE(number, first + 8 * slot);
-      const { error } = attempt(() => fresh("sketch").merge(sealed(body)).merge(bytes).result());
-      expect(error?.message ?? "to merge").toMatch(/to merge/);
-    }),
-    { numRuns: 1000 },
-  );
+  const withSlot = (slot, number) => {
+    const body = Buffer.from(bytes.subarray(0, -4));
+    body.writeDoubleLE(number, first + 8 * slot);
+    return sealed(body);
+  };
+  // The slots: NaN, values and buckets; then each bucket's number and count.
+  for (const slot of [0, 1, 2, 4, 6]) {
+    for (const number of [NaN, -1, 0, 0.5, 3, 2 ** 53, Infinity])
+      expect(() => create().merge(withSlot(slot, number)), `${number} in slot ${slot}`).toThrow(
+        /^the bytes to merge/,
+      );
+  }
+  for (const [slot, number] of [
+    [3, NaN],
+    [3, Infinity],
+    [5, NaN],
+    [5, 0],
+  ])
+    expect(() => create().merge(withSlot(slot, number))).toThrow(/buckets that do not add up/);
 });
 
 const sums = Buffer.from(createAccumulator().add([2], [1]).toBytes());

@@ -44,6 +44,31 @@ describe("CF time axes", () => {
     expect(datePart([0], "dayOfYear", options).labels).toHaveLength(360);
   });
 
+  test("a float32 count is the round time that it stands for, and no other", () => {
+    const hours = Array.from({ length: 24 }, (_, hour) => hour);
+    const units = "days since 1850-01-01";
+    for (const day of [0, 365, 60_000]) {
+      const counts = Float32Array.from(hours, (hour) => day + hour / 24);
+      for (const times of [counts, [counts]]) {
+        const { codes } = datePart(times, "hour", { units });
+        expect([...(codes.data ?? codes)]).toEqual(hours);
+      }
+    }
+    const minutes = Array.from({ length: 60 }, (_, minute) => minute);
+    const counts = Float32Array.from(minutes, (minute) => 100 + minute / 1440);
+    expect([...datePart(counts, "minute", { units }).codes]).toEqual(minutes);
+    expect([...datePart(Float32Array.of(1 - 2 ** -23), "day", { units }).codes]).toEqual([0]);
+  });
+
+  test.each(["00:00:00.0 0:00", "00:00:00 00:00"])("an origin at %s is in UTC", (clock) => {
+    expect(isoOf(60, { units: `seconds since 1970-01-01 ${clock}` })).toBe("1970-01-01T00:01:00.000Z");
+  });
+
+  test("a timeZone of null, as an Arrow type may have, is UTC", () => {
+    const column = arrow.vectorFromArray([3_600_000], new arrow.TimestampMillisecond(null));
+    expect([...datePart(column, "hour", { timeZone: column.type.timezone }).codes]).toEqual([1]);
+  });
+
   test("a fraction of a day that no double equals is still its hour", () => {
     const hours = Array.from({ length: 24 }, (_, hour) => hour);
     for (const day of [0, 60_000, 730_000]) {
@@ -84,7 +109,8 @@ describe("CF time axes", () => {
     expectClose(
       anomalies.data.filter((_, i) => i % 7 === 0),
       fixture.climate.anomalies,
-      2e-6,
+      // An anomaly is the difference of two float32 temperatures near 300.
+      { relative: 2e-6, scale: 1 },
     );
     expectClose(bands.data, fixture.climate.bands, 2e-7);
   });
@@ -169,6 +195,24 @@ describe("strings", () => {
     ["2016-12-31T23:59:60Z", "2016-12-31T23:59:59.999"],
     ["2017-01-01T05:29:60+05:30", "2016-12-31T23:59:59.999"],
     ["2024.01.15", "2024-01-15T00:00"],
+    ["Mon Jan 15 18:05:09 2024", "2024-01-15T18:05:09"],
+    ["Fri Jan  5 18:05:09 2024", "2024-01-05T18:05:09"],
+    ["Mon Jan 15 18:05:09 UTC 2024", "2024-01-15T18:05:09"],
+    ["Mon Jan 15 06:05:09 PM UTC 2024", "2024-01-15T18:05:09"],
+    ["Mon Jan 15 18:05:09 +0100 2024", "2024-01-15T17:05:09"],
+    ["15/Jan/2024:18:05:09 -0700", "2024-01-16T01:05:09"],
+    ["15Jan2024", "2024-01-15T00:00"],
+    ["15JAN2024:18:05:09.25", "2024-01-15T18:05:09.250"],
+    ["2024-01-15 18:05:09 +0000 UTC", "2024-01-15T18:05:09"],
+    ["2024-01-15 18:05:09.5 +0100 CET m=+0.000012", "2024-01-15T17:05:09.500"],
+    ["2024/01/15 7:05:09 PM GMT+1", "2024-01-15T18:05:09"],
+    ["2024/01/15 7:05:09 PM GMT+5:30", "2024-01-15T13:35:09"],
+    ["2024-015", "2024-01-15T00:00"],
+    ["2024-366T18:05Z", "2024-12-31T18:05"],
+    ["20240115180509", "2024-01-15T18:05:09"],
+    ["2024Q1", "2024-01-01T00:00"],
+    ["2024-Q4", "2024-10-01T00:00"],
+    ["2024-01-15_18:05:09", "2024-01-15T18:05:09"],
   ])("%s is %s", (text, expected) => expect(timeOf(text)).toEqual(new Date(`${expected}Z`)));
 
   test("dateOrder reads the others, and leaves year-first ones alone", () => {
@@ -254,6 +298,22 @@ expectRefusals(RangeError, [
     "2024-01-15 10:00:60",
     "45306",
   ].map((text) => [() => timeOf(text, { dateOrder: "dmy" }), /times at position 0 .* not a valid/]),
+  ...Object.entries({
+    "Mon Jan 15 18:05:09 EST 2024": /"EST" stands for several zones/,
+    "2024-01-15 18:05 CET": /"CET" stands for several zones/,
+    "2024-01-15T10:00[Mars/Olympus]": /zone "Mars\/Olympus" is not known/,
+    "2023-02-29": /calendar has no such day/,
+    "2023-366": /has no such day$/,
+    "Tue, 15 Jan 2024": /weekday does not match/,
+    "15 Mai 2024": /"mai" is no English month/,
+    "2024-01-15 25:00": /no clock shows/,
+    "2024-01-15 10:00:60": /leap second/,
+    "15 Jan 24": /year needs four digits/,
+    45306: /a count must be a number/,
+    soon: /no known spelling/,
+  }).map(([text, cause]) => [() => timeOf(text), cause]),
+  [() => timeOf(1, { units: "common_years since 2000-01-01" }), /only in the calendar "noleap"/],
+  [() => timeOf(1, { units: "days since 2000-01-01 00:00 6:00" }), /whose origin is no/],
   [() => timeOf(1, { units: "months since 2000-01-01" }), /only in the calendar "360_day"/],
   [
     () => timeOf(1, { units: "years since 2000-01-01", calendar: "noleap" }),

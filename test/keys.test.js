@@ -9,13 +9,10 @@ import { runModule } from "./support/processes.js";
 import { seeded } from "./support/random.js";
 
 // Groupers take no `engine`, so it is chosen where memory is lent.
-const forced = vi.hoisted(() => ({ engine: "js", mostBytes: Infinity, collisions: 0 }));
+const forced = vi.hoisted(() => ({ engine: "js", collisions: 0 }));
 vi.mock("../src/engines/workspace.ts", async (original) => {
   const real = await original();
-  const withWorkspace = (choice, elements, use) =>
-    forced.mostBytes < Infinity
-      ? use(new real.Workspace(choice ?? forced.engine))
-      : real.withWorkspace(choice ?? forced.engine, elements, use);
+  const withWorkspace = (choice, elements, use) => real.withWorkspace(choice ?? forced.engine, elements, use);
   return { ...real, withWorkspace };
 });
 vi.mock("../src/engines/wasm/load.ts", async (original) => {
@@ -31,11 +28,7 @@ vi.mock("../src/engines/wasm/load.ts", async (original) => {
     return kernels.hashText ? { ...kernels, hashText } : kernels;
   };
   const { VALUES } = await import("../src/engines/memory-map.ts");
-  return {
-    ...real,
-    instantiate,
-    newMemory: (bytes) => (bytes > forced.mostBytes ? undefined : real.newMemory(bytes)),
-  };
+  return { ...real, instantiate };
 });
 
 // A failed `toEqual` would take minutes to print lists this long.
@@ -231,7 +224,7 @@ describe.each(["js", "wasm"])("on the %s engine", (engine) => {
 
 describe("when something rare happens", () => {
   const list = keysOf("prefixed", { length: 3 * BLOCK, distinct: 20_000 });
-  afterEach(() => Object.assign(forced, { mostBytes: Infinity, collisions: 0 }));
+  afterEach(() => Object.assign(forced, { collisions: 0 }));
 
   test("strings that share a hash stay apart", () => {
     Object.assign(forced, { engine: "wasm", collisions: 2 });
@@ -239,11 +232,6 @@ describe("when something rare happens", () => {
     forced.collisions++;
     checkKeys(list, list);
     expect(forced.collisions).toBe(0);
-  });
-
-  test("keys that outgrow WebAssembly's memory are numbered in JavaScript", () => {
-    Object.assign(forced, { engine: "wasm", mostBytes: 3e6 });
-    checkKeys(list, list);
   });
 });
 
@@ -323,4 +311,13 @@ test("10 million distinct keys are factorized in a heap of 512 MB", () => {
     ["--max-old-space-size=512"],
   );
   expect(printed).toBe("10000000 true\n10000000 true");
+});
+
+test("values that read a grouping's codes, or call it, are reduced in the right groups", () => {
+  const keys = Array.from({ length: 3 * BLOCK }, (_, i) => "cab"[i % 3]);
+  for (const meddle of [(groups) => groups.codes, (groups) => groups.transform(1)]) {
+    const groups = groupBy(keys);
+    const at = (i) => (i === BLOCK + 5 && meddle(groups) ? i % 3 : i % 3);
+    expect([...groups.aggregate({ length: keys.length, at })]).toEqual([BLOCK, 2 * BLOCK, 0]);
+  }
 });

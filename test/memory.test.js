@@ -60,6 +60,6 @@ test("each limit refuses, in our own words, with 512 MB to live in", () => {
   const [command, ...args] = [...cap, process.execPath, "test/support/limits.js"];
   const printed = run(command, args);
   const lines = printed.split("\n");
-  expect(lines).toHaveLength(18);
+  expect(lines).toHaveLength(26);
   for (const line of lines) expect(line).toMatch(/^RangeError .*(past the limit|the most allowed)/);
 });

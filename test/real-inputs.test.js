@@ -331,3 +331,34 @@ expectRefusals(TypeError, [
   [() => aggregate([0], [1], { min_periods: 1 }), /did you mean "minCount"/],
   [() => factorize([0], { banana: 1 }), /no option "banana"; it takes sort, dropMissing, labels/],
 ]);
+
+test("a Series whose indices come through a Proxy, as in nodejs-polars, is read", () => {
+  const seriesOf = (list) =>
+    new Proxy(
+      { length: list.length },
+      { get: (own, name) => (typeof name === "string" && /^\d+$/.test(name) ? list[name] : own[name]) },
+    );
+  expect(
+    groupBy({ key: seriesOf(["b", "a", null]) }).rows({ total: [seriesOf([1, 2, null]), "nansum"] }),
+  ).toEqual([
+    { key: "a", total: 2 },
+    { key: "b", total: 1 },
+  ]);
+  expect(() => aggregate([0], { length: 1 })).toThrow(/values must be an array/);
+});
+
+test("a dictionary of strings with 64-bit indices serves as values", () => {
+  const dictionary = arrow.vectorFromArray(["é", "a"], new arrow.Utf8());
+  const type = new arrow.Dictionary(dictionary.type, new arrow.Int64());
+  const values = stored(type, BigInt64Array.of(1n, 0n, 9n), {
+    dictionary,
+    nullBitmap: Uint8Array.of(3),
+    nullCount: 1,
+  });
+  expect(aggregate([0, 0, 1], values, ["max", "first", "array"])).toEqual({
+    max: ["é", undefined],
+    first: ["a", undefined],
+    array: [["a", "é"], [undefined]],
+  });
+  expect(factorize(["a"], { labels: values }).labels).toEqual(["a", "é", null]);
+});

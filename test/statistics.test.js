@@ -235,6 +235,13 @@ describe("strings", () => {
       ffill: ["b", "b", "B", "b", "é", none, ""],
       bfill: ["b", "B", "B", "b", "é", none, ""],
       shift: [none, "b", none, "B", none, none, "é"],
+      rank: Float64Array.of(2.5, NaN, 1, 2.5, 2, NaN, 1),
+      argmax: Int32Array.of(-1, -1, 4, -1),
+      nanargmin: Int32Array.of(2, -1, 6, -1),
+      cumcount: Int32Array.of(0, 1, 2, 3, 0, 0, 1),
+      sort: ["B", "b", "b", none, "", none, "é"],
+      cummax: ["b", none, none, none, "é", none, "é"],
+      nancummin: ["b", "b", "B", "B", "é", none, ""],
     };
     expect(aggregate(g, values, { func: Object.keys(expected), n: 1 })).toStrictEqual(expected);
     expect(aggregate(g, values, { func: "shift", periods: -2, fillValue: "-" })).toEqual([
@@ -247,6 +254,12 @@ describe("strings", () => {
       "-",
     ]);
     expect(transform(g, values, "nanmax")).toEqual(["b", "b", "b", "b", "é", none, "é"]);
+    expect(nested(aggregate(g, values, { func: "nantopk", k: -2 }))).toEqual([
+      ["B", none, "", none],
+      ["b", none, "é", none],
+    ]);
+    expect(() => createAccumulator("argmax").add(g, values)).toThrow(/an accumulator keeps only numbers/);
+    expect(aggregate(g, 1, "cumcount")).toEqual(expected.cumcount);
     expect(aggregate(g, values, "array")[2]).toEqual(["é", ""]);
     expect(() => aggregate(g, values, "sum")).toThrow(/strings suit only/);
   });

@@ -12,6 +12,7 @@ import {
   columnsOf,
   createAccumulator,
   createKeyedAccumulator,
+  datePart,
   factorize,
   groupBy,
   rolling,
@@ -229,8 +230,11 @@ test("apply combines each value with what transform gives, in every form", () =>
       ({ groupIdx, values, plain, options, funcs: [func] }, apply, engine) => {
         const { shape, data } = dense(transform(groupIdx, values, { ...options, func, dtype: "float64" }));
         const Class = plain.Input === Float32Array ? Float32Array : Float64Array;
+        const { data: sizes } = reference(plain, { func: "len", fillValue: 0, size: options.size }, true);
         const expected = Class.from(data, (result, i) =>
-          combine[apply](Number(plain.values[i % plain.values.length]), result),
+          sizes[i % sizes.length] === 0 && apply !== "fill"
+            ? result
+            : combine[apply](Number(plain.values[i % plain.values.length]), result),
         );
         expectSame(
           transform(groupIdx, values, { ...options, func, apply, engine }),
@@ -282,7 +286,7 @@ describe("axes of length 1 repeat", () => {
   });
 });
 
-test("decreasing edges give bins in that order, and quantile bins hold every finite value", () => {
+test("decreasing edges give bins in that order, and quantile bins hold every value", () => {
   expect(bin([1000, 850, 600], [1000, 850, 500])).toEqual({
     codes: Int32Array.of(0, 0, 1),
     labels: [
@@ -290,7 +294,7 @@ test("decreasing edges give bins in that order, and quantile bins hold every fin
       [500, 850],
     ],
   });
-  expect([...bin([3, 3, NaN, Infinity], { quantiles: 4 }).codes]).toEqual([0, 0, -1, -1]);
+  expect([...bin([3, 3, NaN, Infinity], { quantiles: 4 }).codes]).toEqual([0, 0, -1, 0]);
   expect([...bin([], { quantiles: 4 }).codes]).toEqual([]);
 });
 
@@ -322,3 +326,78 @@ expectRefusals(RangeError, [
     /but was a single key/,
   ],
 ]);
+
+test("with apply, an element in no group gets the fill", () => {
+  const options = { func: "mean", dropNegative: true, fillValue: -999 };
+  expect([...transform([0, -1], [5, 7], { ...options, apply: "subtract" })]).toEqual([0, -999]);
+  expect([...transform([0, -1], [5, 7], { ...options, apply: "divide" })]).toEqual([1, -999]);
+  expect([...transform([0, -1, -1], [5, 7, NaN], { ...options, apply: "fill" })]).toEqual([5, 7, -999]);
+});
+
+test.each(["left", "right"])("quantile bins closed on the %s hold the infinities", (closed) => {
+  expect(bin([1, 2, 3, Infinity, -Infinity], { quantiles: 2 }, { closed })).toEqual({
+    codes: Int32Array.of(0, closed === "left" ? 1 : 0, 1, 1, 0),
+    labels: [
+      [-Infinity, 2],
+      [2, Infinity],
+    ],
+  });
+  expect([...bin([1, 2, 3, Infinity], { quantiles: 2 }, { closed }).codes]).toEqual([0, 0, 1, 1]);
+});
+
+test.each(["js", "wasm"])("on %s, the weight of a row in no group is not checked", (engine) => {
+  for (const weight of [null, -1, Infinity]) {
+    const options = { func: ["mean", "nanvar"], weights: [1, weight], engine };
+    expect(groupBy(["a", null]).aggregate([1, 2], options)).toEqual({
+      mean: Float64Array.of(1),
+      nanvar: Float64Array.of(0),
+    });
+    expect(() => groupBy([null, "a"]).aggregate([1, 2], options)).toThrow(/weights at position 1/);
+  }
+});
+
+test("rows may have their fields as getters of their class", () => {
+  class Model {
+    #fields;
+    constructor(fields) {
+      this.#fields = fields;
+    }
+    get id() {
+      return this.#fields.id;
+    }
+    save() {}
+  }
+  class City extends Model {
+    get rain() {
+      return 2 * this.id;
+    }
+  }
+  expect({ ...columnsOf([new Model({ id: 1 }), new City({ id: 2 })]) }).toEqual({
+    id: [1, 2],
+    rain: [undefined, 4],
+  });
+});
+
+test("an Arquero table from Arrow keeps its times and decimals through a filter and an order", () => {
+  const columns = {
+    id: flechette.columnFromArray([2, 1, 0, 3]),
+    day: flechette.columnFromArray(
+      [new Date("2024-03-01"), null, new Date(0), new Date(0)],
+      flechette.dateDay(),
+    ),
+    wait: flechette.columnFromArray([60e6, 1e6, null, 0], flechette.duration(flechette.TimeUnit.MICROSECOND)),
+    price: flechette.columnFromArray([1.25, 2.5, 4, 0], flechette.decimal(20, 2)),
+  };
+  const table = aq.fromArrow(flechette.tableToIPC(flechette.tableFromColumns(columns)));
+  const { day, wait, price } = columnsOf(table.filter((row) => row.id < 3).orderby("id"));
+  expect([...datePart(day, "month", { timeZone: "America/New_York" }).codes]).toEqual([0, -1, 2]);
+  expect([...aggregate([0, 1, 2], wait)]).toEqual([NaN, 1000, 60_000]);
+  expect([...aggregate([0, 1, 2], price)]).toEqual([4, 2.5, 1.25]);
+  expect([...day]).toEqual([new Date(0), null, new Date("2024-03-01")]);
+  expect([day[2], day.map((date) => date?.getTime())[0]]).toEqual([new Date("2024-03-01"), 0]);
+});
+
+test("a result reader of DuckDB is refused with the call that gives its rows", () => {
+  const reader = { columnNames: () => ["a"], getRowObjectsJS: () => [{ a: 1 }] };
+  expect(() => columnsOf(reader)).toThrow(/pass reader.getRowObjectsJS\(\)/);
+});

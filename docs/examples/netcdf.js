@@ -4,7 +4,8 @@ import { bin, datePart, groupBy } from "ndarray-groupies";
 import { NetCDFReader } from "netcdfjs";
 
 const file = new NetCDFReader(readFileSync("docs/examples/climate.nc"));
-const [time, lat, lon, tas] = ["time", "lat", "lon", "tas"].map((name) => file.getDataVariable(name));
+// Along an unlimited dimension, netcdfjs gives one array per record.
+const [time, lat, lon, tas] = ["time", "lat", "lon", "tas"].map((name) => file.getDataVariable(name).flat());
 const attribute = (variable, name) =>
   file.variables.find((one) => one.name === variable).attributes.find((one) => one.name === name).value;
 

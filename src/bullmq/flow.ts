@@ -41,8 +41,9 @@ function parentsOfChunks(node: JobNode): JobNode[] {
 // A parent's reason says only that a child failed, so the cause is looked for below it.
 async function failure(queue: Queue, node: JobNode): Promise<Error> {
   for (const child of node.children ?? []) if (await child.job.isFailed()) return failure(queue, child);
-  const reason = (await queue.getJob(node.job.id as string))?.failedReason;
-  if (reason === undefined || reason === removed(queue.name)) return new Error(removed(queue.name));
+  const job = await queue.getJob(node.job.id as string);
+  const reason = job?.failedReason || "its error has no message";
+  if (!job || reason === removed(queue.name)) return new Error(removed(queue.name));
   const what = node.children ? "merging" : `chunk ${JSON.stringify((node.job.data as JobData).descriptor)}`;
   return new Error(`${what} failed: ${reason}`);
 }

@@ -1,3 +1,4 @@
+import type { EventEmitter } from "node:events";
 import { type ConnectionOptions, FlowProducer, Queue } from "bullmq";
 import { unlessAborted } from "../chunks/watching.js";
 
@@ -40,6 +41,10 @@ export class Link {
     const timer = setTimeout(() => this.#giveUp(`did not answer for ${ms / 1000} s`), ms);
     try {
       return await unlessAborted(unlessAborted(reply, this.#stop.signal), this.signal);
+    } catch (error) {
+      // A refused transaction says only that it was discarded. The reason is in its commands' errors.
+      const [reason] = (error as { previousErrors?: Error[] } | undefined)?.previousErrors ?? [];
+      throw reason ? new Error(`Redis refused the jobs: ${reason.message}`, { cause: error }) : error;
     } finally {
       clearTimeout(timer);
     }
@@ -47,10 +52,13 @@ export class Link {
 
   /** Closing waits for replies, which never come from a Redis that is down. */
   async close(): Promise<void> {
-    const shut = (client: Queue | FlowProducer): Promise<void> =>
-      unlessAborted(client.close(), AbortSignal.timeout(CLOSE_MS)).catch(() => {
+    const shut = async (client: Queue | FlowProducer): Promise<void> => {
+      await unlessAborted(client.close(), AbortSignal.timeout(CLOSE_MS)).catch(() => {
         client.disconnect().catch(() => {});
       });
+      // BullMQ 5 removes a closed connection's listeners, and may then still emit why it never opened.
+      (client as unknown as { connection?: EventEmitter }).connection?.on("error", () => {});
+    };
     await Promise.all([shut(this.jobs), shut(this.flows)]);
   }
 

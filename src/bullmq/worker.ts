@@ -31,6 +31,20 @@ export interface QueueWorkerOptions extends WorkerOptions {
   reductions?: readonly CustomReduction[] | undefined;
 }
 
+// What was thrown, in the words that it has.
+function spell(thrown: unknown): string {
+  if (!isObject(thrown)) return describe(thrown);
+  const inner = Array.isArray(thrown.errors) ? thrown.errors.map(spell) : [];
+  const said = [thrown.message, ...inner].filter((part) => typeof part === "string" && part !== "");
+  if (said.length > 0) return said.join("; ");
+  if (thrown instanceof Error) return `${[thrown.name, thrown.code].join(" ").trim()} with no message`;
+  try {
+    return JSON.stringify(thrown).slice(0, 200);
+  } catch {
+    return describe(thrown);
+  }
+}
+
 /**
  * Starts a BullMQ worker that loads and reduces chunks, and merges states, for `aggregateOnQueue`.
  *
@@ -77,7 +91,8 @@ export function createQueueWorker<Descriptor>(
   }
   // BullMQ reads the message of what is thrown, and loses the job if there is none.
   const rethrow = (cause: unknown): never => {
-    throw cause instanceof Error ? cause : new Error(`the loader threw ${describe(cause)}`, { cause });
+    if (cause instanceof Error && cause.message && !(cause instanceof AggregateError)) throw cause;
+    throw new Error(`the loader threw ${spell(cause)}`, { cause });
   };
   // A loader that blocks past the lock looks like a dead worker; by default the second time fails the job.
   return new Worker(queue, (job) => process(job).catch(rethrow), { maxStalledCount: 5, ...workerOptions });

@@ -60,6 +60,8 @@ export function checkHeader(given: unknown): Header {
     }
     for (const name of ["names", "keys", "roundedKeys"] as const)
       if (header[name] !== undefined) listOf(text)(header[name], `header.${name}`);
+    if (header.names)
+      wholeNumber(1, header.keys ? MAX_DIMENSIONS : 0)(header.names.length, "header.names.length");
     return header;
   } catch (error) {
     throw damaged(`have a faulty header (${(error as Error).message})`);

@@ -72,7 +72,7 @@ export function createKeyedAccumulator<
 
   const accumulator: Accumulator<unknown, ChunkKeys> = {
     add(keys, values, chunkOptions) {
-      const read = readDimensions(keys, engine);
+      const read = readDimensions(keys, engine, { observed: true });
       const { names, dimensions } = read;
       for (const [i, dimension] of dimensions.entries())
         checkFactor(dimension, names ? `keys.${names[i]}` : "keys");

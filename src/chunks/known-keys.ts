@@ -96,7 +96,9 @@ export class KnownKeys {
   /** The labels in ascending order, and the group of each. */
   sorted(): { labels: unknown; groups: Int32Array } {
     const lists = this.#lists();
-    const combined = observedCombinations(readDimensions({ ...lists }).dimensions);
+    const combined = observedCombinations(
+      readDimensions({ ...lists }, undefined, { observed: true }).dimensions,
+    );
     const labels = combined.labels.map((list) => list());
     const named = this.#names && Object.fromEntries(this.#names.map((name, i) => [name, labels[i]]));
     return { labels: named ?? labels[0], groups: inverse(finalCodes(combined)) };

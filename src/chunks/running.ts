@@ -81,9 +81,15 @@ export class RunningResult {
       withInputs(this.#asked, settings),
     );
     const objects = type === "objects";
-    if (objects && tasks.some(({ declaration }) => declaration.type === "value")) {
+    if (objects && tasks.some(({ declaration: { type, tellsApart } }) => type === "value" || tellsApart)) {
       throw new TypeError(
         "values holds strings or objects, but an accumulator keeps only numbers; use aggregate",
+      );
+    }
+    const comparing = tasks.find(({ declaration }) => declaration.tellsApart);
+    if (comparing && inputs.values.store.losesDigits?.()) {
+      throw new RangeError(
+        `values has Arrow times or decimals with more digits than a number, which an accumulator's ${comparing.name} cannot keep; pass their stored integers as bigints`,
       );
     }
     const values = objects ? positionsOf(inputs.values, true) : inputs.values;

@@ -2,7 +2,17 @@ import { comoments, pairSums } from "../engines/js/moments.js";
 import { anything } from "../input/rules.js";
 import type { Numbers } from "../types/inputs.js";
 import { type Column, declare, EMPTY, type InputOption } from "./declaration.js";
-import { centre, clearSums, gapOf, mergeVariable, movePivots, per, type Variable } from "./pivots.js";
+import {
+  centre,
+  clearSums,
+  gapOf,
+  ifNormal,
+  mergeVariable,
+  movePivots,
+  per,
+  unlessOverflowed,
+  type Variable,
+} from "./pivots.js";
 import { eachSlot, type SecondInput, state, unlessEmpty } from "./state.js";
 import { degreesOfFreedom } from "./variance.js";
 
@@ -87,7 +97,7 @@ function eachCell(
   return { values, empty };
 }
 
-const isUsable = (squares: number): boolean => squares > 0 && squares < Infinity;
+const isUsable = (squares: number): boolean => ifNormal(squares) > 0;
 
 function correlation(slots: Float64Array, at: number): number {
   const [y, x] = [slots[at + 4], slots[at + 5]];
@@ -98,7 +108,7 @@ function correlation(slots: Float64Array, at: number): number {
 }
 
 const slopeAt = (slots: Float64Array, at: number): number =>
-  isUsable(slots[at + 5]) ? slots[at + PRODUCTS] / slots[at + 5] : NaN;
+  isUsable(slots[at + 5]) ? ifNormal(slots[at + PRODUCTS]) / slots[at + 5] : NaN;
 
 function interceptAt(slots: Float64Array, at: number): number {
   const slope = slopeAt(slots, at);
@@ -128,7 +138,12 @@ export const cov = declare({
   name: "cov",
   options: { ...options, ...degreesOfFreedom },
   finalize: (slots, cells, _state, { options: { ddof } }) =>
-    eachCell(slots, cells, ddof, (_, at) => slots[at + PRODUCTS] / (slots[at + COUNT] - ddof)),
+    eachCell(
+      slots,
+      cells,
+      ddof,
+      (_, at) => unlessOverflowed(slots[at + PRODUCTS]) / (slots[at + COUNT] - ddof),
+    ),
 });
 export const corr = declare({
   ...paired,

@@ -48,6 +48,8 @@ export interface Task<D = Declaration, O extends Options = Options> {
   readonly exact: boolean;
   /** They or the results are, so arithmetic must carry its rounding errors. */
   readonly wide: boolean;
+  /** The largest finite number of the values' type. */
+  readonly largest: number;
 }
 
 /** A cell of a group that counts as empty. */
@@ -109,6 +111,8 @@ interface Common<O extends Options> {
   readonly noNanForm?: true;
   /** What it takes for values, beside arrays of numbers. Objects, strings among them, are handed on as they are. */
   readonly takes?: readonly ("scalar" | "strings" | "objects")[];
+  /** Taking two different values for equal would change its result by more than their rounding. */
+  readonly tellsApart?: true;
   /** It writes its task's `fill` itself, where an element has no result. */
   readonly pads?: true;
   /** Another way to the same results, where the task's options allow one. `merging` asks for a fold. */

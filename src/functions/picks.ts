@@ -106,7 +106,14 @@ const either =
 
 const value = { kind: "fold", fill: NaN, type: "value" } as const;
 const end = { ...value, takes: ["objects"], finalize: pickedValue } as const;
-const position = { kind: "fold", fill: -1, type: "int32", finalize: pickedPosition } as const;
+const position = {
+  kind: "fold",
+  fill: -1,
+  type: "int32",
+  takes: ["strings"],
+  tellsApart: true,
+  finalize: pickedPosition,
+} as const;
 
 export const first = declare({ ...end, name: "first", state: either(FIRST, WIDE_FIRST) });
 export const last = declare({ ...end, name: "last", state: either(LAST, WIDE_LAST) });

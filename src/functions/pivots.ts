@@ -79,3 +79,10 @@ export function mergeVariable(
   into[at + variable[1]] = shift - (pivot - into[at + variable[0]]);
   into[at + variable[0]] = pivot;
 }
+
+/** A sum of powers of deviations, or NaN if it overflowed. */
+export const unlessOverflowed = (sum: number): number => (Math.abs(sum) < Infinity ? sum : NaN);
+
+/** The same, and NaN too if the sum is subnormal, so that a root or a ratio of it would lack digits. */
+export const ifNormal = (sum: number): number =>
+  sum !== 0 && Math.abs(sum) < 2 ** -1022 ? NaN : unlessOverflowed(sum);

@@ -1,5 +1,5 @@
 import { numberThat, oneOf, oneOrList, refusal } from "../input/rules.js";
-import { type Column, declare, EMPTY, type Groups, option, required } from "./declaration.js";
+import { type Column, declare, EMPTY, type Groups, option, required, type Task } from "./declaration.js";
 import { Buckets, sketched } from "./sketch.js";
 
 const METHODS = ["linear", "lower", "higher", "nearest", "midpoint"] as const;
@@ -24,15 +24,20 @@ export function interpolate(low: number, high: number, fraction: number): number
   return fraction < 0.5 ? low + gap * fraction : high - gap * (1 - fraction);
 }
 
+// Past this many quantiles, one sort takes less time than a selection for each.
+const MOST_SELECTED = 8;
+
 function quantiles(groups: Groups, qs: readonly number[], method: QuantileMethod, skipNaN: boolean): Column {
   const { cells, values: list, starts, ends } = groups;
   const values = new Float64Array(qs.length * cells);
   const empty = new Uint8Array(qs.length * cells);
   const ascending = qs.map((_, layer) => layer).sort((a, b) => qs[a] - qs[b]);
+  const sorts = qs.length > MOST_SELECTED;
   for (let cell = 0; cell < cells; cell++) {
     const start = starts[cell];
     const end = ends[cell];
     const spoiled = !skipNaN && end < starts[cell + 1];
+    if (sorts && !spoiled) groups.sorter.select(start, end, start, end - 1);
     // Each selection leaves the smaller values before it, so the next can start there.
     let from = start;
     for (const layer of ascending) {
@@ -43,7 +48,7 @@ function quantiles(groups: Groups, qs: readonly number[], method: QuantileMethod
         const rank = rankOf(qs[layer], end - start, method);
         const low = start + Math.floor(rank);
         const high = start + Math.ceil(rank);
-        groups.sorter.select(from, end, low, high);
+        if (!sorts) groups.sorter.select(from, end, low, high);
         from = low;
         // Adding 0 turns −0 into 0: selection does not tell them apart.
         values[at] = interpolate(list[low], list[high], rank - Math.floor(rank)) + 0;
@@ -54,10 +59,15 @@ function quantiles(groups: Groups, qs: readonly number[], method: QuantileMethod
 }
 
 // Whole groups give what a sketch of them would: the middle of the bucket of the lower quantile.
-function approximate(groups: Groups, qs: readonly number[], accuracy: number, skipNaN: boolean): Column {
+function approximate(
+  groups: Groups,
+  qs: readonly number[],
+  accuracy: number,
+  { skipNaN, largest }: Pick<Task, "skipNaN" | "largest">,
+): Column {
   const buckets = new Buckets(accuracy);
   const { values, empty } = quantiles(groups, qs, "lower", skipNaN);
-  return { values: values.map((value) => buckets.middle(buckets.of(value))), empty };
+  return { values: values.map((value) => buckets.middle(buckets.of(value), largest)), empty };
 }
 
 const sketchable = {
@@ -74,8 +84,10 @@ export const median = declare({
   ...orderStatistic,
   name: "median",
   options: sketchable,
-  compute: (groups, { options: { accuracy }, skipNaN }) =>
-    accuracy ? approximate(groups, [0.5], accuracy, skipNaN) : quantiles(groups, [0.5], "linear", skipNaN),
+  compute: (groups, { options: { accuracy }, skipNaN, largest }) =>
+    accuracy
+      ? approximate(groups, [0.5], accuracy, { skipNaN, largest })
+      : quantiles(groups, [0.5], "linear", skipNaN),
   variant: ({ options: { accuracy } }, merging) =>
     merging && accuracy ? sketched(accuracy, [0.5]) : undefined,
 });
@@ -98,9 +110,9 @@ export const quantile = declare({
       throw refusal("with accuracy, method", method, '"lower" or absent', true);
   },
   layers: ({ q }) => (typeof q === "number" ? undefined : q.length),
-  compute: (groups, { options: { q, method = "linear", accuracy }, skipNaN }) =>
+  compute: (groups, { options: { q, method = "linear", accuracy }, skipNaN, largest }) =>
     accuracy
-      ? approximate(groups, [q].flat(), accuracy, skipNaN)
+      ? approximate(groups, [q].flat(), accuracy, { skipNaN, largest })
       : quantiles(groups, [q].flat(), method, skipNaN),
   variant: ({ options: { q, accuracy } }, merging) =>
     merging && accuracy ? sketched(accuracy, [q].flat()) : undefined,

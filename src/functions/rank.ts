@@ -60,6 +60,8 @@ export const rank = declare({
   fill: NaN,
   type: "float64",
   noNanForm: true,
+  takes: ["strings"],
+  tellsApart: true,
   options: {
     /** `rank`: what equal values get. Default: `"average"`, the mean of their ranks. */
     ties: option<(typeof TIES)[number]>(oneOf(TIES), "average"),

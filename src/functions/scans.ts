@@ -68,8 +68,18 @@ export const cumprod = declare({
   name: "cumprod",
   state: running("cumprod", 1, kernels.cumprod, byMerging(mergeWideProducts, "count", true)),
 });
-export const cummin = declare({ ...scan, name: "cummin", state: runningExtreme("cummin", 1, WIDE_MIN) });
-export const cummax = declare({ ...scan, name: "cummax", state: runningExtreme("cummax", -1, WIDE_MAX) });
+export const cummin = declare({
+  ...scan,
+  name: "cummin",
+  takes: ["strings"],
+  state: runningExtreme("cummin", 1, WIDE_MIN),
+});
+export const cummax = declare({
+  ...scan,
+  name: "cummax",
+  takes: ["strings"],
+  state: runningExtreme("cummax", -1, WIDE_MAX),
+});
 export const ffill = declare({
   ...scan,
   name: "ffill",
@@ -89,6 +99,7 @@ export const cumcount = declare({
   name: "cumcount",
   fill: -1,
   type: "int32",
+  takes: ["scalar", "objects"],
   noNanForm: true,
   state: () => RUNNING_COUNT,
 });

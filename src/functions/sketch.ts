@@ -12,25 +12,38 @@ const OFFSET = 2 ** 30;
 export class Buckets {
   readonly #error: number;
   readonly #step: number;
+  // The first and the last bucket that hold subnormal numbers of float32.
+  readonly #coarse: number[];
 
   constructor(accuracy: number) {
     // A little is kept back for rounding, to float32 too.
     this.#error = accuracy - 1e-7;
     this.#step = Math.log((1 + this.#error) / (1 - this.#error));
+    this.#coarse = [-149, -126].map((exponent) => Math.ceil(Math.log(2 ** exponent) / this.#step));
   }
 
   /** Zero, infinities and subnormal numbers are buckets of their own. */
   of(value: number): number {
     const size = Math.abs(value);
-    return size >= SMALLEST_NORMAL
-      ? Math.sign(value) * (OFFSET + Math.ceil(Math.log(size) / this.#step))
-      : value + 0;
+    if (!(size >= SMALLEST_NORMAL)) return value + 0;
+    const steps = Math.log(size) / this.#step;
+    const whole = Math.ceil(steps);
+    const isCoarse = whole >= this.#coarse[0] && whole <= this.#coarse[1];
+    return Math.sign(value) * (OFFSET + (isCoarse ? this.#narrowed(steps) : whole));
   }
 
-  middle(bucket: number): number {
+  /** `largest` is the largest finite number of the values' type. */
+  middle(bucket: number, largest: number): number {
     if (!(Math.abs(bucket) >= 1 && Number.isFinite(bucket))) return bucket;
     const size = Math.exp((Math.abs(bucket) - OFFSET) * this.#step + Math.log(1 - this.#error));
-    return Math.sign(bucket) * Math.min(size, Number.MAX_VALUE);
+    return Math.sign(bucket) * Math.min(size, largest);
+  }
+
+  // Rounding a middle to a subnormal float32 may double its error. So the buckets of that range are cut
+  // into parts, each with the fractional number for which `middle` gives the centre of the part.
+  #narrowed(steps: number): number {
+    const parts = Math.ceil((2 * this.#step) / this.#error);
+    return (Math.ceil(steps * parts) - 0.5) / parts - Math.log(1 - this.#error) / this.#step;
   }
 }
 
@@ -77,22 +90,20 @@ export function sketched(accuracy: number, qs: readonly number[]): Fold {
     latest = { accuracy, sketch };
   }
   const { sketch } = latest;
-  const finalize: Fold["finalize"] = (slots, cells) => {
-    const values = new Float64Array(qs.length * cells);
+  const ascending = qs.map((_, layer) => layer).sort((a, b) => qs[a] - qs[b]);
+  const finalize: Fold["finalize"] = (slots, cells, _state, { largest }) => {
+    const values = new Float64Array(qs.length * cells).fill(NaN);
     const empty = new Uint8Array(qs.length * cells);
     for (let cell = 0, first = WIDTH * cells; cell < cells; first += 2 * slots[WIDTH * cell++ + 2]) {
       const [nans, count] = [slots[WIDTH * cell], slots[WIDTH * cell + 1]];
-      qs.forEach((q, layer) => {
+      let [at, passed] = [first, 0];
+      for (const layer of ascending) {
         if (count === 0) empty[layer * cells + cell] = EMPTY;
-        let at = first;
-        for (
-          let below = nans > 0 ? -1 : Math.floor((count - 1) * q);
-          count > 0 && below >= slots[at + 1];
-          at += 2
-        )
-          below -= slots[at + 1];
-        values[layer * cells + cell] = nans > 0 ? NaN : buckets.middle(slots[at]);
-      });
+        if (count === 0 || nans > 0) continue;
+        for (const rank = Math.floor((count - 1) * qs[layer]); passed + slots[at + 1] <= rank; at += 2)
+          passed += slots[at + 1];
+        values[layer * cells + cell] = buckets.middle(slots[at], largest);
+      }
     }
     return { values, empty };
   };

@@ -12,6 +12,7 @@ function endOfRun({ values, rest }: Groups, start: number, end: number): number 
 export const mode = declare({
   name: "mode",
   takes: ["strings"],
+  tellsApart: true,
   kind: "whole",
   needs: "sorted",
   fill: NaN,
@@ -43,6 +44,7 @@ export const mode = declare({
 export const nunique = declare({
   name: "nunique",
   takes: ["strings"],
+  tellsApart: true,
   kind: "whole",
   needs: "sorted",
   fill: 0,
@@ -88,6 +90,7 @@ const sorting = {
   inPlace: true,
   fill: NaN,
   type: "input",
+  takes: ["strings"],
   options: reversible,
   noNanForm: true,
 } as const;

@@ -11,8 +11,8 @@ export interface SecondInput {
   readonly name: string;
   /** A nan-form skips an element where this is NaN, too. */
   readonly isPaired?: true;
-  /** Refuses a block's bad elements. With `skipNaN`, those beside a NaN value go unused. */
-  check?(workspace: Workspace, view: View, start: number, count: number, skipNaN: boolean): void;
+  /** Refuses a block's bad elements. Elements with codes from `spare` on are dropped or skipped, and go unchecked. */
+  check?(workspace: Workspace, view: View, start: number, count: number, spare: number): void;
 }
 
 interface Definition {

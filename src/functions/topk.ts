@@ -70,6 +70,7 @@ export const topk = declare({
   name: "topk",
   fill: NaN,
   type: "value",
+  takes: ["strings"],
   options: {
     /** `topk`: how many of the largest values to give, or if negative of the smallest. They lie on a leading axis. */
     k: required<number>(

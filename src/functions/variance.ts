@@ -1,7 +1,16 @@
 import { deviations } from "../engines/js/folds.js";
 import { notNegative } from "../input/rules.js";
 import { declare, EMPTY, type Fold, option } from "./declaration.js";
-import { centre, clearSums, mergeVariable, movePivots, per, type Variable } from "./pivots.js";
+import {
+  centre,
+  clearSums,
+  ifNormal,
+  mergeVariable,
+  movePivots,
+  per,
+  unlessOverflowed,
+  type Variable,
+} from "./pivots.js";
 import { type State, state, unlessEmpty } from "./state.js";
 import { sumAndCount, UNWEIGHTED_SUM, UNWEIGHTED_WIDE_SUM, weighted } from "./sums.js";
 import { WEIGHTS } from "./weights.js";
@@ -82,12 +91,16 @@ const spread = {
   },
 } as const;
 
-export const variance = declare({ ...spread, name: "var", finalize: fromVariance((variance) => variance) });
-export const std = declare({ ...spread, name: "std", finalize: fromVariance(Math.sqrt) });
+export const variance = declare({ ...spread, name: "var", finalize: fromVariance(unlessOverflowed) });
+export const std = declare({
+  ...spread,
+  name: "std",
+  finalize: fromVariance((variance) => Math.sqrt(ifNormal(variance))),
+});
 export const sem = declare({
   ...spread,
   name: "sem",
   options: degreesOfFreedom,
   state: ({ exact }) => (exact ? WIDE_UNWEIGHTED : UNWEIGHTED),
-  finalize: fromVariance((variance, count) => Math.sqrt(variance) / Math.sqrt(count)),
+  finalize: fromVariance((variance, count) => Math.sqrt(ifNormal(variance)) / Math.sqrt(count)),
 });

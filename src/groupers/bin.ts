@@ -3,11 +3,12 @@ import { interpolate } from "../functions/quantiles.js";
 import { bracket } from "../input/describe.js";
 import { isBigInt } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
+import { isRounded } from "../input/numbers.js";
 import { isContainer, toView } from "../input/read.js";
 import { anything, boolean, checkOptions, isRecord, oneOf, refusal, wholeNumber } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import type { Numbers } from "../types/inputs.js";
-import { adjacent, isRounded, onDoubles } from "./doubles.js";
+import { adjacent, onDoubles } from "./doubles.js";
 import { type FactorOf, toFactor } from "./factor.js";
 import { boundsOf, Steps } from "./steps.js";
 
@@ -44,7 +45,7 @@ function evenBins(x: View, count: number): Pair[] {
   return Array.from({ length: count }, (_, i) => [edge(i), edge(i + 1)]);
 }
 
-// The outer edges are those of one even bin, so that they hold every finite value.
+// The outer edges are those of one even bin, or infinite where a value is.
 function quantileBins(x: View, bins: { readonly quantiles: unknown }): Pair[] {
   checkOptions(bins, { quantiles: anything }, "bins");
   wholeNumber(1)(bins.quantiles, "bins.quantiles");
@@ -53,9 +54,11 @@ function quantileBins(x: View, bins: { readonly quantiles: unknown }): Pair[] {
   const numbers = new Float64Array(x.length);
   x.read(numbers, 0, x.length);
   let length = 0;
-  for (const number of numbers) if (Number.isFinite(number)) numbers[length++] = number;
+  for (const number of numbers) if (!Number.isNaN(number)) numbers[length++] = number;
   const sorted = aggregate(new Uint8Array(length), numbers.subarray(0, length), "sort");
-  const [[low, high]] = evenBins(x, 1);
+  const [finite] = evenBins(x, 1);
+  const low = sorted[0] === -Infinity ? -Infinity : finite[0];
+  const high = sorted[length - 1] === Infinity ? Infinity : finite[1];
   const edges = [low];
   for (let i = 1; i < count; i++) {
     const rank = ((length - 1) * i) / count;

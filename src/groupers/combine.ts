@@ -1,11 +1,11 @@
 import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
 import { forEachBlock } from "../input/blocks.js";
-import { checkCells, checkLabelLimit, product } from "../input/limits.js";
+import { product } from "../input/limits.js";
 import type { NumberKeys } from "../input/raw.js";
 import { toView } from "../input/read.js";
 import { wordsOf } from "../input/typed.js";
 import { rowMajor } from "../input/view.js";
-import type { Dimension } from "./dimensions.js";
+import { checkCombinationCount as checkCount, type Dimension } from "./dimensions.js";
 import {
   finalCodes,
   identity,
@@ -32,10 +32,6 @@ const anyMissing = (parts: readonly Numbered[]): boolean => parts.some(({ hasMis
 const cellsOf = (parts: readonly Numbered[]): number => product(parts.map(({ count }) => count));
 const hasFewCells = (parts: readonly Numbered[]): boolean =>
   cellsOf(parts) * FEWEST_PER_CELL <= parts[0].codes.length;
-
-function checkCount(count: number): void {
-  checkLabelLimit(count, `keys has at least ${count} combinations`, "group by fewer keys");
-}
 
 // Fills the block's codes with each element's cell in the grid of all combinations.
 function readCells(
@@ -65,7 +61,6 @@ function cellMap(parts: readonly Numbered[]): Int32Array {
 /** Groups for every combination of labels, in row-major order. */
 export function allCombinations(dimensions: readonly Dimension[]): Combined {
   const shape = dimensions.map(({ count }) => count);
-  checkCells(shape, "every combination of keys", "pass observed: true to keep only those that occur");
   const labels = dimensions.map((dimension) => dimension.labels);
   if (dimensions.length === 1) return { ...dimensions[0], labels };
   const reorders = hasFewCells(dimensions) && dimensions.some(({ map }) => map);

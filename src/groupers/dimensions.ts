@@ -4,7 +4,7 @@ import { isArrowColumn, isNumericArrow } from "../input/arrow/column.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { bracket } from "../input/describe.js";
-import { checkInputShape, MAX_DIMENSIONS, product } from "../input/limits.js";
+import { checkCells, checkInputShape, checkLabelLimit, MAX_DIMENSIONS, product } from "../input/limits.js";
 import { readWholeNumbers } from "../input/numbers.js";
 import { isList, isSequence, toNumber } from "../input/plain.js";
 import { isContainer, toView } from "../input/read.js";
@@ -120,7 +120,39 @@ function repeated(dimension: Dimension & { view: View }, shape: readonly number[
   return { ...dimension, codes };
 }
 
-export function readDimensions(keys: unknown, engine?: Engine, options: KeyOptions = {}): Dimensions {
+// Repeating keys takes memory, so too many combinations are refused before that.
+function checkCombinations(read: readonly (Dimension & { view: View })[], observed: boolean): void {
+  if (!observed) {
+    checkCells(
+      read.map(({ count }) => count),
+      "every combination of keys",
+      "pass observed: true to keep only those that occur",
+    );
+    return;
+  }
+  // Keys that vary along separate axes occur in every combination.
+  const taken = new Set<number>();
+  let [least, mayBeFewer] = [1, false];
+  for (const { view, count, fromKeys, hasMissing } of read) {
+    const axes = view.shape.flatMap((length, axis) => (length > 1 ? [axis] : []));
+    if (!fromKeys || axes.some((axis) => taken.has(axis))) mayBeFewer ||= hasMissing;
+    else {
+      for (const axis of axes) taken.add(axis);
+      least *= count;
+    }
+  }
+  if (!mayBeFewer) checkCombinationCount(least);
+}
+
+export function checkCombinationCount(count: number): void {
+  checkLabelLimit(count, `keys has at least ${count} combinations`, "group by fewer keys");
+}
+
+export function readDimensions(
+  keys: unknown,
+  engine?: Engine,
+  options: KeyOptions & { observed?: boolean | undefined } = {},
+): Dimensions {
   const single = isSingle(keys);
   if (!single && !isRecord(keys))
     throw refusal("keys", keys, "an array of keys, a factor, or a record of those");
@@ -146,6 +178,7 @@ export function readDimensions(keys: unknown, engine?: Engine, options: KeyOptio
     );
   }
   checkInputShape("keys", shape);
+  checkCombinations(read, options.observed === true);
   const dimensions = read.map((dimension) =>
     sameShape(dimension.view.shape, shape) ? dimension : repeated(dimension, shape),
   );

@@ -1,5 +1,4 @@
 import { isBigInt } from "../input/dtypes.js";
-import { forEachNumberBlock } from "../input/numbers.js";
 import type { Store } from "../input/store.js";
 import { denseView, type View } from "../input/view.js";
 
@@ -20,17 +19,6 @@ export function adjacent(number: number, direction: 1 | -1): number {
   halves[0] = low;
   halves[1] += Math.floor(low / 2 ** 32);
   return double[0];
-}
-
-/** Whether any element lies between two doubles. */
-export function isRounded(view: View): boolean {
-  let found = false;
-  if (view.store.rounds) {
-    forEachNumberBlock(view, (numbers, _start, rest) => {
-      found ||= rest.subarray(0, numbers.length).some(Boolean);
-    });
-  }
-  return found;
 }
 
 /** A view that reads an element between two doubles as the one that `choose` picks, not as the nearest. */

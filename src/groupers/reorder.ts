@@ -40,6 +40,8 @@ export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
     if (perElement || !isReorderable(call)) settle();
     const [moves, columns] = [pending, compute(call)];
     if (!moves) return columns;
+    // Lazy values have asked for the true codes in the middle of the call.
+    if (!pending) return compute(call);
     return columns.map(({ values, rest, typed, empty }) => ({
       values: reordered(values, moves),
       typed: reordered(typed, moves),

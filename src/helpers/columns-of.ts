@@ -1,3 +1,5 @@
+import { take } from "../input/arrow/bytes.js";
+import { arrowTypeName, isArrowColumn } from "../input/arrow/column.js";
 import { isObject, refusal } from "../input/rules.js";
 
 /** A table of apache-arrow or of flechette. */
@@ -12,15 +14,26 @@ interface ArqueroTable {
   array(name: string): unknown;
   isFiltered(): boolean;
   isOrdered(): boolean;
+  indices?(): ArrayLike<number>;
 }
 
 type FieldOf<Row> = Row extends unknown ? keyof Row : never;
 type ValueOf<Row, Name> = Row extends unknown ? (Name extends keyof Row ? Row[Name] : undefined) : never;
 
+// ORMs give rows whose fields are getters of their class.
+function addGetters(prototype: object | null, names: Set<string>): void {
+  for (let owner = prototype; owner && Object.getPrototypeOf(owner); owner = Object.getPrototypeOf(owner)) {
+    for (const [name, { get }] of Object.entries(Object.getOwnPropertyDescriptors(owner)))
+      if (get) names.add(name);
+  }
+}
+
 function fieldsOf(rows: readonly unknown[]): string[] {
   const names = new Set<string>();
   // Rows nearly always have the same fields as the one before, which is quicker to tell than to look up.
   const latest: string[] = [];
+  const classes = new Set<unknown>();
+  let latestClass: unknown = Object;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
     if (!isObject(row) || Array.isArray(row))
@@ -30,6 +43,11 @@ function fieldsOf(rows: readonly unknown[]): string[] {
       if (name !== latest[place]) names.add(name);
       latest[place++] = name;
     }
+    if (row.constructor === latestClass) continue;
+    latestClass = row.constructor;
+    const prototype = Object.getPrototypeOf(row);
+    if (!classes.has(prototype)) addGetters(prototype, names);
+    classes.add(prototype);
   }
   return [...names];
 }
@@ -61,6 +79,19 @@ function lazily(names: readonly string[], read: (name: string) => unknown): obje
     });
   }
   return columns;
+}
+
+// Arquero's arrays lose the unit, the scale or the meaning of these types, so their Arrow buffers go along.
+function selectedColumn(table: ArqueroTable, name: string): unknown {
+  const [items, whole] = [table.array(name) as unknown[], table.column(name)];
+  const isScaled =
+    isArrowColumn(whole) && /^(Date|Time|Timestamp|Duration|Decimal)$/.test(arrowTypeName(whole.type));
+  if (!isScaled || whole.type.dictionary || !table.indices) return items;
+  const { type, data, get } = take(whole, table.indices(), name);
+  // A change to the items would not reach the buffers.
+  return Object.freeze(
+    Object.defineProperties(items, { type: { value: type }, data: { value: data }, get: { value: get } }),
+  );
 }
 
 // No rows have no fields, but code that names some should still get empty columns.
@@ -109,11 +140,15 @@ export function columnsOf(table: unknown): object {
       (name) => arrow.getChild(name as never),
     );
   }
-  if (isObject(table) && typeof table.columnNames === "function") {
+  if (isObject(table) && typeof table.columnNames === "function" && typeof table.isFiltered === "function") {
     const arquero = table as unknown as ArqueroTable;
     // Its own columns hold every row, in the original order.
     const isWhole = !arquero.isFiltered() && !arquero.isOrdered();
-    return lazily(arquero.columnNames(), (name) => (isWhole ? arquero.column(name) : arquero.array(name)));
+    return lazily(arquero.columnNames(), (name) =>
+      isWhole ? arquero.column(name) : selectedColumn(arquero, name),
+    );
   }
+  if (isObject(table) && typeof table.getRowObjectsJS === "function")
+    throw new TypeError("table is a result reader of DuckDB; pass reader.getRowObjectsJS()");
   throw refusal("table", table, "an array of objects, an Arrow table or an Arquero table");
 }

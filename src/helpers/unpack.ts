@@ -1,7 +1,7 @@
 import { withWorkspace } from "../engines/workspace.js";
 import { bracket } from "../input/describe.js";
 import { isBigInt, type NumberArray, type TypedArray } from "../input/dtypes.js";
-import { MAX_CELLS } from "../input/limits.js";
+import { checkLabelLimit, MAX_CELLS } from "../input/limits.js";
 import { readWholeNumbers } from "../input/numbers.js";
 import { plainStore } from "../input/plain.js";
 import { flatView, toView } from "../input/read.js";
@@ -79,6 +79,8 @@ export function unpack<G extends Labels, R extends Unpackable>(groupIdx: G, resu
     );
   }
   const { length, shape, origin } = codes[0];
+  if (!table.store.array)
+    checkLabelLimit(length, `unpack makes a plain array of ${length} elements`, "unpack a typed array");
   expectResultsOf(length);
   const data = arrayLike(table.store.array ?? [], length);
   if (!unpackTyped(data, table, codes)) unpackItems(data as unknown[], table, codes);

@@ -15,8 +15,11 @@ export function withMissingValue(view: View, missingValue: number | bigint): Vie
   const read: Store["read"] = (target, at, from, count, asked) => {
     const rest = isBigInt(type) ? (asked ?? new Float64Array(at + count)) : undefined;
     const copied = store.read(target, at, from, count, rest);
-    for (let i = at; i < at + copied; i++)
-      if (target[i] === value && (!rest || rest[i] === valueRest)) target[i] = NaN;
+    for (let i = at; i < at + copied; i++) {
+      if (target[i] !== value || (rest && rest[i] !== valueRest)) continue;
+      target[i] = NaN;
+      if (rest) rest[i] = 0;
+    }
     return copied;
   };
   const marked: Store = {
@@ -27,6 +30,8 @@ export function withMissingValue(view: View, missingValue: number | bigint): Vie
     read,
     get: (index) => store.get(index),
     refusal: store.refusal,
+    digitsAt: store.digitsAt,
+    losesDigits: store.losesDigits,
   };
   return new View(marked, view.geometry, view.origin);
 }

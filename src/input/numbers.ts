@@ -17,6 +17,17 @@ export function forEachNumberBlock(
   });
 }
 
+/** Whether any element lies between two doubles. */
+export function isRounded(view: View): boolean {
+  let found = false;
+  if (view.store.rounds) {
+    forEachNumberBlock(view, (numbers, _start, rest) => {
+      for (let i = 0; i < numbers.length; i++) found ||= rest[i] !== 0;
+    });
+  }
+  return found;
+}
+
 // The index of the first number that is not whole and in range, or −1.
 function firstOutside(numbers: Target, least: number, bound: number): number {
   for (let i = 0; i < numbers.length; i++) {

@@ -27,7 +27,9 @@ export interface Sequence extends List {
 export function isSequence(value: unknown): value is Sequence {
   if (!isObject(value) || value instanceof String || !Number.isSafeInteger(value.length)) return false;
   const length = value.length as number;
-  return length === 0 || (length > 0 && (length - 1 in value || typeof value.at === "function"));
+  if (length <= 0) return length === 0;
+  // A Proxy may give elements without owning up to them.
+  return length - 1 in value || typeof value.at === "function" || value[length - 1] !== undefined;
 }
 
 /** The epoch milliseconds of a `Date` from any realm; `undefined` for anything else. */
@@ -153,7 +155,7 @@ export function accessorStore(length: number, get: Store["get"]): Store {
 
 export function sequenceStore(sequence: Sequence): Store {
   const { length } = sequence;
-  return length - 1 in sequence
+  return length - 1 in sequence || !sequence.at
     ? plainStore(sequence)
     : accessorStore(length, (index) => sequence.at?.(index));
 }

@@ -34,17 +34,17 @@ export function toView(value: unknown, name: string, hint = "", exact = false): 
     checkInputShape(name, [array.length]);
     return flatView(typedStore(name, array, type), array.length, origin);
   }
+  // An Arrow column comes first, since it may pass for a strided view, or be an array of its elements too.
+  if (isArrowColumn(value)) {
+    const store = arrowStore(value, origin, exact);
+    checkInputShape(name, [value.length]);
+    return flatView(store, value.length, origin);
+  }
   if (Array.isArray(value)) {
     checkInputShape(name, [value.length]);
     if (!isList(value[0])) return flatView(plainStore(value), value.length, origin);
     const { store, shape } = nestedStore(name, value);
     return denseView(store, shape, { name, hint, flat: false });
-  }
-  // An apache-arrow vector has `data` and `stride` too, so it is looked for first.
-  if (isArrowColumn(value)) {
-    const store = arrowStore(value, origin, exact);
-    checkInputShape(name, [value.length]);
-    return flatView(store, value.length, origin);
   }
   if (isStrided(value)) return stridedView(value, { name, hint, flat: false });
   if (isSequence(value)) {

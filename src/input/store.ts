@@ -40,6 +40,10 @@ export interface Store {
   gather?(target: Target, at: number, indices: Float64Array, count: number): void;
   /** An element as the user would see it. */
   get(index: number): unknown;
+  /** For Arrow times and decimals: the integer that an element is stored as. */
+  readonly digitsAt?: ((index: number) => bigint) | undefined;
+  /** For the same: whether any element has more digits than its double. */
+  readonly losesDigits?: (() => boolean) | undefined;
   /** Why `read` stopped at `index`. Only a store whose reading can fail has this. */
   refusal?(index: number, where: string, hint: string): Error;
 }

@@ -1,17 +1,20 @@
+import type { Block } from "../engines/block.js";
 import { APPLY } from "../engines/js/scans.js";
 import { withWorkspace } from "../engines/workspace.js";
 import { type Column, isElementwise, NO_VALUES } from "../functions/declaration.js";
 import { state } from "../functions/state.js";
 import { isFloat, type NumberArray } from "../input/dtypes.js";
-import { checkInputShape } from "../input/limits.js";
+import { checkCells } from "../input/limits.js";
 import { oneOf, type Rule, refusal } from "../input/rules.js";
 import { cellCount } from "../layout/layout.js";
 import { forEachCodedBlock, readValues } from "../run/blocks.js";
 import type { Call } from "../run/call.js";
 import { Cells } from "../run/cells.js";
+import { checkPlainResult } from "../run/compute.js";
 import { derive } from "../run/derive.js";
 import { OPTION_RULES } from "../run/settings.js";
 import { targetFor } from "../run/target.js";
+import { isPlain, resultType } from "../run/tasks.js";
 import { convert } from "./convert.js";
 import { numericFills } from "./fills.js";
 import { presentAll, presentPerElement } from "./present.js";
@@ -22,11 +25,26 @@ export const transformRules = (): Record<string, Rule> => ({
   apply: oneOf(Object.keys(APPLY)),
 });
 
+function fillDropped({ codes, values }: Block, count: number, cells: number, fill: number): void {
+  for (let i = 0; i < count; i++) if (codes[i] >= cells) values[i] = fill;
+}
+
 /** The results of `transform`: each element's group's, or with `apply` its value combined with that. */
 export function presentTransform(given: Call, compute: (call: Call) => Column[]): unknown {
   const name = given.settings.apply as keyof typeof APPLY | undefined;
-  if (!name) return presentPerElement(given, compute(given));
   const { inputs, asked, settings, type } = given;
+  for (const task of asked) {
+    const { length } = inputs.values;
+    if (task.layers !== undefined && task.layers > 1)
+      checkCells(
+        [task.layers, length],
+        `transform with ${task.key}`,
+        "use aggregate, or a shorter leading axis",
+      );
+    if (!name && isPlain(resultType(task.declaration, {}, type)) && !settings.dtype)
+      checkPlainResult(task, length, "elements");
+  }
+  if (!name) return presentPerElement(given, compute(given));
   const { dtype = type === "float32" ? type : "float64" } = settings;
   if (!isFloat(dtype)) throw refusal("with apply, dtype", dtype, '"float64" or "float32"', true);
   if (type === "objects") throw new TypeError("apply needs numbers, but values holds strings or objects");
@@ -37,7 +55,6 @@ export function presentTransform(given: Call, compute: (call: Call) => Column[])
   const { layout, values } = inputs;
   const columns = derive(asked, compute(given)).map((column, i) => {
     const { key, layers = 1 } = asked[i];
-    checkInputShape("values, once for each place on the leading axis,", [layers * values.length]);
     const [fill, dropped] = numericFills(asked[i], call.settings, "float64");
     const place = (index: number): string => `group ${index}`;
     const results = column.typed
@@ -54,6 +71,8 @@ export function presentTransform(given: Call, compute: (call: Call) => Column[])
         });
     const typed = targetFor(call, asked[i], layers) as NumberArray;
     const table = state({ name, slots: { result: Number(dropped) }, kernel: APPLY[name] });
+    // Arithmetic with NaN gives NaN by itself.
+    const fillsDropped = layout.dropNegative && name !== "fill" && !Number.isNaN(dropped);
     withWorkspace(settings.engine, values.length, (workspace) => {
       for (let layer = 0, count = cellCount(layout); layer < layers; layer++) {
         const cells = new Cells(workspace, [table]);
@@ -62,6 +81,7 @@ export function presentTransform(given: Call, compute: (call: Call) => Column[])
         forEachCodedBlock(layout, cells, (start, length) => {
           readValues(values, workspace, start, length);
           workspace.run(table, cells.arrays[0], length, start);
+          if (fillsDropped) fillDropped(workspace.block, length, count, Number(dropped));
           typed.set(workspace.block.values.subarray(0, length), layer * values.length + start);
         });
       }

@@ -2,7 +2,6 @@ import { type Workspace, withWorkspace } from "../engines/workspace.js";
 import { type Column, isElementwise, NO_VALUES, type Task } from "../functions/declaration.js";
 import { bracket } from "../input/describe.js";
 import { isFloat, type NumberArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
-import { checkInputShape } from "../input/limits.js";
 import { asDoubles } from "../input/typed.js";
 import { unravel } from "../input/view.js";
 import { cellAxes, cellCount, cellShape, describeGroup } from "../layout/layout.js";
@@ -46,7 +45,6 @@ export function presentPerElement(call: Call, leaves: Column[]): unknown {
     derived.map((column, i) => {
       if (isElementwise(asked[i].declaration)) return column;
       const layers = asked[i].layers ?? 1;
-      checkInputShape("values, once for each place on the leading axis,", [layers * inputs.values.length]);
       if (column.typed) {
         const typed = targetFor(call, asked[i]) as TypedArray;
         unpackNumbers(asDoubles(typed), asDoubles(column.typed), 0, layout, workspace);

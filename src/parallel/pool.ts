@@ -83,8 +83,10 @@ async function computeOn(
   call: Call,
   { strategy = "auto", signal, onProgress }: PoolSettings,
 ): Promise<Column[]> {
-  // Functions and objects cannot be posted to a worker.
+  // Functions and objects cannot be posted to a worker, and Arrow's times and decimals go as doubles.
   if (
+    (call.tasks.some(({ declaration }) => declaration.tellsApart) &&
+      call.inputs.values.store.losesDigits?.()) ||
     call.type === "objects" ||
     call.tasks.some(({ declaration }) => declaration.runsUserCode) ||
     call.inputs.values.length === 0

@@ -1,4 +1,4 @@
-import type { Column, Groups, Task } from "../functions/declaration.js";
+import { type Column, EMPTY, type Groups, type Task } from "../functions/declaration.js";
 import { interpolate } from "../functions/quantiles.js";
 import { forEachGroup, roomFor, type Window } from "./windows.js";
 
@@ -79,6 +79,7 @@ export function rollMedian(groups: Groups, window: Window, { skipNaN, fill: [fil
       const middle =
         lower.size > upper.size ? -lower.keys[1] : interpolate(-lower.keys[1], upper.keys[1], 0.5);
       spare[at - ahead] = count < window.fewest ? fill : nans > 0 && !skipNaN ? NaN : middle + 0;
+      if (window.short && count < window.fewest) window.short[at - ahead] = EMPTY;
     }
   });
   return { values: spare };

@@ -1,5 +1,5 @@
-import type { Fold, Task, Whole } from "../functions/declaration.js";
-import type { DType } from "../input/dtypes.js";
+import type { Column, Fold, Groups, Task, Whole } from "../functions/declaration.js";
+import { type DType, isFloat } from "../input/dtypes.js";
 import { boolean, checkOptions, refusal, text, wholeNumber } from "../input/rules.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
 import { present } from "../output/present.js";
@@ -10,7 +10,7 @@ import { tasksOf } from "../run/tasks.js";
 import type { Labels, Numbers } from "../types/inputs.js";
 import type { Rolled, RollingName, RollingOptions } from "../types/rolling.js";
 import { rollMedian } from "./median.js";
-import { rollFloats, rollStates } from "./windows.js";
+import { rollFloats, rollStates, type Window } from "./windows.js";
 
 const NAMES = ["sum", "mean", "var", "std", "min", "max", "median", "len"];
 const SHARED = [
@@ -41,13 +41,19 @@ export function rollingCall(read: (form: Form) => Inputs, options: unknown): Cal
 
   // With no `minCount` and no `fillValue`, the sum of nothing is 0, as in pandas.
   const takesEmpty = name === "sum" && minCount === 0 && settings.fillValue === undefined;
-  const window = {
+  const bounds = {
     length,
     ahead: center ? Math.floor((length - 1) / 2) : 0,
     fewest: takesEmpty ? 0 : Math.max(minCount, 1),
   };
   const roll: Whole["compute"] = (groups, given) => {
+    // An integer result may not hold the fill, or a double may not, so there the fill is left to the output.
+    const isInteger = settings.dtype ? !isFloat(settings.dtype) : given.exact && type === "value";
+    const short = isInteger ? new Uint8Array(groups.values.length) : undefined;
     const task = { ...given, declaration: inner.declaration, counted: true };
+    return { ...rollWith(groups, { ...bounds, short }, task), empty: short };
+  };
+  const rollWith = (groups: Groups, window: Window, task: Task): Column => {
     if (name === "median") return rollMedian(groups, window, task);
     const isPlain =
       name === "len" ||

@@ -1,4 +1,4 @@
-import type { Column, Fold, Groups, Task } from "../functions/declaration.js";
+import { type Column, EMPTY, type Fold, type Groups, type Task } from "../functions/declaration.js";
 import { copyCell, type Merge } from "../functions/state.js";
 
 // A group is cut into stretches of one window's length. Each window is then the end of one stretch and
@@ -12,6 +12,8 @@ export interface Window {
   readonly length: number;
   readonly ahead: number;
   readonly fewest: number;
+  /** Where given, gets `EMPTY` for each window with too few. */
+  readonly short?: Uint8Array | undefined;
 }
 
 /** Calls `visit` for each group, with the window cut down to what can matter for it. */
@@ -41,7 +43,7 @@ export function rollFloats(
 ): Column {
   const { values, spare } = groups;
   const [adds, sign] = [name !== "min" && name !== "max", name === "max" ? -1 : 1];
-  const [isMean, isCount, { fewest }] = [name === "mean", name === "len", window];
+  const [isMean, isCount, { fewest, short }] = [name === "mean", name === "len", window];
   const neutral = adds ? 0 : Infinity;
   const tails = new Float64Array(roomFor(groups, window));
   forEachGroup(groups, window, (from, to, length, ahead) => {
@@ -58,6 +60,7 @@ export function rollFloats(
         if (at - ahead < from) continue;
         const both = adds ? tails[at - start + 1] + head : sign * Math.min(tails[at - start + 1], head);
         spare[at - ahead] = count < fewest ? fill : isCount ? count : isMean ? both / count : both;
+        if (short && count < fewest) short[at - ahead] = EMPTY;
       }
       let tail = neutral;
       for (let i = length - 1; i > 0; i--) {
@@ -89,7 +92,8 @@ export function rollStates(groups: Groups, window: Window, task: Task<Fold>): Co
     for (let i = 0; i < held; i++, done++) {
       const isShort = counts[i] < window.fewest || column.empty?.[i];
       spare[done] = isShort ? fill[0] : column.values[i];
-      rests[done] = isShort ? fill[1] : (column.rest?.[i] ?? 0);
+      rests[done] = isShort ? 0 : (column.rest?.[i] ?? 0);
+      if (isShort && window.short) window.short[done] = EMPTY;
     }
     held = 0;
   };

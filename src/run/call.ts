@@ -40,17 +40,17 @@ export function toCall(
   const refused = inputs.scalar && leaves.find(({ declaration }) => !declaration.takes?.includes("scalar"));
   if (refused) {
     throw new TypeError(
-      `values is the scalar ${describe(inputs.values.store.get(0))}, which only sum, prod and len take; ` +
+      `values is the scalar ${describe(inputs.values.store.get(0))}, which only sum, prod, len and cumcount take; ` +
         `pass an array for ${refused.key}`,
     );
   }
-  const allTake = (kinds: RegExp): boolean =>
-    asked.every(({ declaration }) => kinds.test(`${declaration.takes}`));
+  const allTake = (...kinds: string[]): boolean =>
+    asked.every(({ declaration }) => declaration.takes?.some((kind) => kinds.includes(kind)));
   const objects =
     inputs.values.store.refusal &&
-    (allTake(/objects/)
+    (allTake("objects")
       ? holdsObjects(inputs.values, settings.fillValue)
-      : allTake(/objects|strings/) && holdsStrings(inputs.values, settings.fillValue));
+      : allTake("objects", "strings") && holdsStrings(inputs.values, settings.fillValue));
   const type = objects ? "objects" : inputs.values.store.type;
   const { missingValue } = settings;
   if (objects && missingValue !== undefined)

@@ -10,6 +10,7 @@ import {
   type Whole,
 } from "../functions/declaration.js";
 import { COUNT } from "../functions/sums.js";
+import { exactOrdinalsOf, type Ordinals } from "../input/digits.js";
 import type { TypedArray } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { ordinalsOf, positionsOf } from "../input/objects.js";
@@ -24,7 +25,7 @@ import { Partition } from "./partition.js";
 import { Plan } from "./plan.js";
 import { scan } from "./scan.js";
 import { targetFor } from "./target.js";
-import { isPlain } from "./tasks.js";
+import { isPlain, resultType } from "./tasks.js";
 import { unpackInto } from "./unpack.js";
 
 const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"];
@@ -33,13 +34,15 @@ const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"]
 export function compute(call: Call): Column[] {
   const { inputs, tasks, settings, type } = call;
   const objects = type === "objects";
+  const plain = tasks.filter(({ declaration }) => isPlain(resultType(declaration, {}, type)));
+  for (const task of plain)
+    if (isElementwise(task.declaration)) checkPlainResult(task, inputs.values.length, "elements");
+  const digits = tasks.some(({ declaration }) => declaration.tellsApart) && exactOrdinalsOf(inputs.values);
   return withWorkspace(settings.engine, inputs.values.length, (workspace) => {
-    const plain = tasks.find(({ declaration: { type } }) => isPlain(type) || (objects && type === "value"));
-    if (plain) {
-      if (!inputs.layout.sizes) measure(inputs.layout, workspace);
-      const cells = cellCount(inputs.layout);
-      checkLabelLimit(cells, `func ${plain.name} makes a plain array of ${cells} groups`, SPARSE_REMEDY);
-    }
+    if (plain.length > 0 && !inputs.layout.sizes) measure(inputs.layout, workspace);
+    for (const task of plain)
+      if (!isElementwise(task.declaration)) checkPlainResult(task, cellCount(inputs.layout), "groups");
+    if (digits) return runOnOrdinals(inputs, tasks, workspace, digits);
     const alone =
       tasks.length === 1 &&
       tasks[0].exact &&
@@ -48,6 +51,38 @@ export function compute(call: Call): Column[] {
     return objects
       ? runOnObjects(inputs, tasks, workspace)
       : runTasks(inputs, tasks, workspace, undefined, (task) => targetFor(call, task));
+  });
+}
+
+/** Refuses a plain array with an entry for each of too many groups or elements. */
+export function checkPlainResult({ name, layers = 1 }: Task, count: number, of: "groups" | "elements"): void {
+  const remedy = of === "groups" ? SPARSE_REMEDY : "keep the result typed, by way of the codes of factorize";
+  checkLabelLimit(layers * count, `func ${name} makes a plain array of ${layers * count} ${of}`, remedy);
+}
+
+// V8 ends the process when an array outgrows about 112 million items.
+const LONGEST_LIST = 1e8;
+
+function checkListed(counts: Float64Array, { name }: Whole): void {
+  const cell = counts.findIndex((count) => count > LONGEST_LIST);
+  if (cell < 0) return;
+  throw new RangeError(
+    `func ${name} would get a plain array of ${counts[cell]} values, past the limit of 100 million; use a custom reduction with a state`,
+  );
+}
+
+function runOnOrdinals(
+  inputs: Inputs,
+  tasks: readonly Task[],
+  workspace: Workspace,
+  { ordinals, doubles }: Ordinals,
+): Column[] {
+  return tasks.map((task) => {
+    const { tellsApart, type } = task.declaration;
+    const [column] = runTasks(tellsApart ? { ...inputs, values: ordinals } : inputs, [task], workspace);
+    if (tellsApart && type === "value")
+      column.values = column.values.map((ordinal) => doubles[ordinal] ?? NaN);
+    return column;
   });
 }
 
@@ -62,7 +97,7 @@ function runOnObjects(inputs: Inputs, tasks: readonly Task[], workspace: Workspa
     const { ordinals, strings } = (byOrdinal && sorted) || {};
     const values = ordinals ?? positionsOf(objects, task.skipNaN);
     const [column] = runTasks({ ...inputs, values }, [{ ...task, fill: [-1, 0] }], workspace, objects);
-    if (type !== "value") return column;
+    if (type !== "value" && type !== "input") return column;
     const empty = column.empty ?? new Uint8Array(column.values.length);
     const items = Array.from(column.values, (at, i) => {
       if (at < 0) empty[i] ||= EMPTY;
@@ -91,10 +126,10 @@ export function runTasks(
 
   // Then one partition for all that need whole groups.
   const wholes = tasks.flatMap(({ declaration }) => (declaration.kind === "whole" ? [declaration] : []));
-  const partition =
-    folded &&
-    sizer >= 0 &&
-    new Partition(inputs, folded.arrays[sizer].slice(0, folded.count), workspace, wholes, objects);
+  const counts = folded?.arrays[sizer]?.slice(0, folded.count);
+  const listing = wholes.find(({ type }) => isPlain(type));
+  if (counts && listing) checkListed(counts, listing);
+  const partition = counts && new Partition(inputs, counts, workspace, wholes, objects);
   for (const stage of STAGES) {
     tasks.forEach((task, i) => {
       if (partition && task.declaration.kind === "whole" && task.declaration.needs === stage)

@@ -97,7 +97,7 @@ function pass(inputs: Inputs, given: readonly State[], cells: Cells): void {
       if (typeof state.reads === "object" && state.reads !== held) {
         held = state.reads;
         second[held.name].read(workspace.block.second, start, count);
-        held.check?.(workspace, second[held.name], start, count, skipsNaN(state));
+        held.check?.(workspace, second[held.name], start, count, cells.capacity);
       }
       if (skipping(state) > 1) skipUnpaired(workspace.block, count, cells.capacity);
       if (nanKernel) nanKernel(cells.of(state).byteOffset, count, start, 0, 0);

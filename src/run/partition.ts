@@ -116,10 +116,13 @@ export class Partition implements Groups {
     const { declaration } = task;
     this.arrange(declaration.needs);
     const column = declaration.compute(this, task);
-    if (declaration.inPlace) {
-      return { values: this.#putBack(column.values), rest: column.rest && this.#putBack(column.rest) };
-    }
-    return column;
+    if (!declaration.inPlace) return column;
+    const { values, rest, empty } = column;
+    return {
+      values: this.#putBack(values),
+      rest: rest && this.#putBack(rest),
+      empty: empty && new Uint8Array(this.#putBack(new Float64Array(empty))),
+    };
   }
 
   #moveNaNLast(from: number, to: number): number {

@@ -67,7 +67,7 @@ export function targetFor(
   const type = resultType(task.declaration, settings, given);
   const length = layers * inputs.values.length;
   const out = settings.out && fittingOut(settings.out, task.key, type, length);
-  if (isPlain(type) || !(isFloat(type) || (!settings.dtype && (task.exact || !isBigInt(type)))))
+  if (isPlain(type) || !(isFloat(type) || (!settings.dtype && (isBigInt(given) || !isBigInt(type)))))
     return undefined;
   expectResultsOf(length);
   // Where axes are to be moved, that takes a second array.

@@ -8,6 +8,7 @@ import { splitNumber } from "../input/typed.js";
 import type { Settings } from "./settings.js";
 
 const DEEPEST_NESTING = 8;
+const LARGEST_FLOAT32 = 3.4028234663852886e38;
 
 function ownOptions({ name, options }: Declaration, settings: Settings): Task["options"] {
   const held: Record<string, unknown> = {};
@@ -56,6 +57,7 @@ function toTask(given: unknown, settings: Settings, depth = 0): Task {
     counted,
     exact: false,
     wide,
+    largest: Number.MAX_VALUE,
   };
 }
 
@@ -80,6 +82,7 @@ export function leavesOf(tasks: readonly Task[], type = ""): readonly Task[] {
   const leaves = tasks.every(({ uses }) => uses.length === 0)
     ? tasks
     : tasks.flatMap((task) => (task.uses.length === 0 ? [task] : leavesOf(task.uses)));
+  if (type === "float32") return leaves.map((task) => ({ ...task, largest: LARGEST_FLOAT32 }));
   return isBigInt(type) ? leaves.map((task) => ({ ...task, exact: true, wide: true })) : leaves;
 }
 

@@ -62,7 +62,8 @@ export function unpackColumn(column: Column, layout: Layout, workspace: Workspac
   return {
     values: items ? values : numbers(values),
     rest: rest && numbers(rest),
-    items: items && unpackInto<unknown, unknown[]>(new Array(length), items, undefined, layout, workspace),
+    items:
+      items && unpackInto<unknown, unknown[]>(new Array(length), items, undefined, layout, workspace, layers),
     empty:
       flags &&
       unpackInto<number, Uint8Array>(new Uint8Array(length), flags, DROPPED, layout, workspace, layers),

@@ -64,24 +64,26 @@ type Filled<T, Fill> = (T | ([Fill] extends [never] ? undefined : Fill))[];
 
 type ValueData<V> = Keep<StorageOf<V>, Float32Array | BigInt64Array | BigUint64Array>;
 
+type OrStrings<V, Fill, Otherwise> = [NonNullable<ElementOf<V>>] extends [never]
+  ? Otherwise
+  : [NonNullable<ElementOf<V>>] extends [string]
+    ? (string | undefined | Fill)[]
+    : Otherwise;
+
 /** The flat array for each `type` that a declaration may have. */
 interface DataByType<V, Name, Fill> {
   lists: (ItemOf<V>[] | Fill)[];
   int32: Int32Array;
   uint8: Uint8Array;
   float64: Float64Array;
-  input: StorageOf<V>;
+  input: OrStrings<V, Fill, StorageOf<V>>;
   float: Keep<StorageOf<V>, Float32Array>;
   value: Name extends NamesWith<{ takes: readonly ["objects"] }>
     ? [ElementOf<V>] extends [NumberLike]
       ? ValueData<V>
       : Filled<ItemOf<V>, Fill>
     : Name extends NamesWith<{ takes: readonly ["strings"] }>
-      ? [NonNullable<ElementOf<V>>] extends [never]
-        ? ValueData<V>
-        : [NonNullable<ElementOf<V>>] extends [string]
-          ? (string | undefined | Fill)[]
-          : ValueData<V>
+      ? OrStrings<V, Fill, ValueData<V>>
       : ValueData<V>;
 }
 

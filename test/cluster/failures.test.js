@@ -1,13 +1,17 @@
 // Jobs that go missing, and a Redis that refuses, dies or comes back.
 import { Queue } from "bullmq";
+import { Worker as OlderWorker } from "bullmq5";
 import Redis from "ioredis";
 import * as current from "ndarray-groupies/bullmq";
 import { afterAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { runModule } from "../support/processes.js";
-import { importRelease } from "../support/release.js";
+import { COMMITS, importRelease } from "../support/release.js";
 import { freePort, HOST, startRedis } from "./redis.js";
 
-const released = await importRelease("bullmq");
+const releases = await Promise.all(
+  COMMITS.map(async (commit) => [commit, await importRelease(commit, "bullmq")]),
+);
+const versions = [["this version", current], ...releases];
 const { aggregateOnQueue } = current;
 const redis = await startRedis();
 const { connection } = redis;
@@ -54,10 +58,7 @@ const REMOVALS = {
   },
 };
 
-describe.each([
-  ["this version", current],
-  ["the released version", released],
-])("with workers of %s", (_, version) => {
+describe.each(versions)("with workers of %s", (_, version) => {
   test.each(Object.entries(REMOVALS))("%s rejects the call", async (_, remove) => {
     let release;
     const held = new Promise((resolve) => {
@@ -72,15 +73,15 @@ describe.each([
     expect(await outcome).toMatch(/chunks of this call were removed/);
   });
 
-  test("callers of both versions get the whole sum", async () => {
+  test("callers of every version get the whole sum", async () => {
     startWorker(version, () => ONE);
-    for (const caller of [current, released])
+    for (const [, caller] of versions)
       expect([...(await caller.aggregateOnQueue(queue, range(70), { connection }))]).toEqual([70]);
   });
 });
 
-test("workers of both versions share a call", async () => {
-  const loads = [current, released].map((version) => {
+test("workers of every version share a call", async () => {
+  const loads = versions.map(([, version]) => {
     const load = vi.fn(() => new Promise((resolve) => setTimeout(resolve, 5, ONE)));
     startWorker(version, load);
     return load;
@@ -102,6 +103,56 @@ test("a wrong or missing password rejects the call with Redis's reason", async (
   ).rejects.toThrow(/Redis refused.*WRONGPASS/);
   await expect(aggregateOnQueue(queue, [1], { connection: own.connection })).rejects.toThrow(/NOAUTH/);
 });
+
+test("so it does in a process of its own, which nothing else then ends", async () => {
+  const own = await ownRedis("--requirepass", "right");
+  const code = `import { aggregateOnQueue } from "ndarray-groupies/bullmq";
+    const connection = ${JSON.stringify({ ...own.connection, password: "wrong" })};
+    await aggregateOnQueue("q", [1], { connection }).catch((error) => console.log(error.message));
+    await new Promise((resolve) => setTimeout(resolve, 500));
+    console.log(import.meta.resolve("bullmq"));`;
+  const [message, resolved] = runModule(code, [], { timeout: 60_000 }).split("\n");
+  expect(message).toMatch(/^Redis refused.*WRONGPASS/);
+  // Both this process and that one must have the major version under test.
+  const isOlder = process.env.BULLMQ_MAJOR === "5";
+  expect(resolved.includes("bullmq5")).toBe(isOlder);
+  expect(startWorker(current, () => ONE) instanceof OlderWorker).toBe(isOlder);
+});
+
+test.each([
+  ["is full", ["config", "set", "maxmemory", "1"], /OOM command not allowed/],
+  ["denies the keys", ["acl", "setuser", "default", "resetkeys", "~other:*"], /NOPERM/],
+])("a Redis that %s rejects the call with its reason", async (_, command, reason) => {
+  const own = await ownRedis();
+  const client = new Redis(own.connection);
+  await client.call(...command);
+  client.disconnect();
+  await expect(aggregateOnQueue(queue, [1], { connection: own.connection })).rejects.toThrow(reason);
+});
+
+test.each([
+  [new Error(), /Error with no message/],
+  [new AggregateError([new Error("no route"), new Error("no answer")]), /no route; no answer/],
+  [{ message: "no such file" }, /no such file/],
+  [{ status: 404 }, /\{"status":404\}/],
+])("a loader that throws %o rejects the call with its descriptor and that", async (thrown, reason) => {
+  startWorker(current, () => Promise.reject(thrown));
+  const { message } = await aggregateOnQueue(queue, ["a.csv"], { connection, attempts: 1 }).catch(
+    (error) => error,
+  );
+  expect(message).toMatch(/^chunk "a.csv" failed: /);
+  expect(message).toMatch(reason);
+});
+
+test.each(releases)(
+  "an error without a message from a worker of %s still names the descriptor",
+  async (_, version) => {
+    startWorker(version, () => Promise.reject(new Error()));
+    await expect(aggregateOnQueue(queue, ["a.csv"], { connection, attempts: 1 })).rejects.toThrow(
+      /^chunk "a.csv" failed/,
+    );
+  },
+);
 
 test("with nothing listening the call rejects, and the process can end", async () => {
   const code = `import { aggregateOnQueue } from "ndarray-groupies/bullmq";

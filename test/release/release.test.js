@@ -1,24 +1,19 @@
-// Compares this build with the released one. The calls stay clear of what docs/upgrading.md lists.
+// Compares this build with each released one, on random calls. The calls stay clear of what docs/upgrading.md lists.
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import * as current from "ndarray-groupies";
 import { createPool } from "ndarray-groupies/parallel";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { ALL_NAMES, calls, MERGEABLE_NAMES } from "../support/cases.js";
 import { attempt, dense, expectClose } from "../support/compare.js";
 import { CONTAINERS, KEYS, makeIds } from "../support/keys.js";
 import { run } from "../support/processes.js";
 import { seeded } from "../support/random.js";
-import { importRelease, RELEASE } from "../support/release.js";
+import { COMMITS, folderOf, importRelease } from "../support/release.js";
 
-const released = await importRelease("index");
 const pool = createPool({ workers: 2 });
 afterAll(() => pool.close());
-
-const isReleased = (func) =>
-  !/not a known/.test(attempt(() => released.aggregate([], [], func)).error?.message);
-const someOf = (names) =>
-  fc.uniqueArray(fc.constantFrom(...names.filter(isReleased)), { minLength: 1, maxLength: 3 });
 
 function expectAlike(now, before) {
   if (typeof before !== "object" || before === null || before instanceof Date)
@@ -29,7 +24,7 @@ function expectAlike(now, before) {
   }
   expect(now.constructor).toBe(before.constructor);
   if (ArrayBuffer.isView(before))
-    return expectClose(now, before, before instanceof Float32Array ? 1e-6 : 1e-11);
+    return expectClose(now, before, { relative: before instanceof Float32Array ? 1e-6 : 1e-11, scale: 1e-3 });
   if (Array.isArray(before) && !before.some((item) => typeof item === "object" || typeof item === "number"))
     return expect(now).toEqual(before);
   expect(Object.keys(now)).toEqual(Object.keys(before));
@@ -42,11 +37,8 @@ function expectAlike(now, before) {
 const settle = (call) =>
   (async () => call())().then(
     (value) => ({ value }),
-    (error) => ({ error: error.name }),
+    (error) => (/^Cannot read properties/.test(error.message) ? { crashed: true } : { error: error.name }),
   );
-const compare = async (call, now = () => call(current)) =>
-  expectAlike(await settle(now), await settle(() => call(released)));
-
 const called = (funcs) =>
   calls(funcs).map((call) => ({ ...call, options: { ...call.options, func: call.funcs } }));
 const sometimes = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
@@ -105,8 +97,8 @@ const times = fc
 const timeZone = fc.constantFrom(...ZONES);
 const direct = (name, ...args) => fc.tuple(...args).map((given) => (library) => library[name](...given));
 
-// For each export, random calls of it on either library.
-const CALLS = {
+// For each export, random calls of it on either library. `someOf` draws the functions that both know.
+const callsOf = (someOf) => ({
   aggregate: called(someOf(ALL_NAMES)).map(
     (call) => (library) => library.aggregate(call.groupIdx, call.values, call.options),
   ),
@@ -198,24 +190,24 @@ const CALLS = {
           ),
     ),
   aggregateChunks: called(someOf(MERGEABLE_NAMES)).map(
-    ({ groupIdx, values, options: { weights, ...options } }) =>
+    ({ groupIdx, values, options: { weights, other, ...options } }) =>
       (library) =>
         library.aggregateChunks(
           [
-            { groupIdx, values, weights },
-            { groupIdx, values },
+            { groupIdx, values, weights, other },
+            { groupIdx, values, other },
           ],
           options,
         ),
   ),
   // Each library merges the other's bytes.
   createAccumulator: called(someOf(MERGEABLE_NAMES)).map(
-    ({ groupIdx, values, options: { weights, ...options } }) =>
-      (library, other) =>
+    ({ groupIdx, values, options: { weights, other, ...options } }) =>
+      (library, partner) =>
         library
           .createAccumulator(options)
-          .add(groupIdx, values)
-          .merge(other.createAccumulator(options).add(groupIdx, values, { weights }).toBytes())
+          .add(groupIdx, values, { other })
+          .merge(partner.createAccumulator(options).add(groupIdx, values, { weights, other }).toBytes())
           .result(),
   ),
   createKeyedAccumulator: fc
@@ -230,31 +222,85 @@ const CALLS = {
         .merge(add(other, columns.at(-1)).toBytes())
         .result();
     }),
-};
-
-test("every released export is compared", () => {
-  expect(Object.keys(CALLS).sort()).toEqual(Object.keys(released).sort());
-});
-
-test.each(Object.entries(CALLS))("%s gives what it gave", async (_, arbitrary) => {
-  const property = fc.asyncProperty(arbitrary, async (call) => {
-    const expected = await settle(() => call(released, released));
-    expectAlike(await settle(() => call(current, released)), expected);
-    if (call.length > 1) expectAlike(await settle(() => call(released, current)), expected);
-  });
-  await fc.assert(property, { endOnFailure: true });
-});
-
-test("the pool gives what aggregate gave", async () => {
-  const property = fc.asyncProperty(called(someOf(ALL_NAMES)), ({ groupIdx, values, options }) =>
-    compare(
-      (library) => library.aggregate(groupIdx, values, options),
-      () => pool.aggregate(groupIdx, values, options),
+  rolling: fc
+    .tuple(
+      calls(fc.constantFrom("sum", "nanmean", "min", "nanmax", "median", "len", "std").map((name) => [name])),
+      fc.record({ window: fc.integer({ min: 1, max: 5 }), center: fc.boolean(), minCount: fc.nat(1) }),
+    )
+    .map(
+      ([
+        {
+          groupIdx,
+          values,
+          funcs,
+          options: { axis, dropNegative, fillValue },
+        },
+        window,
+      ]) =>
+        (library) =>
+          library.rolling(groupIdx, values, { func: funcs[0], axis, dropNegative, fillValue, ...window }),
     ),
-  );
-  await fc.assert(property, { endOnFailure: true });
+  columnsOf: fc
+    .array(fc.dictionary(fc.constantFrom("a", "b", "toString"), fc.jsonValue({ maxDepth: 0 })))
+    .map((rows) => (library) => ({ ...library.columnsOf(rows) })),
+  toNested: called(someOf(MERGEABLE_NAMES)).map(
+    ({ groupIdx, values, options }) =>
+      (library) =>
+        library.toNested(current.aggregate(groupIdx, values, options)),
+  ),
 });
 
-test("the released type tests compile against today's source", () => {
-  expect(run("npx", ["tsc", "--project", join(RELEASE, "test")])).toBe("");
+describe.each(
+  await Promise.all(COMMITS.map(async (commit) => [commit, await importRelease(commit, "index")])),
+)("against %s", (commit, released) => {
+  const isKnown = (func) =>
+    !/not a known/.test(attempt(() => released.aggregate([], [], func)).error?.message);
+  const someOf = (names) =>
+    fc.uniqueArray(fc.constantFrom(...names.filter(isKnown)), { minLength: 1, maxLength: 3 });
+  const CALLS = callsOf(someOf);
+
+  // A release's crash is no promise.
+  const expectKept = (now, before) =>
+    before.crashed ? expect(now.crashed).toBeUndefined() : expectAlike(now, before);
+
+  test.each(Object.keys(released))("%s gives what it gave", async (name) => {
+    const property = fc.asyncProperty(CALLS[name], async (call) => {
+      const expected = await settle(() => call(released, released));
+      expectKept(await settle(() => call(current, released)), expected);
+      if (call.length > 1) expectKept(await settle(() => call(released, current)), expected);
+    });
+    await fc.assert(property, { endOnFailure: true });
+  });
+
+  test("the pool gives what aggregate gave", async () => {
+    const property = fc.asyncProperty(called(someOf(ALL_NAMES)), async ({ groupIdx, values, options }) =>
+      expectAlike(
+        await settle(() => pool.aggregate(groupIdx, values, options)),
+        await settle(() => released.aggregate(groupIdx, values, options)),
+      ),
+    );
+    await fc.assert(property, { endOnFailure: true });
+  });
+
+  test("the states that it stored open, and give what they gave", async () => {
+    const folder = join(folderOf(commit), "test");
+    const { SAMPLES } = await import(join(folder, "support/samples.js"));
+    const files = readdirSync(join(folder, "fixtures")).filter((name) => /^states-v\d+\.json$/.test(name));
+    const stored = files.flatMap((name) =>
+      Object.entries(JSON.parse(readFileSync(join(folder, "fixtures", name)))),
+    );
+    expect(stored).toHaveLength(Object.keys(SAMPLES).length);
+    for (const [name, base64] of stored) {
+      const { keyed, options } = SAMPLES[name];
+      const open = (library) =>
+        library[keyed ? "createKeyedAccumulator" : "createAccumulator"](options)
+          .merge(Buffer.from(base64, "base64"))
+          .result();
+      expectAlike(open(current), open(released));
+    }
+  });
+
+  test("its type tests compile against today's source", () => {
+    expect(run("npx", ["tsc", "--project", join(folderOf(commit), "test")])).toBe("");
+  });
 });

@@ -13,13 +13,12 @@ export function requiredOptions(func, length = 0) {
   if (PAIRED.test(baseName(func))) return { other: Array.from({ length }, (_, i) => i % 5) };
   return { quantile: { q: 0.3 }, nth: { n: 1 }, topk: { k: 2 } }[baseName(func)];
 }
-/** How far a result may be from the reference's. */
-export const toleranceFor = (func) =>
-  /skew|kurt|cov|corr|slope|intercept/.test(func)
-    ? 1e-9
-    : /mean|var|std|sem|median|quantile|squares/.test(func)
-      ? 1e-11
-      : 0;
+/** How far a result may be from the reference's. The values are of the order of 1 or more. */
+export function toleranceFor(func) {
+  if (/skew|kurt|cov|corr|slope|intercept/.test(func)) return { relative: 1e-9, scale: 1 };
+  if (/mean|median|quantile/.test(func)) return { relative: 1e-11, scale: 1e-2 };
+  return /var|std|sem|squares/.test(func) ? 1e-11 : 0;
+}
 export const MERGEABLE_NAMES = withNanForms(Object.keys(REDUCTIONS)).filter(
   (name) => !/median|quantile|mode|nunique|array|nth/.test(name),
 );

@@ -4,10 +4,12 @@ import { indicesOf } from "./reference.js";
 /** A flat result or an ndarray as its shape and its elements in row-major order. */
 export function dense(result) {
   if (!result.shape) return { shape: [result.length], data: result };
-  return {
-    shape: result.shape,
-    data: result.data.constructor.from(indicesOf(result.shape), (index) => result.get(...index)),
-  };
+  const { shape, stride, offset } = result;
+  const isInOrder = shape.every(
+    (_, axis) => stride[axis] === (stride[axis + 1] ?? 1) * (shape[axis + 1] ?? 1),
+  );
+  if (isInOrder && offset === 0 && result.data.length === result.size) return { shape, data: result.data };
+  return { shape, data: result.data.constructor.from(indicesOf(shape), (index) => result.get(...index)) };
 }
 
 /** An ndarray as nested plain arrays. */
@@ -16,13 +18,19 @@ export function nested(array, index = []) {
   return Array.from({ length: array.shape[index.length] }, (_, i) => nested(array, [...index, i]));
 }
 
-/** Expects equal lists, with numbers allowed to differ by `tolerance`, relative to them or to 1. */
+/**
+ * Expects equal lists, with numbers allowed to differ by a relative `tolerance`. A result that may
+ * cancel to nearly 0 takes `{ relative, scale }`, and is then judged as if it were at least `scale`.
+ */
 export function expectClose(actual, expected, tolerance = 1e-12) {
-  expect(actual.length).toBe(expected.length);
+  const { relative = tolerance, scale = 0 } = tolerance;
+  if (actual.length !== expected.length) expect(actual.length).toBe(expected.length);
   for (let i = 0; i < actual.length; i++) {
     const [a, b] = [actual[i], expected[i]];
-    if (a === b || (Number.isFinite(b) && Math.abs(a - b) <= tolerance * Math.max(1, Math.abs(b)))) continue;
-    if (!Object.is(a, b)) expect(a, `element ${i}`).toEqual(b);
+    if (a === b || Object.is(a, b)) continue;
+    const isNumber = typeof a === "number" && Number.isFinite(b);
+    if (!(isNumber && Math.abs(a - b) <= relative * Math.max(scale, Math.abs(b))))
+      expect(a, `element ${i}`).toEqual(b);
   }
 }
 
@@ -31,11 +39,19 @@ export function expectSame(result, expected, tolerance) {
   const actual = dense(result);
   expect(actual.shape).toEqual(expected.shape);
   expect(actual.data.constructor).toBe(expected.data.constructor);
-  expectClose(
-    actual.data,
-    expected.data,
-    actual.data instanceof Float32Array && tolerance ? 1e-6 : tolerance,
-  );
+  const rounds = actual.data instanceof Float32Array && tolerance;
+  expectClose(actual.data, expected.data, rounds ? { ...tolerance, relative: 1e-6 } : tolerance);
+}
+
+/** Runs many checks to their end, and lists the first few that failed by name. */
+export function failuresOf() {
+  const found = [];
+  let count = 0;
+  const check = (name, run) => {
+    count++;
+    return run().catch((error) => found.length < 20 && found.push(`${name}: ${error.message.slice(0, 200)}`));
+  };
+  return { check, found, count: () => count };
 }
 
 /** `{ value }` or `{ error }`. */

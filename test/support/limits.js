@@ -8,10 +8,12 @@ import {
   multiArange,
   resample,
   transform,
+  unpack,
 } from "ndarray-groupies";
 import { createPool } from "ndarray-groupies/parallel";
 
 const repeated = (...shape) => ({ data: [1], shape, stride: shape.map(() => 0) });
+const words = (length) => ({ ...repeated(length), data: ["a"] });
 const ids = Int32Array.from({ length: 100_000 }, (_, i) => i);
 
 for (const call of [
@@ -35,6 +37,16 @@ for (const call of [
   () => aggregate([0], repeated(...Array(33).fill(1)), { axis: 0 }),
   () => transform(ids, ids, { func: "quantile", q: Array(30_000).fill(0.5) }),
   () => aggregate([130e6], ["a"], "first"),
+  () => aggregate(repeated(120e6), repeated(120e6), (values) => values.length),
+  () => unpack(repeated(2 ** 24 + 1), ["a", "b"]),
+  () => transform(repeated(2 ** 24 + 1), words(2 ** 24 + 1), "first"),
+  () => aggregate(repeated(2 ** 24 + 1), words(2 ** 24 + 1), "ffill"),
+  () => transform(repeated(2 ** 24 + 1), repeated(2 ** 24 + 1), (values) => values.length),
+  () => transform(new Uint8Array(2049), new Uint8Array(2049), { func: "topk", k: 65536 }),
+  ...[false, true].map(
+    (observed) => () =>
+      groupBy({ a: { data: ids, shape: [12_000, 1] }, b: { data: ids, shape: [1, 12_000] } }, { observed }),
+  ),
   () => multiArange([2 ** 30, 2 ** 30]),
   () => groupBy({ a: ids, b: ids, c: ids }),
   () => bin([1], 2 ** 24 + 1),

@@ -249,7 +249,8 @@ function toClass(Class, list) {
 
 /**
  * `labels`: one row-major list per group axis. `values` and `weights`: row-major lists of `shape`.
- * `axes`: the reduced axes. `options.each` replaces the function with one that maps a group.
+ * `axes`: the reduced axes. `options.each` replaces the function with one that maps a group, and
+ * `options.as` the class of the result.
  * Returns `{ shape, data }`, or throws a RangeError.
  */
 export function reference(plain, options, perElement = false) {
@@ -287,7 +288,7 @@ export function reference(plain, options, perElement = false) {
   });
 
   const [ownFill, type, compute] = REDUCTIONS[name] ?? ELEMENTWISE[name];
-  const Class = resultClass(type, Input);
+  const Class = options.as ?? resultClass(type, Input);
   const isFloat = Class.name.startsWith("Float");
   const fill = fillValue ?? (minCount !== undefined && isFloat ? NaN : ownFill);
   const weightOf = ({ position }) => (weights && /^(sum|mean|var|std)$/.test(name) ? weights[position] : 1);

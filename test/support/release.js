@@ -1,35 +1,50 @@
-// The released package, built from its commit.
+// The released packages, built from their commits.
 import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { attempt } from "./compare.js";
 import { ROOT, run } from "./processes.js";
 
-const COMMIT = "298fc8e";
-// Below our node_modules, where it finds the tools and dependencies.
-export const RELEASE = join(ROOT, "node_modules/.cache", `release-${COMMIT}`);
+// For each commit, the scripts that write its generated sources.
+const GENERATORS = {
+  "298fc8e": ["scripts/build-wasm.js"],
+  de7a12a: ["src/engines/wasm/build.js", "src/parallel/build.js"],
+};
+export const COMMITS = Object.keys(GENERATORS);
 
-function build() {
-  if (attempt(() => run("git", ["cat-file", "-e", COMMIT])).error) run("git", ["fetch", "--unshallow"]);
-  const cwd = `${RELEASE}-${process.pid}`;
+/** A release's folder. It lies below our node_modules, where it finds the tools and dependencies. */
+export const folderOf = (commit) => join(ROOT, "node_modules/.cache", `released-${commit}`);
+
+const ENTRIES = {
+  index: "src/index.ts",
+  parallel: "src/parallel/node.ts",
+  worker: "src/parallel/worker-node.ts",
+  bullmq: "src/bullmq/index.ts",
+};
+
+function build(commit) {
+  if (attempt(() => run("git", ["cat-file", "-e", commit])).error) run("git", ["fetch", "--unshallow"]);
+  const cwd = `${folderOf(commit)}-${process.pid}`;
   mkdirSync(cwd, { recursive: true });
-  run("git", ["archive", "--output", join(cwd, "source.tar"), COMMIT]);
+  run("git", ["archive", "--output", join(cwd, "source.tar"), commit]);
   run("tar", ["-xf", "source.tar"], { cwd });
-  run(process.execPath, ["scripts/build-wasm.js"], { cwd });
-  const entries = ["index=src/index.ts", "bullmq=src/bullmq/index.ts"];
+  for (const script of GENERATORS[commit]) run(process.execPath, [script], { cwd });
+  const entries = Object.entries(ENTRIES).map((pair) => pair.join("="));
   run(
     join(ROOT, "node_modules/.bin/esbuild"),
-    [...entries, "--bundle", "--format=esm", "--packages=external", "--outdir=dist"],
+    [...entries, "--bundle", "--format=esm", "--platform=node", "--packages=external", "--outdir=dist"],
     { cwd },
   );
-  // Its type tests then see today's source.
-  writeFileSync(join(cwd, "src/index.ts"), 'export * from "../../../../src/index.js";');
-  writeFileSync(join(cwd, "src/parallel/node.ts"), 'export * from "../../../../../src/parallel/node.js";');
-  if (attempt(() => renameSync(cwd, RELEASE)).error) rmSync(cwd, { recursive: true });
+  // The release's type tests then see today's source.
+  for (const path of [ENTRIES.index, ENTRIES.parallel, ENTRIES.bullmq]) {
+    const toRoot = "../".repeat(2 + path.split("/").length);
+    writeFileSync(join(cwd, path), `export * from "${toRoot}${path.replace(".ts", ".js")}";`);
+  }
+  if (attempt(() => renameSync(cwd, folderOf(commit))).error) rmSync(cwd, { recursive: true });
 }
 
-/** An entry point of the released package: "index" or "bullmq". */
-export function importRelease(entry) {
-  if (!existsSync(RELEASE)) build();
-  return import(pathToFileURL(join(RELEASE, "dist", `${entry}.js`)));
+/** An entry point of a released package: "index", "parallel" or "bullmq". */
+export function importRelease(commit, entry) {
+  if (!existsSync(folderOf(commit))) build(commit);
+  return import(pathToFileURL(join(folderOf(commit), "dist", `${entry}.js`)));
 }

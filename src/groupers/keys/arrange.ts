@@ -1,5 +1,5 @@
 import type { Engine } from "../../engines/workspace.js";
-import { isArrowColumn } from "../../input/arrow/column.js";
+import { isArrowColumn, longestDictionaries } from "../../input/arrow/column.js";
 import { boolean, type Rule, refusal } from "../../input/rules.js";
 import type { View } from "../../input/view.js";
 import type { Key } from "../../types/inputs.js";
@@ -32,7 +32,10 @@ function inDictionaryOrder(encoding: Encoding, keys: unknown, name: string): Enc
       `sort is "dictionary", but ${name} is no Arrow dictionary; give factorize the order as labels`,
     );
   const entries = new KeyTable();
-  for (const dictionary of new Set(keys.data.flatMap(({ dictionary }) => dictionary ?? []))) {
+  const longest = longestDictionaries(keys.data);
+  for (const dictionary of new Set(
+    keys.data.flatMap(({ dictionary }) => (dictionary && longest.get(dictionary)) ?? []),
+  )) {
     for (const label of encode(dictionary, keyView(dictionary, name), { sort: false }).labels())
       entries.code(label);
   }

@@ -2,6 +2,7 @@ import {
   type ArrowColumn,
   arrowTypeName,
   Chunks,
+  getterOf,
   isArrowColumn,
   isNumericArrow,
 } from "../../input/arrow/column.js";
@@ -28,7 +29,7 @@ export function keyView(keys: unknown, name: string): View {
   checkInputShape(name, [keys.length]);
   callable(keys.get, `${name}.get`);
   // Length 0 spares the store a look at the first key, which would decode it.
-  const store = accessorStore(0, (index) => keys.get(index));
+  const store = accessorStore(0, getterOf(keys, name));
   return flatView(store, keys.length, { name, hint: "", flat: true });
 }
 

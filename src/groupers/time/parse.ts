@@ -45,7 +45,7 @@ function parseRegular(text: string, { zone, calendar }: Timeline): number | unde
   return offset === undefined ? zone.toInstant(wall) : wall - offset;
 }
 
-/** Epoch milliseconds for a string, NaN for one that says "missing", and `undefined` for any other. */
-export function parseTime(text: string, timeline: Timeline): number | undefined {
+/** Epoch milliseconds for a string, NaN for one that says "missing", and for any other what is wrong with it. */
+export function parseTime(text: string, timeline: Timeline): number | string {
   return parseRegular(text, timeline) ?? parseSpelling(text, timeline);
 }

@@ -1,6 +1,9 @@
 import { type Calendar, DAY, modulo } from "./calendar.js";
 import type { Zone } from "./zone.js";
 
+// More than twice the widest gap between two offsets of one zone, which is under 32 hours.
+const CLEARANCE = 259_200_000;
+
 type Clock = Pick<Zone, "offsetAt" | "nextChange" | "startOf">;
 
 /** The clock that runs `offset` behind a zone's, on which periods that start that much later start as usual. */
@@ -29,8 +32,15 @@ export function clockPeriods(zone: Clock, step: number): Periods {
     for (let from = time; ; ) {
       const offset = zone.offsetAt(from);
       const mark = (Math.floor((from + offset) / step) + 1) * step;
-      const change = zone.nextChange(from, mark - offset);
-      if (change === undefined) return mark - offset;
+      // In the middle of a long period, no change of offset can bring the clock to a mark.
+      const isClear = from + offset - (mark - step) > CLEARANCE && mark - offset - from > 2 * CLEARANCE;
+      const limit = Math.min(mark - offset, from + 2 * CLEARANCE);
+      const change = isClear ? undefined : zone.nextChange(from, limit);
+      if (change === undefined) {
+        if (limit === mark - offset) return limit;
+        from = isClear ? mark - offset - CLEARANCE : limit;
+        continue;
+      }
       const wall = change + zone.offsetAt(change);
       if (wall >= mark || modulo(wall, step) === 0) return change;
       from = change;
@@ -38,6 +48,7 @@ export function clockPeriods(zone: Clock, step: number): Periods {
   };
   const floor = (time: number): number => {
     const start = time - modulo(time + zone.offsetAt(time), step);
+    if (time - start > 2 * CLEARANCE) return floor(start + CLEARANCE);
     const change = zone.nextChange(start, time);
     return change === undefined ? start : advance(floor(change - 1), time, next);
   };

@@ -33,7 +33,11 @@ let spellings: RegExp[] | undefined;
 // Made at the first use, so that bundles without times leave them out.
 function makeSpellings(): RegExp[] {
   const offset = String.raw`[-+](?:[01]\d|2[0-3])(?::?[0-5]\d){0,2}`;
-  const clock = String.raw`(?:(?:t|,? (?:at )?)(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap])\.?m\.?)?(?: ?(?<offset>z|utc?|gmt|(?:utc|gmt)?${offset}|[ecmp][sd]t)(?: \([^()]*\))?)?)?`;
+  const zone = String.raw`(?<offset>z|(?:utc|gmt)?${offset}|(?:utc|gmt)[-+]\d(?::[0-5]\d)?|[a-z]{2,5})`;
+  // JavaScript and Go write the zone's name after its offset, and Go may add its monotonic clock.
+  const remark = String.raw`(?: \([^()]*\)|(?<=\d) (?:[a-z]{3,5}|[-+]\d{2,4})(?: m=[-+][\d.]+)?)?`;
+  const time = String.raw`(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap])\.?m\.?)?(?: ?${zone}${remark})?`;
+  const clock = `(?:(?:[t_:]|,? (?:at )?)${time})?`;
   const compactClock = String.raw`(?:t(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?<offset>z|${offset})?)?`;
   const weekday = "(?:(?<weekday>[a-z]{3,9})[.,]? )?";
   const [year, name, ordinal] = [
@@ -53,6 +57,11 @@ function makeSpellings(): RegExp[] {
     `${weekday}${name}[- ]${ordinal}(?:-|,? )${year}${clock}`,
     `${year}[-/ ]${name}[-/ ]${ordinal}${clock}`,
     `${name}(?:-|,? )${year}`,
+    String.raw`${year}-(?<dayOfYear>\d{3})${clock}`,
+    `${year}-?q(?<quarter>[1-4])`,
+    String.raw`${year}(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)(?<offset>z)?`,
+    String.raw`(?<day>\d\d?)(?<name>[a-z]{3})${year}${clock}`,
+    `${weekday}${name} ${ordinal} (?=\\d\\d?:)${time} ${year}`,
   ].map((pattern) => new RegExp(`^${pattern}$`));
 }
 
@@ -64,22 +73,22 @@ const placeOf = (names: string, start: string): number =>
 // These two give NaN for what does not exist.
 
 function midnightIn(
-  { year, month = "1", day = "1", name, week, first, other, weekday }: Fields,
+  { year, month = "1", day = "1", name, week, first, other, dayOfYear, quarter }: Fields,
   { calendar, dateOrder }: Timeline,
 ): number {
-  if ((week || weekday) && calendar !== GREGORIAN) return NaN;
-  if (week) {
-    const midnight = startOfWeekYear(Number(year)) + (7 * (+week - 1) + +day - 1) * DAY;
-    return +week > 0 && midnight < startOfWeekYear(Number(year) + 1) ? midnight : NaN;
+  if (week || dayOfYear) {
+    const startOf = (one: number): number => (week ? startOfWeekYear(one) : midnightOf(calendar, one, 1, 1));
+    const days = week ? 7 * (+week - 1) + +day - 1 : Number(dayOfYear) - 1;
+    const midnight = startOf(Number(year)) + days * DAY;
+    return days >= 0 && midnight < startOf(Number(year) + 1) ? midnight : NaN;
   }
-  if (first && !dateOrder) return NaN;
+  if (quarter) return midnightOf(calendar, Number(year), 3 * +quarter - 2, 1);
   const date = !first
     ? [name ? placeOf(MONTHS, name) + 1 : month, day]
     : dateOrder === "mdy"
       ? [first, other]
       : [other, first];
-  const midnight = midnightOf(calendar, Number(year), Number(date[0]), Number(date[1]));
-  return !weekday || placeOf(WEEKDAYS, weekday) === weekdayOf(midnight) ? midnight : NaN;
+  return midnightOf(calendar, Number(year), Number(date[0]), Number(date[1]));
 }
 
 function clockIn({ hour = "0", minute = "0", second = "0", fraction = "", half }: Fields): number {
@@ -102,22 +111,51 @@ function match(text: string): { fields: Fields | undefined; zone: string | undef
   return { fields: undefined, zone };
 }
 
-/** Whether a text would be read if `dateOrder` were given. */
-export const needsDateOrder = (text: string): boolean => match(text).fields?.first !== undefined;
+function whyUnknown(text: string): string {
+  if (/^\s*[-+]?[\d.]+(e[-+]?\d+)?\s*$/i.test(text) && !/\..*\./.test(text))
+    return 'a count must be a number, with units such as "days since 1899-12-30" for a spreadsheet';
+  if (/^\D*\d\d?\W+(\d\d?|[a-z]+)\W+\d\d(?![\d:])|^[a-z]+\W+\d\d?\W+\d\d(?![\d:])/i.test(text))
+    return "a year needs four digits";
+  return 'it has no known spelling, such as "2001-01-31T06:55:00Z" or "31 Jan 2001 06:55"';
+}
 
-/** The time of a string, NaN for a missing one, and `undefined` for any other. */
-export function parseSpelling(text: string, timeline: Timeline): number | undefined {
+function whyNoWallTime(fields: Fields, timeline: Timeline): string | undefined {
+  const { name, week, weekday } = fields;
+  if ((week || weekday) && timeline.calendar !== GREGORIAN) return "a model's calendar has no weeks";
+  if (name && placeOf(MONTHS, name) < 0) return `"${name}" is no English month`;
+  const midnight = midnightIn(fields, timeline);
+  if (Number.isNaN(midnight)) return "the calendar has no such day";
+  if (weekday && placeOf(WEEKDAYS, weekday) !== weekdayOf(midnight))
+    return "its weekday does not match its date";
+  return Number.isNaN(clockIn(fields)) ? "no clock shows that time of day" : undefined;
+}
+
+/** The time of a string, NaN for a missing one, and for any other what is wrong with it. */
+export function parseSpelling(text: string, timeline: Timeline): number | string {
   if (/^(nat|na|nan|null)?$/i.test(text.trim())) return NaN;
   const { fields, zone } = match(text);
-  if (!fields) return undefined;
+  const order = fields?.first && timeline.dateOrder ? ` with dateOrder "${timeline.dateOrder}"` : "";
+  const invalid = (cause: string): string => `is not a valid time${order}: ${cause}`;
+  if (!fields) return invalid(whyUnknown(text));
+  if (fields.first && !order)
+    return 'is not year-first; pass dateOrder: "dmy" if the day comes first, or "mdy" if the month does';
+  const cause = whyNoWallTime(fields, timeline);
+  if (cause) return invalid(cause);
+
   const { offset, mail, second } = fields;
-  const wall = midnightIn(fields, timeline) + clockIn(fields);
-  const isMailZone = offset !== undefined && Object.hasOwn(MAIL_ZONES, offset);
-  if (Number.isNaN(wall) || (isMailZone && mail === undefined)) return undefined;
+  const isNamed = offset !== undefined && !/\d|^(z|utc?|gmt)$/.test(offset);
+  if (isNamed && (mail === undefined || !Object.hasOwn(MAIL_ZONES, offset)))
+    return invalid(
+      `a name such as "${offset.toUpperCase()}" stands for several zones; write the offset, or cut the name and pass timeZone`,
+    );
   if (zone) timeline.refuseInModels(`the zone of "${text}"`);
+  const wall = midnightIn(fields, timeline) + clockIn(fields);
   const time = offset
-    ? wall - (isMailZone ? MAIL_ZONES[offset] * HOUR : parseOffset(offset))
+    ? wall - (isNamed ? MAIL_ZONES[offset] * HOUR : parseOffset(offset))
     : (zone ? timeline.zoneNamed(zone) : timeline.zone)?.toInstant(wall);
+  if (time === undefined) return invalid(`the zone "${zone}" is not known`);
   const endsDay = (one: number): boolean => modulo(one, DAY) >= DAY - 1;
-  return second === "60" && !endsDay(time ?? NaN) && !endsDay(wall) ? undefined : time;
+  return second === "60" && !endsDay(time) && !endsDay(wall)
+    ? invalid("a leap second must end its day")
+    : time;
 }

@@ -13,7 +13,7 @@ export type StartIn<C> = C extends RealCalendar ? Date : C extends ModelCalendar
 /** The options that say how times are read. */
 export interface TimeOptions<C extends string = RealCalendar> {
   /** The zone whose clock counts, and in which strings without an offset are read. Default: `"UTC"`. */
-  timeZone?: string | undefined;
+  timeZone?: string | null | undefined;
   /** What numbers count: `"s"`, `"ms"`, `"us"` or `"ns"` since 1970, or a CF string such as `"days since 1850-01-01"`. */
   units?: string | undefined;
   /** With `units`: a CF calendar, such as `"noleap"` or `"360_day"`. Default: `"standard"`. */
@@ -23,7 +23,8 @@ export interface TimeOptions<C extends string = RealCalendar> {
 }
 
 export const TIME_RULES: Record<string, Rule> = {
-  timeZone: text,
+  // An Arrow type without a zone has null for it.
+  timeZone: (value, name) => text(value ?? "UTC", name),
   units: text,
   calendar: text,
   dateOrder: /* @__PURE__ */ oneOf(["dmy", "mdy"]),
@@ -59,7 +60,7 @@ export class Timeline {
     const days = YEAR_LENGTHS[this.#name];
     const isMixed = days === 0 && this.#name !== "proleptic_gregorian" && /since/i.test(units ?? "");
     this.calendar = days ? modelCalendar(days) : GREGORIAN;
-    this.zone = new Zone(timeZone);
+    this.zone = new Zone(timeZone ?? "UTC");
     this.count = units === undefined ? undefined : readUnits(units, this.calendar, isMixed);
     this.earliest = isMixed ? REFORM : -Infinity;
     this.dateOrder = dateOrder;

@@ -12,7 +12,6 @@ import { keyView } from "../keys/encode.js";
 import { boundsOf } from "../steps.js";
 import { DAY, FRACTION } from "./calendar.js";
 import { parseTime } from "./parse.js";
-import { needsDateOrder } from "./spellings.js";
 import type { Timeline } from "./timeline.js";
 import type { Zone } from "./zone.js";
 
@@ -28,7 +27,7 @@ export interface Instants {
 }
 
 // Other libraries' objects are known by their marks, so none of them is imported.
-function timeOfObject(item: Record<PropertyKey, unknown>, timeline: Timeline): number | undefined {
+function timeOfObject(item: Record<PropertyKey, unknown>, timeline: Timeline): number | string | undefined {
   const tag = String(item[Symbol.toStringTag]);
   if (/^Temporal\.Plain(Date|DateTime|YearMonth)$/.test(tag)) return parseTime(String(item), timeline);
   if (/^Temporal\.(Instant|ZonedDateTime)$/.test(tag))
@@ -45,7 +44,7 @@ function counted(
   position: number,
   { count: counter, earliest }: Timeline,
 ): number {
-  const time = counter ? counter(count, rest) : count;
+  const time = counter ? counter(count, rest, view.store.type === "float32") : count;
   if (!(time < earliest)) return time;
   throw new RangeError(
     `${view.locate(position)} is ${describe(view.get(position))}, before 1582-10-15, where the standard calendar is Julian; ` +
@@ -54,7 +53,7 @@ function counted(
 }
 
 function toTime(item: unknown, view: View, position: number, timeline: Timeline): number {
-  let time: number | undefined;
+  let time: number | string | undefined;
   if (typeof item === "string") time = parseTime(item, timeline);
   else if (typeof item === "number") time = counted(item, 0, view, position, timeline);
   else if (typeof item === "bigint") time = counted(...splitNumber(item), view, position, timeline);
@@ -63,21 +62,10 @@ function toTime(item: unknown, view: View, position: number, timeline: Timeline)
     if (timeline.count) timeline.refuseInModels("a date object");
     time = timeOf(item) ?? timeOfObject(item, timeline);
   }
-  if (time !== undefined) return time;
+  if (typeof time === "number") return time;
   const found = `${view.locate(position)} is ${describe(item)}`;
-  if (typeof item !== "string")
-    throw new TypeError(`${found}, but must be a Date, epoch milliseconds or a string`);
-  if (needsDateOrder(item)) {
-    throw new RangeError(
-      timeline.dateOrder
-        ? `${found}, which is not a valid time with dateOrder "${timeline.dateOrder}"`
-        : `${found}, which is not year-first; pass dateOrder: "dmy" if the day comes first, or "mdy" if the month does`,
-    );
-  }
-  throw new RangeError(
-    `${found}, which is not a valid year-first time such as "2001-01-31" or "2001-01-31T06:55:00Z", nor one such as ` +
-      '"31 Jan 2001 06:55"; a year needs four digits, and a count must be a number, with units such as "days since 1899-12-30" for a spreadsheet',
-  );
+  if (time === undefined) throw new TypeError(`${found}, but must be a Date, epoch milliseconds or a string`);
+  throw new RangeError(`${found}, which ${time}`);
 }
 
 function toTimes(times: unknown, view: View, timeline: Timeline): Float64Array {

@@ -14,7 +14,7 @@ import {
 // The time coordinates of the CF conventions, section 4.4.
 
 /** The time for a count of units, which is given as its nearest double and its rest. */
-export type Counter = (count: number, rest: number) => number;
+export type Counter = (count: number, rest: number, isFloat32?: boolean) => number;
 
 /** 15 October 1582. Before it, CF's standard calendar is the Julian one. */
 export const REFORM = -12_219_292_800_000;
@@ -32,10 +32,11 @@ const lengths = (): [names: RegExp, milliseconds: number][] => [
   [/^weeks?$/, 7 * DAY],
   [/^months?$/, 30 * DAY],
   [/^years?$/, 360 * DAY],
+  [/^common_years?$/, 365 * DAY],
 ];
 
 const ORIGIN =
-  /^(\d{1,4})-(\d\d?)(?:-(\d\d?)(?:(?:t|\s+)(\d\d?)(?::(\d\d?)(?::(\d\d?)(\.\d*)?)?)?(?:\s*([-+](?:1[0-4]|0\d|\d(?=:|$))(?::?[0-5]\d)?))?)?)?\s*(?:z|utc|gmt)?$/;
+  /^(-?\d{1,4})-(\d\d?)(?:-(\d\d?)(?:(?:t|\s+)(\d\d?)(?::(\d\d?)(?::(\d\d?)(\.\d*)?)?)?(?:\s*([-+](?:1[0-4]|0\d|\d(?=:|$))(?::?[0-5]\d)?)|\s+00?:00)?)?)?\s*(?:z|utc|gmt)?$/;
 
 // The origin's whole seconds, and its fraction of one, both in milliseconds.
 function readOrigin(text: string, calendar: Calendar, isMixed: boolean): [number, number] {
@@ -43,13 +44,23 @@ function readOrigin(text: string, calendar: Calendar, isMixed: boolean): [number
     ORIGIN.exec(text) ?? [];
   let midnight = midnightOf(calendar, +year, +month, +day);
   if (isMixed && !(midnight >= REFORM)) {
-    midnight = midnightOf(JULIAN, +year, +month, +day);
-    // That calendar has no year 0, and the reform skipped ten days.
+    midnight = midnightOf(JULIAN, +year < 0 ? +year + 1 : +year, +month, +day);
+    // The Julian calendar has no year 0, and the reform skipped ten days.
     if (midnight >= REFORM || +year === 0) midnight = NaN;
   }
   const clock =
     +hour < 24 && +minute < 60 && +second < 60 ? +hour * HOUR + +minute * MINUTE + +second * 1000 : NaN;
   return [midnight + clock - parseOffset(offset), Number(`0${fraction}e3`)];
+}
+
+// The whole day, hour, minute or second that a float32 count was rounded from, if just one fits.
+function roundDuration(count: number, length: number): number | undefined {
+  for (const unit of [DAY, HOUR, MINUTE, 1000]) {
+    const nearest = Math.round((count * length) / unit) * unit;
+    const fits = (duration: number): boolean => Math.fround(duration / length) === count;
+    if (fits(nearest)) return fits(nearest - unit) || fits(nearest + unit) ? undefined : nearest;
+  }
+  return undefined;
 }
 
 function counter(length: number, origin: number, fraction: number): Counter {
@@ -67,9 +78,11 @@ function counter(length: number, origin: number, fraction: number): Counter {
   }
   // Spreadsheets write their counts of days to 15 digits.
   const rounding = length >= DAY ? 2e-15 : Number.EPSILON;
-  return (count, rest) => {
+  return (count, rest, isFloat32) => {
     if (count === NOT_A_TIME && rest === 0) return NaN;
     if (!Number.isFinite(count)) return count;
+    const round = isFloat32 && fraction === 0 ? roundDuration(count, length) : undefined;
+    if (round !== undefined) return origin + round;
     const whole = Math.floor(count);
     const part = (count - whole) * length + fraction;
     // No double is 1/24 of a day. So a count within its own rounding of a millisecond, or within half a microsecond, is that.
@@ -89,9 +102,10 @@ export function readUnits(units: string, calendar: Calendar, isMixed: boolean): 
     throw refuse(
       `but the unit ${describe(unit)} is not known; use days, hours, minutes, seconds or their fractions`,
     );
-  if (length >= 30 * DAY && calendar.longestYear !== 360)
+  const [days, name] = length === 365 * DAY ? [365, "noleap"] : [360, "360_day"];
+  if (length >= 30 * DAY && calendar.longestYear !== days)
     throw refuse(
-      `but ${unit} have a fixed length only in the calendar "360_day"; work out the dates from the counts`,
+      `but ${unit} have a fixed length only in the calendar "${name}"; work out the dates from the counts`,
     );
   const [origin, fraction] = since
     ? readOrigin(date.join(" "), calendar, isMixed && calendar === GREGORIAN)

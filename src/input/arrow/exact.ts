@@ -33,15 +33,20 @@ export function exactText(column: ArrowColumn): (position: number) => string {
   };
 }
 
-function storeOf(read: Store["read"]): Store {
+function storeOf(words: Int32Array, width: number, read: Store["read"]): Store {
   const one = new Float64Array(1);
-  return { type: "float64", read, get: (index) => read(one, 0, index, 1) && one[0] };
+  return {
+    type: "float64",
+    read,
+    get: (index) => read(one, 0, index, 1) && one[0],
+    digitsAt: (index) => integerAt(words, width, index),
+  };
 }
 
 /** 64-bit counts of seconds, milli-, micro- or nanoseconds (units 0 to 3), as milliseconds. */
 export function ticksStore(words: Int32Array, unit: number): Store {
   const perMillisecond = 1000 ** (unit - 1);
-  return storeOf((target, at, from, count, rest) => {
+  return storeOf(words, 2, (target, at, from, count, rest) => {
     for (let i = 0; i < count; i++) {
       const high = words[2 * (from + i) + 1] * 2 ** 32;
       const low = words[2 * (from + i)] >>> 0;
@@ -76,7 +81,7 @@ function sideOf(digits: bigint, scale: number, number: number): number {
 /** Decimals of `width` words each. Only the sign of its `rest` means anything. */
 export function decimalStore(words: Int32Array, width: number, scale: number): Store {
   const divisor = scale >= 0 && scale <= 22 ? Number(`1e${scale}`) : undefined;
-  return storeOf((target, at, from, count, rest) => {
+  return storeOf(words, width, (target, at, from, count, rest) => {
     for (let i = 0; i < count; i++) {
       const first = (from + i) * width;
       let near = words[first + width - 1];

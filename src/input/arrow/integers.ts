@@ -2,7 +2,7 @@ import { type BigIntArray, type NumberArray, type TypedArray, typeOfArray } from
 import type { KeyScratch, NumberKeys } from "../raw.js";
 import { typedStore, wordsOf } from "../typed.js";
 import type { ArrowColumn, ArrowType } from "./column.js";
-import { arrowTypeName, bitsOf, Chunks, listNulls } from "./column.js";
+import { arrowTypeName, bitsOf, Chunks, listNulls, longestDictionaries } from "./column.js";
 import { valuesOf } from "./numbers.js";
 
 type CopyPiece = (
@@ -73,7 +73,9 @@ export function splitDictionary(
   const firsts = new Map<ArrowColumn | undefined, number>();
   const dictionaries: ArrowColumn[] = [];
   let total = 0;
-  for (const { dictionary } of chunks.list) {
+  const longest = longestDictionaries(chunks.list);
+  for (const chunk of chunks.list) {
+    const dictionary = chunk.dictionary && longest.get(chunk.dictionary);
     if (!dictionary?.length || firsts.has(dictionary)) continue;
     firsts.set(dictionary, total);
     dictionaries.push(dictionary);
@@ -82,12 +84,11 @@ export function splitDictionary(
   const type = column.type.dictionary as ArrowType;
   const entries = dictionaries.length === 1 ? dictionaries[0] : concatenate(type, dictionaries, total, name);
 
-  if (dictionaries.length <= 1 && arrays.every(fitsInt32))
-    return { entries, indices: int32Keys(chunks, arrays) };
+  if (longest.size <= 1 && arrays.every(fitsInt32)) return { entries, indices: int32Keys(chunks, arrays) };
   const stores = arrays.map((array) => typedStore(name, array, typeOfArray(array) ?? "float64"));
   const copy: CopyPiece = ({ values }, chunk, from, length, at) => {
     const { dictionary } = chunks.list[chunk];
-    const [first, size] = [firsts.get(dictionary) ?? 0, dictionary?.length ?? 0];
+    const [first, size] = [firsts.get(dictionary && longest.get(dictionary)) ?? 0, dictionary?.length ?? 0];
     stores[chunk].read(values, at, from, length);
     for (let i = at; i < at + length; i++)
       values[i] = values[i] >= 0 && values[i] < size ? values[i] + first : -1;

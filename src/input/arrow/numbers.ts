@@ -1,7 +1,8 @@
 import { type NumberArray, type TypedArray, typeOfArray } from "../dtypes.js";
+import { isRounded } from "../numbers.js";
 import type { Bits, Store, Target } from "../store.js";
 import { checkAttached, computedStore, float16Store, typedStore, wordsOf } from "../typed.js";
-import type { Origin } from "../view.js";
+import { denseView, type Origin } from "../view.js";
 import {
   type ArrowChunk,
   type ArrowColumn,
@@ -12,8 +13,10 @@ import {
   Chunks,
   elementType,
   fillNulls,
+  getterOf,
   isNull,
   isNumericArrow,
+  longestDictionaries,
   uncovered,
   validityOf,
 } from "./column.js";
@@ -29,11 +32,12 @@ function notNumbers({ type }: ArrowColumn, { name, hint }: Origin): TypeError {
 
 /** A store for a column of strings as values. A null is `undefined`. */
 export function textStore(column: ArrowColumn, origin: Origin): Store {
+  const get = getterOf(column, origin.name);
   return {
     type: "float64",
     isText: true,
     read: () => 0,
-    get: (index) => column.get(index) ?? undefined,
+    get: (index) => get(index) ?? undefined,
     refusal: () => notNumbers(column, origin),
   };
 }
@@ -48,15 +52,23 @@ export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): 
   if (!isNumericArrow(column)) throw notNumbers(column, origin);
   const chunks = new Chunks(column, origin.name);
   const { stored } = chunks;
-  const stores = chunks.list.map((chunk, i) => chunkStore(chunk, stored[i], type, origin));
+  const entriesOf = dictionaryEntries(chunks, origin);
+  const stores = chunks.list.map((chunk, i) => chunkStore(chunk, stored[i], type, origin.name, entriesOf));
   const mayLoseDigits = !exact && typeName === "Int" && type.bitWidth === 64;
-  const rounds = exact && typeName !== "Float" && bitsOf(type) >= 64 && typeName !== "Null";
+  const isWide = typeName !== "Float" && bitsOf(type) >= 64 && typeName !== "Null";
+  const rounds = exact && isWide;
 
   const get = (index: number): unknown => {
     const chunk = chunks.find(index);
     const within = index - chunks.starts[chunk];
     return isNull(chunks.list[chunk], within) ? null : stores[chunk].get(within);
   };
+  const digitsAt = (index: number): bigint => {
+    const chunk = chunks.find(index);
+    return stores[chunk].digitsAt?.(index - chunks.starts[chunk]) ?? 0n;
+  };
+  const losesDigits = (): boolean =>
+    isRounded(denseView(arrowStore(column, origin, true), [column.length], origin));
   const blank = (target: Target, start: number, count: number, at = 0, fill = NaN): void =>
     chunks.forEachPiece(start, count, (chunk, from, length, done) =>
       fillNulls(chunks.list[chunk], from, length, target, at + done, fill),
@@ -94,6 +106,7 @@ export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): 
     type: typeName === "Float" && type.precision === 1 ? "float32" : "float64",
     int32Safe: !hasNulls && stores.every((store) => store.int32Safe),
     rounds,
+    ...(isWide && typeName !== "Int" && { digitsAt, losesDigits }),
     bits: hasBits ? { signed, read: readBits, blank: hasNulls ? blank : undefined } : undefined,
     arrays: () => chunks.list.map(({ values }) => values).filter(typeOfArray),
     read,
@@ -111,16 +124,22 @@ export function valuesOf({ values }: ArrowChunk, length: number, name: string, b
 }
 
 // The reader for the first `length` elements of one chunk, nulls aside.
-function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, origin: Origin): Store {
+function chunkStore(
+  chunk: ArrowChunk,
+  length: number,
+  type: ArrowType,
+  name: string,
+  entriesOf: (dictionary: ArrowColumn) => Entries,
+): Store {
   const typeName = arrowTypeName(type);
   if (typeName === "Null" || length === 0) return computedStore(() => NaN);
   const isPlain = chunk.dictionary || typeName === "Int" || typeName === "Float";
   const bits = bitsOf(type);
-  const values = valuesOf(chunk, length, origin.name, isPlain ? undefined : bits);
+  const values = valuesOf(chunk, length, name, isPlain ? undefined : bits);
   if (isPlain) {
     const stored = typeOfArray(values) ?? "float64";
-    const store = typedStore(origin.name, values, stored);
-    if (chunk.dictionary) return dictionaryStore(store, length, chunk.dictionary, origin);
+    const store = typedStore(name, values, stored);
+    if (chunk.dictionary) return dictionaryStore(store, chunk.dictionary.length, entriesOf(chunk.dictionary));
     return type.precision === 0 && stored === "uint16" ? float16Store(values as Uint16Array) : store;
   }
   if (typeName === "Bool")
@@ -132,21 +151,43 @@ function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, origin: 
   return scaledStore(values, unit > 0 ? 1 : typeName === "Date" ? DAY : 1000);
 }
 
-function dictionaryStore(indices: Store, length: number, dictionary: ArrowColumn, origin: Origin): Store {
-  const entries = arrowStore(dictionary, origin, true);
-  // A dictionary that is no longer than its chunk is read once, whole.
-  let table: Float64Array[] | undefined;
+/** A store over a dictionary's entries, and those entries' doubles and rests if reading them all pays. */
+interface Entries {
+  readonly store: Store;
+  table(): Float64Array[] | undefined;
+}
+
+// Chunks whose dictionaries only extend one another share the entries of the longest.
+function dictionaryEntries(chunks: Chunks, origin: Origin): (dictionary: ArrowColumn) => Entries {
+  const longest = longestDictionaries(chunks.list);
+  const made = new Map<ArrowColumn, Entries>();
+  const make = (dictionary: ArrowColumn): Entries => {
+    const store = arrowStore(dictionary, origin, true);
+    let columns: Float64Array[] | undefined;
+    const table = (): Float64Array[] | undefined => {
+      if (columns || dictionary.length > chunks.starts[chunks.list.length]) return columns;
+      columns = [new Float64Array(dictionary.length), new Float64Array(dictionary.length)];
+      store.read(columns[0], 0, 0, dictionary.length, columns[1]);
+      return columns;
+    };
+    return { store, table };
+  };
+  return (own) => {
+    const dictionary = longest.get(own) as ArrowColumn;
+    if (!made.has(dictionary)) made.set(dictionary, make(dictionary));
+    return made.get(dictionary) as Entries;
+  };
+}
+
+function dictionaryStore(indices: Store, size: number, entries: Entries): Store {
   const read: Store["read"] = (target, at, from, count, rest) => {
-    if (!table && dictionary.length <= length) {
-      table = [new Float64Array(dictionary.length), new Float64Array(dictionary.length)];
-      entries.read(table[0], 0, 0, dictionary.length, table[1]);
-    }
+    const table = entries.table();
     indices.read(target, at, from, count);
     for (let i = at; i < at + count; i++) {
       const index = target[i];
       // The index under a null may be anything.
-      if (!(index >= 0 && index < dictionary.length)) target[i] = NaN;
-      else if (!table) entries.read(target, i, index, 1, rest);
+      if (!(index >= 0 && index < size)) target[i] = NaN;
+      else if (!table) entries.store.read(target, i, index, 1, rest);
       else {
         target[i] = table[0][index | 0];
         if (rest) rest[i] = table[1][index | 0];
@@ -154,7 +195,12 @@ function dictionaryStore(indices: Store, length: number, dictionary: ArrowColumn
     }
     return count;
   };
-  return { type: "float64", read, get: (index) => entries.get(Number(indices.get(index))) };
+  return {
+    type: "float64",
+    read,
+    get: (index) => entries.store.get(Number(indices.get(index))),
+    digitsAt: (index) => entries.store.digitsAt?.(Number(indices.get(index))) ?? 0n,
+  };
 }
 
 function scaledStore(values: TypedArray, factor: number): Store {

@@ -1,0 +1,47 @@
+import { typedStore } from "./typed.js";
+import { denseView, type View } from "./view.js";
+
+/** Stand-ins that compare as the elements do, and the element's double for each stand-in. */
+export interface Ordinals {
+  readonly ordinals: View;
+  readonly doubles: Float64Array;
+}
+
+function firstAtLeast(sorted: Float64Array, value: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Ordinals for an Arrow column whose elements have more digits than doubles; `undefined` for any other view. */
+export function exactOrdinalsOf(view: View): Ordinals | undefined {
+  const { digitsAt, losesDigits } = view.store;
+  if (!digitsAt || !losesDigits?.()) return undefined;
+  const ordinals = new Float64Array(view.length);
+  view.read(ordinals, 0, view.length);
+  const doubles = ordinals.slice().sort();
+  if (!doubles.some((double, i) => double === doubles[i + 1])) return undefined;
+
+  // Equal doubles fill a run of the sorted list, and that run has an ordinal to spare for each of them.
+  const runs = new Map<number, [digits: bigint, position: number][]>();
+  ordinals.forEach((double, position) => {
+    if (Number.isNaN(double)) return;
+    const first = firstAtLeast(doubles, double);
+    ordinals[position] = first;
+    if (doubles[first + 1] !== double) return;
+    if (!runs.has(first)) runs.set(first, []);
+    runs.get(first)?.push([digitsAt(position), position]);
+  });
+  for (const run of runs.values()) {
+    run.sort(([a], [b]) => Number(a - b));
+    for (let i = 1, distinct = 0; i < run.length; i++) {
+      if (run[i][0] !== run[i - 1][0]) distinct++;
+      ordinals[run[i][1]] += distinct;
+    }
+  }
+  return { doubles, ordinals: denseView(typedStore("values", ordinals, "float64"), view.shape, view.origin) };
+}

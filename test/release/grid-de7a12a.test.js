@@ -1,0 +1,3 @@
+import { testGridAgainst } from "./grid.js";
+
+await testGridAgainst("de7a12a");
