@@ -1,8 +1,19 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 const shared = { setupFiles: ["test/support/setup.js"], testTimeout: 300_000, hookTimeout: 600_000 };
 const typecheck = { enabled: true, include: ["test/*.test-d.ts"], tsconfig: "test/tsconfig.json" };
 const useBullmq5 = `--import=${new URL("test/cluster/use-bullmq-5.js", import.meta.url)}`;
+
+// Coverage sees only the source, so for it the package's names lead there.
+const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+const alias = process.argv.includes("--coverage")
+  ? {
+      "ndarray-groupies/parallel": source("parallel/node.ts"),
+      "ndarray-groupies/bullmq": source("bullmq/index.ts"),
+      "ndarray-groupies": source("index.ts"),
+    }
+  : {};
 
 export default defineConfig({
   test: {
@@ -13,7 +24,7 @@ export default defineConfig({
       reporter: ["text", "json"],
     },
     projects: [
-      { test: { ...shared, name: "unit", include: ["test/*.test.js"], typecheck } },
+      { resolve: { alias }, test: { ...shared, name: "unit", include: ["test/*.test.js"], typecheck } },
       // These take minutes, or need git's history, Redis, browsers or the npm registry.
       ...["grid", "release", "cluster", "browser", "package"].map((name) => ({
         test: { ...shared, name, include: [`test/${name}/*.test.js`], fileParallelism: name !== "cluster" },

@@ -55,7 +55,7 @@ expectRefusals(TypeError, [
   [() => aggregate(g, [1n, 2, 3n]), /position 1 is 2.*all bigints/],
   [() => aggregate(g, [1n, NaN, 3n]), /position 1 is NaN.*all bigints/],
   [() => aggregate([0, 1], [[1], 2], { axis: 0 }), /ragged: values\[1\] is 2/],
-  [() => aggregate(g, 1, "mean"), /scalar 1, which only sum, prod and len take/],
+  [() => aggregate(g, 1, "mean"), /scalar 1, which only sum, prod, len and cumcount take/],
   [() => aggregate(g, a, null), /options must be an object; got null/],
   [() => aggregate(g, a, { fill_value: 0 }), /"fill_value"; did you mean "fillValue"/],
   [() => aggregate(g, a, { toString: 0 }), /no option "toString"/],
