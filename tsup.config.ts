@@ -13,7 +13,13 @@ const shortLines: Options["esbuildOptions"] = (options) => {
 const node: Options = {
   ...shared,
   minify: "terser",
-  terserOptions: { compress: false, keep_fnames: true, keep_classnames: true, format: { max_line_len: 400 } },
+  terserOptions: {
+    sourceMap: true,
+    compress: false,
+    keep_fnames: true,
+    keep_classnames: true,
+    format: { max_line_len: 400 },
+  },
   sourcemap: true,
   noExternal: ["ndarray"],
   esbuildPlugins: [

@@ -53,6 +53,7 @@ describe.each(["js", "wasm"])("64-bit integers on %s", (engine) => {
   );
 });
 
+const FAR = 2 ** 52;
 const NEW_YEAR = 1704067200000000000n;
 const nanoseconds = (ticks) =>
   arrow.makeVector(
@@ -74,8 +75,18 @@ describe.each([
     "a dictionary of them",
     (steps) => inDictionary(nanoseconds(steps.map((step) => BigInt(step) - NEW_YEAR))),
   ],
+  ...[arrow.DurationSecond, arrow.DurationMillisecond].map((Type) => [
+    Type.name,
+    (steps) =>
+      arrow.makeVector(
+        arrow.makeData({
+          type: new Type(),
+          data: BigInt64Array.from(steps, (step) => 2n ** 60n + BigInt(step)),
+        }),
+      ),
+  ]),
   ["decimal ids", (steps) => decimals(steps.map((step) => NEW_YEAR + BigInt(step)))],
-  ["decimals of 37 digits", (steps) => decimals(steps.map((step) => 10n ** 36n + BigInt(step)))],
+  ["decimals of 29 digits", (steps) => decimals(steps.map((step) => 10n ** 28n + BigInt(step)))],
 ])("Arrow %s that round to one double", (_, column) => {
   const func = ["nunique", "rank", "argmin", "argmax", "nanargmax", "len"];
 
@@ -102,10 +113,20 @@ describe.each([
     expect(aggregate(zeros(5), column([0, 1, 2, far, far]), "mode")[0]).toBe(high);
   });
 
-  test("are refused by an accumulator that would compare them", () => {
+  test("are refused by an accumulator only where it cannot choose", () => {
     expect(() => createAccumulator("argmax").add([0, 0], column([1, 2]))).toThrow(
       /more digits than a number/,
     );
+    const far = createAccumulator("argmax").add([0, 0], column([1, FAR]));
+    const bytes = far.toBytes();
+    expect([...far.result()]).toEqual([1]);
+    expect(() => far.add([0], column([FAR + 1]))).toThrow(/more digits than a number/);
+    expect(() =>
+      createAccumulator("argmax")
+        .add([0], column([FAR + 1]))
+        .merge(bytes),
+    ).toThrow(/more digits/);
+    expect(far.toBytes()).toEqual(bytes);
     expect([
       ...createAccumulator("len")
         .add([0, 0], column([1, 2]))
@@ -121,6 +142,7 @@ test.each([0.5, 0.01, 1e-6])("an accuracy of %d holds over all of float32", (acc
   const [codes, options] = [Array.from(values.keys()), { func: "median", accuracy }];
   expectClose(aggregate(codes, values, options), values, accuracy);
   expect(createAccumulator(options).add(codes, values).result()).toEqual(aggregate(codes, values, options));
+  expectClose(aggregate(codes, [...values], { ...options, dtype: "float32" }), values, accuracy);
   const doubles = Float64Array.from(values, (value) => 1.003 * value);
   expectClose(aggregate(codes, doubles, options), doubles, accuracy);
 });

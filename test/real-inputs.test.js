@@ -344,6 +344,11 @@ test("a Series whose indices come through a Proxy, as in nodejs-polars, is read"
     { key: "a", total: 2 },
     { key: "b", total: 1 },
   ]);
+  const ids = [2n ** 60n + 1n, 2n ** 60n + 2n];
+  const rounding = Object.assign(seriesOf(ids.map(Number)), { toArray: () => ids });
+  expect(groupBy(rounding).labels).toEqual(ids);
+  Object.assign(rounding, { dtype: "DataType(Int64)", toArray: () => ids.map(Number) });
+  expect(() => groupBy(rounding)).toThrow(/keys is a Series that gives its Int64 past 2\^53 rounded/);
   expect(() => aggregate([0], { length: 1 })).toThrow(/values must be an array/);
 });
 

@@ -378,6 +378,10 @@ test("rows may have their fields as getters of their class", () => {
   });
 });
 
+test("but those of built-in classes are no fields", () => {
+  expect({ ...columnsOf([new Map()]) }).toEqual({});
+});
+
 test("an Arquero table from Arrow keeps its times and decimals through a filter and an order", () => {
   const columns = {
     id: flechette.columnFromArray([2, 1, 0, 3]),
@@ -394,6 +398,7 @@ test("an Arquero table from Arrow keeps its times and decimals through a filter 
   expect([...aggregate([0, 1, 2], wait)]).toEqual([NaN, 1000, 60_000]);
   expect([...aggregate([0, 1, 2], price)]).toEqual([4, 2.5, 1.25]);
   expect([...day]).toEqual([new Date(0), null, new Date("2024-03-01")]);
+  expect([...aggregate([0, 1, 2], price.sort())]).toEqual([1.25, 2.5, 4]);
   expect([day[2], day.map((date) => date?.getTime())[0]]).toEqual([new Date("2024-03-01"), 0]);
 });
 

@@ -39,3 +39,13 @@ test.each(["index.node.js", "index.cjs", "parallel.js", "parallel.cjs", "bullmq.
     ).toEqual([]);
   },
 );
+
+test.each(["module", "commonjs"])("with source maps, the stack of a %s names the source", (type) => {
+  const library = type === "module" ? '(await import("ndarray-groupies"))' : 'require("ndarray-groupies")';
+  const flags = ["--enable-source-maps", `--input-type=${type}`, "--eval", `${library}.aggregate([-1], [1])`];
+  const { stderr } = spawnSync(process.execPath, flags, { cwd: ROOT, encoding: "utf8" });
+  const [, line] = /at codeError .*src.layout.group-idx\.ts:(\d+)/.exec(stderr);
+  expect(readFileSync(`${ROOT}src/layout/group-idx.ts`, "utf8").split("\n")[line - 1]).toContain(
+    "new RangeError",
+  );
+});

@@ -17,6 +17,8 @@ export interface Extent {
   readonly anchored: boolean;
   /** Every value was a null in a plain array, so `type` is only a guess. */
   readonly blank?: true | undefined;
+  /** Some value that is compared had more digits than its double. */
+  readonly rounded?: true | undefined;
 }
 
 /** Refuses data whose results would have other axes than ours. `name` says whose it is. */
@@ -63,6 +65,7 @@ export function joinExtents(name: string, ours: Extent | undefined, theirs: Exte
     rows: ours.rows + theirs.rows,
     end: Math.max(ours.end, theirs.end + shiftOf(ours, theirs)),
     anchored: ours.anchored || theirs.anchored,
+    rounded: Boolean(ours.rounded || theirs.rounded) || undefined,
     blank:
       ([ours, theirs].every(({ blank, rows }) => blank || rows === 0) && type === "float64") || undefined,
   };

@@ -43,8 +43,8 @@ export class MergedPartials {
     this.#arrays = this.#blank(0);
   }
 
-  /** Merges a part in. If that throws, nothing has changed. */
-  merge(part: PartialResult): void {
+  /** Merges a part in. `check` first sees both sides' cells. If anything throws, nothing has changed. */
+  merge(part: PartialResult, check?: (state: State, ours: Float64Array, theirs: Float64Array) => void): void {
     const sizes = this.sizes.map((size, axis) => Math.max(size, part.sizes[axis]));
     const room = this.#roomFor(sizes);
     let arrays = this.#arrays;
@@ -56,6 +56,8 @@ export class MergedPartials {
       });
     }
     const places = placeGroups(part.sizes, room, part.groups);
+    for (const [index, state] of check ? this.states.entries() : [])
+      check?.(state, this.#gather(index, arrays[index], room, places), part.arrays[index]);
     // A user's merge may throw, so it works on copies of the cells, which are put back at the end.
     const drafts = (this.mayThrow ? this.states : []).map(({ identity, merge, collect }, index) => {
       if (collect) return undefined;

@@ -1,8 +1,9 @@
 import { withWorkspace } from "../engines/workspace.js";
 import type { Task } from "../functions/declaration.js";
 import { SECOND_INPUTS } from "../functions/lookup.js";
-import { skipsNaN } from "../functions/state.js";
+import { type State, skipsNaN } from "../functions/state.js";
 import { bracket } from "../input/describe.js";
+import { exactOrdinalsOf } from "../input/digits.js";
 import { type DType, isBigInt, valueType } from "../input/dtypes.js";
 import { checkCells, product } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
@@ -49,6 +50,17 @@ function mergeableTasks(settings: Settings): Task[] {
   );
 }
 
+function tooClose(): RangeError {
+  return new RangeError(
+    "values has Arrow times or decimals with more digits than a number, of which two round alike, so an accumulator's argmin or argmax cannot choose; pass their stored integers as bigints",
+  );
+}
+
+function refuseTies({ name }: State, ours: Float64Array, theirs: Float64Array): void {
+  for (let at = 0; /^argm(in|ax)$/.test(name) && at < ours.length; at += 2)
+    if (ours[at] === theirs[at] && ours[at + 1] >= 0 && theirs[at + 1] >= 0) throw tooClose();
+}
+
 // Counts are always kept, so that `fillValue` need not be the same wherever states are merged.
 const countingPlan = (tasks: readonly Task[]): Plan =>
   new Plan(forMerging(tasks).map((task) => ({ ...task, counted: true })));
@@ -86,12 +98,9 @@ export class RunningResult {
         "values holds strings or objects, but an accumulator keeps only numbers; use aggregate",
       );
     }
-    const comparing = tasks.find(({ declaration }) => declaration.tellsApart);
-    if (comparing && inputs.values.store.losesDigits?.()) {
-      throw new RangeError(
-        `values has Arrow times or decimals with more digits than a number, which an accumulator's ${comparing.name} cannot keep; pass their stored integers as bigints`,
-      );
-    }
+    const rounded =
+      tasks.some(({ declaration }) => declaration.tellsApart) && inputs.values.store.losesDigits?.();
+    if (rounded && exactOrdinalsOf(inputs.values)) throw tooClose();
     const values = objects ? positionsOf(inputs.values, true) : inputs.values;
     const { before, after, rows } = inputs.layout;
     const extent = {
@@ -103,6 +112,7 @@ export class RunningResult {
       end: (start ?? 0) + rows,
       anchored: start !== undefined,
       blank: inputs.values.store.isBlank || undefined,
+      rounded: rounded || undefined,
     };
     const chunk = { ...inputs, values, layout: { ...inputs.layout, firstRow: start } };
     withWorkspace(settings.engine, values.length, (workspace) => {
@@ -243,7 +253,10 @@ export class RunningResult {
       for (const [i, state] of merged.states.entries())
         mapPositions(part.arrays[i], cells, state, (position) => position + shift);
     }
-    merged.merge(theirs.rows > 0 ? part : { ...part, groups: new Int32Array(0) });
+    merged.merge(
+      theirs.rows > 0 ? part : { ...part, groups: new Int32Array(0) },
+      extent.rounded && refuseTies,
+    );
     this.#merged = merged;
     this.#extent = extent;
     admission?.admit();

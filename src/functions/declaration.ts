@@ -48,7 +48,7 @@ export interface Task<D = Declaration, O extends Options = Options> {
   readonly exact: boolean;
   /** They or the results are, so arithmetic must carry its rounding errors. */
   readonly wide: boolean;
-  /** The largest finite number of the values' type. */
+  /** The largest finite number that both the values and the results can hold. */
   readonly largest: number;
 }
 

@@ -32,11 +32,11 @@ export class Buckets {
     return Math.sign(value) * (OFFSET + (isCoarse ? this.#narrowed(steps) : whole));
   }
 
-  /** `largest` is the largest finite number of the values' type. */
+  /** `largest` is the largest finite number of the result's type. */
   middle(bucket: number, largest: number): number {
     if (!(Math.abs(bucket) >= 1 && Number.isFinite(bucket))) return bucket;
     const size = Math.exp((Math.abs(bucket) - OFFSET) * this.#step + Math.log(1 - this.#error));
-    return Math.sign(bucket) * Math.min(size, largest);
+    return Math.sign(bucket) * (size > largest && Math.abs(bucket) <= this.of(largest) ? largest : size);
   }
 
   // Rounding a middle to a subnormal float32 may double its error. So the buckets of that range are cut

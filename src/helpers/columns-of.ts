@@ -1,6 +1,6 @@
 import { take } from "../input/arrow/bytes.js";
 import { arrowTypeName, isArrowColumn } from "../input/arrow/column.js";
-import { isObject, refusal } from "../input/rules.js";
+import { isObject, isRecord, refusal } from "../input/rules.js";
 
 /** A table of apache-arrow or of flechette. */
 interface ArrowTable {
@@ -46,7 +46,7 @@ function fieldsOf(rows: readonly unknown[]): string[] {
     if (row.constructor === latestClass) continue;
     latestClass = row.constructor;
     const prototype = Object.getPrototypeOf(row);
-    if (!classes.has(prototype)) addGetters(prototype, names);
+    if (!classes.has(prototype) && isRecord(row)) addGetters(prototype, names);
     classes.add(prototype);
   }
   return [...names];
@@ -88,10 +88,15 @@ function selectedColumn(table: ArqueroTable, name: string): unknown {
     isArrowColumn(whole) && /^(Date|Time|Timestamp|Duration|Decimal)$/.test(arrowTypeName(whole.type));
   if (!isScaled || whole.type.dictionary || !table.indices) return items;
   const { type, data, get } = take(whole, table.indices(), name);
-  // A change to the items would not reach the buffers.
-  return Object.freeze(
-    Object.defineProperties(items, { type: { value: type }, data: { value: data }, get: { value: get } }),
-  );
+  // Items that the user has changed or sorted no longer match the buffers, and are a plain array again.
+  const original = items.slice();
+  const isIntact = (): boolean =>
+    items.length === original.length && original.every((item, i) => Object.is(item, items[i]));
+  return Object.defineProperties(items, {
+    type: { value: type },
+    data: { get: () => (isIntact() ? data : undefined) },
+    get: { value: get },
+  });
 }
 
 // No rows have no fields, but code that names some should still get empty columns.

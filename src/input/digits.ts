@@ -17,7 +17,7 @@ function firstAtLeast(sorted: Float64Array, value: number): number {
   return low;
 }
 
-/** Ordinals for an Arrow column whose elements have more digits than doubles; `undefined` for any other view. */
+/** Ordinals for an Arrow column in which different elements round to one double; `undefined` for any other view. */
 export function exactOrdinalsOf(view: View): Ordinals | undefined {
   const { digitsAt, losesDigits } = view.store;
   if (!digitsAt || !losesDigits?.()) return undefined;
@@ -36,12 +36,15 @@ export function exactOrdinalsOf(view: View): Ordinals | undefined {
     if (!runs.has(first)) runs.set(first, []);
     runs.get(first)?.push([digitsAt(position), position]);
   });
+  let differ = false;
   for (const run of runs.values()) {
     run.sort(([a], [b]) => Number(a - b));
     for (let i = 1, distinct = 0; i < run.length; i++) {
       if (run[i][0] !== run[i - 1][0]) distinct++;
       ordinals[run[i][1]] += distinct;
+      differ ||= distinct > 0;
     }
   }
+  if (!differ) return undefined;
   return { doubles, ordinals: denseView(typedStore("values", ordinals, "float64"), view.shape, view.origin) };
 }

@@ -22,6 +22,8 @@ export function isList(value: unknown): value is List {
 /** Anything else with a length and elements, such as a Float16Array polyfill or an Arquero column. */
 export interface Sequence extends List {
   at?(index: number): unknown;
+  toArray?(): List;
+  readonly dtype?: unknown;
 }
 
 export function isSequence(value: unknown): value is Sequence {
@@ -29,7 +31,8 @@ export function isSequence(value: unknown): value is Sequence {
   const length = value.length as number;
   if (length <= 0) return length === 0;
   // A Proxy may give elements without owning up to them.
-  return length - 1 in value || typeof value.at === "function" || value[length - 1] !== undefined;
+  const hasMethod = typeof value.at === "function" || typeof value.toArray === "function";
+  return length - 1 in value || hasMethod || value[length - 1] !== undefined;
 }
 
 /** The epoch milliseconds of a `Date` from any realm; `undefined` for anything else. */
@@ -153,11 +156,18 @@ export function accessorStore(length: number, get: Store["get"]): Store {
   });
 }
 
-export function sequenceStore(sequence: Sequence): Store {
+export function sequenceStore(sequence: Sequence, name: string): Store {
   const { length } = sequence;
-  return length - 1 in sequence || !sequence.at
-    ? plainStore(sequence)
-    : accessorStore(length, (index) => sequence.at?.(index));
+  if (length - 1 in sequence) return plainStore(sequence);
+  if (sequence.at) return accessorStore(length, (index) => sequence.at?.(index));
+  // The indices of a nodejs-polars Series round 64-bit integers, and fail for some types.
+  const list = sequence.toArray?.() ?? sequence;
+  const isRounded = (item: unknown): boolean => typeof item === "number" && Math.abs(item) >= 2 ** 53;
+  if (/\bInt64/.test(String(sequence.dtype)) && Array.prototype.some.call(list, isRounded))
+    throw new RangeError(
+      `${name} is a Series that gives its Int64 past 2^53 rounded; cast it to UInt64 or String`,
+    );
+  return plainStore(list);
 }
 
 /** The shape of nested arrays, and a store that reads them in row-major order. */

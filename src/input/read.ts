@@ -49,7 +49,7 @@ export function toView(value: unknown, name: string, hint = "", exact = false): 
   if (isStrided(value)) return stridedView(value, { name, hint, flat: false });
   if (isSequence(value)) {
     checkInputShape(name, [value.length]);
-    return flatView(sequenceStore(value), value.length, origin);
+    return flatView(sequenceStore(value, name), value.length, origin);
   }
   throw refusal(name, value, "an array, a typed array, an ndarray or an Arrow column");
 }

@@ -95,6 +95,6 @@ function readData(array: Fields, name: string): { store: Store; length: number }
     const { get, length } = data;
     return { store: accessorStore(length, (index) => get.call(data, index)), length };
   }
-  if (isSequence(data)) return { store: sequenceStore(data), length: data.length };
+  if (isSequence(data)) return { store: sequenceStore(data, name), length: data.length };
   throw refusal(`${name}.data`, data, "a typed array, an array, or an object with get and length");
 }

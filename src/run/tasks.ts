@@ -57,7 +57,7 @@ function toTask(given: unknown, settings: Settings, depth = 0): Task {
     counted,
     exact: false,
     wide,
-    largest: Number.MAX_VALUE,
+    largest: dtype === "float32" ? LARGEST_FLOAT32 : Number.MAX_VALUE,
   };
 }
 

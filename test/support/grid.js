@@ -106,6 +106,7 @@ export function pointOf(typeName, func, length) {
     options,
     expected,
     pieces: [piece(0, 0), piece(0, length)],
+    halves: [piece(0, 200), piece(200, length)],
   };
 }
 
@@ -219,8 +220,22 @@ export const ENTRIES = {
     reduced,
     merges,
   ],
+  "merged accumulators": [
+    ({ createAccumulator }, { halves }, options) =>
+      accumulate(createAccumulator, { pieces: halves }, options, (codes) => codes),
+    reduced,
+    merges,
+  ],
+  "merged keyed accumulators": [
+    ({ createKeyedAccumulator }, { halves }, options) =>
+      accumulate(createKeyedAccumulator, { pieces: halves }, options, (codes) =>
+        codes.map((code) => 10 * code),
+      ).values,
+    reduced,
+    merges,
+  ],
   aggregateChunks: [
-    ({ aggregateChunks }, { pieces }, { other, ...options }) => aggregateChunks(pieces, options),
+    ({ aggregateChunks }, { halves }, { other, ...options }) => aggregateChunks(halves, options),
     reduced,
     merges,
   ],

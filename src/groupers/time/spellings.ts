@@ -35,7 +35,7 @@ function makeSpellings(): RegExp[] {
   const offset = String.raw`[-+](?:[01]\d|2[0-3])(?::?[0-5]\d){0,2}`;
   const zone = String.raw`(?<offset>z|(?:utc|gmt)?${offset}|(?:utc|gmt)[-+]\d(?::[0-5]\d)?|[a-z]{2,5})`;
   // JavaScript and Go write the zone's name after its offset, and Go may add its monotonic clock.
-  const remark = String.raw`(?: \([^()]*\)|(?<=\d) (?:[a-z]{3,5}|[-+]\d{2,4})(?: m=[-+][\d.]+)?)?`;
+  const remark = String.raw`(?: \([^()]*\)|(?<=\d) (?:[a-z]{3,5}|(?<again>[-+]\d{2,4}))(?: m=[-+][\d.]+)?)?`;
   const time = String.raw`(?<hour>\d\d?)(?::(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?: ?(?<half>[ap])\.?m\.?)?(?: ?${zone}${remark})?`;
   const clock = `(?:(?:[t_:]|,? (?:at )?)${time})?`;
   const compactClock = String.raw`(?:t(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?<offset>z|${offset})?)?`;
@@ -112,11 +112,13 @@ function match(text: string): { fields: Fields | undefined; zone: string | undef
 }
 
 function whyUnknown(text: string): string {
-  if (/^\s*[-+]?[\d.]+(e[-+]?\d+)?\s*$/i.test(text) && !/\..*\./.test(text))
-    return 'a count must be a number, with units such as "days since 1899-12-30" for a spreadsheet';
-  if (/^\D*\d\d?\W+(\d\d?|[a-z]+)\W+\d\d(?![\d:])|^[a-z]+\W+\d\d?\W+\d\d(?![\d:])/i.test(text))
-    return "a year needs four digits";
-  return 'it has no known spelling, such as "2001-01-31T06:55:00Z" or "31 Jan 2001 06:55"';
+  const unknown = 'it has no known spelling, such as "2001-01-31T06:55:00Z" or "31 Jan 2001 06:55"';
+  if (Number.isFinite(Number(text)))
+    return `${unknown}; a count must be a number, with units such as "days since 1899-12-30" for a spreadsheet`;
+  if (/^\s*\d\d?:\d\d[^-/]*$/.test(text) && !/\d{4}/.test(text)) return "a time of day needs a date";
+  const hasShortYear =
+    /^\D*\d\d?([-/. ]+\d\d?[-/. ]+|[-/. ]*[a-z]+[-/., ]*)\d\d(?!\d)|^[a-z]+\W+\d\d?[-/, ]+\d\d(?![\d:])/i;
+  return hasShortYear.test(text) && !/\d{4}/.test(text) ? "a year needs four digits" : unknown;
 }
 
 function whyNoWallTime(fields: Fields, timeline: Timeline): string | undefined {
@@ -142,11 +144,13 @@ export function parseSpelling(text: string, timeline: Timeline): number | string
   const cause = whyNoWallTime(fields, timeline);
   if (cause) return invalid(cause);
 
-  const { offset, mail, second } = fields;
+  const { offset, again, mail, second } = fields;
+  if (again && parseOffset(again) !== parseOffset(offset ?? ""))
+    return invalid("it has two different offsets");
   const isNamed = offset !== undefined && !/\d|^(z|utc?|gmt)$/.test(offset);
   if (isNamed && (mail === undefined || !Object.hasOwn(MAIL_ZONES, offset)))
     return invalid(
-      `a name such as "${offset.toUpperCase()}" stands for several zones; write the offset, or cut the name and pass timeZone`,
+      `"${offset.toUpperCase()}" is no offset, and the short names of zones are ambiguous; write the offset, or cut the name and pass timeZone`,
     );
   if (zone) timeline.refuseInModels(`the zone of "${text}"`);
   const wall = midnightIn(fields, timeline) + clockIn(fields);

@@ -51,7 +51,10 @@ export function ticksStore(words: Int32Array, unit: number): Store {
       const high = words[2 * (from + i) + 1] * 2 ** 32;
       const low = words[2 * (from + i)] >>> 0;
       if (unit < 2) {
-        target[at + i] = (high + low) * (unit === 0 ? 1000 : 1);
+        const factor = unit === 0 ? 1000 : 1;
+        target[at + i] = (high + low) * factor;
+        if (rest && Math.abs(target[at + i]) >= 2 ** 53)
+          rest[at + i] = Number(integerAt(words, 2, from + i) * BigInt(factor) - BigInt(target[at + i]));
         continue;
       }
       // Dividing the halves apart keeps whole milliseconds exact past 2^53 ticks.
