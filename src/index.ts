@@ -25,6 +25,8 @@ export { toNested } from "./helpers/to-nested.js";
 export { unpack } from "./helpers/unpack.js";
 export type { DType } from "./input/dtypes.js";
 export { rolling } from "./rolling/rolling.js";
+export { summarize } from "./summary/summarize.js";
+export type { Query, Summarized, TableLike } from "./summary/types.js";
 export type { CustomReduction, DerivedReduction, Func, FuncName, StatefulReduction } from "./types/funcs.js";
 export type { Grouping } from "./types/grouping.js";
 export type { Keys, Labels, Numbers, Times, Values } from "./types/inputs.js";

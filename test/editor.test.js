@@ -5,10 +5,14 @@ import { expect, test } from "vitest";
 import { ROOT } from "./support/processes.js";
 
 const file = join(ROOT, "test/probe.ts");
-const text = `import { aggregate, type FuncName } from "../dist/index.js";
+const text = `import { aggregate, type FuncName, summarize } from "../dist/index.js";
 export let name: FuncName;
 aggregate([0], [1], "maen");
-aggregate([0], [1], {  });`;
+aggregate([0], [1], {  });
+declare const flights: Flight[];
+interface Flight { origin: string; delay: number }
+summarize(flights, { by: "orign" });
+summarize(flights, { results: { late: ["dealy", "mean"] } });`;
 const service = ts.createLanguageService({
   getScriptFileNames: () => [file],
   getScriptVersion: () => "1",
@@ -43,4 +47,14 @@ test("every option is offered with its doc comment", () => {
       name,
     ).not.toBe("");
   }
+});
+
+test("a misspelt column is a short error that suggests the nearest", () => {
+  const [key, column] = service
+    .getSemanticDiagnostics(file)
+    .slice(-2)
+    .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
+  expect(key).toMatch(/Did you mean '"origin"'\?$/);
+  expect(column).toMatch(/Did you mean '"delay"'\?$/);
+  for (const message of [key, column]) expect(message.length).toBeLessThan(800);
 });

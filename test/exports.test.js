@@ -28,6 +28,7 @@ const EXPORTS = {
       "seasons",
       "stepCount",
       "stepIndices",
+      "summarize",
       "toNested",
       "transform",
       "unpack",

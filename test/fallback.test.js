@@ -1,6 +1,6 @@
 // What happens when WebAssembly cannot have the memory that a call needs.
 import { beforeEach, expect, test, vi } from "vitest";
-import { aggregate, createAccumulator, factorize } from "../src/index.ts";
+import { aggregate, createAccumulator, factorize, summarize } from "../src/index.ts";
 import { ALL_NAMES, MERGEABLE_NAMES, requiredOptions } from "./support/cases.js";
 import { KEYS, makeIds, naiveFactor } from "./support/keys.js";
 import { seeded } from "./support/random.js";
@@ -79,5 +79,14 @@ test.each(["prefixed", "sparse", "small"])("%s keys are numbered in JavaScript",
   const [{ codes, labels }, expected] = [factorize(list), naiveFactor(list)];
   expectSameBits(codes, expected.codes);
   expectSameBits(labels, expected.labels);
+  expectFallback();
+});
+
+test("so are a query's combinations, whose states carry on too", () => {
+  const table = { word: Array.from(g, (code) => KEYS.prefixed(code % 9000)), sparse: g.map(KEYS.sparse), a };
+  const run = (engine) =>
+    summarize(table, { by: ["word", "sparse"], results: { a: ["a", "nanmean"] }, format: "columns", engine });
+  const [wasm, js] = [run("wasm"), run("js")];
+  for (const name of Object.keys(js)) expectSameBits(wasm[name], js[name]);
   expectFallback();
 });

@@ -2,17 +2,13 @@
 import * as arrow from "apache-arrow";
 import { describe, expect, test } from "vitest";
 import { aggregate, datePart, factorize, groupBy, multiArange, resample, transform } from "../src/index.ts";
-import { expectSame } from "./support/compare.js";
+import { expectEqualLists, expectSame } from "./support/compare.js";
 import { KEYS, makeIds, naiveCombinations, naiveFactor } from "./support/keys.js";
 import { seeded } from "./support/random.js";
 import { reference } from "./support/reference.js";
 
 const stored = (type, data, more) => arrow.makeVector(arrow.makeData({ type, data, ...more }));
 const labelled = ({ codes, labels }) => Array.from(codes, (code) => labels[code]);
-const expectEqualLists = (actual, expected) => {
-  expect(actual.length).toBe(expected.length);
-  expect(actual.findIndex((item, i) => item !== expected[i])).toBe(-1);
-};
 
 describe.each([
   [[300, 37], 0],

@@ -2,7 +2,7 @@
 import * as arrow from "apache-arrow";
 import { afterEach, expect, test, vi } from "vitest";
 import { Sorter } from "../src/engines/sorter.ts";
-import { aggregate, createAccumulator, factorize, resample } from "../src/index.ts";
+import { aggregate, createAccumulator, createKeyedAccumulator, factorize, resample } from "../src/index.ts";
 import { nested } from "./support/compare.js";
 import { seeded } from "./support/random.js";
 
@@ -75,4 +75,20 @@ test.each([145, 1000, 4392])("periods of %i hours begin where the clock shows th
   );
   const { codes } = resample(hours, "hour", { every, timeZone: "Europe/Berlin" });
   expect([...codes]).toEqual(periods.map((period) => period - periods[0]));
+});
+
+test("strings that a Map would hash by their length alone are not all compared", () => {
+  const prefix = "x".repeat(16_384);
+  const words = Array.from({ length: 300 }, (_, i) => prefix + String(i % 200).padStart(3, "0"));
+  const set = vi.spyOn(Map.prototype, "set");
+  const results = [
+    aggregate(new Uint8Array(300), words, "nunique")[0],
+    factorize(words, { labels: words.slice(0, 200) }).codes[299],
+    createKeyedAccumulator().add(words, 1).add(words, 1).result().labels.length,
+    factorize([1, ...words]).labels.length,
+  ];
+  const longest = set.mock.calls.reduce((most, [key]) => Math.max(most, key?.length ?? 0), 0);
+  set.mockRestore();
+  expect(results).toEqual([200, 99, 200, 201]);
+  expect(longest).toBeLessThan(16_384);
 });

@@ -89,6 +89,23 @@ const CALLS = [
   ],
   ["transform", () => [g(), [a(), a()], everyOption()]],
   ["transform", () => [g(), a(), { func: "nanmean", apply: "fill", missingValue: 3 }]],
+  [
+    "summarize",
+    () => [
+      { x: g(), y: a(), t: times() },
+      {
+        by: { x: "x", year: { datePart: "year", of: "t" }, y: { bin: [0, 9], of: (row) => row.y } },
+        where: "y",
+        results: { n: "len", mean: ["y", { func: "mean", weights: "x", where: "x" }] },
+        sort: false,
+        dropMissing: false,
+        format: "columns",
+        engine: "wasm",
+      },
+    ],
+  ],
+  ["summarize", () => [[{ x: "a", y: 1 }, { x: "b" }], { by: ["x"], results: { top: ["y", "max"] } }]],
+  ["aggregate", () => [g(), a(), { func: "cumsum", where: g() }]],
   ["columnsOf", () => [[{ a: 1 }, { b: "x" }]]],
   ["toNested", () => [{ mean: Float64Array.of(1), list: [1] }]],
   ["bin", () => [a(), { quantiles: 2 }]],
@@ -242,7 +259,7 @@ function placesIn(holder) {
 }
 
 const NAMES_AN_ARGUMENT =
-  /\b(groupIdx|values|options?|func|size|fillValue|dtype|order|axis|ddof|minCount|reverse|q|method|weights|compensated|dropNegative|engine|result|counts|x|keep|keys|labels|sort|dropMissing|bins|closed|includeOuter|times|unit|every|timeZone|weekStart|part|names|perYear|dropIncomplete|widths|boundary|side|observed|columns?|chunks?|start|signal|onProgress|merged?|workers|strategy|out|k|n|other|bias|accuracy|ties|periods|window|center|apply|missingValue|table|units|calendar|dateOrder|offset|startMonth)\b/;
+  /\b(groupIdx|values|options?|func|size|fillValue|dtype|order|axis|ddof|minCount|reverse|q|method|weights|compensated|dropNegative|engine|result|counts|x|keep|keys|labels|sort|dropMissing|bins|closed|includeOuter|times|unit|every|timeZone|weekStart|part|names|perYear|dropIncomplete|widths|boundary|side|observed|columns?|chunks?|start|signal|onProgress|merged?|workers|strategy|out|k|n|other|bias|accuracy|ties|periods|window|center|apply|missingValue|table|units|calendar|dateOrder|offset|startMonth|where|by|results|query|format)\b/;
 const ENGINE_WORDING =
   /Cannot (read|convert|use|mix|destructure|create)|is not (a function|iterable|a constructor)|^Invalid|out of bounds|call stack|allocation failed|could not be cloned/;
 

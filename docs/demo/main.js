@@ -1,29 +1,17 @@
 import * as Plot from "@observablehq/plot";
 import * as d3 from "d3-array";
-import { bin, columnsOf, datePart, groupBy } from "ndarray-groupies";
+import { summarize } from "ndarray-groupies";
 import flightsUrl from "../../node_modules/vega-datasets/data/flights-20k.json?url";
 
 const MILES = [0, 200, 300, 400, 600, 800, 1000, 1500, 2000, 5000];
 const timeOf = (row) => new Date(`${row.date} UTC`);
 
-// Each key: as we make it, as it is written, and as d3 gets it from a row.
+// Each key: as a query names it, and as d3 gets it from a row.
 const KEYS = {
-  "hour of day": [
-    ({ date }) => datePart(date, "hour"),
-    'datePart(date, "hour")',
-    (row) => timeOf(row).getUTCHours(),
-  ],
-  origin: [({ origin }) => origin, "origin", (row) => row.origin],
-  weekday: [
-    ({ date }) => datePart(date, "weekday"),
-    'datePart(date, "weekday")',
-    (row) => timeOf(row).getUTCDay() || 7,
-  ],
-  "distance (miles)": [
-    ({ distance }) => bin(distance, MILES),
-    `bin(distance, [${MILES.join(", ")}])`,
-    (row) => MILES[d3.bisect(MILES, row.distance) - 1],
-  ],
+  "hour of day": [{ datePart: "hour", of: "date" }, (row) => timeOf(row).getUTCHours()],
+  origin: ["origin", (row) => row.origin],
+  weekday: [{ datePart: "weekday", of: "date" }, (row) => timeOf(row).getUTCDay() || 7],
+  "distance (miles)": [{ bin: MILES, of: "distance" }, (row) => MILES[d3.bisect(MILES, row.distance) - 1]],
 };
 const IN_D3 = { mean: d3.mean, median: d3.median, min: d3.min, max: d3.max, len: d3.count };
 const CHOICES = {
@@ -39,11 +27,10 @@ for (const [name, choices] of Object.entries(CHOICES))
 form.y.selectedIndex = 1;
 
 const flights = await (await fetch(flightsUrl)).json();
-const busiest = groupBy(columnsOf(flights).origin)
-  .rows({ n: [1, "len"] })
+const busiest = summarize(flights, { by: "origin", results: { n: "len" } })
   .sort((a, b) => b.n - a.n)
   .slice(0, 20)
-  .map(({ key }) => key)
+  .map(({ origin }) => origin)
   .sort();
 
 // The best of five runs, since a browser compiles the code during the first ones.
@@ -55,24 +42,24 @@ function timed(run) {
   return d3.least(runs, ({ ms }) => ms);
 }
 
+const asCode = (value) =>
+  JSON.stringify(value)
+    .replace(/"(\w+)":/g, "$1: ")
+    .replace(/[{,]/g, "$& ")
+    .replaceAll("}", " }");
+
 function draw() {
   const { x, y, func, column } = Object.fromEntries(new FormData(form));
-  const ours = timed(() => {
-    const columns = columnsOf(flights);
-    return groupBy({ x: KEYS[x][0](columns), y: KEYS[y][0](columns) }, { observed: true }).rows({
-      value: [columns[column], func],
-    });
-  });
+  const by = { x: KEYS[x][0], y: KEYS[y][0] };
+  const results = { value: [column, func] };
+  const ours = timed(() => summarize(flights, { by, results }));
   const theirs = timed(() =>
-    d3.flatRollup(flights, (rows) => IN_D3[func](rows, (row) => row[column]), KEYS[x][2], KEYS[y][2]),
+    d3.flatRollup(flights, (rows) => IN_D3[func](rows, (row) => row[column]), KEYS[x][1], KEYS[y][1]),
   );
   const took = ({ result, ms }) => `${result.length.toLocaleString("en")} groups in ${ms.toFixed(1)} ms`;
   form.time.value = `${took(ours)}; d3: ${took(theirs)}`;
 
-  const columns = columnsOf(flights);
-  const bars = groupBy({ x: KEYS[x][0](columns) }, { observed: true }).rows({
-    value: [columns[column], func],
-  });
+  const bars = summarize(flights, { by: { x: by.x }, results });
   const label = `${func} of ${column}`;
   const axis = (key) => ({
     label: key === "origin" ? "the 20 busiest origins" : key,
@@ -106,9 +93,10 @@ function draw() {
     }),
   );
 
-  document.querySelector("#code").textContent = `const { date, origin, delay, distance } = columnsOf(flights);
-const groups = groupBy({ x: ${KEYS[x][1]}, y: ${KEYS[y][1]} }, { observed: true });
-const cells = groups.rows({ value: [${column}, "${func}"] });`;
+  document.querySelector("#code").textContent = `const cells = summarize(flights, {
+  by: ${asCode(by)},
+  results: ${asCode(results)},
+});`;
 }
 
 form.addEventListener("change", draw);

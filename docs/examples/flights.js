@@ -1,4 +1,4 @@
-import { columnsOf, groupBy } from "ndarray-groupies";
+import { summarize } from "ndarray-groupies";
 
 const flights = [
   { origin: "ORD", delay: 12 },
@@ -6,7 +6,8 @@ const flights = [
   { origin: "ORD", delay: null }, // cancelled
   { origin: "ORD", delay: 4 },
 ];
-const { origin, delay } = columnsOf(flights);
 
 // A missing value makes "mean" NaN, so that it cannot pass unnoticed. "nanmean" skips it.
-console.log(groupBy({ origin }).rows({ mean: [delay, "mean"], late: [delay, "nanmean"] }));
+const results = { n: "len", mean: ["delay", "mean"], late: ["delay", "nanmean"] };
+
+console.log(summarize(flights, { by: "origin", results }));

@@ -28,7 +28,7 @@ export interface AccumulatorOptions<
   Q extends Quantiles = number,
 > extends Omit<
     AggregateOptions<F, D, Q>,
-    Exclude<keyof OwnOptions, keyof MergeableOptions> | keyof SecondInputs | "size" | "axis" | "out"
+    Exclude<keyof OwnOptions, keyof MergeableOptions> | keyof SecondInputs | "size" | "axis" | "out" | "where"
   > {
   /** The number of groups, or one length per label array. Default: it grows with the labels. */
   size?: Size | undefined;
@@ -36,7 +36,7 @@ export interface AccumulatorOptions<
   axis?: Axis | undefined;
 }
 
-export interface ChunkOptions extends SecondInputs {
+export interface ChunkOptions extends SecondInputs, Pick<AggregateOptions, "where"> {
   /** The chunk's position in the whole. With it, chunks may come and merge in any order. */
   start?: number | undefined;
 }

@@ -1,10 +1,11 @@
 import { codedInputs, toCoding } from "../groupers/coded.js";
-import { allCombinations, observedCombinations } from "../groupers/combine.js";
-import { type Dimension, readDimensions } from "../groupers/dimensions.js";
-import { finalCodes } from "../groupers/keys/codes.js";
-import { KeyTable } from "../groupers/keys/key-table.js";
+import { allCombinations, observeDimensions } from "../groupers/combine.js";
+import { type Dimension, toDimensions } from "../groupers/dimensions.js";
+import { readKeys } from "../groupers/key-columns.js";
 import { describe } from "../input/describe.js";
 import type { DType } from "../input/dtypes.js";
+import { finalCodes } from "../keys/codes.js";
+import { ItemTable } from "../keys/items.js";
 import { type Form, type Inputs, valueView } from "../layout/forms.js";
 import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
@@ -40,7 +41,7 @@ export interface KeyedAccumulator<Result = unknown>
 }
 
 function checkFactor({ fromKeys, labels }: Dimension, name: string): void {
-  const [list, seen] = [fromKeys ? [] : labels(), new KeyTable()];
+  const [list, seen] = [fromKeys ? [] : labels(), new ItemTable()];
   const faulty = list.findIndex((label, i) => seen.code(label) !== i);
   if (faulty < 0) return;
   throw new TypeError(
@@ -72,11 +73,11 @@ export function createKeyedAccumulator<
 
   const accumulator: Accumulator<unknown, ChunkKeys> = {
     add(keys, values, chunkOptions) {
-      const read = readDimensions(keys, engine, { observed: true });
-      const { names, dimensions } = read;
+      const read = readKeys(keys);
+      const [{ names }, dimensions] = [read, toDimensions(read, { observed: true }, engine)];
       for (const [i, dimension] of dimensions.entries())
         checkFactor(dimension, names ? `keys.${names[i]}` : "keys");
-      const groups = (names ? observedCombinations : allCombinations)(dimensions);
+      const groups = names ? observeDimensions(dimensions, true, engine) : allCombinations(dimensions);
       const coding = toCoding({ ...groups, codes: finalCodes(groups, engine) }, read, [groups.count]);
       const layOut = (form: Form): Inputs => codedInputs(coding, valueView(values) ?? values, form);
       const labels = groups.labels.map((list) => list());

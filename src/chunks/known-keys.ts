@@ -1,8 +1,9 @@
 import { observedCombinations } from "../groupers/combine.js";
-import { readDimensions } from "../groupers/dimensions.js";
-import { finalCodes, inverse } from "../groupers/keys/codes.js";
-import { KeyTable, MISSING, sharedLabel } from "../groupers/keys/key-table.js";
+import { readKeys } from "../groupers/key-columns.js";
 import { checkLabelLimit } from "../input/limits.js";
+import { finalCodes, inverse } from "../keys/codes.js";
+import { ItemTable, MISSING } from "../keys/items.js";
+import { sharedLabel } from "../keys/labels.js";
 import type { Key } from "../types/inputs.js";
 import { damaged } from "./bytes.js";
 import type { Header } from "./header.js";
@@ -20,7 +21,7 @@ export interface Labelled {
 
 /** The distinct labels of one key. */
 class Labels {
-  readonly table = new KeyTable();
+  readonly table = new ItemTable();
   readonly rounded: Rounded = new Map();
 
   /** The codes that labels will have, −1 or less for what is no key. New ones enter only with `admit`. */
@@ -29,7 +30,7 @@ class Labels {
     theirs: Rounded = new Map(),
   ): { codes: Int32Array; count: number; admit(): void } {
     const { table, rounded } = this;
-    const newcomers = new KeyTable();
+    const newcomers = new ItemTable();
     const codes = Int32Array.from(labels, (label) => {
       const known = table.code(label, false);
       if (known === MISSING)
@@ -96,9 +97,7 @@ export class KnownKeys {
   /** The labels in ascending order, and the group of each. */
   sorted(): { labels: unknown; groups: Int32Array } {
     const lists = this.#lists();
-    const combined = observedCombinations(
-      readDimensions({ ...lists }, undefined, { observed: true }).dimensions,
-    );
+    const combined = observedCombinations(readKeys({ ...lists }), {});
     const labels = combined.labels.map((list) => list());
     const named = this.#names && Object.fromEntries(this.#names.map((name, i) => [name, labels[i]]));
     return { labels: named ?? labels[0], groups: inverse(finalCodes(combined)) };

@@ -34,7 +34,8 @@ function renumber(layout: Layout, workspace: Workspace): { codes: Int32Array; gr
   const shift = Math.clz32(2 * layout.rows + 1);
   const slots = new Int32Array(2 ** (32 - shift));
   const cells = new Cells(workspace);
-  forEachCodedBlock({ ...layout, outer: 1, inner: 1 }, cells, (start, count) => {
+  const unfiltered = layout.where ? { ...layout, where: undefined } : layout;
+  forEachCodedBlock({ ...unfiltered, outer: 1, inner: 1 }, cells, (start, count) => {
     for (let i = 0; i < count; i++) {
       const group = workspace.block.codes[i];
       let slot = Math.imul(group, 0x9e3779b1) >>> shift;

@@ -35,7 +35,9 @@ export interface Admission {
 function mergeableTasks(settings: Settings): Task[] {
   const input = SECOND_INPUTS.find((name) => settings[name] !== undefined);
   if (input)
-    throw new TypeError(`the ${input} belong to a chunk, not to the accumulator; pass them with each chunk`);
+    throw new TypeError(
+      `the ${input === "where" ? "elements of where" : input} belong to a chunk, not to the accumulator; pass them with each chunk`,
+    );
   if (settings.out)
     throw new TypeError("out has no effect on an accumulator, whose results may grow; omit it");
   const tasks = tasksOf(settings);

@@ -53,6 +53,8 @@ export interface CodeKernels {
   blank(count: number, missing: number): void;
   /** Sends NaN values to the spare cells. */
   skipNaN(count: number, spare: number): void;
+  /** The same for elements whose `second` is 0 or NaN. */
+  skipFalse(count: number, spare: number): void;
 }
 
 /** The inner loops of partitioning, selection and sorting. Indices count doubles of state memory. */

@@ -13,10 +13,12 @@ type WasmKernels = CodeKernels & SortKernels & Partial<Record<string, Compiled>>
 const FIRST_SIZE = STATES + 2 ** 17;
 // Memory cannot shrink, so a workspace that grew large is not kept after its call. Up to the second
 // size it is still reused until the garbage collector takes it, since fresh pages are slow to touch.
-const LARGEST_KEPT = 2 ** 25;
-const LARGEST_REUSED = 2 ** 28;
+export const LARGEST_KEPT = 2 ** 25;
+const LARGEST_REUSED = 2 ** 29;
+// A query has one for its keys and one for its states.
+const MOST_KEPT = 2;
 // Only a call of this many elements reuses a large one.
-const FEWEST_FOR_LARGE = 2 ** 20;
+const FEWEST_FOR_LARGE = 2 ** 19;
 // Below this many elements the engines tie, so a small first call is spared the compiling.
 const FEWEST_FOR_WASM = 512;
 
@@ -94,9 +96,8 @@ export class Workspace {
 /** The engine that a call asks for. */
 export type Engine = "auto" | "js" | "wasm" | undefined;
 
-type Shelf<T> = Record<Workspace["engine"], T | undefined>;
-const small: Shelf<Workspace> = { js: undefined, wasm: undefined };
-const large: Shelf<WeakRef<Workspace>> = { js: undefined, wasm: undefined };
+const small: Record<Workspace["engine"], Workspace[]> = { js: [], wasm: [] };
+const large: Partial<Record<Workspace["engine"], WeakRef<Workspace> | undefined>> = {};
 
 /** Lends a workspace for `elements` of input. A call made meanwhile by user code gets another. */
 export function withWorkspace<T>(choice: Engine, elements: number, use: (workspace: Workspace) => T): T {
@@ -110,13 +111,13 @@ export function withWorkspace<T>(choice: Engine, elements: number, use: (workspa
   }
   // Looking at a WeakRef keeps its target until the current job ends, so small calls do not look.
   const reused = elements >= FEWEST_FOR_LARGE ? large[engine]?.deref() : undefined;
-  const workspace = reused ?? small[engine] ?? new Workspace(engine);
-  (reused ? large : small)[engine] = undefined;
+  const workspace = reused ?? small[engine].pop() ?? new Workspace(engine);
+  if (reused) large[engine] = undefined;
   try {
     return use(workspace);
   } finally {
     const size = workspace.buffer.byteLength;
-    if (size <= LARGEST_KEPT) small[engine] = workspace;
+    if (size <= LARGEST_KEPT) small[engine][Math.min(small[engine].length, MOST_KEPT - 1)] = workspace;
     else if (size <= LARGEST_REUSED) large[engine] = new WeakRef(workspace);
   }
 }

@@ -121,7 +121,7 @@ const options = {
     rule: anything,
     fallback: false,
     input: OTHER,
-    needs: "an array to pair with values",
+    needs: "the variable to pair with values",
   } as InputOption<Numbers>,
 } as const;
 

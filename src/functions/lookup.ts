@@ -13,7 +13,11 @@ const DECLARATIONS: readonly Declaration[] = Object.values(FUNCTIONS).sort((a, b
 
 /** The options that belong to some functions, by name. */
 export const OWN_OPTIONS = new Map(DECLARATIONS.flatMap(({ options = {} }) => Object.entries(options)));
-export const SECOND_INPUTS = [...OWN_OPTIONS.values()].flatMap(({ input }) => input?.name ?? []);
+/** The options that are arrays, read beside the values. `where` belongs to every function. */
+export const SECOND_INPUTS = [
+  ...[...OWN_OPTIONS.values()].flatMap(({ input }) => input?.name ?? []),
+  "where",
+];
 
 const BY_NAME = new Map<unknown, Found>();
 for (const declaration of DECLARATIONS) {

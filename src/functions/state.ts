@@ -34,6 +34,8 @@ interface Definition {
   readonly merge?: Merge | undefined;
   /** What the kernel reads beside the codes, if not just the values. */
   readonly reads?: "nothing" | SecondInput | undefined;
+  /** A state that begins with these very slots. Where a pass has that one too, it serves both. */
+  readonly within?: State;
   /** Blocks should come last to first. A fold's kernel takes them either way. */
   readonly backward?: boolean;
   /** Whether no later block can change a cell. Once all are settled, the values go unread. */

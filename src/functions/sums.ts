@@ -19,7 +19,6 @@ export const mergeWideProducts: Merge = (into, at, from, fromAt) => {
 };
 
 const single = { slots: { sum: 0 }, merge: eachSlot(1, add) };
-const SUM = state({ ...single, name: "sum", kernel: kernels.sum });
 const SQUARES = state({ ...single, name: "squares", kernel: kernels.squares });
 export const COUNT = state({
   ...single,
@@ -36,7 +35,8 @@ const PRODUCT = state({
 });
 
 const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add) };
-const SUM_COUNT = state({ ...pair, name: "sumCount", kernel: kernels.sumCount });
+export const SUM_COUNT = state({ ...pair, name: "sumCount", kernel: kernels.sumCount });
+const SUM = state({ ...single, name: "sum", kernel: kernels.sum, within: SUM_COUNT });
 const WEIGHTED_SUM = state({ ...pair, name: "weightedSum", kernel: kernels.weightedSum, reads: WEIGHTS });
 
 const triple = { slots: { sum: 0, count: 0, rest: 0 }, merge: mergeWideSums, finish: wide.settle };

@@ -1,12 +1,14 @@
+import type { Task } from "../functions/declaration.js";
 import { bracket } from "../input/describe.js";
 import { type ElementType, typeOfArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
 import { typedStore } from "../input/typed.js";
 import { denseView, View } from "../input/view.js";
-import { type Form, type Inputs, layOut } from "../layout/forms.js";
+import { type Form, type Inputs, layOut, valueView } from "../layout/forms.js";
 import { type Call, toCall } from "../run/call.js";
 import type { Settings } from "../run/settings.js";
-import type { Dimension, Dimensions } from "./dimensions.js";
+import type { Dimension } from "./dimensions.js";
+import type { GivenKeys } from "./key-columns.js";
 
 /** One code per element, numbering the cells of `shape` in row-major order. */
 export interface Coding {
@@ -36,15 +38,21 @@ export function codedInputs({ codes, shape, drops }: Coding, values: unknown, fo
   );
 }
 
-/** A call of the core on codes, for values that are a view or a scalar. */
-export function codedCall(coding: Coding, values: unknown, settings: Settings): Call {
-  return toCall((form) => codedInputs(coding, values, form), settings);
+/** A call of the core on codes. */
+export function codedCall(
+  coding: Coding,
+  values: unknown,
+  settings: Settings,
+  asked?: readonly Task[],
+): Call {
+  const view = valueView(values) ?? values;
+  return toCall((form) => codedInputs(coding, view, form), settings, asked, values);
 }
 
 /** The coding for flat codes and the shape of their keys. */
 export function toCoding(
   { codes, hasMissing }: Pick<Dimension, "codes" | "hasMissing">,
-  keys: Pick<Dimensions, "shape" | "flat">,
+  keys: Pick<GivenKeys, "shape" | "flat">,
   shape: readonly number[],
 ): Coding {
   const origin = { name: "keys", hint: "", flat: keys.flat };

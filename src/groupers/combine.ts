@@ -1,21 +1,16 @@
 import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
+import type { Engine } from "../engines/workspace.js";
 import { forEachBlock } from "../input/blocks.js";
 import { product } from "../input/limits.js";
-import type { NumberKeys } from "../input/raw.js";
+import { NO_GAPS } from "../input/raw.js";
 import { toView } from "../input/read.js";
-import { wordsOf } from "../input/typed.js";
-import { rowMajor } from "../input/view.js";
-import { checkCombinationCount as checkCount, type Dimension } from "./dimensions.js";
-import {
-  finalCodes,
-  identity,
-  listFrom,
-  type Numbered,
-  newCodes,
-  through,
-  withReordering,
-} from "./keys/codes.js";
-import { encodeTyped, numberAll } from "./keys/typed.js";
+import { CodeWriter, finalCodes, identity, type Numbered, newCodes, withReordering } from "../keys/codes.js";
+import type { KeyOptions } from "../keys/encode.js";
+import { GroupTable, type KeyColumn } from "../keys/group-table.js";
+import { outlookFor } from "../keys/numbers.js";
+import { sameShape } from "../layout/forms.js";
+import { type Dimension, toDimensions } from "./dimensions.js";
+import { codedColumn, type GivenKeys, isFactor, keyColumn } from "./key-columns.js";
 
 // With this many elements for each combination, work per combination is cheaper than work per element.
 const FEWEST_PER_CELL = 4;
@@ -76,102 +71,51 @@ export function allCombinations(dimensions: readonly Dimension[]): Combined {
   return { codes, map, count: product(shape), hasMissing: anyMissing(parts), labels };
 }
 
-// Lists as gaps the negative ones among integers of `width` words.
-function listNegative({ gaps }: KeyMemory, words: Int32Array, width: number, count: number): void {
-  let found = 0;
-  for (let i = 0; i < count; i++) {
-    gaps.places[found] = i;
-    found += words[width * (i + 1) - 1] >>> 31;
-  }
-  gaps.length = found;
-}
-
-// These two are made apart, so that a grouping's labels do not keep each key's codes alive.
-
-function labelsInCells(labelsOf: Labels, cells: Labels, stride: number): Labels {
-  return () => {
-    const [labels, list] = [labelsOf(), cells() as number[]];
-    return listFrom(list.length, (group) => labels[Math.floor(list[group] / stride) % labels.length]);
-  };
-}
-
-function labelsInBits(labelsOf: Labels, words: Int32Array, shift: number, bits: number): Labels {
-  return () => {
-    const labels = labelsOf();
-    const list = new Array<unknown>(words.length / 2);
-    const [word, mask] = [shift >> 5, ~(-1 << bits)];
-    for (let group = 0; group < list.length; group++) {
-      const above = word === 0 ? (words[2 * group + 1] << 1) << (31 - shift) : 0;
-      list[group] = labels[((words[2 * group + word] >>> shift) | above) & mask];
-    }
-    return list;
-  };
-}
-
-// Numbers the cells that occur, in a grid small enough for a table.
-function observeCells(parts: readonly Combined[]): Combined {
-  const read = (memory: KeyMemory, start: number, count: number): boolean => {
-    readCells(parts, memory, start, count);
-    if (anyMissing(parts)) listNegative(memory, memory.block.codes, 1, count);
-    return true;
-  };
-  const found = numberAll({ length: parts[0].codes.length, type: "int32", read }, { sort: true, checkCount });
-  const moved = cellMap(parts);
-  const cells = (found.distinct as Int32Array).map((cell) => moved[cell]);
-  const ordered = withReordering(through(found, encodeTyped(toView(cells, "keys"), { sort: true })));
-  const stride = rowMajor(parts.map(({ count }) => count));
-  const labels = parts.map((part, axis) => labelsInCells(part.labels[0], ordered.labels, stride[axis]));
-  return { ...ordered, labels };
-}
-
-const bitsOf = ({ count }: Numbered): number => 32 - Math.clz32(Math.max(count - 1, 0));
-
-// Packs the codes of as many parts as fit into one integer, the first highest, and numbers those
-// that occur. They are then one part.
-function observePacked(all: readonly Combined[]): Combined {
-  let [fitting, bits] = [0, 0];
-  while (fitting < all.length && bits + bitsOf(all[fitting]) < 64) bits += bitsOf(all[fitting++]);
-  const read: NumberKeys<KeyMemory>["read"] = (memory, start, count) => {
-    const { block, kernels } = memory;
-    block.values.fill(0, 0, count);
-    all.forEach((part, i) => {
-      // The parts still to come add no bits, but an element that is missing from one is in no group.
-      if (i >= fitting && !part.hasMissing) return;
-      block.axisCodes.set(part.codes.subarray(start, start + count));
-      kernels.pack(count, i < fitting ? bitsOf(part) : 0);
-    });
-    if (anyMissing(all)) listNegative(memory, wordsOf(block.values), 2, count);
-    return true;
-  };
-  const found = numberAll(
-    { length: all[0].codes.length, type: "bigint64", read },
-    { sort: true, checkCount },
+// Runs whole columns through a group table, and keeps the codes.
+function observe(columns: readonly KeyColumn[], length: number, sort: boolean, engine?: Engine): Combined {
+  const numbered = withKeyMemory(
+    length,
+    (memory) => {
+      const table = new GroupTable(memory, outlookFor(length, sort), columns, sort);
+      const writer = new CodeWriter(length);
+      forEachBlock(length, (start, count) => {
+        table.add(columns, start, count, NO_GAPS);
+        writer.write(memory, start, count, table.count);
+      });
+      const { count, map, keys } = table.groups(columns);
+      return {
+        codes: writer.codes,
+        count,
+        map,
+        hasMissing: table.hasDropped,
+        labels: keys.map(({ list }) => list),
+      };
+    },
+    engine,
   );
-  const labels = all.slice(0, fitting).flatMap((part) => {
-    bits -= bitsOf(part);
-    return part.labels.map((labelsOf) => labelsInBits(labelsOf, wordsOf(found.distinct), bits, bitsOf(part)));
-  });
-  const joined = settled({ ...found, labels });
-  return fitting < all.length ? observePacked([joined, ...all.slice(fitting)]) : joined;
+  return withReordering(numbered, engine);
 }
 
-/** Groups for the combinations that occur, in the order of `allCombinations`. The lists of labels run in parallel. */
-export function observedCombinations(dimensions: readonly Dimension[]): Combined {
-  const parts = dimensions.map((dimension) => ({ ...dimension, labels: [dimension.labels] }));
-  if (parts.length === 1 && parts[0].fromKeys) return parts[0];
-  return hasFewCells(parts) && cellsOf(parts) > 0 ? observeCells(parts) : observePacked(parts.map(settled));
+/** Groups for the combinations of encoded keys that occur, in the order of `allCombinations` if `sort`. */
+export function observeDimensions(dimensions: readonly Dimension[], sort = true, engine?: Engine): Combined {
+  const columns = dimensions
+    .map(settled)
+    .map(({ codes, count, labels }) => codedColumn(toView(codes, "keys"), count, labels));
+  return observe(columns, dimensions[0].codes.length, sort, engine);
 }
 
-/** The same groups, all of which occur, in the order in which they first do. */
-export function asFirstSeen(combined: Combined): Combined {
-  const { codes, count, labels } = settled(combined);
-  const map = new Int32Array(count).fill(-1);
-  const order: number[] = [];
-  for (let i = 0; i < codes.length && order.length < count; i++)
-    if (codes[i] >= 0 && map[codes[i]] < 0) map[codes[i]] = order.push(codes[i]) - 1;
-  const reordered = labels.map((labelsOf) => () => {
-    const list = labelsOf();
-    return order.map((group) => list[group]);
-  });
-  return withReordering({ ...combined, codes, map, labels: reordered });
+/** Groups for the combinations that occur. The lists of labels run in parallel. */
+export function observedCombinations(given: GivenKeys, asked: KeyOptions): Combined {
+  const [{ keys, shape }, options] = [given, { ...asked, observed: true }];
+  const sort = options.sort !== false;
+  // Every label of one raw key occurs, and its missing keys come last.
+  if (keys.length === 1 && !isFactor(keys[0].given) && (sort || options.dropMissing !== false))
+    return allCombinations(toDimensions(given, options));
+  if (keys.some(({ view }) => !sameShape(view.shape, shape)))
+    return observeDimensions(toDimensions(given, options), sort);
+  return observe(
+    keys.map((key) => keyColumn(key, options)),
+    product(shape),
+    sort,
+  );
 }

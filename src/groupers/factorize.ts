@@ -2,12 +2,13 @@ import { arrowTypeName, isArrowColumn } from "../input/arrow/column.js";
 import { describe } from "../input/describe.js";
 import { timeOf } from "../input/plain.js";
 import { anything, checkOptions } from "../input/rules.js";
+import { compose, type Encoding, finalCodes, recode } from "../keys/codes.js";
+import { encode, encodeAs, KEY_RULES, type KeyOptions, type KeyOrder } from "../keys/encode.js";
+import { ItemTable, MISSING } from "../keys/items.js";
+import { sharedLabel } from "../keys/labels.js";
+import { keyView } from "../keys/sources.js";
 import type { Key, KeyList, KeyOf, Keys } from "../types/inputs.js";
 import { type Factor, type FactorOf, toFactor } from "./factor.js";
-import { encodeAs, KEY_RULES, type KeyOptions, type KeyOrder } from "./keys/arrange.js";
-import { compose, type Encoding, finalCodes, recode } from "./keys/codes.js";
-import { encode, keyView } from "./keys/encode.js";
-import { KeyTable, MISSING, sharedLabel } from "./keys/key-table.js";
 
 /**
  * The options of `factorize`.
@@ -38,7 +39,7 @@ function otherSpelling(key: Key, keys: unknown, labels: unknown): unknown {
 
 function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling {
   const view = keyView(given, "labels");
-  const encoding = encode(given, view, { sort: false });
+  const encoding = encode(given, view, false);
   const distinct = encoding.labels();
   const codes = finalCodes(encoding);
   // By code + 1, so that a missing label has a place too.
@@ -51,7 +52,7 @@ function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling
     }
     places[codes[place] + 1] = place;
   }
-  const expected = new KeyTable();
+  const expected = new ItemTable();
   for (const label of distinct) expected.code(label);
   const [ours, theirs] = [own.roundedKeys?.(), encoding.roundedKeys?.()];
   const map = Int32Array.from(own.labels(), (key) => {
@@ -93,7 +94,7 @@ export function factorize(keys: unknown, options: FactorizeOptions<boolean, KeyO
     const encoding = encodeAs(keys, view, options, true);
     return toFactor(view, finalCodes(encoding) as Int32Array, encoding.labels());
   }
-  const encoding = encode(keys, view, { sort: false, int32: true });
+  const encoding = encode(keys, view, false, true);
   const groups = expectedGroups(encoding, keys, options.labels);
   if (options.dropMissing === false && groups.missing === MISSING)
     groups.missing = groups.labels.push(null) - 1;

@@ -1,7 +1,9 @@
+import { listFrom } from "../input/allocation.js";
 import { bracket } from "../input/describe.js";
 import { product } from "../input/limits.js";
 import { boolean, checkOptions } from "../input/rules.js";
 import { rowMajor } from "../input/view.js";
+import { KEY_RULES, type KeyOptions } from "../keys/encode.js";
 import { sameShape, valueView } from "../layout/forms.js";
 import { presentTransform, transformRules } from "../output/apply.js";
 import { present } from "../output/present.js";
@@ -11,11 +13,10 @@ import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Grouping, GroupKeys, LabelOf, NullUnless } from "../types/grouping.js";
 import type { Key, KeyList } from "../types/inputs.js";
 import { codedCall, codedInputs, toCoding } from "./coded.js";
-import { allCombinations, asFirstSeen, observedCombinations } from "./combine.js";
-import { readDimensions } from "./dimensions.js";
+import { allCombinations, observedCombinations } from "./combine.js";
+import { toDimensions } from "./dimensions.js";
 import { toFactor } from "./factor.js";
-import { KEY_RULES, type KeyOptions } from "./keys/arrange.js";
-import { listFrom } from "./keys/codes.js";
+import { readKeys } from "./key-columns.js";
 import { reducerFor } from "./reorder.js";
 import { type Columns, toColumns, toRows } from "./rows.js";
 
@@ -53,12 +54,12 @@ export function groupBy<
 export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean>): unknown {
   checkOptions(options, { observed: boolean, ...KEY_RULES });
   const observed = options?.observed === true;
-  const read = readDimensions(keys, undefined, options);
-  const { names, dimensions } = read;
-  const found = (observed ? observedCombinations : allCombinations)(dimensions);
-  const combined = observed && options?.sort === false ? asFirstSeen(found) : found;
+  const read = readKeys(keys);
+  const { names } = read;
+  const dimensions = observed ? undefined : toDimensions(read, options ?? {});
+  const combined = dimensions ? allCombinations(dimensions) : observedCombinations(read, options ?? {});
   const { labels } = combined;
-  const shape = observed ? [combined.count] : dimensions.map(({ count }) => count);
+  const shape = dimensions?.map(({ count }) => count) ?? [combined.count];
   const coding = toCoding(combined, read, shape);
   const { reduce, settle } = reducerFor(combined);
 
@@ -70,7 +71,7 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
         `size is ${bracket(size)}, but the keys make ${bracket(shape)} groups; choose the groups with factorize's labels`,
       );
     }
-    return codedCall(coding, valueView(values) ?? values, settings);
+    return codedCall(coding, values, settings);
   };
   const stride = rowMajor(shape);
   const keyColumns = (): Columns =>
@@ -99,14 +100,14 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
     shape: [...shape],
     aggregate(values: unknown, given: unknown): unknown {
       const call = toCall(values, given);
-      return present(call, reduce(call), { shape, flat: observed || !names });
+      return present(call, reduce([call])[0], { shape, flat: observed || !names });
     },
     transform(values: unknown, given: unknown): unknown {
-      return presentTransform(toCall(values, given, transformRules()), (call) => reduce(call, true));
+      return presentTransform(toCall(values, given, transformRules()), (call) => reduce([call], true)[0]);
     },
     rolling(values: unknown, options: unknown): unknown {
       const call = rollingCall((form) => codedInputs(coding, valueView(values) ?? values, form), options);
-      return present(call, reduce(call, true));
+      return present(call, reduce([call], true)[0]);
     },
     rows: (columns: unknown): object[] => toRows(tabulate(columns)),
     columns: (columns: unknown): object => Object.fromEntries(tabulate(columns)),

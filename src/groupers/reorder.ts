@@ -1,25 +1,42 @@
 import { type Column, isElementwise } from "../functions/declaration.js";
 import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
+import { type Codes, type Numbered, recode } from "../keys/codes.js";
 import type { Call } from "../run/call.js";
-import { compute } from "../run/compute.js";
-import { type Codes, type Numbered, recode } from "./keys/codes.js";
+import { computeAll } from "../run/together.js";
 
-/** Computes the columns of a call on a grouping's codes. `perElement` says that the codes will index them. */
-export type Reducer = (call: Call, perElement?: boolean) => Column[];
+/** Computes the columns of calls on a grouping's codes. `perElement` says that the codes will index them. */
+export type Reducer = (calls: readonly Call[], perElement?: boolean) => Column[][];
 
-function reordered<A extends TypedArray | undefined>(results: A, map: Int32Array): A {
+function moved<A extends TypedArray | undefined>(results: A, map: Int32Array, count: number): A {
   if (!results?.length) return results;
-  const moved = newArray(typeOfArray(results) ?? "float64", results.length);
-  for (let code = 0; code < map.length; code++) moved[map[code]] = results[code];
-  return moved as A;
+  const layers = results.length / map.length;
+  const copy = newArray(typeOfArray(results) ?? "float64", layers * count);
+  for (let layer = 0; layer < layers; layer++) {
+    const [from, to] = [layer * map.length, layer * count];
+    for (let code = 0; code < map.length; code++)
+      if (map[code] >= 0) copy[to + map[code]] = results[from + code];
+  }
+  return copy as A;
 }
 
-// Whether it gives one number per group, and nothing can tell in what order the groups were.
+/** A column with each code's results moved to the one of `count` places that `map` gives, along any leading axis too. */
+export function reordered(
+  { values, rest, typed, empty }: Column,
+  map: Int32Array,
+  count = map.length,
+): Column {
+  return {
+    values: moved(values, map, count),
+    typed: moved(typed, map, count),
+    rest: moved(rest, map, count),
+    empty: moved(empty, map, count),
+  };
+}
+
+// Whether it gives numbers by group, and nothing can tell in what order the groups were.
 function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
-  const isPlain = layout.outer === 1 && layout.inner === 1 && layout.layers === 1 && type !== "objects";
-  return (
-    isPlain && tasks.every(({ declaration }) => !isElementwise(declaration) && !declaration.runsUserCode)
-  );
+  const isFlat = layout.outer === 1 && layout.inner === 1 && type !== "objects";
+  return isFlat && tasks.every(({ declaration }) => !isElementwise(declaration) && !declaration.runsUserCode);
 }
 
 /**
@@ -36,18 +53,13 @@ export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
     pending = undefined;
     return codes;
   };
-  const reduce: Reducer = (call, perElement) => {
-    if (perElement || !isReorderable(call)) settle();
-    const [moves, columns] = [pending, compute(call)];
-    if (!moves) return columns;
+  const reduce: Reducer = (calls, perElement) => {
+    if (perElement || !calls.every(isReorderable)) settle();
+    const [moves, results] = [pending, computeAll(calls)];
+    if (!moves) return results;
     // Lazy values have asked for the true codes in the middle of the call.
-    if (!pending) return compute(call);
-    return columns.map(({ values, rest, typed, empty }) => ({
-      values: reordered(values, moves),
-      typed: reordered(typed, moves),
-      rest: reordered(rest, moves),
-      empty: reordered(empty, moves),
-    }));
+    if (!pending) return computeAll(calls);
+    return results.map((columns) => columns.map((column) => reordered(column, moves)));
   };
   return { reduce, settle };
 }

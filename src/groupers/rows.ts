@@ -1,4 +1,5 @@
 import { isElementwise } from "../functions/declaration.js";
+import { listFrom } from "../input/allocation.js";
 import { bracket, describe } from "../input/describe.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { isRecord, refusal } from "../input/rules.js";
@@ -8,7 +9,7 @@ import type { Reducer } from "./reorder.js";
 
 export type Columns = [name: string, list: ArrayLike<unknown>][];
 
-function oneValuePerGroup(call: Call, name: string, reduce: Reducer): ArrayLike<unknown> {
+function checkOnePerGroup(call: Call, name: string): Call {
   const { settings, inputs, asked } = call;
   const { declaration, layers } = asked[0];
   if (Array.isArray(settings.func) || isElementwise(declaration) || layers !== undefined) {
@@ -22,7 +23,7 @@ function oneValuePerGroup(call: Call, name: string, reduce: Reducer): ArrayLike<
       `column ${describe(name)} keeps axes of shape ${bracket(kept)}, but a row holds one value; use aggregate`,
     );
   }
-  return present({ ...call, inputs: { ...inputs, flat: true } }, reduce(call)) as ArrayLike<unknown>;
+  return { ...call, inputs: { ...inputs, flat: true } };
 }
 
 /** A list per key, and then one for each of `columns`, with an entry for each of `count` groups. */
@@ -40,23 +41,25 @@ export function toColumns(
     "pass observed: true to groupBy, or use aggregate",
   );
   const lists = keys();
-  for (const [name, column] of Object.entries(columns)) {
+  const calls = Object.entries(columns).map(([name, column]) => {
     if (lists.some(([key]) => key === name))
       throw new RangeError(`column ${describe(name)} has the name of a key; rename it`);
     if (!Array.isArray(column) || column.length < 1 || column.length > 2) {
       throw refusal(`column ${describe(name)}`, column, "[values, func] or [values, options]");
     }
-    lists.push([name, oneValuePerGroup(toCall(column[0], column[1]), name, reduce)]);
-  }
+    return checkOnePerGroup(toCall(column[0], column[1]), name);
+  });
+  const results = reduce(calls);
+  for (const [i, name] of Object.keys(columns).entries())
+    lists.push([name, present(calls[i], results[i]) as ArrayLike<unknown>]);
   return lists;
 }
 
-export function toRows(columns: Columns): object[] {
+export function toRows(columns: Columns, count = columns[0][1].length): object[] {
   // Once a row owns a field, assigning to it is safe under any name, "__proto__" included.
   const blank = Object.fromEntries(columns.map(([name]) => [name, undefined as unknown]));
-  return Array.from(columns[0][1], (_, group) => {
-    const row = { ...blank };
-    for (const [name, list] of columns) row[name] = list[group];
-    return row;
-  });
+  const rows = listFrom(count, () => ({ ...blank }));
+  for (const [name, list] of columns)
+    for (let group = 0; group < count; group++) rows[group][name] = list[group];
+  return rows;
 }

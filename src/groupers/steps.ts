@@ -2,7 +2,7 @@ import { bucketOf } from "../engines/js/keys/steps.js";
 import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
 import { forEachBlock } from "../input/blocks.js";
 import type { View } from "../input/view.js";
-import { newCodes } from "./keys/codes.js";
+import { newCodes } from "../keys/codes.js";
 
 const MOST_BUCKETS = 2 ** 22;
 

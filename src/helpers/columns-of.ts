@@ -1,4 +1,4 @@
-import { take } from "../input/arrow/bytes.js";
+import { takerOf } from "../input/arrow/bytes.js";
 import { arrowTypeName, isArrowColumn } from "../input/arrow/column.js";
 import { isObject, isRecord, refusal } from "../input/rules.js";
 
@@ -28,7 +28,11 @@ function addGetters(prototype: object | null, names: Set<string>): void {
   }
 }
 
-function fieldsOf(rows: readonly unknown[]): string[] {
+export function notARow(rows: readonly unknown[], index: number): Error {
+  return refusal(`table[${index}]`, rows[index], "an object with a field for each column");
+}
+
+export function fieldsOf(rows: readonly unknown[]): string[] {
   const names = new Set<string>();
   // Rows nearly always have the same fields as the one before, which is quicker to tell than to look up.
   const latest: string[] = [];
@@ -36,8 +40,7 @@ function fieldsOf(rows: readonly unknown[]): string[] {
   let latestClass: unknown = Object;
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    if (!isObject(row) || Array.isArray(row))
-      throw refusal(`table[${i}]`, row, "an object with a field for each column");
+    if (!isObject(row) || Array.isArray(row)) throw notARow(rows, i);
     let place = 0;
     for (const name in row) {
       if (name !== latest[place]) names.add(name);
@@ -87,7 +90,7 @@ function selectedColumn(table: ArqueroTable, name: string): unknown {
   const isScaled =
     isArrowColumn(whole) && /^(Date|Time|Timestamp|Duration|Decimal)$/.test(arrowTypeName(whole.type));
   if (!isScaled || whole.type.dictionary || !table.indices) return items;
-  const { type, data, get } = take(whole, table.indices(), name);
+  const { type, data, get } = takerOf(whole, name)(table.indices());
   // Items that the user has changed or sorted no longer match the buffers, and are a plain array again.
   const original = items.slice();
   const isIntact = (): boolean =>
@@ -104,6 +107,11 @@ function noColumns(): object {
   const isField = (name: string | symbol): boolean =>
     typeof name === "string" && name !== "then" && name !== "toJSON";
   return new Proxy({}, { get: (own, name) => Reflect.get(own, name) ?? (isField(name) ? [] : undefined) });
+}
+
+/** Whether something is another library's table, and no record of columns. */
+export function isTable(table: unknown): boolean {
+  return isObject(table) && (typeof table.getChild === "function" || typeof table.columnNames === "function");
 }
 
 /**

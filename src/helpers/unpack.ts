@@ -1,4 +1,5 @@
 import { withWorkspace } from "../engines/workspace.js";
+import { expectResultsOf } from "../input/allocation.js";
 import { bracket } from "../input/describe.js";
 import { isBigInt, type NumberArray, type TypedArray } from "../input/dtypes.js";
 import { checkLabelLimit, MAX_CELLS } from "../input/limits.js";
@@ -9,7 +10,6 @@ import { asDoubles, wordsOf } from "../input/typed.js";
 import { rowMajor, type View } from "../input/view.js";
 import { groupIdxView, groupIdxViews } from "../layout/forms.js";
 import { arrayLike, type Data, toNdarray } from "../output/ndarray.js";
-import { expectResultsOf } from "../run/target.js";
 import { unpackNumbers } from "../run/unpack.js";
 import type { IsShaped, Labels, Strided } from "../types/inputs.js";
 import type { Either, Wrapped } from "../types/results.js";

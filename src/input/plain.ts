@@ -118,23 +118,26 @@ function typeOfItems(length: number, get: Store["get"]): ElementType | undefined
   return undefined;
 }
 
+/** The error for an item, at `where`, that does not go with others of a type. */
+export function notANumber(item: unknown, type: ElementType, where: string, hint: string): Error {
+  const found = `${where} is ${describe(item)}`;
+  if (typeof item === "bigint" && isBigInt(type)) {
+    return new RangeError(
+      `${found}, which ${type} cannot hold; use a BigUint64Array if it fits that and none is missing, or numbers if they may be rounded`,
+    );
+  }
+  if (typeof item === "bigint" || isBigInt(type)) {
+    return new TypeError(
+      `${found}, but an array must be all bigints or hold none; make each number a bigint, and leave missing ones null`,
+    );
+  }
+  return new TypeError(`${found}, not a number${hint}`);
+}
+
 function itemStore(known: ElementType | undefined, get: Store["get"], read: Store["read"]): Store {
   const type = known ?? "float64";
-  const refusal = (index: number, where: string, hint: string): Error => {
-    const item = get(index);
-    const found = `${where} is ${describe(item)}`;
-    if (typeof item === "bigint" && isBigInt(type)) {
-      return new RangeError(
-        `${found}, which ${type} cannot hold; use a BigUint64Array if it fits that and none is missing, or numbers if they may be rounded`,
-      );
-    }
-    if (typeof item === "bigint" || isBigInt(type)) {
-      return new TypeError(
-        `${found}, but an array must be all bigints or hold none; make each number a bigint, and leave missing ones null`,
-      );
-    }
-    return new TypeError(`${found}, not a number${hint}`);
-  };
+  const refusal = (index: number, where: string, hint: string): Error =>
+    notANumber(get(index), type, where, hint);
   return { type, isBlank: !known, get, read, refusal };
 }
 
@@ -245,7 +248,7 @@ function checkRows(
 /** A store that holds one number, boolean or bigint at every index. */
 export function constantStore(item: unknown): Store {
   const one = plainStore([item]);
-  return itemStore(
+  const store = itemStore(
     one.type,
     () => item,
     (target, at, _from, count, rest) => {
@@ -255,4 +258,6 @@ export function constantStore(item: unknown): Store {
       return count;
     },
   );
+  // A number cannot be refused, so a count need not read it.
+  return typeof item === "number" ? { ...store, refusal: undefined } : store;
 }

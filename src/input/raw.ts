@@ -6,29 +6,18 @@ export interface Gaps {
   length: number;
 }
 
-/** Where keys are copied to. */
-export interface KeyScratch {
-  readonly block: { readonly codes: Int32Array; readonly values: Float64Array };
-  readonly gaps: Gaps;
-}
+export const newGaps = (room: number): Gaps => ({ places: new Int32Array(room), length: 0 });
 
-/** Keys of at most 64 bits. */
-export interface NumberKeys<Scratch = KeyScratch> {
-  readonly length: number;
-  readonly type: "int32" | "float64" | "bigint64" | "biguint64";
-  /**
-   * Copies `count` keys from `start`: int32 ones to `block.codes`, others to `block.values`. It adds
-   * missing ones to `gaps`, unless they are NaN. Returns false if it met a key of another kind.
-   */
-  read(scratch: Scratch, start: number, count: number): boolean;
-}
+export const NO_GAPS: Gaps = /* @__PURE__ */ newGaps(0);
 
-/** Keys that are strings of bytes. */
-export interface ByteKeys {
-  readonly length: number;
-  /**
-   * Copies up to `count` keys from `start` into `text`, back to back, and notes where each ends.
-   * Returns how many fitted, or −1 if it met a key of another kind.
-   */
-  read(text: Uint8Array, ends: Int32Array, gaps: Gaps, start: number, count: number): number;
-}
+/**
+ * Copies up to `count` keys from `start` into `text`, back to back, and notes where each ends.
+ * Returns how many fitted, or −1 if it met a key of another kind.
+ */
+export type ReadBytes = (
+  text: Uint8Array,
+  ends: Int32Array,
+  gaps: Gaps,
+  start: number,
+  count: number,
+) => number;

@@ -17,7 +17,7 @@ export interface Store {
   /** Every element is a whole number that fits 32 signed bits. */
   readonly int32Safe?: boolean;
   /** Some elements may have no double, though they are not 64-bit integers. `read` then fills `rest` too. */
-  readonly rounds?: boolean;
+  readonly rounds?: boolean | undefined;
   /** Every element is missing, so `type` is only a guess. */
   readonly isBlank?: boolean | undefined;
   /** An Arrow column of strings, which only `get` reads. */

@@ -8,7 +8,7 @@ import {
   newArray,
   type TypedArray,
 } from "./dtypes.js";
-import type { Store, Target } from "./store.js";
+import type { Bits, Store, Target } from "./store.js";
 
 /** A store over a typed array of the given type. */
 export function typedStore(name: string, data: TypedArray, type: ElementType): Store {
@@ -112,13 +112,18 @@ export function joinIntegers(
   return fits;
 }
 
+/** The `bits` of a store whose 64-bit integers are these words. */
+export function bitsIn(words: Int32Array, signed: boolean): Bits {
+  return { signed, read: (target, from, count) => target.set(words.subarray(2 * from, 2 * (from + count))) };
+}
+
 function int64Store(array: BigIntArray, type: ElementType): Store {
   const words = wordsOf(array);
   const signed = type === "bigint64";
   return {
     type,
     array,
-    bits: { signed, read: (target, from, count) => target.set(words.subarray(2 * from, 2 * (from + count))) },
+    bits: bitsIn(words, signed),
     read(target, at, from, count, rest) {
       splitIntegers(words, from, count, signed, target, at, rest);
       return count;

@@ -9,7 +9,7 @@ import { denseView, View } from "../input/view.js";
 import { type Layout, setSizes } from "./layout.js";
 
 const IDX_HINT = "; labels are whole numbers from 0, so to group by other keys use groupBy";
-const VALUE_HINT = "; strings suit only the functions that count, compare or move values";
+export const VALUE_HINT = "; strings suit only the functions that count, compare or move values";
 const NONE: readonly number[] = [];
 
 /** What decides the form of a call, beside `groupIdx` and `values`. */
@@ -74,14 +74,15 @@ function checkArrayCount(count: number): void {
 }
 
 /** The values as a view, or `undefined` for a scalar. */
-export function valueView(values: unknown): View | undefined {
+export function valueView(values: unknown, name = "values"): View | undefined {
+  if (values instanceof View) return values;
   if (typeof values === "number" || typeof values === "bigint" || typeof values === "boolean")
     return undefined;
   if (!isContainer(values)) {
     throw refusal("values", values, "an array, a typed array, an ndarray, an Arrow column or a number");
   }
-  if (!isArrowColumn(values) || !isTextArrow(values)) return toView(values, "values", VALUE_HINT);
-  const origin = { name: "values", hint: VALUE_HINT, flat: true };
+  if (!isArrowColumn(values) || !isTextArrow(values)) return toView(values, name, VALUE_HINT);
+  const origin = { name, hint: VALUE_HINT, flat: true };
   checkInputShape("values", [values.length]);
   return denseView(textStore(values, origin), [values.length], origin);
 }
@@ -134,6 +135,7 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
     inner: product(after),
     dropNegative: form.dropNegative === true,
     layers: form.layers,
+    where: undefined,
   };
   if (form.size !== undefined) setSizes(layout, givenSizes(form.size, groupIdx.length), "size");
   const second: Record<string, View> = {};
@@ -141,6 +143,7 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
     const aligned = secondView(input, name, shape, reduced, groupIdx[0]);
     second[name] = arranged ? aligned.permute(arranged) : aligned;
   }
+  layout.where = second.where;
   return {
     layout,
     values: arranged ? values.permute(arranged) : values,
@@ -218,7 +221,7 @@ function secondView(
   reduced: number[],
   groupIdx: View,
 ): View {
-  const view = toView(input, name);
+  const view = input instanceof View ? input : toView(input, name);
   if (sameShape(view.shape, shape)) return view;
   const whole = !sameShape(view.shape, groupIdx.shape) && view.broadcast(shape);
   if (whole) return whole;

@@ -22,6 +22,8 @@ export interface Layout {
   readonly dropNegative: boolean;
   /** The length of the longest leading axis that a task adds; it counts toward the cell limit. */
   readonly layers: number;
+  /** Aligned with the values. Where it is 0 or NaN, an element is taken as in no group. */
+  where?: View | undefined;
   /** The position in the whole of the first row, where this is a part of it. */
   readonly firstRow?: number | undefined;
   /** Reduces these cells only, and takes the other elements as in no group. */
@@ -64,4 +66,9 @@ export function rowOf(layout: Layout, position: number): number {
 export function describeGroup(layout: Layout, position: number): string {
   const codes = layout.groupIdx.map((view) => Number(view.get(rowOf(layout, position))));
   return codes.length === 1 ? String(codes[0]) : bracket(codes);
+}
+
+/** Whether some elements may be in no group. */
+export function mayDrop({ dropNegative, window, where }: Layout): boolean {
+  return dropNegative || window !== undefined || where !== undefined;
 }

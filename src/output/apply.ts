@@ -44,16 +44,23 @@ export function presentTransform(given: Call, compute: (call: Call) => Column[])
     if (!name && isPlain(resultType(task.declaration, {}, type)) && !settings.dtype)
       checkPlainResult(task, length, "elements");
   }
-  if (!name) return presentPerElement(given, compute(given));
+  // An element that `where` leaves out of its group's result still gets that result.
+  const everywhere = { ...inputs, layout: { ...inputs.layout, where: undefined } };
+  const leaves = (): Column[] => {
+    const columns = compute(given);
+    everywhere.layout.sizes = inputs.layout.sizes;
+    return columns;
+  };
+  if (!name) return presentPerElement({ ...given, inputs: everywhere }, leaves());
   const { dtype = type === "float32" ? type : "float64" } = settings;
   if (!isFloat(dtype)) throw refusal("with apply, dtype", dtype, '"float64" or "float32"', true);
   if (type === "objects") throw new TypeError("apply needs numbers, but values holds strings or objects");
   const refused = asked.find(({ declaration }) => isElementwise(declaration) || declaration.type === "lists");
   if (refused) throw new TypeError(`apply needs one number per group, which ${refused.key} does not give`);
 
-  const call = { ...given, settings: { ...settings, dtype } };
-  const { layout, values } = inputs;
-  const columns = derive(asked, compute(given)).map((column, i) => {
+  const call = { ...given, inputs: everywhere, settings: { ...settings, dtype } };
+  const { layout, values } = everywhere;
+  const columns = derive(asked, leaves()).map((column, i) => {
     const { key, layers = 1 } = asked[i];
     const [fill, dropped] = numericFills(asked[i], call.settings, "float64");
     const place = (index: number): string => `group ${index}`;

@@ -1,4 +1,5 @@
 import { type Column, DROPPED } from "../functions/declaration.js";
+import { expectResultsOf } from "../input/allocation.js";
 import { describe } from "../input/describe.js";
 import {
   type BigIntArray,
@@ -12,7 +13,6 @@ import {
 import { toNumber } from "../input/plain.js";
 import { refusal } from "../input/rules.js";
 import { joinIntegers, wordsOf } from "../input/typed.js";
-import { expectResultsOf } from "../run/target.js";
 
 type Numeric = number | bigint;
 

@@ -62,7 +62,7 @@ function toInput(
   { inputs, tasks, settings }: Call,
   { elements, cells, window }: Part,
 ): [WorkerInput, ArrayBuffer[]] {
-  const { groupIdx, ...whole } = inputs.layout;
+  const { groupIdx, where, ...whole } = inputs.layout;
   const [outer, rows, inner] = elements.size;
   const firstRow = elements.from[1];
   const input: WorkerInput = {

@@ -31,6 +31,7 @@ export type Reply = { readonly output: WorkerOutput } | { readonly error: unknow
 function carryOut(input: WorkerInput): WorkerOutput {
   const layout = { ...input.layout, groupIdx: input.groupIdx.map((one) => fromPosted(one, "groupIdx")) };
   const second = Object.fromEntries(input.second.map(([name, one]) => [name, fromPosted(one, name)]));
+  layout.where = second.where;
   const inputs = { layout, values: fromPosted(input.values, "values"), second, scalar: false, flat: true };
   const tasks = input.tasks.map((task) => ({ ...task, declaration: lookUpFunction(task.name).declaration }));
   return withWorkspace(input.engine, inputs.values.length, (workspace) => {

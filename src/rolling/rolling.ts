@@ -16,6 +16,7 @@ const NAMES = ["sum", "mean", "var", "std", "min", "max", "median", "len"];
 const SHARED = [
   "minCount",
   "axis",
+  "where",
   "ddof",
   "fillValue",
   "dtype",

@@ -46,10 +46,22 @@ export function forEachCodedBlock(
     if (layout.dropNegative || layout.window) {
       workspace.codeKernels.discard(count, layout.window?.[0] ?? 0, cells.count, cells.capacity);
     }
+    if (layout.where) skipUnwanted(layout.where, cells, start, count);
     visit(start, count);
   };
   forEachBlock(length, visitCoded, backward);
   layout.sizes ??= [cells.count];
+}
+
+/** Sends the block's elements to the spare cells where `where` is 0 or missing. */
+export function skipUnwanted(
+  where: View,
+  { workspace, capacity }: Cells,
+  start: number,
+  count: number,
+): void {
+  where.read(workspace.block.second, start, count);
+  workspace.codeKernels.skipFalse(count, capacity);
 }
 
 /** Reads values into the block. `rest` is filled for 64-bit integers, and zeroed if `wide`. */

@@ -12,6 +12,8 @@ import { checkInputs, leavesOf, tasksOf } from "./tasks.js";
 /** A call whose arguments have been read and matched, but whose elements are still unread. */
 export interface Call {
   readonly inputs: Inputs;
+  /** The values as they were given. Calls with the same may share their reading. */
+  readonly source?: unknown;
   readonly settings: Settings;
   /** The tasks that were asked for, and those of them or below them that read the values. */
   readonly asked: readonly Task[];
@@ -25,6 +27,7 @@ export function toCall(
   read: (form: Form) => Inputs,
   settings: Settings,
   asked: readonly Task[] = tasksOf(settings),
+  source?: unknown,
 ): Call {
   const { axis, size, dropNegative } = settings;
   const second: [string, unknown][] = [];
@@ -47,6 +50,7 @@ export function toCall(
   const allTake = (...kinds: string[]): boolean =>
     asked.every(({ declaration }) => declaration.takes?.some((kind) => kinds.includes(kind)));
   const objects =
+    !inputs.scalar &&
     inputs.values.store.refusal &&
     (allTake("objects")
       ? holdsObjects(inputs.values, settings.fillValue)
@@ -59,7 +63,7 @@ export function toCall(
     missingValue === undefined
       ? inputs
       : { ...inputs, scalar: false, values: withMissingValue(inputs.values, missingValue) };
-  return { inputs: marked, settings, asked, tasks: leavesOf(asked, type), type };
+  return { inputs: marked, source, settings, asked, tasks: leavesOf(asked, type), type };
 }
 
 /** Reads the arguments of `aggregate`. */

@@ -13,11 +13,12 @@ import { COUNT } from "../functions/sums.js";
 import { exactOrdinalsOf, type Ordinals } from "../input/digits.js";
 import type { TypedArray } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
-import { ordinalsOf, positionsOf } from "../input/objects.js";
+import { positionsOf } from "../input/objects.js";
 import type { View } from "../input/view.js";
+import { ordinalsOf } from "../keys/ordinals.js";
 import type { Inputs } from "../layout/forms.js";
 import { measure } from "../layout/group-idx.js";
-import { cellCount, SPARSE_REMEDY } from "../layout/layout.js";
+import { cellCount, mayDrop, SPARSE_REMEDY } from "../layout/layout.js";
 import type { Call } from "./call.js";
 import { fold } from "./fold.js";
 import { tryIntegers } from "./integers.js";
@@ -119,7 +120,14 @@ export function runTasks(
   // First one pass for all the folds, which also counts for the others.
   const plan = new Plan(tasks);
   const sizer = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
-  const folded = plan.states.length > 0 ? fold(inputs, plan.states, workspace) : undefined;
+  const folded =
+    plan.states.length > 0
+      ? fold(
+          inputs.layout,
+          [{ values: inputs.values, second: inputs.second, states: plan.states }],
+          workspace,
+        )
+      : undefined;
   const columns = plan.finalize(folded?.arrays ?? [], folded?.count ?? 0);
   if (tasks.every(({ declaration }) => declaration.kind === "fold")) return columns;
   const tooFew = columns.map(({ empty }) => empty);
@@ -144,7 +152,7 @@ export function runTasks(
     if (task.declaration.kind === "scan")
       columns[i] = scan(inputs, task as Task<Scan>, workspace, target?.(task));
     let marks = tooFew[i];
-    if (isElementwise(task.declaration) && (marks || layout.dropNegative || layout.window)) {
+    if (isElementwise(task.declaration) && (marks || mayDrop(layout))) {
       marks ??= new Uint8Array(cellCount(layout));
       marks = unpackInto<number, Uint8Array>(
         new Uint8Array(values.length),

@@ -5,7 +5,7 @@ import type { TypedArray } from "../input/dtypes.js";
 import { wordsOf } from "../input/typed.js";
 import type { Inputs } from "../layout/forms.js";
 import { measure } from "../layout/group-idx.js";
-import { cellCount } from "../layout/layout.js";
+import { cellCount, mayDrop } from "../layout/layout.js";
 import { forEachCodedBlock } from "./blocks.js";
 import { Cells } from "./cells.js";
 
@@ -21,7 +21,7 @@ export function tryIntegers(
 ): Column | undefined {
   const { onIntegers, kind } = task.declaration;
   const { bits } = values;
-  const isPlain = !task.counted && !layout.dropNegative && !Object.values(task.options).includes(true);
+  const isPlain = !task.counted && !mayDrop(layout) && !Object.values(task.options).includes(true);
   if (!onIntegers || !task.exact || !bits?.signed || !isPlain || !workspace.compiled(onIntegers.kernel))
     return undefined;
   const cells = new Cells(workspace, [COUNT]);

@@ -10,7 +10,7 @@ export function slotsOver(inputs: Inputs, states: readonly State[], workspace: W
   const folded = states.filter(({ collect }) => !collect);
   const collects = folded.length < states.length;
   if (collects && !folded.includes(COUNT)) folded.push(COUNT);
-  const cells = fold(inputs, folded, workspace);
+  const cells = fold(inputs.layout, [{ ...inputs, states: folded }], workspace);
   const slotsOf = (state: State): Float64Array =>
     cells.of(state).subarray(0, cells.count * state.identity.length);
   if (!collects) return states.map(slotsOf);

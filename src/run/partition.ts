@@ -3,6 +3,7 @@ import { SPARE } from "../engines/memory-map.js";
 import { Sorter } from "../engines/sorter.js";
 import type { Workspace } from "../engines/workspace.js";
 import type { Column, Groups, Task, Whole } from "../functions/declaration.js";
+import { expectResultsOf } from "../input/allocation.js";
 import { type BigIntArray, isBigInt, newArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
 import { typedStore, wordsOf } from "../input/typed.js";
@@ -11,7 +12,6 @@ import type { Inputs } from "../layout/forms.js";
 import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
 import { sortByCounting } from "./histogram.js";
-import { expectResultsOf } from "./target.js";
 
 /** The values of a call, brought together by cell with a counting sort, in a workspace's state memory. */
 export class Partition implements Groups {

@@ -8,11 +8,24 @@ export class Plan {
   // For each task, the index of its own state and of the one that counts its values; −1 for none.
   readonly #steps: { task: Task; own: number; count: number }[];
 
-  constructor(tasks: readonly Task[]) {
-    this.#steps = tasks.map((task) => {
+  /** `also` is a state to keep, whether or not a task asks for it. */
+  constructor(
+    readonly tasks: readonly Task[],
+    also?: State,
+  ) {
+    if (also) this.need(also);
+    const wanted = tasks.map((task) =>
+      task.declaration.kind === "fold" ? task.declaration.state(task) : undefined,
+    );
+    this.#steps = tasks.map((task, i) => {
       const { declaration, skipNaN, minCount } = task;
       const fold = declaration.kind === "fold" ? declaration : undefined;
-      const state = fold?.state(task);
+      const within = wanted[i]?.within;
+      const isShared =
+        within &&
+        ((within === also && !skipNaN) ||
+          tasks.some((other, j) => wanted[j] === within && other.skipNaN === skipNaN));
+      const state = isShared ? within : wanted[i];
       const own = state ? this.need(state, skipNaN) : -1;
       const counts = minCount > 0 || (task.counted && fold?.blindToEmpty);
       return {

@@ -2,8 +2,8 @@ import { BLOCK, VALUES } from "../engines/memory-map.js";
 import type { Workspace } from "../engines/workspace.js";
 import type { State } from "../functions/state.js";
 import { forEachBlock } from "../input/blocks.js";
+import type { View } from "../input/view.js";
 import { readCodes } from "../layout/codes.js";
-import type { Inputs } from "../layout/forms.js";
 import { measure } from "../layout/group-idx.js";
 import { cellCount, type Layout } from "../layout/layout.js";
 import { readValues } from "./blocks.js";
@@ -17,7 +17,8 @@ const SLABS_AT_ONCE = 4;
 
 /** Runs one pass that way, and returns true; or returns false if the call or a state does not suit. */
 export function foldByRows(
-  { layout, values }: Inputs,
+  layout: Layout,
+  values: View,
   states: readonly State[],
   cells: Cells,
   readsValues: boolean,
@@ -26,7 +27,13 @@ export function foldByRows(
   const { workspace } = cells;
   const bySlabs = inner === 1 && outer >= SLABS_AT_ONCE && rows * SLABS_AT_ONCE <= BLOCK;
   const suits = ({ name, nanName }: State): boolean => workspace.compiled(nanName ?? name)?.length === 5;
-  if (!(bySlabs || inner >= NARROWEST_ROW) || values.length === 0 || layout.window || !states.every(suits))
+  if (
+    !(bySlabs || inner >= NARROWEST_ROW) ||
+    values.length === 0 ||
+    layout.window ||
+    layout.where ||
+    !states.every(suits)
+  )
     return false;
   if (!layout.sizes) measure(layout, workspace);
   cells.resize(cellCount(layout));

@@ -1,4 +1,4 @@
-import { OWN_OPTIONS } from "../functions/lookup.js";
+import { OWN_OPTIONS, SECOND_INPUTS } from "../functions/lookup.js";
 import { DTYPES, type DType, typeOfArray } from "../input/dtypes.js";
 import {
   anything,
@@ -38,6 +38,7 @@ export const OPTION_RULES: Readonly<Record<string, Rule>> = {
     if (typeof value !== "number" && typeof value !== "bigint")
       throw refusal(name, value, "a number or a bigint");
   },
+  where: anything,
   minCount: notNegative,
   dropNegative: boolean,
   engine: oneOf(["auto", "js", "wasm"]),
@@ -60,7 +61,7 @@ export function readSettings<More = unknown>(
 export function copySettings<S extends Settings>(settings: S): S {
   const copy: Settings = { ...settings };
   for (const [name, value] of Object.entries(settings)) {
-    if (Array.isArray(value) && !OWN_OPTIONS.get(name)?.input) copy[name] = [...value];
+    if (Array.isArray(value) && !SECOND_INPUTS.includes(name)) copy[name] = [...value];
   }
   return copy as S;
 }

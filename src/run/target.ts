@@ -1,4 +1,5 @@
 import type { Task } from "../functions/declaration.js";
+import { expectResultsOf } from "../input/allocation.js";
 import { describe } from "../input/describe.js";
 import {
   type ElementType,
@@ -15,22 +16,6 @@ import type { Settings } from "./settings.js";
 import { isPlain, resultType } from "./tasks.js";
 
 // A result with an entry per element is as large as the input, so it is written once, in its final type.
-
-const LARGE_RESULT = 2 ** 17;
-const BLOCK_BYTES = 31 * 2 ** 20;
-let primed = false;
-
-/**
- * Prepares the allocator for more results of this many elements. Dead arrays are freed in batches,
- * and glibc hands a batch back to the system, so the next results would fault in every page anew. It
- * stops doing that for batches up to twice the largest single block that it has seen freed, to a limit
- * of 32 MB. So the first large result comes with one such block, never touched and dropped at once.
- */
-export function expectResultsOf(length: number): void {
-  if (primed || length < LARGE_RESULT) return;
-  primed = true;
-  new ArrayBuffer(BLOCK_BYTES);
-}
 
 /** Refuses an `out` that shares memory with an input, or that has no single result to take. */
 export function checkOut({ out, func }: Settings, { layout, values, second }: Inputs): void {

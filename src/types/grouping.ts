@@ -60,13 +60,13 @@ type Typed<V> = {
   readonly [N in keyof V]: readonly [values: V[N], options?: RowOptions<ItemOf<Known<V[N]>>>];
 };
 
-type FuncIn<O> = O extends string | CallableFunction | { name: string }
+export type FuncIn<O> = O extends string | CallableFunction | { name: string }
   ? O
   : O extends { func: infer F }
     ? F
     : "sum";
-type FieldIn<O, Name extends string, Otherwise> = O extends Record<Name, infer T> ? T : Otherwise;
-type Entry<List> = List extends ArrayLike<infer T> ? T : never;
+export type FieldIn<O, Name extends string, Otherwise> = O extends Record<Name, infer T> ? T : Otherwise;
+export type Entry<List> = List extends ArrayLike<infer T> ? T : never;
 type Data<V, O> = DataOf<Known<V>, FuncIn<O>, FieldIn<O, "dtype", undefined>, FieldIn<O, "fillValue", never>>;
 
 // With no `Missing` this resolves even while the keys are generic.
@@ -89,7 +89,7 @@ type Table<K, Label, Missing, Columns> = Flat<
     -readonly [N in keyof Columns]: Columns[N] extends RowColumn ? Data<Columns[N][0], Columns[N][1]> : never;
   }
 >;
-type Flat<T> = { [N in keyof T]: T[N] } & {};
+export type Flat<T> = { [N in keyof T]: T[N] } & {};
 
 /**
  * The groups that `groupBy` made from keys `K`, ready for any number of reductions.

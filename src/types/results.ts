@@ -1,7 +1,7 @@
 import type { Data, NdArray } from "ndarray";
 import type { ArrayOfDType, BigIntArray, DType, NumberArray, TypedArray } from "../input/dtypes.js";
 import type { ElementwiseName, Func, NamesWith, OwnOptions, Unset } from "./funcs.js";
-import type { ElementOf, IsShaped, ItemOf, Known, NumberLike, StorageOf } from "./inputs.js";
+import type { ElementOf, IsShaped, ItemOf, Known, NumberLike, Numbers, StorageOf } from "./inputs.js";
 
 export type Quantiles = number | readonly number[];
 
@@ -17,6 +17,8 @@ export interface CommonOptions {
   out?: TypedArray | undefined;
   /** Values equal to it, in their own type, are read as NaN. */
   missingValue?: number | bigint | undefined;
+  /** Shaped as `weights` may be. Where it is false, 0 or missing, an element does not count. */
+  where?: Numbers | undefined;
   /** A group with fewer values than this gets `fillValue`. */
   minCount?: number | undefined;
   /** A negative code means "in no group" and is no error. */

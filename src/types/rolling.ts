@@ -7,7 +7,16 @@ export type RollingName = NamesWith<{
 }>;
 
 type Shared =
-  "axis" | "ddof" | "fillValue" | "dtype" | "order" | "dropNegative" | "missingValue" | "engine" | "out";
+  | "axis"
+  | "where"
+  | "ddof"
+  | "fillValue"
+  | "dtype"
+  | "order"
+  | "dropNegative"
+  | "missingValue"
+  | "engine"
+  | "out";
 
 export interface RollingOptions<F = RollingName, D extends DType | undefined = DType | undefined>
   extends Pick<AggregateOptions<F, D>, Shared> {

@@ -236,6 +236,6 @@ test("the demo draws the flights, and redraws on a choice", async () => {
   await page.selectOption("[name=x]", "distance (miles)");
   await page.selectOption("[name=func]", "len");
   expect(await bars.count()).toBe(9);
-  expect(await page.textContent("#code")).toContain('[delay, "len"]');
+  expect(await page.textContent("#code")).toContain('results: { value: ["delay", "len"] }');
   expect(errors).toEqual([]);
 });

@@ -34,6 +34,13 @@ export function expectClose(actual, expected, tolerance = 1e-12) {
   }
 }
 
+/** Expects the very same items. A failed `toEqual` would take minutes to print a long list. */
+export function expectEqualLists(actual, expected) {
+  expect(actual.length).toBe(expected.length);
+  const at = actual.findIndex((item, i) => !Object.is(item, expected[i]));
+  expect(actual[at], `element ${at}`).toBe(expected[at]);
+}
+
 /** Expects the same shape, array class and elements. */
 export function expectSame(result, expected, tolerance) {
   const actual = dense(result);

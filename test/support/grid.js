@@ -98,6 +98,8 @@ export function pointOf(typeName, func, length) {
   return {
     func,
     type,
+    typeName,
+    rows: () => Array.from(keys, (key, i) => ({ key, value: values[i], other: options.other?.[i] })),
     codes,
     list,
     groupIdx,
@@ -207,6 +209,31 @@ export const ENTRIES = {
     ({ groupBy }, { keys, values }, options) => groupBy(keys).columns({ result: [values, options] }).result,
     reduced,
     fitsRow,
+  ],
+  "summarize, from columns": [
+    ({ summarize }, { keys, values }, { other, engine, ...options }) =>
+      summarize(
+        { keys, values, other },
+        {
+          by: "keys",
+          results: { result: ["values", { ...options, other: other && "other" }] },
+          format: "columns",
+          engine,
+        },
+      ).result,
+    reduced,
+    ({ func }) => isReduction(func),
+  ],
+  "summarize, from rows": [
+    ({ summarize }, { rows }, { other, engine, ...options }) =>
+      summarize(rows(), {
+        by: "key",
+        results: { result: ["value", { ...options, other: other && "other" }] },
+        format: "columns",
+        engine,
+      }).result,
+    reduced,
+    ({ func, typeName }) => isReduction(func) && /plain|strings/.test(typeName),
   ],
   createAccumulator: [
     ({ createAccumulator }, point, options) =>

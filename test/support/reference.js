@@ -254,7 +254,7 @@ function toClass(Class, list) {
  * Returns `{ shape, data }`, or throws a RangeError.
  */
 export function reference(plain, options, perElement = false) {
-  const { labels, values, weights, other, shape, axes, Input } = plain;
+  const { labels, values, weights, other, where, shape, axes, Input } = plain;
   const { func, minCount, fillValue, q, k, place } = options;
   const layered =
     (baseName(func) === "quantile" && Array.isArray(q) && q.map((q) => ({ q }))) ||
@@ -295,8 +295,8 @@ export function reference(plain, options, perElement = false) {
   const otherOf = ({ position }) => (/^(cov|corr|slope|intercept)$/.test(name) ? other[position] : 0);
   const dropped = fillValue ?? (name in REDUCTIONS && (isFloat || type === "value") ? NaN : fill);
   const placed = values.map(() => dropped);
-  const results = cells.map((members) => {
-    members.sort((a, b) => a.row - b.row);
+  const results = cells.map((all) => {
+    const members = all.filter(({ position }) => !where || where[position]).sort((a, b) => a.row - b.row);
     const present = members.filter(
       (member) =>
         !(skip && (isNan(values[member.position]) || isNan(otherOf(member)))) && weightOf(member) > 0,
@@ -317,7 +317,7 @@ export function reference(plain, options, perElement = false) {
     };
     const computed = present.length === 0 || tooFew ? NONE : compute(listOf(present), context);
     const result = computed === NONE ? fill : computed;
-    for (const { position } of members) placed[position] = result;
+    for (const { position } of all) placed[position] = result;
     return result;
   });
   if (fillValue !== undefined) toClass(Class, [fillValue]);

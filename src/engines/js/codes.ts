@@ -76,6 +76,9 @@ export function jsCodeKernels(block: Block): CodeKernels {
       for (let i = 0; i < count; i++) if (values[i] === missing) values[i] = NaN;
     },
     skipNaN: (count, spare) => skipNaN(block, count, spare),
+    skipFalse(count, spare) {
+      for (let i = 0; i < count; i++) if (!second[i]) codes[i] = spare + (i & (SPARE - 1));
+    },
     spread(at, count, row, rows, column, inner, base, slab) {
       for (let i = at; i < at + count; i++) {
         codes[i] = (base + Math.imul(axisCodes[row], inner) + column) | (axisCodes[row] >> 31);

@@ -17,16 +17,18 @@ export interface KeyKernels {
 
   /** Turns −0 into 0 among the values, lists the places of NaN as gaps, and returns how many they are. */
   tidyFloats(count: number): number;
+  /** Lists as gaps the places of the values that are 0 or NaN, and returns how many they are. */
+  listFalse(count: number): number;
   /** Copies the codes to the values, as 64-bit integers. */
   widen(count: number): void;
 
   /**
    * Numbers the keys in the codes as first seen, from `distinct` on, and returns the next number.
-   * The word at `table` + key holds its code + 1, or 0.
+   * The word at `table` + key holds its code + 1, or 0. Each new key gets an entry, at its code among `entries`.
    */
-  numberByIndex(count: number, table: number, distinct: number): number;
+  numberByIndex(count: number, table: number, distinct: number, entries: number): number;
   /** The same for the 64-bit keys in the values, with a hash table of 2^`bits` entries. */
-  numberByHash(count: number, table: number, bits: number, distinct: number): number;
+  numberByHash(count: number, table: number, bits: number, distinct: number, entries: number): number;
   /** Puts `count` entries into an empty hash table. */
   rehash(entries: number, count: number, table: number, bits: number): void;
 

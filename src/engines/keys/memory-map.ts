@@ -7,7 +7,7 @@ export const BOUNDS = STATES;
 export const GAPS = BOUNDS + 64;
 export const HEAP = GAPS + 4 * BLOCK + 64;
 
-/** The 32-bit words of an entry: a 64-bit key, then a code. In a hash table that is code + 1, or 0 if free. */
+/** The 32-bit words of an entry: a 64-bit key, then its code + 1, or 0 in a free place of a hash table. */
 export const ENTRY = 3;
 
 /** The words that a radix sort needs for its counts. */

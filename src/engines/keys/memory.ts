@@ -1,10 +1,10 @@
 import type { Gaps } from "../../input/raw.js";
 import type { Block } from "../block.js";
 import { jsKeyKernels } from "../js/keys/index.js";
-import { BLOCK, STATES } from "../memory-map.js";
+import { AXIS_CODES, BLOCK, CODES, STATES, VALUES } from "../memory-map.js";
 import { KEYS } from "../wasm/binary.js";
 import { instantiate } from "../wasm/load.js";
-import { type Engine, type Workspace, withWorkspace } from "../workspace.js";
+import { type Engine, LARGEST_KEPT, type Workspace, withWorkspace } from "../workspace.js";
 import type { KeyKernels } from "./kernels.js";
 import { BOUNDS, GAPS, HEAP } from "./memory-map.js";
 
@@ -13,17 +13,20 @@ const OVERHANG = 16;
 
 const kernelsByBuffer = new WeakMap<ArrayBuffer, KeyKernels>();
 
-class Outgrown extends Error {}
-
 /** A workspace as the kernels for keys use it: the block, and a heap that is freed all at once. */
 export class KeyMemory {
   block!: Block;
   kernels!: KeyKernels;
   /** All of the memory, which addresses index. */
   words!: Int32Array;
+  /** The words of the block's values. */
+  halves!: Int32Array;
   bounds!: Float64Array;
   gaps!: Gaps;
-  #top = HEAP / 4;
+  /** False on the JavaScript engine, and once the memory has outgrown WebAssembly. */
+  isCompiled!: boolean;
+  /** The first free address. */
+  top = HEAP / 4;
 
   constructor(readonly workspace: Workspace) {
     this.#attach();
@@ -31,15 +34,15 @@ export class KeyMemory {
 
   /** The address of `length` new words, which may hold anything. Earlier views and kernels may be stale afterwards. */
   allocate(length: number): number {
-    const address = this.#top;
+    const address = this.top;
     // Each address is on a cache line of its own.
-    this.#top += Math.ceil((length + OVERHANG) / 16) * 16;
-    if (this.#top > this.words.length) {
+    this.top += Math.ceil((length + OVERHANG) / 16) * 16;
+    if (this.top > this.words.length) {
       const { workspace } = this;
-      const before = workspace.memory;
       const doubles = (words: number): number => Math.ceil((words - STATES / 4) / 2);
-      workspace.reserve(doubles(Math.max(this.#top, Math.min(2 * this.#top, 2 ** 26))), doubles(address));
-      if (!before !== !workspace.memory) throw new Outgrown();
+      // Spare room must not cost the workspace its place among those that are kept.
+      const most = 4 * this.top <= LARGEST_KEPT ? LARGEST_KEPT / 4 : 2 ** 26;
+      workspace.reserve(doubles(Math.max(this.top, Math.min(2 * this.top, most))), doubles(address));
       this.#attach();
     }
     return address;
@@ -61,8 +64,18 @@ export class KeyMemory {
   }
 
   /** Frees all that lies from `address` on. */
-  free(address = HEAP / 4): void {
-    this.#top = address;
+  free(address: number): void {
+    this.top = address;
+  }
+
+  /** Copies the block's codes to an address. */
+  saveCodes(address: number, count: number): void {
+    this.words.copyWithin(address, CODES / 4, CODES / 4 + count);
+  }
+
+  /** Copies words to the block's codes or axis codes. */
+  loadCodes(address: number, count: number, inAxisCodes = false): void {
+    this.words.copyWithin((inAxisCodes ? AXIS_CODES : CODES) / 4, address, address + count);
   }
 
   #attach(): void {
@@ -72,18 +85,45 @@ export class KeyMemory {
     kernelsByBuffer.set(buffer, this.kernels);
     this.block = block;
     this.words = new Int32Array(buffer);
+    this.halves = new Int32Array(buffer, VALUES, 2 * BLOCK);
+    this.isCompiled = memory !== undefined;
     this.bounds = new Float64Array(buffer, BOUNDS, 2);
     this.gaps = { places: new Int32Array(buffer, GAPS, BLOCK), length: this.gaps?.length ?? 0 };
   }
 }
 
-/** Lends a memory for `elements` keys. If they outgrow WebAssembly's, `use` starts again in JavaScript. */
-export function withKeyMemory<T>(elements: number, use: (memory: KeyMemory) => T, engine?: Engine): T {
-  const run = (workspace: Workspace): T => use(new KeyMemory(workspace));
-  try {
-    return withWorkspace(engine, elements, run);
-  } catch (error) {
-    if (error instanceof Outgrown) return withWorkspace("js", elements, run);
-    throw error;
+/** A stretch of the heap that can grow. */
+export class Region {
+  address = 0;
+  length = 0;
+
+  constructor(readonly memory: KeyMemory) {}
+
+  get bytes(): Uint8Array {
+    return new Uint8Array(this.memory.words.buffer, 4 * this.address, 4 * this.length);
   }
+
+  /** Makes room for `length` words, keeping the first `kept`. */
+  reserve(length: number, kept: number): void {
+    if (length <= this.length) return;
+    const [from, held] = [this.address, Math.min(Math.ceil(kept), this.length)];
+    this.length = Math.ceil(Math.max(length, 2 * this.length));
+    this.address = this.memory.allocate(this.length);
+    if (held > 0) this.memory.words.copyWithin(this.address, from, from + held);
+  }
+}
+
+const memories = new WeakMap<Workspace, KeyMemory>();
+
+/** Lends an empty memory for `elements` keys. */
+export function withKeyMemory<T>(elements: number, use: (memory: KeyMemory) => T, engine?: Engine): T {
+  return withWorkspace(engine, elements, (workspace) => {
+    let memory = memories.get(workspace);
+    if (memory?.block !== workspace.block) {
+      memory = new KeyMemory(workspace);
+      memories.set(workspace, memory);
+    }
+    memory.free(HEAP / 4);
+    return use(memory);
+  });
 }

@@ -1,7 +1,7 @@
+import { listFrom } from "../../input/allocation.js";
 import { checkOptions, oneOf } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
 import { type FactorOf, toFactor } from "../factor.js";
-import { listFrom } from "../keys/codes.js";
 import { DAY, HOUR, MINUTE, modulo, startOfWeekYear, weekYearOf } from "./calendar.js";
 import { TIME_RULES, Timeline, type TimeOptions } from "./timeline.js";
 import { type Instants, readTimes } from "./times.js";

@@ -1,9 +1,9 @@
+import { listFrom } from "../../input/allocation.js";
 import { checkLabelLimit } from "../../input/limits.js";
 import { checkOptions, oneOf, wholeNumber } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
 import { adjacent } from "../doubles.js";
 import { type FactorOf, toFactor } from "../factor.js";
-import { listFrom } from "../keys/codes.js";
 import { Steps } from "../steps.js";
 import { DAY, HOUR, MINUTE, modulo } from "./calendar.js";
 import { behind, clockPeriods, dayPeriods, monthPeriods, type Periods } from "./periods.js";

@@ -1,8 +1,8 @@
 import { describe } from "../../input/describe.js";
 import { boolean, checkOptions, listOf, text } from "../../input/rules.js";
+import { recode } from "../../keys/codes.js";
 import type { Times } from "../../types/inputs.js";
 import { type FactorOf, toFactor } from "../factor.js";
-import { recode } from "../keys/codes.js";
 import { modulo } from "./calendar.js";
 import { type RealCalendar, type StartIn, TIME_RULES, Timeline, type TimeOptions } from "./timeline.js";
 import { readTimes } from "./times.js";

@@ -3,12 +3,12 @@ import { describe } from "../../input/describe.js";
 import { forEachNumberBlock } from "../../input/numbers.js";
 import { timeOf } from "../../input/plain.js";
 import { isObject } from "../../input/rules.js";
+import type { Store } from "../../input/store.js";
 import { splitNumber, typedStore } from "../../input/typed.js";
 import { denseView, type View } from "../../input/view.js";
+import { encode } from "../../keys/encode.js";
+import { keyView } from "../../keys/sources.js";
 import { onDoubles } from "../doubles.js";
-import { encodeArrow } from "../keys/arrow.js";
-import { finalCodes } from "../keys/codes.js";
-import { keyView } from "../keys/encode.js";
 import { boundsOf } from "../steps.js";
 import { DAY, FRACTION } from "./calendar.js";
 import { parseTime } from "./parse.js";
@@ -24,6 +24,25 @@ export interface Instants {
   readonly first: number;
   readonly last: number;
   readonly timeline: Timeline;
+}
+
+/** Times of which only some count. Those where `mask` is 0 are missing, whatever they hold. */
+export class SomeTimes {
+  constructor(
+    readonly times: unknown,
+    readonly mask: Uint8Array,
+  ) {}
+}
+
+function masked(view: View, mask: Uint8Array): View {
+  const read: Store["read"] = (target, at, from, count, rest) => {
+    view.read(target.subarray(at), from, count, rest?.subarray(at));
+    for (let i = 0; i < count; i++) if (mask[from + i] === 0) target[at + i] = NaN;
+    return count;
+  };
+  const get = (position: number): unknown => (mask[position] === 0 ? null : view.get(position));
+  const { type, rounds, refusal } = view.store;
+  return denseView({ type, rounds, refusal, read, get }, view.shape, view.origin);
 }
 
 // Other libraries' objects are known by their marks, so none of them is imported.
@@ -68,9 +87,9 @@ function toTime(item: unknown, view: View, position: number, timeline: Timeline)
   throw new RangeError(`${found}, which ${time}`);
 }
 
-function toTimes(times: unknown, view: View, timeline: Timeline): Float64Array {
+function toTimes(times: unknown, view: View, timeline: Timeline, mask?: Uint8Array): Float64Array {
   const numbers = new Float64Array(view.length);
-  const strings = isArrowColumn(times) && isTextArrow(times) && encodeArrow(times, "times", { sort: false });
+  const strings = isArrowColumn(times) && isTextArrow(times) && encode(times, view, false);
   if (!strings) {
     const list = view.origin.flat && Array.isArray(times) ? times : undefined;
     for (let i = 0; i < numbers.length; i++)
@@ -78,11 +97,12 @@ function toTimes(times: unknown, view: View, timeline: Timeline): Float64Array {
     return numbers;
   }
   // Each distinct string is parsed where it is first seen.
-  const [codes, labels] = [finalCodes(strings), strings.labels()];
-  const parsed: number[] = [];
+  const [codes, labels] = [strings.codes, strings.labels()];
+  const parsed = new Array<number | undefined>(labels.length);
   for (let i = 0; i < numbers.length; i++) {
-    if (codes[i] === parsed.length) parsed.push(toTime(labels[codes[i]], view, i, timeline));
-    numbers[i] = codes[i] < 0 ? NaN : parsed[codes[i]];
+    const isPresent = codes[i] >= 0 && mask?.[i] !== 0;
+    if (isPresent) parsed[codes[i]] ??= toTime(labels[codes[i]], view, i, timeline);
+    numbers[i] = isPresent ? (parsed[codes[i]] as number) : NaN;
   }
   return numbers;
 }
@@ -118,12 +138,13 @@ function toInstants(view: View, zone: Zone): Float64Array {
   return instants.map((wall) => (Math.abs(wall) < FURTHEST ? zone.toInstant(wall) : wall));
 }
 
-export function readTimes(times: unknown, timeline: Timeline): Instants {
-  const given = keyView(times, "times");
+export function readTimes(input: unknown, timeline: Timeline): Instants {
+  const { times, mask } = input instanceof SomeTimes ? input : { times: input, mask: undefined };
+  const given = mask ? masked(keyView(times, "times"), mask) : keyView(times, "times");
   const viewOf = (numbers: Float64Array): View =>
     denseView(typedStore("times", numbers, "float64"), given.shape, given.origin);
   let view: View;
-  if (given.store.refusal) view = viewOf(toTimes(times, given, timeline));
+  if (given.store.refusal) view = viewOf(toTimes(times, given, timeline, mask));
   else if (timeline.count) view = viewOf(fromCounts(times, given, timeline));
   // No time may round onto the edge of a period.
   else

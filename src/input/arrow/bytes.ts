@@ -1,5 +1,5 @@
 import { newArray, typeOfArray } from "../dtypes.js";
-import type { ByteKeys } from "../raw.js";
+import type { ReadBytes } from "../raw.js";
 import { wordsOf } from "../typed.js";
 import type { ArrowChunk, ArrowColumn, ArrowType } from "./column.js";
 import {
@@ -12,7 +12,7 @@ import {
   storedLength,
   uncovered,
 } from "./column.js";
-import { valuesOf } from "./numbers.js";
+import { valuesOf } from "./reader.js";
 
 const UTF8: ArrowType = { typeId: 5 };
 // Shorter spans are copied byte by byte, which beats making a view for `set`.
@@ -103,27 +103,33 @@ function copySpans(span: Span, first: number, count: number, text: Uint8Array, e
 }
 
 /** The bytes of each element of a column of strings or of wide numbers. */
-export function arrowBytes(column: ArrowColumn, name: string): ByteKeys {
+export function arrowBytes(column: ArrowColumn, name: string): ReadBytes {
   const chunks = new Chunks(column, name);
   const spans = chunks.list.map((chunk) => new Span(chunk, column.type, name));
-  return {
-    length: column.length,
-    read(text, ends, gaps, start, most) {
-      const index = chunks.find(start);
-      const span = spans[index];
-      const from = start - chunks.starts[index];
-      const count = copySpans(span, from, Math.min(most, span.chunk.length - from), text, ends);
-      listNulls(span.chunk, from, count, gaps);
-      return count;
-    },
+  return (text, ends, gaps, start, most) => {
+    const index = chunks.find(start);
+    const span = spans[index];
+    const from = start - chunks.starts[index];
+    const count = copySpans(span, from, Math.min(most, span.chunk.length - from), text, ends);
+    listNulls(span.chunk, from, count, gaps);
+    return count;
   };
 }
 
-/** A column of the elements at `positions` of another, which holds strings, or numbers of whole bytes. */
-export function take(column: ArrowColumn, positions: ArrayLike<number>, name: string): ArrowColumn {
+/** A way to columns of some of the elements of another, which holds strings, or numbers of whole bytes. */
+export function takerOf(column: ArrowColumn, name: string): (positions: ArrayLike<number>) => ArrowColumn {
+  const [chunks, spans] = [new Chunks(column, name), []];
+  return (positions) => take(column, chunks, spans, positions, name);
+}
+
+function take(
+  column: ArrowColumn,
+  chunks: Chunks,
+  spans: Span[],
+  positions: ArrayLike<number>,
+  name: string,
+): ArrowColumn {
   const { length } = positions;
-  const chunks = new Chunks(column, name);
-  const spans: Span[] = [];
   const width = isTextArrow(column) ? 0 : bitsOf(column.type) / 8;
   const validity = new Uint8Array((length + 7) >> 3);
   const offsets = new Uint32Array(length + 1);
@@ -146,7 +152,7 @@ export function take(column: ArrowColumn, positions: ArrayLike<number>, name: st
     if (isNull(span.chunk, within)) nullCount++;
     else validity[i >> 3] |= 1 << (i & 7);
   }
-  const stored = (width > 0 && typeOfArray(spans.find(Boolean)?.chunk.values)) || "uint8";
+  const stored = (width > 0 && typeOfArray(chunks.list[0]?.values)) || "uint8";
   return {
     type: width > 0 ? column.type : UTF8,
     data: [{ length, nullCount, validity, offsets, values: newArray(stored, bytes.buffer) }],

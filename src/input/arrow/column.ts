@@ -1,7 +1,7 @@
 import { BLOCK } from "../block-size.js";
 import { forEachBlock } from "../blocks.js";
 import { describe } from "../describe.js";
-import { isBigInt, type TypedArray, typeOfArray } from "../dtypes.js";
+import type { TypedArray } from "../dtypes.js";
 import type { Gaps } from "../raw.js";
 import { isObject, wholeNumber } from "../rules.js";
 import type { Target } from "../store.js";
@@ -194,33 +194,4 @@ export class Chunks {
       done += length;
     }
   }
-}
-
-/**
- * For the dictionary of each chunk, the longest one that begins with the same entries. A stream with
- * deltas gives every batch a dictionary of its own, each of which only extends the one before.
- */
-export function longestDictionaries(chunks: readonly ArrowChunk[]): Map<ArrowColumn, ArrowColumn> {
-  const longest = new Map<ArrowColumn, ArrowColumn>();
-  let latest: ArrowColumn | undefined;
-  for (let i = chunks.length - 1; i >= 0; i--) {
-    const { dictionary } = chunks[i];
-    if (!dictionary || longest.has(dictionary)) continue;
-    const later = latest?.data;
-    if (!latest || dictionary.data.some((part, place) => part !== later?.[place])) latest = dictionary;
-    longest.set(dictionary, latest);
-  }
-  return longest;
-}
-
-/** A column's own `get`, but for a dictionary with 64-bit indices, on which apache-arrow's fails. */
-export function getterOf(column: ArrowColumn, name: string): (position: number) => unknown {
-  if (!column.type.dictionary || !isBigInt(typeOfArray(column.data[0]?.values) ?? ""))
-    return (position) => column.get(position);
-  const chunks = new Chunks(column, name);
-  return (position) => {
-    const index = chunks.find(position);
-    const [chunk, within] = [chunks.list[index], position - chunks.starts[index]];
-    return isNull(chunk, within) ? null : chunk.dictionary?.get(Number(chunk.values[within]));
-  };
 }

@@ -1,5 +1,5 @@
 import type { Store } from "../store.js";
-import { wordsOf } from "../typed.js";
+import { bitsIn, wordsOf } from "../typed.js";
 import { type ArrowColumn, arrowTypeName, bitsOf, Chunks } from "./column.js";
 
 // Times and decimals have more digits than the doubles that they are read as.
@@ -39,6 +39,7 @@ function storeOf(words: Int32Array, width: number, read: Store["read"]): Store {
     type: "float64",
     read,
     get: (index) => read(one, 0, index, 1) && one[0],
+    bits: width === 2 ? bitsIn(words, true) : undefined,
     digitsAt: (index) => integerAt(words, width, index),
   };
 }

@@ -3,7 +3,7 @@ import type { Block } from "../../block.js";
 import type { KeyKernels } from "../../keys/kernels.js";
 import { BOUNDS, GAPS } from "../../keys/memory-map.js";
 
-type Name = "recode" | "subtract" | "pack" | "tidyFloats" | "widen" | `bound${string}`;
+type Name = "recode" | "subtract" | "pack" | "tidyFloats" | "listFalse" | "widen" | `bound${string}`;
 
 export function convertKernels(
   { codes, axisCodes, values }: Block,
@@ -44,6 +44,11 @@ export function convertKernels(
         if (values[i] === 0) values[i] = 0;
         else if (Number.isNaN(values[i])) words[GAPS / 4 + gaps++] = i;
       }
+      return gaps;
+    },
+    listFalse(count) {
+      let gaps = 0;
+      for (let i = 0; i < count; i++) if (!values[i]) words[GAPS / 4 + gaps++] = i;
       return gaps;
     },
     widen(count) {

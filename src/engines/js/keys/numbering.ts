@@ -23,22 +23,29 @@ export function numberingKernels(
   words: Int32Array,
 ): Pick<KeyKernels, "numberByIndex" | "numberByHash" | "rehash"> {
   const halves = wordsOf(values);
+  const put = (entry: number, low: number, high: number, codeAbove: number): void => {
+    words[entry] = low;
+    words[entry + 1] = high;
+    words[entry + 2] = codeAbove;
+  };
   return {
-    numberByIndex(count, table, distinct) {
+    numberByIndex(count, table, distinct, entries) {
       for (let i = 0; i < count; i++) {
         const slot = (table + codes[i]) | 0;
-        if (words[slot] === 0) words[slot] = ++distinct;
+        if (words[slot] === 0) {
+          put(entries + ENTRY * distinct, codes[i], codes[i] >> 31, distinct + 1);
+          words[slot] = ++distinct;
+        }
         codes[i] = words[slot] - 1;
       }
       return distinct;
     },
-    numberByHash(count, table, bits, distinct) {
+    numberByHash(count, table, bits, distinct, entries) {
       for (let i = 0; i < count; i++) {
         const entry = probe(words, table, bits, halves[2 * i], halves[2 * i + 1]);
         if (words[entry + 2] === 0) {
-          words[entry] = halves[2 * i];
-          words[entry + 1] = halves[2 * i + 1];
-          words[entry + 2] = ++distinct;
+          put(entries + ENTRY * distinct, halves[2 * i], halves[2 * i + 1], distinct + 1);
+          put(entry, halves[2 * i], halves[2 * i + 1], ++distinct);
         }
         codes[i] = words[entry + 2] - 1;
       }

@@ -1,8 +1,34 @@
 import { COUNTS, ENTRY } from "../../keys/memory-map.js";
 
+// Up to here, clearing the counts of a radix sort takes longer than sorting by insertion.
+const SHORT = 128;
+
+function insertionSort(words: Int32Array, first: number, end: number): void {
+  for (let next = first + ENTRY; next < end; next += ENTRY) {
+    const [low, high, code] = [words[next], words[next + 1], words[next + 2]];
+    let at = next;
+    for (
+      ;
+      at > first && (words[at - 2] > high || (words[at - 2] === high && words[at - 3] >>> 0 > low >>> 0));
+      at -= ENTRY
+    ) {
+      words[at] = words[at - 3];
+      words[at + 1] = words[at - 2];
+      words[at + 2] = words[at - 1];
+    }
+    words[at] = low;
+    words[at + 1] = high;
+    words[at + 2] = code;
+  }
+}
+
 /** A radix sort from the lowest byte up, which skips a byte that all keys share. */
 export function sortEntries(words: Int32Array, entries: number, count: number, spare: number): void {
   const length = ENTRY * count;
+  if (count <= SHORT) {
+    insertionSort(words, entries, entries + length);
+    return;
+  }
   const cursors = words.subarray(spare, spare + 256);
   let [from, to] = [entries, spare + COUNTS];
   for (let byte = 0; byte < 8; byte++) {

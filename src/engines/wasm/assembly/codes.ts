@@ -136,6 +136,16 @@ export function skipNaN(count: i32, spare: i32): void {
   }
 }
 
+export function skipFalse(count: i32, spare: i32): void {
+  const zeros = f64x2.splat(0);
+  for (let at = 0; at < count << 2; at += 16) {
+    const a = f64x2.abs(v128.load(at << 1, SECOND));
+    const b = f64x2.abs(v128.load(at << 1, SECOND + 16));
+    const keep = i16x8.narrow_i32x4_s(f64x2.gt(a, zeros), f64x2.gt(b, zeros));
+    v128.store(at, v128.bitselect(v128.load(at, CODES), spareCells(at, spare), keep), CODES);
+  }
+}
+
 function blankTwo(at: u32, missing: v128): void {
   const values = v128.load(at, VALUES);
   v128.store(at, v128.or(values, f64x2.eq(values, missing)), VALUES);

@@ -95,6 +95,16 @@ export function pack(count: i32, bits: i32): void {
   }
 }
 
+// Appends to the gaps each of the four places from `first` whose bit is set, and returns how many gaps there then are.
+function listFour(bits: i32, first: i32, count: i32, gaps: u32): u32 {
+  for (; bits; bits &= bits - 1) {
+    if (first + ctz(bits) >= count) break;
+    store<i32>(gaps << 2, first + ctz(bits), GAPS);
+    gaps++;
+  }
+  return gaps;
+}
+
 export function tidyFloats(count: i32): i32 {
   const zeros = f64x2.splat(0);
   let gaps: u32 = 0;
@@ -103,11 +113,18 @@ export function tidyFloats(count: i32): i32 {
     const b = f64x2.add(v128.load(i << 3, VALUES + 16), zeros);
     v128.store(i << 3, a, VALUES);
     v128.store(i << 3, b, VALUES + 16);
-    for (let found = i32x4.bitmask(lowWords(f64x2.ne(a, a), f64x2.ne(b, b))); found; found &= found - 1) {
-      if (i + ctz(found) >= count) break;
-      store<i32>(gaps << 2, i + ctz(found), GAPS);
-      gaps++;
-    }
+    gaps = inline.always(listFour(i32x4.bitmask(lowWords(f64x2.ne(a, a), f64x2.ne(b, b))), i, count, gaps));
+  }
+  return gaps as i32;
+}
+
+export function listFalse(count: i32): i32 {
+  const zeros = f64x2.splat(0);
+  let gaps: u32 = 0;
+  for (let i = 0; i < count; i += 4) {
+    const a = f64x2.gt(f64x2.abs(v128.load(i << 3, VALUES)), zeros);
+    const b = f64x2.gt(f64x2.abs(v128.load(i << 3, VALUES + 16)), zeros);
+    gaps = inline.always(listFour(i32x4.bitmask(lowWords(a, b)) ^ 15, i, count, gaps));
   }
   return gaps as i32;
 }

@@ -2,6 +2,7 @@
 export {
   boundCodes,
   boundValues,
+  listFalse,
   pack,
   recode,
   subtract,

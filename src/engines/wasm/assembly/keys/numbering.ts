@@ -9,19 +9,25 @@ const LOOKAHEAD = 128;
 const GOLDEN: u64 = ((0x9e3779b9 as u64) << 32) | 0x7f4a7c15;
 const ODD: u64 = ((0xd6e8feb8 as u64) << 32) | 0x6659fd93;
 
-function numberOne(at: u32, table: u32, distinct: i32): i32 {
+function put(entry: u32, key: u64, code: i32): void {
+  store<u64>(entry, key);
+  store<i32>(entry, code + 1, 8);
+}
+
+function numberOne(at: u32, table: u32, distinct: i32, entries: u32): i32 {
   const slot = table + (load<u32>(at, CODES) << 2);
   const held = load<i32>(slot);
   if (held) {
     store<i32>(at, held - 1, CODES);
     return distinct;
   }
+  put((entries << 2) + distinct * SIZE, load<i32>(at, CODES) as i64, distinct);
   store<i32>(slot, distinct + 1);
   store<i32>(at, distinct, CODES);
   return distinct + 1;
 }
 
-export function numberByIndex(count: i32, table: u32, distinct: i32): i32 {
+export function numberByIndex(count: i32, table: u32, distinct: i32, entries: u32): i32 {
   const origin = table << 2;
   const end = (count as u32) << 2;
   let at: u32 = 0;
@@ -36,10 +42,10 @@ export function numberByIndex(count: i32, table: u32, distinct: i32): i32 {
       store<i32>(at, c - 1, CODES + 8);
       store<i32>(at, d - 1, CODES + 12);
     } else {
-      for (let one = at; one < at + 16; one += 4) distinct = numberOne(one, origin, distinct);
+      for (let one = at; one < at + 16; one += 4) distinct = numberOne(one, origin, distinct, entries);
     }
   }
-  for (; at < end; at += 4) distinct = numberOne(at, origin, distinct);
+  for (; at < end; at += 4) distinct = numberOne(at, origin, distinct, entries);
   return distinct;
 }
 
@@ -58,12 +64,11 @@ function probe(key: u64, entry: u32, first: u32, end: u32, distinct: i32): i32 {
   for (; load<i32>(entry, 8); entry = entry + SIZE === end ? first : entry + SIZE) {
     if (load<u64>(entry) === key) return load<i32>(entry, 8);
   }
-  store<u64>(entry, key);
-  store<i32>(entry, distinct + 1, 8);
+  put(entry, key, distinct);
   return distinct + 1;
 }
 
-export function numberByHash(count: i32, table: u32, bits: i32, distinct: i32): i32 {
+export function numberByHash(count: i32, table: u32, bits: i32, distinct: i32, entries: u32): i32 {
   const first = table << 2;
   const end = first + (SIZE << bits);
   for (let from = 0; from < count; from += LOOKAHEAD) {
@@ -81,6 +86,7 @@ export function numberByHash(count: i32, table: u32, bits: i32, distinct: i32): 
       let held = load<i32>(entry, 8);
       if (!held || load<u64>(entry) !== key) {
         held = probe(key, entry, first, end, distinct);
+        if (held > distinct) put((entries << 2) + distinct * SIZE, key, distinct);
         distinct = max(distinct, held);
       }
       store<i32>(at, held - 1, CODES);

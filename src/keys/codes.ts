@@ -1,22 +1,14 @@
-import { type KeyMemory, withKeyMemory } from "../../engines/keys/memory.js";
-import type { Engine } from "../../engines/workspace.js";
-import { forEachBlock } from "../../input/blocks.js";
-import { expectResultsOf } from "../../run/target.js";
-import type { Key } from "../../types/inputs.js";
+import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
+import type { Engine } from "../engines/workspace.js";
+import { expectResultsOf } from "../input/allocation.js";
+import { forEachBlock } from "../input/blocks.js";
+import type { TypedArray } from "../input/dtypes.js";
+import type { Key } from "../types/inputs.js";
 
 /** A code per element, −1 for none. Fresh memory costs more than a reduction, so it is as narrow as fits. */
 export type Codes = Int8Array | Int16Array | Int32Array;
 
-/** What is asked of the codes for some keys. */
-export interface Wanted {
-  /** They follow the ascending order of the keys, not that in which these were first seen. */
-  readonly sort: boolean;
-  /** They are int32, however few they are. */
-  readonly int32?: boolean;
-  readonly engine?: Engine;
-  /** Throws if there may not be this many. */
-  checkCount?(count: number): void;
-}
+const FEWEST_RECODED = 2 ** 16;
 
 /** Keys as codes. */
 export interface Numbered {
@@ -28,12 +20,20 @@ export interface Numbered {
   readonly hasMissing: boolean;
 }
 
-export interface Encoding<Label = Key> extends Numbered {
-  /** A new list of the distinct keys, by code. */
+/** The distinct keys of a table. */
+export interface Distinct<Label = Key> {
+  readonly count: number;
+  /** The place here of each of the table's codes, if that is not the code itself. */
+  readonly map?: Int32Array | undefined;
+  /** A new list of the keys. */
   labels(): Label[];
+  /** The same as a typed array, if they are numbers of one type. */
+  readonly numbers?: (() => TypedArray) | undefined;
   /** Every digit of the keys whose labels are rounded, by label. */
   readonly roundedKeys?: (() => Map<unknown, string>) | undefined;
 }
+
+export interface Encoding<Label = Key> extends Numbered, Distinct<Label> {}
 
 /** Room for the codes of `length` elements in `count` groups. */
 export function newCodes(length: number, count: number): Codes {
@@ -94,10 +94,11 @@ export function recode(codes: Codes, map: Int32Array, none = -1, engine?: Engine
   return target;
 }
 
-/** The same, with a `map` only if that does no more than reorder the codes. */
+/** The same, with a `map` only if that does no more than reorder the codes, of far fewer groups than elements. */
 export function withReordering<N extends Numbered>(numbered: N, engine?: Engine): N {
   const { map, count } = numbered;
-  if (map && map.length === count && !map.includes(-1) && !isIdentity(map)) return numbered;
+  const isCheaper = 4 * count <= numbered.codes.length || count < FEWEST_RECODED;
+  if (map && isCheaper && map.length === count && !map.includes(-1) && !isIdentity(map)) return numbered;
   return { ...numbered, codes: finalCodes(numbered, engine), map: undefined };
 }
 
@@ -112,19 +113,6 @@ export function compose(first: Int32Array | undefined, second: Int32Array, none 
   const both = new Int32Array(first.length);
   for (let code = 0; code < both.length; code++) both[code] = first[code] < 0 ? none : second[first[code]];
   return both;
-}
-
-/** The encoding of keys whose distinct values, by code, were themselves encoded as `inner`. */
-export function through<Label>(outer: Numbered, inner: Encoding<Label>, engine?: Engine): Encoding<Label> {
-  const map = compose(outer.map, new Int32Array(finalCodes(inner, engine)));
-  return { ...inner, codes: outer.codes, map, hasMissing: outer.hasMissing || inner.hasMissing };
-}
-
-/** A plain array of `length` items. It is several times faster than `Array.from`. */
-export function listFrom<T>(length: number, item: (index: number) => T): T[] {
-  const list = new Array<T>(length);
-  for (let i = 0; i < length; i++) list[i] = item(i);
-  return list;
 }
 
 /** The map that leaves `count` codes as they are. */

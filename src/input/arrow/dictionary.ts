@@ -1,0 +1,83 @@
+import type { Store } from "../store.js";
+import { computedStore } from "../typed.js";
+import { type ArrowChunk, type ArrowColumn, type ArrowType, Chunks } from "./column.js";
+import { entriesStore, Reader } from "./reader.js";
+
+/** A dictionary-coded column, taken apart. */
+export interface Dictionary {
+  /** All of its dictionaries, end to end. */
+  readonly entries: ArrowColumn;
+  /** Each element's int32 index among those. An index outside its own dictionary is outside `entries` too. */
+  readonly indices: Reader;
+}
+
+// For the dictionary of each chunk, the longest one that begins with the same entries. A stream with
+// deltas gives every batch a dictionary of its own, each of which only extends the one before.
+function longestDictionaries(chunks: readonly ArrowChunk[]): Map<ArrowColumn | undefined, ArrowColumn> {
+  const longest = new Map<ArrowColumn | undefined, ArrowColumn>();
+  let latest: ArrowColumn | undefined;
+  for (let i = chunks.length - 1; i >= 0; i--) {
+    const { dictionary } = chunks[i];
+    if (!dictionary || longest.has(dictionary)) continue;
+    const later = latest?.data;
+    if (!latest || dictionary.data.some((part, place) => part !== later?.[place])) latest = dictionary;
+    longest.set(dictionary, latest);
+  }
+  return longest;
+}
+
+function concatenate(type: ArrowType, columns: ArrowColumn[], length: number, name: string): ArrowColumn {
+  // Each column stands in for a chunk here, to be found by position.
+  const parts = new Chunks({ data: columns, length } as unknown as ArrowColumn, name);
+  const get = (index: number): unknown => {
+    const part = parts.find(index);
+    return columns[part].get(index - parts.starts[part]);
+  };
+  return { type, data: columns.flatMap(({ data }) => data), length, get };
+}
+
+function shifted(own: Store, first: number, size: number): Store {
+  const move = (index: number): number => (index >= 0 && index < size ? index + first : -1);
+  const store = { ...computedStore((index) => move(Number(own.get(index)))), int32Safe: true };
+  if (!own.int32Safe) return store;
+  const read: Store["read"] = (target, at, from, count) => {
+    own.read(target, at, from, count);
+    for (let i = at; i < at + count; i++) target[i] = move(target[i]);
+    return count;
+  };
+  return { ...store, read };
+}
+
+export function dictionaryOf(column: ArrowColumn, name: string): Dictionary {
+  const chunks = new Chunks(column, name);
+  const longest = longestDictionaries(chunks.list);
+  const firsts = new Map<ArrowColumn | undefined, number>();
+  const parts: ArrowColumn[] = [];
+  let total = 0;
+  for (const chunk of chunks.list) {
+    const dictionary = longest.get(chunk.dictionary);
+    if (!dictionary?.length || firsts.has(dictionary)) continue;
+    firsts.set(dictionary, total);
+    parts.push(dictionary);
+    total += dictionary.length;
+  }
+  const indices = new Reader(chunks, (chunk, length) => {
+    const [own, size] = [entriesStore(chunk, length, name), chunk.dictionary?.length ?? 0];
+    return own.int32Safe && size === total
+      ? own
+      : shifted(own, firsts.get(longest.get(chunk.dictionary)) ?? 0, size);
+  });
+  const type = column.type.dictionary as ArrowType;
+  return { entries: parts.length === 1 ? parts[0] : concatenate(type, parts, total, name), indices };
+}
+
+/** A column's elements as its own library gives them. apache-arrow's `get` fails on 64-bit indices. */
+export function getterOf(column: ArrowColumn, name: string): (position: number) => unknown {
+  if (!column.type.dictionary || column.data[0]?.values?.BYTES_PER_ELEMENT !== 8)
+    return (position) => column.get(position);
+  const { entries, indices } = dictionaryOf(column, name);
+  return (position) => {
+    const index = indices.get(position) as number | null;
+    return index === null ? null : entries.get(index);
+  };
+}

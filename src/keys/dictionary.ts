@@ -1,0 +1,97 @@
+import { type KeyMemory, Region } from "../engines/keys/memory.js";
+import { ENTRY } from "../engines/keys/memory-map.js";
+import { BLOCK } from "../input/block-size.js";
+import type { Gaps } from "../input/raw.js";
+import { addGaps, aroundGaps, listNegative } from "./gaps.js";
+import type { DictionaryKeys, KeySource } from "./sources.js";
+
+/** What numbers the entries of a dictionary. */
+interface EntryTable {
+  readonly count: number;
+  add(source: KeySource, start: number, count: number): void;
+}
+
+/** The codes of a dictionary's entries. An entry is numbered when its index first occurs, so unused ones cost nothing. */
+export class DictionaryCodes {
+  #entries: object | undefined;
+  // For each index, its code + 1. It is 0 until the index occurs, and for a null entry.
+  readonly #codes: Region;
+  readonly #found: Region;
+  readonly #saved: Region;
+  // So many entries, from the first, have their own indices for codes. Builders of Arrow write them so.
+  #inOrder = 0;
+
+  constructor(
+    readonly memory: KeyMemory,
+    readonly table: EntryTable,
+  ) {
+    [this.#codes, this.#found, this.#saved] = [0, 0, 0].map(() => new Region(memory));
+  }
+
+  /** As a key table's `add`. */
+  add(source: DictionaryKeys, start: number, count: number, skipped: Gaps): void {
+    const { memory, table } = this;
+    if (source.entries !== this.#entries) {
+      this.#codes.reserve(source.size, 0);
+      memory.words.fill(0, this.#codes.address, this.#codes.address + source.size);
+      [this.#entries, this.#inOrder] = [source.entries, 0];
+    }
+    this.#found.reserve(ENTRY * Math.min(source.size, BLOCK), 0);
+    memory.gaps.length = 0;
+    source.indices(memory, start, count);
+    addGaps(memory.gaps, skipped);
+    const known = table.count;
+    let next = known;
+    aroundGaps(memory, count, true, () => {
+      memory.kernels.boundCodes(count);
+      if (memory.bounds[0] < 0 || memory.bounds[1] >= source.size)
+        throw this.#strayIndex(source, start, count);
+      if (memory.bounds[1] < this.#inOrder) return;
+      next = memory.kernels.numberByIndex(
+        count,
+        this.#codes.address,
+        known,
+        this.#found.address - ENTRY * known,
+      );
+    });
+    if (next > known) this.#resolve(source, count, known, next - known);
+  }
+
+  // New indices were given the next codes in turn. That is right unless an entry is null, or equals another.
+  #resolve(source: DictionaryKeys, count: number, known: number, added: number): void {
+    const { memory } = this;
+    const indices = new Int32Array(added);
+    for (let i = 0, { words } = memory; i < added; i++) indices[i] = words[this.#found.address + ENTRY * i];
+    this.#saved.reserve(count, 0);
+    const hadGaps = memory.gaps.length > 0;
+    memory.saveCodes(this.#saved.address, count);
+    try {
+      this.table.add(source.take(indices), 0, added);
+    } catch (error) {
+      this.#entries = undefined;
+      throw error;
+    }
+    const { words, block, gaps } = memory;
+    const isAsGuessed = this.table.count === known + added && block.codes[added - 1] === known + added - 1;
+    const codes = isAsGuessed ? undefined : block.codes.slice(0, added);
+    memory.loadCodes(this.#saved.address, count);
+    if (codes) {
+      for (let i = 0; i < added; i++) words[this.#codes.address + indices[i]] = codes[i] + 1;
+      for (let i = 0; i < count; i++)
+        if (block.codes[i] >= known) block.codes[i] = codes[block.codes[i] - known];
+    }
+    gaps.length = 0;
+    if (hadGaps || codes) listNegative(gaps, block.codes, 0, count);
+    while (this.#inOrder < source.size && words[this.#codes.address + this.#inOrder] === this.#inOrder + 1)
+      this.#inOrder++;
+  }
+
+  #strayIndex({ size, locate }: DictionaryKeys, start: number, count: number): TypeError {
+    const { block, gaps } = this.memory;
+    const skipped = new Set(gaps.places.subarray(0, gaps.length));
+    const place = block.codes
+      .subarray(0, count)
+      .findIndex((index, i) => (index < 0 || index >= size) && !skipped.has(i));
+    return new TypeError(`${locate(start + place)} has an index outside its Arrow dictionary`);
+  }
+}

@@ -1,0 +1,222 @@
+import { type KeyMemory, Region } from "../engines/keys/memory.js";
+import { BLOCK } from "../input/block-size.js";
+import { forEachBlock } from "../input/blocks.js";
+import { type ElementType, newArray, type TypedArray } from "../input/dtypes.js";
+import { checkLabelLimit } from "../input/limits.js";
+import { type Gaps, NO_GAPS, newGaps } from "../input/raw.js";
+import type { Distinct } from "./codes.js";
+import { Combination, type Part, type ReadDigits } from "./combination.js";
+import { addGaps } from "./gaps.js";
+import { KeyTable } from "./key-table.js";
+import { type Outlook, SHARE_NEW } from "./numbers.js";
+import type { KeySource } from "./sources.js";
+
+/** One key of a grouping, as a group table reads it. */
+export interface KeyColumn {
+  readonly source: KeySource;
+  /** A missing key is a key like any other, labelled `null`. Otherwise its row is dropped. */
+  readonly keepsMissing: boolean;
+  /** Gives the distinct keys another order, or other labels. */
+  readonly arrange?: ((distinct: Distinct) => Distinct<unknown>) | undefined;
+}
+
+/** One key's label for each group. */
+export interface GroupLabels {
+  /** A new list of them. */
+  list(): unknown[];
+  /** The same in a typed array, for keys that came as numbers of that type and have none missing. */
+  typed(type: ElementType): TypedArray;
+}
+
+/** The groups that occurred. `map` leads from each code to its group, or to −1 for a code that no row has. */
+export interface Groups {
+  readonly count: number;
+  readonly map: Int32Array | undefined;
+  readonly keys: readonly GroupLabels[];
+}
+
+export function checkCombinationCount(count: number): void {
+  checkLabelLimit(count, `keys has at least ${count} combinations`, "group by fewer keys");
+}
+
+// A key's digit is its code. Where missing keys are kept, it is 0 for those and one more for the others.
+class Digits implements Part {
+  readonly digits: Region;
+
+  constructor(
+    readonly table: KeyTable,
+    readonly keepsMissing: boolean,
+  ) {
+    this.digits = new Region(table.memory);
+  }
+
+  get count(): number {
+    return this.table.count + +this.keepsMissing;
+  }
+}
+
+function ranksOf({ map, count }: Distinct<unknown>, keepsMissing: boolean): Int32Array | undefined {
+  if (!keepsMissing) return map;
+  const ranks = new Int32Array(count + 1).fill(count);
+  for (let code = 0; code < count; code++) ranks[code + 1] = map ? map[code] : code;
+  return ranks;
+}
+
+function gatherItems(target: unknown[], start: number, labels: unknown[], digits: Int32Array): void {
+  for (let i = 0; i < digits.length; i++) target[start + i] = labels[digits[i]];
+}
+
+function gatherNumbers(target: Float64Array, start: number, labels: Float64Array, digits: Int32Array): void {
+  for (let i = 0; i < digits.length; i++) target[start + i] = labels[digits[i]];
+}
+
+// This function is made apart, so that a grouping's labels do not keep a table's memory alive.
+function labelsOf(
+  { labels, numbers }: Distinct<unknown>,
+  count: number,
+  read?: ReadDigits,
+  missing?: "first" | "last",
+): GroupLabels {
+  const spread = <A>(
+    own: A,
+    make: () => A,
+    gather: (target: A, start: number, labels: A, digits: Int32Array) => void,
+  ): A => {
+    if (!read) return own;
+    const [target, block] = [make(), new Int32Array(Math.min(count, BLOCK))];
+    forEachBlock(count, (start, length) => {
+      const digits = length < block.length ? block.subarray(0, length) : block;
+      read(digits, start);
+      gather(target, start, own, digits);
+    });
+    return target;
+  };
+  return {
+    list() {
+      const own = labels();
+      if (missing) own[missing === "first" ? "unshift" : "push"](null);
+      return spread(own, () => new Array<unknown>(count), gatherItems);
+    },
+    typed(type) {
+      const distinct = numbers?.() ?? [];
+      const own = newArray(type, distinct.length) as Float64Array;
+      own.set(distinct as Float64Array);
+      return spread(own, () => newArray(type, count) as Float64Array, gatherNumbers);
+    },
+  };
+}
+
+/** Numbers the groups of any number of keys as first seen, a block at a time. A group keeps its code for good. */
+export class GroupTable {
+  /** The rows of the latest block that are in no group. */
+  dropped: Gaps = NO_GAPS;
+  hasDropped = false;
+  readonly #keys: Digits[];
+  readonly #combination: Combination | undefined;
+  #union: Gaps | undefined;
+  #rows = 0;
+  #hasMissing = false;
+
+  /** With `sort`, the groups will be listed in ascending order, and otherwise as first seen. */
+  constructor(
+    readonly memory: KeyMemory,
+    readonly outlook: Outlook,
+    columns: readonly KeyColumn[],
+    readonly sort: boolean,
+  ) {
+    // A lone key's digits are codes already. But the digit for missing keys comes first, whenever they do.
+    const isLone = columns.length === 1 && (sort || !columns[0].keepsMissing);
+    this.#keys = columns.map(({ source, keepsMissing }) => {
+      const own =
+        isLone && !keepsMissing && source.form === "numbers" ? outlook : { ...outlook, mayRepeat: false };
+      return new Digits(new KeyTable(memory, own), keepsMissing);
+    });
+    this.#combination =
+      isLone || columns.length === 0 ? undefined : new Combination(memory, outlook, this.#keys);
+  }
+
+  /** With no key there is one group, even before any row. */
+  get count(): number {
+    return (this.#combination ?? this.#keys[0])?.count ?? 1;
+  }
+
+  /** Whether nearly every row so far has begun a group. */
+  get isMostlyNew(): boolean {
+    return this.count > SHARE_NEW * this.#rows;
+  }
+
+  /** Whether a group may have several codes, which only sorting joins. */
+  get repeats(): boolean {
+    return (this.#combination ?? this.#keys[0])?.table.repeats ?? false;
+  }
+
+  /** Writes to the block's codes those of `count` rows from `start`, with −1 for the dropped and the `skipped`. */
+  add(columns: readonly KeyColumn[], start: number, count: number, skipped: Gaps): void {
+    const { memory } = this;
+    this.dropped = skipped;
+    for (let i = 0; i < columns.length; i++) {
+      const { table, keepsMissing, digits } = this.#keys[i];
+      const isFirst = table.count === 0;
+      table.add(columns[i].source, start, count, skipped);
+      const offsets = isFirst && this.sort && count === BLOCK && table.tryOffset();
+      if (offsets) {
+        const address = memory.table(offsets);
+        memory.kernels.recode(count, address);
+      }
+      this.#hasMissing ||= memory.gaps.length > skipped.length;
+      if (keepsMissing) memory.kernels.subtract(count, -1);
+      else if (memory.gaps.length > skipped.length) this.#drop(memory.gaps, count);
+      if (!this.#combination) continue;
+      digits.reserve(count, 0);
+      memory.saveCodes(digits.address, count);
+    }
+    if (columns.length === 0) memory.block.codes.fill(0, 0, count);
+    if (this.#combination) this.#combination.add(count, this.dropped);
+    else for (let i = 0, { codes } = memory.block; i < skipped.length; i++) codes[skipped.places[i]] = -1;
+    this.hasDropped ||= this.dropped.length > 0;
+    this.#rows += count - this.dropped.length;
+    if (!this.repeats) checkCombinationCount(this.count);
+  }
+
+  /** The groups so far. */
+  groups(columns: readonly KeyColumn[]): Groups {
+    const { sort } = this;
+    const keys = this.#keys;
+    const distinct = keys.map(({ table }, i) => {
+      const own = table.distinct(sort);
+      return columns[i].arrange?.(own) ?? own;
+    });
+    if (!this.#combination) return this.#loneGroups(distinct[0]);
+    const ranks = (part: Part): Int32Array | undefined =>
+      ranksOf(distinct[keys.indexOf(part as Digits)], (part as Digits).keepsMissing);
+    const { count, map, columns: digits } = this.#combination.tuples(sort ? ranks : undefined);
+    checkCombinationCount(count);
+    const missing = sort ? "last" : "first";
+    return {
+      count,
+      map,
+      keys: distinct.map((one, i) =>
+        labelsOf(one, count, digits[i], keys[i].keepsMissing ? missing : undefined),
+      ),
+    };
+  }
+
+  #loneGroups(distinct: Distinct<unknown> | undefined): Groups {
+    if (!distinct) return { count: 1, map: undefined, keys: [] };
+    const { keepsMissing } = this.#keys[0];
+    const [map, hasNull] = [ranksOf(distinct, keepsMissing), keepsMissing && this.#hasMissing];
+    if (map && keepsMissing && !hasNull) map[0] = -1;
+    const count = distinct.count + +hasNull;
+    return { count, map, keys: [labelsOf(distinct, count, undefined, hasNull ? "last" : undefined)] };
+  }
+
+  #drop(gaps: Gaps, count: number): void {
+    if (!this.#union || this.#union.places.length < count) this.#union = newGaps(count);
+    if (this.dropped !== this.#union) {
+      this.#union.length = 0;
+      addGaps(this.#union, this.dropped);
+      this.dropped = this.#union;
+    }
+    addGaps(this.#union, gaps);
+  }
+}

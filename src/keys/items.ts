@@ -1,0 +1,118 @@
+import { checkLabelLimit } from "../input/limits.js";
+import { timeOf } from "../input/plain.js";
+import type { Gaps } from "../input/raw.js";
+import type { Key } from "../types/inputs.js";
+
+export const MISSING = -1;
+export const NOT_A_KEY = -2;
+
+// V8 hashes a longer string by its length alone, so such strings are known by their pieces.
+const LONGEST_HASHED = 16_383;
+// Strings are first looked for in a cache, at a slot that a few of their characters give. That needs no hash of the whole.
+const SLOT_BITS = 13;
+const FEWEST_FOR_CACHE = 512;
+
+function slotOf(text: string): number {
+  const last = text.length - 1;
+  if (last < 0) return 0;
+  const ends =
+    text.charCodeAt(0) |
+    (text.charCodeAt(last) << 8) |
+    (text.charCodeAt(last >> 1) << 16) |
+    (text.charCodeAt(last > 0 ? last - 1 : 0) << 24);
+  return Math.imul(ends + last, 0x9e3779b1) >>> (32 - SLOT_BITS);
+}
+
+export function checkKeyCount(count: number): void {
+  checkLabelLimit(count, "keys has too many distinct values", "number them yourself and call aggregate");
+}
+
+function isDouble(whole: bigint): boolean {
+  return Number.isFinite(Number(whole)) && BigInt(Number(whole)) === whole;
+}
+
+/** Numbers JavaScript values of any mix of kinds, one at a time, in the order they are first seen. */
+export class ItemTable {
+  readonly keys: Key[] = [];
+  readonly #byValue = new Map<unknown, number>();
+  #byTime: Map<unknown, number> | undefined;
+  #byPieces: Map<unknown, number> | undefined;
+  #pieces: Map<string, number> | undefined;
+  // For each slot, the code of the latest string there.
+  #cache: Int32Array | undefined;
+
+  constructor(readonly checkCount = checkKeyCount) {}
+
+  /** The code of a key, `MISSING` or `NOT_A_KEY`. A new key is added, or is `MISSING` if not `add`. */
+  code(key: unknown, add = true): number {
+    if (typeof key !== "string") return this.#byValue.get(key) ?? this.#codeOfOther(key, add);
+    if (key.length <= LONGEST_HASHED) return this.#codeIn(this.#byValue, key, key, add);
+    this.#byPieces ??= new Map();
+    return this.#codeIn(this.#byPieces, this.#nameOf(key), key, add);
+  }
+
+  /** Writes the codes of `count` items from `first`, and lists the missing ones. Returns the place of one that is no key, or −1. */
+  addAll(list: ArrayLike<unknown>, first: number, count: number, codes: Int32Array, gaps: Gaps): number {
+    if (count >= FEWEST_FOR_CACHE) this.#cache ??= new Int32Array(2 ** SLOT_BITS);
+    const [cache, { keys }] = [this.#cache, this];
+    for (let i = 0; i < count; i++) {
+      const item = list[first + i];
+      const slot = cache !== undefined && typeof item === "string" ? slotOf(item) : -1;
+      let code = slot < 0 ? keys.length : (cache as Int32Array)[slot];
+      if (code >= keys.length || keys[code] !== item) {
+        code = this.code(item);
+        if (code === NOT_A_KEY) return i;
+        if (code === MISSING) gaps.places[gaps.length++] = i;
+        else if (slot >= 0) (cache as Int32Array)[slot] = code;
+      }
+      codes[i] = code;
+    }
+    return -1;
+  }
+
+  #codeOfOther(key: unknown, add: boolean): number {
+    if (key === null || key === undefined) return MISSING;
+    const time = timeOf(key);
+    if (Number.isNaN(time ?? key)) return MISSING;
+    if (time !== undefined) {
+      this.#byTime ??= new Map();
+      return this.#byTime.get(time) ?? this.#codeIn(this.#byTime, time, new Date(time), add);
+    }
+    if (typeof key !== "number" && typeof key !== "bigint" && typeof key !== "boolean") return NOT_A_KEY;
+    // 1n and 1 are one key, as they are one value in a table's column.
+    const value = typeof key === "bigint" && isDouble(key) ? Number(key) : key;
+    return this.#codeIn(this.#byValue, value, key === 0 ? 0 : key, add);
+  }
+
+  #codeIn(codes: Map<unknown, number>, name: unknown, label: Key, add: boolean): number {
+    const known = codes.get(name);
+    if (known !== undefined || !add) return known ?? MISSING;
+    this.checkCount(this.keys.length + 1);
+    codes.set(name, this.keys.length);
+    return this.keys.push(label) - 1;
+  }
+
+  #nameOf(text: string): string {
+    this.#pieces ??= new Map();
+    const pieces = this.#pieces;
+    let name = "";
+    for (let at = 0; at < text.length; at += LONGEST_HASHED) {
+      const piece = text.slice(at, at + LONGEST_HASHED);
+      if (!pieces.has(piece)) pieces.set(piece, pieces.size);
+      name += `${pieces.get(piece)},`;
+    }
+    return name;
+  }
+}
+
+const KIND_RANK: Record<string, number> = { boolean: 0, number: 1, bigint: 1, object: 2, string: 3 };
+
+/** The indices of distinct keys in ascending order: booleans, numbers, dates, then strings by code unit. */
+export function ascending(keys: readonly Key[]): number[] {
+  const indices = keys.map((_, i) => i);
+  if (keys.every((key) => typeof key === "string"))
+    return indices.sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
+  const kinds = keys.map((key) => KIND_RANK[typeof key]);
+  const values = keys.map((key) => key.valueOf());
+  return indices.sort((a, b) => kinds[a] - kinds[b] || (values[a] < values[b] ? -1 : 1));
+}

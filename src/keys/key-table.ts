@@ -1,0 +1,247 @@
+import { type KeyMemory, Region } from "../engines/keys/memory.js";
+import { forEachBlock } from "../input/blocks.js";
+import { describe } from "../input/describe.js";
+import { type Gaps, NO_GAPS } from "../input/raw.js";
+import type { Key } from "../types/inputs.js";
+import { type Distinct, inverse } from "./codes.js";
+import { DictionaryCodes } from "./dictionary.js";
+import { addGaps } from "./gaps.js";
+import { ascending, checkKeyCount, ItemTable } from "./items.js";
+import { BOOLEANS, bigints, DATES, type Kind, NUMBERS } from "./labels.js";
+import { type Lane, NumberLane, TextLane } from "./lanes.js";
+import { type NumberType, type Outlook, outlookFor } from "./numbers.js";
+import { type ByteKeys, type ItemKeys, itemKeys, type KeySource } from "./sources.js";
+import { kindOf, unboxBigints, unboxNumbers, unboxStrings } from "./unbox.js";
+
+// A few strings, or short ones of which few are distinct, are numbered faster as they are than as bytes.
+// JSON.parse gives equal strings of up to this length one address, so that they compare at once.
+const LONGEST_SHARED = 10;
+const FEWEST_UNBOXED = 512;
+const MOST_BOXED = 2 ** 14;
+
+const UNBOXED_KINDS: Record<string, Kind | undefined> = { number: NUMBERS, boolean: BOOLEANS, date: DATES };
+
+/** A lane, and the code of each of its keys among all, with −1 in front for a gap. */
+interface Entry {
+  readonly lane: Lane;
+  readonly codes: Region;
+  mapped: number;
+}
+
+/**
+ * Numbers the keys of one column as first seen, a block at a time. A key keeps its code for good.
+ *
+ * Each kind of key has a lane, which numbers it by its bits. While there is one lane, its codes are the
+ * table's. Once kinds mix, each lane's distinct keys are numbered again as JavaScript values.
+ */
+export class KeyTable {
+  readonly #lanes = new Map<string, Entry>();
+  #only: Lane | undefined;
+  #items: ItemTable | undefined;
+  #dictionary: DictionaryCodes | undefined;
+
+  constructor(
+    readonly memory: KeyMemory,
+    readonly outlook: Outlook,
+    readonly unboxesAll = false,
+  ) {}
+
+  get count(): number {
+    return this.#items?.keys.length ?? this.#only?.table.count ?? 0;
+  }
+
+  /** Whether a key may have several codes, which only sorting joins. */
+  get repeats(): boolean {
+    return this.#only instanceof NumberLane && this.#only.table.repeats;
+  }
+
+  /**
+   * Writes to the block's codes those of `count` keys from `start`. Keys that are missing or `skipped`
+   * get −1, and are listed in `memory.gaps`.
+   */
+  add(source: KeySource, start: number, count: number, skipped = NO_GAPS): void {
+    const { memory } = this;
+    if (source.form === "items") this.#addItems(source, start, count, skipped);
+    else if (source.form === "bytes") this.#addBytes(source, start, count, skipped);
+    else if (source.form === "dictionary") {
+      this.#dictionary ??= new DictionaryCodes(memory, this);
+      this.#dictionary.add(source, start, count, skipped);
+    } else {
+      memory.gaps.length = 0;
+      source.read(memory, start, count);
+      addGaps(memory.gaps, skipped);
+      this.#addNumbers(source.kind, source.type, count);
+    }
+    if (!this.repeats) checkKeyCount(this.count);
+  }
+
+  /** Renumbers whole numbers that fill their range, so that they need no lookup. Returns the old codes' new ones. */
+  tryOffset(): Int32Array | undefined {
+    const isPlain = this.#only instanceof NumberLane && !this.#items && !this.#dictionary;
+    return isPlain ? (this.#only as NumberLane).table.tryOffset() : undefined;
+  }
+
+  /** The keys so far, ascending or as first seen. */
+  distinct(sort: boolean): Distinct {
+    const lane = this.#items ? undefined : this.#only;
+    const sorted = sort ? lane?.sorted() : undefined;
+    if (sorted) checkKeyCount(sorted.count);
+    const seen = sorted ?? lane?.listed(0) ?? boxed(this.#items?.keys.slice() ?? []);
+    if (!sort || sorted) return seen;
+    const keys = seen.labels();
+    const byRank = this.#ascending(keys);
+    return {
+      ...boxed(byRank.map((code) => keys[code])),
+      map: inverse(byRank),
+      roundedKeys: seen.roundedKeys,
+    };
+  }
+
+  // Many keys of one kind sort faster as bits or bytes.
+  #ascending(keys: Key[]): number[] {
+    const { memory } = this;
+    if (keys.length < FEWEST_UNBOXED || this.unboxesAll) return ascending(keys);
+    const top = memory.top;
+    const table = new KeyTable(memory, outlookFor(keys.length, false), true);
+    table.#addList(keys);
+    const { map } = table.distinct(true);
+    memory.free(top);
+    return Array.from(inverse(map as Int32Array));
+  }
+
+  #addList(keys: Key[]): void {
+    const source = itemKeys({ get: (index) => keys[index], locate: () => "keys" }, keys);
+    forEachBlock(keys.length, (start, count) => this.add(source, start, count));
+  }
+
+  #addNumbers(kind: Kind, type: NumberType, count: number): void {
+    const entry = this.#laneFor(kind.name, () => new NumberLane(this.memory, this.outlook, kind));
+    (entry.lane as NumberLane).table.add(type, count);
+    this.#recode(entry, count);
+  }
+
+  #addBytes(source: ByteKeys, start: number, count: number, skipped: Gaps): void {
+    if (this.#addText(source.kind ?? "utf8", source, start, count, skipped)) return;
+    this.#addBoxed(itemKeys({ get: source.get, locate: () => "keys" }), start, count, skipped);
+  }
+
+  #addText(
+    holds: TextLane["holds"],
+    { read, get }: Omit<ByteKeys, "form">,
+    start: number,
+    count: number,
+    skipped: Gaps,
+  ): boolean {
+    const name = typeof holds === "string" ? holds : holds.name;
+    const entry = this.#laneFor(name, () => new TextLane(this.memory, this.outlook.rows, holds));
+    const lane = entry.lane as TextLane;
+    if (!lane.add(read, get, start, count, skipped)) return false;
+    if (lane.isAmbiguous) this.#mix();
+    this.#recode(entry, count);
+    return true;
+  }
+
+  #addItems(source: ItemKeys, start: number, count: number, skipped: Gaps): void {
+    const { memory } = this;
+    const [list, first] = source.fetch(start, count, skipped);
+    const boxed = this.#items?.keys;
+    if (boxed && boxed.length > MOST_BOXED && this.#lanes.size === 0) this.#unbox(boxed);
+    memory.gaps.length = 0;
+    if (this.#items || !this.#addUnboxed(list, first, count))
+      this.#addBoxed({ ...source, fetch: () => [list, first] }, start, count, skipped);
+  }
+
+  // Moves strings that have become many to a lane. Keys of mixed kinds come back here by themselves.
+  #unbox(keys: Key[]): void {
+    this.#items = undefined;
+    this.#laneFor("strings", () => new TextLane(this.memory, this.outlook.rows, "strings"));
+    this.#addList(keys);
+  }
+
+  // Returns false, for the items to be numbered as they are, unless they are of one kind that suits a lane.
+  #addUnboxed(list: ArrayLike<unknown>, first: number, count: number): boolean {
+    const { memory } = this;
+    let [kind, at] = ["missing", first];
+    for (; at < first + count && kind === "missing"; at++) kind = kindOf(list[at]);
+    if (kind === "missing") {
+      memory.block.codes.fill(-1, 0, count);
+      for (let i = 0; i < count; i++) memory.gaps.places[memory.gaps.length++] = i;
+      return true;
+    }
+    if (kind === "string") {
+      const isSmall = this.outlook.rows < FEWEST_UNBOXED || (list[at - 1] as string).length <= LONGEST_SHARED;
+      if (isSmall && !this.#only && !this.unboxesAll) return false;
+      return this.#addText(
+        "strings",
+        { read: unboxStrings(list), get: (index) => list[index] },
+        first,
+        count,
+        NO_GAPS,
+      );
+    }
+    const numbers = UNBOXED_KINDS[kind];
+    if (
+      numbers
+        ? !unboxNumbers(list, first, count, kind, memory)
+        : kind !== "bigint" || !unboxBigints(list, first, count, memory)
+    )
+      return false;
+    this.#addNumbers(numbers ?? bigints(true), numbers ? "float64" : "bigint64", count);
+    return true;
+  }
+
+  #addBoxed(source: ItemKeys, start: number, count: number, skipped: Gaps): void {
+    const { memory } = this;
+    const items = this.#mix();
+    const [list, first] = source.fetch(start, count, skipped);
+    memory.gaps.length = 0;
+    const stray = items.addAll(list, first, count, memory.block.codes, memory.gaps);
+    if (stray < 0) return;
+    throw new TypeError(
+      `${source.locate(start + stray)} is ${describe(list[first + stray])}, but a key must be a string, number, bigint, ` +
+        "boolean or Date; to group by several keys, pass a record of them",
+    );
+  }
+
+  #laneFor(name: string, make: () => Lane): Entry {
+    let entry = this.#lanes.get(name);
+    if (entry) return entry;
+    if (this.#only) this.#mix();
+    entry = { lane: make(), codes: new Region(this.memory), mapped: 0 };
+    this.#lanes.set(name, entry);
+    this.#only ??= entry.lane;
+    return entry;
+  }
+
+  #mix(): ItemTable {
+    if (this.#items) return this.#items;
+    this.#items = new ItemTable();
+    for (const entry of this.#lanes.values()) this.#map(entry, this.#items);
+    return this.#items;
+  }
+
+  // Numbers a lane's new keys among all.
+  #map(entry: Entry, items: ItemTable): void {
+    const { lane, codes, mapped } = entry;
+    codes.reserve(lane.table.count + 1, mapped + 1);
+    const { words } = this.memory;
+    words[codes.address] = -1;
+    if (mapped === lane.table.count) return;
+    for (const label of lane.listed(mapped).labels())
+      words[codes.address + ++entry.mapped] = items.code(label);
+  }
+
+  #recode(entry: Entry, count: number): void {
+    if (!this.#items) return;
+    this.#map(entry, this.#items);
+    this.memory.kernels.recode(count, entry.codes.address + 1);
+  }
+}
+
+// Dates can be changed, so each list of labels has its own.
+function boxed(keys: Key[]): Distinct {
+  return {
+    count: keys.length,
+    labels: () => keys.map((key) => (typeof key === "object" ? new Date(key) : key)),
+  };
+}

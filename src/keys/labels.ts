@@ -1,0 +1,101 @@
+import { listFrom } from "../input/allocation.js";
+import { type ArrowColumn, type ArrowType, arrowTypeName } from "../input/arrow/column.js";
+import { exactText } from "../input/arrow/exact.js";
+import type { TypedArray } from "../input/dtypes.js";
+import { toView } from "../input/read.js";
+import type { Key } from "../types/inputs.js";
+import type { Distinct } from "./codes.js";
+
+export type Labels = Pick<Distinct, "labels" | "numbers" | "roundedKeys">;
+
+/** What the bits of some keys stand for. Keys are equal by their bits only within one kind. */
+export interface Kind {
+  readonly name: string;
+  /** Labels keys that lie side by side in `words`. `isFloat` says that they are doubles, not integers. */
+  label(words: Int32Array, isFloat: boolean): Labels;
+}
+
+/** The error for two keys that no number tells apart. */
+export function sharedLabel(name: string, first: string, second: string): RangeError {
+  return new RangeError(
+    `${name} holds ${first} and ${second}, which differ but would both be labelled ${Number(first)}; ` +
+      "group times with resample, or pass the stored integers as an Arrow Int64 or string column",
+  );
+}
+
+// Doubles that are held as integers are all int32.
+function toNumbers(halves: Int32Array, isFloat: boolean): Float64Array | Int32Array {
+  if (isFloat) return new Float64Array(halves.buffer);
+  const integers = new Int32Array(halves.length / 2);
+  for (let i = 0; i < integers.length; i++) integers[i] = halves[2 * i];
+  return integers;
+}
+
+function kindOfNumbers(name: string, toLabel?: (number: number) => Key): Kind {
+  return {
+    name,
+    label(halves, isFloat) {
+      const numbers = toNumbers(halves, isFloat);
+      if (toLabel) return { labels: () => listFrom(numbers.length, (i) => toLabel(numbers[i])) };
+      return { labels: () => listFrom(numbers.length, (i) => numbers[i]), numbers: () => numbers };
+    },
+  };
+}
+
+export const NUMBERS = /* @__PURE__ */ kindOfNumbers("number");
+export const BOOLEANS = /* @__PURE__ */ kindOfNumbers("boolean", Boolean);
+export const DATES = /* @__PURE__ */ kindOfNumbers("date", (time) => new Date(time));
+
+/** 64-bit integers. Those from Arrow are labelled by numbers, unless one is too large for that. */
+export function bigints(signed: boolean, isArrow = false): Kind {
+  return {
+    name: `${isArrow ? "Arrow " : ""}${signed ? "int64" : "uint64"}`,
+    label({ buffer }) {
+      const integers = signed ? new BigInt64Array(buffer) : new BigUint64Array(buffer);
+      const labels = (): Key[] => {
+        const keys = listFrom(integers.length, (i) => integers[i]);
+        return !isArrow || keys.some((key) => key > 2 ** 53 || key < -(2 ** 53)) ? keys : keys.map(Number);
+      };
+      return { labels, numbers: () => integers };
+    },
+  };
+}
+
+function columnOf(type: ArrowType, values: TypedArray, length: number): ArrowColumn {
+  return { type, data: [{ length, nullCount: 0, values }], length, get: () => undefined };
+}
+
+function checkApart(numbers: Float64Array, exact: (index: number) => string, name: string): void {
+  const shared = numbers
+    .slice()
+    .sort()
+    .find((number, i, sorted) => number === sorted[i + 1]);
+  if (shared === undefined) return;
+  const first = numbers.indexOf(shared);
+  throw sharedLabel(name, exact(first), exact(numbers.indexOf(shared, first + 1)));
+}
+
+/** Arrow times and decimals of `width` words. They are told apart by their digits, and labelled by the nearest numbers. */
+export function scaled(type: ArrowType, width: number, name: string): Kind {
+  const label: Kind["label"] = (words) => {
+    const column = columnOf(type, words, words.length / width);
+    const [view, numbers, exact] = [toView(column, name), new Float64Array(column.length), exactText(column)];
+    view.read(numbers, 0, numbers.length);
+    const isLarge = (number: number): boolean => Math.abs(number) >= 2 ** 53;
+    const isWhole = arrowTypeName(type) === "Decimal" && (type.scale ?? 0) <= 0;
+    if (isWhole && numbers.some((number, i) => isLarge(number) && BigInt(number) !== BigInt(exact(i))))
+      return { labels: () => listFrom(numbers.length, (i) => BigInt(exact(i))) };
+    if (view.store.losesDigits?.() || numbers.some(isLarge)) checkApart(numbers, exact, name);
+    const roundedKeys = (): Map<unknown, string> => {
+      const rounded = new Map<unknown, string>();
+      numbers.forEach((number, i) => {
+        const text = exact(i);
+        const isOwn = text === `${number}` || text.replace(/^[-0.]*|\./g, "").length <= 15;
+        if (!isOwn && !(Number.isInteger(number) && text === `${BigInt(number)}`)) rounded.set(number, text);
+      });
+      return rounded;
+    };
+    return { labels: () => listFrom(numbers.length, (i) => numbers[i]), roundedKeys };
+  };
+  return { name: [arrowTypeName(type), width, type.unit, type.scale].join(), label };
+}

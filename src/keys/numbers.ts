@@ -1,0 +1,220 @@
+import { type KeyMemory, Region } from "../engines/keys/memory.js";
+import { COUNTS, ENTRY } from "../engines/keys/memory-map.js";
+import { aroundGaps } from "./gaps.js";
+import { HashTable, IndexTable } from "./lookups.js";
+
+const WIDEST_INDEX = 2 ** 26;
+// Sorting beats hashing once the table leaves the cache while nearly every key is new. It takes 24
+// bytes per element, however few keys there turn out to be.
+const FEWEST_SORTED = 2 ** 16;
+const MOST_SORTED = 2 ** 25;
+export const SHARE_NEW = 0.95;
+
+/** Where a block's keys lie: int32 ones in its codes, and the others in its values. */
+export type NumberType = "int32" | "float64" | "bigint64" | "biguint64";
+
+/** What a table may count on. */
+export interface Outlook {
+  /** About how many keys will come. */
+  readonly rows: number;
+  /** The most integers that a lookup by index may span. */
+  readonly widest: number;
+  /** No code is used before the table is sorted, so one key may have several until then. */
+  mayRepeat: boolean;
+}
+
+/** The outlook for one column of `rows` keys. */
+export function outlookFor(rows: number, mayRepeat: boolean, widest = WIDEST_INDEX): Outlook {
+  return { rows, widest: Math.min(2 * rows + 256, widest), mayRepeat };
+}
+
+/** Distinct keys of 64 bits, as pairs of words. `map` leads from each code to its key's place. */
+export interface Listed {
+  readonly halves: Int32Array;
+  readonly map: Int32Array | undefined;
+}
+
+/**
+ * Numbers keys of up to 64 bits as first seen. It looks them up by index while they are integers of a
+ * narrow range, and then by hash. Either lookup can be rebuilt from the entries, so no key is read twice.
+ */
+export class NumberTable {
+  count = 0;
+  /** The keys are doubles. Until one proves to be no int32, doubles are held as integers. */
+  isFloat = false;
+  /** Every key gets a code of its own, and `list` finds the equal ones. */
+  repeats = false;
+  /** An entry for each code. */
+  readonly entries: Region;
+  #isUnsigned = false;
+  #index: IndexTable | undefined;
+  #hash: HashTable | undefined;
+  #seen = 0;
+
+  constructor(
+    readonly memory: KeyMemory,
+    readonly outlook: Outlook,
+  ) {
+    this.entries = new Region(memory);
+    this.#index = new IndexTable(memory, outlook.widest);
+  }
+
+  /** Replaces the block's keys by codes. Those at `memory.gaps` are missing, and so is NaN. */
+  add(type: NumberType, count: number): void {
+    const { memory } = this;
+    this.#isUnsigned = type === "biguint64";
+    if (type === "float64") {
+      const { block, gaps } = memory;
+      for (let i = 0; i < gaps.length; i++) block.values[gaps.places[i]] = NaN;
+      gaps.length = memory.kernels.tidyFloats(count);
+    }
+    if (!this.repeats && this.#shouldRepeat()) this.#startRepeats();
+    this.entries.reserve(ENTRY * (this.count + count), ENTRY * this.count);
+    this.#seen += count - memory.gaps.length;
+    aroundGaps(memory, count, type === "int32", () => this.#number(type, count));
+  }
+
+  /** Where the keys fill their range, makes each code the key's distance from the least. Returns the old codes' new ones. */
+  tryOffset(): Int32Array | undefined {
+    return this.#index?.mayOffset ? this.#index.offset(this.entries.address) : undefined;
+  }
+
+  /** To be called after the entries' keys were changed. */
+  forgetLookup(): void {
+    this.#hash = undefined;
+    if (!this.#index) return;
+    this.#index = new IndexTable(this.memory, this.outlook.widest);
+    if (!this.#index.load(this.entries.address, this.count)) this.#index = undefined;
+  }
+
+  /** The keys from code `from` on, as they were first seen. */
+  halves(from = 0): Int32Array {
+    return halvesOf(this.memory.words, this.entries.address + ENTRY * from, this.count - from);
+  }
+
+  /** The distinct keys in ascending order. `change` may first change the keys of the entries at an address. */
+  sorted(change?: (entries: number) => void): Listed {
+    const { memory, count } = this;
+    if (this.#index && !change) return this.#index.sorted(count);
+    const top = memory.top;
+    // A table that repeats is of no use afterwards, so its own entries are sorted.
+    const entries = this.repeats ? this.entries.address : memory.allocate(ENTRY * count);
+    if (!this.repeats)
+      memory.words.copyWithin(entries, this.entries.address, this.entries.address + ENTRY * count);
+    change?.(entries);
+    const spare = memory.allocate(ENTRY * count + COUNTS);
+    this.#flip(entries, count);
+    memory.kernels.sortEntries(entries, count, spare);
+    const map = new Int32Array(count);
+    const distinct = count && rankEntries(memory.words, entries, entries + ENTRY * count, map);
+    this.#flip(entries, distinct);
+    memory.free(top);
+    return { halves: halvesOf(memory.words, entries, distinct), map };
+  }
+
+  #number(type: NumberType, count: number): void {
+    const { memory } = this;
+    const { codeKernels } = memory.workspace;
+    const isNarrow =
+      type === "int32" ||
+      (type === "float64"
+        ? !this.isFloat && codeKernels.narrowFloats(false, count)
+        : this.#index !== undefined && codeKernels.narrowIntegers(false, count, type === "bigint64"));
+    if (isNarrow && this.#index?.cover(count)) {
+      this.count = this.#index.add(count, this.count, this.entries.address);
+      return;
+    }
+    this.#index = undefined;
+    if (type === "float64" && !isNarrow && !this.isFloat) this.#becomeFloat();
+    if (isNarrow && this.isFloat) memory.block.values.set(memory.block.codes.subarray(0, count));
+    else if (isNarrow) memory.kernels.widen(count);
+    if (this.repeats) {
+      this.count = appendEntries(memory, this.entries.address, this.count, count);
+      return;
+    }
+    this.#hash ??= new HashTable(memory);
+    this.count = this.#hash.add(count, this.count, this.entries.address);
+  }
+
+  #becomeFloat(): void {
+    const { words } = this.memory;
+    const double = new Float64Array(1);
+    const halves = new Int32Array(double.buffer);
+    for (let code = 0, at = this.entries.address; code < this.count; code++, at += ENTRY) {
+      double[0] = words[at];
+      words[at] = halves[0];
+      words[at + 1] = halves[1];
+    }
+    this.isFloat = true;
+    this.#hash = undefined;
+  }
+
+  #shouldRepeat(): boolean {
+    const { mayRepeat, rows } = this.outlook;
+    const isMostlyNew = this.count >= FEWEST_SORTED && this.count > SHARE_NEW * this.#seen;
+    return mayRepeat && !this.#index && isMostlyNew && rows <= MOST_SORTED && 2 * this.#seen < rows;
+  }
+
+  #startRepeats(): void {
+    const { memory } = this;
+    const words = ENTRY * this.outlook.rows;
+    // The sort's spare room is asked for now, so that the entries need not move to a larger memory.
+    memory.free(memory.allocate(2 * words + 2 * COUNTS));
+    this.entries.reserve(words, ENTRY * this.count);
+    this.repeats = true;
+  }
+
+  // Flips bits so that the order of the keys is that of signed integers, or flips them back.
+  #flip(entries: number, count: number): void {
+    const [{ words }, unsigned] = [this.memory, this.#isUnsigned];
+    for (let at = entries; (unsigned || this.isFloat) && at < entries + ENTRY * count; at += ENTRY) {
+      const negative = unsigned ? 0 : words[at + 1] >> 31;
+      words[at] ^= negative;
+      words[at + 1] ^= unsigned ? 1 << 31 : negative >>> 1;
+    }
+  }
+}
+
+function halvesOf(words: Int32Array, entries: number, count: number): Int32Array {
+  const halves = new Int32Array(2 * count);
+  for (let i = 0, at = entries; i < count; i++, at += ENTRY) {
+    halves[2 * i] = words[at];
+    halves[2 * i + 1] = words[at + 1];
+  }
+  return halves;
+}
+
+// Gives each key of a block that is present the next code, and an entry. Returns the code after those.
+function appendEntries(
+  { block: { codes }, gaps, halves, words }: KeyMemory,
+  entries: number,
+  known: number,
+  count: number,
+): number {
+  let code = known;
+  for (let i = 0, gap = 0, at = entries + ENTRY * known; i < count; i++) {
+    if (gap < gaps.length && gaps.places[gap] === i) {
+      gap++;
+      continue;
+    }
+    codes[i] = code;
+    words[at++] = halves[2 * i];
+    words[at++] = halves[2 * i + 1];
+    words[at++] = ++code;
+  }
+  return code;
+}
+
+// Gives each code of sorted entries its key's rank, and leaves one entry per key. Returns how many.
+function rankEntries(words: Int32Array, entries: number, end: number, ranks: Int32Array): number {
+  let last = entries;
+  for (let at = entries, rank = 0; at < end; at += ENTRY) {
+    const isNew = +(((words[at] ^ words[last]) | (words[at + 1] ^ words[last + 1])) !== 0);
+    rank += isNew;
+    last += ENTRY * isNew;
+    words[last] = words[at];
+    words[last + 1] = words[at + 1];
+    ranks[words[at + 2] - 1] = rank;
+  }
+  return (last - entries) / ENTRY + 1;
+}

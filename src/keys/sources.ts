@@ -1,0 +1,164 @@
+import type { KeyMemory } from "../engines/keys/memory.js";
+import { listFrom } from "../input/allocation.js";
+import { arrowBytes, takerOf } from "../input/arrow/bytes.js";
+import {
+  type ArrowColumn,
+  arrowTypeName,
+  bitsOf,
+  Chunks,
+  isArrowColumn,
+  isNumericArrow,
+  isTextArrow,
+} from "../input/arrow/column.js";
+import { dictionaryOf, getterOf } from "../input/arrow/dictionary.js";
+import { type Reader, readerOf } from "../input/arrow/reader.js";
+import { isBigInt } from "../input/dtypes.js";
+import { checkInputShape } from "../input/limits.js";
+import { accessorStore } from "../input/plain.js";
+import type { Gaps, ReadBytes } from "../input/raw.js";
+import { flatView, toView } from "../input/read.js";
+import { callable } from "../input/rules.js";
+import { typedStore, wordsOf } from "../input/typed.js";
+import { View } from "../input/view.js";
+import { BOOLEANS, bigints, type Kind, NUMBERS, scaled } from "./labels.js";
+import type { NumberType } from "./numbers.js";
+
+/** Keys of at most 64 bits. `read` copies them to the block, and lists the missing ones unless they are NaN. */
+export interface NumberKeys {
+  readonly form: "numbers";
+  readonly kind: Kind;
+  readonly type: NumberType;
+  read(memory: KeyMemory, start: number, count: number): void;
+}
+
+/** Keys that are strings of bytes: UTF-8, unless they have a `kind`. */
+export interface ByteKeys {
+  readonly form: "bytes";
+  readonly kind?: Kind;
+  readonly read: ReadBytes;
+  get(position: number): unknown;
+}
+
+/** JavaScript values of any kind. */
+export interface ItemKeys {
+  readonly form: "items";
+  /** `count` items from `start`, as a list and the index there of the first. Those `skipped` are missing. */
+  fetch(start: number, count: number, skipped: Gaps): [list: ArrayLike<unknown>, first: number];
+  locate(position: number): string;
+}
+
+/** Keys that are indices into a list of `size` entries. */
+export interface DictionaryKeys {
+  readonly form: "dictionary";
+  readonly indices: NumberKeys["read"];
+  readonly size: number;
+  /** The same object for as long as the entries are the same. */
+  readonly entries: object;
+  /** Some of the entries, as keys. */
+  take(indices: Int32Array): KeySource;
+  locate(position: number): string;
+}
+
+/** Any column of keys, as a key table reads it. */
+export type KeySource = NumberKeys | ByteKeys | ItemKeys | DictionaryKeys;
+
+/** As `toView`, but an Arrow column of strings or booleans gives those. */
+export function keyView(keys: unknown, name: string): View {
+  if (!isArrowColumn(keys) || (isNumericArrow(keys) && arrowTypeName(keys.type) !== "Bool"))
+    return toView(keys, name, "", true);
+  new Chunks(keys, name);
+  checkInputShape(name, [keys.length]);
+  callable(keys.get, `${name}.get`);
+  // Length 0 spares the store a look at the first key, which would decode it.
+  return flatView(accessorStore(0, getterOf(keys, name)), keys.length, { name, hint: "", flat: true });
+}
+
+/** The keys of a view that holds nothing but numbers, or nothing but 64-bit integers. */
+export function typedKeys(view: View, kind = NUMBERS): NumberKeys {
+  const { store, geometry, origin } = view;
+  if (!store.array || !isBigInt(store.type)) {
+    const read: NumberKeys["read"] = ({ block }, start, count) =>
+      view.read(store.int32Safe ? block.codes : block.values, start, count);
+    return { form: "numbers", kind, type: store.int32Safe ? "int32" : "float64", read };
+  }
+  // The two words of each integer are one more axis.
+  const words = new View(
+    typedStore(origin.name, wordsOf(store.array), "int32"),
+    {
+      shape: [...view.shape, 2],
+      stride: [...geometry.stride.map((step) => 2 * step), 1],
+      offset: 2 * geometry.offset,
+    },
+    origin,
+  );
+  const read: NumberKeys["read"] = ({ halves }, start, count) => words.read(halves, 2 * start, 2 * count);
+  return { form: "numbers", kind: bigints(store.type === "bigint64"), type: store.type as NumberType, read };
+}
+
+/** The keys that `get` gives. `list`, if given, holds the same. */
+export function itemKeys(view: Pick<View, "get" | "locate">, list?: ArrayLike<unknown>): ItemKeys {
+  const fetch: ItemKeys["fetch"] = (start, count, { places, length }) => {
+    if (list && length === 0) return [list, start];
+    let gap = 0;
+    const itemAt = (i: number): unknown => {
+      if (gap === length || places[gap] !== i) return list ? list[start + i] : view.get(start + i);
+      gap++;
+      return undefined;
+    };
+    return [listFrom(count, itemAt), 0];
+  };
+  return { form: "items", fetch, locate: (position) => view.locate(position) };
+}
+
+function readingBy(reader: Reader, type: NumberType): NumberKeys["read"] {
+  return ({ block, halves, gaps }, start, count) => {
+    if (isBigInt(type)) reader.readBits(halves, start, count);
+    else reader.read(type === "int32" ? block.codes : block.values, 0, start, count);
+    reader.listNulls(gaps, start, count);
+  };
+}
+
+// `undefined` for a type that only the column's own library can read.
+function arrowKeys(column: ArrowColumn, name: string): KeySource | undefined {
+  const { type } = column;
+  const typeName = arrowTypeName(type);
+  if (type.dictionary?.dictionary || !(isTextArrow(column) || isNumericArrow(column))) return undefined;
+  const kind = typeName === "Bool" ? BOOLEANS : NUMBERS;
+  if (type.dictionary && (typeName === "Bool" || typeName === "Null"))
+    return typedKeys(toView(column, name), kind);
+  if (type.dictionary) {
+    const { entries, indices } = dictionaryOf(column, name);
+    const take = takerOf(entries, name);
+    return {
+      form: "dictionary",
+      indices: readingBy(indices, "int32"),
+      size: entries.length,
+      entries,
+      take: (some) => arrowKeys(take(some), name) as KeySource,
+      locate: (position) => `${name} at position ${position}`,
+    };
+  }
+  const get = (position: number): unknown => column.get(position);
+  if (isTextArrow(column)) return { form: "bytes", read: arrowBytes(column, name), get };
+  const width = typeName === "Float" || typeName === "Null" ? 1 : bitsOf(type) / 32;
+  if (width > 2)
+    return { form: "bytes", kind: scaled(type, width, name), read: arrowBytes(column, name), get };
+  const reader = readerOf(column, name);
+  if (width < 2 || !reader.hasBits) {
+    const stored = reader.int32Safe ? "int32" : "float64";
+    return { form: "numbers", kind, type: stored, read: readingBy(reader, stored) };
+  }
+  const stored = reader.signed ? "bigint64" : "biguint64";
+  const wide = typeName === "Int" ? bigints(reader.signed, true) : scaled(type, width, name);
+  return { form: "numbers", kind: wide, type: stored, read: readingBy(reader, stored) };
+}
+
+/** The source for the keys that a user passed, and that `view` shows. */
+export function keySource(keys: unknown, view: View): KeySource {
+  const fromBuffers = isArrowColumn(keys) && arrowKeys(keys, view.origin.name);
+  if (fromBuffers) return fromBuffers;
+  const { refusal, type } = view.store;
+  // Nested rows have a type other than these only if they are all typed arrays.
+  if (!refusal || (type !== "float64" && !isBigInt(type))) return typedKeys(view);
+  return itemKeys(view, view.origin.flat && Array.isArray(keys) ? keys : undefined);
+}

@@ -1,0 +1,157 @@
+import { type KeyMemory, Region } from "../engines/keys/memory.js";
+import { ENTRY } from "../engines/keys/memory-map.js";
+import { BLOCK } from "../input/block-size.js";
+import { type Gaps, NO_GAPS, type ReadBytes } from "../input/raw.js";
+import { addGaps, aroundGaps, listNegative } from "./gaps.js";
+import { HashTable } from "./lookups.js";
+
+const MOST_BYTES = 2 ** 30;
+const REFUSED = -1;
+const COLLIDED = -2;
+
+/** Strings back to back, and where each begins and ends. */
+export interface Strings {
+  readonly bytes: Uint8Array;
+  readonly offsets: Int32Array;
+}
+
+function readerOf({ bytes, offsets }: Strings): ReadBytes {
+  return (text, ends, _gaps, start, most) => {
+    let count = 0;
+    for (; count < most && offsets[start + count + 1] - offsets[start] <= text.length; count++)
+      ends[count] = offsets[start + count + 1] - offsets[start];
+    text.set(bytes.subarray(offsets[start], offsets[start + count]));
+    return count;
+  };
+}
+
+/**
+ * Numbers strings of bytes as first seen, by a 64-bit hash. Each is then compared with the first of its
+ * code. Should two ever share a hash, the distinct ones are hashed again with another seed.
+ */
+export class TextTable {
+  count = 0;
+  #lookup: HashTable;
+  #seed = 1;
+  #isCompiled: boolean;
+  readonly #text: Region;
+  readonly #kept: Region;
+  readonly #offsets: Region;
+  readonly #entries: Region;
+  // A block that takes several reads gathers its codes here.
+  readonly #codes: Region;
+
+  constructor(
+    readonly memory: KeyMemory,
+    rows: number,
+  ) {
+    [this.#text, this.#kept, this.#offsets, this.#entries, this.#codes] = [0, 0, 0, 0, 0].map(
+      () => new Region(memory),
+    );
+    this.#text.reserve(Math.min(8 * rows, 2 ** 16) + 16, 0);
+    this.#offsets.reserve(1, 0);
+    memory.words[this.#offsets.address] = 0;
+    this.#lookup = new HashTable(memory);
+    this.#isCompiled = memory.isCompiled;
+  }
+
+  /**
+   * Writes the codes of `count` keys from `start`, and lists as gaps those that are missing or `skipped`.
+   * `found` hears of each new string's position. Returns false if a key proves to be of another kind,
+   * or the distinct ones come to over a gigabyte.
+   */
+  add(
+    read: ReadBytes,
+    start: number,
+    count: number,
+    skipped: Gaps,
+    found: (position: number, code: number) => void,
+  ): boolean {
+    const { memory } = this;
+    for (let done = 0; done < count; ) {
+      const known = this.count;
+      const taken =
+        this.#isCompiled === memory.isCompiled ? this.#addSome(read, start, done, count, skipped) : COLLIDED;
+      if (taken === REFUSED) return false;
+      if (taken === COLLIDED) {
+        this.#hashAnew();
+        continue;
+      }
+      const { codes } = memory.block;
+      for (let i = 0, next = known; next < this.count; i++)
+        if (codes[i] === next) found(start + done + i, next++);
+      if (taken === count) return true;
+      this.#codes.reserve(BLOCK, BLOCK);
+      memory.words.set(memory.block.codes.subarray(0, taken), this.#codes.address + done);
+      done += taken;
+    }
+    memory.loadCodes(this.#codes.address, count);
+    listNegative(memory.gaps, memory.block.codes, 0, count);
+    return true;
+  }
+
+  /** The strings from code `from` on. They are copies. */
+  strings(from = 0): Strings {
+    const { address } = this.#offsets;
+    const edges = this.memory.words.subarray(address + from, address + this.count + 1);
+    const first = edges[0];
+    return {
+      bytes: this.#kept.bytes.slice(first, edges[edges.length - 1]),
+      offsets: first > 0 ? edges.map((edge) => edge - first) : edges.slice(),
+    };
+  }
+
+  /** Whether a string has no byte past 127. */
+  isAscii(code: number): boolean {
+    const { words } = this.memory;
+    const [at, kept] = [this.#offsets.address + code, this.#kept.address];
+    for (let byte = words[at]; byte < words[at + 1]; byte++)
+      if ((words[kept + (byte >> 2)] >> (8 * (byte & 3))) & 128) return false;
+    return true;
+  }
+
+  // Numbers as many of a block's keys, from `done` on, as fit the text. Returns how many.
+  #addSome(read: ReadBytes, start: number, done: number, length: number, skipped: Gaps): number {
+    const { memory, count: known } = this;
+    const [text, kept, offsets] = [this.#text, this.#kept, this.#offsets];
+    let count = 0;
+    while (count === 0) {
+      memory.gaps.length = 0;
+      count = read(text.bytes, memory.block.axisCodes, memory.gaps, start + done, length - done);
+      if (count === 0 && 4 * text.length >= MOST_BYTES) return REFUSED;
+      if (count === 0) text.reserve(2 * text.length, 0);
+    }
+    const used = memory.words[offsets.address + known];
+    if (count < 0 || used > MOST_BYTES) return REFUSED;
+    addGaps(memory.gaps, skipped, done, count);
+    kept.reserve((used + memory.block.axisCodes[count - 1]) / 4 + 1, used / 4);
+    offsets.reserve(known + count + 1, known + 1);
+    this.#entries.reserve(ENTRY * (known + count), 0);
+    if (this.#isCompiled !== memory.isCompiled) return COLLIDED;
+
+    let next = known;
+    memory.kernels.hashText(count, text.address, this.#seed);
+    aroundGaps(memory, count, false, () => {
+      next = this.#lookup.add(count, known, this.#entries.address);
+    });
+    if (!memory.kernels.keepText(count, text.address, kept.address, offsets.address, known)) return COLLIDED;
+    this.count = next;
+    return count;
+  }
+
+  #hashAnew(): void {
+    const [read, total] = [readerOf(this.strings()), this.count];
+    for (let taken = COLLIDED; taken === COLLIDED || this.count < total; ) {
+      if (taken === COLLIDED) {
+        this.count = 0;
+        this.#seed = 1 + Math.floor(Math.random() * 2 ** 30);
+        this.#lookup = new HashTable(this.memory);
+        this.#isCompiled = this.memory.isCompiled;
+      }
+      taken =
+        this.count < total
+          ? this.#addSome(read, this.count, 0, Math.min(total - this.count, BLOCK), NO_GAPS)
+          : 0;
+    }
+  }
+}

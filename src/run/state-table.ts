@@ -1,0 +1,165 @@
+import type { Block } from "../engines/block.js";
+import type { Workspace } from "../engines/workspace.js";
+import { type SecondInput, type State, skipsNaN } from "../functions/state.js";
+import type { View } from "../input/view.js";
+import { readValues, skipUnwanted } from "./blocks.js";
+import { Cells } from "./cells.js";
+
+/** A column of values, with the states that are kept of it. */
+export interface Feed {
+  readonly values: View;
+  readonly second: Readonly<Record<string, View>>;
+  /** Leaves elements out of this feed alone. */
+  readonly where?: View | undefined;
+  readonly states: readonly State[];
+}
+
+/** Adds `count` elements from `start` to the states. The block's codes must be their cells. */
+export type Update = (start: number, count: number) => void;
+
+const MOST_CELLS_TO_JOIN = 16;
+
+interface Sum {
+  readonly values: View;
+  readonly isCounted: boolean;
+  slots(): Float64Array;
+}
+
+/** What a pass does with one feed. */
+interface Step {
+  readonly update: Update;
+  /** It sends some of the block's codes to the spare cells. */
+  readonly skips: boolean;
+  /** Present if all that it does is a plain sum, with or without a count. */
+  readonly sum?: Sum | undefined;
+}
+
+/** 0 for a state that skips nothing, 1 if it skips NaN values, and 2 if also NaN in its second input. */
+function skipping(state: State): number {
+  return skipsNaN(state) ? (typeof state.reads === "object" && state.reads.isPaired ? 2 : 1) : 0;
+}
+
+function skipUnpaired({ codes, second }: Block, count: number, spare: number): void {
+  for (let i = 0; i < count; i++) if (Number.isNaN(second[i])) codes[i] = spare;
+}
+
+/** Values that could be refused are read to the end, so that an error never depends on the data. */
+export const mustRead = ({ values }: Feed): boolean => values.store.refusal !== undefined;
+
+export const readsValues = (feed: Feed, states: readonly State[]): boolean =>
+  mustRead(feed) || states.some((state) => skipsNaN(state) || state.reads !== "nothing");
+
+/** The states of any number of columns, for cells that may grow in number as blocks come. */
+export class StateTable extends Cells {
+  // Where each feed's states begin among all.
+  readonly #firsts: number[] = [];
+
+  constructor(workspace: Workspace, feeds: readonly Pick<Feed, "states">[]) {
+    super(workspace, feeds.length === 1 ? feeds[0].states : feeds.flatMap(({ states }) => states));
+    for (let i = 0, first = 0; i < feeds.length; first += feeds[i++].states.length) this.#firsts.push(first);
+  }
+
+  /** The slots of one of a feed's states. */
+  slotsOf(feed: number, state: State): Float64Array {
+    return this.arrays[this.states.indexOf(state, this.#firsts[feed])];
+  }
+
+  /** The slots of all of a feed's states. */
+  arraysOf(feed: number): Float64Array[] {
+    return this.arrays.slice(this.#firsts[feed], this.#firsts[feed + 1]);
+  }
+
+  /** The update for one pass, which runs some of the states of each feed. */
+  updater(feeds: readonly Feed[], chosen: readonly (readonly State[])[], backward = false): Update {
+    const steps: Step[] = [];
+    for (let i = 0; i < feeds.length; i++)
+      if (chosen[i].length > 0) steps.push(this.#step(i, feeds[i], chosen[i], backward));
+    if (steps.length === 1) return steps[0].update;
+    this.#joinSums(steps);
+    // A feed that skips comes late, and the next one gets the codes back.
+    steps.sort((a, b) => +a.skips - +b.skips);
+    const keeps = steps.length > 1 && steps[steps.length - 2].skips;
+    return (start, count) => {
+      if (keeps) this.workspace.block.axisCodes.set(this.workspace.block.codes.subarray(0, count));
+      for (let i = 0; i < steps.length; i++) {
+        if (i > 0 && steps[i - 1].skips)
+          this.workspace.block.codes.set(this.workspace.block.axisCodes.subarray(0, count));
+        steps[i].update(start, count);
+      }
+    };
+  }
+
+  #step(index: number, feed: Feed, given: readonly State[], backward: boolean): Step {
+    const [{ workspace }, { values, second, where }] = [this, feed];
+    // Skipping NaN changes a block's codes, so the states that do it come last.
+    const states = given.length > 1 ? [...given].sort((a, b) => skipping(a) - skipping(b)) : given;
+    const reads = readsValues(feed, states);
+    const needsRest = states.some(({ at, twin }) => at.rest && !twin);
+    const maySettle =
+      !mustRead(feed) && states.every((state) => state.isSettled && !state.backward === !backward);
+    const isSettled = maySettle ? this.#settlement(index, states) : undefined;
+    const update: Update = (start, count) => {
+      if (isSettled?.()) return;
+      if (where) skipUnwanted(where, this, start, count);
+      if (reads) readValues(values, workspace, start, count, needsRest);
+      let held: SecondInput | undefined;
+      let skipped = false;
+      for (const state of states) {
+        const nanKernel = workspace.compiled(state.nanName);
+        if (skipsNaN(state) && !nanKernel && !skipped) {
+          workspace.codeKernels.skipNaN(count, this.capacity);
+          skipped = true;
+        }
+        if (typeof state.reads === "object" && state.reads !== held) {
+          held = state.reads;
+          second[held.name].read(workspace.block.second, start, count);
+          held.check?.(workspace, second[held.name], start, count, this.capacity);
+        }
+        if (skipping(state) > 1) skipUnpaired(workspace.block, count, this.capacity);
+        if (nanKernel) nanKernel(this.slotsOf(index, state).byteOffset, count, start, 0, 0);
+        else workspace.run(state, this.slotsOf(index, state), count, start);
+      }
+    };
+    const skips = where !== undefined || skipsNaN(states[states.length - 1]);
+    const [{ name }] = states;
+    const isSum = states.length === 1 && !skips && (name === "sum" || name === "sumCount");
+    const slots = (): Float64Array => this.slotsOf(index, states[0]);
+    return { update, skips, sum: isSum ? { values, isCounted: name === "sumCount", slots } : undefined };
+  }
+
+  // In a few cells, each addition waits for the one before. Two or three sums in one loop wait together.
+  #joinSums(steps: Step[]): void {
+    const left = steps
+      .filter(({ sum }) => sum)
+      .sort((a, b) => Number(b.sum?.isCounted) - Number(a.sum?.isCounted));
+    while (left.length > 1) {
+      const joined = left.splice(0, left.length === 4 ? 2 : 3);
+      const [a, b, c] = joined.map(({ sum }) => sum) as [Sum, Sum, Sum?];
+      const counted = joined.filter(({ sum }) => sum?.isCounted).length;
+      const update: Update = (start, count) => {
+        const { block } = this.workspace;
+        const kernel = this.count <= MOST_CELLS_TO_JOIN && this.workspace.compiled("severalSums");
+        if (!kernel) {
+          for (const step of joined) step.update(start, count);
+          return;
+        }
+        a.values.read(block.values, start, count);
+        b.values.read(block.second, start, count);
+        c?.values.read(block.rest, start, count);
+        kernel(a.slots().byteOffset, count, c?.slots().byteOffset ?? 0, b.slots().byteOffset, counted);
+      };
+      for (const step of joined) steps.splice(steps.indexOf(step), 1);
+      steps.push({ update, skips: false });
+    }
+  }
+
+  // A test of whether no block that is still to come can change any cell.
+  #settlement(index: number, states: readonly State[]): () => boolean {
+    let settled = 0;
+    const isSettled = (state: State): unknown => state.isSettled?.(this.slotsOf(index, state), settled);
+    return () => {
+      while (settled < this.count && states.every(isSettled)) settled++;
+      return settled === this.count;
+    };
+  }
+}

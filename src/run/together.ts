@@ -1,0 +1,110 @@
+import { withWorkspace } from "../engines/workspace.js";
+import type { Column, Task } from "../functions/declaration.js";
+import { SECOND_INPUTS } from "../functions/lookup.js";
+import { type State, skipsNaN } from "../functions/state.js";
+import { COUNT, SUM_COUNT } from "../functions/sums.js";
+import type { Call } from "./call.js";
+import { compute, runTasks } from "./compute.js";
+import { fold } from "./fold.js";
+import { Plan } from "./plan.js";
+import { type Feed, mustRead, type StateTable } from "./state-table.js";
+
+const isFold = ({ declaration }: Task): boolean => declaration.kind === "fold";
+
+/** Whether a call reduces a flat column of plain numbers, and so can share a pass with others on the same codes. */
+export function canShare({ inputs: { values }, tasks, type }: Call): boolean {
+  const needsDigits = values.store.losesDigits && tasks.some(({ declaration }) => declaration.tellsApart);
+  return values.shape.length === 1 && type !== "objects" && !needsDigits;
+}
+
+function readAlike(a: Call, b: Call): boolean {
+  const isSame = (name: string): boolean => Object.is(a.settings[name], b.settings[name]);
+  return Object.is(a.source, b.source) && isSame("missingValue") && SECOND_INPUTS.every(isSame);
+}
+
+const onlyCounts = (feed: Feed): boolean =>
+  feed.states.length === 1 && feed.states[0] === COUNT && !feed.where && !mustRead(feed);
+
+const isPlainSum = (state: State): boolean => (state.within ?? state) === SUM_COUNT && !skipsNaN(state);
+
+function countsIn(pairs: Float64Array, cells: number): Float64Array {
+  const counts = new Float64Array(cells);
+  for (let cell = 0; cell < cells; cell++) counts[cell] = pairs[2 * cell + 1];
+  return counts;
+}
+
+/** The folds of several calls on the same codes. Calls that read the same inputs share a feed, and equal states. */
+export class SharedFolds {
+  readonly feeds: Feed[];
+  /** The calls of each feed. */
+  readonly readers: Call[][] = [];
+  readonly #plans: Plan[];
+  // The feed whose sum counts for the feeds that have been left no state; −1 for none.
+  #counter = -1;
+
+  constructor(calls: readonly Call[]) {
+    for (const call of calls) {
+      const alike = this.readers.find(([first]) => readAlike(first, call));
+      if (alike) alike.push(call);
+      else this.readers.push([call]);
+    }
+    this.#plans = this.readers.map((some) => new Plan(tasksOf(some).filter(isFold)));
+    this.feeds = this.readers.map(([{ inputs }], i) => ({
+      values: inputs.values,
+      second: inputs.second,
+      where: inputs.layout.where,
+      states: this.#plans[i].states,
+    }));
+    if (this.feeds.some(onlyCounts)) this.#countWithSum();
+  }
+
+  // A sum's kernel counts its elements at no cost, so a plain count needs no kernel beside one.
+  #countWithSum(): void {
+    const { feeds } = this;
+    const counter = feeds.findIndex(({ where, states }) => !where && states.some(isPlainSum));
+    if (counter < 0) return;
+    this.#counter = counter;
+    this.#plans[counter] = new Plan(this.#plans[counter].tasks, SUM_COUNT);
+    feeds.forEach((feed, i) => {
+      feeds[i] = { ...feed, states: onlyCounts(feed) ? [] : this.#plans[i].states };
+    });
+  }
+
+  /** Adds each fold's column to `columns`. */
+  finalize(table: StateTable, columns = new Map<Task, Column>()): Map<Task, Column> {
+    this.#plans.forEach((plan, i) => {
+      const isCounted = this.feeds[i].states.length < plan.states.length;
+      const arrays = isCounted
+        ? [countsIn(table.slotsOf(this.#counter, SUM_COUNT), table.count)]
+        : table.arraysOf(i);
+      const own = plan.finalize(arrays, table.count);
+      for (let task = 0; task < own.length; task++) columns.set(plan.tasks[task], own[task]);
+    });
+    return columns;
+  }
+}
+
+const tasksOf = (calls: readonly Call[]): readonly Task[] =>
+  calls.length === 1 ? calls[0].tasks : calls.flatMap(({ tasks }) => tasks);
+
+/** The columns of calls on the same codes. All of their folds take one pass, and each column is partitioned once. */
+export function computeAll(calls: readonly Call[]): Column[][] {
+  const { engine } = calls[0]?.settings ?? {};
+  const sharing = calls.filter((call) => canShare(call) && call.settings.engine === engine);
+  if (sharing.length < 2) return calls.map(compute);
+  const { layout, values } = sharing[0].inputs;
+  const folds = new SharedFolds(sharing);
+  const columns = new Map<Task, Column>();
+  withWorkspace(engine, values.length, (workspace) => {
+    if (folds.feeds.some(({ states }) => states.length > 0))
+      folds.finalize(fold({ ...layout, where: undefined }, folds.feeds, workspace), columns);
+    for (const some of folds.readers) {
+      const others = tasksOf(some).filter((task) => !isFold(task));
+      const own = others.length > 0 ? runTasks(some[0].inputs, others, workspace) : [];
+      for (let i = 0; i < own.length; i++) columns.set(others[i], own[i]);
+    }
+  });
+  return calls.map((call) =>
+    sharing.includes(call) ? call.tasks.map((task) => columns.get(task) as Column) : compute(call),
+  );
+}

@@ -1,0 +1,63 @@
+/** A field of a cursor's row: a typed array that is read by index, or else a way to read an element. */
+export type Field = Float64Array | Int32Array | ((index: number) => unknown);
+
+/** One object that stands for each row of a columnar table in turn. Its getters read the columns. */
+export interface Cursor {
+  /** Moves to a row, and returns the object. */
+  rowAt(index: number): object;
+  /** Ends the loan, after which the cursor holds no data. */
+  giveBack(): void;
+}
+
+interface Reusable extends Pick<Cursor, "rowAt"> {
+  attach(fields: readonly Field[] | undefined): void;
+}
+
+const kindOf = (field: Field): string => (typeof field === "function" ? "" : field.constructor.name);
+
+function makeCursor(names: readonly string[], kinds: readonly string[]): Reusable {
+  let position = 0;
+  // With a prototype of its own, V8 keeps the object's getters quick.
+  const row = Object.create({});
+  const setters = names.map((name, i) => {
+    let field: Field | undefined;
+    // Each kind has a getter of its own, so that numbers reach an inlined accessor unboxed.
+    const get =
+      kinds[i] === "Float64Array"
+        ? () => (field as Float64Array)[position]
+        : kinds[i] === "Int32Array"
+          ? () => (field as Int32Array)[position]
+          : () => (field as (index: number) => unknown)(position);
+    Object.defineProperty(row, name, { get, enumerable: true });
+    return (next: Field | undefined) => {
+      field = next;
+    };
+  });
+  return {
+    rowAt(index) {
+      position = index;
+      return row;
+    },
+    attach(fields) {
+      for (const [i, set] of setters.entries()) set(fields?.[i]);
+    },
+  };
+}
+
+// An accessor is compiled for the rows that it has met, so tables with the same columns get the same cursor.
+const MOST_KEPT = 16;
+const idle = new Map<string, Reusable>();
+
+export function borrowCursor(names: readonly string[], fields: readonly Field[]): Cursor {
+  const kinds = fields.map(kindOf);
+  const key = JSON.stringify([names, kinds]);
+  const cursor = idle.get(key) ?? makeCursor(names, kinds);
+  idle.delete(key);
+  cursor.attach(fields);
+  const giveBack = (): void => {
+    cursor.attach(undefined);
+    if (idle.size >= MOST_KEPT) idle.clear();
+    idle.set(key, cursor);
+  };
+  return { rowAt: cursor.rowAt, giveBack };
+}

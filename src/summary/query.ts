@@ -1,0 +1,189 @@
+import type { Engine } from "../engines/workspace.js";
+import { isElementwise, type Task } from "../functions/declaration.js";
+import { SECOND_INPUTS } from "../functions/lookup.js";
+import { bin } from "../groupers/bin.js";
+import type { Factor } from "../groupers/factor.js";
+import { datePart } from "../groupers/time/date-part.js";
+import { resample } from "../groupers/time/resample.js";
+import { seasons } from "../groupers/time/seasons.js";
+import { describe } from "../input/describe.js";
+import { MAX_DIMENSIONS } from "../input/limits.js";
+import { anything, checkOptions, isRecord, oneOf, type Rule, refusal } from "../input/rules.js";
+import { KEY_RULES, type KeyOptions } from "../keys/encode.js";
+import { OPTION_RULES, readSettings, type Settings } from "../run/settings.js";
+import { checkInputs, leavesOf, tasksOf } from "../run/tasks.js";
+
+/** A column of a query: a name or an accessor, and the field of the query that holds it. */
+export interface ColumnRef {
+  readonly of: string | ((row: never, index: number) => unknown);
+  readonly field: string;
+}
+
+export interface KeyQuery {
+  readonly name: string;
+  readonly column: ColumnRef;
+  /** Present for a grouper. It turns the whole column into a factor. */
+  readonly group?: (column: unknown) => Factor;
+  readonly isTime?: boolean;
+}
+
+export interface ResultQuery {
+  readonly name: string;
+  /** Absent for a plain count. */
+  readonly column: ColumnRef | undefined;
+  /** The options that are columns, by name. */
+  readonly second: readonly (readonly [option: string, column: ColumnRef])[];
+  readonly settings: Settings;
+  readonly asked: readonly Task[];
+}
+
+/** A query that has been checked, as far as that takes no table. */
+export interface Query extends KeyOptions {
+  readonly keys: readonly KeyQuery[];
+  readonly results: readonly ResultQuery[];
+  readonly where: ColumnRef | undefined;
+  readonly format: "rows" | "columns";
+  readonly engine: Engine;
+}
+
+const GROUPERS = { datePart, resample, seasons, bin } as Record<
+  string,
+  (column: never, how: never, options: never) => unknown
+>;
+const RESULT_FORM = '"len", or a column and its function, such as ["delay", "mean"]';
+
+let rules: { query: Record<string, Rule>; result: Record<string, Rule> } | undefined;
+
+// Made at the first use, so that bundles without queries leave them out.
+function makeRules(): NonNullable<typeof rules> {
+  const { size, axis, order, out, dropNegative, engine, ...result } = OPTION_RULES;
+  const format = oneOf(["rows", "columns"]);
+  return {
+    query: { by: anything, results: anything, where: anything, ...KEY_RULES, format, engine },
+    result,
+  };
+}
+
+/** Runs `step`, and puts the query's field in front of a refusal. */
+export function naming<T>(field: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
+    throw new (error instanceof TypeError ? TypeError : RangeError)(`in ${field}, ${error.message}`);
+  }
+}
+
+function readColumn(of: unknown, field: string): ColumnRef {
+  if (typeof of === "string" || typeof of === "function") return { of: of as ColumnRef["of"], field };
+  const remedy =
+    typeof of === "object" && of !== null
+      ? ". A query holds no data, so make that a column of the table"
+      : "";
+  throw new TypeError(
+    `${field} must be a column's name or an accessor such as (row) => row.x; got ${describe(of)}${remedy}`,
+  );
+}
+
+function readGrouper(name: string, { of, ...given }: Record<string, unknown>, field: string): KeyQuery {
+  const kinds = Object.keys(GROUPERS).filter((kind) => given[kind] !== undefined);
+  if (kinds.length !== 1 || of === undefined) {
+    throw new TypeError(
+      `${field} must be a column, or a grouper: { of: column } with one of ${Object.keys(GROUPERS).join(", ")}, such as { datePart: "month", of: "date" }`,
+    );
+  }
+  const [kind] = kinds;
+  const { [kind]: how, ...options } = given;
+  if (kind === "bin" && (typeof how === "number" || (isRecord(how) && "quantiles" in how)))
+    throw new TypeError(
+      `${field} has bins that depend on the data; list the edges, or put the factor from bin(…) in the table`,
+    );
+  const group = (column: unknown): Factor =>
+    GROUPERS[kind](column as never, how as never, options as never) as Factor;
+  // No rows show up a bad option now, not after the work.
+  naming(field, () => group([]));
+  return { name, column: readColumn(of, `${field}.of`), group, isTime: kind !== "bin" };
+}
+
+function readKeys(by: unknown): KeyQuery[] {
+  if (by === undefined) return [];
+  if (isRecord(by)) {
+    if (by.of !== undefined && (Array.isArray(by.bin) || Array.isArray(by.seasons)))
+      throw new TypeError("by is a grouper, which needs a name: write by: { name: grouper }");
+    return Object.entries(by).map(([name, key]) =>
+      isRecord(key) && !("codes" in key)
+        ? readGrouper(name, key, `by.${name}`)
+        : { name, column: readColumn(key, `by.${name}`) },
+    );
+  }
+  return Array.from(Array.isArray(by) ? by : [by], (name: unknown) => {
+    if (typeof name === "string") return { name, column: { of: name, field: "by" } };
+    throw refusal(
+      "by",
+      name,
+      "a name, a list of names, or a record that names each key, such as { year: (row) => row.year }",
+    );
+  });
+}
+
+function readResult(name: string, given: unknown, engine: Engine, known: Record<string, Rule>): ResultQuery {
+  const field = `results.${name}`;
+  const isCount = given === "len";
+  if (!isCount && (!Array.isArray(given) || given.length < 1 || given.length > 2))
+    throw refusal(field, given, RESULT_FORM);
+  const [of, options] = isCount ? [undefined, given] : (given as unknown[]);
+  const column = isCount ? undefined : readColumn(of, `${field}[0]`);
+  const [settings, asked] = naming(field, () => {
+    const own: Settings = Object.assign({ engine }, readSettings(options, known));
+    const tasks = tasksOf(own);
+    checkInputs(leavesOf(tasks));
+    if (Array.isArray(own.func))
+      throw new TypeError("func is a list; give each function a result of its own");
+    if (!isElementwise(tasks[0].declaration)) return [own, tasks] as const;
+    throw new TypeError(
+      `${tasks[0].key} gives a value for each row, not for each group; use groupBy(keys).aggregate`,
+    );
+  });
+  const second: [string, ColumnRef][] = [];
+  for (const option of SECOND_INPUTS)
+    if (settings[option] !== undefined)
+      second.push([option, readColumn(settings[option], `${field}.${option}`)]);
+  return { name, column, second, settings, asked };
+}
+
+/** Checks a query. */
+export function readQuery(given: unknown): Query {
+  if (!isRecord(given))
+    throw refusal("query", given, 'an object such as { by: "city", results: { n: "len" } }');
+  rules ??= makeRules();
+  checkOptions(given, rules.query, "query");
+  const {
+    by,
+    results: listed = {},
+    where,
+    sort,
+    dropMissing,
+    format = "rows",
+    engine,
+  } = given as Record<string, unknown> & Partial<Omit<Query, "results" | "where">>;
+  if (!isRecord(listed)) throw refusal("results", listed, `a record in which each is ${RESULT_FORM}`);
+  const keys = readKeys(by);
+  if (keys.length > MAX_DIMENSIONS)
+    throw new RangeError(`by has ${keys.length} keys, but may have ${MAX_DIMENSIONS}`);
+  const { result: known } = rules;
+  const results = Object.keys(listed).map((name) => readResult(name, listed[name], engine, known));
+  keys.forEach(({ name }, i) => {
+    if (Object.hasOwn(listed, name)) throw new RangeError(`results.${name} has the name of a key; rename it`);
+    if (keys.findIndex((key) => key.name === name) < i)
+      throw new RangeError(`by lists ${describe(name)} twice`);
+  });
+  return {
+    keys,
+    results,
+    where: where === undefined ? where : readColumn(where, "where"),
+    sort,
+    dropMissing,
+    format,
+    engine,
+  };
+}

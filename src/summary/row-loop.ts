@@ -1,0 +1,81 @@
+/** Reads one item from a row. */
+export type Read = (row: never, index: number) => unknown;
+
+/** Where a loop puts items, and what it makes of one that is no number. */
+export interface Sink {
+  /** Loops are kept apart by this, since each is compiled for one kind of `into`. */
+  readonly name: string;
+  convert(item: unknown, index: number): unknown;
+}
+
+/** Writes to the places `from` up to `to` the items of the rows that lie so far after `start`. */
+export type Fill = (into: unknown[] | Float64Array, start: number, from: number, to: number) => void;
+
+// It uses nothing but its arguments, so that its source can be compiled again.
+function loop(
+  rowAt: (index: number) => unknown,
+  read: Read,
+  convert: Sink["convert"],
+  into: unknown[],
+  start: number,
+  from: number,
+  to: number,
+): void {
+  // Integers that are known to be such spare the loop its overflow checks.
+  const first = start | 0;
+  const end = to | 0;
+  for (let i = from | 0; i < end; i++) {
+    const index = (first + i) | 0;
+    const item = read(rowAt(index) as never, index);
+    into[i] = typeof item === "number" ? item : convert(item, index);
+  }
+}
+
+// A JavaScript engine inlines a field or an accessor only into a loop that has met no other, and is
+// four times slower without that. So on long tables each gets a copy of the loop.
+const FEWEST_ROWS = 2048;
+const MOST_COPIES = 256;
+const copies = new Map<string, [typeof loop, Read | undefined]>();
+let [mayCopy, made]: [boolean | undefined, number] = [undefined, 0];
+
+// The number keeps the engine from taking one copy for another.
+const compile = <T>(source: string): T => new Function(`return ${source} // ${made++}`)();
+
+// A Content Security Policy may forbid compiling, and a build tool may have tied the source to its module.
+function canCopy(): boolean {
+  try {
+    const into: unknown[] = [];
+    compile<typeof loop>(`${loop}`)(String, String, Number, into, 7, 0, 1);
+    return into[0] === 7;
+  } catch {
+    return false;
+  }
+}
+
+function copyFor(column: string | Read, sink: Sink): [typeof loop, Read | undefined] {
+  const isField = typeof column === "string";
+  const key = `${sink.name} ${isField ? "." : ""}${isField ? column : Function.prototype.toString.call(column)}`;
+  let copy = copies.get(key);
+  if (!copy) {
+    if (copies.size >= MOST_COPIES) copies.clear();
+    copy = [
+      compile(`${loop}`),
+      isField ? compile<Read>(`(row) => row[${JSON.stringify(column)}]`) : undefined,
+    ];
+    copies.set(key, copy);
+  }
+  return copy;
+}
+
+/** The loop that reads a field or an accessor from the `length` rows that `rowAt` gives. */
+export function rowLoop(
+  rowAt: (index: number) => unknown,
+  length: number,
+  column: string | Read,
+  sink: Sink,
+): Fill {
+  if (length >= FEWEST_ROWS) mayCopy ??= canCopy();
+  const [run, field] = length >= FEWEST_ROWS && mayCopy ? copyFor(column, sink) : [loop];
+  const read = field ?? (typeof column === "string" ? (row: Record<string, unknown>) => row[column] : column);
+  return (into, start, from, to) => run(rowAt, read, sink.convert, into as unknown[], start, from, to);
+}
