@@ -13,6 +13,7 @@ import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
 import { binsAndTimes, growth, keys, patterns } from "./suites/keys.js";
 import { ordinary, slowest } from "./suites/ordinary.js";
+import { freshRows, tpch } from "./suites/queries.js";
 import { costs, pool, scale } from "./suites/scale.js";
 import { shapes, variants } from "./suites/shapes.js";
 import { statistics } from "./suites/statistics.js";
@@ -22,6 +23,8 @@ const SUITES = {
   dbBenchmark,
   dbMissing,
   dbSorted,
+  freshRows,
+  tpch,
   objects,
   keys,
   binsAndTimes,

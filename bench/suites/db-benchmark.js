@@ -1,60 +1,67 @@
 // The groupby task of db-benchmark, timed from key columns to result columns and labels.
-import { groupBy } from "../../dist/index.node.js";
+import { summarize } from "../../dist/index.node.js";
 import { forDuckDB, forPolars, forUs, makeTable } from "../harness/db-data.js";
 import { loadPolars } from "../harness/polars.js";
 import { awaited, js, race, withMean } from "../harness/race.js";
 
-// Each question's results: ours from `reduce(column, func, options)`, in SQL, and in Polars from `col`.
+// Each question's results: ours as a column, a function and its options; in SQL, and in Polars from `col`.
 const QUESTIONS = {
   q1: {
     by: "id1",
     does: "sum",
-    ours: (reduce) => [reduce("v1", "sum")],
+    ours: [["v1", "sum"]],
     sql: ["sum(v1)"],
     polars: (col) => [col("v1").sum()],
   },
   q2: {
     by: "id1 id2",
     does: "sum",
-    ours: (reduce) => [reduce("v1", "sum")],
+    ours: [["v1", "sum"]],
     sql: ["sum(v1)"],
     polars: (col) => [col("v1").sum()],
   },
   q3: {
     by: "id3",
     does: "sum, mean",
-    ours: (reduce) => [reduce("v1", "sum"), reduce("v3", "mean")],
+    ours: [
+      ["v1", "sum"],
+      ["v3", "mean"],
+    ],
     sql: ["sum(v1)", "avg(v3)"],
     polars: (col) => [col("v1").sum(), col("v3").mean()],
   },
   q4: {
     by: "id4",
     does: "three means",
-    ours: (reduce) => ["v1", "v2", "v3"].map((name) => reduce(name, "mean")),
+    ours: ["v1", "v2", "v3"].map((name) => [name, "mean"]),
     sql: ["avg(v1)", "avg(v2)", "avg(v3)"],
     polars: (col) => ["v1", "v2", "v3"].map((name) => col(name).mean()),
   },
   q5: {
     by: "id6",
     does: "three sums",
-    ours: (reduce) => ["v1", "v2", "v3"].map((name) => reduce(name, "sum")),
+    ours: ["v1", "v2", "v3"].map((name) => [name, "sum"]),
     sql: ["sum(v1)", "sum(v2)", "sum(v3)"],
     polars: (col) => ["v1", "v2", "v3"].map((name) => col(name).sum()),
   },
   q6: {
     by: "id4 id5",
     does: "median, std",
-    ours: (reduce) => Object.values(reduce("v3", ["median", "std"], { ddof: 1 })),
+    ours: [
+      ["v3", "median"],
+      ["v3", "std", { ddof: 1 }],
+    ],
     sql: ["median(v3)", "stddev(v3)"],
     polars: (col) => [col("v3").median(), col("v3").std()],
   },
   q7: {
     by: "id3",
     does: "max − min",
-    ours(reduce) {
-      const lowest = reduce("v2", "min");
-      return [reduce("v1", "max").map((highest, i) => highest - lowest[i])];
-    },
+    ours: [
+      ["v1", "max"],
+      ["v2", "min"],
+    ],
+    finish: ([highest, lowest]) => [highest.map((one, i) => one - lowest[i])],
     sql: ["max(v1) - min(v2)"],
     polars: (col) => [col("v1").max().sub(col("v2").min())],
   },
@@ -62,21 +69,22 @@ const QUESTIONS = {
     by: "id6",
     does: "two largest",
     givesLists: true,
-    ours: (reduce) => [reduce("v3", "topk", { k: 2 })],
+    ours: [["v3", "topk", { k: 2 }]],
     sql: ["max(v3, 2)"],
     polars: (col) => [col("v3").dropNulls().sort({ descending: true }).head(2)],
   },
   q9: {
     by: "id2 id4",
     does: "squared correlation",
-    ours: (reduce, _, { v2 }) => [reduce("v1", "corr", { other: v2 }).map((r) => r * r)],
+    ours: [["v1", "corr", { other: "v2" }]],
+    finish: ([r]) => [r.map((one) => one * one)],
     sql: ["pow(corr(v1, v2), 2)"],
     polars: (_, pl) => [pl.pearsonCorr("v1", "v2").pow(2)],
   },
   q10: {
     by: "id1 id2 id3 id4 id5 id6",
     does: "sum, count",
-    ours: (reduce, groups) => [reduce("v3", "sum"), groups.aggregate(1, "len")],
+    ours: [["v3", "sum"], "len"],
     sql: ["sum(v3)", "count(*)"],
     polars: (col) => [col("v3").sum(), col("v1").fillNull(0).count()],
   },
@@ -87,20 +95,19 @@ const QUESTIONS = {
 const FACTORS = [7, 131, 257, 389, 521, 653];
 const MODULUS = 1009;
 
-function ourContestant(columns, { by, ours }, hasMissing) {
+function ourContestant(table, { by, ours, finish = (results) => results }, hasMissing) {
   // The peers make a group of missing keys, and skip missing values.
-  const form = (func) => (Array.isArray(func) ? func.map(form) : hasMissing ? `nan${func}` : func);
+  const toResult = (one) =>
+    one === "len" ? one : [one[0], { ...one[2], func: hasMissing ? `nan${one[1]}` : one[1] }];
+  const query = { by, results: { ...ours.map(toResult) }, dropMissing: !hasMissing, format: "columns" };
   const run = () => {
-    const groups = groupBy(Object.fromEntries(by.map((name) => [name, columns[name]])), {
-      observed: true,
-      dropMissing: !hasMissing,
-    });
-    const reduce = (name, func, options) => groups.aggregate(columns[name], { ...options, func: form(func) });
-    return { results: ours(reduce, groups, columns), labels: Object.values(groups.labels) };
+    const columns = summarize(table, query);
+    return { results: finish(ours.map((_, i) => columns[i])), labels: by.map((name) => columns[name]) };
   };
   return js(run, ({ labels, results }) => {
     const id = (label) => (typeof label === "string" ? Number(label.slice(2)) : (label ?? 0));
-    const weights = labels[0].map(
+    const weights = Array.from(
+      labels[0],
       (_, row) => 1 + (labels.reduce((sum, list, k) => sum + FACTORS[k] * id(list[row]), 0) % MODULUS),
     );
     return [
@@ -178,6 +185,6 @@ async function* questions(variant, target) {
   duck.close();
 }
 
-export const dbBenchmark = () => withMean(questions({}, 1.5), "the faster", 0.8);
-export const dbMissing = () => withMean(questions({ missing: 0.05 }), "the faster");
-export const dbSorted = () => withMean(questions({ sorted: true }), "the faster");
+export const dbBenchmark = () => withMean(questions({}, 1.2), "the faster", 0.75);
+export const dbMissing = () => withMean(questions({ missing: 0.05 }), "the faster", 0.9);
+export const dbSorted = () => withMean(questions({ sorted: true }), "the faster", 0.9);

@@ -50,6 +50,12 @@ export async function* costs() {
     unit: "MB",
     target: 48,
   };
+  yield {
+    workload: "Extra memory for a query on 60 million rows in 70,000 groups",
+    value: probe("query-memory").extra,
+    unit: "MB",
+    target: 48,
+  };
   const { seconds, peak } = probe("billion");
   yield {
     workload: "Peak memory of a process that streams 1 billion values",
