@@ -39,7 +39,7 @@ export class SharedFolds {
   /** The calls of each feed. */
   readonly readers: Call[][] = [];
   readonly #plans: Plan[];
-  // The feed whose sum counts for the feeds that have been left no state; −1 for none.
+  // The feed whose `sumCount` gives its counts to the feeds that only count; −1 for none.
   #counter = -1;
 
   constructor(calls: readonly Call[]) {

@@ -8,7 +8,7 @@ export interface Sink {
   convert(item: unknown, index: number): unknown;
 }
 
-/** Writes to the places `from` up to `to` the items of the rows that lie so far after `start`. */
+/** Writes the item of row `start + i` to `into[i]`, for each `i` from `from` up to `to`. */
 export type Fill = (into: unknown[] | Float64Array, start: number, from: number, to: number) => void;
 
 // It uses nothing but its arguments, so that its source can be compiled again.

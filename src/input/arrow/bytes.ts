@@ -116,7 +116,7 @@ export function arrowBytes(column: ArrowColumn, name: string): ReadBytes {
   };
 }
 
-/** A way to columns of some of the elements of another, which holds strings, or numbers of whole bytes. */
+/** Returns a function that gathers positions of a column into a new one. The column holds strings, or numbers of whole bytes. */
 export function takerOf(column: ArrowColumn, name: string): (positions: ArrayLike<number>) => ArrowColumn {
   const [chunks, spans] = [new Chunks(column, name), []];
   return (positions) => take(column, chunks, spans, positions, name);

@@ -66,9 +66,11 @@ function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, name: st
 /** Reads a column across its chunks, for values and keys alike. What it reads under a null may be anything. */
 export class Reader {
   readonly hasNulls: boolean;
-  /** Every element fits int32; or every chunk has `bits`, and those are `signed`. */
+  /** Every element fits int32. */
   readonly int32Safe: boolean;
+  /** Every chunk can give the bits of its 64-bit integers. */
   readonly hasBits: boolean;
+  /** Those integers are signed. */
   readonly signed: boolean;
   // A chunk of nothing but nulls has no store.
   readonly #stores: (Store | undefined)[];
