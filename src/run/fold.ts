@@ -8,9 +8,14 @@ import { type Feed, mustRead, readsValues, StateTable } from "./state-table.js";
 // A repeat starts from a pivot within one rounding of the mean, so it is never needed twice.
 const MOST_LATER_PASSES = 2;
 
-/** Runs the feeds' states over all elements. The table stays valid until the workspace is used again. */
-export function fold(layout: Layout, feeds: readonly Feed[], workspace: Workspace): StateTable {
-  const table = new StateTable(workspace, feeds);
+/** Runs the feeds' states over all elements. Several feeds need a `SharedTable`. The table stays valid until the workspace is used again. */
+export function fold(
+  layout: Layout,
+  feeds: readonly Feed[],
+  workspace: Workspace,
+  Table = StateTable,
+): StateTable {
+  const table = new Table(workspace, feeds);
   pass(
     layout,
     feeds,

@@ -17,16 +17,14 @@ export interface Feed {
 /** Adds `count` elements from `start` to the states. The block's codes must be their cells. */
 export type Update = (start: number, count: number) => void;
 
-const MOST_CELLS_TO_JOIN = 16;
-
-interface Sum {
+export interface Sum {
   readonly values: View;
   readonly isCounted: boolean;
   slots(): Float64Array;
 }
 
 /** What a pass does with one feed. */
-interface Step {
+export interface Step {
   readonly update: Update;
   /** It sends some of the block's codes to the spare cells. */
   readonly skips: boolean;
@@ -49,7 +47,7 @@ export const mustRead = ({ values }: Feed): boolean => values.store.refusal !== 
 export const readsValues = (feed: Feed, states: readonly State[]): boolean =>
   mustRead(feed) || states.some((state) => skipsNaN(state) || state.reads !== "nothing");
 
-/** The states of any number of columns, for cells that may grow in number as blocks come. */
+/** The states of the feeds of a pass, for cells that may grow in number as blocks come. */
 export class StateTable extends Cells {
   // Where each feed's states begin among all.
   readonly #firsts: number[] = [];
@@ -74,19 +72,12 @@ export class StateTable extends Cells {
     const steps: Step[] = [];
     for (let i = 0; i < feeds.length; i++)
       if (chosen[i].length > 0) steps.push(this.#step(i, feeds[i], chosen[i], backward));
-    if (steps.length === 1) return steps[0].update;
-    this.#joinSums(steps);
-    // A feed that skips comes late, and the next one gets the codes back.
-    steps.sort((a, b) => +a.skips - +b.skips);
-    const keeps = steps.length > 1 && steps[steps.length - 2].skips;
-    return (start, count) => {
-      if (keeps) this.workspace.block.axisCodes.set(this.workspace.block.codes.subarray(0, count));
-      for (let i = 0; i < steps.length; i++) {
-        if (i > 0 && steps[i - 1].skips)
-          this.workspace.block.codes.set(this.workspace.block.axisCodes.subarray(0, count));
-        steps[i].update(start, count);
-      }
-    };
+    return this.combine(steps);
+  }
+
+  /** One update for the steps of a pass. This table has one feed; `SharedTable` takes several. */
+  protected combine(steps: Step[]): Update {
+    return steps[0]?.update ?? (() => {});
   }
 
   #step(index: number, feed: Feed, given: readonly State[], backward: boolean): Step {
@@ -125,32 +116,6 @@ export class StateTable extends Cells {
     const isSum = states.length === 1 && !skips && (name === "sum" || name === "sumCount");
     const slots = (): Float64Array => this.slotsOf(index, states[0]);
     return { update, skips, sum: isSum ? { values, isCounted: name === "sumCount", slots } : undefined };
-  }
-
-  // In a few cells, each addition waits for the one before. Two or three sums in one loop wait together.
-  #joinSums(steps: Step[]): void {
-    const left = steps
-      .filter(({ sum }) => sum)
-      .sort((a, b) => Number(b.sum?.isCounted) - Number(a.sum?.isCounted));
-    while (left.length > 1) {
-      const joined = left.splice(0, left.length === 4 ? 2 : 3);
-      const [a, b, c] = joined.map(({ sum }) => sum) as [Sum, Sum, Sum?];
-      const counted = joined.filter(({ sum }) => sum?.isCounted).length;
-      const update: Update = (start, count) => {
-        const { block } = this.workspace;
-        const kernel = this.count <= MOST_CELLS_TO_JOIN && this.workspace.compiled("severalSums");
-        if (!kernel) {
-          for (const step of joined) step.update(start, count);
-          return;
-        }
-        a.values.read(block.values, start, count);
-        b.values.read(block.second, start, count);
-        c?.values.read(block.rest, start, count);
-        kernel(a.slots().byteOffset, count, c?.slots().byteOffset ?? 0, b.slots().byteOffset, counted);
-      };
-      for (const step of joined) steps.splice(steps.indexOf(step), 1);
-      steps.push({ update, skips: false });
-    }
   }
 
   // A test of whether no block that is still to come can change any cell.

@@ -14,7 +14,8 @@ import { type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js"
 import { outlookFor } from "../keys/numbers.js";
 import { setSizes } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
-import { StateTable, type Update } from "../run/state-table.js";
+import { SharedTable } from "../run/shared-table.js";
+import type { StateTable, Update } from "../run/state-table.js";
 import { canShare, SharedFolds } from "../run/together.js";
 import { type Filter, noSkips, skipsIn } from "./filter.js";
 import { readKeyColumns } from "./keys.js";
@@ -45,7 +46,7 @@ class Stream {
   ) {
     this.#folds = new SharedFolds(calls);
     const { feeds } = this.#folds;
-    this.#states = new StateTable(workspace, feeds);
+    this.#states = new SharedTable(workspace, feeds);
     this.#update = this.#states.updater(
       feeds,
       feeds.map(({ states }) => states),
