@@ -7,7 +7,7 @@ import { aggregate } from "../dist/index.node.js";
 import { startPython } from "./harness/python.js";
 import { drawChart, medianRun, rewrite, toCells, toTable } from "./harness/report.js";
 import { databases } from "./suites/databases.js";
-import { dbBenchmark, dbMissing, dbSorted } from "./suites/db-benchmark.js";
+import { dbBenchmark, dbMissing, dbPool, dbPoolUnshared, dbSorted } from "./suites/db-benchmark.js";
 import { groupers } from "./suites/groupers.js";
 import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
@@ -17,12 +17,16 @@ import { freshRows, tpch } from "./suites/queries.js";
 import { costs, pool, scale } from "./suites/scale.js";
 import { shapes, variants } from "./suites/shapes.js";
 import { statistics } from "./suites/statistics.js";
+import { streams } from "./suites/streams.js";
 import { objects, options } from "./suites/tables.js";
 
 const SUITES = {
   dbBenchmark,
   dbMissing,
   dbSorted,
+  dbPool,
+  dbPoolUnshared,
+  streams,
   freshRows,
   tpch,
   objects,

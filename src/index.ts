@@ -8,6 +8,7 @@ export type { NdArray } from "ndarray";
 export { aggregate, transform } from "./aggregate.js";
 export { type Accumulator, type AccumulatorOptions, createAccumulator } from "./chunks/accumulator.js";
 export { aggregateChunks, type Chunk } from "./chunks/aggregate-chunks.js";
+export { createSummary, type Summary, summarizeChunks } from "./chunks/create-summary.js";
 export { createKeyedAccumulator, type KeyedAccumulator } from "./chunks/keyed.js";
 export type { Progress } from "./chunks/watching.js";
 export { type BinOptions, bin } from "./groupers/bin.js";

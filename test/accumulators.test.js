@@ -244,7 +244,7 @@ describe("aggregateChunks", () => {
 });
 
 expectRefusals(TypeError, [
-  ...["median", "mode", "nunique", "cumsum", "sort", "array", () => 0].map((func) => [
+  ...["median", "cumsum", "sort", "array", () => 0].map((func) => [
     () => createAccumulator(func),
     /needs whole groups.*createPool/,
   ]),
@@ -255,9 +255,9 @@ expectRefusals(TypeError, [
   [() => createAccumulator({ weights: [1] }), /weights belong to a chunk/],
   [() => createAccumulator({ fillValue: "x" }), /fillValue must be a number/],
   [() => createAccumulator("max").add([0], [1], { weights: [1] }), /weights has no effect on max/],
-  [() => createAccumulator("first").add([0], ["a"]), /keeps only numbers/],
+  [() => createAccumulator("first").add([0], [{}]), /keeps only numbers/],
   [() => createKeyedAccumulator({ size: 3 }), /size has no effect/],
-  [() => createKeyedAccumulator().add({ codes: [0], labels: [[0, 1]] }, [1]), /labels must be distinct keys/],
+  [() => createKeyedAccumulator().add({ codes: [0], labels: [{}] }, [1]), /labels must be distinct keys/],
   [() => aggregateChunks(3), /chunks must be an iterable/],
   [() => aggregateChunks([null]), /chunks\[0\] must be/],
 ]);

@@ -132,8 +132,8 @@ test("a sketch whose counts or buckets do not add up is refused", () => {
 const sums = Buffer.from(createAccumulator().add([2], [1]).toBytes());
 expectRefusals(RangeError, [
   [
-    () => createAccumulator().merge(sealed(Buffer.from(sums.with(4, 3).subarray(0, -4)))),
-    /version 3.*upgrade/,
+    () => createAccumulator().merge(sealed(Buffer.from(sums.with(4, 4).subarray(0, -4)))),
+    /version 4.*upgrade/,
   ],
   [() => createAccumulator().merge(Buffer.from("some other file's content")), /not an accumulator's/],
   [

@@ -14,6 +14,7 @@ const EXPORTS = {
       "columnsOf",
       "createAccumulator",
       "createKeyedAccumulator",
+      "createSummary",
       "datePart",
       "factorize",
       "groupBy",
@@ -29,13 +30,14 @@ const EXPORTS = {
       "stepCount",
       "stepIndices",
       "summarize",
+      "summarizeChunks",
       "toNested",
       "transform",
       "unpack",
     ],
   ],
   "ndarray-groupies/parallel": ["createPool"],
-  "ndarray-groupies/bullmq": ["aggregateOnQueue", "createQueueWorker"],
+  "ndarray-groupies/bullmq": ["aggregateOnQueue", "createQueueWorker", "summarizeOnQueue"],
 };
 
 // Every export is kept for good, so adding one is a decision.

@@ -33,16 +33,23 @@ export function makeTable({ missing = 0, sorted = false }) {
 const firstSeen = (column) => [...new Set(column)].filter((id) => !Number.isNaN(id));
 
 function withNulls(type, column, data, dictionary) {
-  const nullBitmap = new Uint8Array(ROWS / 8);
+  const nullBitmap = new Uint8Array(new data.buffer.constructor(ROWS / 8));
   for (let i = 0; i < ROWS; i++) if (!Number.isNaN(column[i])) nullBitmap[i >> 3] |= 1 << (i & 7);
   return arrow.makeVector(arrow.makeData({ type, length: ROWS, data, nullBitmap, dictionary }));
 }
 
 /** Arrow dictionaries for strings. Numbers are typed arrays, or Arrow columns where some are missing. */
-export function forUs(table) {
+export function forUs(table, Memory = ArrayBuffer) {
+  const copy = (Class, numbers) => {
+    const array = new Class(new Memory(ROWS * Class.BYTES_PER_ELEMENT));
+    array.set(numbers);
+    return array;
+  };
   const convert = (name, column) => {
     const [type, data] =
-      name === "v3" ? [new arrow.Float64(), column] : [new arrow.Int32(), new Int32Array(column)];
+      name === "v3"
+        ? [new arrow.Float64(), copy(Float64Array, column)]
+        : [new arrow.Int32(), copy(Int32Array, column)];
     if (!DIGITS[name]) return column.includes(NaN) ? withNulls(type, column, data) : data;
     const ids = firstSeen(column);
     const indices = new Map(ids.map((id, index) => [id, index]));
@@ -53,7 +60,10 @@ export function forUs(table) {
     return withNulls(
       new arrow.Dictionary(dictionary.type, type),
       column,
-      data.map((id) => indices.get(id)),
+      copy(
+        Int32Array,
+        data.map((id) => indices.get(id)),
+      ),
       dictionary,
     );
   };

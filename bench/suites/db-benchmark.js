@@ -1,8 +1,9 @@
 // The groupby task of db-benchmark, timed from key columns to result columns and labels.
 import { summarize } from "../../dist/index.node.js";
+import { createPool } from "../../dist/parallel.js";
 import { forDuckDB, forPolars, forUs, makeTable } from "../harness/db-data.js";
 import { loadPolars } from "../harness/polars.js";
-import { awaited, js, race, withMean } from "../harness/race.js";
+import { awaited, js, race, rows, withMean } from "../harness/race.js";
 
 // Each question's results: ours as a column, a function and its options; in SQL, and in Polars from `col`.
 const QUESTIONS = {
@@ -95,16 +96,16 @@ const QUESTIONS = {
 const FACTORS = [7, 131, 257, 389, 521, 653];
 const MODULUS = 1009;
 
-function ourContestant(table, { by, ours, finish = (results) => results }, hasMissing) {
+function ourContestant(table, { by, ours, finish = (results) => results }, hasMissing, pool) {
   // The peers make a group of missing keys, and skip missing values.
   const toResult = (one) =>
     one === "len" ? one : [one[0], { ...one[2], func: hasMissing ? `nan${one[1]}` : one[1] }];
   const query = { by, results: { ...ours.map(toResult) }, dropMissing: !hasMissing, format: "columns" };
-  const run = () => {
-    const columns = summarize(table, query);
-    return { results: finish(ours.map((_, i) => columns[i])), labels: by.map((name) => columns[name]) };
-  };
-  return js(run, ({ labels, results }) => {
+  const read = (columns) => ({
+    results: finish(ours.map((_, i) => columns[i])),
+    labels: by.map((name) => columns[name]),
+  });
+  const toNumbers = ({ labels, results }) => {
     const id = (label) => (typeof label === "string" ? Number(label.slice(2)) : (label ?? 0));
     const weights = Array.from(
       labels[0],
@@ -116,7 +117,10 @@ function ourContestant(table, { by, ours, finish = (results) => results }, hasMi
         (result.data ?? result).reduce((sum, x, i) => sum + (x || 0) * weights[i % weights.length], 0),
       ),
     ];
-  });
+  };
+  return pool
+    ? awaited(async () => read(await pool.summarize(table, query)), toNumbers)
+    : js(() => read(summarize(table, query)), toNumbers);
 }
 
 function duckContestant(connection, { by, sql, givesLists }) {
@@ -167,24 +171,49 @@ function polarsContestant(pl, frame, { by, polars, givesLists }) {
   );
 }
 
-async function* questions(variant, target) {
+const LISTED = Object.entries(QUESTIONS).map(([name, listed]) => {
+  const by = listed.by.split(" ");
+  const rules = { rounds: name === "q10" ? 3 : 7, tolerance: 1e-10 };
+  return { ...listed, by, rules, workload: `${name}: ${listed.does} by ${by.join(", ")}` };
+});
+
+async function* questions(variant, target, pool) {
   const table = makeTable(variant);
   const pl = await loadPolars();
-  const [columns, duck, frame] = [forUs(table), await forDuckDB(table), pl && forPolars(table, pl)];
-  for (const [name, listed] of Object.entries(QUESTIONS)) {
-    const question = { ...listed, by: listed.by.split(" ") };
+  const columns = forUs(table, pool && SharedArrayBuffer);
+  const [duck, frame] = [await forDuckDB(table), pl && forPolars(table, pl)];
+  for (const question of LISTED) {
     const contestants = {
-      ours: ourContestant(columns, question, variant.missing > 0),
+      ours: ourContestant(columns, question, variant.missing > 0, pool),
       DuckDB: duckContestant(duck.connection, question),
       ...(pl && { Polars: polarsContestant(pl, frame, question) }),
     };
-    const { ours, ...peers } = await race(contestants, { rounds: name === "q10" ? 3 : 7, tolerance: 1e-10 });
+    const { ours, ...peers } = await race(contestants, question.rules);
     const [peer, theirs] = Object.entries(peers).sort((a, b) => a[1].best - b[1].best)[0];
-    yield { workload: `${name}: ${question.does} by ${question.by.join(", ")}`, peer, ours, theirs, target };
+    yield { workload: question.workload, peer, ours, theirs, target };
   }
   duck.close();
+}
+
+async function* againstOneThread(pool) {
+  const columns = forUs(makeTable({}));
+  for (const question of LISTED) {
+    const contestants = {
+      ours: ourContestant(columns, question, false, pool),
+      "one thread": ourContestant(columns, question, false),
+    };
+    yield* rows(question.workload, await race(contestants, question.rules));
+  }
+}
+
+async function* onPool(run) {
+  const pool = createPool({ workers: 2 });
+  yield* run(pool);
+  await pool.close();
 }
 
 export const dbBenchmark = () => withMean(questions({}, 1.2), "the faster", 0.75);
 export const dbMissing = () => withMean(questions({ missing: 0.05 }), "the faster", 0.9);
 export const dbSorted = () => withMean(questions({ sorted: true }), "the faster", 0.9);
+export const dbPool = () => onPool((pool) => withMean(questions({}, 1, pool), "the faster", 0.5));
+export const dbPoolUnshared = () => onPool((pool) => withMean(againstOneThread(pool), "one thread", 1.1));

@@ -64,6 +64,14 @@ export async function* costs() {
     target: 200,
   };
   yield { workload: "Time to generate them and take `len`, `mean` and `var`", value: seconds, unit: "s" };
+  const byKey = probe("billion-rows");
+  yield {
+    workload: "Peak memory to stream a billion rows by a string key, in 10,000 groups",
+    value: byKey.peak,
+    unit: "MB",
+    target: 150,
+  };
+  yield { workload: "Time to generate them and take three results", value: byKey.seconds, unit: "s" };
   const sketch = probe("sketch");
   yield {
     workload: "Peak memory to stream 100 million values into p95 of 10,000 groups",

@@ -1,2 +1,2 @@
-export { aggregateOnQueue, type QueueOptions } from "./client.js";
-export { createQueueWorker, type Loader, type QueueWorkerOptions } from "./worker.js";
+export { aggregateOnQueue, type QueueOptions, summarizeOnQueue } from "./client.js";
+export { createQueueWorker, type Loader, type QueueWorkerOptions, type TableLoader } from "./worker.js";

@@ -1,6 +1,6 @@
 import { type Accumulator, createAccumulator } from "../chunks/accumulator.js";
+import { keyFromText, keyToText } from "../chunks/key-text.js";
 import { createKeyedAccumulator } from "../chunks/keyed.js";
-import { keyFromText, keyToText } from "../chunks/stored-keys.js";
 import { lookUpFunction } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import type { Settings } from "../run/settings.js";
@@ -12,6 +12,8 @@ export interface JobSettings {
   /** A custom reduction travels as its name alone. */
   readonly funcs: readonly (string | { readonly custom: string })[];
   readonly options: { readonly missingValue?: string | undefined };
+  /** Present for a query, in place of the others. */
+  readonly query?: string;
 }
 
 export interface JobData {
@@ -49,17 +51,19 @@ export function accumulatorWith(settings: Settings, keyed: boolean): Accumulator
   return keyed ? createKeyedAccumulator(settings as never) : createAccumulator(settings as never);
 }
 
+export function findReduction(name: string, reductions: readonly CustomReduction[]): CustomReduction {
+  const found = reductions.find((reduction) => reduction.name === name);
+  if (found) return found;
+  throw new RangeError(
+    `func ${describe(name)} is not among this worker's reductions; pass it to createQueueWorker`,
+  );
+}
+
 export function accumulatorOf(
   { keyed, funcs, options }: JobSettings,
   reductions: readonly CustomReduction[],
 ): Accumulator<unknown, never> {
-  const func = funcs.map((one) => {
-    const found = typeof one === "string" ? one : reductions.find(({ name }) => name === one.custom);
-    if (found) return found;
-    throw new RangeError(
-      `func ${describe((one as { custom: string }).custom)} is not among this worker's reductions; pass it to createQueueWorker`,
-    );
-  });
+  const func = funcs.map((one) => (typeof one === "string" ? one : findReduction(one.custom, reductions)));
   const missingValue = keyFromText(options.missingValue ?? "") as Settings["missingValue"];
   return accumulatorWith({ ...options, func, missingValue }, keyed);
 }

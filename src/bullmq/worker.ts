@@ -1,14 +1,19 @@
 import { type Job, UnrecoverableError, Worker, type WorkerOptions } from "bullmq";
+import type { Accumulator } from "../chunks/accumulator.js";
 import { addChunks, type Chunk } from "../chunks/aggregate-chunks.js";
+import { addTables } from "../chunks/create-summary.js";
 import type { ChunkKeys } from "../chunks/keyed.js";
 import { pause } from "../chunks/watching.js";
 import { lookUpFunction } from "../functions/lookup.js";
+import { isTable } from "../helpers/columns-of.js";
 import { describe } from "../input/describe.js";
 import { callable, isObject, isRecord, listOf, refusal, text } from "../input/rules.js";
+import type { TableLike } from "../summary/types.js";
 import type { CustomReduction } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Labels, Values } from "../types/inputs.js";
 import { accumulatorOf, type JobData, type JobResult, removed } from "./jobs.js";
+import { summaryOf } from "./query-jobs.js";
 
 type OneChunk = Chunk<Values, Labels | ChunkKeys | AnyFactor>;
 type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
@@ -22,6 +27,14 @@ type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
 export type Loader<Descriptor> = (descriptor: Descriptor) => Loaded | Promise<Loaded>;
 
 /**
+ * The same for a query: it gives a table, or a generator of tables.
+ *
+ * @example
+ * const load: TableLoader<number> = (year) => [{ year, mm: 5 }];
+ */
+export type TableLoader<Descriptor> = (descriptor: Descriptor) => TableLike;
+
+/**
  * BullMQ's worker options, and the custom reductions that callers may name.
  *
  * @example
@@ -29,6 +42,15 @@ export type Loader<Descriptor> = (descriptor: Descriptor) => Loaded | Promise<Lo
  */
 export interface QueueWorkerOptions extends WorkerOptions {
   reductions?: readonly CustomReduction[] | undefined;
+}
+
+const isIterable = (loaded: unknown): boolean =>
+  isObject(loaded) && (Symbol.iterator in loaded || Symbol.asyncIterator in loaded);
+
+// Rows and Arrow tables are iterable too.
+function isOneTable(loaded: unknown): boolean {
+  if (Array.isArray(loaded)) return !Array.isArray(loaded[0]) && !isTable(loaded[0]);
+  return isTable(loaded) || !isIterable(loaded);
 }
 
 // What was thrown, in the words that it has.
@@ -46,7 +68,8 @@ function spell(thrown: unknown): string {
 }
 
 /**
- * Starts a BullMQ worker that loads and reduces chunks, and merges states, for `aggregateOnQueue`.
+ * Starts a BullMQ worker that loads and reduces chunks, and merges states, for `aggregateOnQueue` and
+ * `summarizeOnQueue`.
  *
  * @example
  * const worker = createQueueWorker("sums", (n: number) => ({ groupIdx: [0], values: [n] }), { connection });
@@ -54,7 +77,7 @@ function spell(thrown: unknown): string {
  */
 export function createQueueWorker<Descriptor>(
   queue: string,
-  load: Loader<Descriptor>,
+  load: Loader<Descriptor> | TableLoader<Descriptor>,
   options: QueueWorkerOptions,
 ): Worker {
   text(queue, "queue");
@@ -67,12 +90,18 @@ export function createQueueWorker<Descriptor>(
   // A job is a pure function of its data and its children's results, so running twice does no harm.
   async function process(job: Job<JobData>): Promise<JobResult> {
     const { recipe, index, descriptor } = job.data;
-    const accumulator = accumulatorOf(recipe, reductions);
+    const summary = recipe.query === undefined ? undefined : summaryOf(recipe.query, reductions);
+    const accumulator = summary ?? accumulatorOf(recipe, reductions);
     let chunks: number | undefined = 1;
     if (job.name === "chunk") {
       const loaded = await load(descriptor as Descriptor);
-      const several = isObject(loaded) && (Symbol.iterator in loaded || Symbol.asyncIterator in loaded);
-      await addChunks(accumulator, several ? loaded : [loaded], {});
+      if (summary) await addTables(summary, isOneTable(loaded) ? [loaded] : loaded, {});
+      else
+        await addChunks(
+          accumulator as Accumulator<unknown, never>,
+          isIterable(loaded) ? loaded : [loaded],
+          {},
+        );
     } else {
       const children = Object.values(await job.getChildrenValues<JobResult>());
       children.sort((a, b) => a.index - b.index);

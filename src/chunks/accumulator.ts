@@ -1,5 +1,7 @@
+import { withWorkspace } from "../engines/workspace.js";
 import type { DType } from "../input/dtypes.js";
 import { readInputs } from "../layout/forms.js";
+import { measure } from "../layout/group-idx.js";
 import { readSettings, type Settings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type {
@@ -12,7 +14,7 @@ import type {
 } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, Quantiles } from "../types/results.js";
-import { RunningResult } from "./running.js";
+import { Accumulation, CHUNK, MERGED } from "./accumulation.js";
 
 /**
  * The options of an accumulator: those of `aggregate` that apply to mergeable functions.
@@ -60,18 +62,23 @@ export interface Accumulator<Result = unknown, Groups = Labels> {
 
 /** An accumulator for options that have been checked. */
 export function accumulatorFor(settings: Settings): Accumulator {
-  const running = new RunningResult(settings);
+  const accumulation = new Accumulation(settings);
+  const { reduction } = accumulation;
   const accumulator: Accumulator = {
     add(groupIdx, values, options) {
-      running.add((form) => readInputs(groupIdx, values, form), options);
+      const call = accumulation.toCall((form) => readInputs(groupIdx, values, form), options);
+      const { layout } = call.inputs;
+      withWorkspace(settings.engine, layout.rows, (workspace) => measure(layout, workspace));
+      reduction.add(CHUNK, call, options?.start)();
       return accumulator;
     },
     merge(other) {
-      running.merge(other);
+      const { part } = accumulation.open(other, false);
+      if (part) reduction.merge(MERGED, part)();
       return accumulator;
     },
-    toBytes: () => running.toBytes(),
-    result: () => running.result(),
+    toBytes: () => accumulation.toBytes(),
+    result: () => reduction.result(),
   };
   return accumulator;
 }

@@ -1,5 +1,4 @@
 import type { DType } from "../input/dtypes.js";
-import { isObject, refusal } from "../input/rules.js";
 import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Accumulated, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Shorthand, Unset } from "../types/funcs.js";
@@ -11,7 +10,8 @@ import {
   accumulatorFor,
   type ChunkOptions,
 } from "./accumulator.js";
-import { pause, unlessAborted, WATCHING_RULES, type Watching, watched } from "./watching.js";
+import { forEachChunk } from "./iterate.js";
+import { WATCHING_RULES, type Watching, watched } from "./watching.js";
 
 /**
  * One piece of the data.
@@ -24,55 +24,17 @@ export interface Chunk<V = Values, G = Labels> extends ChunkOptions {
   values: V;
 }
 
-// Chunks that are ready at once would otherwise keep timers, and so signals and repaints, waiting.
-const LONGEST_BUSY_MS = 30;
-
-function iteratorOf(chunks: unknown): Iterator<unknown> | AsyncIterator<unknown> {
-  const source = chunks as Partial<Iterable<unknown> & AsyncIterable<unknown>>;
-  const open: (() => Iterator<unknown> | AsyncIterator<unknown>) | undefined = isObject(chunks)
-    ? (source[Symbol.asyncIterator] ?? source[Symbol.iterator])
-    : undefined;
-  if (typeof open !== "function")
-    throw refusal("chunks", chunks, "an iterable or async iterable of { groupIdx, values }");
-  return Reflect.apply(open, chunks, []);
-}
-
-/** Adds each chunk of an iterable in turn, letting the event loop run in between. */
-export async function addChunks(
+/** Adds each chunk of an iterable to an accumulator. */
+export function addChunks(
   accumulator: Accumulator<unknown, never>,
   chunks: unknown,
-  { signal, onProgress }: Watching<number | undefined>,
+  watching: Watching<number | undefined>,
 ): Promise<void> {
-  const total = Array.isArray(chunks) ? chunks.length : undefined;
-  const iterator = iteratorOf(chunks);
-  let rested = performance.now();
-  try {
-    for (let done = 0; ; ) {
-      const next = await unlessAborted(iterator.next(), signal);
-      if (next.done) return;
-      const chunk = await unlessAborted(next.value, signal);
-      if (!isObject(chunk)) throw refusal(`chunks[${done}]`, chunk, "{ groupIdx, values }");
-      const { groupIdx, values, ...options } = chunk as unknown as Chunk<Values, never>;
-      try {
-        accumulator.add(groupIdx, values, options);
-      } catch (error) {
-        if (error instanceof TypeError || error instanceof RangeError)
-          error.message = `in chunk ${done}, ${error.message}`;
-        throw error;
-      }
-      done++;
-      onProgress?.({ done, total });
-      if (performance.now() - rested > LONGEST_BUSY_MS) {
-        await pause();
-        rested = performance.now();
-      }
-      signal?.throwIfAborted();
-    }
-  } catch (error) {
-    // Not awaited: a source that is stuck must not hold up the rejection.
-    (async () => iterator.return?.())().catch(() => {});
-    throw error;
-  }
+  const form = "{ groupIdx, values }";
+  return forEachChunk(chunks, "chunks", form, watching, (chunk) => {
+    const { groupIdx, values, ...options } = chunk as Chunk<Values, never>;
+    accumulator.add(groupIdx, values, options);
+  });
 }
 
 /**

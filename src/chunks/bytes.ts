@@ -5,7 +5,7 @@ import { fromUtf8, toUtf8 } from "../input/text.js";
 // The envelope of stored states, all little-endian: "NDGA", the version and the header's length
 // as uint32, a JSON header padded with spaces, float64 slots, and a CRC-32 of all that came before.
 const MAGIC = 0x4147444e;
-const NEWEST_VERSION = 2;
+const NEWEST_VERSION = 3;
 const HEADER_AT = 12;
 
 let crcTable: Int32Array | undefined;
@@ -41,7 +41,10 @@ export function damaged(problem: string): RangeError {
   return new RangeError(`the bytes to merge ${problem}; pass what toBytes returned, whole and unchanged`);
 }
 
-function asBytes(given: unknown): Uint8Array {
+function asBytes(other: unknown): Uint8Array {
+  // By way of bytes, so that accumulators from another copy of the library merge too.
+  const toBytes = (other as { toBytes?: unknown } | null | undefined)?.toBytes;
+  const given: unknown = typeof toBytes === "function" ? toBytes.call(other) : other;
   if (typeOfArray(given) === "uint8") return given as Uint8Array;
   if (Object.prototype.toString.call(given) !== "[object ArrayBuffer]") {
     throw refusal("what is merged", given, "an accumulator, or the Uint8Array from its toBytes");
@@ -51,7 +54,7 @@ function asBytes(given: unknown): Uint8Array {
   return buffer.byteLength > 0 ? new Uint8Array(buffer) : new Uint8Array(0);
 }
 
-/** Opens the envelope. It allocates no more than the bytes' own length. */
+/** Opens the envelope of some bytes, or of an accumulator's or a summary's. It allocates no more than the bytes' own length. */
 export function decodeStates(given: unknown): { header: unknown; slots: Float64Array } {
   const bytes = asBytes(given);
   if (bytes.length < HEADER_AT + 4) throw damaged(`are cut short, at ${bytes.length} bytes`);

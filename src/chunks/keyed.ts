@@ -1,23 +1,26 @@
 import { codedInputs, toCoding } from "../groupers/coded.js";
-import { allCombinations, observeDimensions } from "../groupers/combine.js";
-import { type Dimension, toDimensions } from "../groupers/dimensions.js";
+import { keyColumns } from "../groupers/combine.js";
 import { readKeys } from "../groupers/key-columns.js";
-import { describe } from "../input/describe.js";
 import type { DType } from "../input/dtypes.js";
-import { finalCodes } from "../keys/codes.js";
-import { ItemTable } from "../keys/items.js";
-import { type Form, type Inputs, valueView } from "../layout/forms.js";
+import { product } from "../input/limits.js";
+import { boolean } from "../input/rules.js";
+import { valueView } from "../layout/forms.js";
 import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Shorthand, Unset } from "../types/funcs.js";
-import type { AnyFactor } from "../types/grouping.js";
+import type { AnyFactor, NullUnless } from "../types/grouping.js";
 import type { Key, Keys } from "../types/inputs.js";
 import type { Quantiles } from "../types/results.js";
+import { Accumulation, CHUNK, MERGED } from "./accumulation.js";
 import type { Accumulator, AccumulatorOptions } from "./accumulator.js";
-import { fromHeader, KnownKeys } from "./known-keys.js";
-import { RunningResult } from "./running.js";
+import type { ChunkKey } from "./key-labels.js";
+import { resultByMap } from "./reduction.js";
+import { RunningKeys } from "./running-keys.js";
+import { groupsOfStored, readStoredKeys, storeKeys } from "./stored-keys.js";
 
-type OneKey = Keys | AnyFactor<Key>;
+type Bin = readonly [lo: number, hi: number];
+type Names = readonly string[] | undefined;
+type OneKey = Keys | AnyFactor<Key | Bin | null>;
 export type ChunkKeys = OneKey | Readonly<Record<string, OneKey>>;
 
 /**
@@ -27,30 +30,39 @@ export type ChunkKeys = OneKey | Readonly<Record<string, OneKey>>;
  * @example
  * const visits: KeyedAccumulator<Int32Array> = createKeyedAccumulator("len");
  */
-export interface KeyedAccumulator<Result = unknown>
-  extends Accumulator<{ labels: Key[]; values: Result }, ChunkKeys> {
+export interface KeyedAccumulator<Result = unknown, Missing = never>
+  extends Accumulator<{ labels: (Key | Missing)[]; values: Result }, ChunkKeys> {
   /** The labels and their results. `Label` may say what kind of keys were added. */
-  result<Label extends Key = Key>(): { labels: Label[]; values: Result };
+  result<Label extends Key | Bin = Key>(): { labels: (Label | Missing)[]; values: Result };
   /** The same for a record of keys, such as `{ city: string; year: number }`. */
-  result<Labels extends Record<string, Key>>(): {
-    labels: { [Name in keyof Labels]: Labels[Name][] };
+  result<Labels extends Record<string, Key | Bin>>(): {
+    labels: { [Name in keyof Labels]: (Labels[Name] | Missing)[] };
     values: Result;
   };
   /** `ReturnType` reads the last signature, which is therefore the usual one. */
-  result(): { labels: Key[]; values: Result };
+  result(): { labels: (Key | Missing)[]; values: Result };
 }
 
-function checkFactor({ fromKeys, labels }: Dimension, name: string): void {
-  const [list, seen] = [fromKeys ? [] : labels(), new ItemTable()];
-  const faulty = list.findIndex((label, i) => seen.code(label) !== i);
-  if (faulty < 0) return;
-  throw new TypeError(
-    `${name}.labels[${faulty}] is ${describe(list[faulty])}, but labels must be distinct keys; give fixed groups' codes to createAccumulator`,
-  );
+/** The option that a keyed accumulator has beside those of any. */
+export interface MissingKeys<DropMissing> {
+  /** With `false`, missing keys form one last group, labelled `null`. Default: `true`. */
+  dropMissing?: DropMissing | undefined;
+}
+
+const spell = (names: Names): string => (names ? `{ ${names.join(", ")} }` : "a single key");
+
+// The columns of some names, in the order of the accumulator's.
+function inOrder(columns: readonly ChunkKey[], given: Names, names: Names): readonly ChunkKey[] {
+  if (names?.length !== given?.length || names?.some((name) => !given?.includes(name)))
+    throw new RangeError(
+      `keys is ${spell(given)}, but was ${spell(names)} before; give every chunk the same keys`,
+    );
+  return names?.map((name) => columns[given?.indexOf(name) as number]) ?? columns;
 }
 
 /**
- * Starts a reduction in chunks over keys of any kind. Missing keys are in no group.
+ * Starts a reduction in chunks over keys of any kind, or over bins. Missing keys are in no group, unless
+ * `dropMissing` is `false`.
  *
  * @example
  * createKeyedAccumulator().add(["b", "a"], [1, 2]).add(["b"], [4]).result(); // { labels: ["a", "b"], values: Float64Array [2, 5] }
@@ -60,39 +72,74 @@ export function createKeyedAccumulator<
   D extends DType | undefined = undefined,
   Axis extends Shape = undefined,
   Q extends Quantiles = number,
+  DropMissing extends boolean = true,
 >(
-  options?: Shorthand<F> | Omit<AccumulatorOptions<F, D, undefined, Axis, Q>, "size">,
-): KeyedAccumulator<Accumulated<AnyValues, F, D, undefined, Axis, number[], Q>> {
+  options?:
+    | Shorthand<F>
+    | (Omit<AccumulatorOptions<F, D, undefined, Axis, Q>, "size"> & MissingKeys<DropMissing>),
+): KeyedAccumulator<Accumulated<AnyValues, F, D, undefined, Axis, number[], Q>, NullUnless<DropMissing>> {
   const size = (): never => {
     throw new TypeError("size has no effect on a keyed accumulator, which has one group per key; omit it");
   };
-  const settings = readSettings(options, { ...OPTION_RULES, size });
-  const { engine } = settings;
-  const running = new RunningResult(settings);
-  const known = new KnownKeys();
+  const settings = readSettings<MissingKeys<boolean>>(options, {
+    ...OPTION_RULES,
+    size,
+    dropMissing: boolean,
+  });
+  const keyOptions = { dropMissing: settings.dropMissing, engine: settings.engine };
+  const accumulation = new Accumulation(settings);
+  const { reduction } = accumulation;
+  // The first chunk says what the keys are.
+  let known: { names: Names; running: RunningKeys } | undefined;
+  const startWith = (names: Names): NonNullable<typeof known> => ({
+    names,
+    running: new RunningKeys(names?.length ?? 1, keyOptions),
+  });
 
   const accumulator: Accumulator<unknown, ChunkKeys> = {
     add(keys, values, chunkOptions) {
       const read = readKeys(keys);
-      const [{ names }, dimensions] = [read, toDimensions(read, { observed: true }, engine)];
-      for (const [i, dimension] of dimensions.entries())
-        checkFactor(dimension, names ? `keys.${names[i]}` : "keys");
-      const groups = names ? observeDimensions(dimensions, true, engine) : allCombinations(dimensions);
-      const coding = toCoding({ ...groups, codes: finalCodes(groups, engine) }, read, [groups.count]);
-      const layOut = (form: Form): Inputs => codedInputs(coding, valueView(values) ?? values, form);
-      const labels = groups.labels.map((list) => list());
-      const rounded = dimensions.map(({ roundedKeys }) => roundedKeys?.());
-      running.add(layOut, chunkOptions, known.admission({ names, labels, rounded }));
+      const held = known ?? startWith(read.names);
+      const columns = inOrder(keyColumns(read, keyOptions, settings.engine), read.names, held.names);
+      const rows = held.running.add(columns, {
+        length: product(read.shape),
+        start: 0,
+        keepsUnused: !read.names,
+      });
+      const coding = toCoding(rows, read, [rows.count]);
+      const call = accumulation.toCall(
+        (form) => codedInputs(coding, valueView(values) ?? values, form),
+        chunkOptions,
+      );
+      reduction.add(CHUNK, call, chunkOptions?.start)();
+      rows.commit();
+      known = held;
       return accumulator;
     },
     merge(other) {
-      running.merge(other, (header) => known.admission(fromHeader(header)));
+      const { header, part } = accumulation.open(other, true);
+      if ((header.keepsMissing === true) !== (settings.dropMissing === false))
+        throw new RangeError(`${MERGED} has another dropMissing; create both with the same`);
+      if (!part) return accumulator;
+      const held = known ?? startWith(header.names);
+      const columns = inOrder(readStoredKeys(header), header.names, held.names);
+      const rows = held.running.add(columns, { length: part.sizes[0], start: 0 });
+      reduction.merge(MERGED, { ...part, sizes: [rows.count], groups: groupsOfStored(rows) })();
+      rows.commit();
+      known = held;
       return accumulator;
     },
-    toBytes: () => running.toBytes(known.toHeader()),
+    toBytes() {
+      const { names, running } = known ?? startWith(undefined);
+      return accumulation.toBytes(storeKeys(running, names));
+    },
     result() {
-      const { labels, groups } = known.sorted();
-      return { labels, values: running.result(groups) };
+      const { names, running } = known ?? startWith(undefined);
+      const { count, map, keys } = running.groups();
+      const labels = names
+        ? Object.fromEntries(names.map((name, i) => [name, keys[i].list()]))
+        : keys[0].list();
+      return { labels, values: resultByMap(reduction, map, count) };
     },
   };
   return accumulator as never;

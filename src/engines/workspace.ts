@@ -99,16 +99,20 @@ export type Engine = "auto" | "js" | "wasm" | undefined;
 const small: Record<Workspace["engine"], Workspace[]> = { js: [], wasm: [] };
 const large: Partial<Record<Workspace["engine"], WeakRef<Workspace> | undefined>> = {};
 
+/** The engine for `elements` of input. */
+export function chooseEngine(choice: Engine, elements: number): Workspace["engine"] {
+  const wanted = choice === "wasm" || (choice !== "js" && elements >= FEWEST_FOR_WASM);
+  if (wanted && compile(CORE)) return "wasm";
+  if (choice !== "wasm") return "js";
+  throw new RangeError(
+    'engine is "wasm", but WebAssembly SIMD cannot run here; use "auto", or allow ' +
+      "'wasm-unsafe-eval' in the Content Security Policy",
+  );
+}
+
 /** Lends a workspace for `elements` of input. A call made meanwhile by user code gets another. */
 export function withWorkspace<T>(choice: Engine, elements: number, use: (workspace: Workspace) => T): T {
-  const wanted = choice === "wasm" || (choice !== "js" && elements >= FEWEST_FOR_WASM);
-  const engine = wanted && compile(CORE) ? "wasm" : "js";
-  if (choice === "wasm" && engine === "js") {
-    throw new RangeError(
-      'engine is "wasm", but WebAssembly SIMD cannot run here; use "auto", or allow ' +
-        "'wasm-unsafe-eval' in the Content Security Policy",
-    );
-  }
+  const engine = chooseEngine(choice, elements);
   // Looking at a WeakRef keeps its target until the current job ends, so small calls do not look.
   const reused = elements >= FEWEST_FOR_LARGE ? large[engine]?.deref() : undefined;
   const workspace = reused ?? small[engine].pop() ?? new Workspace(engine);

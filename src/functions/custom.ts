@@ -88,7 +88,13 @@ function customFold(definition: Definition, finalize: (state: State[]) => number
   save(identity, 0, start, "init");
   const { name } = definition;
   const slots = { count: 0, own: identity.slice(1) };
-  const own = toState({ name: `custom:${name}`, slots, kernel, merge: definition.merge && merge });
+  const own = toState({
+    name: `custom:${name}`,
+    slots,
+    kernel,
+    merge: definition.merge && merge,
+    mayThrow: true,
+  });
   return {
     ...RESULT,
     kind: "fold",

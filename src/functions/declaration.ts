@@ -115,8 +115,8 @@ interface Common<O extends Options> {
   readonly tellsApart?: true;
   /** It writes its task's `fill` itself, where an element has no result. */
   readonly pads?: true;
-  /** Another way to the same results, where the task's options allow one. `merging` asks for a fold. */
-  variant?(task: Task<unknown, O>, merging: boolean): Fold | Scan | undefined;
+  /** A faster way to the same results, where the task's options allow one. */
+  variant?(task: Task<unknown, O>): Scan | undefined;
   /** A WebAssembly kernel that gives the same for signed 64-bit integers, and what its cells start from. */
   readonly onIntegers?: { readonly kernel: string; readonly identity: bigint };
   /** It may throw, and cannot move to a worker. */
@@ -170,7 +170,7 @@ export function isElementwise(declaration: Declaration): boolean {
 }
 
 /** The task as it is to be run: by its function's variant, if there is one. */
-export function variantOf(task: Task, merging: boolean): Task {
-  const declaration = task.declaration.variant?.(task, merging);
+export function variantOf(task: Task): Task {
+  const declaration = task.declaration.variant?.(task);
   return declaration ? { ...task, declaration } : task;
 }

@@ -1,6 +1,6 @@
 import { numberThat, oneOf, oneOrList, refusal } from "../input/rules.js";
+import { Buckets } from "./buckets.js";
 import { type Column, declare, EMPTY, type Groups, option, required, type Task } from "./declaration.js";
-import { Buckets, sketched } from "./sketch.js";
 
 const METHODS = ["linear", "lower", "higher", "nearest", "midpoint"] as const;
 type QuantileMethod = (typeof METHODS)[number];
@@ -88,8 +88,6 @@ export const median = declare({
     accuracy
       ? approximate(groups, [0.5], accuracy, { skipNaN, largest })
       : quantiles(groups, [0.5], "linear", skipNaN),
-  variant: ({ options: { accuracy } }, merging) =>
-    merging && accuracy ? sketched(accuracy, [0.5]) : undefined,
 });
 
 export const quantile = declare({
@@ -114,6 +112,4 @@ export const quantile = declare({
     accuracy
       ? approximate(groups, [q].flat(), accuracy, { skipNaN, largest })
       : quantiles(groups, [q].flat(), method, skipNaN),
-  variant: ({ options: { q, accuracy } }, merging) =>
-    merging && accuracy ? sketched(accuracy, [q].flat()) : undefined,
 });

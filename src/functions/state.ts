@@ -1,7 +1,7 @@
-import type { Kernel } from "../engines/block.js";
+import type { Block, Kernel } from "../engines/block.js";
 import type { Workspace } from "../engines/workspace.js";
 import type { View } from "../input/view.js";
-import type { Column, Groups } from "./declaration.js";
+import type { Column } from "./declaration.js";
 
 /** Merges the cell at index `fromAt` into the one at `at`. Neither sequence nor grouping may matter. */
 export type Merge = (into: Float64Array, at: number, from: Float64Array, fromAt: number) => void;
@@ -13,6 +13,16 @@ export interface SecondInput {
   readonly isPaired?: true;
   /** Refuses a block's bad elements. Elements with codes from `spare` on are dropped or skipped, and go unchecked. */
   check?(workspace: Workspace, view: View, start: number, count: number, spare: number): void;
+}
+
+/** The part of a state that differs in size from cell to cell. In a partial result it follows the last cell. */
+export interface Entries {
+  /** Adds a block's elements, but for those with codes from `spare` on. */
+  add(block: Block, count: number, spare: number): void;
+  /** Adds the entries of a partial result, whose cell `i` is `cells[i]` here. */
+  merge(from: Float64Array, cells: Int32Array): void;
+  /** The partial result for `slots`, whose cell `i` is `cells[i]` here. */
+  appendTo(slots: Float64Array, cells: Int32Array): Float64Array;
 }
 
 interface Definition {
@@ -28,9 +38,17 @@ interface Definition {
   /** The twin's name, where two kernels keep the same state. One that no kernel has means none. */
   readonly twin?: string | undefined;
   /** The first format version of stored bytes that has this state. Default: 1. */
-  readonly version?: 2;
-  /** Present on a state whose cells differ in size. It makes them from sorted groups, in place of the kernel. */
-  collect?(groups: Groups, skipNaN: boolean): Float64Array;
+  readonly version?: 2 | 3;
+  /** Present on a state whose cells differ in size. The kernel and `merge` then keep only the fixed slots. */
+  readonly entries?: {
+    open(): Entries;
+    /** How many stored numbers, from the first, belong to `cells`; NaN if the numbers do not add up. */
+    storedLength(slots: Float64Array, cells: number): number;
+    /** Changes each value in the entries of a partial result. */
+    mapValues(slots: Float64Array, cells: number, map: (value: number) => number): void;
+  };
+  /** The kernel and `merge` run a user's code. */
+  readonly mayThrow?: true;
   readonly merge?: Merge | undefined;
   /** What the kernel reads beside the codes, if not just the values. */
   readonly reads?: "nothing" | SecondInput | undefined;

@@ -6,11 +6,11 @@ import { NO_GAPS } from "../input/raw.js";
 import { toView } from "../input/read.js";
 import { CodeWriter, finalCodes, identity, type Numbered, newCodes, withReordering } from "../keys/codes.js";
 import type { KeyOptions } from "../keys/encode.js";
-import { GroupTable, type KeyColumn } from "../keys/group-table.js";
+import { type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js";
 import { outlookFor } from "../keys/numbers.js";
 import { sameShape } from "../layout/forms.js";
 import { type Dimension, toDimensions } from "./dimensions.js";
-import { codedColumn, type GivenKeys, isFactor, keyColumn } from "./key-columns.js";
+import { codedColumn, type GivenKeys, isFactor, keyColumn, type ReadColumn } from "./key-columns.js";
 
 // With this many elements for each combination, work per combination is cheaper than work per element.
 const FEWEST_PER_CELL = 4;
@@ -71,9 +71,14 @@ export function allCombinations(dimensions: readonly Dimension[]): Combined {
   return { codes, map, count: product(shape), hasMissing: anyMissing(parts), labels };
 }
 
-// Runs whole columns through a group table, and keeps the codes.
-function observe(columns: readonly KeyColumn[], length: number, sort: boolean, engine?: Engine): Combined {
-  const numbered = withKeyMemory(
+/** Runs whole columns through a group table, and keeps the codes. */
+export function observeGroups(
+  columns: readonly KeyColumn[],
+  length: number,
+  sort: boolean,
+  engine?: Engine,
+): Groups & Numbered {
+  return withKeyMemory(
     length,
     (memory) => {
       const table = new GroupTable(memory, outlookFor(length, sort), columns, sort);
@@ -82,26 +87,19 @@ function observe(columns: readonly KeyColumn[], length: number, sort: boolean, e
         table.add(columns, start, count, NO_GAPS);
         writer.write(memory, start, count, table.count);
       });
-      const { count, map, keys } = table.groups(columns);
-      return {
-        codes: writer.codes,
-        count,
-        map,
-        hasMissing: table.hasDropped,
-        labels: keys.map(({ list }) => list),
-      };
+      return { ...table.groups(columns), codes: writer.codes, hasMissing: table.hasDropped };
     },
     engine,
   );
-  return withReordering(numbered, engine);
 }
 
-/** Groups for the combinations of encoded keys that occur, in the order of `allCombinations` if `sort`. */
-export function observeDimensions(dimensions: readonly Dimension[], sort = true, engine?: Engine): Combined {
-  const columns = dimensions
+/** The keys as a group table reads them, each with the whole shape. */
+export function keyColumns(given: GivenKeys, options: KeyOptions, engine?: Engine): ReadColumn[] {
+  if (given.keys.every(({ view }) => sameShape(view.shape, given.shape)))
+    return given.keys.map((key) => keyColumn(key, options));
+  return toDimensions(given, { ...options, observed: true }, engine)
     .map(settled)
     .map(({ codes, count, labels }) => codedColumn(toView(codes, "keys"), count, labels));
-  return observe(columns, dimensions[0].codes.length, sort, engine);
 }
 
 /** Groups for the combinations that occur. The lists of labels run in parallel. */
@@ -111,11 +109,6 @@ export function observedCombinations(given: GivenKeys, asked: KeyOptions): Combi
   // Every label of one raw key occurs, and its missing keys come last.
   if (keys.length === 1 && !isFactor(keys[0].given) && (sort || options.dropMissing !== false))
     return allCombinations(toDimensions(given, options));
-  if (keys.some(({ view }) => !sameShape(view.shape, shape)))
-    return observeDimensions(toDimensions(given, options), sort);
-  return observe(
-    keys.map((key) => keyColumn(key, options)),
-    product(shape),
-    sort,
-  );
+  const { keys: labelled, ...numbered } = observeGroups(keyColumns(given, options), product(shape), sort);
+  return withReordering({ ...numbered, labels: labelled.map(({ list }) => list) });
 }

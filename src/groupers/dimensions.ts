@@ -5,7 +5,7 @@ import { forEachBlock } from "../input/blocks.js";
 import { checkCells } from "../input/limits.js";
 import { toView } from "../input/read.js";
 import { denseView, type View } from "../input/view.js";
-import { CodeWriter, type Encoding, type Numbered, newCodes, withReordering } from "../keys/codes.js";
+import { CodeWriter, type Numbered, newCodes, withReordering } from "../keys/codes.js";
 import { encodeAs, type KeyOptions } from "../keys/encode.js";
 import { checkCombinationCount } from "../keys/group-table.js";
 import { sameShape } from "../layout/forms.js";
@@ -17,7 +17,6 @@ export interface Dimension extends Numbered {
   readonly fromKeys: boolean;
   /** A new list of the labels. */
   labels(): unknown[];
-  readonly roundedKeys?: Encoding["roundedKeys"];
 }
 
 // A checked copy of a factor's codes.

@@ -29,6 +29,15 @@ export interface GivenKeys {
   readonly flat: boolean;
 }
 
+/** A key column, with what a running table must know of where the keys came from. */
+export interface ReadColumn extends KeyColumn {
+  readonly name: string;
+  /** The container of raw keys, if there is one. */
+  readonly given?: unknown;
+  /** Present if the source reads a factor's codes: what the codes stand for. */
+  readonly factorLabels?: () => readonly unknown[];
+}
+
 export function isFactor(value: unknown): value is Factor {
   return isObject(value) && isContainer(value.codes) && Array.isArray(value.labels);
 }
@@ -117,8 +126,10 @@ export function codedColumn(
   count: number,
   labelsOf: () => readonly unknown[],
   keepsMissing = false,
-): KeyColumn {
+): ReadColumn {
   return {
+    name: view.origin.name.replace(/\.codes$/, ""),
+    factorLabels: labelsOf,
     source: codeKeys(view, count),
     keepsMissing,
     arrange: ({ labels: codesOf, count, map }) => ({ count, map, labels: lookingUp(codesOf, labelsOf) }),
@@ -140,8 +151,14 @@ export function snapshotOf(list: readonly unknown[]): () => unknown[] {
 }
 
 /** A key as a group table reads it. A factor stays as it is, whatever the options. */
-export function keyColumn({ given, view }: GivenKey, { sort, dropMissing }: KeyOptions): KeyColumn {
+export function keyColumn({ given, view }: GivenKey, { sort, dropMissing }: KeyOptions): ReadColumn {
   if (isFactor(given)) return codedColumn(view, given.labels.length, snapshotOf(given.labels));
   const arrange = sort === "dictionary" ? dictionaryOrder(given, view.origin.name) : undefined;
-  return { source: keySource(given, view), keepsMissing: dropMissing === false, arrange };
+  return {
+    name: view.origin.name,
+    given,
+    source: keySource(given, view),
+    keepsMissing: dropMissing === false,
+    arrange,
+  };
 }

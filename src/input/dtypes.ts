@@ -46,6 +46,8 @@ const TYPE_BY_CLASS = new Map(TYPES.map((type) => [CLASS_NAMES[type], type]));
 
 export const DTYPES = TYPES.slice(0, TYPES.indexOf("uint8_clamped"));
 
+export const isElementType = (name: string): name is ElementType => Object.hasOwn(CLASS_NAMES, name);
+
 /** The element type of a typed array from any realm; `undefined` for anything else. */
 export function typeOfArray(value: unknown): ElementType | undefined {
   if (!ArrayBuffer.isView(value)) return undefined;

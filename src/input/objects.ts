@@ -5,7 +5,8 @@ import { denseView, type View } from "./view.js";
 
 // Strings and objects go through the kernels as their positions or ordinals, and are looked up afterwards.
 
-const isNumeric = (fillValue: unknown): boolean =>
+/** Whether a fill suits results that are numbers. */
+export const isNumeric = (fillValue: unknown): boolean =>
   /^(undefined|number|bigint|boolean)$/.test(typeof fillValue);
 export const isMissing = (item: unknown): boolean => Number.isNaN(toNumber(item));
 
@@ -14,7 +15,7 @@ export const isMissing = (item: unknown): boolean => Number.isNaN(toNumber(item)
  * a column that a filter emptied, does if its `fillValue` is no number.
  */
 export function holdsObjects(view: View, fillValue: unknown): boolean {
-  if (view.store.isText) return true;
+  if (view.store.text) return true;
   let blank = !isNumeric(fillValue);
   try {
     forEachNumberBlock(view, (numbers) => {
@@ -35,7 +36,7 @@ export function positionsOf(view: View, markMissing: boolean): View {
 
 /** Whether the first element that is present is a string. With none present, it is as in `holdsObjects`. */
 export function holdsStrings(view: View, fillValue: unknown): boolean {
-  if (view.store.isText) return true;
+  if (view.store.text) return true;
   for (let position = 0; position < view.length; position++) {
     const item = view.get(position);
     if (!isMissing(item)) return typeof item === "string";

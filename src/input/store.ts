@@ -20,8 +20,8 @@ export interface Store {
   readonly rounds?: boolean | undefined;
   /** Every element is missing, so `type` is only a guess. */
   readonly isBlank?: boolean | undefined;
-  /** An Arrow column of strings, which only `get` reads. */
-  readonly isText?: boolean;
+  /** Present for an Arrow column of strings, which only `get` reads: that column. */
+  readonly text?: object;
   /** With `missingValue`: the view as it was given, and the number that a kernel may replace in it, faster than `read` does. */
   readonly marks?: { readonly view: View; readonly value: number } | undefined;
   /** The typed array that is the whole store, if there is one. */

@@ -27,3 +27,6 @@ export function fromUtf8(bytes: Uint8Array): string {
     decodeURIComponent(run.replace(/./gs, (byte) => `%${byte.charCodeAt(0).toString(16)}`)),
   );
 }
+
+/** An equal string that is no slice of another. A slice would keep all of the text that it was cut from alive. */
+export const unsliced = (text: string): string => ` ${text}`.slice(1);

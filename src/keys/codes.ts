@@ -68,12 +68,18 @@ export class CodeWriter {
   }
 }
 
-/** Writes to `target` each code's entry in `map`, and `none` for −1. */
-export function recodeIn(memory: KeyMemory, codes: Codes, target: Codes, map: Int32Array, none = -1): void {
-  if (none === -1 && isIdentity(map)) return;
+/** Writes to `target` each code's entry in `map`, and `none` for −1. Where that changes no code, it writes nothing and is false. */
+export function recodeIn(
+  memory: KeyMemory,
+  codes: Codes,
+  target: Codes,
+  map: Int32Array,
+  none = -1,
+): boolean {
+  if (none === -1 && isIdentity(map)) return false;
   const table = memory.table(map, none);
   const { block, kernels } = memory;
-  forEachBlock(codes.length, (start, count) => {
+  return forEachBlock(codes.length, (start, count) => {
     block.codes.set(codes.subarray(start, start + count));
     kernels.recode(count, table);
     target.set(block.codes.subarray(0, count), start);

@@ -1,8 +1,9 @@
-import { withKeyMemory } from "../engines/keys/memory.js";
+import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
 import type { Engine } from "../engines/workspace.js";
 import { isArrowColumn } from "../input/arrow/column.js";
 import { dictionaryOf } from "../input/arrow/dictionary.js";
 import { forEachBlock } from "../input/blocks.js";
+import type { Gaps } from "../input/raw.js";
 import { boolean, type Rule, refusal } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import type { Key } from "../types/inputs.js";
@@ -19,7 +20,7 @@ import {
 import { ItemTable } from "./items.js";
 import { KeyTable } from "./key-table.js";
 import { outlookFor } from "./numbers.js";
-import { keySource, keyView } from "./sources.js";
+import { type KeySource, keySource, keyView } from "./sources.js";
 
 export type KeyOrder = boolean | "dictionary";
 
@@ -39,17 +40,32 @@ export const KEY_RULES: Record<string, Rule> = {
   dropMissing: boolean,
 };
 
+/** The rows of each block that are to be left out, as a memory's kernels list them. */
+export type SkipsIn = (memory: KeyMemory) => (start: number, count: number) => Gaps;
+
 /** Runs a whole column of keys through a key table, and keeps the codes. With `int32` they are that, however few. */
 export function encode(keys: unknown, view: View, sort: boolean, int32 = false, engine?: Engine): Encoding {
-  const [source, { length }] = [keySource(keys, view), view];
+  return encodeSource(keySource(keys, view), view.length, sort, int32, engine);
+}
+
+/** The same for `length` keys of a source. */
+export function encodeSource(
+  source: KeySource,
+  length: number,
+  sort: boolean,
+  int32: boolean,
+  engine?: Engine,
+  skipsIn?: SkipsIn,
+): Encoding {
   return withKeyMemory(
     length,
     (memory) => {
       const table = new KeyTable(memory, outlookFor(length, sort && source.form === "numbers"));
       const writer = new CodeWriter(length, int32);
+      const skips = skipsIn?.(memory);
       let [hasMissing, soonest] = [false, 0];
       forEachBlock(length, (start, count) => {
-        table.add(source, start, count);
+        table.add(source, start, count, skips?.(start, count));
         hasMissing ||= memory.gaps.length > 0;
         writer.write(memory, start, count, table.count);
         // Renumbering pays while most keys are still to come. The waits between tries double.
@@ -97,7 +113,7 @@ export function encodeAs(
   const plain = encode(keys, view, sort === true, int32, engine);
   const encoding = { ...plain, ...arrange?.(plain) };
   if (dropMissing || !encoding.hasMissing) return encoding;
-  const { count, labels, roundedKeys } = encoding;
+  const { count, labels } = encoding;
   const codes = recode(encoding.codes, compose(encoding.map, identity(count), count), count, engine);
-  return { codes, count: count + 1, hasMissing: false, labels: () => [...labels(), null], roundedKeys };
+  return { codes, count: count + 1, hasMissing: false, labels: () => [...labels(), null] };
 }

@@ -178,6 +178,18 @@ export class GroupTable {
     if (!this.repeats) checkCombinationCount(this.count);
   }
 
+  /** The table of one key. */
+  keyTable(key: number): KeyTable {
+    return this.#keys[key].table;
+  }
+
+  /** The code that one key has in a row of the latest block, or −1 if that key is missing. */
+  keyCodeAt(key: number, row: number): number {
+    const { memory } = this;
+    const { digits, keepsMissing } = this.#keys[key];
+    return (this.#combination ? memory.words[digits.address + row] : memory.block.codes[row]) - +keepsMissing;
+  }
+
   /** The groups so far. */
   groups(columns: readonly KeyColumn[]): Groups {
     const { sort } = this;

@@ -34,6 +34,8 @@ function isDouble(whole: bigint): boolean {
 /** Numbers JavaScript values of any mix of kinds, one at a time, in the order they are first seen. */
 export class ItemTable {
   readonly keys: Key[] = [];
+  /** Some key came as a bigint, though its label may be the equal number. */
+  hasBigint = false;
   readonly #byValue = new Map<unknown, number>();
   #byTime: Map<unknown, number> | undefined;
   #byPieces: Map<unknown, number> | undefined;
@@ -41,7 +43,11 @@ export class ItemTable {
   // For each slot, the code of the latest string there.
   #cache: Int32Array | undefined;
 
-  constructor(readonly checkCount = checkKeyCount) {}
+  /** `keep` makes the copy of a new string that the table holds. */
+  constructor(
+    readonly checkCount = checkKeyCount,
+    readonly keep?: (text: string) => string,
+  ) {}
 
   /** The code of a key, `MISSING` or `NOT_A_KEY`. A new key is added, or is `MISSING` if not `add`. */
   code(key: unknown, add = true): number {
@@ -79,6 +85,7 @@ export class ItemTable {
       return this.#byTime.get(time) ?? this.#codeIn(this.#byTime, time, new Date(time), add);
     }
     if (typeof key !== "number" && typeof key !== "bigint" && typeof key !== "boolean") return NOT_A_KEY;
+    this.hasBigint ||= typeof key === "bigint";
     // 1n and 1 are one key, as they are one value in a table's column.
     const value = typeof key === "bigint" && isDouble(key) ? Number(key) : key;
     return this.#codeIn(this.#byValue, value, key === 0 ? 0 : key, add);
@@ -88,8 +95,9 @@ export class ItemTable {
     const known = codes.get(name);
     if (known !== undefined || !add) return known ?? MISSING;
     this.checkCount(this.keys.length + 1);
-    codes.set(name, this.keys.length);
-    return this.keys.push(label) - 1;
+    const kept = this.keep && typeof label === "string" ? this.keep(label) : label;
+    codes.set(name === label ? kept : name, this.keys.length);
+    return this.keys.push(kept) - 1;
   }
 
   #nameOf(text: string): string {

@@ -81,6 +81,18 @@ export class KeyTable {
     return isPlain ? (this.#only as NumberLane).table.tryOffset() : undefined;
   }
 
+  /** Whether some key came as a bigint, where the labels may not show that. */
+  get hidesBigint(): boolean {
+    return this.#items?.hasBigint ?? false;
+  }
+
+  /** The labels of the codes from `from` on. */
+  labelsFrom(from: number): Key[] {
+    return from === this.count
+      ? []
+      : (this.#items?.keys.slice(from) ?? (this.#only as Lane).listed(from).labels());
+  }
+
   /** The keys so far, ascending or as first seen. */
   distinct(sort: boolean): Distinct {
     const lane = this.#items ? undefined : this.#only;
@@ -103,13 +115,14 @@ export class KeyTable {
     if (keys.length < FEWEST_UNBOXED || this.unboxesAll) return ascending(keys);
     const top = memory.top;
     const table = new KeyTable(memory, outlookFor(keys.length, false), true);
-    table.#addList(keys);
+    table.addList(keys);
     const { map } = table.distinct(true);
     memory.free(top);
     return Array.from(inverse(map as Int32Array));
   }
 
-  #addList(keys: Key[]): void {
+  /** Numbers the keys of a list. */
+  addList(keys: readonly Key[]): void {
     const source = itemKeys({ get: (index) => keys[index], locate: () => "keys" }, keys);
     forEachBlock(keys.length, (start, count) => this.add(source, start, count));
   }
@@ -133,7 +146,7 @@ export class KeyTable {
     skipped: Gaps,
   ): boolean {
     const name = typeof holds === "string" ? holds : holds.name;
-    const entry = this.#laneFor(name, () => new TextLane(this.memory, this.outlook.rows, holds));
+    const entry = this.#laneFor(name, () => new TextLane(this.memory, this.outlook, holds));
     const lane = entry.lane as TextLane;
     if (!lane.add(read, get, start, count, skipped)) return false;
     if (lane.isAmbiguous) this.#mix();
@@ -154,8 +167,8 @@ export class KeyTable {
   // Moves strings that have become many to a lane. Keys of mixed kinds come back here by themselves.
   #unbox(keys: Key[]): void {
     this.#items = undefined;
-    this.#laneFor("strings", () => new TextLane(this.memory, this.outlook.rows, "strings"));
-    this.#addList(keys);
+    this.#laneFor("strings", () => new TextLane(this.memory, this.outlook, "strings"));
+    this.addList(keys);
   }
 
   // Returns false, for the items to be numbered as they are, unless they are of one kind that suits a lane.
@@ -215,7 +228,7 @@ export class KeyTable {
 
   #mix(): ItemTable {
     if (this.#items) return this.#items;
-    this.#items = new ItemTable();
+    this.#items = new ItemTable(checkKeyCount, this.outlook.keep);
     for (const entry of this.#lanes.values()) this.#map(entry, this.#items);
     return this.#items;
   }

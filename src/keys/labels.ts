@@ -85,10 +85,12 @@ export function scaled(type: ArrowType, width: number, name: string): Kind {
     const isWhole = arrowTypeName(type) === "Decimal" && (type.scale ?? 0) <= 0;
     if (isWhole && numbers.some((number, i) => isLarge(number) && BigInt(number) !== BigInt(exact(i))))
       return { labels: () => listFrom(numbers.length, (i) => BigInt(exact(i))) };
-    if (view.store.losesDigits?.() || numbers.some(isLarge)) checkApart(numbers, exact, name);
+    const losesDigits = view.store.losesDigits?.();
+    if (losesDigits || numbers.some(isLarge)) checkApart(numbers, exact, name);
     const roundedKeys = (): Map<unknown, string> => {
       const rounded = new Map<unknown, string>();
       numbers.forEach((number, i) => {
+        if (!losesDigits && Number.isSafeInteger(number)) return;
         const text = exact(i);
         const isOwn = text === `${number}` || text.replace(/^[-0.]*|\./g, "").length <= 15;
         if (!isOwn && !(Number.isInteger(number) && text === `${BigInt(number)}`)) rounded.set(number, text);

@@ -65,10 +65,10 @@ export class TextLane implements Lane {
 
   constructor(
     memory: KeyMemory,
-    rows: number,
+    readonly outlook: Outlook,
     readonly holds: "strings" | "utf8" | Kind,
   ) {
-    this.table = new TextTable(memory, rows);
+    this.table = new TextTable(memory, outlook.rows);
   }
 
   add(
@@ -78,12 +78,13 @@ export class TextLane implements Lane {
     count: number,
     skipped: Gaps,
   ): boolean {
-    const { holds, table } = this;
+    const [{ holds, table }, { keep }] = [this, this.outlook];
     return table.add(read, start, count, skipped, (position, code) => {
       const isForeign = holds === "utf8" && !table.isAscii(code);
       this.isAmbiguous ||= isForeign;
-      if (holds === "strings" || this.isAmbiguous)
-        this.#strings[code] = holds === "strings" || isForeign ? (get(position) as string) : undefined;
+      if (holds !== "strings" && !this.isAmbiguous) return;
+      const text = holds === "strings" || isForeign ? (get(position) as string) : undefined;
+      this.#strings[code] = text && keep ? keep(text) : text;
     });
   }
 

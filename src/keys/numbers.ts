@@ -21,6 +21,8 @@ export interface Outlook {
   readonly widest: number;
   /** No code is used before the table is sorted, so one key may have several until then. */
   mayRepeat: boolean;
+  /** Makes the copy of a new string that is held, for a table that outlives its input. */
+  readonly keep?: (text: string) => string;
 }
 
 /** The outlook for one column of `rows` keys. */

@@ -79,11 +79,11 @@ export function valueView(values: unknown, name = "values"): View | undefined {
   if (typeof values === "number" || typeof values === "bigint" || typeof values === "boolean")
     return undefined;
   if (!isContainer(values)) {
-    throw refusal("values", values, "an array, a typed array, an ndarray, an Arrow column or a number");
+    throw refusal(name, values, "an array, a typed array, an ndarray, an Arrow column or a number");
   }
   if (!isArrowColumn(values) || !isTextArrow(values)) return toView(values, name, VALUE_HINT);
   const origin = { name, hint: VALUE_HINT, flat: true };
-  checkInputShape("values", [values.length]);
+  checkInputShape(name, [values.length]);
   return denseView(textStore(values, origin), [values.length], origin);
 }
 

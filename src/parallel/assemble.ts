@@ -1,10 +1,10 @@
-import { MergedPartials } from "../chunks/partials.js";
 import { type Column, DROPPED, isElementwise } from "../functions/declaration.js";
+import { forMerging } from "../functions/tallied.js";
 import { product } from "../input/limits.js";
 import { cellCount, setSizes } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
 import { Plan } from "../run/plan.js";
-import { forMerging } from "../run/tasks.js";
+import { RunningTable } from "../run/running-table.js";
 import { type Box, forEachRun } from "./boxes.js";
 import type { Part } from "./split.js";
 import type { WorkerOutput } from "./work.js";
@@ -16,10 +16,10 @@ export interface Collector {
 }
 
 export function merging({ inputs: { layout }, tasks }: Call): Collector {
-  const plan = new Plan(forMerging(tasks));
-  const merged = new MergedPartials(plan.states, layout.outer, layout.inner, layout.groupIdx.length);
+  const plan = new Plan(tasks.map(forMerging));
+  const merged = new RunningTable(plan.states, layout.outer, layout.inner, layout.groupIdx.length);
   return {
-    add: (_share, output) => merged.merge(output),
+    add: (_share, output) => merged.merge(output)(),
     finish() {
       setSizes(layout, merged.sizes, "the largest label in groupIdx");
       return plan.finalize(merged.toArrays(), cellCount(layout));

@@ -1,25 +1,20 @@
-import { unlessAborted, WATCHING_RULES, type Watching, watched } from "../chunks/watching.js";
-import type { Column } from "../functions/declaration.js";
+import { WATCHING_RULES, type Watching, watched } from "../chunks/watching.js";
 import type { DType } from "../input/dtypes.js";
 import { checkOptions, oneOf, wholeNumber } from "../input/rules.js";
 import { present } from "../output/present.js";
-import { type Call, readCall } from "../run/call.js";
-import { compute } from "../run/compute.js";
+import { readCall } from "../run/call.js";
 import { copySettings, OPTION_RULES, readSettings } from "../run/settings.js";
+import { columnsOfQuery, readQuery } from "../summary/query.js";
+import { openTable } from "../summary/table.js";
+import type { NoOtherFields, QueryFor, Summarized, TableLike } from "../summary/types.js";
 import type { FuncName, UnnamedFunc } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "../types/results.js";
-import { merging, pasting } from "./assemble.js";
-import { slab } from "./boxes.js";
-import { toPosted } from "./posting.js";
-import { type Part, type Strategy, split } from "./split.js";
+import { computeOn, type PoolSettings } from "./compute.js";
+import { PARTS_UNDER_WAY } from "./shares.js";
+import { Staging } from "./staging.js";
+import { summarizeOn } from "./summarize.js";
 import { type Spawn, Threads } from "./threads.js";
-import type { WorkerInput } from "./work.js";
-
-interface PoolSettings extends Watching {
-  /** Default: `"auto"`, which chooses by the functions and the layout of the codes. */
-  strategy?: Strategy | undefined;
-}
 
 /**
  * The options of `createPool`.
@@ -33,7 +28,7 @@ export interface PoolOptions {
 }
 
 /**
- * Workers that share out calls of `aggregate`.
+ * Workers that share out calls of `aggregate` and `summarize`.
  *
  * @example
  * const pool: Pool = createPool();
@@ -52,71 +47,17 @@ export interface Pool {
     values: V,
     options?: F | (AggregateOptions<F, D, Q, Fill> & PoolSettings),
   ): Promise<AggregateResult<G, V, F, D, Q, Fill>>;
+  /** As `summarize`, on the workers. Accessors run on the calling thread. The table must not change until it settles. */
+  summarize<T extends TableLike, const Q extends QueryFor<T>>(
+    table: T,
+    query: Q & NoOtherFields<Q>,
+    options?: Watching,
+  ): Promise<Summarized<T, Q>>;
   /** Waits for the calls under way, then stops the workers. Later calls are refused. */
   close(): Promise<void>;
 }
 
 const MOST_WORKERS = 256;
-
-function toInput(
-  { inputs, tasks, settings }: Call,
-  { elements, cells, window }: Part,
-): [WorkerInput, ArrayBuffer[]] {
-  const { groupIdx, where, ...whole } = inputs.layout;
-  const [outer, rows, inner] = elements.size;
-  const firstRow = elements.from[1];
-  const input: WorkerInput = {
-    layout: { ...whole, outer, rows, inner, firstRow, window },
-    groupIdx: groupIdx.map((view) => toPosted(view, slab([1, whole.rows, 1], 1, firstRow, firstRow + rows))),
-    values: toPosted(inputs.values, elements, inputs.scalar),
-    second: Object.entries(inputs.second).map(([name, view]) => [name, toPosted(view, elements)]),
-    tasks: tasks.map(({ declaration, ...task }) => task),
-    engine: settings.engine,
-    wants: cells ? "columns" : "partial",
-  };
-  const posted = [...input.groupIdx, input.values, ...input.second.map(([, view]) => view)];
-  return [input, posted.flatMap((one) => ("copy" in one ? [one.copy.buffer as ArrayBuffer] : []))];
-}
-
-async function computeOn(
-  threads: Threads,
-  call: Call,
-  { strategy = "auto", signal, onProgress }: PoolSettings,
-): Promise<Column[]> {
-  // Functions and objects cannot be posted to a worker, and Arrow's times and decimals go as doubles.
-  if (
-    (call.tasks.some(({ declaration }) => declaration.tellsApart) &&
-      call.inputs.values.store.losesDigits?.()) ||
-    call.type === "objects" ||
-    call.tasks.some(({ declaration }) => declaration.runsUserCode) ||
-    call.inputs.values.length === 0
-  ) {
-    const columns = compute(call);
-    onProgress?.({ done: 1, total: 1 });
-    return columns;
-  }
-  const parts = split(call, strategy, threads.size);
-  const collector = parts[0].cells ? pasting(call) : merging(call);
-  const replies = parts.map((part) => threads.run(() => toInput(call, part), call));
-  for (const reply of replies) reply.catch(() => {});
-  try {
-    // In order, not as they finish, so that floats are always added alike.
-    for (const [i, part] of parts.entries()) {
-      const reply = await unlessAborted(replies[i], signal);
-      if ("error" in reply) {
-        threads.cancel(call);
-        // A worker knows positions only within its part. Here the same fault is named by its place in the whole.
-        compute(call);
-        throw reply.error;
-      }
-      collector.add(part, reply.output);
-      onProgress?.({ done: i + 1, total: parts.length });
-    }
-    return collector.finish();
-  } finally {
-    threads.cancel(call);
-  }
-}
 
 export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undefined): Pool {
   checkOptions(options, { workers: wholeNumber(1, MOST_WORKERS) });
@@ -128,17 +69,38 @@ export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undef
   };
   const running = new Set<Promise<unknown>>();
   let closed = false;
+  const staging = new Staging(PARTS_UNDER_WAY * threads.size);
+  const checkOpen = (): void => {
+    if (closed) throw new TypeError("the pool is closed; make another with createPool");
+  };
+  const track = <T>(given: Watching, run: (watching: Watching) => Promise<T>): Promise<T> =>
+    watched(given, (watching) => {
+      const computed = run(watching);
+      running.add(computed);
+      return computed.finally(() => running.delete(computed));
+    });
   return {
     async aggregate(groupIdx, values, given) {
-      if (closed) throw new TypeError("the pool is closed; make another with createPool");
+      checkOpen();
       const settings = copySettings(readSettings<PoolSettings>(given, rules));
       const call = readCall(groupIdx, values, settings);
-      const columns = await watched(settings, (watching) => {
-        const computed = computeOn(threads, call, { ...watching, strategy: settings.strategy });
-        running.add(computed);
-        return computed.finally(() => running.delete(computed));
-      });
+      const columns = await track(settings, (watching) =>
+        computeOn(threads, call, { ...watching, strategy: settings.strategy }),
+      );
       return present(call, columns) as never;
+    },
+    async summarize(table, query, options) {
+      checkOpen();
+      const read = readQuery(query);
+      checkOptions(options, WATCHING_RULES);
+      const opened = openTable(table, columnsOfQuery(read));
+      try {
+        return (await track(options ?? {}, (watching) =>
+          summarizeOn({ threads, staging }, opened, read, watching),
+        )) as never;
+      } finally {
+        opened.close();
+      }
     },
     async close() {
       closed = true;

@@ -21,6 +21,9 @@ export type Posted =
   | { readonly copy: TypedArray; readonly missing: number[] }
   | { readonly constant: unknown; readonly length: number };
 
+export const isShared = ({ buffer }: TypedArray): boolean =>
+  Object.prototype.toString.call(buffer) === "[object SharedArrayBuffer]";
+
 // 64-bit integers have no NaN, so the positions of missing ones go beside them.
 function copyOut(view: View): Posted {
   const missing: number[] = [];
@@ -38,8 +41,9 @@ function copyOut(view: View): Posted {
 export function toPosted(view: View, box: Box, scalar = false): Posted {
   if (scalar) return { constant: view.get(0), length: product(box.size) };
   const { array } = view.store;
-  const isShared = array && Object.prototype.toString.call(array.buffer) === "[object SharedArrayBuffer]";
-  return isShared ? { shared: array, geometry: view.geometry, box } : copyOut(cropped(view, box));
+  return array && isShared(array)
+    ? { shared: array, geometry: view.geometry, box }
+    : copyOut(cropped(view, box));
 }
 
 function withMissing(store: Store, positions: readonly number[], length: number): Store {

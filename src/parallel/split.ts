@@ -1,10 +1,10 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
+import { forMerging, isMergeable } from "../functions/tallied.js";
 import { product } from "../input/limits.js";
 import { isDirect } from "../layout/codes.js";
 import { measure } from "../layout/group-idx.js";
 import { cellCount, type Layout } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
-import { forMerging, isMergeable } from "../run/tasks.js";
 import { type Box, slab, type Triple } from "./boxes.js";
 import { balancedEdges, isAscending, rowEdges, sampleCells } from "./sample.js";
 
@@ -72,8 +72,10 @@ function byRanges(
 /** Divides a call. The same call and number of workers always give the same parts. */
 export function split({ inputs, tasks, settings }: Call, strategy: Strategy, workers: number): Part[] {
   const { layout, values } = inputs;
-  // A sketch is slower than whole groups are, so it is used only where merging is asked for.
-  const whole = (strategy === "map-reduce" ? forMerging(tasks) : tasks).find((task) => !isMergeable(task));
+  // A tally is slower than whole groups are, so it is used only where merging is asked for.
+  const whole = (strategy === "map-reduce" ? tasks.map(forMerging) : tasks).find(
+    (task) => !isMergeable(task),
+  );
   if (whole && strategy === "map-reduce") {
     throw new RangeError(
       `strategy "map-reduce" cannot run ${whole.name}, which needs whole groups; use "auto", "blockwise" or "cohorts"`,

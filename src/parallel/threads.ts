@@ -1,8 +1,8 @@
-import type { Reply, WorkerInput } from "./work.js";
+import type { Reply, Request } from "./work.js";
 
 /** A worker, on any platform. */
 export interface Thread {
-  post(input: WorkerInput, transfer: ArrayBuffer[]): void;
+  post(request: Request, transfer: ArrayBuffer[]): void;
   /** Whether the thread keeps the process alive. */
   setBusy(busy: boolean): void;
   stop(): unknown;
@@ -10,15 +10,20 @@ export interface Thread {
 
 export type Spawn = (onReply: (reply: Reply) => void, onDeath: (cause: unknown) => void) => Thread;
 
+/** Posts a request to one thread, which answers its requests in order. */
+export type Ask = <Output>(request: Request, transfer: ArrayBuffer[]) => Promise<Reply<Output>>;
+
 interface Assignment {
-  /** Called when a thread is free, so that only the parts being worked on are copied. */
-  prepare(): [WorkerInput, ArrayBuffer[]];
-  resolve(reply: Reply): void;
+  /** Called when a thread is free, so that only the parts being worked on are copied. The thread does no other work meanwhile. */
+  converse(ask: Ask): Promise<unknown>;
+  resolve(result: never): void;
   reject(error: unknown): void;
   readonly owner: object;
+  /** Those that wait for the thread's next replies. */
+  readonly listeners: ((reply: never) => void)[];
 }
 
-/** Up to `size` threads, started as needed, and the inputs that wait for them. */
+/** Up to `size` threads, started as needed, and the work that waits for them. */
 export class Threads {
   #waiting: Assignment[] = [];
   readonly #running = new Map<Thread, Assignment | undefined>();
@@ -29,14 +34,14 @@ export class Threads {
     readonly spawn: Spawn,
   ) {}
 
-  run(prepare: Assignment["prepare"], owner: object): Promise<Reply> {
+  run<T>(converse: (ask: Ask) => Promise<T>, owner: object): Promise<T> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ prepare, resolve, reject, owner });
+      this.#waiting.push({ converse, resolve, reject, owner, listeners: [] });
       this.#dispatch();
     });
   }
 
-  /** Drops an owner's inputs, whose promises then never settle. A thread at work on one is stopped. */
+  /** Drops an owner's work, whose promises then never settle. A thread that is busy with it is stopped. */
   cancel(owner: object): void {
     this.#waiting = this.#waiting.filter((assignment) => assignment.owner !== owner);
     for (const [thread, assignment] of this.#running) if (assignment?.owner === owner) this.#dismiss(thread);
@@ -63,25 +68,37 @@ export class Threads {
       if (!idle && this.#running.size >= this.size) return;
       const assignment = this.#waiting.shift() as Assignment;
       try {
-        const thread = idle ?? this.#start();
-        thread.post(...assignment.prepare());
-        this.#running.set(thread, assignment);
-        thread.setBusy(true);
+        this.#assign(idle ?? this.#start(), assignment);
       } catch (error) {
         assignment.reject(error);
       }
     }
   }
 
-  #start(): Thread {
-    const thread = this.spawn(
-      (reply) => {
-        if (!this.#running.has(thread)) return;
-        this.#running.get(thread)?.resolve(reply);
+  #assign(thread: Thread, assignment: Assignment): void {
+    this.#running.set(thread, assignment);
+    thread.setBusy(true);
+    const ask: Ask = (request, transfer) => {
+      thread.post(request, transfer);
+      return new Promise((resolve) => assignment.listeners.push(resolve));
+    };
+    const end = (settle: (outcome: never) => void) => (outcome: unknown) => {
+      if (this.#running.get(thread) !== assignment) return;
+      // A reply that is still to come would pass for the next assignment's.
+      if (assignment.listeners.length > 0) this.#dismiss(thread);
+      else {
         this.#running.set(thread, undefined);
         thread.setBusy(false);
-        this.#dispatch();
-      },
+      }
+      settle(outcome as never);
+      this.#dispatch();
+    };
+    assignment.converse(ask).then(end(assignment.resolve), end(assignment.reject));
+  }
+
+  #start(): Thread {
+    const thread = this.spawn(
+      (reply) => this.#running.get(thread)?.listeners.shift()?.(reply as never),
       (cause) => {
         if (!this.#running.has(thread)) return;
         const reason = cause instanceof Error ? cause.message : String(cause);
@@ -97,8 +114,6 @@ export class Threads {
         this.#dispatch();
       },
     );
-    thread.setBusy(false);
-    this.#running.set(thread, undefined);
     return thread;
   }
 }

@@ -18,7 +18,7 @@ let firstWay = 0;
 const spawn: Spawn = (onReply, onDeath) => {
   let worker: Worker | undefined;
   // An input waits until its worker says that it runs, since buffers can be transferred only once.
-  let waiting: Parameters<Thread["post"]> | undefined;
+  const waiting: Parameters<Thread["post"]>[] = [];
   let [runs, stopped] = [false, false];
   const start = (way: number): void => {
     worker?.terminate();
@@ -44,15 +44,14 @@ const spawn: Spawn = (onReply, onDeath) => {
     worker.onmessage = ({ data }) => {
       if (runs) return onReply(data);
       [runs, firstWay] = [true, way];
-      if (waiting) worker?.postMessage(...waiting);
-      waiting = undefined;
+      for (const message of waiting.splice(0)) worker?.postMessage(...message);
     };
   };
   start(firstWay);
   return {
     post(input, transfer) {
       if (runs) worker?.postMessage(input, transfer);
-      else waiting = [input, transfer];
+      else waiting.push([input, transfer]);
     },
     setBusy() {},
     stop() {

@@ -1,14 +1,18 @@
-import type { PartialResult } from "../chunks/partials.js";
-import { withWorkspace } from "../engines/workspace.js";
+import { type Engine, type Workspace, withWorkspace } from "../engines/workspace.js";
 import type { Column, Task } from "../functions/declaration.js";
 import { lookUpFunction } from "../functions/lookup.js";
+import type { State } from "../functions/state.js";
+import { forMerging } from "../functions/tallied.js";
+import type { Inputs } from "../layout/forms.js";
+import { measure } from "../layout/group-idx.js";
 import type { Layout } from "../layout/layout.js";
 import { runTasks } from "../run/compute.js";
-import { slotsOver } from "../run/partial.js";
+import { fold } from "../run/fold.js";
 import { Plan } from "../run/plan.js";
+import { type PartialResult, RunningTable } from "../run/running-table.js";
 import type { Settings } from "../run/settings.js";
-import { forMerging } from "../run/tasks.js";
 import { fromPosted, type Posted } from "./posting.js";
+import { addRows, type QueryInput, type QueryOutput } from "./query-work.js";
 
 /** One part of a call, as it is posted to a worker. */
 export interface WorkerInput {
@@ -26,7 +30,27 @@ export interface WorkerOutput extends PartialResult {
   readonly columns: Column[];
 }
 
-export type Reply = { readonly output: WorkerOutput } | { readonly error: unknown };
+export type Request = WorkerInput | QueryInput;
+export type Reply<Output = WorkerOutput | QueryOutput> =
+  { readonly output: Output } | { readonly error: unknown };
+
+function slotsOver(
+  inputs: Inputs,
+  states: readonly State[],
+  workspace: Workspace,
+  engine: Engine,
+): Float64Array[] {
+  const { layout, values, second } = inputs;
+  if (!states.some(({ entries }) => entries)) {
+    const { arrays, count } = fold(layout, [{ values, second, states }], workspace);
+    return arrays.map((slots, i) => slots.slice(0, count * states[i].identity.length));
+  }
+  // Only a running table holds a state whose size varies.
+  measure(layout, workspace);
+  const table = new RunningTable(states, layout.outer, layout.inner, layout.groupIdx.length);
+  table.add(inputs, states, engine)();
+  return table.toArrays();
+}
 
 function carryOut(input: WorkerInput): WorkerOutput {
   const layout = { ...input.layout, groupIdx: input.groupIdx.map((one) => fromPosted(one, "groupIdx")) };
@@ -37,21 +61,25 @@ function carryOut(input: WorkerInput): WorkerOutput {
   return withWorkspace(input.engine, inputs.values.length, (workspace) => {
     if (input.wants === "columns")
       return { columns: runTasks(inputs, tasks, workspace), arrays: [], sizes: [] };
-    const { states } = new Plan(forMerging(tasks));
-    const arrays = slotsOver(inputs, states, workspace).map((slots) => slots.slice());
+    const arrays = slotsOver(inputs, new Plan(tasks.map(forMerging)).states, workspace, input.engine);
     return { columns: [], arrays, sizes: layout.sizes as number[] };
   });
 }
 
-/** Carries out an input. Returns the reply, and the buffers in it, which can move rather than be copied. */
-export function answer(input: WorkerInput): [Reply, ArrayBuffer[]] {
+function reducePart(input: WorkerInput): [WorkerOutput, ArrayBufferLike[]] {
+  const output = carryOut(input);
+  const arrays = [
+    ...output.arrays,
+    ...output.columns.flatMap(({ values, rest, empty }) => [values, rest, empty]),
+  ];
+  return [output, arrays.flatMap((array) => array?.buffer ?? [])];
+}
+
+/** Carries out a request. Returns the reply, and the buffers in it, which can move rather than be copied. */
+export function answer(request: Request): [Reply, ArrayBuffer[]] {
   try {
-    const output = carryOut(input);
-    const arrays = [
-      ...output.arrays,
-      ...output.columns.flatMap(({ values, rest, empty }) => [values, rest, empty]),
-    ];
-    return [{ output }, arrays.flatMap((array) => (array ? [array.buffer as ArrayBuffer] : []))];
+    const [output, buffers] = "layout" in request ? reducePart(request) : addRows(request);
+    return [{ output }, buffers as ArrayBuffer[]];
   } catch (error) {
     return [{ error }, []];
   }

@@ -1,4 +1,4 @@
 import { parentPort } from "node:worker_threads";
-import { answer, type WorkerInput } from "./work.js";
+import { answer, type Request } from "./work.js";
 
-parentPort?.on("message", (input: WorkerInput) => parentPort?.postMessage(...answer(input)));
+parentPort?.on("message", (input: Request) => parentPort?.postMessage(...answer(input)));

@@ -1,6 +1,6 @@
-import { answer, type WorkerInput } from "./work.js";
+import { answer, type Request } from "./work.js";
 
-self.onmessage = ({ data }: MessageEvent<WorkerInput>): void => {
+self.onmessage = ({ data }: MessageEvent<Request>): void => {
   const [reply, transfer] = answer(data);
   self.postMessage(reply, { transfer });
 };

@@ -2,8 +2,11 @@ import { SPARE } from "../engines/memory-map.js";
 import type { Workspace } from "../engines/workspace.js";
 import { resetCells, type State } from "../functions/state.js";
 
-/** The slots of some states, side by side in a workspace. Each has `SPARE` cells after its capacity. */
-export class Cells {
+/** Where slots lie: a workspace, or a memory that outlives the call. */
+export type SlotMemory = Pick<Workspace, "reserve" | "slots">;
+
+/** The slots of some states, side by side in one memory. Each has `SPARE` cells after its capacity. */
+export class Cells<Memory extends SlotMemory = Workspace> {
   arrays: Float64Array[] = [];
   /** The cells in use. */
   count = 0;
@@ -11,7 +14,7 @@ export class Cells {
   capacity = -1;
 
   constructor(
-    readonly workspace: Workspace,
+    readonly workspace: Memory,
     readonly states: readonly State[] = [],
   ) {}
 

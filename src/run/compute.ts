@@ -116,7 +116,7 @@ export function runTasks(
   objects?: View,
   target?: (task: Task) => TypedArray | undefined,
 ): Column[] {
-  const tasks = given.map((task) => variantOf(task, false));
+  const tasks = given.map(variantOf);
   // First one pass for all the folds, which also counts for the others.
   const plan = new Plan(tasks);
   const sizer = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;

@@ -3,26 +3,34 @@ import type { State } from "../functions/state.js";
 import { type Layout, rowOf } from "../layout/layout.js";
 import { forEachCodedBlock } from "./blocks.js";
 import { foldByRows } from "./rows.js";
-import { type Feed, mustRead, readsValues, StateTable } from "./state-table.js";
+import { alone, type Combine, type Feed, mustRead, readsValues, StateTable } from "./state-table.js";
 
 // A repeat starts from a pivot within one rounding of the mean, so it is never needed twice.
 const MOST_LATER_PASSES = 2;
 
-/** Runs the feeds' states over all elements. Several feeds need a `SharedTable`. The table stays valid until the workspace is used again. */
+/** Runs the feeds' states over all elements. The table stays valid until the workspace is used again. */
+export function fold(layout: Layout, feeds: readonly [Feed], workspace: Workspace): StateTable;
 export function fold(
   layout: Layout,
   feeds: readonly Feed[],
   workspace: Workspace,
-  Table = StateTable,
+  combine: Combine,
+): StateTable;
+export function fold(
+  layout: Layout,
+  feeds: readonly Feed[],
+  workspace: Workspace,
+  combine = alone,
 ): StateTable {
-  const table = new Table(workspace, feeds);
+  const table = new StateTable(workspace, feeds);
   pass(
     layout,
     feeds,
     feeds.map(({ states }) => states.filter(({ after }) => !after)),
     table,
+    combine,
   );
-  if (table.states.some(({ after }) => after)) laterPasses(layout, feeds, table);
+  if (table.states.some(({ after }) => after)) laterPasses(layout, feeds, table, combine);
 
   // Kernels count positions in elements, and users in rows of the whole.
   const { firstRow = 0 } = layout;
@@ -34,14 +42,14 @@ export function fold(
 }
 
 // A state that builds on another gets its own pass, and may ask for one more.
-function laterPasses(layout: Layout, feeds: readonly Feed[], table: StateTable): void {
+function laterPasses(layout: Layout, feeds: readonly Feed[], table: StateTable, combine: Combine): void {
   let later = feeds.map(({ states }) => states.filter(({ after }) => after));
   later.forEach((states, feed) => {
     for (const state of states)
       state.after?.prepare(table.slotsOf(feed, state), table.slotsOf(feed, state.after.basis), table.count);
   });
   for (let round = 1; later.some((states) => states.length > 0); round++) {
-    pass(layout, feeds, later, table);
+    pass(layout, feeds, later, table, combine);
     later = later.map((states, feed) =>
       states.filter(
         (state) => !state.after?.finish(table.slotsOf(feed, state), table.count, round < MOST_LATER_PASSES),
@@ -62,12 +70,18 @@ export function mapPositions(
     if (slots[at] >= 0) slots[at] = map(slots[at]);
 }
 
-function pass(layout: Layout, feeds: readonly Feed[], chosen: readonly State[][], table: StateTable): void {
+function pass(
+  layout: Layout,
+  feeds: readonly Feed[],
+  chosen: readonly State[][],
+  table: StateTable,
+  combine: Combine,
+): void {
   const [first] = feeds;
   const isLone = feeds.length === 1 && !first.where;
   if (!isLone || !foldByRows(layout, first.values, chosen[0], table, readsValues(first, chosen[0]))) {
     const backward = feeds.every((feed, i) => !mustRead(feed) && chosen[i].every((state) => state.backward));
-    forEachCodedBlock(layout, table, table.updater(feeds, chosen, backward), backward);
+    forEachCodedBlock(layout, table, table.updater(feeds, chosen, combine, backward), backward);
   }
   for (let feed = 0; feed < feeds.length; feed++)
     for (const state of chosen[feed]) state.finish?.(table.slotsOf(feed, state), table.count);

@@ -32,6 +32,12 @@ export interface Step {
   readonly sum?: Sum | undefined;
 }
 
+/** Makes one update of the steps of a pass. */
+export type Combine = (steps: Step[], table: StateTable) => Update;
+
+/** For a pass with one feed. */
+export const alone: Combine = (steps) => steps[0]?.update ?? (() => {});
+
 /** 0 for a state that skips nothing, 1 if it skips NaN values, and 2 if also NaN in its second input. */
 function skipping(state: State): number {
   return skipsNaN(state) ? (typeof state.reads === "object" && state.reads.isPaired ? 2 : 1) : 0;
@@ -68,16 +74,16 @@ export class StateTable extends Cells {
   }
 
   /** The update for one pass, which runs some of the states of each feed. */
-  updater(feeds: readonly Feed[], chosen: readonly (readonly State[])[], backward = false): Update {
+  updater(
+    feeds: readonly Feed[],
+    chosen: readonly (readonly State[])[],
+    combine: Combine,
+    backward = false,
+  ): Update {
     const steps: Step[] = [];
     for (let i = 0; i < feeds.length; i++)
       if (chosen[i].length > 0) steps.push(this.#step(i, feeds[i], chosen[i], backward));
-    return this.combine(steps);
-  }
-
-  /** One update for the steps of a pass. This table has one feed; `SharedTable` takes several. */
-  protected combine(steps: Step[]): Update {
-    return steps[0]?.update ?? (() => {});
+    return combine(steps, this);
   }
 
   #step(index: number, feed: Feed, given: readonly State[], backward: boolean): Step {

@@ -1,4 +1,4 @@
-import { type Declaration, isElementwise, type Task, variantOf } from "../functions/declaration.js";
+import { type Declaration, isElementwise, type Task } from "../functions/declaration.js";
 import { lookUpFunction, namesUsing, OWN_OPTIONS } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { type ElementType, isBigInt, valueType } from "../input/dtypes.js";
@@ -139,12 +139,4 @@ export function resultType(
   if (input === "objects") return "plain";
   if (type === "float") return input === "float32" ? input : "float64";
   return type === "value" ? valueType(input) : input;
-}
-
-/** The leaves as they run where parts of the input are merged. */
-export const forMerging = (leaves: readonly Task[]): Task[] => leaves.map((task) => variantOf(task, true));
-
-/** Whether a task's states over parts of the input can be joined. */
-export function isMergeable(task: Task): boolean {
-  return task.declaration.kind === "fold" && task.declaration.state(task).merge !== undefined;
 }

@@ -7,7 +7,7 @@ import type { Call } from "./call.js";
 import { compute, runTasks } from "./compute.js";
 import { fold } from "./fold.js";
 import { Plan } from "./plan.js";
-import { SharedTable } from "./shared-table.js";
+import { shareCodes } from "./share-codes.js";
 import { type Feed, mustRead, type StateTable } from "./state-table.js";
 
 const isFold = ({ declaration }: Task): boolean => declaration.kind === "fold";
@@ -98,7 +98,7 @@ export function computeAll(calls: readonly Call[]): Column[][] {
   const columns = new Map<Task, Column>();
   withWorkspace(engine, values.length, (workspace) => {
     if (folds.feeds.some(({ states }) => states.length > 0))
-      folds.finalize(fold({ ...layout, where: undefined }, folds.feeds, workspace, SharedTable), columns);
+      folds.finalize(fold({ ...layout, where: undefined }, folds.feeds, workspace, shareCodes), columns);
     for (const some of folds.readers) {
       const others = tasksOf(some).filter((task) => !isFold(task));
       const own = others.length > 0 ? runTasks(some[0].inputs, others, workspace) : [];

@@ -4,7 +4,7 @@ import { forEachBlock } from "../input/blocks.js";
 import { notANumber, toNumber } from "../input/plain.js";
 import { NO_GAPS, newGaps } from "../input/raw.js";
 import { toView } from "../input/read.js";
-import { addGaps } from "../keys/gaps.js";
+import { addGaps, listNegative } from "../keys/gaps.js";
 import { fillAround, nameOf, refusePromise, type Skips } from "./items.js";
 import type { ColumnRef } from "./query.js";
 import { isBuffered, type Table } from "./table.js";
@@ -82,4 +82,10 @@ export function skipsOf(mask: Uint8Array): Skips {
     }
     return gaps;
   };
+}
+
+/** The rows whose code is −1. */
+export function droppedIn(kept: { readonly codes: ArrayLike<number> }): Skips {
+  const gaps = newGaps(Math.min(kept.codes.length, BLOCK));
+  return (start, count) => listNegative(gaps, kept.codes, start, count);
 }

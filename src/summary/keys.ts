@@ -1,8 +1,7 @@
-import { codedColumn, isFactor, keyColumn, readKey } from "../groupers/key-columns.js";
+import { codedColumn, isFactor, keyColumn, type ReadColumn, readKey } from "../groupers/key-columns.js";
 import { SomeTimes } from "../groupers/time/times.js";
 import { toView } from "../input/read.js";
 import { dictionaryOrder } from "../keys/encode.js";
-import type { KeyColumn } from "../keys/group-table.js";
 import { type Filter, filterBy, filterOf, maskOf, noSkips, skipsOf } from "./filter.js";
 import { ItemColumn, nameOf } from "./items.js";
 import { type KeyQuery, naming, type Query } from "./query.js";
@@ -10,15 +9,17 @@ import { isBuffered, type Table } from "./table.js";
 
 function grouped(
   table: Table,
-  { column, group, isTime }: KeyQuery,
+  { column, group, grouper }: KeyQuery,
   mask: Uint8Array | undefined,
   keepsMissing: boolean,
-): KeyColumn {
+): ReadColumn {
   const stored = table.stored(column);
   const isWhole = stored !== undefined && !isFactor(stored) && (!mask || isBuffered(stored));
   const given = isWhole ? stored : new ItemColumn(table, column).all(mask ? skipsOf(mask) : noSkips);
   const { codes, labels } = naming(column.field, () =>
-    (group as NonNullable<typeof group>)(isTime && isWhole && mask ? new SomeTimes(given, mask) : given),
+    (group as NonNullable<typeof group>)(
+      !grouper?.bin && isWhole && mask ? new SomeTimes(given, mask) : given,
+    ),
   );
   return codedColumn(toView(codes, column.field), labels.length, () => labels, keepsMissing);
 }
@@ -27,17 +28,18 @@ function grouped(
 export function readKeyColumns(
   table: Table,
   query: Query,
-): { columns: KeyColumn[]; filter: Filter | undefined } {
+): { columns: ReadColumn[]; filter: Filter | undefined } {
   const { keys, where, sort, dropMissing } = query;
   const filter = where && filterOf(table, where);
   // A grouper takes a whole column, and must not meet the rows that are left out.
   const mask = filter && keys.some(({ group }) => group) ? maskOf(filter, table.length) : undefined;
-  const columns = keys.map((key): KeyColumn => {
+  const columns = keys.map((key): ReadColumn => {
     if (key.group) return grouped(table, key, mask, dropMissing === false);
     const [stored, name] = [table.stored(key.column), nameOf(key.column)];
     if (stored !== undefined) return keyColumn(readKey(stored, name), query);
     const arrange = sort === "dictionary" ? dictionaryOrder(stored, name) : undefined;
     return {
+      name,
       source: new ItemColumn(table, key.column).asKeys(),
       keepsMissing: dropMissing === false,
       arrange,

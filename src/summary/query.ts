@@ -4,7 +4,7 @@ import { SECOND_INPUTS } from "../functions/lookup.js";
 import { bin } from "../groupers/bin.js";
 import type { Factor } from "../groupers/factor.js";
 import { datePart } from "../groupers/time/date-part.js";
-import { resample } from "../groupers/time/resample.js";
+import { toPeriods } from "../groupers/time/resample.js";
 import { seasons } from "../groupers/time/seasons.js";
 import { describe } from "../input/describe.js";
 import { MAX_DIMENSIONS } from "../input/limits.js";
@@ -24,7 +24,8 @@ export interface KeyQuery {
   readonly column: ColumnRef;
   /** Present for a grouper. It turns the whole column into a factor. */
   readonly group?: (column: unknown) => Factor;
-  readonly isTime?: boolean;
+  /** Present for a grouper: a copy of its fields, but for `of`. */
+  readonly grouper?: Readonly<Record<string, unknown>>;
 }
 
 export interface ResultQuery {
@@ -46,6 +47,8 @@ export interface Query extends KeyOptions {
   readonly engine: Engine;
 }
 
+const resample = (times: never, unit: never, options: never): unknown =>
+  toPeriods(times, unit, options, true);
 const GROUPERS = { datePart, resample, seasons, bin } as Record<
   string,
   (column: never, how: never, options: never) => unknown
@@ -98,11 +101,17 @@ function readGrouper(name: string, { of, ...given }: Record<string, unknown>, fi
     throw new TypeError(
       `${field} has bins that depend on the data; list the edges, or put the factor from bin(…) in the table`,
     );
-  const group = (column: unknown): Factor =>
-    GROUPERS[kind](column as never, how as never, options as never) as Factor;
+  const run = (column: unknown, argument: unknown): Factor =>
+    GROUPERS[kind](column as never, argument as never, options as never) as Factor;
   // No rows show up a bad option now, not after the work.
-  naming(field, () => group([]));
-  return { name, column: readColumn(of, `${field}.of`), group, isTime: kind !== "bin" };
+  const { labels } = naming(field, () => run([], how));
+  const copy = kind === "bin" ? labels : Array.isArray(how) ? [...how] : how;
+  return {
+    name,
+    column: readColumn(of, `${field}.of`),
+    group: (column) => run(column, copy),
+    grouper: { [kind]: copy, ...options },
+  };
 }
 
 function readKeys(by: unknown): KeyQuery[] {
@@ -135,6 +144,7 @@ function readResult(name: string, given: unknown, engine: Engine, known: Record<
   const column = isCount ? undefined : readColumn(of, `${field}[0]`);
   const [settings, asked] = naming(field, () => {
     const own: Settings = Object.assign({ engine }, readSettings(options, known));
+    if (Array.isArray(own.q)) own.q = [...own.q];
     const tasks = tasksOf(own);
     checkInputs(leavesOf(tasks));
     if (Array.isArray(own.func))
@@ -186,4 +196,19 @@ export function readQuery(given: unknown): Query {
     format,
     engine,
   };
+}
+
+/** The columns that a result reads. */
+export function columnsIn({ column, second }: ResultQuery): ColumnRef[] {
+  const columns = second.map(([, one]) => one);
+  return column ? [column, ...columns] : columns;
+}
+
+/** A result's own filter. */
+export const whereOf = ({ second }: ResultQuery): ColumnRef | undefined =>
+  second.find(([option]) => option === "where")?.[1];
+
+/** All columns that a query reads. */
+export function columnsOfQuery({ keys, where, results }: Query): ColumnRef[] {
+  return keys.map(({ column }) => column).concat(where ?? [], ...results.map(columnsIn));
 }

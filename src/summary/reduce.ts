@@ -6,18 +6,18 @@ import { reducerFor, reordered } from "../groupers/reorder.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { constantStore } from "../input/plain.js";
-import { type Gaps, NO_GAPS, newGaps } from "../input/raw.js";
+import { NO_GAPS } from "../input/raw.js";
 import { flatView } from "../input/read.js";
 import { type Codes, CodeWriter, withReordering } from "../keys/codes.js";
-import { listNegative } from "../keys/gaps.js";
 import { type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js";
 import { outlookFor } from "../keys/numbers.js";
 import { setSizes } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
-import { SharedTable } from "../run/shared-table.js";
-import type { StateTable, Update } from "../run/state-table.js";
+import { shareCodes } from "../run/share-codes.js";
+import { StateTable, type Update } from "../run/state-table.js";
 import { canShare, SharedFolds } from "../run/together.js";
-import { type Filter, noSkips, skipsIn } from "./filter.js";
+import { droppedIn, type Filter, noSkips, skipsIn } from "./filter.js";
+import type { Skips } from "./items.js";
 import { readKeyColumns } from "./keys.js";
 import type { Query } from "./query.js";
 import type { Table } from "./table.js";
@@ -46,10 +46,11 @@ class Stream {
   ) {
     this.#folds = new SharedFolds(calls);
     const { feeds } = this.#folds;
-    this.#states = new SharedTable(workspace, feeds);
+    this.#states = new StateTable(workspace, feeds);
     this.#update = this.#states.updater(
       feeds,
       feeds.map(({ states }) => states),
+      shareCodes,
     );
   }
 
@@ -92,7 +93,7 @@ class Run {
   // The latest block's dropped rows are listed already. Those of earlier blocks are found among the kept codes.
   #latest = NO_GAPS;
   #latestStart = -1;
-  #scratch: Gaps | undefined;
+  #earlier: Skips | undefined;
 
   constructor(
     readonly table: Table,
@@ -101,8 +102,8 @@ class Run {
     this.kept = new CodeWriter(table.length);
     this.inputs = new ResultInputs(table, query, (start, count) => {
       if (start === this.#latestStart || !this.hasDropped) return this.#latest;
-      this.#scratch ??= newGaps(BLOCK);
-      return listNegative(this.#scratch, this.kept.codes, start, count);
+      this.#earlier ??= droppedIn(this.kept);
+      return this.#earlier(start, count);
     });
   }
 

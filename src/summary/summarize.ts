@@ -1,50 +1,24 @@
-import type { NdArray } from "ndarray";
-import type { Task } from "../functions/declaration.js";
-import { type Columns, toRows } from "../groupers/rows.js";
-import { listFrom } from "../input/allocation.js";
-import { typeOfArray } from "../input/dtypes.js";
+import type { Column } from "../functions/declaration.js";
 import { present } from "../output/present.js";
-import { naming, type Query, readQuery } from "./query.js";
-import { type Reduced, reduce } from "./reduce.js";
+import type { Call } from "../run/call.js";
+import { type Field, keyTypesIn, presentSummary } from "./present.js";
+import { columnsOfQuery, type Query, type ResultQuery, readQuery } from "./query.js";
+import { reduce } from "./reduce.js";
 import { openTable, type Table } from "./table.js";
 import type { NoOtherFields, QueryFor, Summarized, TableLike } from "./types.js";
-import { columnsIn } from "./values.js";
+import type { ResultInputs } from "./values.js";
 
-// Those that give one of the group's own values are the ones that take strings too.
-const picksOne = ({ declaration: { type, takes }, layers }: Task): boolean =>
-  type === "value" && layers === undefined && takes?.some((kind) => kind !== "scalar") === true;
-
-function toDates(times: Float64Array): (Date | undefined)[] {
-  return listFrom(times.length, (group) => (Number.isNaN(times[group]) ? undefined : new Date(times[group])));
+/** A result that one call has computed on the whole table. */
+export function fieldOf(result: ResultQuery, inputs: ResultInputs, call: Call, columns: Column[]): Field {
+  const flat = call.inputs.flat ? call : { ...call, inputs: { ...call.inputs, flat: true } };
+  return { data: () => present(flat, columns), holdsDates: () => inputs.holdsDates(result) };
 }
 
-// A result with a leading axis, as one plain array per group.
-function byGroup({ data, shape: [layers, count] }: NdArray<unknown[]>): unknown[][] {
-  return listFrom(count, (group) => listFrom(layers, (layer) => (data as unknown[])[layer * count + group]));
-}
-
-function toColumns(table: Table, query: Query, { groups, inputs, calls, columns }: Reduced): Columns {
-  const asRows = query.format === "rows";
-  const lists: Columns = query.keys.map(({ name, column, group }, i) => {
-    const type = !asRows && !group && query.dropMissing !== false && typeOfArray(table.stored(column));
-    return [name, type ? groups.keys[i].typed(type) : groups.keys[i].list()];
-  });
-  query.results.forEach((result, i) => {
-    const call = calls[i].inputs.flat
-      ? calls[i]
-      : { ...calls[i], inputs: { ...calls[i].inputs, flat: true } };
-    const [task] = call.asked;
-    const data = naming(`results.${result.name}`, () => present(call, columns[i]));
-    const isDates =
-      picksOne(task) && call.type === "float64" && !call.settings.dtype && inputs.holdsDates(result);
-    const list = isDates
-      ? toDates(data as Float64Array)
-      : asRows && task.layers !== undefined
-        ? byGroup(data as never)
-        : data;
-    lists.push([result.name, list as ArrayLike<unknown>]);
-  });
-  return lists;
+/** `summarize`, once the query has been checked and the table opened. */
+export function summarizeTable(table: Table, query: Query): unknown {
+  const { groups, inputs, calls, columns } = reduce(table, query);
+  const fields = query.results.map((result, i) => fieldOf(result, inputs, calls[i], columns[i]));
+  return presentSummary(query, groups, keyTypesIn(table, query), fields);
 }
 
 /**
@@ -60,16 +34,9 @@ export function summarize<T extends TableLike, const Q extends QueryFor<T>>(
   query: Q & NoOtherFields<Q>,
 ): Summarized<T, Q> {
   const read = readQuery(query);
-  const named = read.keys
-    .map(({ column }) => column)
-    .concat(read.where ?? [], ...read.results.map(columnsIn));
-  const opened = openTable(table, named);
+  const opened = openTable(table, columnsOfQuery(read));
   try {
-    const reduced = reduce(opened, read);
-    const columns = toColumns(opened, read, reduced);
-    return (
-      read.format === "rows" ? toRows(columns, reduced.groups.count) : Object.fromEntries(columns)
-    ) as never;
+    return summarizeTable(opened, read) as never;
   } finally {
     opened.close();
   }

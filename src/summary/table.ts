@@ -27,19 +27,30 @@ type Row = Record<string, unknown>;
 export const isBuffered = (column: unknown): boolean =>
   typeOfArray(column) !== undefined || isArrowColumn(column);
 
-function unknownName({ of, field }: ColumnRef, known: readonly string[], lacks: string): RangeError {
+export function unknownName(
+  { of, field }: ColumnRef,
+  known: readonly string[],
+  lacks = "which no row has",
+): RangeError {
   const listed = known.length > 20 ? `${known.slice(0, 20).join(", ")}, …` : known.join(", ");
   const hint = suggest(of as string, known, () => undefined, `the columns are ${listed || "none"}`);
   return new RangeError(`${field} is ${describe(of)}, ${lacks}; ${hint}`);
 }
 
-function rowTable(rows: readonly Row[], named: readonly ColumnRef[]): Table {
+/** Hears of a name that none of some rows has. */
+export type OnAbsent = (column: ColumnRef, rows: readonly unknown[]) => void;
+
+const refuseAbsent: OnAbsent = (column, rows) => {
+  throw unknownName(column, fieldsOf(rows));
+};
+
+function rowTable(rows: readonly Row[], named: readonly ColumnRef[], onAbsent: OnAbsent): Table {
   for (const column of rows.length > 0 ? named : []) {
     const name = column.of as string;
     const has = (row: unknown): boolean =>
       isObject(row) && (name in Object.prototype ? Object.hasOwn(row, name) : name in row);
-    if (Array.isArray(rows[0]) || !rows.some(has))
-      throw unknownName(column, fieldsOf(rows), "which no row has");
+    if (Array.isArray(rows[0])) throw notARow(rows, 0);
+    if (!rows.some(has)) onAbsent(column, rows);
   }
   if (rows.length > 0 && !isObject(rows[0])) throw notARow(rows, 0);
   const rowAt = (index: number): Row => {
@@ -147,9 +158,9 @@ function columnTable(columns: Row, named: readonly ColumnRef[]): Table {
 }
 
 /** Opens a table, and checks that it has those of `columns` that are names. */
-export function openTable(table: unknown, columns: readonly ColumnRef[]): Table {
+export function openTable(table: unknown, columns: readonly ColumnRef[], onAbsent = refuseAbsent): Table {
   const named = columns.filter(({ of }) => typeof of === "string");
-  if (Array.isArray(table)) return rowTable(table, named);
+  if (Array.isArray(table)) return rowTable(table, named, onAbsent);
   if (isTable(table)) return columnTable(columnsOf(table as never) as Row, named);
   if (isRecord(table)) return columnTable(table, named);
   throw refusal(

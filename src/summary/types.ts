@@ -131,6 +131,9 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string> {
   readonly engine?: CommonOptions["engine"];
 }
 
+/** A query that is written before any table is known. Its accessors may say what type their rows have. */
+export type AnyQuery = Query<object & UntypedRow, string> | Query<never, string>;
+
 export type QueryFor<T> = Query<RowOf<T>, keyof ColumnsOf<T> & string>;
 
 // The compiler checks an inferred argument for no excess fields, so a misspelt `where` would pass.

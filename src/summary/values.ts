@@ -10,7 +10,7 @@ import type { Call } from "../run/call.js";
 import { leavesOf } from "../run/tasks.js";
 import { filterOf, maskOf, skipsOf } from "./filter.js";
 import { ItemColumn, nameOf, type Skips } from "./items.js";
-import type { ColumnRef, Query, ResultQuery } from "./query.js";
+import { type ColumnRef, columnsIn, type Query, type ResultQuery, whereOf } from "./query.js";
 import { isBuffered, type Table } from "./table.js";
 
 /** A column of values, as the results that name it share it. */
@@ -139,12 +139,3 @@ export class ResultInputs {
     return this.#masks.get(where.of) as Uint8Array;
   }
 }
-
-/** The columns that a result reads. */
-export function columnsIn({ column, second }: ResultQuery): ColumnRef[] {
-  const columns = second.map(([, one]) => one);
-  return column ? [column, ...columns] : columns;
-}
-
-const whereOf = ({ second }: ResultQuery): ColumnRef | undefined =>
-  second.find(([option]) => option === "where")?.[1];

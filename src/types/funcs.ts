@@ -28,7 +28,8 @@ type Spelt = [Uncapitalize<Capitalize<NamesWith<unknown>>>];
 
 /** The names that accumulators take: those that need no whole groups. */
 type MergeableName = NamesWith<Mergeable>;
-type Mergeable = { kind: "fold" } | { options: { accuracy: unknown } };
+type Exact = { kind: "fold" } | { name: "nunique" | "mode" };
+type Mergeable = Exact | { options: { accuracy: unknown } };
 
 type Intersection<U> = (U extends { options: infer O } ? (options: O) => void : never) extends (
   options: infer All,
@@ -135,10 +136,10 @@ export type Shorthand<F> = F &
   (
     | Exclude<MergeableFunc, string | readonly unknown[]>
     | Unset
-    | FoldName
-    | readonly (FoldName | CustomReduction)[]
+    | ExactName
+    | readonly (ExactName | CustomReduction)[]
   );
-type FoldName = NamesWith<{ kind: "fold" }>;
+type ExactName = NamesWith<Exact>;
 
 /** All but the names. Signatures add those, so that the compiler's errors list them. */
 export type UnnamedFunc<V> = Exclude<Func<ItemOf<Known<V>>>, string> | Unset;

@@ -1,6 +1,7 @@
 import { listFrom } from "../../input/allocation.js";
 import { checkLabelLimit } from "../../input/limits.js";
 import { checkOptions, oneOf, wholeNumber } from "../../input/rules.js";
+import type { View } from "../../input/view.js";
 import type { Times } from "../../types/inputs.js";
 import { adjacent } from "../doubles.js";
 import { type FactorOf, toFactor } from "../factor.js";
@@ -72,17 +73,25 @@ function periodsOf(timeline: Timeline, unit: TimeUnit, options: ResampleOptions<
   );
 }
 
-/**
- * Groups times into consecutive periods of a zone's wall clock. The labels are the periods'
- * starts, from the first time's to the last's, empty periods too.
- *
- * @example
- * resample(["2024-01-31", "2024-03-01"], "month").codes; // Int32Array [0, 2]
- */
-export function resample<T extends Times, C extends string = "standard">(
+function startsWithTimes(view: View, periods: Periods, whole: (time: number) => number): number[] {
+  const times = new Float64Array(view.length);
+  view.read(times, 0, times.length);
+  const starts: number[] = [];
+  let end = -Infinity;
+  for (const time of times.sort()) {
+    if (!(whole(time) >= end)) continue;
+    starts.push(periods.floor(whole(time)));
+    end = periods.next(starts[starts.length - 1]);
+  }
+  return starts;
+}
+
+/** `resample`. With `mayLeaveOut`, empty periods get no label where the periods would outnumber the times. */
+export function toPeriods<T extends Times, C extends string>(
   times: T,
   unit: TimeUnit,
-  options?: ResampleOptions<C>,
+  options: ResampleOptions<C> | undefined,
+  mayLeaveOut: boolean,
 ): FactorOf<T, StartIn<C>> {
   const lengths = meanLengths();
   oneOf(Object.keys(lengths))(unit, "unit");
@@ -100,9 +109,11 @@ export function resample<T extends Times, C extends string = "standard">(
   const periods = periodsOf(timeline, unit, options);
   const { view, first, last } = readTimes(times, timeline);
 
-  const edges: number[] = [];
-  if (first <= last) {
-    const count = Math.ceil((last - first + 1) / (every * lengths[unit]));
+  const whole = (time: number): number => (closed === "right" ? Math.ceil(time) - 1 : Math.floor(time));
+  const count = Math.ceil((last - first + 1) / (every * lengths[unit]));
+  let starts: number[] = [];
+  if (mayLeaveOut && count > view.length) starts = startsWithTimes(view, periods, whole);
+  else if (first <= last) {
     const show = (time: number): string => JSON.stringify(timeline.label(time)).slice(1, -1);
     const span = `times run from ${show(first)} to ${show(last)}`;
     checkLabelLimit(
@@ -110,14 +121,28 @@ export function resample<T extends Times, C extends string = "standard">(
       `${span}, which makes ${count} periods`,
       "use a longer unit, or look for stray times",
     );
-    const whole = (time: number): number => (closed === "right" ? Math.ceil(time) - 1 : Math.floor(time));
-    edges.push(periods.floor(whole(first)));
-    while (edges[edges.length - 1] <= whole(last)) edges.push(periods.next(edges[edges.length - 1]));
+    for (let start = periods.floor(whole(first)); start <= whole(last); start = periods.next(start))
+      starts.push(start);
   }
   const steps = new Steps();
-  const labels = listFrom(Math.max(edges.length - 1, 0), (period) => {
-    steps.add(closed === "right" ? adjacent(edges[period], 1) : edges[period], period);
-    return timeline.label(edges[period]) as StartIn<C>;
+  const labels = listFrom(starts.length, (period) => {
+    steps.add(closed === "right" ? adjacent(starts[period], 1) : starts[period], period);
+    return timeline.label(starts[period]) as StartIn<C>;
   });
   return toFactor(view, steps.assign(view), labels);
+}
+
+/**
+ * Groups times into consecutive periods of a zone's wall clock. The labels are the periods'
+ * starts, from the first time's to the last's, empty periods too.
+ *
+ * @example
+ * resample(["2024-01-31", "2024-03-01"], "month").codes; // Int32Array [0, 2]
+ */
+export function resample<T extends Times, C extends string = "standard">(
+  times: T,
+  unit: TimeUnit,
+  options?: ResampleOptions<C>,
+): FactorOf<T, StartIn<C>> {
+  return toPeriods(times, unit, options, false);
 }

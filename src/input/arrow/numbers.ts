@@ -17,7 +17,7 @@ export function textStore(column: ArrowColumn, origin: Origin): Store {
   const get = getterOf(column, origin.name);
   return {
     type: "float64",
-    isText: true,
+    text: column,
     read: () => 0,
     get: (index) => get(index) ?? undefined,
     refusal: () => notNumbers(column, origin),

@@ -1,0 +1,47 @@
+import { createSummary, type Summary } from "../chunks/create-summary.js";
+import { keyFromText, keyToText } from "../chunks/key-text.js";
+import { isNumeric } from "../input/objects.js";
+import { isObject } from "../input/rules.js";
+import { toPlainQuery } from "../summary/plain-query.js";
+import type { ColumnRef, Query, ResultQuery } from "../summary/query.js";
+import type { CustomReduction } from "../types/funcs.js";
+import { findReduction, type JobSettings } from "./jobs.js";
+
+// A query travels as JSON text. A list of a mark and a text stands for what JSON lacks.
+const [NUMBER, REDUCTION] = ["\0number", "\0reduction"];
+
+function nameColumn({ of, field }: ColumnRef): string {
+  if (typeof of === "string") return of;
+  throw new TypeError(
+    `${field} is an accessor, which cannot travel on a queue; make that column in the loader, and name it here`,
+  );
+}
+
+// Of a fill, a worker need only know whether it is one for strings.
+function workerOptions({ settings, asked: [task] }: ResultQuery): ResultQuery["settings"] {
+  const { fillValue, func } = settings;
+  return {
+    ...settings,
+    func: isObject(func) ? [REDUCTION, task.name] : task.name,
+    fillValue: isNumeric(fillValue) ? undefined : "",
+  };
+}
+
+export function toQuerySettings(query: Query): JobSettings {
+  const text = JSON.stringify(toPlainQuery(query, nameColumn, workerOptions), (_, value) =>
+    typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value))
+      ? [NUMBER, keyToText(value)]
+      : value,
+  );
+  // A worker from before queries fails the job, with this name in its error.
+  return { keyed: false, funcs: ["summarizeOnQueue (upgrade this worker)"], options: {}, query: text };
+}
+
+export function summaryOf(query: string, reductions: readonly CustomReduction[]): Summary {
+  return createSummary(
+    JSON.parse(query, (_, value) => {
+      if (value?.[0] === NUMBER) return keyFromText(value[1]) ?? NaN;
+      return value?.[0] === REDUCTION ? findReduction(value[1], reductions) : value;
+    }),
+  );
+}

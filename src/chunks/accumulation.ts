@@ -1,0 +1,71 @@
+import { SECOND_INPUTS } from "../functions/lookup.js";
+import { anything, checkOptions, type Rule, wholeNumber } from "../input/rules.js";
+import type { Form, Inputs } from "../layout/forms.js";
+import { type Call, toCall } from "../run/call.js";
+import { copySettings, type Settings } from "../run/settings.js";
+import { tasksOf, withInputs } from "../run/tasks.js";
+import { decodeStates, encodeStates } from "./bytes.js";
+import { type AccumulatorHeader, checkAccumulatorHeader, type GroupsHeader } from "./header.js";
+import { checkMergeable, type Part, Reduction } from "./reduction.js";
+import { SlotReader, storeStates } from "./stored-states.js";
+
+/** What errors call the two things that an accumulator takes in. */
+export const CHUNK = "the chunk";
+export const MERGED = "the accumulator to merge";
+
+export const START_RULE: Rule = /* @__PURE__ */ wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31);
+
+/** What both kinds of accumulator share: one reduction, and the ways from chunks and bytes to it. */
+export class Accumulation {
+  readonly reduction: Reduction;
+  readonly #chunkRules: Record<string, Rule> = { start: START_RULE };
+
+  constructor(given: Settings) {
+    const settings = copySettings(given);
+    const input = SECOND_INPUTS.find((name) => settings[name] !== undefined);
+    if (input)
+      throw new TypeError(
+        `the ${input === "where" ? "elements of where" : input} belong to a chunk, not to the accumulator; pass them with each chunk`,
+      );
+    if (settings.out)
+      throw new TypeError("out has no effect on an accumulator, whose results may grow; omit it");
+    const asked = tasksOf(settings);
+    checkMergeable(asked, "an accumulator", "aggregate");
+    this.reduction = new Reduction(settings, asked);
+    for (const name of SECOND_INPUTS) this.#chunkRules[name] = anything;
+  }
+
+  /** The call for a chunk, which `read` lays out. */
+  toCall(read: (form: Form) => Inputs, options: unknown): Call {
+    const layOut = (form: Form): Inputs => read({ ...form, anySequence: false });
+    const { settings, asked } = this.reduction;
+    if (options === undefined) return toCall(layOut, settings, asked);
+    checkOptions(options, this.#chunkRules);
+    const { start, ...second } = options as { start?: number };
+    const own = { ...settings, ...second };
+    return toCall(layOut, own, withInputs(asked, own));
+  }
+
+  /** Opens an accumulator or its bytes. There is no part if the accumulator has seen no chunk. */
+  open(other: unknown, isKeyed: boolean): { header: AccumulatorHeader; part: Part | undefined } {
+    const opened = decodeStates(other);
+    const header = checkAccumulatorHeader(opened.header);
+    if ((header.keys !== undefined) !== isKeyed)
+      throw new RangeError(
+        "a keyed accumulator and one with integer labels cannot merge; make both the same way",
+      );
+    const slots = new SlotReader(opened.slots);
+    const part = slots.takePart(MERGED, this.reduction, header, header.sizes);
+    slots.checkEnd();
+    return { header, part };
+  }
+
+  toBytes(groups?: { header: GroupsHeader; version: number }): Uint8Array {
+    const { header, sizes, arrays, version } = storeStates(this.reduction);
+    return encodeStates(
+      { ...header, ...groups?.header, sizes },
+      arrays,
+      Math.max(version, groups?.version ?? 1),
+    );
+  }
+}

@@ -1,0 +1,85 @@
+import { isTable } from "../helpers/columns-of.js";
+import { checkOptions } from "../input/rules.js";
+import { readQuery } from "../summary/query.js";
+import type {
+  AnyQuery,
+  NoOtherFields,
+  QueryFor,
+  Summarized,
+  TableLike,
+  UntypedRow,
+} from "../summary/types.js";
+import { START_RULE } from "./accumulation.js";
+import { forEachChunk } from "./iterate.js";
+import { RunningSummary } from "./running-summary.js";
+import { WATCHING_RULES, type Watching, watched } from "./watching.js";
+
+/**
+ * A query that takes its table in pieces. An `add` or `merge` that throws changes nothing.
+ *
+ * @example
+ * const counts: Summary<{ by: "city"; results: { n: "len" } }> = createSummary({ by: "city", results: { n: "len" } });
+ */
+export interface Summary<Q = AnyQuery> {
+  /** Adds a table. `start` is the position of its first row in the whole. Without that, the table follows all that came before. */
+  add(table: TableLike, options?: { start?: number | undefined }): this;
+  /** Adds what another summary of the same query has seen, or its bytes. */
+  merge(other: { toBytes(): Uint8Array } | Uint8Array | ArrayBuffer): this;
+  /** The state, in a versioned and checksummed format that `merge` reads. */
+  toBytes(): Uint8Array;
+  /** What `summarize` would give on all the rows so far. Adding may go on. `T` may say what type the tables had. */
+  result<T extends TableLike = UntypedRow[]>(): Summarized<T, Q>;
+}
+
+/**
+ * Starts a query whose table comes in pieces, from any number of threads or machines.
+ *
+ * @example
+ * const summary = createSummary({ by: "city", results: { mm: ["mm", "sum"] } });
+ * summary.add([{ city: "Oslo", mm: 5 }]).add({ city: ["Oslo"], mm: [7] }).result(); // [{ city: "Oslo", mm: 12 }]
+ */
+export function createSummary<const Q extends AnyQuery>(query: Q & NoOtherFields<Q>): Summary<Q> {
+  const running = new RunningSummary(readQuery(query));
+  const rules = { start: START_RULE };
+  const summary: Summary<Q> = {
+    add(table, options) {
+      checkOptions(options, rules);
+      running.add(table, options?.start);
+      return summary;
+    },
+    merge(other) {
+      running.merge(other);
+      return summary;
+    },
+    toBytes: () => running.toBytes(),
+    result: () => running.result() as never,
+  };
+  return summary;
+}
+
+/** Adds each table of an iterable to a summary. */
+export async function addTables(
+  summary: Pick<Summary, "add">,
+  tables: unknown,
+  watching: Watching<number | undefined>,
+): Promise<void> {
+  if (isTable(tables)) throw new TypeError("tables is one table; pass its batches, or call summarize");
+  return forEachChunk(tables, "tables", "a table", watching, (table) => summary.add(table));
+}
+
+/**
+ * Runs a query on any iterable or async iterable of tables, holding only one at a time.
+ *
+ * @example
+ * await summarizeChunks([[{ city: "Oslo" }], [{ city: "Oslo" }]], { by: "city", results: { n: "len" } }); // [{ city: "Oslo", n: 2 }]
+ */
+export async function summarizeChunks<T extends TableLike, const Q extends QueryFor<T>>(
+  tables: Iterable<T> | AsyncIterable<T>,
+  query: Q & NoOtherFields<Q>,
+  options?: Watching<number | undefined>,
+): Promise<Summarized<T, Q>> {
+  const summary = createSummary(query as AnyQuery);
+  checkOptions(options, WATCHING_RULES);
+  await watched(options ?? {}, (watching) => addTables(summary, tables, watching));
+  return summary.result() as never;
+}

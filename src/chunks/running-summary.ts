@@ -1,0 +1,201 @@
+import { toCoding } from "../groupers/coded.js";
+import { fieldsOf } from "../helpers/columns-of.js";
+import { type ElementType, isElementType, typeOfArray } from "../input/dtypes.js";
+import type { Codes } from "../keys/codes.js";
+import type { Commit } from "../run/running-table.js";
+import { droppedIn, noSkips, skipsIn } from "../summary/filter.js";
+import { readKeyColumns } from "../summary/keys.js";
+import { type Field, presentSummary } from "../summary/present.js";
+import { type ColumnRef, columnsOfQuery, type KeyQuery, naming, type Query } from "../summary/query.js";
+import { openTable, type Table, unknownName } from "../summary/table.js";
+import { ResultInputs } from "../summary/values.js";
+import { damaged, decodeStates, encodeStates } from "./bytes.js";
+import { joinSpans, type Span, shiftOf } from "./extent.js";
+import { checkSummaryHeader, type SummaryHeader } from "./header.js";
+import { PERIODS } from "./key-kinds.js";
+import type { ChunkKey } from "./key-labels.js";
+import { checkSameQuery, identityOf } from "./query-identity.js";
+import { checkMergeable, Reduction, resultByMap } from "./reduction.js";
+import { RunningKeys } from "./running-keys.js";
+import { groupsOfStored, readStoredKeys, storeKeys } from "./stored-keys.js";
+import { SlotReader, storeStates } from "./stored-states.js";
+
+const MERGED = "the summary to merge";
+// The kind of a key that has come in anything but a typed array. Those have their element types for kinds.
+const UNTYPED = "untyped";
+
+function withKinds(column: ChunkKey, { grouper }: KeyQuery, length: number): ChunkKey {
+  if (grouper) return grouper.resample || grouper.perYear ? { ...column, kinds: [PERIODS] } : column;
+  const type = typeOfArray(column.given);
+  return type || length > 0 ? { ...column, kinds: [type ?? UNTYPED] } : column;
+}
+
+function typeAmong(kinds: ReadonlySet<string>): ElementType | undefined {
+  const types = [...kinds].filter(isElementType);
+  return types.length === 1 && !kinds.has(UNTYPED) ? types[0] : undefined;
+}
+
+/** One query over any number of tables: running keys, and a reduction for each result. */
+export class RunningSummary {
+  readonly keys: RunningKeys;
+  readonly reductions: readonly Reduction[];
+  readonly #columns: readonly ColumnRef[];
+  #span: Span = { end: 0, anchored: false };
+  readonly #present = new Set<unknown>();
+  #fields: readonly string[] | undefined;
+  #isBusy = false;
+
+  constructor(readonly query: Query) {
+    const { keys, results, sort, dropMissing, engine } = query;
+    const whole = keys.find(({ grouper }) => grouper?.dropIncomplete);
+    if (whole)
+      throw new TypeError(
+        `by.${whole.name} has dropIncomplete, which needs all the times at once; count each season's months in a result, and filter the rows`,
+      );
+    this.keys = new RunningKeys(keys.length, { sort, dropMissing, engine, keepsOrder: true });
+    this.reductions = results.map(({ name, settings, asked }) =>
+      naming(`results.${name}`, () => {
+        checkMergeable(asked, "a summary", "summarize");
+        return new Reduction(settings, asked);
+      }),
+    );
+    this.#columns = columnsOfQuery(query);
+  }
+
+  /** Adds a table, and returns the code of each of its rows. */
+  add(given: unknown, start: number | undefined): Codes {
+    const absent: unknown[] = [];
+    let fields = this.#fields;
+    const table = openTable(given, this.#columns, ({ of }, rows) => {
+      absent.push(of);
+      fields ??= fieldsOf(rows);
+    });
+    try {
+      const codes = this.#alone(() => this.#addTable(table, start));
+      for (const { of } of table.length > 0 ? this.#columns : [])
+        if (!absent.includes(of)) this.#present.add(of);
+      this.#fields = fields;
+      return codes;
+    } finally {
+      table.close();
+    }
+  }
+
+  merge(other: unknown): void {
+    const opened = decodeStates(other);
+    const header = checkSummaryHeader(opened.header);
+    checkSameQuery(identityOf(this.query), header.query);
+    const { keys, results, sort, dropMissing } = this.query;
+    if (
+      header.names?.length !== keys.length ||
+      header.results.length !== results.length ||
+      !header.keepsMissing !== (dropMissing !== false)
+    )
+      throw damaged("do not have the keys and results of their query");
+    const [columns, slots] = [readStoredKeys(header), new SlotReader(opened.slots)];
+    const [length] = header.sizes;
+    const positions = sort === false ? slots.take(length) : undefined;
+    const parts = results.map(({ name }, i) =>
+      slots.takePart(`results.${name} of ${MERGED}`, this.reductions[i], header.results[i], header.sizes),
+    );
+    slots.checkEnd();
+    if (positions?.some((position) => !Number.isSafeInteger(position)))
+      throw damaged("have a position that is no whole number");
+    this.#alone(() => {
+      const rows = this.keys.add(columns, { length, start: shiftOf(this.#span, header), positions });
+      const groups = groupsOfStored(rows);
+      const commits = parts.flatMap((part, i) =>
+        part
+          ? this.reductions[i].merge(`results.${results[i].name} of ${MERGED}`, {
+              ...part,
+              sizes: [rows.count],
+              groups,
+            })
+          : [],
+      );
+      this.#commit([rows.commit, ...commits], header);
+    });
+    for (const name of header.present) this.#present.add(name);
+    this.#fields ??= header.fields;
+  }
+
+  toBytes(): Uint8Array {
+    const { keys, query } = this;
+    const results = this.reductions.map(storeStates);
+    const header: SummaryHeader = {
+      query: identityOf(query),
+      ...storeKeys(
+        keys,
+        query.keys.map(({ name }) => name),
+      ).header,
+      ...this.#span,
+      present: [...this.#present].filter((name) => typeof name === "string"),
+      fields: this.#fields,
+      results: results.map(({ header }) => header),
+    };
+    const positions = query.sort === false ? [new Float64Array(keys.firsts.slice(0, keys.count))] : [];
+    return encodeStates(header, [...positions, ...results.flatMap(({ arrays }) => arrays)], 3);
+  }
+
+  result(): unknown {
+    const absent = this.#columns.find(({ of }) => typeof of === "string" && !this.#present.has(of));
+    if (absent && this.#fields) throw unknownName(absent, this.#fields);
+    const groups = this.keys.groups();
+    const fields = this.reductions.map(
+      (reduction): Field => ({
+        data: () => resultByMap(reduction, groups.map, groups.count),
+        holdsDates: () => reduction.extent?.dates === true,
+      }),
+    );
+    return presentSummary(
+      this.query,
+      groups,
+      this.keys.keys.map(({ kinds }) => typeAmong(kinds)),
+      fields,
+    );
+  }
+
+  #addTable(table: Table, start: number | undefined): Codes {
+    const [{ query }, { length }] = [this, table];
+    const { columns, filter } = readKeyColumns(table, query);
+    const rows = this.keys.add(
+      columns.map((column, i) => withKinds(column, query.keys[i], length)),
+      {
+        length,
+        start: start ?? this.#span.end,
+        skipsIn: filter && ((memory) => skipsIn(memory, filter, length)),
+      },
+    );
+    const inputs = new ResultInputs(table, query, rows.hasMissing ? droppedIn(rows) : noSkips);
+    const calls = inputs.calls(toCoding(rows, { shape: [length], flat: true }, [rows.count]), false);
+    const commits = query.results.map((result, i) => {
+      const call = calls[i].inputs.flat
+        ? calls[i]
+        : { ...calls[i], inputs: { ...calls[i].inputs, flat: true } };
+      return this.reductions[i].add(
+        `results.${result.name}`,
+        call,
+        start,
+        inputs.holdsDates(result) || undefined,
+      );
+    });
+    this.#commit([rows.commit, ...commits], { end: (start ?? 0) + length, anchored: start !== undefined });
+    return rows.codes;
+  }
+
+  #commit(commits: readonly Commit[], span: Span): void {
+    for (const commit of commits) commit();
+    this.#span = joinSpans(this.#span, span);
+  }
+
+  // A change that was checked would be stale after another one from inside an accessor.
+  #alone<T>(change: () => T): T {
+    if (this.#isBusy) throw new TypeError("a summary cannot be changed from inside its own add or merge");
+    this.#isBusy = true;
+    try {
+      return change();
+    } finally {
+      this.#isBusy = false;
+    }
+  }
+}

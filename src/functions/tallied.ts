@@ -1,0 +1,95 @@
+import { Buckets } from "./buckets.js";
+import { EMPTY, type Fold, type Task, type Whole } from "./declaration.js";
+import type { State } from "./state.js";
+import { entryWidth, forEachCell, tally } from "./tally.js";
+
+// The functions that take whole groups in one call, but can be worked out from a tally where parts must merge.
+
+// The tasks of one plan share a state only if they get the same object.
+const exactTallies: State[] = [];
+let latestSketch: { accuracy: number; sketch: State } | undefined;
+
+function exactTally({ exact }: Pick<Task, "exact">): State {
+  exactTallies[+exact] ??= tally("tally", 3, { isWide: exact });
+  return exactTallies[+exact];
+}
+
+const countDistinct: Fold["finalize"] = (slots, cells, _state, { exact }) => {
+  const [values, empty, step] = [new Float64Array(cells), new Uint8Array(cells), entryWidth(exact)];
+  forEachCell(slots, cells, step, (cell, nans, count, from, to) => {
+    values[cell] = (to - from) / step + +(nans > 0);
+    if (count === 0) empty[cell] = EMPTY;
+  });
+  return { values, empty };
+};
+
+const commonest: Fold["finalize"] = (slots, cells, _state, { exact }) => {
+  const [values, empty, step] = [new Float64Array(cells).fill(NaN), new Uint8Array(cells), entryWidth(exact)];
+  const rest = exact ? new Float64Array(cells) : undefined;
+  forEachCell(slots, cells, step, (cell, nans, count, from, to) => {
+    if (count === 0) empty[cell] = EMPTY;
+    if (count === 0 || nans > 0) return;
+    let best = from;
+    for (let at = from + step; at < to; at += step) {
+      // The smallest value wins a tie.
+      const lead =
+        slots[at + step - 1] - slots[best + step - 1] ||
+        slots[best] - slots[at] ||
+        slots[best + 1] - slots[at + 1];
+      if (lead > 0) best = at;
+    }
+    values[cell] = slots[best];
+    if (rest) rest[cell] = slots[best + 1];
+  });
+  return { values, rest, empty };
+};
+
+// `qs` are the layers of the result.
+function sketched(accuracy: number, qs: readonly number[]): Pick<Fold, "state" | "finalize"> {
+  const buckets = new Buckets(accuracy);
+  if (latestSketch?.accuracy !== accuracy)
+    latestSketch = {
+      accuracy,
+      sketch: tally(`sketch:${accuracy}`, 2, { bucketOf: (value) => buckets.of(value) }),
+    };
+  const { sketch } = latestSketch;
+  const ascending = qs.map((_, layer) => layer).sort((a, b) => qs[a] - qs[b]);
+  const finalize: Fold["finalize"] = (slots, cells, _state, { largest }) => {
+    const values = new Float64Array(qs.length * cells).fill(NaN);
+    const empty = new Uint8Array(qs.length * cells);
+    forEachCell(slots, cells, 2, (cell, nans, count, from) => {
+      let [at, passed] = [from, 0];
+      for (const layer of ascending) {
+        if (count === 0) empty[layer * cells + cell] = EMPTY;
+        if (count === 0 || nans > 0) continue;
+        for (const rank = Math.floor((count - 1) * qs[layer]); passed + slots[at + 1] <= rank; at += 2)
+          passed += slots[at + 1];
+        values[layer * cells + cell] = buckets.middle(slots[at], largest);
+      }
+    });
+    return { values, empty };
+  };
+  return { state: () => sketch, finalize };
+}
+
+function talliedForm(
+  { name }: Whole,
+  options: Task["options"],
+): Pick<Fold, "state" | "finalize"> | undefined {
+  if (name === "nunique") return { state: exactTally, finalize: countDistinct };
+  if (name === "mode") return { state: exactTally, finalize: commonest };
+  const { accuracy, q = 0.5 } = options as { accuracy?: number; q?: number | number[] };
+  return accuracy ? sketched(accuracy, [q].flat()) : undefined;
+}
+
+/** The task as it runs where parts of the input are merged. */
+export function forMerging(task: Task): Task {
+  const { declaration, options } = task;
+  const form = declaration.kind === "whole" && talliedForm(declaration, options);
+  return form ? { ...task, declaration: { ...declaration, ...form, kind: "fold" } } : task;
+}
+
+/** Whether a task's states over parts of the input can be joined. */
+export function isMergeable(task: Task): boolean {
+  return task.declaration.kind === "fold" && task.declaration.state(task).merge !== undefined;
+}

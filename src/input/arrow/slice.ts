@@ -1,0 +1,103 @@
+import type { TypedArray } from "../dtypes.js";
+import { wordsOf } from "../typed.js";
+import { takerOf } from "./bytes.js";
+import {
+  type ArrowChunk,
+  type ArrowColumn,
+  type ArrowType,
+  arrowTypeName,
+  bitsOf,
+  Chunks,
+  validityOf,
+} from "./column.js";
+import { dictionaryOf } from "./dictionary.js";
+
+// Some of the elements of a column of numbers or strings, as a column made of plain objects.
+
+const INT32: ArrowType = { typeId: 2, bitWidth: 32 };
+
+function plainType({ typeId, bitWidth, precision, scale, unit, dictionary }: ArrowType): ArrowType {
+  return {
+    typeId,
+    bitWidth,
+    precision,
+    scale,
+    unit,
+    dictionary: dictionary && plainType(dictionary),
+  } as ArrowType;
+}
+
+function sliceChunk(chunk: ArrowChunk, type: ArrowType, from: number, length: number): ArrowChunk {
+  const first = (chunk.offset ?? 0) + from;
+  const bitsIn = (bitmap: TypedArray): Uint8Array =>
+    bitmap.subarray(first >> 3, (first + length + 7) >> 3) as Uint8Array;
+  const bitmap = validityOf(chunk);
+  const common = { length, offset: first & 7, nullCount: bitmap ? 1 : 0, validity: bitmap && bitsIn(bitmap) };
+  const [name, { values }] = [type.dictionary ? "Int" : arrowTypeName(type), chunk];
+  if (name === "Null" || !values) return { ...common, values } as ArrowChunk;
+  if (name === "Bool") return { ...common, values: bitsIn(values) } as ArrowChunk;
+  if (!name.endsWith("Utf8")) {
+    const step = name === "Int" || name === "Float" ? 1 : bitsOf(type) / 8 / values.BYTES_PER_ELEMENT;
+    return { ...common, values: values.subarray(step * from, step * (from + length)) } as ArrowChunk;
+  }
+  const offsets = ((chunk.valueOffsets ?? chunk.offsets) as TypedArray).subarray(from, from + length + 1);
+  return { ...common, offsets, values } as ArrowChunk;
+}
+
+/** Returns a function that gives the elements from one position up to another. Their buffers are not copied. */
+export function slicerOf(column: ArrowColumn, name: string): (from: number, to: number) => ArrowColumn {
+  const [chunks, type] = [new Chunks(column, name), plainType(column.type)];
+  const coded = type.dictionary && dictionaryOf(column, name);
+  // A view may point anywhere in its buffers, so those elements are gathered.
+  const take = !coded && arrowTypeName(type) === "Utf8View" && takerOf(column, name);
+  return (from, to) => {
+    if (take) return take(Int32Array.from({ length: to - from }, (_, i) => from + i));
+    const data: ArrowChunk[] = [];
+    chunks.forEachPiece(from, to - from, (index, within, length, done) => {
+      const whole = chunks.list[index];
+      const chunk = sliceChunk(whole, type, within, length);
+      if (!coded) return void data.push(chunk);
+      const values = whole.dictionary === coded.entries ? chunk.values : new Int32Array(length);
+      if (values !== chunk.values) coded.indices.read(values as Int32Array, 0, from + done, length);
+      data.push({ ...chunk, values, dictionary: coded.entries });
+    });
+    return { type, data, length: to - from, get: (index) => column.get(from + index) };
+  };
+}
+
+/** The indices of a slice of a dictionary-coded column, as a column of integers. */
+export function indicesOf({ data, length, get }: ArrowColumn): ArrowColumn {
+  return { type: INT32, data: data.map(({ dictionary, ...chunk }) => chunk), length, get };
+}
+
+/** The elements of a dictionary-coded column at some positions, with all of its entries. */
+export function takeCoded(column: ArrowColumn, positions: Int32Array, name: string): ArrowColumn {
+  const [{ entries, indices }, { length }] = [dictionaryOf(column, name), positions];
+  const [values, validity] = [new Int32Array(length), new Uint8Array((length + 7) >> 3)];
+  let nullCount = 0;
+  for (let i = 0; i < length; i++) {
+    const index = indices.get(positions[i]) as number | null;
+    values[i] = index ?? 0;
+    if (index === null) nullCount++;
+    else validity[i >> 3] |= 1 << (i & 7);
+  }
+  const data = [{ length, nullCount, validity, values, dictionary: entries }];
+  return { type: column.type, data, length, get: (index) => column.get(positions[index]) };
+}
+
+/** A chunk of strings with only the bytes that its offsets reach. The offsets still count from the first byte of all. */
+export function trimText(chunk: ArrowChunk): ArrowChunk {
+  const { offsets, values } = chunk;
+  return offsets?.length
+    ? { ...chunk, values: values.subarray(Number(offsets[0]), Number(offsets[offsets.length - 1])) }
+    : chunk;
+}
+
+/** The same with offsets that count from its own first byte. */
+export function rebaseText(chunk: ArrowChunk): ArrowChunk {
+  if (!chunk.offsets?.length) return chunk;
+  const [words, step] = [wordsOf(chunk.offsets), chunk.offsets.BYTES_PER_ELEMENT / 4];
+  const offsets = new Uint32Array(chunk.offsets.length);
+  for (let i = 0; i < offsets.length; i++) offsets[i] = words[step * i] - words[0];
+  return { ...chunk, offsets };
+}

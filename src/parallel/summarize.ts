@@ -1,0 +1,145 @@
+import { Reduction, unmergeable } from "../chunks/reduction.js";
+import type { Watching } from "../chunks/watching.js";
+import { withKeyMemory } from "../engines/keys/memory.js";
+import { toCoding } from "../groupers/coded.js";
+import { observeGroups } from "../groupers/combine.js";
+import { type Codes, finalCodes, identity, newCodes, recodeIn } from "../keys/codes.js";
+import type { Groups } from "../keys/group-table.js";
+import { droppedIn } from "../summary/filter.js";
+import { readKeyColumns } from "../summary/keys.js";
+import { type Field, keyTypesIn, presentSummary } from "../summary/present.js";
+import type { Query, ResultQuery } from "../summary/query.js";
+import { takeRows } from "../summary/sub-tables.js";
+import { fieldOf, summarizeTable } from "../summary/summarize.js";
+import type { Table } from "../summary/table.js";
+import { ResultInputs } from "../summary/values.js";
+import { computeOn } from "./compute.js";
+import { QueryParts } from "./query-parts.js";
+import { type CodedShare, collectShares, planParts, type Workers } from "./shares.js";
+
+/** The groups of the whole table, and for each worker the group of each of its own; −1 for none. */
+interface Joined {
+  readonly groups: Groups;
+  readonly maps: readonly Int32Array[];
+}
+
+const mergesOnWorkers = ({ asked }: ResultQuery): boolean =>
+  !unmergeable(asked) && asked[0].uses.length === 0 && !asked[0].declaration.runsUserCode;
+
+// The first rows of the workers' groups have all the keys, in the order first seen. They are numbered as any table is.
+function joinGroups(table: Table, query: Query, shares: readonly CodedShare[]): Joined {
+  const positions = new Int32Array(shares.reduce((length, { firsts }) => length + firsts.length, 0));
+  const edges = [0];
+  for (const { firsts } of shares) {
+    positions.set(firsts, edges[edges.length - 1]);
+    edges.push(edges[edges.length - 1] + firsts.length);
+  }
+  const { columns } = readKeyColumns(takeRows(table, positions), { ...query, where: undefined });
+  const groups = observeGroups(columns, positions.length, query.sort !== false, query.engine);
+  const codes = new Int32Array(finalCodes(groups, query.engine));
+  return { groups, maps: shares.map((_, i) => codes.subarray(edges[i], edges[i + 1])) };
+}
+
+function mergedField(
+  { name, settings, asked }: ResultQuery,
+  index: number,
+  shares: readonly CodedShare[],
+  { groups: { count }, maps }: Joined,
+): Field {
+  const reduction = new Reduction(settings, asked);
+  shares.forEach(({ parts }, i) => {
+    // The workers' groups that prove to be no group go to a spare one.
+    const groups = maps[i].map((group) => (group < 0 ? count : group));
+    reduction.merge(`results.${name}`, { ...parts[index], sizes: [count + 1], groups })();
+  });
+  return {
+    data: () => reduction.result(identity(count)),
+    holdsDates: () => reduction.extent?.dates === true,
+  };
+}
+
+// In shared memory where there is that, so that the workers read the codes in place.
+function codesOfRows(length: number, shares: readonly CodedShare[], { groups, maps }: Joined): Codes {
+  const Class = newCodes(0, groups.count).constructor as Int32ArrayConstructor;
+  const Memory = typeof SharedArrayBuffer === "function" ? SharedArrayBuffer : ArrayBuffer;
+  const all = new Class(new Memory(length * Class.BYTES_PER_ELEMENT));
+  let at = 0;
+  withKeyMemory(length, (memory) =>
+    shares.forEach(({ codes }, i) => {
+      for (const own of codes) {
+        const [top, target] = [memory.top, all.subarray(at, at + own.length)];
+        if (!recodeIn(memory, own, target, maps[i])) target.set(own);
+        memory.free(top);
+        at += own.length;
+      }
+    }),
+  );
+  return all;
+}
+
+/**
+ * Runs a query on a pool. Each worker numbers the keys of its share of the rows, and folds the results that
+ * merge. Any other result then runs on the rows' codes, as a call of `aggregate` does.
+ */
+export async function summarizeOn(
+  workers: Workers,
+  table: Table,
+  query: Query,
+  { signal, onProgress }: Watching,
+): Promise<unknown> {
+  const [merged, others] = [
+    query.results.filter(mergesOnWorkers),
+    query.results.filter((result) => !mergesOnWorkers(result)),
+  ];
+  const plan = planParts(table.length, workers.threads.size);
+  const total = Math.max(plan.flat().length + others.length, 1);
+  let done = 0;
+  const onPart = (): void => onProgress?.({ done: ++done, total });
+  // A worker knows positions only within its part, so a fault is met again here, and named by its place in the whole.
+  const runHere = (): unknown => {
+    const result = summarizeTable(table, query);
+    if (done < total) onProgress?.({ done: total, total });
+    return result;
+  };
+
+  const parts = table.length > 0 && attempt(() => new QueryParts(table, { ...query, results: merged }));
+  const shares =
+    parts && (await collectShares(workers, parts, { plan, wantsCodes: others.length > 0, signal, onPart }));
+  const joined = shares && attempt(() => joinGroups(table, query, shares));
+  const fields =
+    joined &&
+    attempt(() => new Map(merged.map((result, i) => [result, mergedField(result, i, shares, joined)])));
+  if (!fields) return runHere();
+
+  if (others.length > 0) {
+    const { count } = joined.groups;
+    const codes = codesOfRows(table.length, shares, joined);
+    const inputs = new ResultInputs(table, { ...query, results: others }, droppedIn({ codes }));
+    const calls = inputs.calls(
+      toCoding({ codes, hasMissing: true }, { shape: [table.length], flat: true }, [count]),
+      false,
+    );
+    for (const [i, result] of others.entries()) {
+      signal?.throwIfAborted();
+      fields.set(
+        result,
+        fieldOf(result, inputs, calls[i], await computeOn(workers.threads, calls[i], { signal })),
+      );
+      onPart();
+    }
+  }
+  return presentSummary(
+    query,
+    joined.groups,
+    keyTypesIn(table, query),
+    query.results.map((result) => fields.get(result) as Field),
+  );
+}
+
+function attempt<T>(step: () => T): T | undefined {
+  try {
+    return step();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,48 @@
+import type { Combine, StateTable, Step, Sum, Update } from "./state-table.js";
+
+const MOST_CELLS_TO_JOIN = 16;
+
+// In a few cells, each addition waits for the one before. Two or three sums in one loop wait together.
+function joinSums(steps: Step[], table: StateTable): void {
+  const { workspace } = table;
+  const left = steps
+    .filter(({ sum }) => sum)
+    .sort((a, b) => Number(b.sum?.isCounted) - Number(a.sum?.isCounted));
+  while (left.length > 1) {
+    const joined = left.splice(0, left.length === 4 ? 2 : 3);
+    const [a, b, c] = joined.map(({ sum }) => sum) as [Sum, Sum, Sum?];
+    const counted = joined.filter(({ sum }) => sum?.isCounted).length;
+    const update: Update = (start, count) => {
+      const { block } = workspace;
+      const kernel = table.count <= MOST_CELLS_TO_JOIN && workspace.compiled("severalSums");
+      if (!kernel) {
+        for (const step of joined) step.update(start, count);
+        return;
+      }
+      a.values.read(block.values, start, count);
+      b.values.read(block.second, start, count);
+      c?.values.read(block.rest, start, count);
+      kernel(a.slots().byteOffset, count, c?.slots().byteOffset ?? 0, b.slots().byteOffset, counted);
+    };
+    for (const step of joined) steps.splice(steps.indexOf(step), 1);
+    steps.push({ update, skips: false });
+  }
+}
+
+/** One update for several feeds on the same codes. A bundle of `aggregate` leaves this out. */
+export const shareCodes: Combine = (steps, table) => {
+  if (steps.length === 1) return steps[0].update;
+  const { workspace } = table;
+  joinSums(steps, table);
+  // A feed that skips comes late, and the next one gets the codes back.
+  steps.sort((a, b) => +a.skips - +b.skips);
+  const keeps = steps.length > 1 && steps[steps.length - 2].skips;
+  return (start, count) => {
+    const { codes, axisCodes } = workspace.block;
+    if (keeps) axisCodes.set(codes.subarray(0, count));
+    for (let i = 0; i < steps.length; i++) {
+      if (i > 0 && steps[i - 1].skips) codes.set(axisCodes.subarray(0, count));
+      steps[i].update(start, count);
+    }
+  };
+};
