@@ -51,7 +51,7 @@ const NOTHING = (): void => {};
 /** The distinct labels of one key over all chunks, and what decides their type and order. */
 export class KeyLabels {
   /** By code. */
-  readonly labels: Key[] = [];
+  labels: Key[] = [];
   readonly kinds = new Set<string>();
   /** Every digit of the keys whose labels are rounded. */
   readonly rounded = new Map<unknown, string>();
@@ -71,6 +71,7 @@ export class KeyLabels {
       : this.#acceptRaw(column, rows);
     const { kinds, listing } = column;
     if (!kinds && !listing) return accepted;
+    const { source, dropsBy, newLabels } = accepted;
     const commit = (): void => {
       accepted.commit();
       for (const kind of kinds ?? []) this.kinds.add(kind);
@@ -78,7 +79,13 @@ export class KeyLabels {
         this.order.note(label, rows.start + listing.starts[i]);
       });
     };
-    return { ...accepted, commit };
+    return { source, dropsBy, newLabels, commit };
+  }
+
+  /** Gives the next codes to a new list of labels. */
+  append(added: Key[]): void {
+    if (this.labels.length === 0) this.labels = added;
+    else for (const label of added) this.labels.push(label);
   }
 
   /** The labels of a result in their order, and each code's place among them. */

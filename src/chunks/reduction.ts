@@ -54,10 +54,6 @@ export function checkMergeable(tasks: readonly Task[], holder: string, remedy: s
   );
 }
 
-// Counts are always kept, so that `fillValue` need not be the same wherever states are merged.
-const countingPlan = (leaves: readonly Task[]): Plan =>
-  new Plan(leaves.map((task) => ({ ...forMerging(task), counted: true })));
-
 // The states of float32 and float64 are the same.
 const formOf = ({ type }: Extent): string => (isFloat(type) ? "float" : type);
 
@@ -88,9 +84,11 @@ export class Reduction {
   // The longest leading axis of any result.
   readonly #layers: number;
 
+  /** `hasNoEmpty` says that every group will have an element that counts, as in a query with no filter of its own. */
   constructor(
     readonly settings: Settings,
     readonly asked: readonly Task[],
+    readonly hasNoEmpty = false,
   ) {
     this.#fixed = settings.size === undefined ? undefined : [settings.size].flat();
     this.#layers = Math.max(...asked.map(({ layers }) => layers ?? 1));
@@ -131,16 +129,19 @@ export class Reduction {
       const own = onOwnGroups({ ...inputs, values, layout: { ...layout, firstRow: start } });
       const scratch = new RunningTable(states, layout.outer, layout.inner, own.groups ? 1 : sizes.length);
       scratch.add(own.inputs, states, settings.engine)();
+      const arrays = scratch.toArrays();
+      scratch.release();
       return this.merge(name, {
         extent: theirs,
         sizes,
         groups: own.groups,
-        arrays: scratch.toArrays(),
+        arrays,
         strings,
       });
     }
     const held = this.#heldFor(extent, sizes.length);
-    const placed = { ...inputs, values, layout: { ...layout, firstRow: start ?? this.extent?.end } };
+    layout.firstRow = start ?? this.extent?.end;
+    const placed = values === inputs.values ? inputs : { ...inputs, values };
     return this.#committing(extent, held, held.table.add(placed, states, settings.engine));
   }
 
@@ -171,6 +172,11 @@ export class Reduction {
   /** The results so far, as `aggregate` gives them. `sizes` are those of a result before the first chunk. */
   result(groups?: Int32Array, sizes = this.#fixed ?? [0]): unknown {
     return this.#present(this.toPart(groups) ?? this.#blankPart(sizes));
+  }
+
+  /** Ends the reduction's use. */
+  release(): void {
+    this.#held?.table.release();
   }
 
   #present(part: Part): unknown {
@@ -214,7 +220,13 @@ export class Reduction {
     const key = weighted ? `weighted ${type}` : type;
     let plan = this.#plans.get(key);
     if (!plan) {
-      plan = countingPlan(weighted ?? leavesOf(this.asked, type));
+      plan = new Plan(
+        // Where a group may be empty its values are counted, so that `fillValue` need not be the same wherever states are merged.
+        (weighted ?? leavesOf(this.asked, type)).map((task) => ({
+          ...forMerging(task),
+          counted: !this.hasNoEmpty || task.skipNaN,
+        })),
+      );
       this.#plans.set(key, plan);
     }
     return plan;
@@ -292,7 +304,7 @@ export class Reduction {
 export function resultByMap(reduction: Reduction, map: Int32Array, count: number): unknown {
   const part = count < map.length && reduction.toPart();
   if (!part) return reduction.result(inverse(map), [count]);
-  const joined = new Reduction(reduction.settings, reduction.asked);
+  const joined = new Reduction(reduction.settings, reduction.asked, reduction.hasNoEmpty);
   joined.merge("the result", { ...part, sizes: [count], groups: map })();
   return joined.result();
 }

@@ -1,5 +1,4 @@
-import { KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
-import { chooseEngine, Workspace } from "../engines/workspace.js";
+import type { KeyMemory } from "../engines/keys/memory.js";
 import { observeGroups } from "../groupers/combine.js";
 import { codedColumn, codeKeys } from "../groupers/key-columns.js";
 import { BLOCK } from "../input/block-size.js";
@@ -8,7 +7,7 @@ import { type ElementType, newArray, type TypedArray } from "../input/dtypes.js"
 import { type Gaps, NO_GAPS, newGaps } from "../input/raw.js";
 import { toView } from "../input/read.js";
 import { unsliced } from "../input/text.js";
-import { type Codes, CodeWriter, compose, finalCodes, identity, inverse } from "../keys/codes.js";
+import { compose, finalCodes, identity, inverse } from "../keys/codes.js";
 import { addGaps } from "../keys/gaps.js";
 import { type GroupLabels, type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js";
 import { outlookFor } from "../keys/numbers.js";
@@ -18,18 +17,15 @@ import type { Key } from "../types/inputs.js";
 import { indexedKeys } from "./factor-keys.js";
 import { BIGINTS } from "./key-kinds.js";
 import { type Accepted, type ChunkKey, KeyLabels, type LabelOptions, type Rows } from "./key-labels.js";
+import { TableMemory } from "./table-memory.js";
 
-// A program may hold thousands of small accumulators, so the group table gets a memory of its own only once
-// rebuilding it in a borrowed one has cost as much as this many rows. WebAssembly's memories are scarcer still.
-const MOST_REBUILT = 2 ** 18;
-const COST_OF_TABLE = 512;
-const COST_OF_GROUP = 4;
-const FEWEST_FOR_WASM = 2 ** 16;
 const WIDEST_INDEX = 2 ** 22;
+const LONGEST_REUSED = 2 ** 20;
 
 /** A chunk's codes. The groups that they add count only after `commit`. */
 export interface NumberedRows {
-  readonly codes: Codes;
+  /** They hold until the next chunk. */
+  readonly codes: Int32Array;
   readonly count: number;
   readonly hasMissing: boolean;
   readonly commit: Commit;
@@ -42,56 +38,75 @@ export interface RowOptions extends Rows {
   readonly keepsUnused?: boolean;
 }
 
+export interface KeysOptions extends LabelOptions {
+  /** The position of each group's first row is kept. It always is without `sort`. */
+  readonly keepsFirsts?: boolean | undefined;
+}
+
+function lengthened<List extends Int32Array | Float64Array>(list: List, length: number): List {
+  if (length <= list.length) return list;
+  const longer = new (list.constructor as new (length: number) => List)(Math.max(length, 2 * list.length));
+  longer.set(list);
+  return longer;
+}
+
 /**
- * The groups of all chunks so far, numbered as they first came. What counts is the lists here. The group table
+ * The groups of all chunks so far, each with a code for good. What counts is the lists here. The group table
  * only finds a row's group in them, and is made again from them after a chunk has failed.
  */
 export class RunningKeys {
   readonly keys: readonly KeyLabels[];
-  /** For each key, every group's code among that key's labels, or −1 for a missing key. */
-  readonly codes: readonly number[][];
-  /** The position of each group's first row. */
-  readonly firsts: number[];
   count: number;
-  #table: GroupTable | undefined;
-  #rows = 0;
-  #rebuilt = 0;
+  // By group. They have room past `count`, where a chunk's new groups wait for its commit.
+  readonly #codes: Int32Array[];
+  #firsts: Float64Array | undefined;
   #latestFirst = -1;
+  readonly #memory: TableMemory;
+  #table: GroupTable | undefined;
+  #rowCodes = new Int32Array(0);
 
   constructor(
     keys: number,
-    readonly options: LabelOptions,
+    readonly options: KeysOptions,
   ) {
     this.keys = Array.from({ length: keys }, () => new KeyLabels(options));
-    this.codes = this.keys.map(() => []);
     // With no key there is one group, even before any row.
-    this.firsts = keys === 0 ? [0] : [];
-    this.count = this.firsts.length;
+    this.count = +(keys === 0);
+    this.#codes = this.keys.map(() => new Int32Array(0));
+    this.#firsts = options.keepsFirsts || options.sort === false ? new Float64Array(1) : undefined;
+    this.#memory = new TableMemory(options.engine);
+  }
+
+  /** Every group's code among the labels of one key, or −1 where that key is missing. */
+  codesOf(key: number): Int32Array {
+    return this.#codes[key].subarray(0, this.count);
+  }
+
+  /** The position of each group's first row, if those are kept. */
+  get firsts(): Float64Array | undefined {
+    return this.#firsts?.subarray(0, this.count);
   }
 
   /** Numbers the rows of a chunk. */
   add(columns: readonly ChunkKey[], rows: RowOptions): NumberedRows {
     const accepted = columns.map((column, i) => this.keys[i].accept(column, rows));
-    if (this.firsts.length > this.count)
-      for (const list of [...this.codes, this.firsts]) list.length = this.count;
-    const table = this.#takeTable(rows.length);
-    if (table) return this.#number(table, accepted, rows, true);
-    const expected = this.count + rows.length;
-    return withKeyMemory(
-      expected,
-      (memory) => this.#number(this.#rebuild(memory, expected), accepted, rows, false),
-      this.options.engine,
+    const table = this.#table;
+    // Only a commit puts it back.
+    this.#table = undefined;
+    const entries = this.keys.reduce((sum, { labels }) => sum + labels.length, this.count);
+    return this.#memory.use(rows.length, entries, (memory, isIntact) =>
+      this.#number(isIntact && table?.memory === memory ? table : this.#rebuild(memory), accepted, rows),
     );
   }
 
   /** The groups of a result, in its order. Several codes may share a group. */
   groups(): Groups & { map: Int32Array } {
-    const { count, options } = this;
+    const { count, options, firsts = [] } = this;
     const sort = options.sort !== false;
-    const byPosition = sort ? undefined : identity(count).sort((a, b) => this.firsts[a] - this.firsts[b]);
+    const byPosition = sort ? undefined : identity(count).sort((a, b) => firsts[a] - firsts[b]);
     const columns = this.keys.map((key, i) => {
       const { labels, places } = key.ordered();
-      const codes = compose(byPosition, compose(new Int32Array(this.codes[i].slice(0, count)), places));
+      const codes = compose(byPosition, compose(this.codesOf(i), places));
       return codedColumn(toView(codes, "keys"), labels.length, () => labels, options.dropMissing === false);
     });
     const combined = observeGroups(columns, count, sort, options.engine);
@@ -105,36 +120,24 @@ export class RunningKeys {
     return { count: combined.count, map, keys };
   }
 
-  // The table in its own memory, if it has earned one. It is given back only if it still matches the lists.
-  #takeTable(length: number): GroupTable | undefined {
-    const table = this.#table;
-    this.#table = undefined;
-    this.#rows += length;
-    const isLong = this.#rows >= FEWEST_FOR_WASM;
-    if (!table)
-      this.#rebuilt +=
-        COST_OF_TABLE +
-        COST_OF_GROUP * this.keys.reduce((sum, { labels }) => sum + labels.length, this.count);
-    if (!isLong && this.#rebuilt < MOST_REBUILT) return undefined;
-    const engine = isLong ? chooseEngine(this.options.engine, this.#rows) : "js";
-    return table?.memory.workspace.engine === engine
-      ? table
-      : this.#rebuild(new KeyMemory(new Workspace(engine)), WIDEST_INDEX);
-  }
-
   #columnsOf(sources: readonly KeySource[]): KeyColumn[] {
     return sources.map((source) => ({ source, keepsMissing: this.options.dropMissing === false }));
   }
 
-  #rebuild(memory: KeyMemory, expected: number): GroupTable {
+  #rebuild(memory: KeyMemory): GroupTable {
+    memory.free();
     const columns = this.#columnsOf(
       this.keys.map(({ labels }, i) =>
-        indexedKeys(codeKeys(toView(new Int32Array(this.codes[i]), "keys"), labels.length).read, labels),
+        indexedKeys(codeKeys(toView(this.codesOf(i), "keys"), labels.length).read, labels),
       ),
     );
     const table = new GroupTable(
       memory,
-      { ...outlookFor(expected, false, WIDEST_INDEX), keep: unsliced },
+      {
+        ...outlookFor(WIDEST_INDEX, false, WIDEST_INDEX),
+        keep: unsliced,
+        mayReorder: this.options.sort !== false,
+      },
       columns,
       false,
     );
@@ -143,30 +146,34 @@ export class RunningKeys {
     return table;
   }
 
-  #number(table: GroupTable, accepted: readonly Accepted[], rows: RowOptions, isOwn: boolean): NumberedRows {
+  #number(table: GroupTable, accepted: readonly Accepted[], rows: RowOptions): NumberedRows {
     const { memory } = table;
     if (rows.keepsUnused && accepted[0].newLabels) this.#addUnused(table, accepted[0].newLabels);
-    const columns = this.#columnsOf(accepted.map(({ source }) => source));
-    const [skips, writer] = [skipsOf(memory, accepted, rows), new CodeWriter(rows.length)];
+    const [columns, skips] = [
+      this.#columnsOf(accepted.map(({ source }) => source)),
+      skipsOf(memory, accepted, rows),
+    ];
+    const codes = rows.length === this.#rowCodes.length ? this.#rowCodes : new Int32Array(rows.length);
+    if (rows.length <= LONGEST_REUSED) this.#rowCodes = codes;
     let hasMissing = false;
     forEachBlock(rows.length, (start, count) => {
+      const known = table.count;
       table.add(columns, start, count, skips?.(start, count) ?? NO_GAPS);
       hasMissing ||= table.dropped.length > 0;
-      if (table.count > this.firsts.length) this.#listNew(table, start, rows);
-      writer.write(memory, start, count, table.count);
+      if (table.count > known) this.#listNew(table, known, start, count, rows);
+      codes.set(memory.block.codes.subarray(0, count), start);
     });
-    const [{ codes }, { count }] = [writer, table];
+    const { count } = table;
     const added = this.keys.map(({ labels }, i) => table.keyTable(i).labelsFrom(labels.length));
-    const hidesBigint = this.keys.map((_, i) => table.keyTable(i).hidesBigint);
     const commit = (): void => {
-      this.keys.forEach(({ labels, kinds }, i) => {
+      this.keys.forEach((key, i) => {
         accepted[i].commit();
-        for (const label of added[i]) labels.push(label);
-        if (hidesBigint[i]) kinds.add(BIGINTS);
+        key.append(added[i]);
+        if (table.keyTable(i).hidesBigint) key.kinds.add(BIGINTS);
       });
-      if (this.options.sort === false) this.#lowerFirsts(codes, rows, count);
+      if (this.#firsts) this.#lowerFirsts(this.#firsts, codes, rows, count);
       this.count = count;
-      if (isOwn) this.#table = table;
+      this.#table = table;
     };
     return { codes, count, hasMissing, commit };
   }
@@ -174,24 +181,38 @@ export class RunningKeys {
   #addUnused(table: GroupTable, labels: readonly (Key | null)[]): void {
     const columns = this.#columnsOf([itemKeys({ get: (i) => labels[i], locate: () => "keys" }, labels)]);
     forEachBlock(labels.length, (start, count) => {
+      const known = table.count;
       table.add(columns, start, count, NO_GAPS);
-      this.#listNew(table, start, { length: labels.length, start: 0 });
+      this.#listNew(table, known, start, count, { length: labels.length, start: 0 });
     });
   }
 
-  // Codes come as first seen, so the block's new groups begin at the rows where the next code first stands.
-  #listNew(table: GroupTable, first: number, { start, positions }: RowOptions): void {
-    const [{ codes }, { firsts }, { count }] = [table.memory.block, this, table];
-    for (let row = 0; firsts.length < count; row++) {
-      if (codes[row] !== firsts.length) continue;
-      firsts.push(start + (positions ? positions[first + row] : first + row));
-      for (let key = 0; key < this.codes.length; key++) this.codes[key].push(table.keyCodeAt(key, row));
-    }
+  // Lists the groups from `known` on, by the first row of each in the latest block.
+  #listNew(
+    table: GroupTable,
+    known: number,
+    first: number,
+    length: number,
+    { start, positions }: RowOptions,
+  ): void {
+    const [{ codes, axisCodes: rows }, { count }] = [table.memory.block, table];
+    for (let row = length - 1; row >= 0; row--) if (codes[row] >= known) rows[codes[row] - known] = row;
+    this.#codes.forEach((list, key) => {
+      this.#codes[key] = lengthened(list, count);
+      table.readKeyCodes(key, rows, count - known, this.#codes[key], known);
+    });
+    this.#firsts &&= lengthened(this.#firsts, count);
+    for (let i = 0, firsts = this.#firsts; firsts && i < count - known; i++)
+      firsts[known + i] = start + (positions ? positions[first + rows[i]] : first + rows[i]);
   }
 
   // A chunk that lies before others may hold earlier rows of their groups.
-  #lowerFirsts(codes: Codes, { start, positions }: RowOptions, count: number): void {
-    const { firsts } = this;
+  #lowerFirsts(
+    firsts: Float64Array,
+    codes: Int32Array,
+    { start, positions }: RowOptions,
+    count: number,
+  ): void {
     for (let row = 0; start <= this.#latestFirst && row < codes.length; row++)
       if (codes[row] >= 0)
         firsts[codes[row]] = Math.min(firsts[codes[row]], start + (positions ? positions[row] : row));

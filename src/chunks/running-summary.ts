@@ -1,12 +1,18 @@
 import { toCoding } from "../groupers/coded.js";
 import { fieldsOf } from "../helpers/columns-of.js";
 import { type ElementType, isElementType, typeOfArray } from "../input/dtypes.js";
-import type { Codes } from "../keys/codes.js";
 import type { Commit } from "../run/running-table.js";
 import { droppedIn, noSkips, skipsIn } from "../summary/filter.js";
 import { readKeyColumns } from "../summary/keys.js";
 import { type Field, presentSummary } from "../summary/present.js";
-import { type ColumnRef, columnsOfQuery, type KeyQuery, naming, type Query } from "../summary/query.js";
+import {
+  type ColumnRef,
+  columnsOfQuery,
+  type KeyQuery,
+  naming,
+  type Query,
+  type ResultQuery,
+} from "../summary/query.js";
 import { openTable, type Table, unknownName } from "../summary/table.js";
 import { ResultInputs } from "../summary/values.js";
 import { damaged, decodeStates, encodeStates } from "./bytes.js";
@@ -24,15 +30,20 @@ const MERGED = "the summary to merge";
 // The kind of a key that has come in anything but a typed array. Those have their element types for kinds.
 const UNTYPED = "untyped";
 
-function withKinds(column: ChunkKey, { grouper }: KeyQuery, length: number): ChunkKey {
-  if (grouper) return grouper.resample || grouper.perYear ? { ...column, kinds: [PERIODS] } : column;
-  const type = typeOfArray(column.given);
-  return type || length > 0 ? { ...column, kinds: [type ?? UNTYPED] } : column;
+function kindsOf({ given }: ChunkKey, { grouper }: KeyQuery, length: number): string[] | undefined {
+  if (grouper) return grouper.resample || grouper.perYear ? [PERIODS] : undefined;
+  const type = typeOfArray(given);
+  return type || length > 0 ? [type ?? UNTYPED] : undefined;
 }
 
 function typeAmong(kinds: ReadonlySet<string>): ElementType | undefined {
   const types = [...kinds].filter(isElementType);
   return types.length === 1 && !kinds.has(UNTYPED) ? types[0] : undefined;
+}
+
+/** The reduction for one result of a query. Every group has a row, which only a filter or a weight can keep from counting. */
+export function reductionFor({ settings, asked, second }: ResultQuery, { keys }: Query): Reduction {
+  return new Reduction(settings, asked, keys.length > 0 && second.length === 0);
 }
 
 /** One query over any number of tables: running keys, and a reduction for each result. */
@@ -45,25 +56,28 @@ export class RunningSummary {
   #fields: readonly string[] | undefined;
   #isBusy = false;
 
-  constructor(readonly query: Query) {
+  constructor(
+    readonly query: Query,
+    keepsFirsts = false,
+  ) {
     const { keys, results, sort, dropMissing, engine } = query;
     const whole = keys.find(({ grouper }) => grouper?.dropIncomplete);
     if (whole)
       throw new TypeError(
         `by.${whole.name} has dropIncomplete, which needs all the times at once; count each season's months in a result, and filter the rows`,
       );
-    this.keys = new RunningKeys(keys.length, { sort, dropMissing, engine, keepsOrder: true });
-    this.reductions = results.map(({ name, settings, asked }) =>
-      naming(`results.${name}`, () => {
-        checkMergeable(asked, "a summary", "summarize");
-        return new Reduction(settings, asked);
+    this.keys = new RunningKeys(keys.length, { sort, dropMissing, engine, keepsOrder: true, keepsFirsts });
+    this.reductions = results.map((result) =>
+      naming(`results.${result.name}`, () => {
+        checkMergeable(result.asked, "a summary", "summarize");
+        return reductionFor(result, query);
       }),
     );
     this.#columns = columnsOfQuery(query);
   }
 
-  /** Adds a table, and returns the code of each of its rows. */
-  add(given: unknown, start: number | undefined): Codes {
+  /** Adds a table, and returns the code of each of its rows. Those hold until the next table. */
+  add(given: unknown, start: number | undefined): Int32Array {
     const absent: unknown[] = [];
     let fields = this.#fields;
     const table = openTable(given, this.#columns, ({ of }, rows) => {
@@ -133,7 +147,7 @@ export class RunningSummary {
       fields: this.#fields,
       results: results.map(({ header }) => header),
     };
-    const positions = query.sort === false ? [new Float64Array(keys.firsts.slice(0, keys.count))] : [];
+    const positions = keys.firsts ? [keys.firsts] : [];
     return encodeStates(header, [...positions, ...results.flatMap(({ arrays }) => arrays)], 3);
   }
 
@@ -155,11 +169,11 @@ export class RunningSummary {
     );
   }
 
-  #addTable(table: Table, start: number | undefined): Codes {
+  #addTable(table: Table, start: number | undefined): Int32Array {
     const [{ query }, { length }] = [this, table];
     const { columns, filter } = readKeyColumns(table, query);
     const rows = this.keys.add(
-      columns.map((column, i) => withKinds(column, query.keys[i], length)),
+      columns.map((column, i) => Object.assign(column, { kinds: kindsOf(column, query.keys[i], length) })),
       {
         length,
         start: start ?? this.#span.end,

@@ -20,7 +20,7 @@ export function storeKeys(
   const texts: string[] = [];
   keys.forEach(({ labels }, i) => {
     const own = labels.map(keyToText);
-    for (let group = 0; group < count; group++) texts.push(own[running.codes[i][group]] ?? MISSING_TEXT);
+    for (const code of running.codesOf(i)) texts.push(code < 0 ? MISSING_TEXT : own[code]);
   });
   const rounded = keys.flatMap(({ rounded }, i) =>
     Array.from(rounded, ([label, digits]) => `${keyToText(label as Key)}=${digits}${names ? `=${i}` : ""}`),
@@ -80,7 +80,7 @@ export function readStoredKeys(header: GroupsHeader): ChunkKey[] {
 
 /** The group that each stored one has become. */
 export function groupsOfStored({ codes }: NumberedRows): Int32Array {
-  const groups = new Int32Array(codes);
+  const groups = codes.slice();
   const sorted = groups.slice().sort();
   if (sorted.some((group, i) => group === sorted[i + 1])) throw notDistinct();
   return groups;

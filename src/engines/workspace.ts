@@ -22,6 +22,9 @@ const FEWEST_FOR_LARGE = 2 ** 19;
 // Below this many elements the engines tie, so a small first call is spared the compiling.
 const FEWEST_FOR_WASM = 512;
 
+/** A browser has room for only about a hundred WebAssembly memories, so a table of fewer entries gets none of its own. */
+export const FEWEST_FOR_OWN_WASM = 2 ** 12;
+
 /** One engine's memory: the scratch block, then room for states. */
 export class Workspace {
   buffer!: ArrayBuffer;
@@ -31,8 +34,11 @@ export class Workspace {
   codeKernels!: CodeKernels;
   #wasm: WasmKernels | undefined;
 
-  constructor(readonly engine: "js" | "wasm") {
-    this.#allocate(FIRST_SIZE);
+  constructor(
+    readonly engine: "js" | "wasm",
+    bytes = FIRST_SIZE,
+  ) {
+    this.#allocate(bytes);
   }
 
   /**

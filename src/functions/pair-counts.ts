@@ -6,6 +6,7 @@ const PLACE = 3;
 const TAGS_PER_CELL = 4096;
 const NO_REST = 2048;
 const FULLEST = 0.75;
+const BATCH = 64;
 
 export const LARGEST_REST = 1024;
 
@@ -13,14 +14,41 @@ export const LARGEST_REST = 1024;
 export class PairCounts {
   #table = new Float64Array(PLACE * 16);
   #free = FULLEST * 16;
-  readonly #double = new Float64Array(1);
-  readonly #halves = new Int32Array(this.#double.buffer);
+  readonly #double = new Float64Array(2);
+  readonly #words = new Int32Array(this.#double.buffer);
+  readonly #waiting = new Float64Array(PLACE * BATCH);
+  readonly #homes = new Int32Array(BATCH);
+  #waitingCount = 0;
 
-  /** `value` is no NaN and no −0. */
+  /** `value` is no NaN and no −0. The pair may wait until the next `flush`. */
   add(cell: number, value: number, rest: number, count: number): void {
-    const tag = cell * TAGS_PER_CELL + NO_REST + rest;
+    const waiting = this.#waiting;
+    const at = PLACE * this.#waitingCount;
+    waiting[at] = cell * TAGS_PER_CELL + NO_REST + rest;
+    waiting[at + 1] = value;
+    waiting[at + 2] = count;
+    if (++this.#waitingCount === BATCH) this.flush();
+  }
+
+  /** Counts the pairs that wait. Their places are first read in one loop, so that the misses of the cache overlap. */
+  flush(): void {
+    const [waiting, homes, count] = [this.#waiting, this.#homes, this.#waitingCount];
+    while (this.#free <= count) this.#grow();
     const table = this.#table;
-    let at = this.#home(cell, value, rest);
+    for (let i = 0; i < count; i++) homes[i] = this.#home(waiting[PLACE * i], waiting[PLACE * i + 1]);
+    let touched = 0;
+    for (let i = 0; i < count; i++)
+      touched += table[PLACE * homes[i]] + table[Math.min(PLACE * homes[i] + 8, table.length - 1)];
+    // A sum that went nowhere would let the compiler drop the loop.
+    this.#double[0] = touched;
+    for (let i = 0; i < count; i++)
+      this.#put(homes[i], waiting[PLACE * i], waiting[PLACE * i + 1], waiting[PLACE * i + 2]);
+    this.#waitingCount = 0;
+  }
+
+  #put(home: number, tag: number, value: number, count: number): void {
+    const table = this.#table;
+    let at = PLACE * home;
     for (; table[at] !== 0; at = at + PLACE < table.length ? at + PLACE : 0) {
       if (table[at] !== tag || table[at + 1] !== value) continue;
       table[at + 2] += count;
@@ -29,14 +57,12 @@ export class PairCounts {
     table[at] = tag;
     table[at + 1] = value;
     table[at + 2] = count;
-    if (--this.#free <= 0) this.#grow();
+    this.#free--;
   }
 
   /** Visits the pairs in no particular order. */
-  visitAll(
-    visit: (cell: number, value: number, rest: number, count: number) => void,
-    table = this.#table,
-  ): void {
+  visitAll(visit: (cell: number, value: number, rest: number, count: number) => void): void {
+    const table = this.#table;
     for (let at = 0; at < table.length; at += PLACE) {
       if (table[at] === 0) continue;
       const cell = Math.floor(table[at] / TAGS_PER_CELL);
@@ -45,10 +71,15 @@ export class PairCounts {
   }
 
   // The hash is scaled to the table, so the table may have any length, and grows by less than double.
-  #home(cell: number, value: number, rest: number): number {
-    this.#double[0] = value;
-    const hash = mix(mix(this.#halves[1] + Math.imul(cell, 0x9e3779b1)) ^ (this.#halves[0] + rest));
-    return PLACE * Math.floor((hash >>> 0) * this.#table.length * (2 ** -32 / PLACE));
+  #home(tag: number, value: number): number {
+    const double = this.#double;
+    double[0] = value;
+    double[1] = tag;
+    const words = this.#words;
+    const hash = mix(
+      mix(words[1] + Math.imul(words[3], 0x9e3779b1)) ^ (words[0] + Math.imul(words[2], 0x85ebca6b)),
+    );
+    return Math.floor((hash >>> 0) * this.#table.length * (2 ** -32 / PLACE));
   }
 
   #grow(): void {
@@ -56,6 +87,7 @@ export class PairCounts {
     const places = Math.ceil((old.length / PLACE) * (old.length < 2 ** 20 ? 3 : 1.5));
     this.#table = new Float64Array(PLACE * places);
     this.#free = FULLEST * places;
-    this.visitAll((cell, value, rest, count) => this.add(cell, value, rest, count), old);
+    for (let at = 0; at < old.length; at += PLACE)
+      if (old[at] !== 0) this.#put(this.#home(old[at], old[at + 1]), old[at], old[at + 1], old[at + 2]);
   }
 }

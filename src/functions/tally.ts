@@ -48,6 +48,7 @@ class Tally implements Entries {
       if (codes[i] >= spare || Number.isNaN(values[i])) continue;
       this.#pairs.add(codes[i], bucketOf ? bucketOf(values[i]) : values[i] + 0, isWide ? rest[i] : 0, 1);
     }
+    this.#pairs.flush();
   }
 
   merge(slots: Float64Array, cells: Int32Array): void {
@@ -57,6 +58,7 @@ class Tally implements Entries {
       for (let at = from; at < to; at += step)
         this.#pairs.add(cells[cell], slots[at] + 0, isWide ? slots[at + 1] : 0, slots[at + step - 1]);
     });
+    this.#pairs.flush();
   }
 
   appendTo(fixed: Float64Array, cells: Int32Array): Float64Array {

@@ -11,6 +11,8 @@ import { KeyTable } from "./key-table.js";
 import { type Outlook, SHARE_NEW } from "./numbers.js";
 import type { KeySource } from "./sources.js";
 
+const FEWEST_FOR_OFFSET = 1024;
+
 /** One key of a grouping, as a group table reads it. */
 export interface KeyColumn {
   readonly source: KeySource;
@@ -158,7 +160,10 @@ export class GroupTable {
       const { table, keepsMissing, digits } = this.#keys[i];
       const isFirst = table.count === 0;
       table.add(columns[i].source, start, count, skipped);
-      const offsets = isFirst && this.sort && count === BLOCK && table.tryOffset();
+      // A lone key's codes are the groups', which must stay as first seen unless they will be sorted.
+      const mayRenumber =
+        isFirst && count >= FEWEST_FOR_OFFSET && (this.sort || this.outlook.mayReorder || this.#combination);
+      const offsets = mayRenumber && table.tryOffset();
       if (offsets) {
         const address = memory.table(offsets);
         memory.kernels.recode(count, address);
@@ -183,11 +188,11 @@ export class GroupTable {
     return this.#keys[key].table;
   }
 
-  /** The code that one key has in a row of the latest block, or −1 if that key is missing. */
-  keyCodeAt(key: number, row: number): number {
-    const { memory } = this;
-    const { digits, keepsMissing } = this.#keys[key];
-    return (this.#combination ? memory.words[digits.address + row] : memory.block.codes[row]) - +keepsMissing;
+  /** Copies the codes that one key has in `count` of the latest block's `rows` to `target` at `at`; −1 for a missing key. */
+  readKeyCodes(key: number, rows: Int32Array, count: number, target: Int32Array, at: number): void {
+    const [{ words, block }, { digits, keepsMissing }] = [this.memory, this.#keys[key]];
+    const own = this.#combination ? words.subarray(digits.address) : block.codes;
+    for (let i = 0; i < count; i++) target[at + i] = own[rows[i]] - +keepsMissing;
   }
 
   /** The groups so far. */

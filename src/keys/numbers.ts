@@ -21,6 +21,8 @@ export interface Outlook {
   readonly widest: number;
   /** No code is used before the table is sorted, so one key may have several until then. */
   mayRepeat: boolean;
+  /** The groups of the first block need not be numbered as first seen, even where the table will not sort them. */
+  readonly mayReorder?: boolean;
   /** Makes the copy of a new string that is held, for a table that outlives its input. */
   readonly keep?: (text: string) => string;
 }

@@ -136,6 +136,7 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
     dropNegative: form.dropNegative === true,
     layers: form.layers,
     where: undefined,
+    firstRow: undefined,
   };
   if (form.size !== undefined) setSizes(layout, givenSizes(form.size, groupIdx.length), "size");
   const second: Record<string, View> = {};

@@ -25,7 +25,7 @@ export interface Layout {
   /** Aligned with the values. Where it is 0 or NaN, an element is taken as in no group. */
   where?: View | undefined;
   /** The position in the whole of the first row, where this is a part of it. */
-  readonly firstRow?: number | undefined;
+  firstRow?: number | undefined;
   /** Reduces these cells only, and takes the other elements as in no group. */
   readonly window?: readonly [from: number, to: number] | undefined;
 }

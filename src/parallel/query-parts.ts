@@ -9,6 +9,7 @@ import { type ColumnRef, type Query, type ResultQuery, whereOf } from "../summar
 import { rowSlicer } from "../summary/sub-tables.js";
 import type { Table } from "../summary/table.js";
 import { type PostedColumn, toPostedColumn } from "./posted-columns.js";
+import { bytesToCopy } from "./staging.js";
 
 /** What a query does with a column. A bare key need only tell its rows apart, as the column does. */
 type Role = "bare key" | "filter" | "values";
@@ -41,10 +42,20 @@ export class QueryParts {
       );
       return String(index >= 0 ? index : this.#uses.push({ column, role, gate }) - 1);
     };
-    this.plain = toPlainQuery({ ...query, sort: true }, spell, ({ settings, asked }) => ({
+    this.plain = toPlainQuery({ ...query, sort: query.sort !== false }, spell, ({ settings, asked }) => ({
       ...settings,
       func: asked[0].name,
     }));
+  }
+
+  /** Whether all columns lie in shared memory, so that none is copied. */
+  get isShared(): boolean {
+    const first = this.#slice(0, 1);
+    return (
+      this.#uses.length > 0 &&
+      this.#uses.every(({ column }) => first.stored(column)) &&
+      bytesToCopy(this.columns(0, 1)) === 0
+    );
   }
 
   /** The columns for the rows from one position up to another. Accessors and the fields of rows are read here. */

@@ -1,6 +1,6 @@
 import type { Part } from "../chunks/reduction.js";
 import { RunningSummary } from "../chunks/running-summary.js";
-import type { Codes } from "../keys/codes.js";
+import { type Codes, newCodes } from "../keys/codes.js";
 import { readQuery } from "../summary/query.js";
 import { fromPostedColumn, type PostedColumn } from "./posted-columns.js";
 
@@ -42,19 +42,22 @@ export function addRows({
   wantsCodes,
   isLast,
 }: QueryInput): [QueryOutput, ArrayBufferLike[]] {
-  const summary = query ? new RunningSummary(readQuery(query)) : (current as RunningSummary);
+  const summary = query ? new RunningSummary(readQuery(query), true) : (current as RunningSummary);
   current = isLast ? undefined : summary;
-  const codes = summary.add({ ...columns.map(fromPostedColumn) }, start);
-  const { count, firsts } = summary.keys;
+  const own = summary.add({ ...columns.map(fromPostedColumn) }, start);
+  const { count, firsts = [] } = summary.keys;
+  const codes = wantsCodes ? newCodes(own.length, count) : undefined;
+  codes?.set(own);
   const share = isLast
     ? {
         firsts: new Int32Array(firsts),
         parts: summary.reductions.map((reduction) => reduction.toPart() as Part),
       }
     : undefined;
-  const arrays = [...(wantsCodes ? [codes] : []), ...(share?.parts.flatMap(({ arrays }) => arrays) ?? [])];
+  for (const reduction of isLast ? summary.reductions : []) reduction.release();
+  const arrays = [...(codes ? [codes] : []), ...(share?.parts.flatMap(({ arrays }) => arrays) ?? [])];
   return [
-    { buffer, count, codes: wantsCodes ? codes : undefined, share },
+    { buffer, count, codes, share },
     [...(buffer ? [buffer] : []), ...arrays.map(({ buffer }) => buffer)],
   ];
 }

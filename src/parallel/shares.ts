@@ -1,7 +1,6 @@
 import { unlessAborted } from "../chunks/watching.js";
 import { BLOCK } from "../input/block-size.js";
 import type { Codes } from "../keys/codes.js";
-import { SHARE_NEW } from "../keys/numbers.js";
 import type { QueryParts } from "./query-parts.js";
 import type { QueryOutput, Share } from "./query-work.js";
 import type { Staging } from "./staging.js";
@@ -10,7 +9,9 @@ import type { Reply } from "./work.js";
 
 /** A worker has its next part before it has finished one, so that it never waits for the calling thread. */
 export const PARTS_UNDER_WAY = 2;
-const PART_LENGTH = 2 ** 18;
+// A part that is copied should stay in the cache. One that is not should be long, since each wakes the calling thread.
+const [COPIED_PART, SHARED_PART] = [2 ** 18, 2 ** 20];
+const MOST_SMALL_GROUPS = 2 ** 19;
 
 /** What a pool lends to its queries. */
 export interface Workers {
@@ -24,15 +25,20 @@ export interface CodedShare extends Share {
 }
 
 /** The rows of each part, for each worker. Parts begin at whole blocks, which keeps shared memory quick to read. */
-export function planParts(length: number, workers: number): [from: number, to: number][][] {
+export function planParts(
+  length: number,
+  workers: number,
+  isShared: boolean,
+): [from: number, to: number][][] {
+  const most = isShared ? SHARED_PART : COPIED_PART;
   const unit = length >= BLOCK * workers ? BLOCK : 1;
   const edge = (worker: number): number =>
     Math.min(length, unit * Math.ceil((worker * length) / workers / unit));
   const plan = Array.from({ length: workers }, (_, worker) => {
     const [from, to] = [edge(worker), edge(worker + 1)];
-    return Array.from({ length: Math.ceil((to - from) / PART_LENGTH) }, (_, i): [number, number] => [
-      from + i * PART_LENGTH,
-      Math.min(to, from + (i + 1) * PART_LENGTH),
+    return Array.from({ length: Math.ceil((to - from) / most) }, (_, i): [number, number] => [
+      from + i * most,
+      Math.min(to, from + (i + 1) * most),
     ]);
   });
   return plan.filter((parts) => parts.length > 0);
@@ -78,11 +84,9 @@ async function feedWorker(
     const reply = await (replies.shift() as Promise<Reply<QueryOutput>>);
     const output = "output" in reply ? reply.output : undefined;
     staging.giveBack(output?.buffer);
-    // Where nearly every row begins a group, merging the workers' groups would take longer than the whole query.
-    const isMostlyNew =
-      output &&
-      ranges.length > PARTS_UNDER_WAY &&
-      output.count > SHARE_NEW * PART_LENGTH * (next - replies.length);
+    // Where groups are many and small, merging the workers' would take longer than the whole query.
+    const seen = ranges[next - replies.length - 1][1] - ranges[0][0];
+    const isMostlyNew = output && !output.share && output.count > Math.max(MOST_SMALL_GROUPS, seen / 2);
     if (!output || isMostlyNew) {
       await Promise.all(replies);
       return undefined;

@@ -6,6 +6,16 @@ const LARGEST_KEPT = 2 ** 24;
 
 const roomFor = (array: TypedArray): number => (isShared(array) ? 0 : Math.ceil(array.byteLength / 16) * 16);
 
+export function bytesToCopy(columns: readonly PostedColumn[]): number {
+  let length = 0;
+  const measure: Place = (array) => {
+    length += roomFor(array);
+    return array;
+  };
+  for (const column of columns) withArrays(column, measure);
+  return length;
+}
+
 /**
  * The buffers in which columns move to the workers, unless their memory is shared. Fresh memory takes longer to
  * touch than most queries take, so each buffer comes back with its reply and is used again.
@@ -20,12 +30,7 @@ export class Staging {
     columns: readonly PostedColumn[];
     buffer: ArrayBuffer | undefined;
   } {
-    let length = 0;
-    const measure: Place = (array) => {
-      length += roomFor(array);
-      return array;
-    };
-    for (const column of columns) withArrays(column, measure);
+    const length = bytesToCopy(columns);
     const spare = length > 0 ? this.#spare.pop() : undefined;
     const buffer = spare && spare.byteLength >= length ? spare : new ArrayBuffer(length + (length >> 4));
     let at = 0;

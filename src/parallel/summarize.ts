@@ -1,4 +1,5 @@
-import { Reduction, unmergeable } from "../chunks/reduction.js";
+import { unmergeable } from "../chunks/reduction.js";
+import { reductionFor } from "../chunks/running-summary.js";
 import type { Watching } from "../chunks/watching.js";
 import { withKeyMemory } from "../engines/keys/memory.js";
 import { toCoding } from "../groupers/coded.js";
@@ -40,22 +41,26 @@ function joinGroups(table: Table, query: Query, shares: readonly CodedShare[]): 
   return { groups, maps: shares.map((_, i) => codes.subarray(edges[i], edges[i + 1])) };
 }
 
-function mergedField(
-  { name, settings, asked }: ResultQuery,
-  index: number,
+// The workers' groups that prove to be no group go to a spare one.
+function mergeShares(
+  query: Query,
   shares: readonly CodedShare[],
   { groups: { count }, maps }: Joined,
-): Field {
-  const reduction = new Reduction(settings, asked);
-  shares.forEach(({ parts }, i) => {
-    // The workers' groups that prove to be no group go to a spare one.
-    const groups = maps[i].map((group) => (group < 0 ? count : group));
-    reduction.merge(`results.${name}`, { ...parts[index], sizes: [count + 1], groups })();
-  });
-  return {
-    data: () => reduction.result(identity(count)),
-    holdsDates: () => reduction.extent?.dates === true,
+): Map<ResultQuery, Field> {
+  const kept = identity(count);
+  const places = maps.map((map) =>
+    map.includes(-1) ? map.map((group) => (group < 0 ? count : group)) : map,
+  );
+  const toField = (result: ResultQuery, index: number): [ResultQuery, Field] => {
+    const reduction = reductionFor(result, query);
+    for (const [i, { parts }] of shares.entries())
+      reduction.merge(`results.${result.name}`, { ...parts[index], sizes: [count + 1], groups: places[i] })();
+    return [
+      result,
+      { data: () => reduction.result(kept), holdsDates: () => reduction.extent?.dates === true },
+    ];
   };
+  return new Map(query.results.map(toField));
 }
 
 // In shared memory where there is that, so that the workers read the codes in place.
@@ -91,7 +96,8 @@ export async function summarizeOn(
     query.results.filter(mergesOnWorkers),
     query.results.filter((result) => !mergesOnWorkers(result)),
   ];
-  const plan = planParts(table.length, workers.threads.size);
+  const parts = table.length > 0 && attempt(() => new QueryParts(table, { ...query, results: merged }));
+  const plan = (parts && attempt(() => planParts(table.length, workers.threads.size, parts.isShared))) || [];
   const total = Math.max(plan.flat().length + others.length, 1);
   let done = 0;
   const onPart = (): void => onProgress?.({ done: ++done, total });
@@ -102,13 +108,12 @@ export async function summarizeOn(
     return result;
   };
 
-  const parts = table.length > 0 && attempt(() => new QueryParts(table, { ...query, results: merged }));
   const shares =
-    parts && (await collectShares(workers, parts, { plan, wantsCodes: others.length > 0, signal, onPart }));
+    parts &&
+    plan.length > 0 &&
+    (await collectShares(workers, parts, { plan, wantsCodes: others.length > 0, signal, onPart }));
   const joined = shares && attempt(() => joinGroups(table, query, shares));
-  const fields =
-    joined &&
-    attempt(() => new Map(merged.map((result, i) => [result, mergedField(result, i, shares, joined)])));
+  const fields = joined && attempt(() => mergeShares({ ...query, results: merged }, shares, joined));
   if (!fields) return runHere();
 
   if (others.length > 0) {

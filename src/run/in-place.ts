@@ -1,8 +1,8 @@
 import { SPARE } from "../engines/memory-map.js";
-import { withWorkspace } from "../engines/workspace.js";
+import { FEWEST_FOR_OWN_WASM, type Workspace, withWorkspace } from "../engines/workspace.js";
 import type { Entries, State } from "../functions/state.js";
 import { forEachBlock } from "../input/blocks.js";
-import { readCodes } from "../layout/codes.js";
+import { isDirect, readCodes } from "../layout/codes.js";
 import type { Inputs } from "../layout/forms.js";
 import { cellCount } from "../layout/layout.js";
 import { skipUnwanted } from "./blocks.js";
@@ -10,10 +10,9 @@ import type { Cells } from "./cells.js";
 import { alone, StateTable } from "./state-table.js";
 
 // A chunk that is short for its cells is cheaper to add straight to a running table's slots than to reduce and merge.
-// Those slots lie outside WebAssembly's memory, so the JavaScript kernels do the work.
 
-// Merging a cell takes about as long as this many elements save in WebAssembly.
-const ELEMENTS_PER_MERGE = 8;
+// In the elements that WebAssembly must reduce to make up for it: the cost of merging a cell, and of a scratch table.
+const [COST_OF_CELL, COST_OF_TABLE] = [8, 4096];
 
 const isOrderFree = (state: State, all: readonly State[]): boolean =>
   !(state.after || state.finish || state.isSettled || state.mayThrow) &&
@@ -32,12 +31,15 @@ function hasSoundWeights({ second: { weights } }: Inputs): boolean {
   );
 }
 
-/** For each state, whether a chunk is to be added to it in place. It throws for an element that would stop that halfway. */
-export function chooseInPlace(inputs: Inputs, states: readonly State[]): boolean[] {
+/** For each state, whether a chunk is to be added to it in place. With `isCompiled` the slots lie in WebAssembly's memory. It throws for an element that would stop that halfway. */
+export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompiled: boolean): boolean[] {
   const { layout, values, second } = inputs;
   const cells = cellCount(layout) + SPARE;
+  const willMove = cells >= FEWEST_FOR_OWN_WASM && isDirect(layout);
+  const isShort = ({ identity }: State): boolean =>
+    COST_OF_TABLE + cells * Math.max(COST_OF_CELL, identity.length) > values.length;
   const pays = (state: State): boolean =>
-    cells * Math.max(ELEMENTS_PER_MERGE, state.identity.length) > values.length && isOrderFree(state, states);
+    (isCompiled || willMove || isShort(state)) && isOrderFree(state, states);
   // Whether a bad weight counts depends on its element, which only a real pass knows.
   const mayFold = states.some(pays) && hasSoundWeights(inputs);
   const chosen = states.map((state) => state.entries !== undefined || (mayFold && pays(state)));
@@ -66,20 +68,21 @@ export function addInPlace(
   states: readonly State[],
   target: Pick<Cells, "arrays" | "count" | "capacity">,
   cells: Int32Array | undefined,
+  workspace: Workspace,
 ): void {
-  withWorkspace("js", 0, (workspace) => {
-    const feeds = [{ values, second, states }];
-    const table = new StateTable(workspace, feeds);
-    ({ arrays: table.arrays, count: table.count, capacity: table.capacity } = target);
-    const update = table.updater(feeds, [states], alone);
-    const { block, codeKernels } = workspace;
-    forEachBlock(values.length, (start, count) => {
-      readCodes(layout, workspace, start, count);
-      for (let i = 0; cells && i < count; i++)
-        block.codes[i] = block.codes[i] < 0 ? -1 : cells[block.codes[i]];
-      if (layout.dropNegative) codeKernels.discard(count, 0, table.count, table.capacity);
-      if (layout.where) skipUnwanted(layout.where, table, start, count);
-      update(start, count);
-    });
+  const feeds = [{ values, second, states }];
+  const table = new StateTable(workspace, feeds);
+  ({ arrays: table.arrays, count: table.count, capacity: table.capacity } = target);
+  const update = table.updater(feeds, [states], alone);
+  const { block, codeKernels } = workspace;
+  // The codes have been checked already.
+  const areCells = isDirect(layout) && layout.groupIdx[0].store.int32Safe;
+  forEachBlock(values.length, (start, count) => {
+    if (areCells) layout.groupIdx[0].read(block.codes, start, count);
+    else readCodes(layout, workspace, start, count);
+    for (let i = 0; cells && i < count; i++) block.codes[i] = block.codes[i] < 0 ? -1 : cells[block.codes[i]];
+    if (layout.dropNegative) codeKernels.discard(count, 0, table.count, table.capacity);
+    if (layout.where) skipUnwanted(layout.where, table, start, count);
+    update(start, count);
   });
 }

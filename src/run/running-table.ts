@@ -1,9 +1,17 @@
-import { type Engine, withWorkspace } from "../engines/workspace.js";
+import {
+  chooseEngine,
+  type Engine,
+  FEWEST_FOR_OWN_WASM,
+  LARGEST_KEPT,
+  Workspace,
+  withWorkspace,
+} from "../engines/workspace.js";
 import { copyCell, type Entries, type Merge, type State } from "../functions/state.js";
 import { MAX_CELLS, product } from "../input/limits.js";
 import { rowMajor } from "../input/view.js";
 import { identity } from "../keys/codes.js";
 import type { Inputs } from "../layout/forms.js";
+import { cellCount } from "../layout/layout.js";
 import { Cells, type SlotMemory } from "./cells.js";
 import { fold } from "./fold.js";
 import { addInPlace, chooseInPlace, withEntries } from "./in-place.js";
@@ -20,6 +28,12 @@ export interface PartialResult {
 
 /** Makes a change that has been checked, and so cannot fail. Until then, nothing has changed. */
 export type Commit = () => void;
+
+const FEWEST_TO_MOVE = 2 ** 16;
+const FIRST_ROOM = 2 ** 22;
+// The workspaces of tables that have ended. Fresh memory takes longer to touch than a million rows take to add.
+const released: Workspace[] = [];
+const MOST_RELEASED = 4;
 
 class OwnMemory implements SlotMemory {
   #slots = new Float64Array(0);
@@ -77,7 +91,9 @@ export class RunningTable {
   sizes: readonly number[];
   // The lengths that the group axes after the first have room for, so that moving the cells is rare.
   #room: readonly number[];
-  #cells!: Cells<OwnMemory>;
+  #cells!: Cells<SlotMemory>;
+  // The elements that JavaScript's kernels have added in place.
+  #added = 0;
   #entries!: (Entries | undefined)[];
   #inTurn: Int32Array = new Int32Array(0);
 
@@ -95,7 +111,8 @@ export class RunningTable {
   /** Adds a chunk whose codes have been checked. Its `states` may have other kernels than the table's, but the same slots. */
   add(inputs: Inputs, states: readonly State[], engine: Engine): Commit {
     const given = inputs.layout.sizes as readonly number[];
-    const isInPlace = chooseInPlace(inputs, states);
+    const isInPlace = chooseInPlace(inputs, states, this.#cells.workspace instanceof Workspace);
+    if (states.some(({ entries }, i) => isInPlace[i] && !entries)) this.#weighMove(inputs, engine);
     const sizes = this.#fit(given);
     const hasSameCells = this.outer === 1 && sizes.length === 1;
     const folded = states.filter((_, i) => !isInPlace[i]);
@@ -156,6 +173,18 @@ export class RunningTable {
     );
   }
 
+  /** Ends the table's use, so that another may have its memory. */
+  release(): void {
+    const { workspace } = this.#cells;
+    if (
+      workspace instanceof Workspace &&
+      workspace.buffer.byteLength <= LARGEST_KEPT &&
+      released.length < MOST_RELEASED
+    )
+      released.push(workspace);
+    this.#clear();
+  }
+
   #clear(): void {
     this.#cells = new Cells(new OwnMemory(), this.states);
     this.#entries = this.states.map(({ entries }) => entries?.open());
@@ -184,7 +213,26 @@ export class RunningTable {
       own.push(entries ? withEntries(states[index], entries, capacity) : states[index]);
       arrays.push(this.#cells.arrays[index]);
     }
-    if (count > 0) addInPlace(inputs, own, { arrays, count, capacity }, cells);
+    if (count === 0) return;
+    const add = (workspace: Workspace): void =>
+      addInPlace(inputs, own, { arrays, count, capacity }, cells, workspace);
+    // JavaScript's kernels can work on slots anywhere.
+    if (this.#cells.workspace instanceof Workspace) add(this.#cells.workspace);
+    else withWorkspace("js", 0, add);
+  }
+
+  // A large table that takes many elements in place moves into a workspace of its own, where the kernels are faster.
+  #weighMove({ layout, values }: Inputs, engine: Engine): void {
+    const { count, arrays, workspace } = this.#cells;
+    const needed = Math.max(count, layout.sizes?.length === 1 ? cellCount(layout) : 0);
+    if (needed < FEWEST_FOR_OWN_WASM || workspace instanceof Workspace) return;
+    this.#added += values.length;
+    if (this.#added < Math.max(needed, FEWEST_TO_MOVE) || chooseEngine(engine, this.#added) === "js") return;
+    // Room that is never touched costs nothing, and spares a growing table its copies.
+    this.#cells = new Cells(released.pop() ?? new Workspace("wasm", FIRST_ROOM), this.states);
+    this.#cells.resize(needed, needed >> 3);
+    for (const [i, slots] of arrays.entries())
+      this.#cells.arrays[i].set(slots.subarray(0, count * this.states[i].identity.length));
   }
 
   // Makes room for a part, which changes no result. Returns the sizes that the table will have with the part.
@@ -192,7 +240,7 @@ export class RunningTable {
     const sizes = this.sizes.map((size, axis) => Math.max(size, theirs[axis]));
     if (sizes.length > 1) this.#fitLaterAxes(sizes);
     const count = this.#cellCount(sizes[0], this.#room);
-    if (count > this.#cells.count) this.#cells.resize(count, this.#cells.count >> 1);
+    if (count > this.#cells.count) this.#cells.resize(count, this.#cells.count >> 2);
     return sizes;
   }
 

@@ -63,8 +63,8 @@ export class KeyMemory {
     return address;
   }
 
-  /** Frees all that lies from `address` on. */
-  free(address: number): void {
+  /** Frees all that lies from `address` on, or the whole heap. */
+  free(address = HEAP / 4): void {
     this.top = address;
   }
 
@@ -123,7 +123,7 @@ export function withKeyMemory<T>(elements: number, use: (memory: KeyMemory) => T
       memory = new KeyMemory(workspace);
       memories.set(workspace, memory);
     }
-    memory.free(HEAP / 4);
+    memory.free();
     return use(memory);
   });
 }
