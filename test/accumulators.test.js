@@ -1,9 +1,11 @@
+import * as arrow from "apache-arrow";
 import fc from "fast-check";
 import ndarray from "ndarray";
 import { describe, expect, test } from "vitest";
 import {
   aggregate,
   aggregateChunks,
+  bin,
   createAccumulator,
   createKeyedAccumulator,
   datePart,
@@ -156,6 +158,36 @@ test("an add or a merge that throws changes nothing", () => {
   }
 });
 
+test("strings merge along an axis, and in a list with counts", () => {
+  const options = { func: ["min", "nanmax", "last", "nunique", "mode", "nanlen"], axis: 1 };
+  const words = [
+    ["b", null, "é", "b"],
+    ["z", "", "a", "a"],
+  ];
+  const part = (from, to) =>
+    createAccumulator(options).add(
+      [0, 9, 0, 0].slice(from, to),
+      words.map((row) => row.slice(from, to)),
+      { start: from },
+    );
+  const [merged, whole] = [
+    part(2, 4).merge(part(0, 2).toBytes()).result(),
+    aggregate([0, 9, 0, 0], words, options),
+  ];
+  for (const func of options.func) expect(nested(merged[func])).toEqual(nested(whole[func]));
+});
+
+test("nunique and mode take room for their distinct pairs alone, and count 64-bit integers exactly", () => {
+  const accumulator = createAccumulator(["nunique", "mode"]);
+  const ids = BigUint64Array.from({ length: 5000 }, (_, i) => 2n ** 64n - 1n - BigInt(i % 7));
+  for (let i = 0; i < 20; i++) accumulator.add(new Uint8Array(5000), ids);
+  expect(accumulator.result()).toEqual({
+    nunique: Int32Array.of(7),
+    mode: BigUint64Array.of(2n ** 64n - 2n),
+  });
+  expect(accumulator.toBytes().length).toBeLessThan(600);
+});
+
 describe("keyed", () => {
   test("chunks in any order give what groupBy gives", () => {
     const key = fc.constantFrom("a", "b", "__proto__", 1, "1", 2n ** 70n, true, null, new Date(0), -Infinity);
@@ -178,6 +210,62 @@ describe("keyed", () => {
         });
       }),
     );
+  });
+
+  test("a Date and that instant in Arrow are one group, and 64-bit integers have one type", () => {
+    const time = arrow.vectorFromArray([5], new arrow.TimestampMillisecond());
+    const [small, large] = [1n, 1700000000000000000n].map((id) => arrow.vectorFromArray([id]));
+    for (const [chunks, labels, values] of [
+      [[[new Date(5)], time], [new Date(5)], [2]],
+      [
+        [small, large],
+        [1n, 1700000000000000000n],
+        [1, 1],
+      ],
+    ]) {
+      for (const [first, second] of [chunks, chunks.toReversed()]) {
+        const one = (keys) => createKeyedAccumulator().add(keys, 1);
+        expect(one(first).add(second, 1).result()).toEqual({ labels, values: Float64Array.from(values) });
+        expect(one(first).merge(one(second).toBytes()).result()).toEqual({
+          labels,
+          values: Float64Array.from(values),
+        });
+      }
+    }
+  });
+
+  test("it keeps missing keys if asked, and takes bins", () => {
+    const create = () => createKeyedAccumulator({ dropMissing: false });
+    const merged = create()
+      .add([null, "b"], [1, 2])
+      .merge(create().add(["a", NaN], [4, 8]));
+    expect(merged.result()).toEqual({ labels: ["a", "b", null], values: Float64Array.of(4, 2, 9) });
+    expect(() => createKeyedAccumulator().merge(merged)).toThrow(/another dropMissing/);
+    const edges = [-10, 2, 10, Infinity];
+    const binned = (x) => createKeyedAccumulator("len").add(bin(x, edges), x);
+    const whole = groupBy(bin([50, -1, 11, -20], edges));
+    expect(
+      binned([50])
+        .merge(binned([-1, 11, -20]))
+        .result(),
+    ).toEqual({ labels: whole.labels, values: whole.aggregate(1, "len") });
+    const keys = { band: bin([1, 50, -20], edges), name: [null, "a", "a"] };
+    expect(create().add(keys, 1).result().labels).toEqual(
+      groupBy(keys, { observed: true, dropMissing: false }).labels,
+    );
+  });
+
+  test("its keys may be grids that repeat along each other", () => {
+    const keys = { row: [["a"], ["b"]], column: [[1, 2, 1]] };
+    const values = [
+      [1, 2, 4],
+      [8, 16, 32],
+    ];
+    const { labels, values: sums } = createKeyedAccumulator().add(keys, values).add(keys, values).result();
+    expect([labels, [...sums.data]]).toEqual([
+      { row: ["a", "a", "b", "b"], column: [1, 2, 1, 2] },
+      [10, 4, 80, 32],
+    ]);
   });
 
   test("it takes factors, and an axis", () => {

@@ -1,15 +1,15 @@
 import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { createAccumulator, createKeyedAccumulator } from "../src/index.ts";
+import * as library from "../src/index.ts";
 import { readJson } from "./support/fixtures.js";
 import { expectRefusals } from "./support/refusals.js";
-import { SAMPLES } from "./support/samples.js";
+import { createFor, SAMPLES } from "./support/samples.js";
 
-const stored = { ...readJson("../fixtures/states-v1.json"), ...readJson("../fixtures/states-v2.json") };
+const { createAccumulator, createKeyedAccumulator, createSummary } = library;
+const stored = Object.assign(...[1, 2, 3].map((version) => readJson(`../fixtures/states-v${version}.json`)));
 const bytesOf = (name) => Buffer.from(stored[name], "base64");
-const fresh = (name) =>
-  (SAMPLES[name].keyed ? createKeyedAccumulator : createAccumulator)(SAMPLES[name].options);
+const fresh = (name) => createFor(SAMPLES[name], library);
 const names = fc.constantFrom(...Object.keys(SAMPLES));
 
 function sealed(body) {
@@ -32,7 +32,7 @@ test.each(Object.keys(SAMPLES))("stored bytes of a %s accumulator open, and addi
   const [opened, direct] = [fresh(name).merge(bytesOf(name)), fresh(name).add(...chunk)];
   expect(opened.result()).toEqual(direct.result());
   expect(direct.toBytes()[4]).toBe(version);
-  const more = [...chunk.slice(0, 2), { other: chunk[2]?.other }];
+  const more = SAMPLES[name].query ? [chunk[0]] : [...chunk.slice(0, 2), { other: chunk[2]?.other }];
   expect(opened.add(...more).result()).toEqual(direct.add(...more).result());
 });
 
@@ -82,17 +82,22 @@ const STILL_VALID = {
   anchored: (value) => typeof value === "boolean",
   rows: isWhole,
   end: isWhole,
+  present: (value) => Array.isArray(value) && value.every((name) => typeof name === "string"),
 };
 
 test("a wrong header under a right checksum is refused, and changes nothing", () => {
   const junk = fc.oneof(fc.jsonValue({ maxDepth: 1 }), fc.array(fc.constantFrom(0, 1, 2, 4, -1, 2 ** 31)));
   const field = fc.constantFrom(
-    ..."funcs states extent sizes keys names type before after flat rows end anchored".split(" "),
+    ..."funcs states extent sizes keys names strings query results present type before after flat rows end anchored".split(
+      " ",
+    ),
   );
   fc.assert(
     fc.property(names, field, junk, (name, key, value) => {
       const header = headerOf(bytesOf(name));
-      const owner = key in header.extent ? header.extent : header;
+      const owners = [header.extent, header, header.results?.[0].extent, header.results?.at(-1)];
+      const owner = owners.find((one) => one && key in one) ?? (/keys|names/.test(key) && header);
+      fc.pre(owner);
       fc.pre(!STILL_VALID[key]?.(value) && JSON.stringify(value) !== JSON.stringify(owner[key]));
       owner[key] = value;
       const accumulator = fresh(name).merge(bytesOf(name));
@@ -129,6 +134,32 @@ test("a sketch whose counts or buckets do not add up is refused", () => {
     expect(() => create().merge(withSlot(slot, number))).toThrow(/buckets that do not add up/);
 });
 
+test("a tally or a string that is not as it was written is refused", () => {
+  const withSlot = (accumulator, slot, number) => {
+    const body = Buffer.from(accumulator.toBytes().subarray(0, -4));
+    body.writeDoubleLE(number, 12 + body.readUInt32LE(8) + 8 * slot);
+    return sealed(body);
+  };
+  // The slots: NaN, values and entries; then a value, its rest and its count.
+  const wide = createAccumulator("nunique").add([0], [5n]);
+  for (const [slot, number] of [
+    [3, NaN],
+    [4, 0.5],
+    [4, 5000],
+    [5, 2],
+  ])
+    expect(() => wide.merge(withSlot(wide, slot, number))).toThrow(/do not add up/);
+  for (const [func, slot] of [
+    ["first", 0],
+    ["max", 1],
+    ["mode", 3],
+  ]) {
+    const text = createAccumulator(func).add([0], ["a"]);
+    for (const number of [-1.5, 7])
+      expect(() => text.merge(withSlot(text, slot, number))).toThrow(/a string that they do not hold/);
+  }
+});
+
 const sums = Buffer.from(createAccumulator().add([2], [1]).toBytes());
 expectRefusals(RangeError, [
   [
@@ -147,6 +178,8 @@ expectRefusals(RangeError, [
   ],
   [() => createAccumulator({ size: 2 }).merge(sums), /has \[3\] groups, but size is \[2\]/],
   [() => createKeyedAccumulator().merge(sums), /cannot merge/],
+  [() => createSummary({}).merge(sums), /a summary and an accumulator cannot merge/],
+  [() => createAccumulator().merge(createSummary({})), /a summary and an accumulator cannot merge/],
 ]);
 expectRefusals(TypeError, [
   [() => createAccumulator().merge([...sums]), /must be an accumulator, or the Uint8Array/],

@@ -127,6 +127,9 @@ describe.each([
         .merge(bytes),
     ).toThrow(/more digits/);
     expect(far.toBytes()).toEqual(bytes);
+    expect(() => createAccumulator("nunique").add([0, 0], column([1, FAR]))).toThrow(
+      /cannot tell them apart across chunks/,
+    );
     expect([
       ...createAccumulator("len")
         .add([0, 0], column([1, 2]))

@@ -2,7 +2,17 @@
 import * as arrow from "apache-arrow";
 import { afterEach, expect, test, vi } from "vitest";
 import { Sorter } from "../src/engines/sorter.ts";
-import { aggregate, createAccumulator, createKeyedAccumulator, factorize, resample } from "../src/index.ts";
+import { PairCounts } from "../src/functions/pair-counts.ts";
+import {
+  aggregate,
+  createAccumulator,
+  createKeyedAccumulator,
+  createSummary,
+  factorize,
+  resample,
+} from "../src/index.ts";
+import { GroupTable } from "../src/keys/group-table.ts";
+import { Cells } from "../src/run/cells.ts";
 import { nested } from "./support/compare.js";
 import { seeded } from "./support/random.js";
 
@@ -91,4 +101,50 @@ test("strings that a Map would hash by their length alone are not all compared",
   set.mockRestore();
   expect(results).toEqual([200, 99, 200, 201]);
   expect(longest).toBeLessThan(16_384);
+});
+
+const total = (spy, sizeOf) =>
+  spy.mock.calls.reduce((sum, args, i) => sum + sizeOf(args, spy.mock.contexts[i]), 0);
+
+test("a fine sketch touches only the buckets of each chunk", () => {
+  const accumulator = createAccumulator({ func: "median", accuracy: 1e-6 });
+  const [add, visitAll] = ["add", "visitAll"].map((name) => vi.spyOn(PairCounts.prototype, name));
+  for (let at = 0; at < 5000; at += 100)
+    accumulator.add(
+      new Uint8Array(100),
+      Float64Array.from({ length: 100 }, (_, i) => 1 + at + i),
+    );
+  expect([add.mock.calls.length, visitAll.mock.calls.length]).toEqual([5000, 0]);
+  expect(accumulator.result()[0]).toBeCloseTo(2500, 2);
+});
+
+test("a large topk makes no new heap for each row that is added", () => {
+  const accumulator = createAccumulator({ func: "topk", k: 65_536 }).add([0], [0]);
+  const resize = vi.spyOn(Cells.prototype, "resize");
+  for (let i = 1; i <= 50; i++) accumulator.add([0], [i]);
+  expect(total(resize, (_, cells) => cells.states.length)).toBe(0);
+  expect([...accumulator.result().data.subarray(0, 2)]).toEqual([50, 49]);
+});
+
+test("small chunks cost nothing for the groups that are held, though several summaries take turns", () => {
+  const results = { n: "len", spread: ["k", "var"], last: ["k", "last"], kinds: ["k", "nunique"] };
+  const k = Float64Array.from({ length: 20_000 }, (_, i) => i + 0.5);
+  const summaries = [0, 1].map(() => createSummary({ by: "k", results }).add({ k }));
+  const addFew = () => {
+    for (let i = 0; i < 20; i++) for (const summary of summaries) summary.add({ k: k.subarray(i, i + 3) });
+  };
+  addFew();
+  const [numbered, resize] = [vi.spyOn(GroupTable.prototype, "add"), vi.spyOn(Cells.prototype, "resize")];
+  addFew();
+  expect(total(numbered, ([, , count]) => count)).toBe(120);
+  expect(total(resize, ([count], cells) => count * cells.states.length)).toBeLessThan(1000);
+  expect(summaries[1].result()[2].n).toBe(7);
+});
+
+test("a stream's dictionary deltas are each read a few times for their order", () => {
+  const { column, looks } = withDeltas(200, new arrow.Utf8(), (index) => `key ${9999 - index}`);
+  const summary = createSummary({ by: "k", sort: "dictionary" });
+  for (const chunk of column.data) summary.add({ k: new arrow.Vector([chunk]) });
+  expect(looks.count).toBeLessThan(20 * 200);
+  expect(summary.result().slice(0, 2)).toEqual([{ k: "key 9999" }, { k: "key 9998" }]);
 });

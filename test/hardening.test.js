@@ -45,6 +45,10 @@ const everyOption = () => ({
     engine: "wasm",
   },
 });
+const query = () => ({
+  by: { x: "x", y: { bin: [0, 9], of: "y" } },
+  results: { n: "len", usual: ["y", { func: "mode", where: "x" }] },
+});
 const stateful = () => ({
   name: "s",
   init: () => 0,
@@ -155,6 +159,25 @@ const CALLS = [
     ],
   ],
   ["createAccumulator", () => [{ func: ["mean", stateful()], size: 3, axis: 0, dtype: "float32" }]],
+  ["createSummary", () => [query()]],
+  ["summarizeChunks", () => [[{ x: g(), y: a() }, [{ x: 1, y: 2 }]], query(), { onProgress() {} }]],
+  [
+    (...args) =>
+      library
+        .createSummary(query())
+        .add(...args)
+        .result(),
+    () => [{ x: g(), y: a() }, { start: 3 }],
+  ],
+  [
+    (...args) =>
+      library
+        .createSummary(query())
+        .merge(...args)
+        .result(),
+    () => [library.createSummary(query()).add({ x: g(), y: a() }).toBytes()],
+  ],
+  [(...args) => pool.summarize(...args), () => [{ x: g(), y: column() }, query(), { onProgress() {} }]],
   ["createKeyedAccumulator", () => [{ func: "len", fillValue: 1 }]],
   [
     "aggregateChunks",
@@ -259,7 +282,7 @@ function placesIn(holder) {
 }
 
 const NAMES_AN_ARGUMENT =
-  /\b(groupIdx|values|options?|func|size|fillValue|dtype|order|axis|ddof|minCount|reverse|q|method|weights|compensated|dropNegative|engine|result|counts|x|keep|keys|labels|sort|dropMissing|bins|closed|includeOuter|times|unit|every|timeZone|weekStart|part|names|perYear|dropIncomplete|widths|boundary|side|observed|columns?|chunks?|start|signal|onProgress|merged?|workers|strategy|out|k|n|other|bias|accuracy|ties|periods|window|center|apply|missingValue|table|units|calendar|dateOrder|offset|startMonth|where|by|results|query|format)\b/;
+  /\b(groupIdx|values|options?|func|size|fillValue|dtype|order|axis|ddof|minCount|reverse|q|method|weights|compensated|dropNegative|engine|result|counts|x|keep|keys|labels|sort|dropMissing|bins|closed|includeOuter|times|unit|every|timeZone|weekStart|part|names|perYear|dropIncomplete|widths|boundary|side|observed|columns?|chunks?|start|signal|onProgress|merged?|workers|strategy|out|k|n|other|bias|accuracy|ties|periods|window|center|apply|missingValue|tables?|units|calendar|dateOrder|offset|startMonth|where|by|results|query|format)\b/;
 const ENGINE_WORDING =
   /Cannot (read|convert|use|mix|destructure|create)|is not (a function|iterable|a constructor)|^Invalid|out of bounds|call stack|allocation failed|could not be cloned/;
 

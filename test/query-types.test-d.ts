@@ -1,7 +1,18 @@
-import { type Table, tableFromArrays } from "apache-arrow";
+import { RecordBatchReader, type Table, tableFromArrays } from "apache-arrow";
 import { from } from "arquero";
 import { expectTypeOf, test } from "vitest";
-import { bin, type NdArray, type Query, type Summarized, summarize } from "../src/index.js";
+import { createQueueWorker, summarizeOnQueue } from "../src/bullmq/index.js";
+import {
+  bin,
+  createKeyedAccumulator,
+  createSummary,
+  type NdArray,
+  type Query,
+  type Summarized,
+  summarize,
+  summarizeChunks,
+} from "../src/index.js";
+import { createPool } from "../src/parallel/node.js";
 
 interface Flight {
   origin: string;
@@ -121,4 +132,35 @@ test("what the table lacks, or a query cannot do, does not compile", () => {
   summarize(flights, { results: { late: ["delay", { func: "mean", wieghts: "distance" }] } });
   // @ts-expect-error
   summarize(flights, { by: "origin", were: "gate" });
+});
+
+test("the same query is typed in pieces, on the pool and on the queue", async () => {
+  const query = { by: "origin", results: { n: "len", places: ["origin", "nunique"] } } as const;
+  type Rows = { origin: string; n: number; places: number }[];
+  expectTypeOf(await summarizeChunks([flights], query)).toEqualTypeOf<Rows>();
+  expectTypeOf(await createPool().summarize(flights, query)).toEqualTypeOf<Rows>();
+  expectTypeOf(createSummary(query).add(flights).result<Flight[]>()).toEqualTypeOf<Rows>();
+  expectTypeOf(createSummary(query).result()[0].n).toEqualTypeOf<number>();
+  expectTypeOf(
+    (await summarizeOnQueue("q", [1], query, { connection: {} }))[0].places,
+  ).toEqualTypeOf<number>();
+  createSummary({ by: { far: (flight: Flight) => flight.distance > 9 }, where: (row) => row.delay });
+  await summarizeChunks([flights], { where: (flight) => flight.distance > 9 });
+  await summarizeChunks(await RecordBatchReader.from(new Uint8Array()), {
+    by: "any",
+    where: (row) => row.x > 1,
+  });
+  createQueueWorker("q", async (year: number) => [{ year }], { connection: {} });
+  expectTypeOf(
+    createKeyedAccumulator({ func: "nunique", dropMissing: false }).result<string>().labels,
+  ).toEqualTypeOf<(string | null)[]>();
+  expectTypeOf(
+    createKeyedAccumulator("mode")
+      .add(bin([1], 2), [1])
+      .result<[number, number]>().labels,
+  ).toEqualTypeOf<[number, number][]>();
+  // @ts-expect-error
+  await summarizeChunks([flights], { by: "orign" });
+  // @ts-expect-error
+  createSummary({ by: "origin", wehre: "x" });
 });

@@ -1,18 +1,18 @@
 import { asyncBufferFromFile, parquetRead } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
 import { expect, test } from "vitest";
-import { groupBy } from "../src/index.ts";
+import { summarize } from "../src/index.ts";
 import { expectClose } from "./support/compare.js";
 import { ROOT, runModule } from "./support/processes.js";
 
 test("the Parquet example, streamed, matches one call on all 3 million flights", async () => {
   const printed = runModule(`
-    const { labels, values } = await import("./docs/examples/stream-parquet.js");
-    console.log(JSON.stringify({ labels, values }));
+    const { query, airports } = await import("./docs/examples/stream-parquet.js");
+    console.log(JSON.stringify({ query, airports }, (_, value) => (typeof value === "bigint" ? Number(value) : value)));
   `);
   const streamed = JSON.parse(printed.split("\n").at(-1));
 
-  const columns = { origin: [], delay: [] };
+  const columns = { origin: [], destination: [], delay: [] };
   await parquetRead({
     file: await asyncBufferFromFile(`${ROOT}node_modules/vega-datasets/data/flights-3m.parquet`),
     compressors,
@@ -22,14 +22,9 @@ test("the Parquet example, streamed, matches one call on all 3 million flights",
     },
   });
   expect(columns.delay).toHaveLength(3_000_000);
-  const airports = groupBy(columns.origin);
-  expect(streamed.labels).toEqual(airports.labels);
-  const whole = airports.aggregate(columns.delay, {
-    func: Object.keys(streamed.values),
-    dtype: "float64",
-    q: 0.95,
-    accuracy: 0.01,
-  });
-  for (const [func, values] of Object.entries(streamed.values))
-    expectClose(Object.values(values), whole[func]);
+  const fieldsOf = (rows) =>
+    rows.flatMap((row) => Object.values(row).map((item) => (typeof item === "bigint" ? Number(item) : item)));
+  expectClose(fieldsOf(streamed.airports), fieldsOf(summarize(columns, streamed.query)));
+  const fromChicago = new Set(columns.destination.filter((_, i) => columns.origin[i] === "ORD"));
+  expect(streamed.airports.find(({ origin }) => origin === "ORD").destinations).toBe(fromChicago.size);
 });

@@ -113,6 +113,6 @@ export function slowest() {
       () => aggregate(g, a, { name: "sum", init: () => 0, add: (s, x) => s + x, finalize: (s) => s }),
     ],
     ["an accumulator, in chunks of 10,000", inChunks(10_000)],
-    ["an accumulator, in chunks of 100", inChunks(100)],
+    ["an accumulator, in chunks of 100", inChunks(100), 30],
   ]);
 }

@@ -38,7 +38,9 @@ export interface Summary<Q = AnyQuery> {
  * const summary = createSummary({ by: "city", results: { mm: ["mm", "sum"] } });
  * summary.add([{ city: "Oslo", mm: 5 }]).add({ city: ["Oslo"], mm: [7] }).result(); // [{ city: "Oslo", mm: 12 }]
  */
-export function createSummary<const Q extends AnyQuery>(query: Q & NoOtherFields<Q>): Summary<Q> {
+export function createSummary<const Q extends AnyQuery<Row>, Row = UntypedRow>(
+  query: Q & AnyQuery<Row> & NoOtherFields<Q>,
+): Summary<Q> {
   const running = new RunningSummary(readQuery(query));
   const rules = { start: START_RULE };
   const summary: Summary<Q> = {

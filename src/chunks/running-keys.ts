@@ -21,10 +21,12 @@ import { TableMemory } from "./table-memory.js";
 
 const WIDEST_INDEX = 2 ** 22;
 const LONGEST_REUSED = 2 ** 20;
+// The room for a chunk's codes, between one commit and the next chunk of any running keys.
+let spareCodes: Int32Array | undefined;
 
 /** A chunk's codes. The groups that they add count only after `commit`. */
 export interface NumberedRows {
-  /** They hold until the next chunk. */
+  /** They hold until the next chunk after the commit. */
   readonly codes: Int32Array;
   readonly count: number;
   readonly hasMissing: boolean;
@@ -63,7 +65,6 @@ export class RunningKeys {
   #latestFirst = -1;
   readonly #memory: TableMemory;
   #table: GroupTable | undefined;
-  #rowCodes = new Int32Array(0);
 
   constructor(
     keys: number,
@@ -153,8 +154,9 @@ export class RunningKeys {
       this.#columnsOf(accepted.map(({ source }) => source)),
       skipsOf(memory, accepted, rows),
     ];
-    const codes = rows.length === this.#rowCodes.length ? this.#rowCodes : new Int32Array(rows.length);
-    if (rows.length <= LONGEST_REUSED) this.#rowCodes = codes;
+    const room = spareCodes && spareCodes.length >= rows.length ? spareCodes : new Int32Array(rows.length);
+    const codes = room.subarray(0, rows.length);
+    spareCodes = undefined;
     let hasMissing = false;
     forEachBlock(rows.length, (start, count) => {
       const known = table.count;
@@ -174,6 +176,7 @@ export class RunningKeys {
       if (this.#firsts) this.#lowerFirsts(this.#firsts, codes, rows, count);
       this.count = count;
       this.#table = table;
+      if (room.length <= LONGEST_REUSED) spareCodes = room;
     };
     return { codes, count, hasMissing, commit };
   }

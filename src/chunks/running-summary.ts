@@ -13,7 +13,7 @@ import {
   type Query,
   type ResultQuery,
 } from "../summary/query.js";
-import { openTable, type Table, unknownName } from "../summary/table.js";
+import { type OnAbsent, openTable, type Table, unknownName } from "../summary/table.js";
 import { ResultInputs } from "../summary/values.js";
 import { damaged, decodeStates, encodeStates } from "./bytes.js";
 import { joinSpans, type Span, shiftOf } from "./extent.js";
@@ -80,10 +80,11 @@ export class RunningSummary {
   add(given: unknown, start: number | undefined): Int32Array {
     const absent: unknown[] = [];
     let fields = this.#fields;
-    const table = openTable(given, this.#columns, ({ of }, rows) => {
+    const onAbsent: OnAbsent = ({ of }, rows) => {
       absent.push(of);
       fields ??= fieldsOf(rows);
-    });
+    };
+    const table = openTable(given, this.#columns, onAbsent, start ?? this.#span.end);
     try {
       const codes = this.#alone(() => this.#addTable(table, start));
       for (const { of } of table.length > 0 ? this.#columns : [])

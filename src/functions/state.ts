@@ -47,6 +47,8 @@ interface Definition {
     /** Changes each value in the entries of a partial result. */
     mapValues(slots: Float64Array, cells: number, map: (value: number) => number): void;
   };
+  /** `merge` adds slot to slot, which a loop over many cells does faster. */
+  readonly adds?: true;
   /** The kernel and `merge` run a user's code. */
   readonly mayThrow?: true;
   readonly merge?: Merge | undefined;

@@ -18,7 +18,7 @@ export const mergeWideProducts: Merge = (into, at, from, fromAt) => {
   into[at + 1] += from[fromAt + 1];
 };
 
-const single = { slots: { sum: 0 }, merge: eachSlot(1, add) };
+const single = { slots: { sum: 0 }, merge: eachSlot(1, add), adds: true } as const;
 const SQUARES = state({ ...single, name: "squares", kernel: kernels.squares });
 export const COUNT = state({
   ...single,
@@ -34,7 +34,7 @@ const PRODUCT = state({
   merge: eachSlot(1, (a, b) => a * b),
 });
 
-const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add) };
+const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add), adds: true } as const;
 export const SUM_COUNT = state({ ...pair, name: "sumCount", kernel: kernels.sumCount });
 const SUM = state({ ...single, name: "sum", kernel: kernels.sum, within: SUM_COUNT });
 const WEIGHTED_SUM = state({ ...pair, name: "weightedSum", kernel: kernels.weightedSum, reads: WEIGHTS });

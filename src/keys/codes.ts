@@ -86,7 +86,7 @@ export function recodeIn(
   });
 }
 
-function isIdentity(map: Int32Array): boolean {
+export function isIdentity(map: Int32Array): boolean {
   for (let code = 0; code < map.length; code++) if (map[code] !== code) return false;
   return true;
 }

@@ -1,5 +1,6 @@
 import type { Part } from "../chunks/reduction.js";
 import { RunningSummary } from "../chunks/running-summary.js";
+import { expectResultsOf } from "../input/allocation.js";
 import { type Codes, newCodes } from "../keys/codes.js";
 import { readQuery } from "../summary/query.js";
 import { fromPostedColumn, type PostedColumn } from "./posted-columns.js";
@@ -43,6 +44,7 @@ export function addRows({
   isLast,
 }: QueryInput): [QueryOutput, ArrayBufferLike[]] {
   const summary = query ? new RunningSummary(readQuery(query), true) : (current as RunningSummary);
+  expectResultsOf(Infinity);
   current = isLast ? undefined : summary;
   const own = summary.add({ ...columns.map(fromPostedColumn) }, start);
   const { count, firsts = [] } = summary.keys;

@@ -9,7 +9,7 @@ import {
 import { copyCell, type Entries, type Merge, type State } from "../functions/state.js";
 import { MAX_CELLS, product } from "../input/limits.js";
 import { rowMajor } from "../input/view.js";
-import { identity } from "../keys/codes.js";
+import { identity, isIdentity } from "../keys/codes.js";
 import type { Inputs } from "../layout/forms.js";
 import { cellCount } from "../layout/layout.js";
 import { Cells, type SlotMemory } from "./cells.js";
@@ -49,14 +49,15 @@ class OwnMemory implements SlotMemory {
   }
 }
 
-function mergeCells(
-  into: Float64Array,
-  cells: Int32Array,
-  from: Float64Array,
-  width: number,
-  merge: Merge,
-): void {
-  for (let i = 0; i < cells.length; i++) merge(into, width * cells[i], from, width * i);
+function addCells(into: Float64Array, cells: Int32Array, from: Float64Array, width: number): void {
+  for (let i = 0; i < cells.length; i++)
+    for (let slot = 0; slot < width; slot++) into[width * cells[i] + slot] += from[width * i + slot];
+}
+
+function mergeCells(into: Float64Array, cells: Int32Array, from: Float64Array, state: State): void {
+  const [width, merge] = [state.identity.length, state.merge as Merge];
+  if (state.adds) addCells(into, cells, from, width);
+  else for (let i = 0; i < cells.length; i++) merge(into, width * cells[i], from, width * i);
 }
 
 function gatherCells(from: Float64Array, cells: Int32Array, width: number): Float64Array {
@@ -75,8 +76,7 @@ function mergeInDraft(into: Float64Array, cells: Int32Array, from: Float64Array,
     draft,
     cells.map((cell) => places.get(cell) as number),
     from,
-    width,
-    state.merge as Merge,
+    state,
   );
   return () => {
     for (const [cell, place] of places) copyCell(into, width * cell, draft, width * place, width);
@@ -157,8 +157,13 @@ export class RunningTable {
   /** A copy of the states, of these `groups` if they are given. */
   toArrays(groups?: Int32Array): Float64Array[] {
     const cells = this.#cellsOf(this.sizes, groups);
+    const isInTurn = isIdentity(cells);
     return this.states.map(({ identity }, index) => {
-      const slots = gatherCells(this.#cells.arrays[index], cells, identity.length);
+      const all = this.#cells.arrays[index];
+      const slots =
+        isInTurn && all
+          ? all.slice(0, cells.length * identity.length)
+          : gatherCells(all, cells, identity.length);
       return this.#entries[index]?.appendTo(slots, cells) ?? slots;
     });
   }
@@ -194,7 +199,7 @@ export class RunningTable {
     const [state, into] = [this.states[index], this.#cells.arrays[index]];
     if (state.mayThrow) return mergeInDraft(into, cells, from, state);
     return () => {
-      mergeCells(into, cells, from, state.identity.length, state.merge as Merge);
+      mergeCells(into, cells, from, state);
       this.#entries[index]?.merge(from, cells);
     };
   }

@@ -20,13 +20,14 @@ function loop(
   start: number,
   from: number,
   to: number,
+  firstRow: number,
 ): void {
   // Integers that are known to be such spare the loop its overflow checks.
   const first = start | 0;
   const end = to | 0;
   for (let i = from | 0; i < end; i++) {
     const index = (first + i) | 0;
-    const item = read(rowAt(index) as never, index);
+    const item = read(rowAt(index) as never, firstRow + index);
     into[i] = typeof item === "number" ? item : convert(item, index);
   }
 }
@@ -45,7 +46,7 @@ const compile = <T>(source: string): T => new Function(`return ${source} // ${ma
 function canCopy(): boolean {
   try {
     const into: unknown[] = [];
-    compile<typeof loop>(`${loop}`)(String, String, Number, into, 7, 0, 1);
+    compile<typeof loop>(`${loop}`)(String, String, Number, into, 7, 0, 1, 0);
     return into[0] === 7;
   } catch {
     return false;
@@ -67,15 +68,17 @@ function copyFor(column: string | Read, sink: Sink): [typeof loop, Read | undefi
   return copy;
 }
 
-/** The loop that reads a field or an accessor from the `length` rows that `rowAt` gives. */
+/** The loop that reads a field or an accessor from the `length` rows that `rowAt` gives. An accessor's index counts from `firstRow`. */
 export function rowLoop(
   rowAt: (index: number) => unknown,
   length: number,
   column: string | Read,
   sink: Sink,
+  firstRow = 0,
 ): Fill {
   if (length >= FEWEST_ROWS) mayCopy ??= canCopy();
   const [run, field] = length >= FEWEST_ROWS && mayCopy ? copyFor(column, sink) : [loop];
   const read = field ?? (typeof column === "string" ? (row: Record<string, unknown>) => row[column] : column);
-  return (into, start, from, to) => run(rowAt, read, sink.convert, into as unknown[], start, from, to);
+  return (into, start, from, to) =>
+    run(rowAt, read, sink.convert, into as unknown[], start, from, to, firstRow);
 }

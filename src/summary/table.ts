@@ -44,7 +44,12 @@ const refuseAbsent: OnAbsent = (column, rows) => {
   throw unknownName(column, fieldsOf(rows));
 };
 
-function rowTable(rows: readonly Row[], named: readonly ColumnRef[], onAbsent: OnAbsent): Table {
+function rowTable(
+  rows: readonly Row[],
+  named: readonly ColumnRef[],
+  onAbsent: OnAbsent,
+  firstRow: number,
+): Table {
   for (const column of rows.length > 0 ? named : []) {
     const name = column.of as string;
     const has = (row: unknown): boolean =>
@@ -65,6 +70,7 @@ function rowTable(rows: readonly Row[], named: readonly ColumnRef[], onAbsent: O
       rows.length,
       isInherited ? (row: Row) => (Object.hasOwn(row, of) ? row[of] : undefined) : of,
       sink,
+      firstRow,
     );
   };
   return { length: rows.length, stored: () => undefined, filler, close() {} };
@@ -102,7 +108,7 @@ function elementsOf(column: unknown, name: string): (index: number) => unknown {
   return (index) => view.get(index);
 }
 
-function columnTable(columns: Row, named: readonly ColumnRef[]): Table {
+function columnTable(columns: Row, named: readonly ColumnRef[], firstRow: number): Table {
   const found = new Map<string, unknown>();
   let first: [name: string, length: number] | undefined;
   const columnNamed = (name: string): unknown => {
@@ -147,7 +153,7 @@ function columnTable(columns: Row, named: readonly ColumnRef[]): Table {
     if (typeof of === "string")
       return rowLoop(elementsOf(columnNamed(of), `column ${describe(of)}`), length, (item) => item, sink);
     cursor ??= borrowCursor(Object.keys(columns), Object.keys(columns).map(fieldFor));
-    return rowLoop(cursor.rowAt, length, of, sink);
+    return rowLoop(cursor.rowAt, length, of, sink, firstRow);
   };
   return {
     length,
@@ -157,12 +163,17 @@ function columnTable(columns: Row, named: readonly ColumnRef[]): Table {
   };
 }
 
-/** Opens a table, and checks that it has those of `columns` that are names. */
-export function openTable(table: unknown, columns: readonly ColumnRef[], onAbsent = refuseAbsent): Table {
+/** Opens a table, and checks that it has those of `columns` that are names. `firstRow` is the table's position in the whole. */
+export function openTable(
+  table: unknown,
+  columns: readonly ColumnRef[],
+  onAbsent = refuseAbsent,
+  firstRow = 0,
+): Table {
   const named = columns.filter(({ of }) => typeof of === "string");
-  if (Array.isArray(table)) return rowTable(table, named, onAbsent);
-  if (isTable(table)) return columnTable(columnsOf(table as never) as Row, named);
-  if (isRecord(table)) return columnTable(table, named);
+  if (Array.isArray(table)) return rowTable(table, named, onAbsent, firstRow);
+  if (isTable(table)) return columnTable(columnsOf(table as never) as Row, named, firstRow);
+  if (isRecord(table)) return columnTable(table, named, firstRow);
   throw refusal(
     "table",
     table,

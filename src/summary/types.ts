@@ -132,7 +132,7 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string> {
 }
 
 /** A query that is written before any table is known. Its accessors may say what type their rows have. */
-export type AnyQuery = Query<object & UntypedRow, string> | Query<never, string>;
+export type AnyQuery<Row = UntypedRow> = Query<Row, string>;
 
 export type QueryFor<T> = Query<RowOf<T>, keyof ColumnsOf<T> & string>;
 

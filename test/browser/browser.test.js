@@ -98,6 +98,10 @@ async function expectReport(url, differences = {}) {
 
 function expectChecked(report, differences) {
   const means = [14_998.5, 14_999.5, 15_000.5];
+  const rows = [1, 2].flatMap((g) =>
+    [0, 15_000].map((lo) => ({ g, half: [lo, lo + 15_000], mean: lo + 7498.5 + g, name: `é${g}` })),
+  );
+  const withMedians = rows.map((row) => ({ ...row, mid: row.mean }));
   expect(report).toEqual({
     isolated: false,
     wasm: means,
@@ -107,6 +111,9 @@ function expectChecked(report, differences) {
     realNdarray: true,
     hours: [1, 1],
     pooled: [means, means],
+    summaries: [withMedians, withMedians],
+    parts: [1, 2, 3],
+    streamed: rows,
     intact: 30_000,
     cloned: [2, 2],
     keys: ["k0", "k1", "k2"],

@@ -16,3 +16,14 @@ export function makeChunk({ seed, keyed }) {
     values: Float64Array.from(labels, random),
   };
 }
+
+/** Rows for an even seed, and columns for an odd one. */
+export function makeTable({ seed }) {
+  const { groupIdx, values } = makeChunk({ seed, keyed: true });
+  const rows = groupIdx.map((id, i) => ({
+    id: i % 50 ? id : null,
+    x: values[i],
+    word: `w${Math.floor(9 * values[i])}`,
+  }));
+  return seed % 2 ? { id: rows.map(({ id }) => id), x: values, word: rows.map(({ word }) => word) } : rows;
+}

@@ -3,15 +3,18 @@ import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { tableFromArrays } from "apache-arrow";
 import { Queue } from "bullmq";
 import Redis from "ioredis";
-import { aggregateChunks, createKeyedAccumulator } from "ndarray-groupies";
-import { aggregateOnQueue, createQueueWorker } from "ndarray-groupies/bullmq";
+import { aggregateChunks, columnsOf, createKeyedAccumulator, summarize } from "ndarray-groupies";
+import { aggregateOnQueue, createQueueWorker, summarizeOnQueue } from "ndarray-groupies/bullmq";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
 import { expectClose } from "../support/compare.js";
 import { codeBlocks, runExample } from "../support/examples.js";
+import { expectSameRows } from "../support/queries.js";
 import { expectRefusals } from "../support/refusals.js";
-import { logsum, makeChunk } from "./chunks.js";
+import { rowsOf } from "../support/tables.js";
+import { logsum, makeChunk, makeTable } from "./chunks.js";
 import { freePort, HOST, startRedis } from "./redis.js";
 
 const folder = mkdtempSync(join(tmpdir(), "groupies-cluster-"));
@@ -94,6 +97,77 @@ test("a worker killed in the middle of a job does not change the result", async 
   await vi.waitUntil(() => existsSync(marker), 10_000);
   victim.kill("SIGKILL");
   await expectLocalResult(await pending, list);
+});
+
+const QUERY = {
+  by: { id: "id", band: { bin: [-Infinity, 0.5, Infinity], of: "x" } },
+  where: "x",
+  results: {
+    n: "len",
+    spread: ["x", { func: "var", weights: "x", missingValue: NaN }],
+    at: ["x", { func: "argmax", missingValue: 7n }],
+    words: ["word", { func: "nunique" }],
+    last: ["word", { func: "last", fillValue: "none" }],
+    own: ["x", { func: logsum }],
+    range: ["x", { func: { name: "range", uses: ["max", "min"], finalize: (max, min) => max - min } }],
+  },
+  sort: false,
+  dropMissing: false,
+};
+const allRows = (list) =>
+  list.map(makeTable).flatMap((table) => (Array.isArray(table) ? table : rowsOf(table)));
+
+test("a query gives the rows of one call, though a worker is killed in the middle of a job", async () => {
+  await startWorkers();
+  const marker = join(folder, "killed in a query");
+  const list = descriptors(20)
+    .with(5, { seed: 5, marker, hangs: true })
+    .map((one) => ({ ...one, isTable: true }));
+  const { range, ...results } = QUERY.results;
+  const query = { ...QUERY, results };
+  const pending = summarizeOnQueue(queue, list, query, { connection });
+  const victim = await new Promise((resolve) => {
+    for (const worker of workers) worker.on("message", ({ hangs }) => hangs && resolve(worker));
+  });
+  await vi.waitUntil(() => existsSync(marker), 10_000);
+  victim.kill("SIGKILL");
+  const floats = { results: { ...results, own: ["x", { func: "sum" }] } };
+  expectSameRows(await pending, summarize(allRows(list), query), floats);
+  expect(await jobsLeft()).toBe(0);
+});
+
+test("a query's loader may give an Arrow table, a generator or a list of tables, or no rows", async () => {
+  const rows = (seed) => makeTable({ seed: 2 * seed });
+  const loaders = [
+    () => tableFromArrays({ ...columnsOf(rows(0)) }),
+    async function* () {
+      yield* [rows(1), rows(2)];
+    },
+    () => [],
+    () => [rows(3), rows(4)],
+  ];
+  const { own, ...results } = QUERY.results;
+  const [query, reductions] = [{ ...QUERY, results }, [results.range[1].func]];
+  const worker = createQueueWorker(queue, (index) => loaders[index](), { connection, reductions });
+  const actual = await summarizeOnQueue(queue, [0, 1, 2, 3], query, { connection });
+  await expect(summarizeOnQueue(queue, [0], QUERY, { connection, attempts: 1 })).rejects.toThrow(
+    /"logsum" is not among this worker's reductions/,
+  );
+  await worker.close();
+  expectSameRows(actual, summarize([0, 1, 2, 3, 4].flatMap(rows), query), query);
+  expect(await summarizeOnQueue(queue, [], { results: { n: "len" } }, { connection })).toEqual([{ n: 0 }]);
+});
+
+test("a keyed call keeps missing keys and counts distinct strings", async () => {
+  const worker = createQueueWorker(queue, (word) => ({ groupIdx: ["a", null], values: [word, "x"] }), {
+    connection,
+  });
+  const options = { connection, keyed: true, dropMissing: false, func: "nunique" };
+  expect(await aggregateOnQueue(queue, ["p", "q"], options)).toEqual({
+    labels: ["a", null],
+    values: Int32Array.of(2, 1),
+  });
+  await worker.close();
 });
 
 test("a loader that blocks past its lock runs twice, and counts once", async () => {
@@ -187,5 +261,13 @@ expectRefusals(TypeError, [
   ],
   [() => aggregateOnQueue("q", [1], { connection, func: "median" }), /needs whole groups/],
   [() => aggregateOnQueue("q", [1]), /connection must be/],
+  [
+    () => summarizeOnQueue("q", [1], { where: (row) => row.x }, { connection }),
+    /where is an accessor.*make that column in the loader/,
+  ],
+  [
+    () => summarizeOnQueue("q", [1], { results: { mid: ["x", "median"] } }, { connection }),
+    /needs whole groups/,
+  ],
   [() => createQueueWorker("q", null, { connection }), /load must be a function/],
 ]);

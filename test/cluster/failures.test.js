@@ -154,6 +154,28 @@ test.each(releases)(
   },
 );
 
+test.each(releases)("a worker of %s fails a query, and says to upgrade", async (_, version) => {
+  startWorker(version, () => ONE);
+  await expect(current.summarizeOnQueue(queue, [1], {}, { connection, attempts: 1 })).rejects.toThrow(
+    /summarizeOnQueue \(upgrade this worker\)/,
+  );
+});
+
+test.each(releases)(
+  "a keyed call shares its queue with the callers and workers of %s",
+  async (_, version) => {
+    const load = (day) => ({ groupIdx: [new Date(day % 2), `k${day % 3}`], values: [day, 1] });
+    for (const one of [current, version]) startWorker(one, load);
+    for (const caller of [current, version]) {
+      const { labels, values } = await caller.aggregateOnQueue(queue, range(30), { connection, keyed: true });
+      expect([labels, [...values]]).toEqual([
+        [new Date(0), new Date(1), "k0", "k1", "k2"],
+        [210, 225, 10, 10, 10],
+      ]);
+    }
+  },
+);
+
 test("with nothing listening the call rejects, and the process can end", async () => {
   const code = `import { aggregateOnQueue } from "ndarray-groupies/bullmq";
     await aggregateOnQueue("q", [1], { connection: { host: "${HOST}", port: ${await freePort()} } }).catch((error) => console.log(error.message));`;

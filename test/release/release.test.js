@@ -11,6 +11,7 @@ import { CONTAINERS, KEYS, makeIds } from "../support/keys.js";
 import { run } from "../support/processes.js";
 import { seeded } from "../support/random.js";
 import { COMMITS, folderOf, importRelease } from "../support/release.js";
+import { createFor } from "../support/samples.js";
 
 const pool = createPool({ workers: 2 });
 afterAll(() => pool.close());
@@ -291,11 +292,8 @@ describe.each(
     );
     expect(stored).toHaveLength(Object.keys(SAMPLES).length);
     for (const [name, base64] of stored) {
-      const { keyed, options } = SAMPLES[name];
       const open = (library) =>
-        library[keyed ? "createKeyedAccumulator" : "createAccumulator"](options)
-          .merge(Buffer.from(base64, "base64"))
-          .result();
+        createFor(SAMPLES[name], library).merge(Buffer.from(base64, "base64")).result();
       expectAlike(open(current), open(released));
     }
   });

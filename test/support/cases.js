@@ -20,7 +20,7 @@ export function toleranceFor(func) {
   return /var|std|sem|squares/.test(func) ? 1e-11 : 0;
 }
 export const MERGEABLE_NAMES = withNanForms(Object.keys(REDUCTIONS)).filter(
-  (name) => !/median|quantile|mode|nunique|array|nth/.test(name),
+  (name) => !/median|quantile|array|nth/.test(name),
 );
 
 const INTEGERS = [Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array];

@@ -133,7 +133,9 @@ const windows = ({ expected, codes, func }) =>
 
 const isReduction = (func) => !(baseName(func) in ELEMENTWISE);
 const fitsRow = ({ func }) => isReduction(func) && !func.includes("topk");
-const merges = ({ func, type }) => MERGEABLE_NAMES.includes(func) && (!type.isText || func.endsWith("len"));
+const merges = ({ func, type }) =>
+  MERGEABLE_NAMES.includes(func) &&
+  (!type.isText || /^(nan)?(len|min|max|first|last|nunique|mode)$/.test(func));
 const ROLLING_NAMES = withNanForms(["sum", "mean", "var", "std", "min", "max", "median", "len"]);
 const rolls = ({ func, type }) => ROLLING_NAMES.includes(func) && !type.isText;
 const combines = ({ func, type }) => isReduction(func) && func !== "array" && !type.isText;

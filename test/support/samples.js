@@ -2,6 +2,7 @@
 
 const g = [0, 3, 1, 1, 3, 0, 1];
 const a = [2.5, -1, NaN, 4, 0, 1e9, 7];
+const words = ["b", null, "é", "b", "", "\ud800", "a"];
 const logsum = {
   name: "logsum",
   init: () => [0, 0],
@@ -47,9 +48,72 @@ export const SAMPLES = {
     options: { func: "sum" },
     chunk: [{ city: ["a", "b", "a", null], year: [1, 2, 2n ** 60n, 1] }, [1, 2, 4, 8]],
   },
+  "nunique and mode": { version: 3, options: { func: ["nunique", "nanmode"] }, chunk: [g, a] },
+  "bigint64 mode": {
+    version: 3,
+    options: { func: "mode", fillValue: 0 },
+    chunk: [g, g.map((i) => 2n ** 60n + BigInt(i))],
+  },
+  strings: {
+    version: 3,
+    options: { func: ["min", "nanmax", "first", "last", "mode", "len"] },
+    chunk: [g, words],
+  },
+  "bins and missing keys": {
+    version: 3,
+    keyed: true,
+    options: { dropMissing: false },
+    chunk: [
+      {
+        word: words,
+        band: {
+          codes: g.map((i) => i % 2),
+          labels: [
+            [-Infinity, 0],
+            [0, 2.5],
+          ],
+        },
+      },
+      a,
+    ],
+  },
+  query: {
+    version: 3,
+    query: {
+      by: { level: "level", day: { resample: "day", of: "at" } },
+      where: "g",
+      results: {
+        n: "len",
+        spread: ["a", { func: "nanvar", weights: "g" }],
+        latest: ["at", "max"],
+        words: ["words", "nunique"],
+      },
+    },
+    chunk: [
+      {
+        g,
+        a,
+        words,
+        at: g.map((i) => new Date(5e7 * i)),
+        level: { codes: g.map((i) => i % 3), labels: ["low", "high", "no"] },
+      },
+    ],
+  },
+  "query as first seen": {
+    version: 3,
+    query: { by: "words", sort: false, dropMissing: false, results: { first: ["g", "argmin"] } },
+    chunk: [{ g: Int8Array.from(g), words }, { start: 10 }],
+  },
   keyed: {
     keyed: true,
     options: { func: "max" },
     chunk: [["é", 2n ** 60n, -Infinity, new Date(5), true, null, "é"], a],
   },
 };
+
+/** A new accumulator or summary for a sample, from a copy of the library. */
+export function createFor({ query, keyed, options }, library) {
+  return query
+    ? library.createSummary(query)
+    : library[keyed ? "createKeyedAccumulator" : "createAccumulator"](options);
+}

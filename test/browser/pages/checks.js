@@ -1,5 +1,5 @@
 // Runs in the page, and leaves in `window.report` what the library gave.
-export async function check({ aggregate, groupBy, resample }, { createPool }) {
+export async function check({ aggregate, groupBy, resample, summarize, summarizeChunks }, { createPool }) {
   const Buffer = crossOriginIsolated ? SharedArrayBuffer : ArrayBuffer;
   const g = new Int32Array(new Buffer(4 * 30_000));
   const a = new Float64Array(new Buffer(8 * 30_000));
@@ -25,6 +25,19 @@ export async function check({ aggregate, groupBy, resample }, { createPool }) {
   const pooled = [await pool.aggregate(g, a, "mean"), await pool.aggregate(g, a, "median")].map((result) => [
     ...result,
   ]);
+  const table = { g, a, name: Array.from(g, (label) => `é${label}`) };
+  const merging = {
+    by: { g: "g", half: { bin: [0, 15_000, 30_000], of: "a" } },
+    where: (row) => row.g > 0,
+    results: { mean: ["a", "mean"], name: ["name", "mode"] },
+  };
+  const query = { ...merging, results: { ...merging.results, mid: ["a", "median"] } };
+  const parts = [];
+  const summaries = [
+    summarize(table, query),
+    await pool.summarize(table, query, { onProgress: ({ done }) => parts.push(done) }),
+  ];
+  const streamed = await summarizeChunks([table], merging);
   await pool.close();
 
   window.report = {
@@ -43,6 +56,9 @@ export async function check({ aggregate, groupBy, resample }, { createPool }) {
     realNdarray: "transpose" in grid,
     hours: [...groupBy(hours).aggregate(1)],
     pooled,
+    summaries,
+    parts,
+    streamed,
     intact: a.length,
     cloned: structuredClone(grid).shape,
     keys: groupBy(Array.from(g, (label) => `k${label}`)).labels,
