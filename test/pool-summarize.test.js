@@ -243,3 +243,39 @@ test("a fault is named by its place in the whole table, and the pool goes on", a
   await closed.close();
   await expect(closed.summarize(table, query)).rejects.toThrow(/the pool is closed/);
 });
+
+test.each([
+  ["max", [new Date(0), 2, 3, 3]],
+  ["nanmax", [1n, null]],
+  ["nansum", [1n, null]],
+  ["nanfirst", ["a", null]],
+])("a row that is dropped for its key has no say in the type of %s", async (func, values) => {
+  const keys = values.map((_, i) => (i === 0 ? null : 1));
+  const [k, v] = [
+    [...keys, ...keys],
+    [...values, ...values],
+  ];
+  const read = vi.fn((row) => row.v);
+  for (const [table, by] of [
+    [k.map((key, i) => ({ k: key, v: v[i] })), "k"],
+    [{ k, v }, { k: { bin: [0, 2], of: "k" } }],
+    [{ k: bin(k, [0, 2]), v }, "k"],
+  ]) {
+    const query = { by, results: { out: [read, func] } };
+    read.mockClear();
+    const rows = await pool.summarize(table, query);
+    expect(read).toHaveBeenCalledTimes(k.length - 2);
+    expect(rows).toStrictEqual(summarize(table, query));
+  }
+});
+
+test("strings with a byte order mark are read as their Arrow library reads them", async () => {
+  const s = ["\ufeffa", "a", "\ufeffa", "a"];
+  for (const table of [
+    flechette.tableFromArrays({ s }, { types: { s: flechette.utf8() } }),
+    new arrow.Table({ s: arrow.vectorFromArray(s, new arrow.Utf8()) }),
+  ]) {
+    await expectLikeOneCall(table, { by: "s", results: { n: "len" } }, false);
+    await expectLikeOneCall(table, { results: { n: ["s", { func: "nunique" }] } }, false);
+  }
+});

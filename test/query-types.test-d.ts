@@ -151,6 +151,11 @@ test("the same query is typed in pieces, on the pool and on the queue", async ()
     where: (row) => row.x > 1,
   });
   createQueueWorker("q", async (year: number) => [{ year }], { connection: {} });
+  // @ts-expect-error
+  createQueueWorker("q", async () => {}, { connection: {} });
+  // @ts-expect-error
+  createSummary(query).add(Promise.resolve(flights));
+  createSummary(query).add({} as Record<string, Float64Array>);
   expectTypeOf(
     createKeyedAccumulator({ func: "nunique", dropMissing: false }).result<string>().labels,
   ).toEqualTypeOf<(string | null)[]>();

@@ -480,3 +480,39 @@ expectRefusals(TypeError, [
   [() => summarizeChunks([3], COUNT), /tables\[0\] must be a table/],
   [() => summarizeChunks([], COUNT, { onprogress() {} }), /did you mean "onProgress"/],
 ]);
+
+test.each([
+  [[["a"], ["c", "b"]], "acb"],
+  [[["c", "b"], ["a"]], "cba"],
+  [
+    [
+      ["b", "d"],
+      ["a", "c"],
+    ],
+    "abcd",
+  ],
+])("factors that list %j give the order %s, however they merge", (lists, order) => {
+  const query = { by: "k", results: { n: "len" } };
+  const [first, second] = lists.map((labels, i) =>
+    createSummary(query)
+      .add({ k: factorize(labels, { sort: false }) }, { start: 9 * i })
+      .toBytes(),
+  );
+  for (const [a, b] of [
+    [first, second],
+    [second, first],
+  ])
+    expect(
+      createSummary(query)
+        .merge(a)
+        .merge(b)
+        .result()
+        .map(({ k }) => k),
+    ).toEqual([...order]);
+});
+
+test("an array of rows is not taken for an array of tables, nor the other way", async () => {
+  const [query, table] = [{ results: { n: "len" } }, { k: ["a", "b", "c"], v: Int8Array.of(1, 2, 3) }];
+  expect(await summarizeChunks([table, table], query)).toEqual([{ n: 6 }]);
+  await expect(summarizeChunks([{ tags: ["a"], v: 1 }], query)).rejects.toThrow(/tables is one table/);
+});

@@ -33,7 +33,7 @@ test.each(["index.node.js", "index.cjs", "parallel.js", "parallel.cjs", "bullmq.
   "in %s, no long line holds code that could throw",
   (name) => {
     const lines = readFileSync(`${ROOT}dist/${name}`, "utf8").split("\n");
-    const isOneString = (line) => /^;?var \w+ ?= ?["'`]/.test(line) && /["'`];?$/.test(line);
+    const isOneString = (line) => /^;?var [\w$]+ ?= ?["'`]/.test(line) && /["'`];?$/.test(line);
     expect(
       lines.filter((line) => line.length > 1000 && !isOneString(line)).map((line) => line.slice(0, 60)),
     ).toEqual([]);

@@ -8,6 +8,9 @@ const flights = [
 ];
 
 // A missing value makes "mean" NaN, so that it cannot pass unnoticed. "nanmean" skips it.
-const results = { n: "len", mean: ["delay", "mean"], late: ["delay", "nanmean"] };
+const origins = summarize(flights, {
+  by: "origin",
+  results: { n: "len", mean: ["delay", "mean"], late: ["delay", "nanmean"] },
+});
 
-console.log(summarize(flights, { by: "origin", results }));
+console.log(origins);

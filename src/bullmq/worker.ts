@@ -3,12 +3,12 @@ import type { Accumulator } from "../chunks/accumulator.js";
 import { addChunks, type Chunk } from "../chunks/aggregate-chunks.js";
 import { addTables } from "../chunks/create-summary.js";
 import type { ChunkKeys } from "../chunks/keyed.js";
+import { isIterable, isOneTable } from "../chunks/table-lists.js";
 import { pause } from "../chunks/watching.js";
 import { lookUpFunction } from "../functions/lookup.js";
-import { isTable } from "../helpers/columns-of.js";
 import { describe } from "../input/describe.js";
 import { callable, isObject, isRecord, listOf, refusal, text } from "../input/rules.js";
-import type { TableLike } from "../summary/types.js";
+import type { Settled } from "../summary/types.js";
 import type { CustomReduction } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Labels, Values } from "../types/inputs.js";
@@ -27,12 +27,12 @@ type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
 export type Loader<Descriptor> = (descriptor: Descriptor) => Loaded | Promise<Loaded>;
 
 /**
- * The same for a query: it gives a table, or a generator of tables.
+ * The same for a query: it gives a table, or any iterable or async iterable of tables.
  *
  * @example
  * const load: TableLoader<number> = (year) => [{ year, mm: 5 }];
  */
-export type TableLoader<Descriptor> = (descriptor: Descriptor) => TableLike;
+export type TableLoader<Descriptor> = (descriptor: Descriptor) => Settled | Promise<Settled>;
 
 /**
  * BullMQ's worker options, and the custom reductions that callers may name.
@@ -42,15 +42,6 @@ export type TableLoader<Descriptor> = (descriptor: Descriptor) => TableLike;
  */
 export interface QueueWorkerOptions extends WorkerOptions {
   reductions?: readonly CustomReduction[] | undefined;
-}
-
-const isIterable = (loaded: unknown): boolean =>
-  isObject(loaded) && (Symbol.iterator in loaded || Symbol.asyncIterator in loaded);
-
-// Rows and Arrow tables are iterable too.
-function isOneTable(loaded: unknown): boolean {
-  if (Array.isArray(loaded)) return !Array.isArray(loaded[0]) && !isTable(loaded[0]);
-  return isTable(loaded) || !isIterable(loaded);
 }
 
 // What was thrown, in the words that it has.

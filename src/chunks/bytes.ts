@@ -60,7 +60,7 @@ export function decodeStates(given: unknown): { header: unknown; slots: Float64A
   if (bytes.length < HEADER_AT + 4) throw damaged(`are cut short, at ${bytes.length} bytes`);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   if (view.getUint32(0, true) !== MAGIC)
-    throw damaged('are not an accumulator\'s: they do not begin with "NDGA"');
+    throw damaged("are not an accumulator's or a summary's: they do not begin with \"NDGA\"");
   const version = view.getUint32(4, true);
   if (version < 1 || version > NEWEST_VERSION) {
     throw new RangeError(

@@ -20,7 +20,7 @@ const DIGITS_REMEDY = "pass their stored integers as bigints";
 
 export function tooClose(): RangeError {
   return new RangeError(
-    `${DIGITS}, of which two round alike, so an accumulator's argmin or argmax cannot choose; ${DIGITS_REMEDY}`,
+    `${DIGITS}, of which two round alike, so argmin and argmax cannot choose across chunks; ${DIGITS_REMEDY}`,
   );
 }
 
@@ -39,7 +39,7 @@ function readObjects({ inputs: { values }, tasks, settings }: Call, states: read
     return { view: positionsOf(values, true), type: "float64" };
   if (!states.every(takesStrings) || !holdsStrings(values, null)) {
     throw new TypeError(
-      `${values.origin.name} holds strings or objects, but an accumulator keeps only numbers, and strings for min, max, first, last, nunique and mode; use one call on all the data`,
+      `${values.origin.name} holds strings or objects, but a summary or an accumulator keeps only numbers, and strings for min, max, first, last, nunique and mode; use one call on all the data`,
     );
   }
   const { strings, indices } = indexStrings(values, states, settings.engine);

@@ -5,6 +5,7 @@ import type {
   AnyQuery,
   NoOtherFields,
   QueryFor,
+  Settled,
   Summarized,
   TableLike,
   UntypedRow,
@@ -12,6 +13,7 @@ import type {
 import { START_RULE } from "./accumulation.js";
 import { forEachChunk } from "./iterate.js";
 import { RunningSummary } from "./running-summary.js";
+import { isOneTable } from "./table-lists.js";
 import { WATCHING_RULES, type Watching, watched } from "./watching.js";
 
 /**
@@ -22,7 +24,7 @@ import { WATCHING_RULES, type Watching, watched } from "./watching.js";
  */
 export interface Summary<Q = AnyQuery> {
   /** Adds a table. `start` is the position of its first row in the whole. Without that, the table follows all that came before. */
-  add(table: TableLike, options?: { start?: number | undefined }): this;
+  add(table: Settled, options?: { start?: number | undefined }): this;
   /** Adds what another summary of the same query has seen, or its bytes. */
   merge(other: { toBytes(): Uint8Array } | Uint8Array | ArrayBuffer): this;
   /** The state, in a versioned and checksummed format that `merge` reads. */
@@ -38,9 +40,7 @@ export interface Summary<Q = AnyQuery> {
  * const summary = createSummary({ by: "city", results: { mm: ["mm", "sum"] } });
  * summary.add([{ city: "Oslo", mm: 5 }]).add({ city: ["Oslo"], mm: [7] }).result(); // [{ city: "Oslo", mm: 12 }]
  */
-export function createSummary<const Q extends AnyQuery<Row>, Row = UntypedRow>(
-  query: Q & AnyQuery<Row> & NoOtherFields<Q>,
-): Summary<Q> {
+export function createSummary<const Q extends AnyQuery>(query: Q & NoOtherFields<Q>): Summary<Q> {
   const running = new RunningSummary(readQuery(query));
   const rules = { start: START_RULE };
   const summary: Summary<Q> = {
@@ -65,7 +65,9 @@ export async function addTables(
   tables: unknown,
   watching: Watching<number | undefined>,
 ): Promise<void> {
-  if (isTable(tables)) throw new TypeError("tables is one table; pass its batches, or call summarize");
+  const holdsRows = Array.isArray(tables) && tables.length > 0 && isOneTable(tables);
+  if (holdsRows || isTable(tables))
+    throw new TypeError("tables is one table; pass its batches, or call summarize");
   return forEachChunk(tables, "tables", "a table", watching, (table) => summary.add(table));
 }
 

@@ -27,7 +27,11 @@ export interface GroupsHeader {
   readonly keyKinds?: readonly (readonly string[])[] | undefined;
   /** For each name, the labels whose order a factor or a dictionary gave, and where the chunk that listed each began. */
   readonly keyOrders?:
-    | readonly { readonly keys: readonly string[]; readonly starts: readonly number[] }[]
+    | readonly {
+        readonly keys: readonly string[];
+        readonly starts: readonly number[];
+        readonly ascends?: true | undefined;
+      }[]
     | undefined;
   readonly keepsMissing?: true | undefined;
 }
@@ -99,7 +103,9 @@ const checkGroups: Rule = (given, name) => {
       keepsMissing: optional(boolean),
     },
     keyKinds: optional(listOf(texts)),
-    keyOrders: optional(listOf(fields({ keys: texts, starts: listOf(wholeNumber(0)) }))),
+    keyOrders: optional(
+      listOf(fields({ keys: texts, starts: listOf(wholeNumber(0)), ascends: optional(boolean) })),
+    ),
   })(given, name);
 };
 

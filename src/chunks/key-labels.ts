@@ -76,7 +76,7 @@ export class KeyLabels {
       accepted.commit();
       for (const kind of kinds ?? []) this.kinds.add(kind);
       listing?.labels.forEach((label, i) => {
-        this.order.note(label, rows.start + listing.starts[i]);
+        this.order.note(label, rows.start + listing.starts[i], listing.ascends);
       });
     };
     return { source, dropsBy, newLabels, commit };
@@ -95,7 +95,7 @@ export class KeyLabels {
     const encoding = encode(alike, keyView(alike, "keys"), true, true, this.options.engine);
     const [keys, places] = [encoding.labels(), finalCodes(encoding, this.options.engine) as Int32Array];
     const labels = kinds.has(BINS) ? keys.map(toBin) : keys;
-    if (this.order.isEmpty && !kinds.has(BINS) && !(kinds.has(PERIODS) && typeof keys[0] === "string"))
+    if (!this.order.isBinding && !kinds.has(BINS) && !(kinds.has(PERIODS) && typeof keys[0] === "string"))
       return { labels, places };
     // The text of a bin or of a period begins with its lower edge or its year, which may be negative.
     const leads = keys.map((key) =>
@@ -130,8 +130,9 @@ export class KeyLabels {
       if (latest && latest.start <= start) return;
       this.#factor = { keys, start };
       if (keys.holdsBins) this.kinds.add(BINS);
-      if (keepsOrder && !kinds?.includes(PERIODS) && !keys.isAscending)
-        for (const key of keys.present) this.order.note(key, start);
+      if (!keepsOrder || kinds?.includes(PERIODS)) return;
+      const { isAscending } = keys;
+      for (const key of keys.present) this.order.note(key, start, isAscending);
     };
     return {
       source: indexedKeys(read, keys.keys),

@@ -6,6 +6,8 @@ import type { Key } from "../types/inputs.js";
 export interface Listing {
   readonly labels: readonly Key[];
   readonly starts: readonly number[];
+  /** Every list ascended, so the labels are to be sorted, unless a list that is yet to come does not. */
+  readonly ascends?: true | undefined;
 }
 
 /** The order that factors or dictionaries give their labels: as first listed, by the positions of their chunks. */
@@ -15,12 +17,15 @@ export class LabelOrder {
   // Among labels of one start, the order in which they were noted.
   readonly #turns: number[] = [];
   #turn = 0;
+  /** Whether the labels go as listed. If not, they go ascending. */
+  isBinding = false;
 
   get isEmpty(): boolean {
     return this.#turn === 0;
   }
 
-  note(label: Key, start: number): void {
+  note(label: Key, start: number, ascends = false): void {
+    this.isBinding ||= !ascends;
     const code = this.#labels.code(label);
     if (code < 0 || this.#starts[code] <= start) return;
     this.#starts[code] = start;
@@ -33,13 +38,14 @@ export class LabelOrder {
     return {
       labels: Array.from(order, (code) => this.#labels.keys[code]),
       starts: Array.from(order, (code) => starts[code]),
+      ascends: !this.isBinding || undefined,
     };
   }
 
   /** Each label's place in the order. Those that were never listed share the last. */
   placesOf(labels: readonly Key[]): number[] {
     const listed = new ItemTable();
-    for (const label of this.listing().labels) listed.code(label);
+    for (const label of this.isBinding ? this.listing().labels : []) listed.code(label);
     return labels.map((label) => listed.code(label, false) >>> 0);
   }
 }

@@ -36,7 +36,7 @@ export function storeKeys(
       ? keys.map(({ kinds }) => [...kinds].sort())
       : undefined,
     keyOrders: keys.some(({ order }) => !order.isEmpty)
-      ? orders.map(({ labels, starts }) => ({ keys: labels.map(keyToText), starts }))
+      ? orders.map(({ labels, ...rest }) => ({ keys: labels.map(keyToText), ...rest }))
       : undefined,
     keepsMissing,
   };
@@ -73,7 +73,7 @@ export function readStoredKeys(header: GroupsHeader): ChunkKey[] {
       keepsMissing,
       kinds: header.keyKinds?.[i],
       rounded: rounded.length > 0 ? new Map(rounded) : undefined,
-      listing: order && { labels: order.keys.map(toKey), starts: order.starts },
+      listing: order && { labels: order.keys.map(toKey), starts: order.starts, ascends: order.ascends },
     };
   });
 }

@@ -82,7 +82,7 @@ export function withArrays(column: PostedColumn, place: Place): PostedColumn {
 }
 
 function textGetter(column: ArrowColumn): ArrowColumn["get"] {
-  const [chunks, decoder] = [new Chunks(column, "column"), new TextDecoder()];
+  const [chunks, decoder] = [new Chunks(column, "column"), new TextDecoder("utf-8", { ignoreBOM: true })];
   return (position) => {
     const index = chunks.find(position);
     const [chunk, at] = [chunks.list[index], position - chunks.starts[index]];
@@ -90,7 +90,10 @@ function textGetter(column: ArrowColumn): ArrowColumn["get"] {
     if (chunk.dictionary) return chunk.dictionary.get(Number(chunk.values[at]));
     const offsets = chunk.offsets as Uint32Array;
     // A browser's decoder refuses shared memory.
-    return decoder.decode(chunk.values.slice(offsets[at], offsets[at + 1]));
+    const text = decoder.decode(chunk.values.slice(offsets[at], offsets[at + 1]));
+    // Arrow libraries differ on keeping the mark, so only the calling thread can tell what the string is.
+    if (text.startsWith("\ufeff")) throw new RangeError("a string begins with a byte order mark");
+    return text;
   };
 }
 

@@ -17,6 +17,9 @@ import type { AggregateOptions, CommonOptions, DataOf, Quantiles, Wrapped } from
  */
 export type TableLike = object;
 
+/** A table, and not the promise of one. */
+export type Settled = (TableLike & { readonly then?: undefined }) | Record<string, object>;
+
 type IsAny<T> = 0 extends 1 & T ? true : false;
 
 /** The row of a table whose columns are not known to the compiler. */
@@ -77,7 +80,8 @@ export type RowOf<T> =
 
 // A method's parameter may be annotated with a narrower type, which is how an untyped table's rows get one.
 type Accessor<Row> = { read(row: Row, index: number): unknown }["read"];
-type Column<Row, Name> = Name | Accessor<Row>;
+// An interface is no narrower type of a record, so any function passes where the columns are not known.
+type Column<Row, Name> = Name | Accessor<Row> | (string extends Name ? CallableFunction : never);
 
 type Grouper<Of> = { readonly of: Of } & (
   | ({ readonly datePart: DatePart } & TimeOptions<string>)
@@ -132,7 +136,7 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string> {
 }
 
 /** A query that is written before any table is known. Its accessors may say what type their rows have. */
-export type AnyQuery<Row = UntypedRow> = Query<Row, string>;
+export type AnyQuery = Query<UntypedRow, string>;
 
 export type QueryFor<T> = Query<RowOf<T>, keyof ColumnsOf<T> & string>;
 

@@ -131,7 +131,7 @@ test("a query gives the rows of one call, though a worker is killed in the middl
   });
   await vi.waitUntil(() => existsSync(marker), 10_000);
   victim.kill("SIGKILL");
-  const floats = { results: { ...results, own: ["x", { func: "sum" }] } };
+  const floats = { results: { ...results, own: ["x", { func: "mean" }] } };
   expectSameRows(await pending, summarize(allRows(list), query), floats);
   expect(await jobsLeft()).toBe(0);
 });
@@ -145,16 +145,17 @@ test("a query's loader may give an Arrow table, a generator or a list of tables,
     },
     () => [],
     () => [rows(3), rows(4)],
+    () => [5, 6].map((seed) => ({ ...columnsOf(rows(seed)) })),
   ];
   const { own, ...results } = QUERY.results;
   const [query, reductions] = [{ ...QUERY, results }, [results.range[1].func]];
   const worker = createQueueWorker(queue, (index) => loaders[index](), { connection, reductions });
-  const actual = await summarizeOnQueue(queue, [0, 1, 2, 3], query, { connection });
+  const actual = await summarizeOnQueue(queue, [0, 1, 2, 3, 4], query, { connection });
   await expect(summarizeOnQueue(queue, [0], QUERY, { connection, attempts: 1 })).rejects.toThrow(
     /"logsum" is not among this worker's reductions/,
   );
   await worker.close();
-  expectSameRows(actual, summarize([0, 1, 2, 3, 4].flatMap(rows), query), query);
+  expectSameRows(actual, summarize([0, 1, 2, 3, 4, 5, 6].flatMap(rows), query), query);
   expect(await summarizeOnQueue(queue, [], { results: { n: "len" } }, { connection })).toEqual([{ n: 0 }]);
 });
 
