@@ -15,6 +15,7 @@ import { binsAndTimes, growth, keys, patterns } from "./suites/keys.js";
 import { ordinary, slowest } from "./suites/ordinary.js";
 import { freshRows, tpch } from "./suites/queries.js";
 import { costs, pool, scale } from "./suites/scale.js";
+import { series } from "./suites/series.js";
 import { shapes, variants } from "./suites/shapes.js";
 import { statistics } from "./suites/statistics.js";
 import { streams } from "./suites/streams.js";
@@ -40,6 +41,7 @@ const SUITES = {
   ordinary,
   slowest,
   statistics,
+  series,
   options,
   variants,
   groupers,

@@ -45,21 +45,26 @@ function cut({ plain: { labels, values, weights, other, shape, axes, Input }, li
 
 function expectLikeOneCall(accumulate) {
   fc.assert(
-    fc.property(calls(lists), fc.integer(), fc.constantFrom("js", "wasm"), (call, seed, engine) => {
-      const options = { ...call.options, func: call.funcs, engine };
-      const expected = attempt(() => aggregate(call.groupIdx, call.values, options));
-      const random = seeded(seed);
-      const actual = attempt(() =>
-        accumulate(
-          () => createAccumulator({ ...options, weights: undefined, other: undefined }),
-          cut(call, random),
-          random,
-        ).result(),
-      );
-      expect(actual.error?.name).toBe(expected.error?.name);
-      for (const func of expected.error ? [] : call.funcs)
-        expectSame(actual.value[func], dense(expected.value[func]), toleranceFor(func));
-    }),
+    fc.property(
+      calls(lists, { merges: true }),
+      fc.integer(),
+      fc.constantFrom("js", "wasm"),
+      (call, seed, engine) => {
+        const options = { ...call.options, func: call.funcs, engine };
+        const expected = attempt(() => aggregate(call.groupIdx, call.values, options));
+        const random = seeded(seed);
+        const actual = attempt(() =>
+          accumulate(
+            () => createAccumulator({ ...options, weights: undefined, other: undefined }),
+            cut(call, random),
+            random,
+          ).result(),
+        );
+        expect(actual.error?.name).toBe(expected.error?.name);
+        for (const func of expected.error ? [] : call.funcs)
+          expectSame(actual.value[func], dense(expected.value[func]), toleranceFor(func));
+      },
+    ),
     { numRuns: 2 * fc.readConfigureGlobal().numRuns },
   );
 }

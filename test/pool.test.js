@@ -32,7 +32,9 @@ test.each(["auto", "map-reduce", "blockwise", "cohorts"])(
     const names = strategy === "map-reduce" ? MERGEABLE_NAMES : ALL_NAMES.filter((name) => name !== "array");
     await fc.assert(
       fc.asyncProperty(
-        calls(fc.uniqueArray(fc.constantFrom(...names), { minLength: 1, maxLength: 3 })),
+        calls(fc.uniqueArray(fc.constantFrom(...names), { minLength: 1, maxLength: 3 }), {
+          merges: strategy === "map-reduce",
+        }),
         fc.boolean(),
         async ({ groupIdx, values, options, funcs }, share) => {
           const expected = attempt(() => aggregate(groupIdx, values, { ...options, func: funcs }));

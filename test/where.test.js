@@ -22,7 +22,14 @@ afterAll(() => pool.close());
 
 const filteredCalls = (names) =>
   fc
-    .tuple(calls(fc.constantFrom(...names).map((name) => [name])), fc.nat(), fc.constantFrom("js", "wasm"))
+    .tuple(
+      calls(
+        fc.constantFrom(...names).map((name) => [name]),
+        { merges: names === MERGEABLE_NAMES },
+      ),
+      fc.nat(),
+      fc.constantFrom("js", "wasm"),
+    )
     .map(([call, seed, engine]) => {
       const random = seeded(seed);
       const where = call.plain.values.map(

@@ -25,7 +25,7 @@ export class Accumulation {
     const input = SECOND_INPUTS.find((name) => settings[name] !== undefined);
     if (input)
       throw new TypeError(
-        `the ${input === "where" ? "elements of where" : input} belong to a chunk, not to the accumulator; pass them with each chunk`,
+        `the ${input === "weights" ? input : `elements of ${input}`} belong to a chunk, not to the accumulator; pass them with each chunk`,
       );
     if (settings.out)
       throw new TypeError("out has no effect on an accumulator, whose results may grow; omit it");
@@ -43,8 +43,10 @@ export class Accumulation {
     if (options === undefined) return toCall(layOut, settings, asked);
     checkOptions(options, this.#chunkRules);
     const { start, ...second } = options as { start?: number };
-    const own = { ...settings, ...second };
-    return toCall(layOut, own, withInputs(asked, own));
+    const own: Settings = { ...settings, ...second };
+    const tasks = withInputs(asked, own);
+    if ((own.weights ?? own.orderBy) !== undefined) checkMergeable(tasks, "an accumulator", "aggregate");
+    return toCall(layOut, own, tasks);
   }
 
   /** Opens an accumulator or its bytes. There is no part if the accumulator has seen no chunk. */

@@ -23,6 +23,8 @@ export interface Extent extends Span {
   readonly blank?: true | undefined;
   /** Some value was `null` in a plain array, so `first` and `last` of strings hand on a missing value as that. */
   readonly nulls?: true | undefined;
+  /** The chunks had an `orderBy`. */
+  readonly ordered?: true | undefined;
   /** Some values were `Date`s. Only a query notes this. */
   readonly dates?: true | undefined;
   /** Some value that is compared had more digits than its double. */
@@ -73,6 +75,10 @@ function jointType(name: string, ours: Extent, theirs: Extent): Extent["type"] {
 export function joinExtents(name: string, ours: Extent | undefined, theirs: Extent): Extent {
   if (!ours) return theirs;
   const type = jointType(name, ours, theirs);
+  if (ours.rows > 0 && theirs.rows > 0 && !ours.ordered !== !theirs.ordered)
+    throw new TypeError(
+      `${name} has ${theirs.ordered ? "an" : "no"} orderBy, unlike what came before; give it to every chunk or to none`,
+    );
   const { end, anchored } = joinSpans(ours, theirs);
   const isBlank = ({ blank, rows }: Extent): boolean => blank || rows === 0;
   return {
@@ -84,6 +90,7 @@ export function joinExtents(name: string, ours: Extent | undefined, theirs: Exte
     end,
     anchored,
     blank: (isBlank(ours) && isBlank(theirs) && type === "float64") || undefined,
+    ordered: (ours.rows > 0 ? ours : theirs).ordered,
     nulls: ours.nulls || theirs.nulls || undefined,
     dates: ours.dates || theirs.dates || undefined,
     rounded: ours.rounded || theirs.rounded || undefined,

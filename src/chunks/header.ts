@@ -88,7 +88,7 @@ const checkStates: Rule = (given, name) => {
       end: wholeNumber(0),
       anchored: boolean,
     },
-    ...{ blank: flag, nulls: flag, dates: flag, rounded: flag },
+    ...{ blank: flag, nulls: flag, ordered: flag, dates: flag, rounded: flag },
   })(extent, `${name}.extent`);
   if (extent.type === "string") texts(strings, `${name}.strings`);
 };

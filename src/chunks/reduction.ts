@@ -45,17 +45,28 @@ export const unmergeable = (tasks: readonly Task[]): Task | undefined =>
 export function checkMergeable(tasks: readonly Task[], holder: string, remedy: string): void {
   const refused = unmergeable(tasks);
   if (!refused) return;
-  if (refused.declaration.kind === "fold")
-    throw new TypeError(`func "${refused.name}" needs a merge function to be accumulated`);
-  const sketch = refused.declaration.options?.accuracy ? "pass accuracy, such as 0.01, or " : "";
+  const { name, declaration, options } = refused;
+  const input = options.weights ? " with weights" : options.orderBy ? " with orderBy" : "";
+  if (declaration.kind === "fold" && !input)
+    throw new TypeError(`func "${name}" needs a merge function to be accumulated`);
+  const sketch = declaration.options?.accuracy && !input ? "pass accuracy, such as 0.01, or " : "";
   throw new TypeError(
-    `func ${refused.name} needs whole groups, which ${holder} never holds; ${sketch}use ${remedy}, ` +
+    `func ${name}${input} needs whole groups, which ${holder} never holds; ${sketch}use ${remedy}, ` +
       'or createPool from "ndarray-groupies/parallel"',
   );
 }
 
+/** What decides a reduction's states. */
+export type Form = Pick<Extent, "type" | "ordered">;
+
+export const FLOATS: Form = { type: "float64" };
+
 // The states of float32 and float64 are the same.
-const formOf = ({ type }: Extent): string => (isFloat(type) ? "float" : type);
+const formOf = ({ type, ordered }: Form): string =>
+  `${isFloat(type) ? "float" : type}${ordered ? " ordered" : ""}`;
+
+const withOrder = (task: Task): Task =>
+  "orderBy" in task.options ? { ...task, options: { ...task.options, orderBy: true } } : task;
 
 const cellsOf = ({ extent, sizes, groups }: Part): number =>
   product(extent.before) * (groups?.length ?? product(sizes)) * product(extent.after);
@@ -97,16 +108,17 @@ export class Reduction {
     this.#present(this.#blankPart([0]));
   }
 
-  /** The states for values of a type. Weights change a chunk's kernels but not its slots, so these serve all chunks. */
-  statesFor(type: Extent["type"]): readonly State[] {
-    return this.#plan(type).states;
+  /** The states for a form. Weights change a chunk's kernels but not its slots, so these serve all chunks. */
+  statesFor({ type, ordered }: Form): readonly State[] {
+    return this.#plan(type, ordered).states;
   }
 
   /** Adds a chunk whose codes have been checked. `name` says what the chunk is, in errors. */
   add(name: string, call: Call, start: number | undefined, dates?: true): Commit {
     const { inputs, settings } = call;
     const { layout } = inputs;
-    const { states } = this.#plan(call.type, inputs.second.weights && call.tasks);
+    const ordered = inputs.second.orderBy ? (true as const) : undefined;
+    const { states } = this.#plan(call.type, ordered, inputs.second.weights && call.tasks);
     const { view: values, type, strings, blank, nulls, rounded } = readChunkValues(call, states);
     const { before, after, rows, sizes = [] } = layout;
     const [end, anchored] = [(start ?? 0) + rows, start !== undefined];
@@ -120,6 +132,7 @@ export class Reduction {
       anchored,
       blank,
       nulls,
+      ordered,
       dates,
       rounded,
     };
@@ -180,9 +193,9 @@ export class Reduction {
   }
 
   #present(part: Part): unknown {
-    const { type, before, after, flat } = part.extent;
+    const { type, ordered, before, after, flat } = part.extent;
     const shape = [...before, ...part.sizes, ...after];
-    const plan = this.#plan(type);
+    const plan = this.#plan(type, ordered);
     const leaves = plan.finalize(part.arrays, product(shape));
     const columns =
       type === "string" ? leaves.map((column, i) => withStrings(column, plan.tasks[i], part)) : leaves;
@@ -196,7 +209,7 @@ export class Reduction {
 
   // A fill that is no number says that the values will be strings.
   #blankPart(sizes: readonly number[]): Part {
-    const states = this.statesFor("float64");
+    const states = this.statesFor(FLOATS);
     const isText =
       !isNumeric(this.settings.fillValue) &&
       this.asked.every(({ uses }) => uses.length === 0) &&
@@ -216,14 +229,14 @@ export class Reduction {
   }
 
   // `weighted` are the tasks of a chunk that has weights.
-  #plan(type: string, weighted?: readonly Task[]): Plan {
-    const key = weighted ? `weighted ${type}` : type;
+  #plan(type: string, ordered: true | undefined, weighted?: readonly Task[]): Plan {
+    const key = ordered || weighted ? `${type} ${ordered} ${!weighted}` : type;
     let plan = this.#plans.get(key);
     if (!plan) {
       plan = new Plan(
         // Where a group may be empty its values are counted, so that `fillValue` need not be the same wherever states are merged.
         (weighted ?? leavesOf(this.asked, type)).map((task) => ({
-          ...forMerging(task),
+          ...forMerging(ordered ? withOrder(task) : task),
           counted: !this.hasNoEmpty || task.skipNaN,
         })),
       );
@@ -270,7 +283,7 @@ export class Reduction {
       arrays: [],
     };
     const strings = extent.type === "string" ? new StringList() : undefined;
-    const states = this.statesFor(extent.type);
+    const states = this.statesFor(extent);
     const table = new RunningTable(
       strings?.comparing(states) ?? states,
       product(extent.before),
@@ -283,12 +296,15 @@ export class Reduction {
   }
 
   // A part in the form that a table has.
-  #converted(part: Part, { type }: Extent, { table, strings }: Held): Part {
+  #converted(part: Part, { type, ordered }: Extent, { table, strings }: Held): Part {
     if (part.extent.rows === 0) return { ...part, arrays: [] };
     strings?.admit(table.states, part.arrays, cellsOf(part), part.strings ?? []);
     // Missing values alone pass for floats. Their states take the form of the 64-bit integers' that they meet.
     if (!isBigInt(type) || isBigInt(part.extent.type)) return part;
-    return { ...part, arrays: this.#plan(type).fromMissing(this.#plan("float64"), part.arrays) };
+    return {
+      ...part,
+      arrays: this.#plan(type, ordered).fromMissing(this.#plan("float64", ordered), part.arrays),
+    };
   }
 
   #committing(extent: Extent, held: Held, commit: Commit): Commit {

@@ -2,9 +2,8 @@ import type { Task } from "../functions/declaration.js";
 import { skipsNaN } from "../functions/state.js";
 import { product } from "../input/limits.js";
 import { damaged } from "./bytes.js";
-import type { Extent } from "./extent.js";
 import type { StatesHeader } from "./header.js";
-import type { Part, Reduction } from "./reduction.js";
+import { FLOATS, type Form, type Part, type Reduction } from "./reduction.js";
 import { takesStrings } from "./strings.js";
 
 /** A reduction as it is stored. */
@@ -19,21 +18,20 @@ export interface StoredStates {
 const nameOf = ({ name, uses }: Task): string =>
   uses.length > 0 ? `${name}(${uses.map(nameOf).join()})` : name;
 
-function identityOf(
-  reduction: Reduction,
-  type: Extent["type"] = "float64",
-): Pick<StatesHeader, "funcs" | "states"> {
+function identityOf(reduction: Reduction, form: Form): Pick<StatesHeader, "funcs" | "states"> {
   const states = reduction
-    .statesFor(type)
+    .statesFor(form)
     .map((state) => `${skipsNaN(state) ? "nan:" : ""}${state.name}/${state.identity.length}`);
   return { funcs: reduction.asked.map(nameOf), states };
 }
 
 export function storeStates(reduction: Reduction): StoredStates {
   const { extent, strings, sizes = [], arrays = [] } = reduction.toPart() ?? {};
-  const versions = reduction.statesFor("float64").map(({ version }) => version ?? 1);
+  const versions = reduction
+    .statesFor({ ...FLOATS, ordered: extent?.ordered })
+    .map(({ version }) => version ?? 1);
   return {
-    header: { ...identityOf(reduction, extent?.type), extent: extent ?? null, strings },
+    header: { ...identityOf(reduction, extent ?? FLOATS), extent: extent ?? null, strings },
     sizes,
     arrays,
     version: Math.max(strings ? 3 : 1, ...versions),
@@ -59,7 +57,7 @@ export class SlotReader {
     sizes: readonly number[],
   ): Part | undefined {
     const { extent, strings } = header;
-    const own = identityOf(reduction, extent?.type);
+    const own = identityOf(reduction, extent ?? FLOATS);
     for (const field of ["funcs", "states"] as const) {
       if (JSON.stringify(header[field]) === JSON.stringify(own[field])) continue;
       throw new RangeError(
@@ -68,7 +66,7 @@ export class SlotReader {
       );
     }
     if (!extent) return undefined;
-    const states = reduction.statesFor(extent.type);
+    const states = reduction.statesFor(extent);
     if (extent.type === "string" && !states.every(takesStrings))
       throw damaged("have strings where only numbers can be");
     const cells = product([...extent.before, ...sizes, ...extent.after]);

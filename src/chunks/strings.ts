@@ -15,14 +15,19 @@ import { damaged } from "./bytes.js";
 
 type MapValues = (slots: Float64Array, cells: number, map: (index: number) => number) => void;
 
-const mapPicks: MapValues = (slots, cells, map) => {
-  for (let at = 0; at < 2 * cells; at += 2) if (!Number.isNaN(slots[at])) slots[at] = map(slots[at]);
-};
+const picksOf =
+  (width: number): MapValues =>
+  (slots, cells, map) => {
+    for (let at = 0; at < width * cells; at += width)
+      if (!Number.isNaN(slots[at])) slots[at] = map(slots[at]);
+  };
 
 const FIXED_STATES: Partial<Record<string, MapValues>> = {
   count() {},
-  first: mapPicks,
-  last: mapPicks,
+  first: /* @__PURE__ */ picksOf(2),
+  last: /* @__PURE__ */ picksOf(2),
+  orderedFirst: /* @__PURE__ */ picksOf(5),
+  orderedLast: /* @__PURE__ */ picksOf(5),
   extremes(slots, cells, map) {
     for (let at = 0; at < 2 * cells; at += 2) {
       if (slots[at] < Infinity) slots[at] = map(slots[at]);

@@ -9,6 +9,8 @@ export interface Block {
   readonly second: Float64Array;
   /** What rounding a 64-bit integer to `values` left out; zeros for other inputs. */
   readonly rest: Float64Array;
+  /** The same for a second input that is read exactly. */
+  readonly secondRest: Float64Array;
 }
 
 /**

@@ -17,4 +17,5 @@ export const VALUES = CODES + 4 * BLOCK + PADDING;
 export const AXIS_CODES = VALUES + 8 * BLOCK + PADDING;
 export const SECOND = AXIS_CODES + 4 * BLOCK + PADDING;
 export const REST = SECOND + 8 * BLOCK + PADDING;
-export const STATES = REST + 8 * BLOCK + PADDING;
+export const SECOND_REST = REST + 8 * BLOCK + PADDING;
+export const STATES = SECOND_REST + 8 * BLOCK + PADDING;

@@ -1,7 +1,7 @@
 import type { Block, CodeKernels, Kernel, SortKernels } from "./block.js";
 import { jsCodeKernels } from "./js/codes.js";
 import { jsSortKernels } from "./js/sorting.js";
-import { AXIS_CODES, BLOCK, CODES, REST, SECOND, STATES, VALUES } from "./memory-map.js";
+import { AXIS_CODES, BLOCK, CODES, REST, SECOND, SECOND_REST, STATES, VALUES } from "./memory-map.js";
 import { CORE } from "./wasm/binary.js";
 import { compile, instantiate, newMemory } from "./wasm/load.js";
 
@@ -93,6 +93,7 @@ export class Workspace {
       axisCodes: new Int32Array(buffer, AXIS_CODES, BLOCK),
       second: new Float64Array(buffer, SECOND, BLOCK),
       rest: new Float64Array(buffer, REST, BLOCK),
+      secondRest: new Float64Array(buffer, SECOND_REST, BLOCK),
     };
     this.#wasm = memory && instantiate<WasmKernels>(CORE, memory);
     this.codeKernels = this.#wasm ?? jsCodeKernels(this.block);

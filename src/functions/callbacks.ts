@@ -1,9 +1,13 @@
 import { declare, EMPTY, NO_VALUES, type Whole } from "./declaration.js";
+import { ordered } from "./order.js";
 
 /** A reduction that hands each non-empty group's values to a function. */
-export function callback(
-  reduce: (values: unknown[], group: number) => unknown,
-): Omit<Whole, "options" | "layers" | "inPlace" | "variant" | "check"> {
+export function callback(reduce: (values: unknown[], group: number) => unknown): Omit<
+  Whole,
+  "options" | "layers" | "inPlace" | "variant" | "check" | "rolls"
+> & {
+  readonly options: typeof ordered;
+} {
   return {
     kind: "whole",
     name: "callback",
@@ -13,6 +17,7 @@ export function callback(
     noNanForm: true,
     takes: ["objects"],
     runsUserCode: true,
+    options: ordered,
     compute({ cells, starts, item, group }, { minCount }) {
       const items: unknown[] = new Array(cells).fill(undefined);
       const empty = new Uint8Array(cells);

@@ -129,6 +129,7 @@ const paired = {
   kind: "fold",
   fill: NaN,
   type: "float",
+  rolls: true,
   options,
   state: ({ exact }: { exact: boolean }) => (exact ? EXACT_COMOMENTS : COMOMENTS),
 } as const;

@@ -4,6 +4,7 @@ import { describe } from "../input/describe.js";
 import { isList } from "../input/plain.js";
 import { anything, callable, checkOptions, listOf, refusal, text } from "../input/rules.js";
 import { type Derived, EMPTY, type Fold } from "./declaration.js";
+import { ordered } from "./order.js";
 import { copyCell, type Merge, state as toState } from "./state.js";
 
 type State = number | number[];
@@ -100,6 +101,7 @@ function customFold(definition: Definition, finalize: (state: State[]) => number
     kind: "fold",
     name,
     runsUserCode: true,
+    options: ordered,
     state: () => own,
     finalize(state, cells, _state, { minCount }) {
       const values = new Float64Array(cells);

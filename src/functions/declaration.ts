@@ -81,8 +81,13 @@ export interface Groups {
   readonly starts: Int32Array;
   /** Where each cell's numbers end and its NaN begin. Meaningless in input order. */
   readonly ends: Int32Array;
+  /** The second inputs that the tasks take, by name, in step with `values` while those are in input order. */
+  readonly second: Readonly<Record<string, Float64Array>>;
+  /** What the doubles of `orderBy` leave out, if they may leave out anything. */
+  readonly orderRest: Float64Array | undefined;
+  readonly engine: "js" | "wasm";
   readonly sorter: Sorter;
-  /** For an `inPlace` function in input order: room as long as `values`, and where the sorter's list has it. */
+  /** Room to work in, and where the sorter's list has it. It is as long as `values` for an `inPlace` function in input order, and as the longest cell for one with a second input. */
   readonly spare: Float64Array;
   readonly spareAt: number;
   /** The most values that any cell has. */
@@ -115,8 +120,10 @@ interface Common<O extends Options> {
   readonly tellsApart?: true;
   /** It writes its task's `fill` itself, where an element has no result. */
   readonly pads?: true;
-  /** A faster way to the same results, where the task's options allow one. */
-  variant?(task: Task<unknown, O>): Scan | undefined;
+  /** Another way to run it, which the task's options allow or need. */
+  variant?(task: Task<unknown, O>): Scan | Whole | undefined;
+  /** `rolling` takes it. */
+  readonly rolls?: true;
   /** A WebAssembly kernel that gives the same for signed 64-bit integers, and what its cells start from. */
   readonly onIntegers?: { readonly kernel: string; readonly identity: bigint };
   /** It may throw, and cannot move to a worker. */
@@ -141,7 +148,7 @@ export interface Scan<O extends Options = Options> extends Common<O> {
 /** A function that needs all of a group's values at once. */
 export interface Whole<O extends Options = Options> extends Common<O> {
   readonly kind: "whole";
-  /** With `"unordered"`, NaN come last and the function may shuffle the numbers. */
+  /** `"input order"` is that of `orderBy`, if there is one. With `"unordered"`, NaN come last and the function may shuffle the numbers. */
   readonly needs: "input order" | "sorted" | "unordered";
   compute(groups: Groups, task: Task<unknown, O>): Column;
   /** The column is aligned with the groups' values, and each goes back to one of its group's places. */

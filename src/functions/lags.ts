@@ -2,11 +2,13 @@ import { lag } from "../engines/js/scans.js";
 import { addWide } from "../engines/js/wide.js";
 import { numberThat } from "../input/rules.js";
 import { type Column, declare, type Groups, option, type Scan, type Task } from "./declaration.js";
+import { ordered } from "./order.js";
 import { state } from "./state.js";
 
 const options = {
   /** `shift`, `diff`: how many places back to look in the group, or ahead if negative. Default: 1. */
   periods: option<number>(numberThat(Number.isInteger, "a whole number"), 1),
+  ...ordered,
 } as const;
 
 type Lagged = Task<unknown, typeof options>;

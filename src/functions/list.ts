@@ -9,6 +9,7 @@ export { nth } from "./places.js";
 export { median, quantile } from "./quantiles.js";
 export { rank } from "./rank.js";
 export { bfill, cumcount, cummax, cummin, cumprod, cumsum, ffill } from "./scans.js";
+export { ewm, interpolate, zscore } from "./series.js";
 export { kurt, skew } from "./shape.js";
 export { mode, nunique, rsort, sort } from "./sorted.js";
 export { len, mean, prod, sum, sumofsquares } from "./sums.js";

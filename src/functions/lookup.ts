@@ -59,6 +59,8 @@ const NAMES_ELSEWHERE = {
   "correlation pearson": "corr",
   "nlargest nsmallest": "topk",
   "lag lead": "shift",
+  "ewma ema ewmmean": "ewm",
+  "standardize standardise": "zscore",
 };
 
 function meantElsewhere(typed: string): string | undefined {
@@ -67,9 +69,9 @@ function meantElsewhere(typed: string): string | undefined {
   return plain !== typed && BY_NAME.has(`nan${meant}`) ? `nan${meant}` : meant;
 }
 
-/** The names of the functions that use an option, for an error message. */
-export function namesUsing(option: string): string[] {
-  return DECLARATIONS.flatMap(({ name, options }) => (options?.[option] ? [name] : []));
+/** The names of the functions that pass a test, for an error message. */
+export function namesThat(test: (declaration: Declaration) => unknown): string[] {
+  return DECLARATIONS.filter(test).map(({ name }) => name);
 }
 
 /** Looks up a name or an alias, or wraps a callback or a custom reduction. */

@@ -2,6 +2,7 @@ import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/folds.js";
 import { byMerging } from "../engines/js/wide.js";
 import { type Column, declare, EMPTY, type Fold } from "./declaration.js";
+import { ORDER, ordered } from "./order.js";
 import { copyCell, eachSlot, firstSlot, type Merge, type State, slotOf, state } from "./state.js";
 
 // Reductions that pick one of a group's values.
@@ -56,12 +57,30 @@ const WIDE_LAST = widePick("wideLast", latest);
 export const WIDE_MIN = widePick("wideMin", byWideValue(1));
 export const WIDE_MAX = widePick("wideMax", byWideValue(-1));
 
+function orderedPick(name: string, sign: 1 | -1): State {
+  const rank: Ranking = (a, at, b, bAt) =>
+    sign *
+    ((a[at + 3] === b[bAt + 3] ? 0 : a[at + 3] - b[bAt + 3]) + (a[at + 4] - b[bAt + 4]) ||
+      a[at + 1] - b[bAt + 1]);
+  return state({
+    name,
+    version: 3,
+    slots: { value: NaN, position: -1, rest: 0, order: NaN, orderRest: 0 },
+    kernel: kernels.orderedEnd(sign),
+    merge: keepBest(5, rank),
+    reads: ORDER,
+  });
+}
+
+const [ORDERED_FIRST, ORDERED_LAST] = [orderedPick("orderedFirst", -1), orderedPick("orderedLast", 1)];
+
 // One instruction updates both slots, and only an empty cell has Infinity in both.
 const EXTREMES = state({
   name: "extremes",
   slots: { min: Infinity, minusMax: Infinity },
   kernel: kernels.extremes,
   merge: eachSlot(2, Math.min),
+  slotwise: "min",
 });
 
 // Flags the cells that hold nothing, and if `orNaN` those that met a NaN.
@@ -105,7 +124,7 @@ const either =
     exact ? wide : narrow;
 
 const value = { kind: "fold", fill: NaN, type: "value" } as const;
-const end = { ...value, takes: ["objects"], finalize: pickedValue } as const;
+const end = { ...value, takes: ["objects"], options: ordered, finalize: pickedValue } as const;
 const position = {
   kind: "fold",
   fill: -1,
@@ -115,11 +134,20 @@ const position = {
   finalize: pickedPosition,
 } as const;
 
-export const first = declare({ ...end, name: "first", state: either(FIRST, WIDE_FIRST) });
-export const last = declare({ ...end, name: "last", state: either(LAST, WIDE_LAST) });
+export const first = declare({
+  ...end,
+  name: "first",
+  state: ({ exact, options }) => (options.orderBy ? ORDERED_FIRST : exact ? WIDE_FIRST : FIRST),
+});
+export const last = declare({
+  ...end,
+  name: "last",
+  state: ({ exact, options }) => (options.orderBy ? ORDERED_LAST : exact ? WIDE_LAST : LAST),
+});
 export const min = declare({
   ...value,
   name: "min",
+  rolls: true,
   takes: ["strings"],
   onIntegers: { kernel: "integerMin", identity: 2n ** 63n - 1n },
   aliases: ["amin", "minimum"],
@@ -129,6 +157,7 @@ export const min = declare({
 export const max = declare({
   ...value,
   name: "max",
+  rolls: true,
   takes: ["strings"],
   onIntegers: { kernel: "integerMax", identity: -(2n ** 63n) },
   aliases: ["amax", "maximum"],

@@ -1,5 +1,6 @@
 import { numberThat } from "../input/rules.js";
 import { declare, EMPTY, required } from "./declaration.js";
+import { ordered } from "./order.js";
 
 export const nth = declare({
   kind: "whole",
@@ -14,6 +15,7 @@ export const nth = declare({
       numberThat(Number.isInteger, "a whole number"),
       "a place from 0, or from -1 for the end",
     ),
+    ...ordered,
   },
   compute({ cells, starts, values: list, rest: rests }, { options: { n }, skipNaN }) {
     const values = new Float64Array(cells);

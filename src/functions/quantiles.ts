@@ -1,12 +1,24 @@
+import { firstAtLeast } from "../input/digits.js";
 import { numberThat, oneOf, oneOrList, refusal } from "../input/rules.js";
 import { Buckets } from "./buckets.js";
-import { type Column, declare, EMPTY, type Groups, option, required, type Task } from "./declaration.js";
+import {
+  type Column,
+  declare,
+  EMPTY,
+  type Groups,
+  option,
+  required,
+  type Task,
+  type Whole,
+} from "./declaration.js";
+import { weighted } from "./sums.js";
+import { byWeight, ROUNDING } from "./weighted.js";
 
 const METHODS = ["linear", "lower", "higher", "nearest", "midpoint"] as const;
-type QuantileMethod = (typeof METHODS)[number];
+export type QuantileMethod = (typeof METHODS)[number];
 
 /** The rank, perhaps between two values, at which a quantile lies. */
-function rankOf(q: number, count: number, method: QuantileMethod): number {
+export function rankOf(q: number, count: number, method: QuantileMethod): number {
   const exact = (count - 1) * q;
   const below = Math.floor(exact);
   if (method === "linear" || exact === below) return exact;
@@ -70,6 +82,41 @@ function approximate(
   return { values: values.map((value) => buckets.middle(buckets.of(value), largest)), empty };
 }
 
+// The first value whose cumulative weight reaches `q` of the total; the midpoint with the next where it just meets that.
+function weightedQuantiles(qs: readonly number[]): Whole {
+  return byWeight(
+    "quantile",
+    "float",
+    qs.length,
+    ({ groups: { values }, indices, before, count }, column, at, step) => {
+      const slack = ROUNDING * before[count];
+      qs.forEach((q, layer) => {
+        const goal = q * before[count];
+        const place =
+          q === 1 ? count - 1 : Math.max(firstAtLeast(before.subarray(0, count + 1), goal - slack) - 1, 0);
+        const next = q > 0 && place + 1 < count && before[place + 1] <= goal + slack ? place + 1 : place;
+        column.values[at + layer * step] =
+          interpolate(values[indices[place]], values[indices[next]], 0.5) + 0;
+      });
+    },
+  );
+}
+
+function refuseBesideWeights({
+  weights,
+  method,
+  accuracy,
+}: {
+  weights: boolean;
+  method?: unknown;
+  accuracy?: unknown;
+}): void {
+  if (weights && (method ?? accuracy) !== undefined)
+    throw new TypeError(
+      `${method ? "method" : "accuracy"} does not go with weights, which have one exact quantile; omit one of them`,
+    );
+}
+
 const sketchable = {
   /** `median`, `quantile`: a relative error to allow, such as 0.01. With it, accumulators take them. */
   accuracy: option<number | undefined>(
@@ -78,12 +125,14 @@ const sketchable = {
   ),
 } as const;
 
-const orderStatistic = { kind: "whole", needs: "unordered", fill: NaN, type: "float" } as const;
+const orderStatistic = { kind: "whole", needs: "unordered", fill: NaN, type: "float", rolls: true } as const;
 
 export const median = declare({
   ...orderStatistic,
   name: "median",
-  options: sketchable,
+  options: { ...sketchable, ...weighted },
+  check: refuseBesideWeights,
+  variant: ({ options }) => (options.weights ? weightedQuantiles([0.5]) : undefined),
   compute: (groups, { options: { accuracy }, skipNaN, largest }) =>
     accuracy
       ? approximate(groups, [0.5], accuracy, { skipNaN, largest })
@@ -102,8 +151,12 @@ export const quantile = declare({
     /** `quantile`: how to choose between two neighbouring values. Default: `"linear"`. */
     method: option<QuantileMethod | undefined>(oneOf(METHODS), undefined),
     ...sketchable,
+    ...weighted,
   },
-  check({ method = "lower", accuracy }) {
+  variant: ({ options }) => (options.weights ? weightedQuantiles([options.q].flat()) : undefined),
+  check(options) {
+    refuseBesideWeights(options);
+    const { method = "lower", accuracy } = options;
     if (accuracy && method !== "lower")
       throw refusal("with accuracy, method", method, '"lower" or absent', true);
   },

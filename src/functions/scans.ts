@@ -1,7 +1,9 @@
 import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/scans.js";
 import { byMerging, wideCumsum } from "../engines/js/wide.js";
-import { declare, type Scan, type Task } from "./declaration.js";
+import { wholeNumber } from "../input/rules.js";
+import { declare, option, type Scan, type Task } from "./declaration.js";
+import { ordered } from "./order.js";
 import { WIDE_MAX, WIDE_MIN } from "./picks.js";
 import { type Merge, type State, state } from "./state.js";
 import { compensable, mergeWideProducts } from "./sums.js";
@@ -35,19 +37,26 @@ function runningExtreme(name: string, sign: 1 | -1, { merge }: State): Scan["sta
   };
 }
 
-function filling(name: string, step: 1 | -1): Scan["state"] {
-  return ({ exact }) => {
-    const slots: State["slots"] = exact ? { value: NaN, rest: 0 } : { value: NaN };
-    return state({
-      name: exact ? "wide" : name,
-      slots,
-      kernel: kernels.carry(step, exact),
-      backward: step < 0,
-    });
-  };
+const fillOptions = {
+  /** `ffill`, `bfill`: the most NaN in a row to fill. */
+  limit: option<number | undefined>(wholeNumber(0), undefined),
+  ...ordered,
+} as const;
+
+function filling(name: string, step: 1 | -1): Scan<typeof fillOptions>["state"] {
+  const backward = step < 0;
+  return ({ exact, options: { limit = Infinity } }) =>
+    exact || limit < Infinity
+      ? state({
+          name: "limitedFill",
+          slots: { value: NaN, filled: 0, rest: 0 },
+          kernel: kernels.carryUpTo(step, limit),
+          backward,
+        })
+      : state({ name, slots: { value: NaN }, kernel: kernels.carry(step), backward });
 }
 
-const scan = { kind: "scan", fill: NaN, type: "value" } as const;
+const scan = { kind: "scan", fill: NaN, type: "value", options: ordered } as const;
 const runningSum = running("cumsum", 0, kernels.cumsum, wideCumsum);
 const RUNNING_COUNT = state({
   name: "cumcount",
@@ -60,7 +69,7 @@ export const cumsum = declare({
   ...scan,
   name: "cumsum",
   onIntegers: { kernel: "integerCumsum", identity: 0n },
-  options: compensable,
+  options: { ...compensable, ...ordered },
   state: ({ skipNaN, wide, options }) => runningSum({ skipNaN, wide: wide || options.compensated }),
 });
 export const cumprod = declare({
@@ -85,6 +94,7 @@ export const ffill = declare({
   name: "ffill",
   takes: ["strings"],
   noNanForm: true,
+  options: fillOptions,
   state: filling("ffill", 1),
 });
 export const bfill = declare({
@@ -92,6 +102,7 @@ export const bfill = declare({
   name: "bfill",
   takes: ["strings"],
   noNanForm: true,
+  options: fillOptions,
   state: filling("bfill", -1),
 });
 export const cumcount = declare({
@@ -100,6 +111,7 @@ export const cumcount = declare({
   fill: -1,
   type: "int32",
   takes: ["scalar", "objects"],
+  options: ordered,
   noNanForm: true,
   state: () => RUNNING_COUNT,
 });

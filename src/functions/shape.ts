@@ -77,6 +77,7 @@ const shape = {
   kind: "fold",
   fill: NaN,
   type: "float",
+  rolls: true,
   options,
   state: ({ exact }: { exact: boolean }) => (exact ? EXACT_POWERS : POWERS),
 } as const;

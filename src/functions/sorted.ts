@@ -1,5 +1,8 @@
 import { boolean } from "../input/rules.js";
 import { type Column, declare, EMPTY, type Groups, option } from "./declaration.js";
+import { ordered } from "./order.js";
+import { weighted } from "./sums.js";
+import { byWeight, heaviest } from "./weighted.js";
 
 /** Where the run of equal values that begins at `start` ends. */
 function endOfRun({ values, rest }: Groups, start: number, end: number): number {
@@ -17,6 +20,8 @@ export const mode = declare({
   needs: "sorted",
   fill: NaN,
   type: "value",
+  options: weighted,
+  variant: (task) => (task.options.weights ? byWeight("mode", "value", 1, heaviest) : undefined),
   compute(groups, { skipNaN }) {
     const { cells, starts, ends } = groups;
     const values = new Float64Array(cells);
@@ -91,7 +96,7 @@ const sorting = {
   fill: NaN,
   type: "input",
   takes: ["strings"],
-  options: reversible,
+  options: { ...reversible, ...ordered },
   noNanForm: true,
 } as const;
 

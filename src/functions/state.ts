@@ -11,6 +11,8 @@ export interface SecondInput {
   readonly name: string;
   /** A nan-form skips an element where this is NaN, too. */
   readonly isPaired?: true;
+  /** Its rests are read too, into `block.secondRest`. */
+  readonly isExact?: true;
   /** Refuses a block's bad elements. Elements with codes from `spare` on are dropped or skipped, and go unchecked. */
   check?(workspace: Workspace, view: View, start: number, count: number, spare: number): void;
 }
@@ -47,8 +49,8 @@ interface Definition {
     /** Changes each value in the entries of a partial result. */
     mapValues(slots: Float64Array, cells: number, map: (value: number) => number): void;
   };
-  /** `merge` adds slot to slot, which a loop over many cells does faster. */
-  readonly adds?: true;
+  /** Present if `merge` only joins slot to slot and all slots start alike, which a loop over many cells then does faster. */
+  readonly slotwise?: "add" | "min";
   /** The kernel and `merge` run a user's code. */
   readonly mayThrow?: true;
   readonly merge?: Merge | undefined;

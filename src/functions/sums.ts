@@ -18,7 +18,7 @@ export const mergeWideProducts: Merge = (into, at, from, fromAt) => {
   into[at + 1] += from[fromAt + 1];
 };
 
-const single = { slots: { sum: 0 }, merge: eachSlot(1, add), adds: true } as const;
+const single = { slots: { sum: 0 }, merge: eachSlot(1, add), slotwise: "add" } as const;
 const SQUARES = state({ ...single, name: "squares", kernel: kernels.squares });
 export const COUNT = state({
   ...single,
@@ -34,7 +34,7 @@ const PRODUCT = state({
   merge: eachSlot(1, (a, b) => a * b),
 });
 
-const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add), adds: true } as const;
+const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add), slotwise: "add" } as const;
 export const SUM_COUNT = state({ ...pair, name: "sumCount", kernel: kernels.sumCount });
 const SUM = state({ ...single, name: "sum", kernel: kernels.sum, within: SUM_COUNT });
 const WEIGHTED_SUM = state({ ...pair, name: "weightedSum", kernel: kernels.weightedSum, reads: WEIGHTS });
@@ -68,7 +68,7 @@ export function sumAndCount(isWide: boolean, isWeighted: boolean, isCompensated 
 }
 
 export const weighted = {
-  /** `sum`, `mean`, `var`, `std`: how many times each value counts. */
+  /** `sum`, `mean`, `var`, `std`, `median`, `quantile`, `mode`: how many times each value counts. */
   weights: { rule: anything, fallback: false, input: WEIGHTS } as InputOption<Numbers>,
 } as const;
 
@@ -82,6 +82,7 @@ const total = { kind: "fold", finalize: firstSlot, blindToEmpty: true } as const
 export const sum = declare({
   ...total,
   name: "sum",
+  rolls: true,
   aliases: ["add", "plus"],
   onIntegers: { kernel: "integerSum", identity: 0n },
   fill: 0,
@@ -103,6 +104,7 @@ export const sumofsquares = declare({
 export const prod = declare({
   ...total,
   name: "prod",
+  rolls: true,
   aliases: ["multiply", "product", "times"],
   fill: 1,
   type: "value",
@@ -113,6 +115,7 @@ export const prod = declare({
 export const len = declare({
   ...total,
   name: "len",
+  rolls: true,
   aliases: ["count"],
   fill: 0,
   type: "int32",
@@ -123,6 +126,7 @@ export const len = declare({
 export const mean = declare({
   kind: "fold",
   name: "mean",
+  rolls: true,
   fill: NaN,
   type: "float",
   options: { ...weighted, ...compensable },

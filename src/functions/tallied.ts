@@ -1,5 +1,6 @@
 import { Buckets } from "./buckets.js";
 import { EMPTY, type Fold, type Task, type Whole } from "./declaration.js";
+import { needsSorting } from "./order.js";
 import type { State } from "./state.js";
 import { entryWidth, forEachCell, tally } from "./tally.js";
 
@@ -85,11 +86,15 @@ function talliedForm(
 /** The task as it runs where parts of the input are merged. */
 export function forMerging(task: Task): Task {
   const { declaration, options } = task;
-  const form = declaration.kind === "whole" && talliedForm(declaration, options);
+  const form = declaration.kind === "whole" && !options.weights && talliedForm(declaration, options);
   return form ? { ...task, declaration: { ...declaration, ...form, kind: "fold" } } : task;
 }
 
 /** Whether a task's states over parts of the input can be joined. */
 export function isMergeable(task: Task): boolean {
-  return task.declaration.kind === "fold" && task.declaration.state(task).merge !== undefined;
+  return (
+    task.declaration.kind === "fold" &&
+    task.declaration.state(task).merge !== undefined &&
+    !needsSorting(task)
+  );
 }

@@ -61,7 +61,7 @@ const UNWEIGHTED = moments("moments", false, false, UNWEIGHTED_SUM);
 const WIDE_UNWEIGHTED = moments("wideMoments", true, false, UNWEIGHTED_WIDE_SUM);
 
 export const degreesOfFreedom = {
-  /** `var`, `std`, `sem` and `cov` divide by the count minus this. Default: 0. */
+  /** `var`, `std`, `sem`, `cov` and `zscore` divide by the count minus this. Default: 0. */
   ddof: option<number>(notNegative, 0),
 } as const;
 
@@ -84,6 +84,7 @@ const spread = {
   kind: "fold",
   fill: NaN,
   type: "float",
+  rolls: true,
   options: { ...degreesOfFreedom, ...weighted },
   state({ exact, options }: { exact: boolean; options: { weights?: boolean } }): State {
     if (exact) return options.weights ? WIDE_WEIGHTED_MOMENTS : WIDE_MOMENTS;

@@ -8,9 +8,11 @@ import { plainStore } from "../input/plain.js";
 import { flatView, toView } from "../input/read.js";
 import { asDoubles, wordsOf } from "../input/typed.js";
 import { rowMajor, type View } from "../input/view.js";
+import { identity } from "../keys/codes.js";
 import { groupIdxView, groupIdxViews } from "../layout/forms.js";
+import { flatLayout } from "../layout/layout.js";
 import { arrayLike, type Data, toNdarray } from "../output/ndarray.js";
-import { unpackNumbers } from "../run/unpack.js";
+import { toElements } from "../run/unpack.js";
 import type { IsShaped, Labels, Strided } from "../types/inputs.js";
 import type { Either, Wrapped } from "../types/results.js";
 
@@ -22,41 +24,40 @@ type Entries<R> = R extends readonly (infer E)[]
     : Extract<R, TypedArray>;
 type Unpacked<G, R> = Wrapped<Entries<R>, Either<IsShaped<G>, R extends Strided ? true : false>>;
 
-function unpackItems(data: unknown[], table: View, codes: readonly View[]): void {
-  const positions = new Int32Array(data.length);
-  rowMajor(table.shape).forEach((stride, axis) => {
-    const indices = readWholeNumbers(codes[axis], 0, table.shape[axis], "the length of result");
-    for (let i = 0; i < data.length; i++) positions[i] += indices[i] * stride;
-  });
-  for (let i = 0; i < data.length; i++) data[i] = table.get(positions[i]);
+// A kernel does the work, so a bad code is looked for only once that has failed.
+function lookUp<Target extends NumberArray>(
+  target: Target,
+  entries: NumberArray,
+  shape: readonly number[],
+  codes: readonly View[],
+): Target {
+  try {
+    return withWorkspace("auto", target.length, (workspace) =>
+      toElements(target, entries, 0, flatLayout(codes, shape), workspace),
+    );
+  } catch (error) {
+    for (const [axis, view] of codes.entries())
+      readWholeNumbers(view, 0, shape[axis], "the length of result");
+    throw error;
+  }
 }
 
-// With a kernel, where the table is typed and worth copying in. A bad code is left for `unpackItems` to name.
-function unpackTyped(data: Data, table: View, groupIdx: readonly View[]): boolean {
+function unpackInto(data: Data, table: View, codes: readonly View[]): void {
   const { bits, store, length, shape } = table;
-  if (!store.array || (isBigInt(store.type) && !bits) || length > Math.min(data.length, MAX_CELLS))
-    return false;
-  const entries = new Float64Array(length);
-  if (bits) bits.read(wordsOf(entries), 0, length);
-  else table.read(entries, 0, length);
-  const target = bits ? asDoubles(data as TypedArray) : (data as NumberArray);
-  const layout = {
-    groupIdx,
-    sizes: shape,
-    before: [],
-    after: [],
-    outer: 1,
-    rows: data.length,
-    inner: 1,
-    dropNegative: false,
-    layers: 1,
-  };
-  try {
-    withWorkspace("auto", data.length, (workspace) => unpackNumbers(target, entries, 0, layout, workspace));
-    return true;
-  } catch (error) {
-    if (error instanceof RangeError) return false;
-    throw error;
+  // A table that is longer than the result is not worth copying in.
+  if (length > Math.min(data.length, MAX_CELLS)) {
+    const indices = codes.map((view, axis) => readWholeNumbers(view, 0, shape[axis], "the length of result"));
+    const strides = rowMajor(shape);
+    for (let i = 0; i < data.length; i++)
+      (data as unknown[])[i] = table.get(indices.reduce((at, list, axis) => at + list[i] * strides[axis], 0));
+  } else if (!store.array || (isBigInt(store.type) && !bits)) {
+    const positions = lookUp(new Int32Array(data.length), identity(length), shape, codes);
+    for (let i = 0; i < data.length; i++) (data as unknown[])[i] = table.get(positions[i]);
+  } else {
+    const entries = new Float64Array(length);
+    if (bits) bits.read(wordsOf(entries), 0, length);
+    else table.read(entries, 0, length);
+    lookUp(bits ? asDoubles(data as TypedArray) : (data as NumberArray), entries, shape, codes);
   }
 }
 
@@ -83,6 +84,6 @@ export function unpack<G extends Labels, R extends Unpackable>(groupIdx: G, resu
     checkLabelLimit(length, `unpack makes a plain array of ${length} elements`, "unpack a typed array");
   expectResultsOf(length);
   const data = arrayLike(table.store.array ?? [], length);
-  if (!unpackTyped(data, table, codes)) unpackItems(data as unknown[], table, codes);
+  unpackInto(data, table, codes);
   return (origin.flat && table.origin.flat ? data : toNdarray(data, shape)) as Unpacked<G, R>;
 }

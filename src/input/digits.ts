@@ -7,7 +7,8 @@ export interface Ordinals {
   readonly doubles: Float64Array;
 }
 
-function firstAtLeast(sorted: Float64Array, value: number): number {
+/** The index of the first number of a list that is not below `value`. */
+export function firstAtLeast(sorted: Float64Array, value: number): number {
   let low = 0;
   for (let high = sorted.length; low < high; ) {
     const middle = (low + high) >>> 1;

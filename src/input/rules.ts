@@ -78,6 +78,8 @@ const OPTIONS_ELSEWHERE = {
   correction: "ddof",
   interpolation: "method",
   descending: "reverse",
+  "sortby on times": "orderby",
+  pct: "percent",
   "tz zone": "timezone",
   "expectedgroups categories levels": "labels",
   "agg aggfunc fn reduce": "func",

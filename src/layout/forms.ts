@@ -7,6 +7,7 @@ import { isContainer, toView } from "../input/read.js";
 import { refusal } from "../input/rules.js";
 import { denseView, View } from "../input/view.js";
 import { type Layout, setSizes } from "./layout.js";
+import { hasMissing, orderView, withoutMissing } from "./order-by.js";
 
 const IDX_HINT = "; labels are whole numbers from 0, so to group by other keys use groupBy";
 export const VALUE_HINT = "; strings suit only the functions that count, compare or move values";
@@ -140,10 +141,14 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
   };
   if (form.size !== undefined) setSizes(layout, givenSizes(form.size, groupIdx.length), "size");
   const second: Record<string, View> = {};
+  let lacksOrder = false;
   for (const [name, input] of form.second) {
-    const aligned = secondView(input, name, shape, reduced, groupIdx[0]);
+    const own = name === "orderBy" ? orderView(input) : input instanceof View ? input : toView(input, name);
+    const aligned = secondView(own, name, shape, reduced, groupIdx[0]);
     second[name] = arranged ? aligned.permute(arranged) : aligned;
+    lacksOrder ||= name === "orderBy" && hasMissing(own);
   }
+  if (lacksOrder) second.where = withoutMissing(second.orderBy, second.where);
   layout.where = second.where;
   return {
     layout,
@@ -216,13 +221,12 @@ export function sameShape(a: readonly number[], b: readonly number[]): boolean {
 }
 
 function secondView(
-  input: unknown,
+  view: View,
   name: string,
   shape: readonly number[],
   reduced: number[],
   groupIdx: View,
 ): View {
-  const view = input instanceof View ? input : toView(input, name);
   if (sameShape(view.shape, shape)) return view;
   const whole = !sameShape(view.shape, groupIdx.shape) && view.broadcast(shape);
   if (whole) return whole;

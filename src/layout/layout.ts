@@ -32,6 +32,12 @@ export interface Layout {
 
 export const SPARSE_REMEDY = "for sparse ids use groupBy, which numbers only the keys that occur";
 
+/** The layout of a call with no axes but those of its groups. */
+export function flatLayout(groupIdx: readonly View[], sizes: readonly number[]): Layout {
+  const rows = groupIdx[0].length;
+  return { groupIdx, sizes, before: [], after: [], outer: 1, rows, inner: 1, dropNegative: false, layers: 1 };
+}
+
 /** The shape of a reduction's result. */
 export function cellShape(layout: Layout, groups = layout.sizes ?? [0]): number[] {
   return [...layout.before, ...groups, ...layout.after];

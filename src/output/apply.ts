@@ -1,20 +1,16 @@
-import type { Block } from "../engines/block.js";
 import { APPLY } from "../engines/js/scans.js";
 import { withWorkspace } from "../engines/workspace.js";
 import { type Column, isElementwise, NO_VALUES } from "../functions/declaration.js";
-import { state } from "../functions/state.js";
 import { isFloat, type NumberArray } from "../input/dtypes.js";
 import { checkCells } from "../input/limits.js";
 import { oneOf, type Rule, refusal } from "../input/rules.js";
-import { cellCount } from "../layout/layout.js";
-import { forEachCodedBlock, readValues } from "../run/blocks.js";
 import type { Call } from "../run/call.js";
-import { Cells } from "../run/cells.js";
 import { checkPlainResult } from "../run/compute.js";
 import { derive } from "../run/derive.js";
 import { OPTION_RULES } from "../run/settings.js";
 import { targetFor } from "../run/target.js";
 import { isPlain, resultType } from "../run/tasks.js";
+import { toElements } from "../run/unpack.js";
 import { convert } from "./convert.js";
 import { numericFills } from "./fills.js";
 import { presentAll, presentPerElement } from "./present.js";
@@ -24,10 +20,6 @@ export const transformRules = (): Record<string, Rule> => ({
   ...OPTION_RULES,
   apply: oneOf(Object.keys(APPLY)),
 });
-
-function fillDropped({ codes, values }: Block, count: number, cells: number, fill: number): void {
-  for (let i = 0; i < count; i++) if (codes[i] >= cells) values[i] = fill;
-}
 
 /** The results of `transform`: each element's group's, or with `apply` its value combined with that. */
 export function presentTransform(given: Call, compute: (call: Call) => Column[]): unknown {
@@ -77,22 +69,12 @@ export function presentTransform(given: Call, compute: (call: Call) => Column[])
           place,
         });
     const typed = targetFor(call, asked[i], layers) as NumberArray;
-    const table = state({ name, slots: { result: Number(dropped) }, kernel: APPLY[name] });
     // Arithmetic with NaN gives NaN by itself.
-    const fillsDropped = layout.dropNegative && name !== "fill" && !Number.isNaN(dropped);
-    withWorkspace(settings.engine, values.length, (workspace) => {
-      for (let layer = 0, count = cellCount(layout); layer < layers; layer++) {
-        const cells = new Cells(workspace, [table]);
-        cells.resize(count);
-        cells.arrays[0].set((results as Float64Array).subarray(layer * count, (layer + 1) * count));
-        forEachCodedBlock(layout, cells, (start, length) => {
-          readValues(values, workspace, start, length);
-          workspace.run(table, cells.arrays[0], length, start);
-          if (fillsDropped) fillDropped(workspace.block, length, count, Number(dropped));
-          typed.set(workspace.block.values.subarray(0, length), layer * values.length + start);
-        });
-      }
-    });
+    const keepsNone = layout.dropNegative && name !== "fill" && !Number.isNaN(dropped);
+    const combining = { name, kernel: APPLY[name], values, keepsNone };
+    withWorkspace(settings.engine, values.length, (workspace) =>
+      toElements(typed, results as Float64Array, Number(dropped), layout, workspace, combining),
+    );
     return { values: NO_VALUES, typed };
   });
   return presentAll(call, columns);

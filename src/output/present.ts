@@ -1,15 +1,15 @@
-import { type Workspace, withWorkspace } from "../engines/workspace.js";
+import { withWorkspace } from "../engines/workspace.js";
 import { type Column, isElementwise, NO_VALUES, type Task } from "../functions/declaration.js";
 import { bracket } from "../input/describe.js";
 import { isFloat, type NumberArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { asDoubles } from "../input/typed.js";
 import { unravel } from "../input/view.js";
-import { cellAxes, cellCount, cellShape, describeGroup } from "../layout/layout.js";
+import { cellAxes, cellShape, describeGroup } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
 import { derive } from "../run/derive.js";
 import { fittingOut, targetFor } from "../run/target.js";
 import { isPlain, resultType } from "../run/tasks.js";
-import { unpackColumn, unpackNumbers } from "../run/unpack.js";
+import { toElements, unpackColumn } from "../run/unpack.js";
 import { convert } from "./convert.js";
 import { fillItems, numericFills } from "./fills.js";
 import { type Data, moveInto, toNdarray } from "./ndarray.js";
@@ -42,44 +42,31 @@ export function presentPerElement(call: Call, leaves: Column[]): unknown {
   const { layout } = inputs;
   const derived = derive(asked, leaves);
   const columns = withWorkspace(settings.engine, inputs.values.length, (workspace) =>
-    derived.map((column, i) => {
-      if (isElementwise(asked[i].declaration)) return column;
-      const layers = asked[i].layers ?? 1;
-      if (column.typed) {
-        const typed = targetFor(call, asked[i]) as TypedArray;
-        unpackNumbers(asDoubles(typed), asDoubles(column.typed), 0, layout, workspace);
-        return { values: NO_VALUES, typed };
-      }
-      return (
-        unpackFilled(call, asked[i], column, workspace) ?? unpackColumn(column, layout, workspace, layers)
-      );
+    derived.map((column, i): Column => {
+      const [task, { layers = 1 }] = [asked[i], asked[i]];
+      if (isElementwise(task.declaration)) return column;
+      const filled = filledCells(call, task, column);
+      if (!filled) return unpackColumn(column, layout, workspace, layers);
+      const typed = targetFor(call, task, layers) as TypedArray;
+      toElements(column.typed ? asDoubles(typed) : (typed as NumberArray), ...filled, layout, workspace);
+      return { values: NO_VALUES, typed };
     }),
   );
   return presentAll(call, columns);
 }
 
 // Where every fill fits the type, the cells are filled first, and each element's result is then one copy.
-function unpackFilled(call: Call, task: Task, column: Column, workspace: Workspace): Column | undefined {
-  const { inputs, settings } = call;
-  const type = resultType(task.declaration, settings, call.type);
+function filledCells(
+  { settings, type: given }: Call,
+  task: Task,
+  column: Column,
+): [entries: Float64Array, dropped: number] | undefined {
+  if (column.typed) return [asDoubles(column.typed), 0];
+  const type = resultType(task.declaration, settings, given);
   const isOwnType = !settings.dtype && settings.fillValue === undefined && type === task.declaration.type;
   if (column.items || isPlain(type) || !(isFloat(type) || isOwnType)) return undefined;
-  const { layers = 1 } = task;
-  const typed = targetFor(call, task, layers) as NumberArray;
   const [fill, dropped] = numericFills(task, settings, type).map(Number);
-  const entries = column.values.map((value, at) => (column.empty?.[at] ? fill : value));
-  const [cells, { length }] = [cellCount(inputs.layout), inputs.values];
-  for (let layer = 0; layer < layers; layer++) {
-    const target = typed.subarray(layer * length, (layer + 1) * length);
-    unpackNumbers(
-      target,
-      entries.subarray(layer * cells, (layer + 1) * cells),
-      dropped,
-      inputs.layout,
-      workspace,
-    );
-  }
-  return { values: NO_VALUES, typed };
+  return [column.values.map((value, at) => (column.empty?.[at] ? fill : value)), dropped];
 }
 
 /** One result, or a record of them if `func` was a list. Without a `grid`, each has an entry per element. */

@@ -1,5 +1,6 @@
 import { unlessAborted, type Watching } from "../chunks/watching.js";
 import type { Column } from "../functions/declaration.js";
+import { isRounded } from "../input/numbers.js";
 import type { Call } from "../run/call.js";
 import { compute } from "../run/compute.js";
 import { merging, pasting } from "./assemble.js";
@@ -45,6 +46,7 @@ export async function computeOn(
     (call.tasks.some(({ declaration }) => declaration.tellsApart) &&
       call.inputs.values.store.losesDigits?.()) ||
     call.type === "objects" ||
+    (call.inputs.second.orderBy && isRounded(call.inputs.second.orderBy)) ||
     call.tasks.some(({ declaration }) => declaration.runsUserCode) ||
     call.inputs.values.length === 0
   ) {

@@ -1,66 +1,71 @@
-import type { Column, Fold, Groups, Task, Whole } from "../functions/declaration.js";
+import type { Whole } from "../functions/declaration.js";
+import { namesThat } from "../functions/lookup.js";
 import { type DType, isFloat } from "../input/dtypes.js";
-import { boolean, checkOptions, refusal, text, wholeNumber } from "../input/rules.js";
+import { checkCells } from "../input/limits.js";
+import { boolean, checkOptions, numberThat, oneOf, refusal, text, wholeNumber } from "../input/rules.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
 import { present } from "../output/present.js";
 import { type Call, toCall } from "../run/call.js";
 import { compute } from "../run/compute.js";
 import { OPTION_RULES, type Settings } from "../run/settings.js";
-import { tasksOf } from "../run/tasks.js";
+import { checkInputs, tasksOf } from "../run/tasks.js";
 import type { Labels, Numbers } from "../types/inputs.js";
-import type { Rolled, RollingName, RollingOptions } from "../types/rolling.js";
-import { rollMedian } from "./median.js";
-import { rollFloats, rollStates, type Window } from "./windows.js";
+import type { Quantiles } from "../types/results.js";
+import type { Rolled, RollingName, RollingOptions, SpanOptions } from "../types/rolling.js";
+import type { Reach } from "./bounds.js";
+import { roll } from "./roll.js";
 
-const NAMES = ["sum", "mean", "var", "std", "min", "max", "median", "len"];
-const SHARED = [
-  "minCount",
-  "axis",
-  "where",
-  "ddof",
-  "fillValue",
-  "dtype",
-  "order",
-  "dropNegative",
-  "missingValue",
-  "engine",
-  "out",
-];
+function checkRollingOptions(options: unknown): void {
+  const { size, ...shared } = OPTION_RULES;
+  const span = numberThat((length) => length >= 0, "a number from 0");
+  checkOptions(options, {
+    ...shared,
+    window: (value, name) => value === Infinity || wholeNumber(1)(value, name),
+    span: (value, name) => span(typeof value === "bigint" ? Number(value) : value, name),
+    closed: oneOf(["right", "both", "left"]),
+    center: boolean,
+    func: text,
+  });
+}
+
+function reachOf({ window, span, closed, center, orderBy }: Partial<RollingOptions & SpanOptions>): Reach {
+  const refuse = (problem: string): never => {
+    throw new TypeError(problem);
+  };
+  if (window === undefined && span === undefined)
+    refuse(
+      "rolling needs the option window, a number of elements; or span, a length in the units of orderBy",
+    );
+  if (window !== undefined && span !== undefined)
+    refuse("window and span do not go together; give one of them");
+  if (center && (window ?? Infinity) === Infinity) refuse("center needs a finite window; omit it");
+  if (window !== undefined) {
+    if (closed) refuse("closed has no effect on a window of elements; it applies to span");
+    return { length: window, ahead: center ? Math.floor((window - 1) / 2) : 0 };
+  }
+  if (orderBy === undefined) refuse("span needs the option orderBy, whose units it has");
+  return { span: Number(span), closed: closed ?? "right" };
+}
 
 /** A call whose one task gives each element the result of its window. */
 export function rollingCall(read: (form: Form) => Inputs, options: unknown): Call {
-  const shared = Object.fromEntries(SHARED.map((name) => [name, OPTION_RULES[name]]));
-  checkOptions(options, { window: wholeNumber(1), func: text, center: boolean, ...shared });
-  const { window: length, center, func = "mean", ...others } = (options ?? {}) as RollingOptions;
-  if (length === undefined) throw new TypeError("rolling needs the option window: a number of elements");
-  const settings: Settings = { minCount: length, ...others, func };
-  const minCount = settings.minCount ?? length;
-  if (minCount > length) throw refusal("minCount", minCount, `at most the window, ${length}`, true);
+  checkRollingOptions(options);
+  const given = (options ?? {}) as Partial<RollingOptions & SpanOptions>;
+  const reach = reachOf(given);
+  const { window = Infinity, span, closed, center, orderBy, func = "mean", ...others } = given;
+  const { minCount = window < Infinity ? window : 1 } = given;
+  if (minCount > window) throw refusal("minCount", minCount, `at most the window, ${window}`, true);
+  const settings: Settings = { ...others, minCount, func };
   const [inner] = tasksOf(settings);
-  const { name, fill, type } = inner.declaration;
-  if (!NAMES.includes(name)) throw refusal("func", func, `one of ${NAMES.join(", ")}, or a nan-form`, true);
+  const { name, fill, type, rolls } = inner.declaration;
+  if (!rolls)
+    throw refusal("func", func, `one of ${namesThat(({ rolls }) => rolls).join(", ")}, or a nan-form`, true);
+  checkInputs([inner]);
 
-  // With no `minCount` and no `fillValue`, the sum of nothing is 0, as in pandas.
-  const takesEmpty = name === "sum" && minCount === 0 && settings.fillValue === undefined;
-  const bounds = {
-    length,
-    ahead: center ? Math.floor((length - 1) / 2) : 0,
-    fewest: takesEmpty ? 0 : Math.max(minCount, 1),
-  };
-  const roll: Whole["compute"] = (groups, given) => {
-    // An integer result may not hold the fill, or a double may not, so there the fill is left to the output.
-    const isInteger = settings.dtype ? !isFloat(settings.dtype) : given.exact && type === "value";
-    const short = isInteger ? new Uint8Array(groups.values.length) : undefined;
-    const task = { ...given, declaration: inner.declaration, counted: true };
-    return { ...rollWith(groups, { ...bounds, short }, task), empty: short };
-  };
-  const rollWith = (groups: Groups, window: Window, task: Task): Column => {
-    if (name === "median") return rollMedian(groups, window, task);
-    const isPlain =
-      name === "len" ||
-      (name !== "var" && name !== "std" && !(name === "min" || name === "max" ? task.exact : task.wide));
-    return isPlain ? rollFloats(groups, window, name, task) : rollStates(groups, window, task as Task<Fold>);
-  };
+  // With no `minCount` and no `fillValue`, the sum of nothing is 0 and its product 1, as in pandas.
+  const takesEmpty =
+    (name === "sum" || name === "prod") && minCount === 0 && settings.fillValue === undefined;
+  const fewest = takesEmpty ? 0 : Math.max(minCount, 1);
   const declaration: Whole = {
     kind: "whole",
     needs: "input order",
@@ -68,29 +73,43 @@ export function rollingCall(read: (form: Form) => Inputs, options: unknown): Cal
     name,
     fill: name === "len" ? fill : NaN,
     type,
-    compute: roll,
+    compute(groups, task) {
+      // An integer result may not hold the fill, or a double may not.
+      const marksShort = settings.dtype ? !isFloat(settings.dtype) : task.exact && type === "value";
+      return roll(
+        groups,
+        { reach, fewest, marksShort },
+        { ...task, declaration: inner.declaration, counted: false },
+      );
+    },
   };
   const task = {
     ...inner,
     declaration,
+    options: { ...inner.options, orderBy: orderBy !== undefined },
     minCount: 0,
     fill: name === "len" && settings.fillValue === undefined ? ([0, 0] as const) : inner.fill,
   };
-  return toCall(read, settings, [task]);
+  const call = toCall(read, { ...settings, orderBy }, [task]);
+  if (task.layers)
+    checkCells([task.layers, call.inputs.values.length], "rolling with a list of q", "make a call for each");
+  return call;
 }
 
 /**
- * Gives each element the result over the last `window` elements of its group, in input order.
+ * Gives each element the result over the last `window` elements of its group, or over the last `span` of `orderBy`.
  *
  * @example
  * rolling([0, 1, 0, 0], [1, 10, 3, 7], { window: 2 }); // Float64Array [NaN, NaN, 2, 5]
+ * rolling([0, 0, 0], [1, 2, 4], { span: 7, orderBy: [20, 1, 15], func: "sum" }); // Float64Array [5, 2, 4]
  */
 export function rolling<
   G extends Labels,
   V extends Numbers,
   F extends RollingName = "mean",
   D extends DType | undefined = undefined,
->(groupIdx: G, values: V, options: RollingOptions<F, D>): Rolled<G, V, F, D> {
+  Q extends Quantiles = number,
+>(groupIdx: G, values: V, options: SpanOptions<F, D, Q> | RollingOptions<F, D, Q>): Rolled<G, V, F, D, Q> {
   const call = rollingCall((form) => readInputs(groupIdx, values, form), options);
   return present(call, compute(call)) as never;
 }

@@ -6,6 +6,7 @@ import type { View } from "../input/view.js";
 import { isDirect, readCodes } from "../layout/codes.js";
 import { measure } from "../layout/group-idx.js";
 import { cellCount, type Layout } from "../layout/layout.js";
+import { hasRests } from "../layout/order-by.js";
 import type { Cells } from "./cells.js";
 
 // A state is grown as codes appear up to here. Beyond, it pays to read all the codes first:
@@ -88,4 +89,10 @@ export function readValues(
     bits.blank?.(block.values, start, count);
   else values.read(block.values, start, count, block.rest);
   if (wide && !isBigInt(store.type)) block.rest.fill(0, 0, count);
+}
+
+/** Reads `orderBy` into the block's `second` and `secondRest`. */
+export function readOrder(order: View, { block }: Workspace, start: number, count: number): void {
+  order.read(block.second, start, count, hasRests(order) ? block.secondRest : undefined);
+  if (!hasRests(order)) block.secondRest.fill(0, 0, count);
 }

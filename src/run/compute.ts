@@ -9,6 +9,7 @@ import {
   variantOf,
   type Whole,
 } from "../functions/declaration.js";
+import { needsSorting } from "../functions/order.js";
 import { COUNT } from "../functions/sums.js";
 import { exactOrdinalsOf, type Ordinals } from "../input/digits.js";
 import type { TypedArray } from "../input/dtypes.js";
@@ -22,12 +23,13 @@ import { cellCount, mayDrop, SPARSE_REMEDY } from "../layout/layout.js";
 import type { Call } from "./call.js";
 import { fold } from "./fold.js";
 import { tryIntegers } from "./integers.js";
+import { isInOrder, onGroups } from "./on-groups.js";
 import { Partition } from "./partition.js";
 import { Plan } from "./plan.js";
 import { scan } from "./scan.js";
 import { targetFor } from "./target.js";
 import { isPlain, resultType } from "./tasks.js";
-import { unpackInto } from "./unpack.js";
+import { toElements } from "./unpack.js";
 
 const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"];
 
@@ -116,7 +118,10 @@ export function runTasks(
   objects?: View,
   target?: (task: Task) => TypedArray | undefined,
 ): Column[] {
-  const tasks = given.map(variantOf);
+  const variants = given.map(variantOf);
+  const isAstray = (task: Task): boolean => task.declaration.kind !== "whole" && needsSorting(task);
+  const mustSort = variants.some(isAstray) && !isInOrder(inputs, workspace);
+  const tasks = mustSort ? variants.map((task) => (isAstray(task) ? onGroups(task) : task)) : variants;
   // First one pass for all the folds, which also counts for the others.
   const plan = new Plan(tasks);
   const sizer = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
@@ -133,15 +138,15 @@ export function runTasks(
   const tooFew = columns.map(({ empty }) => empty);
 
   // Then one partition for all that need whole groups.
-  const wholes = tasks.flatMap(({ declaration }) => (declaration.kind === "whole" ? [declaration] : []));
+  const wholes = tasks.filter((task): task is Task<Whole> => task.declaration.kind === "whole");
   const counts = folded?.arrays[sizer]?.slice(0, folded.count);
-  const listing = wholes.find(({ type }) => isPlain(type));
+  const listing = wholes.find(({ declaration }) => isPlain(declaration.type))?.declaration;
   if (counts && listing) checkListed(counts, listing);
   const partition = counts && new Partition(inputs, counts, workspace, wholes, objects);
   for (const stage of STAGES) {
     tasks.forEach((task, i) => {
       if (partition && task.declaration.kind === "whole" && task.declaration.needs === stage)
-        columns[i] = partition.run(task as Task<Whole>);
+        columns[i] = partition.run(task as Task<Whole>, target);
     });
   }
 
@@ -154,8 +159,8 @@ export function runTasks(
     let marks = tooFew[i];
     if (isElementwise(task.declaration) && (marks || mayDrop(layout))) {
       marks ??= new Uint8Array(cellCount(layout));
-      marks = unpackInto<number, Uint8Array>(
-        new Uint8Array(values.length),
+      marks = toElements(
+        new Uint8Array((task.layers ?? 1) * values.length),
         marks,
         DROPPED,
         layout,

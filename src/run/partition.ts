@@ -1,14 +1,16 @@
-import type { Block } from "../engines/block.js";
 import { SPARE } from "../engines/memory-map.js";
 import { Sorter } from "../engines/sorter.js";
 import type { Workspace } from "../engines/workspace.js";
-import type { Column, Groups, Task, Whole } from "../functions/declaration.js";
+import { Argsort } from "../functions/argsort.js";
+import { type Column, type Groups, NO_VALUES, type Task, type Whole } from "../functions/declaration.js";
+import { WEIGHTS } from "../functions/weights.js";
 import { expectResultsOf } from "../input/allocation.js";
-import { type BigIntArray, isBigInt, newArray } from "../input/dtypes.js";
+import { type ElementType, isBigInt, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
-import { typedStore, wordsOf } from "../input/typed.js";
+import { wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import type { Inputs } from "../layout/forms.js";
+import { hasRests } from "../layout/order-by.js";
 import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
 import { sortByCounting } from "./histogram.js";
@@ -18,42 +20,61 @@ export class Partition implements Groups {
   readonly cells: number;
   readonly values: Float64Array;
   readonly rest: Float64Array | undefined;
+  readonly second: Record<string, Float64Array> = {};
+  readonly orderRest: Float64Array | undefined;
   readonly starts: Int32Array;
   readonly ends: Int32Array;
   readonly sorter: Sorter;
   readonly spare: Float64Array;
   readonly spareAt: number;
+  readonly engine: Workspace["engine"];
   #hasNaN = false;
   #sorted = false;
+  // Where each element lay before `orderBy` moved it; absent if none has moved.
+  #origins: Int32Array | undefined;
 
   /** `objects`, if given, holds the things whose positions the values are. */
   constructor(
     readonly inputs: Inputs,
     counts: Float64Array,
     readonly workspace: Workspace,
-    users: readonly Pick<Whole, "needs" | "inPlace">[],
+    readonly tasks: readonly Task<Whole>[],
     readonly objects?: View,
   ) {
-    const inInputOrder = users.filter(({ needs }) => needs === "input order");
-    const { layout, values: view } = inputs;
+    const { layout, values: view, second } = inputs;
     const cells = counts.length;
     const starts = new Int32Array(cells + 1);
     for (let cell = 0; cell < cells; cell++) starts[cell + 1] = starts[cell] + counts[cell];
     // Elements in no group all land on one index past the others.
     const length = starts[cells] + 1;
-    const planes = isBigInt(view.store.type) ? 2 : 1;
+    // The values, their rests and each second input lie in planes of their own.
+    const names = Object.keys(second).filter((name) => tasks.some(({ options }) => options[name] === true));
+    const [isWide, isOrderWide] = [
+      isBigInt(view.store.type),
+      names.includes("orderBy") && hasRests(second.orderBy),
+    ];
+    const planes = 1 + +isWide + names.length + +isOrderWide;
     if (planes * length > 2 ** 31) {
       throw new RangeError(
-        `values has ${length - 1} 64-bit integers, past the limit of 2^30 - 1 for functions that need whole groups; call it on some of the groups at a time`,
+        `values has ${length - 1} ${names.length > 0 ? `elements with ${names.join(" and ")}` : "64-bit integers"}, past the limit of 2^31 / ${planes} - 1 for functions that need whole groups; call it on some of the groups at a time`,
       );
     }
-    const writeSorted = inInputOrder.length > 0 ? undefined : sortByCounting(inputs, cells, workspace);
+    const inInputOrder = tasks.filter(({ declaration }) => declaration.needs === "input order");
+    const writeSorted =
+      inInputOrder.length > 0 || planes > 1 ? undefined : sortByCounting(inputs, cells, workspace);
     const coded = new Cells(workspace);
     coded.resize(cells);
     // One int32 cursor per cell, spare ones too, counted in doubles.
     const cursorSpan = (coded.capacity + SPARE) / 2;
     this.spareAt = planes * length;
-    const listLength = this.spareAt + (inInputOrder.some(({ inPlace }) => inPlace) ? length : 0);
+    this.starts = starts;
+    this.cells = cells;
+    const mayArgsort =
+      names.length > 0 || (isWide && tasks.some(({ declaration }) => declaration.needs === "sorted"));
+    const writesSpare = (names.length > 0 ? tasks : inInputOrder).some(
+      ({ declaration }) => declaration.inPlace,
+    );
+    const listLength = this.spareAt + (writesSpare ? length : mayArgsort ? this.longest() : 0);
     workspace.reserve(listLength + planes * cursorSpan, 0);
     const list = workspace.slots(0, listLength);
     const cursorsOf = (plane: number): number => listLength + plane * cursorSpan;
@@ -62,22 +83,39 @@ export class Partition implements Groups {
       for (let cell = 0; cell < cursors.length; cell++)
         cursors[cell] = plane * length + starts[Math.min(cell, cells)];
     }
-    const kernels = workspace.sortKernels(list);
+    const [kernels, { block }] = [workspace.sortKernels(list), workspace];
     const place = (start: number, count: number): void => {
+      let plane = 0;
+      const placeNext = (fromRest: boolean): boolean =>
+        kernels.place(fromRest, count, cursorsOf(plane++), cells);
       readValues(view, workspace, start, count);
-      if (kernels.place(false, count, cursorsOf(0), cells)) this.#hasNaN = true;
-      if (planes > 1) kernels.place(true, count, cursorsOf(1), cells);
+      if (names.includes("weights")) this.#readWeights(start, count, coded.capacity);
+      if (placeNext(false)) this.#hasNaN = true;
+      if (isWide) placeNext(true);
+      for (const name of names) {
+        const withRests = name === "orderBy" && isOrderWide;
+        if (name === "weights") block.values.set(block.second.subarray(0, count));
+        else second[name].read(block.values, start, count, withRests ? block.rest : undefined);
+        placeNext(false);
+        if (withRests) placeNext(true);
+      }
     };
     if (writeSorted) writeSorted(list);
     else forEachCodedBlock(layout, coded, place);
+    let taken = 0;
+    const nextPlane = (): Float64Array => list.subarray(length * taken, length * ++taken);
+    this.values = nextPlane();
+    this.rest = isWide ? nextPlane() : undefined;
+    for (const name of names) {
+      this.second[name] = nextPlane();
+      if (name === "orderBy" && isOrderWide) this.orderRest = nextPlane();
+    }
     this.#sorted = writeSorted !== undefined;
-    this.cells = cells;
-    this.values = list.subarray(0, length);
-    this.rest = planes > 1 ? list.subarray(length, 2 * length) : undefined;
     this.spare = list.subarray(this.spareAt);
-    this.starts = starts;
     this.ends = starts.slice(1);
     this.sorter = new Sorter(list, kernels);
+    this.engine = workspace.engine;
+    if (this.second.orderBy) this.#sortByOrder();
   }
 
   readonly item = (index: number): unknown => {
@@ -98,31 +136,71 @@ export class Partition implements Groups {
     return most;
   }
 
-  /** Puts each cell's values as a function needs them. Input order must be asked for first, and unordered last. */
-  arrange(needs: Whole["needs"]): void {
+  /** A task's column. The tasks that need input order must come first, and the unordered ones last. 64-bit integers go straight into a `target` that they fit. */
+  run(task: Task<Whole>, target?: (task: Task) => TypedArray | undefined): Column {
+    const { declaration, layers = 1 } = task;
+    this.#arrange(declaration.needs);
+    const column = declaration.compute(this, task);
+    if (!declaration.inPlace) return column;
+    const { values, rest, empty } = column;
+    const typed = rest && !empty && layers === 1 && !this.#origins ? target?.(task) : undefined;
+    if (typed && this.#putBackIntegers(column, typed)) return { values: NO_VALUES, typed };
+    return {
+      values: this.#putBack(values, layers),
+      rest: rest && this.#putBack(rest, layers),
+      empty: empty && new Uint8Array(this.#putBack(new Float64Array(empty), layers)),
+    };
+  }
+
+  // Reads checked weights into the block's `second`. The weight of a value that every task skips is 0.
+  #readWeights(start: number, count: number, spare: number): void {
+    const [{ workspace }, { weights }] = [this, this.inputs.second];
+    const { values, second } = workspace.block;
+    weights.read(second, start, count);
+    if (this.tasks.every(({ options, skipNaN }) => skipNaN || !options.weights))
+      for (let i = 0; i < count; i++) if (Number.isNaN(values[i])) second[i] = 0;
+    WEIGHTS.check?.(workspace, weights, start, count, spare);
+  }
+
+  #sortByOrder(): void {
+    const { cells, starts, values, rest, second, orderRest } = this;
+    const argsort = new Argsort(this, second.orderBy, orderRest);
+    const planes = [values, rest, orderRest, ...Object.values(second)].filter((plane) => plane !== undefined);
+    for (let cell = 0; cell < cells; cell++) {
+      const [from, to] = [starts[cell], starts[cell + 1]];
+      if (argsort.isSorted(from, to)) {
+        for (let at = from; this.#origins && at < to; at++) this.#origins[at] = at;
+        continue;
+      }
+      if (!this.#origins) {
+        this.#origins = new Int32Array(starts[cells]);
+        for (let at = 0; at < from; at++) this.#origins[at] = at;
+      }
+      argsort.sort(from, to);
+      for (let i = 0; i < to - from; i++) this.#origins[from + i] = argsort.indices[i];
+      for (const plane of planes) argsort.permute(plane as Float64Array, from, to - from);
+    }
+  }
+
+  #arrange(needs: Whole["needs"]): void {
     const { cells, starts, ends } = this;
     if (needs !== "input order" && this.#hasNaN) {
       for (let cell = 0; cell < cells; cell++) ends[cell] = this.#moveNaNLast(starts[cell], ends[cell]);
       this.#hasNaN = false;
     }
-    if (needs === "sorted" && !this.#sorted) {
-      if (this.rest) this.#sortExact(this.rest);
-      else for (let cell = 0; cell < cells; cell++) this.sorter.sort(starts[cell], ends[cell]);
-      this.#sorted = true;
+    if (needs !== "sorted" || this.#sorted) return;
+    const { values, rest } = this;
+    // Integers that their doubles hold whole sort as those do.
+    const argsort = rest?.subarray(0, starts[cells]).some(Boolean) && new Argsort(this, values, rest);
+    for (let cell = 0; cell < cells; cell++) {
+      if (!argsort) this.sorter.sort(starts[cell], ends[cell]);
+      else {
+        const count = argsort.sort(starts[cell], ends[cell]);
+        argsort.permute(values, starts[cell], count);
+        argsort.permute(rest as Float64Array, starts[cell], count);
+      }
     }
-  }
-
-  run(task: Task<Whole>): Column {
-    const { declaration } = task;
-    this.arrange(declaration.needs);
-    const column = declaration.compute(this, task);
-    if (!declaration.inPlace) return column;
-    const { values, rest, empty } = column;
-    return {
-      values: this.#putBack(values),
-      rest: rest && this.#putBack(rest),
-      empty: empty && new Uint8Array(this.#putBack(new Float64Array(empty))),
-    };
+    this.#sorted = true;
   }
 
   #moveNaNLast(from: number, to: number): number {
@@ -138,34 +216,56 @@ export class Partition implements Groups {
     return end;
   }
 
-  #sortExact(rest: Float64Array): void {
-    const { type } = this.inputs.values.store;
-    const length = this.starts[this.cells];
-    const exact = newArray(type, length) as BigIntArray;
-    const store = typedStore("values", exact, type);
-    for (let cell = 0; cell < this.cells; cell++) {
-      const [from, to] = [this.starts[cell], this.ends[cell]];
-      for (let at = from; at < to; at++) exact[at] = this.item(at) as bigint;
-      exact.subarray(from, to).sort();
-      store.read(this.values, from, from, to - from, rest);
+  // Results in the order that their elements had before `orderBy`. They are written to the spare room.
+  #unsorted(results: Float64Array, origins: Int32Array): Float64Array {
+    const { cells, starts, spare } = this;
+    const own = new Float64Array(this.longest());
+    for (let cell = 0; cell < cells; cell++) {
+      const [from, to] = [starts[cell], starts[cell + 1]];
+      for (let at = from; at < to; at++) own[origins[at] - from] = results[at];
+      for (let at = from; at < to; at++) spare[at] = own[at - from];
     }
+    return spare;
   }
 
-  #putBack(grouped: Float64Array): Float64Array {
-    const { inputs, workspace, cells } = this;
-    expectResultsOf(inputs.values.length);
-    const placed = new Float64Array(inputs.values.length);
-    const cursors = this.starts.slice();
+  // Returns whether the results fit.
+  #putBackIntegers({ values, rest }: Column, typed: TypedArray): boolean {
+    const [{ inputs, workspace, cells }, type] = [this, typeOfArray(typed) as ElementType];
+    if (!isBigInt(type)) return false;
+    const [cursors, restCursors] = [this.starts.slice(), this.starts.slice()];
+    let fits = true;
     forEachCodedBlock(inputs.layout, new Cells(workspace), (start, count) => {
-      takeInTurn(workspace.block, count, grouped, cursors, cells);
-      placed.set(workspace.block.values.subarray(0, count), start);
+      const { block, codeKernels } = workspace;
+      takeInTurn(block.codes, block.values, count, values, cursors, cells);
+      takeInTurn(block.codes, block.rest, count, rest as Float64Array, restCursors, cells);
+      fits &&= codeKernels.joinIntegers(count, type === "bigint64");
+      wordsOf(typed).set(wordsOf(block.values.subarray(0, count)), 2 * start);
     });
+    return fits;
+  }
+
+  #putBack(results: Float64Array, layers: number): Float64Array {
+    const [{ inputs, workspace, cells }, { length }] = [this, this.inputs.values];
+    expectResultsOf(length);
+    const placed = new Float64Array(layers * length);
+    for (let layer = 0; layer < layers; layer++) {
+      const own = results.subarray(layer * this.values.length);
+      const [grouped, cursors] = [
+        this.#origins ? this.#unsorted(own, this.#origins) : own,
+        this.starts.slice(),
+      ];
+      forEachCodedBlock(inputs.layout, new Cells(workspace), (start, count) => {
+        takeInTurn(workspace.block.codes, workspace.block.values, count, grouped, cursors, cells);
+        placed.set(workspace.block.values.subarray(0, count), layer * length + start);
+      });
+    }
     return placed;
   }
 }
 
 function takeInTurn(
-  { codes, values }: Block,
+  codes: Int32Array,
+  values: Float64Array,
   count: number,
   grouped: Float64Array,
   cursors: Int32Array,

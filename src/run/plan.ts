@@ -27,7 +27,9 @@ export class Plan {
           tasks.some((other, j) => wanted[j] === within && other.skipNaN === skipNaN));
       const state = isShared ? within : wanted[i];
       const own = state ? this.need(state, skipNaN) : -1;
-      const counts = minCount > 0 || (task.counted && fold?.blindToEmpty);
+      // A function of whole groups sums its own weights.
+      const counts =
+        (minCount > 0 && (fold || !task.options.weights)) || (task.counted && fold?.blindToEmpty);
       return {
         task,
         own,

@@ -56,7 +56,7 @@ function addCells(into: Float64Array, cells: Int32Array, from: Float64Array, wid
 
 function mergeCells(into: Float64Array, cells: Int32Array, from: Float64Array, state: State): void {
   const [width, merge] = [state.identity.length, state.merge as Merge];
-  if (state.adds) addCells(into, cells, from, width);
+  if (state.slotwise === "add") addCells(into, cells, from, width);
   else for (let i = 0; i < cells.length; i++) merge(into, width * cells[i], from, width * i);
 }
 

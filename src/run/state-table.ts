@@ -2,7 +2,7 @@ import type { Block } from "../engines/block.js";
 import type { Workspace } from "../engines/workspace.js";
 import { type SecondInput, type State, skipsNaN } from "../functions/state.js";
 import type { View } from "../input/view.js";
-import { readValues, skipUnwanted } from "./blocks.js";
+import { readOrder, readValues, skipUnwanted } from "./blocks.js";
 import { Cells } from "./cells.js";
 
 /** A column of values, with the states that are kept of it. */
@@ -109,7 +109,8 @@ export class StateTable extends Cells {
         }
         if (typeof state.reads === "object" && state.reads !== held) {
           held = state.reads;
-          second[held.name].read(workspace.block.second, start, count);
+          if (held.isExact) readOrder(second[held.name], workspace, start, count);
+          else second[held.name].read(workspace.block.second, start, count);
           held.check?.(workspace, second[held.name], start, count, this.capacity);
         }
         if (skipping(state) > 1) skipUnpaired(workspace.block, count, this.capacity);

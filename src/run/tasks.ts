@@ -1,5 +1,5 @@
 import { type Declaration, isElementwise, type Task } from "../functions/declaration.js";
-import { lookUpFunction, namesUsing, OWN_OPTIONS } from "../functions/lookup.js";
+import { lookUpFunction, namesThat, OWN_OPTIONS } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { type ElementType, isBigInt, valueType } from "../input/dtypes.js";
 import { toNumber } from "../input/plain.js";
@@ -25,7 +25,6 @@ function toTask(given: unknown, settings: Settings, depth = 0): Task {
   const { name, declaration, skipNaN } = lookUpFunction(given);
   const key = typeof given === "string" ? given : name;
   const options = ownOptions(declaration, settings);
-  declaration.check?.(options);
   const layers = declaration.layers?.(options);
   if (depth > 0 && (isElementwise(declaration) || isPlain(declaration.type) || layers !== undefined)) {
     throw new TypeError(
@@ -92,14 +91,29 @@ function checkUsed(settings: Settings, tasks: readonly Task[]): void {
     if (settings[option] === undefined || !OWN_OPTIONS.has(option)) continue;
     if (leavesOf(tasks).some(({ options }) => option in options)) continue;
     const keys = tasks.map(({ key }) => key).join(", ");
-    throw new TypeError(`${option} has no effect on ${keys}; it applies to ${namesUsing(option).join(", ")}`);
+    throw new TypeError(
+      `${option} has no effect on ${keys}; it applies to ${namesThat(({ options }) => options?.[option]).join(", ")}`,
+    );
   }
 }
 
+// A list such as `["mean", "median"]` has been released with weights for the mean alone, and must keep its results.
+function settleWeights(tasks: readonly Task[]): readonly Task[] {
+  const unweighted = (task: Task): Task =>
+    task.declaration.kind === "whole" && task.options.weights
+      ? { ...task, options: { ...task.options, weights: false } }
+      : { ...task, uses: task.uses.map(unweighted) };
+  const areTaken = leavesOf(tasks).some(
+    ({ declaration, options }) => options.weights && declaration.kind === "fold",
+  );
+  return areTaken && leavesOf(tasks).length > 1 ? tasks.map(unweighted) : tasks;
+}
+
 /** One task for each function that `func` asks for. */
-export function tasksOf(settings: Settings): Task[] {
+export function tasksOf(settings: Settings): readonly Task[] {
   const { func = "sum" } = settings;
-  const tasks = Array.isArray(func) ? listedTasks(func, settings) : [toTask(func, settings)];
+  const tasks = settleWeights(Array.isArray(func) ? listedTasks(func, settings) : [toTask(func, settings)]);
+  for (const { declaration, options } of leavesOf(tasks)) declaration.check?.(options);
   checkUsed(settings, tasks);
   return tasks;
 }
@@ -123,7 +137,7 @@ export function withInputs(tasks: readonly Task[], settings: Settings): readonly
     options: ownOptions(task.declaration, settings),
     uses: task.uses.map(renew),
   });
-  return tasks.map(renew);
+  return settleWeights(tasks.map(renew));
 }
 
 export const isPlain = (type: string): type is "plain" | "lists" => type === "plain" || type === "lists";

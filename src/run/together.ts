@@ -1,6 +1,7 @@
 import { withWorkspace } from "../engines/workspace.js";
 import type { Column, Task } from "../functions/declaration.js";
 import { SECOND_INPUTS } from "../functions/lookup.js";
+import { needsSorting } from "../functions/order.js";
 import { type State, skipsNaN } from "../functions/state.js";
 import { COUNT, SUM_COUNT } from "../functions/sums.js";
 import type { Call } from "./call.js";
@@ -10,7 +11,7 @@ import { Plan } from "./plan.js";
 import { shareCodes } from "./share-codes.js";
 import { type Feed, mustRead, type StateTable } from "./state-table.js";
 
-const isFold = ({ declaration }: Task): boolean => declaration.kind === "fold";
+const isFold = (task: Task): boolean => task.declaration.kind === "fold" && !needsSorting(task);
 
 /** Whether a call reduces a flat column of plain numbers, and so can share a pass with others on the same codes. */
 export function canShare({ inputs: { values }, tasks, type }: Call): boolean {

@@ -1,71 +1,78 @@
+import type { Block, Kernel } from "../engines/block.js";
 import { lookUp } from "../engines/js/scans.js";
 import type { Workspace } from "../engines/workspace.js";
 import { type Column, DROPPED } from "../functions/declaration.js";
 import { state } from "../functions/state.js";
+import { listFrom } from "../input/allocation.js";
 import type { NumberArray } from "../input/dtypes.js";
+import type { View } from "../input/view.js";
+import { identity } from "../keys/codes.js";
 import { cellCount, type Layout } from "../layout/layout.js";
-import { forEachCodedBlock } from "./blocks.js";
+import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
 
-interface Slots<T> {
-  [index: number]: T;
+/** A kernel that combines each element's value with its cell's entry. */
+export interface Combining {
+  readonly name: string;
+  readonly kernel: Kernel;
+  readonly values: View;
+  /** An element in no group gets `none` itself, not its value combined with that. */
+  readonly keepsNone: boolean;
 }
 
-/** Copies to each element's place its cell's entry, or `none` for an element in no group. */
-export function unpackInto<T, A extends Slots<T>>(
-  target: A,
-  entries: Slots<T>,
-  none: T,
-  layout: Layout,
-  workspace: Workspace,
-  layers = 1,
-): A {
-  const cells = cellCount(layout);
-  const length = layout.outer * layout.rows * layout.inner;
-  forEachCodedBlock(layout, new Cells(workspace), (start, count) => {
-    const { codes } = workspace.block;
-    for (let layer = 0; layer < layers; layer++) {
-      const to = layer * length + start;
-      const from = layer * cells;
-      for (let i = 0; i < count; i++) target[to + i] = codes[i] < cells ? entries[from + codes[i]] : none;
-    }
-  });
-  return target;
+function fillDropped({ codes, values }: Block, count: number, cells: number, fill: number): void {
+  for (let i = 0; i < count; i++) if (codes[i] >= cells) values[i] = fill;
 }
 
-/** Copies to each element's place the bits of its cell's entry, or `none`. Integers of 64 bits go as if they were doubles. */
-export function unpackNumbers(
-  target: NumberArray,
+/**
+ * Gives each element its cell's entry, or `none` if it is in no group. A `target` for several layers takes the
+ * layers of `entries` in turn, or its one layer again. The bits of 64-bit integers may go as if they were doubles.
+ */
+export function toElements<Target extends NumberArray>(
+  target: Target,
   entries: NumberArray,
   none: number,
   layout: Layout,
   workspace: Workspace,
-): void {
-  const table = state({ name: "lookUp", slots: { entry: none }, kernel: lookUp });
-  const cells = new Cells(workspace, [table]);
-  cells.resize(entries.length);
-  cells.arrays[0].set(entries);
-  forEachCodedBlock(layout, cells, (start, count) => {
-    workspace.run(table, cells.arrays[0], count, start);
-    target.set(workspace.block.values.subarray(0, count), start);
-  });
+  combining?: Combining,
+): Target {
+  const { name = "lookUp", kernel = lookUp } = combining ?? {};
+  const table = state({ name, slots: { entry: none }, kernel });
+  const [cells, count, length] = [
+    new Cells(workspace, [table]),
+    cellCount(layout),
+    layout.outer * layout.rows * layout.inner,
+  ];
+  cells.resize(count);
+  for (
+    let first = 0, from = 0;
+    first < target.length;
+    first += length, from = (from + count) % (entries.length || 1)
+  ) {
+    cells.arrays[0].set(entries.subarray(from, from + count));
+    forEachCodedBlock(layout, cells, (start, size) => {
+      if (combining) readValues(combining.values, workspace, start, size);
+      workspace.run(table, cells.arrays[0], size, start);
+      if (combining?.keepsNone) fillDropped(workspace.block, size, count, none);
+      target.set(workspace.block.values.subarray(0, size), first + start);
+    });
+  }
+  return target;
 }
 
 /** Turns a column with a result per cell into one with a result per element. */
 export function unpackColumn(column: Column, layout: Layout, workspace: Workspace, layers: number): Column {
   const length = layers * layout.outer * layout.rows * layout.inner;
   const numbers = (entries: Float64Array): Float64Array =>
-    unpackInto(new Float64Array(length), entries, 0, layout, workspace, layers);
+    toElements(new Float64Array(length), entries, 0, layout, workspace);
   const { values, rest, items, empty } = column;
+  const places = items && toElements(new Int32Array(length), identity(items.length), -1, layout, workspace);
   const flags =
-    layout.dropNegative || empty?.some(Boolean) ? (empty ?? new Uint8Array(values.length)) : undefined;
+    layout.dropNegative || empty?.some(Boolean) ? (empty ?? new Uint8Array(cellCount(layout))) : undefined;
   return {
     values: items ? values : numbers(values),
     rest: rest && numbers(rest),
-    items:
-      items && unpackInto<unknown, unknown[]>(new Array(length), items, undefined, layout, workspace, layers),
-    empty:
-      flags &&
-      unpackInto<number, Uint8Array>(new Uint8Array(length), flags, DROPPED, layout, workspace, layers),
+    items: places && listFrom(length, (at) => items[places[at]]),
+    empty: flags && toElements(new Uint8Array(length), flags, DROPPED, layout, workspace),
   };
 }

@@ -1,4 +1,5 @@
 import type { Task } from "../functions/declaration.js";
+import { needsSorting } from "../functions/order.js";
 import { type Coding, codedCall } from "../groupers/coded.js";
 import { isFactor } from "../groupers/key-columns.js";
 import { isMissing } from "../input/objects.js";
@@ -25,7 +26,7 @@ interface Input {
 }
 
 const takesOnePass = (task: Task): boolean =>
-  task.declaration.kind === "fold" && !task.declaration.state(task).after;
+  task.declaration.kind === "fold" && !task.declaration.state(task).after && !needsSorting(task);
 
 function holdsDates(view: View): boolean {
   for (let position = 0; position < view.length; position++) {
@@ -53,9 +54,11 @@ export class ResultInputs {
       if (!leaves.every(takesOnePass)) return false;
       const isTyped = (column: ColumnRef): boolean => isBuffered(this.table.stored(column));
       const columns = columnsIn(result);
-      // Only the whole of a plain column tells whether it holds objects, and a result's own filter needs a mask.
+      // Only the whole of a plain column tells whether it holds objects, and a result's own filter or order needs a mask.
       const needsWhole =
-        whereOf(result) || leaves.some(({ declaration }) => declaration.takes?.includes("objects"));
+        whereOf(result) ||
+        result.settings.orderBy !== undefined ||
+        leaves.some(({ declaration }) => declaration.takes?.includes("objects"));
       return !needsWhole || columns.every(isTyped);
     });
   }
@@ -78,11 +81,13 @@ export class ResultInputs {
       const { column, second, settings, asked } = result;
       const where = whereOf(result);
       const own = second.length > 0 ? { ...settings } : settings;
-      for (const [option, one] of second)
-        own[option] =
-          one === where && !isBuffered(this.table.stored(one))
-            ? this.#mask(one)
-            : this.#view(one, one === where ? undefined : where, streamed);
+      for (const [option, one] of second) {
+        const stored = this.table.stored(one);
+        // `orderBy` is read from its container, since a view of values rounds times.
+        if (option === "orderBy" && isBuffered(stored)) own[option] = stored;
+        else if (one === where && !isBuffered(stored)) own[option] = this.#mask(one);
+        else own[option] = this.#view(one, one === where ? undefined : where, streamed);
+      }
       return codedCall(coding, column ? this.#view(column, where, streamed) : 1, own, asked);
     });
   }

@@ -48,7 +48,9 @@ type Given<Options, Held = unknown> = {
 
 /** The options that belong to some functions. */
 export type OwnOptions = Given<Intersection<Declared>>;
-export type MergeableOptions = Given<Intersection<Extract<Declared, Mergeable>>>;
+/** The options of the functions whose declarations have these fields. */
+export type OptionsWith<Fields> = Given<Intersection<Extract<Declared, Fields>>>;
+export type MergeableOptions = OptionsWith<Mergeable>;
 export type SecondInputs = Given<Intersection<Declared>, { input: object }>;
 
 /**

@@ -12,7 +12,7 @@ import type {
   Results,
   Wrapped,
 } from "./results.js";
-import type { RollingName, RollingOptions } from "./rolling.js";
+import type { RollingName, RollingOptions, SpanOptions } from "./rolling.js";
 
 export interface AnyFactor<Label = unknown, Codes = Numbers> {
   readonly codes: Codes;
@@ -140,15 +140,20 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
   ): Results<ElementsShaped<K, V>, V, F, Applied<V, D, A>, Q, Fill>;
 
   /**
-   * Gives each element the result over the last `window` elements of its group.
+   * Gives each element the result over the last `window` elements of its group, or over the last `span` of `orderBy`.
    *
    * @example
    * groupBy(["b", "a", "b"]).rolling([1, 2, 4], { window: 2, func: "sum" }); // Float64Array [NaN, NaN, 5]
    */
-  rolling<V extends Numbers, F extends RollingName = "mean", D extends DType | undefined = undefined>(
+  rolling<
+    V extends Numbers,
+    F extends RollingName = "mean",
+    D extends DType | undefined = undefined,
+    Q extends Quantiles = number,
+  >(
     values: V,
-    options: RollingOptions<F, D>,
-  ): Results<ElementsShaped<K, V>, V, F, D, number, never>;
+    options: SpanOptions<F, D, Q> | RollingOptions<F, D, Q>,
+  ): Results<ElementsShaped<K, V>, V, F, D, Q, never>;
 
   /**
    * One object per group: its keys, and a field for each `name: [values, func or options]`.

@@ -1,33 +1,41 @@
 import type { DType } from "../input/dtypes.js";
-import type { NamesWith } from "./funcs.js";
-import type { AggregateOptions, AggregateResult } from "./results.js";
+import type { NamesWith, OptionsWith, OwnOptions } from "./funcs.js";
+import type { AggregateOptions, AggregateResult, Quantiles } from "./results.js";
 
-export type RollingName = NamesWith<{
-  name: "sum" | "mean" | "var" | "std" | "min" | "max" | "median" | "len";
-}>;
+export type RollingName = NamesWith<{ rolls: true }>;
 
-type Shared =
-  | "axis"
-  | "where"
-  | "ddof"
-  | "fillValue"
-  | "dtype"
-  | "order"
-  | "dropNegative"
-  | "missingValue"
-  | "engine"
-  | "out";
+type Unused = "size" | Exclude<keyof OwnOptions, keyof OptionsWith<{ rolls: true }> | "orderBy">;
 
-export interface RollingOptions<F = RollingName, D extends DType | undefined = DType | undefined>
-  extends Pick<AggregateOptions<F, D>, Shared> {
-  /** The number of elements in each window. */
-  window: number;
+interface WindowOptions<F, D extends DType | undefined, Q extends Quantiles>
+  extends Omit<AggregateOptions<F, D, Q>, Unused> {
   /** Default: `"mean"`. */
   func?: F | undefined;
-  /** A window with fewer values gets `fillValue`. A nan-form counts those it does not skip. Default: `window`. */
+  /** A window with fewer values gets `fillValue`. A nan-form counts those it does not skip. Default: a finite `window`, or else 1. */
   minCount?: number | undefined;
+}
+
+/** The options for a window of some elements. */
+export interface RollingOptions<
+  F = RollingName,
+  D extends DType | undefined = DType | undefined,
+  Q extends Quantiles = Quantiles,
+> extends WindowOptions<F, D, Q> {
+  /** The number of elements in each window. `Infinity` takes all so far. */
+  window: number;
   /** Centres each window on its element, as pandas does. Default: `false`. */
   center?: boolean | undefined;
 }
 
-export type Rolled<G, V, F, D> = AggregateResult<G, V, F, D>;
+/** The options for a window of some time. */
+export interface SpanOptions<
+  F = RollingName,
+  D extends DType | undefined = DType | undefined,
+  Q extends Quantiles = Quantiles,
+> extends WindowOptions<F, D, Q> {
+  /** How far each window reaches back, in the units of `orderBy`; milliseconds for times. */
+  span: number | bigint;
+  /** Which ends belong to the window. `"left"` leaves the present out. Default: `"right"`. */
+  closed?: "right" | "both" | "left" | undefined;
+}
+
+export type Rolled<G, V, F, D, Q = number> = AggregateResult<G, V, F, D, Q>;

@@ -41,7 +41,7 @@ const settle = (call) =>
     (error) => (/^Cannot read properties/.test(error.message) ? { crashed: true } : { error: error.name }),
   );
 const called = (funcs) =>
-  calls(funcs).map((call) => ({ ...call, options: { ...call.options, func: call.funcs } }));
+  calls(funcs, { merges: true }).map((call) => ({ ...call, options: { ...call.options, func: call.funcs } }));
 const sometimes = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
 const small = fc.array(fc.nat(6), { size: "medium" });
 const numbers = fc.array(

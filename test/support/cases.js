@@ -4,18 +4,28 @@ import fc from "fast-check";
 import ndarray from "ndarray";
 import { BLOCK } from "../../src/engines/memory-map.ts";
 import { seeded } from "./random.js";
-import { baseName, ELEMENTWISE, flatten, indicesOf, REDUCTIONS, withNanForms } from "./reference.js";
+import {
+  baseName,
+  ELEMENTWISE,
+  flatten,
+  indicesOf,
+  RANKS_WEIGHTS,
+  REDUCTIONS,
+  SUMS_WEIGHTS,
+  withNanForms,
+} from "./reference.js";
 
 export const ALL_NAMES = withNanForms([...Object.keys(REDUCTIONS), ...Object.keys(ELEMENTWISE)]);
 const PAIRED = /^(cov|corr|slope|intercept)$/;
 /** What each function needs beside its values, of which there are `length`. */
 export function requiredOptions(func, length = 0) {
   if (PAIRED.test(baseName(func))) return { other: Array.from({ length }, (_, i) => i % 5) };
-  return { quantile: { q: 0.3 }, nth: { n: 1 }, topk: { k: 2 } }[baseName(func)];
+  return { quantile: { q: 0.3 }, nth: { n: 1 }, topk: { k: 2 }, ewm: { alpha: 0.25 } }[baseName(func)];
 }
 /** How far a result may be from the reference's. The values are of the order of 1 or more. */
 export function toleranceFor(func) {
-  if (/skew|kurt|cov|corr|slope|intercept/.test(func)) return { relative: 1e-9, scale: 1 };
+  if (/skew|kurt|cov|corr|slope|intercept|ewm|zscore|interpolate/.test(func))
+    return { relative: 1e-9, scale: 1 };
   if (/mean|median|quantile/.test(func)) return { relative: 1e-11, scale: 1e-2 };
   return /var|std|sem|squares/.test(func) ? 1e-11 : 0;
 }
@@ -141,7 +151,19 @@ function contain(random, Class, list, shape) {
   return nest(Class, items, shape);
 }
 
-function build({ form, funcs, seed, Input, LabelClass, groups, flavour, sortedLabels, flags, ...given }) {
+function build({
+  form,
+  funcs,
+  seed,
+  Input,
+  LabelClass,
+  groups,
+  flavour,
+  sortedLabels,
+  flags,
+  merges,
+  ...given
+}) {
   const random = seeded(seed);
   const { shape, axes } = form;
   const labelShape = axes.map((axis) => shape[axis]);
@@ -163,19 +185,23 @@ function build({ form, funcs, seed, Input, LabelClass, groups, flavour, sortedLa
   if (form.along)
     options.axis = axes.length === 1 && random() < 0.7 ? axes[0] - (random() < 0.5 ? shape.length : 0) : axes;
   if (flags.size) options.size = form.listed ? labels.map(() => groups + 1) : groups + 1;
-  if (uses(/^(var|std|sem|cov)$/)) options.ddof = given.ddof;
+  if (uses(/^(var|std|sem|cov|zscore)$/)) options.ddof = given.ddof;
   if (uses(/^nth$/)) options.n = Math.floor(random() * 7) - 3;
   if (uses(/^topk$/)) options.k = [1, 2, 5, -1, -3][Math.floor(random() * 5)];
   if (uses(/^(shift|diff)$/)) options.periods = [undefined, 1, -1, 0, 2, -3][Math.floor(random() * 6)];
   if (uses(/^rank$/)) options.ties = [undefined, "min", "max", "dense", "ordinal"][Math.floor(random() * 5)];
   if (uses(/^(skew|kurt)$/)) options.bias = [undefined, false][Math.floor(random() * 2)];
+  if (uses(/^rank$/)) options.percent = [undefined, true][Math.floor(random() * 2)];
+  if (uses(/^[fb]fill$/)) options.limit = [undefined, 0, 1, 2][Math.floor(random() * 4)];
+  if (uses(/^ewm$/)) options.alpha = [0.01, 0.25, 0.5][Math.floor(random() * 3)];
   if (uses(/^(sort|rank)$/)) options.reverse = flags.reverse;
   const other = uses(PAIRED) ? values.map(() => drawValue(random, Float64Array, flavour)) : undefined;
   if (other) options.other = contain(random, Float64Array, other, shape);
   if (uses(/^quantile$/)) Object.assign(options, { q: given.q, method: given.method });
   if (uses(/^(sum|mean|cumsum)$/) && flags.compensated) options.compensated = true;
   let weights;
-  if (uses(/^(sum|mean|var|std)$/) && flags.weights) {
+  const ranksByWeight = !uses(SUMS_WEIGHTS) && uses(RANKS_WEIGHTS) && !options.method && !merges;
+  if ((uses(SUMS_WEIGHTS) || ranksByWeight) && flags.weights) {
     const weightShape = random() < 0.5 ? labelShape : shape;
     const list = indicesOf(weightShape).map(
       () => Math.floor(random() * 4) / (Input.name.startsWith("Big") ? 1 : 2),
@@ -200,7 +226,7 @@ function build({ form, funcs, seed, Input, LabelClass, groups, flavour, sortedLa
     options,
     groupIdx: stacked || (form.listed ? labelArrays : labelArrays[0]),
     values: contain(random, Input, values, shape),
-    plain: { labels, values, weights, other, shape, axes, Input },
+    plain: { labels, values, weights, ranksByWeight, other, shape, axes, Input },
     listed: form.listed === true,
     [fc.toStringMethod]: () =>
       JSON.stringify({ funcs, form, seed, Input: Input.name, options: { ...options, weights, other } }),
@@ -211,12 +237,13 @@ const sometimes = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 
 const rarely = fc.constantFrom(false, false, false, true);
 const fraction = fc.constantFrom(0, 0.1, 0.25, 0.5, 0.75, 0.99, 1);
 
-/** Calls of the functions that `funcs`, an arbitrary list of names, gives. */
-export function calls(funcs) {
+/** Calls of the functions that `funcs`, an arbitrary list of names, gives. With `merges`, no weights keep one from merging. */
+export function calls(funcs, { merges = false } = {}) {
   return fc
     .record({
       form: forms,
       funcs,
+      merges: fc.constant(merges),
       seed: fc.integer(),
       Input: fc.constantFrom(...VALUE_CLASSES),
       LabelClass: fc.constantFrom(...LABEL_CLASSES),

@@ -3,7 +3,7 @@ import * as arrow from "apache-arrow";
 import { BLOCK } from "../../src/engines/memory-map.ts";
 import { ALL_NAMES, MERGEABLE_NAMES } from "./cases.js";
 import { seeded } from "./random.js";
-import { baseName, ELEMENTWISE, reference, rolled, withNanForms } from "./reference.js";
+import { baseName, ELEMENTWISE, ROLLING_NAMES, reference, rolled } from "./reference.js";
 
 export const ENGINES = ["auto", "js", "wasm"];
 // On both sides of the first call that WebAssembly takes, and of a block.
@@ -63,7 +63,7 @@ function optionsFor(func, { Input }, length) {
   const name = baseName(func);
   if (/^(cov|corr|slope|intercept)$/.test(name)) return { other: Array.from({ length }, (_, i) => i % 5) };
   if (/^(shift|diff)$/.test(name) && Input.name.startsWith("Big")) return { fillValue: 0 };
-  return { quantile: { q: 0.3 }, nth: { n: 1 }, topk: { k: 2 } }[name];
+  return { quantile: { q: 0.3 }, nth: { n: 1 }, topk: { k: 2 }, ewm: { alpha: 0.25 } }[name];
 }
 
 /** One point of the grid, but for the entry point and the engine; `undefined` if `func` refuses the type. */
@@ -128,15 +128,14 @@ function subtracted(point) {
 }
 
 const WINDOW = { window: 5, minCount: 1 };
-const windows = ({ expected, codes, func }) =>
-  expected("windows", codes, { each: (list) => rolled(list, { func, ...WINDOW }) });
+const windows = ({ expected, codes, options }) =>
+  expected("windows", codes, { each: (list, second) => rolled(list, { ...options, ...WINDOW }, second) });
 
 const isReduction = (func) => !(baseName(func) in ELEMENTWISE);
 const fitsRow = ({ func }) => isReduction(func) && !func.includes("topk");
 const merges = ({ func, type }) =>
   MERGEABLE_NAMES.includes(func) &&
   (!type.isText || /^(nan)?(len|min|max|first|last|nunique|mode)$/.test(func));
-const ROLLING_NAMES = withNanForms(["sum", "mean", "var", "std", "min", "max", "median", "len"]);
 const rolls = ({ func, type }) => ROLLING_NAMES.includes(func) && !type.isText;
 const combines = ({ func, type }) => isReduction(func) && func !== "array" && !type.isText;
 

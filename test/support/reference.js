@@ -25,8 +25,24 @@ function variance(list, { weights, ddof = 0 }) {
   return total(shifted.map((x, i) => weights[i] * (x - mean) ** 2)) / (total(weights) - ddof);
 }
 
-function quantile(list, q, method = "linear") {
+// The tests' weights add exactly.
+function weightedQuantile(list, weights, q) {
+  const pairs = list.map((x, i) => [x, weights[i]]).sort(([a], [b]) => (a < b ? -1 : +(a > b)));
+  let reached = 0;
+  const goal = Number((q * total(weights)).toPrecision(13));
+  const at = pairs.findIndex(([, weight]) => {
+    reached += weight;
+    return reached >= goal;
+  });
+  const [own, next] = [at, reached === goal && at + 1 < pairs.length ? at + 1 : at].map((i) =>
+    Number(pairs[i][0]),
+  );
+  return own === next ? own : own / 2 + next / 2;
+}
+
+function quantile(list, { q = 0.5, method = "linear", weights, isWeighted }) {
   if (list.some(isNan)) return NaN;
+  if (isWeighted) return weightedQuantile(list, weights, q);
   const sorted = ascending(list).map(Number);
   const rank = (sorted.length - 1) * q;
   const [low, high] = [sorted[Math.floor(rank)], sorted[Math.ceil(rank)]];
@@ -74,10 +90,10 @@ function positionOf(pick) {
   return (list, { rows }) => (list.some(isNan) ? NONE : rows[list.indexOf(list.reduce(pick))]);
 }
 
-function mode(list) {
+function mode(list, { weights }) {
   if (list.some(isNan)) return NaN;
-  const counts = new Map();
-  for (const x of ascending(list)) counts.set(x, (counts.get(x) ?? 0) + 1);
+  const counts = new Map(ascending(list).map((x) => [x, 0]));
+  for (const [i, x] of list.entries()) counts.set(x, counts.get(x) + weights[i]);
   return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best))[0];
 }
 
@@ -127,8 +143,8 @@ export const REDUCTIONS = {
   slope: [NaN, "float", paired(({ yx, xx }) => yx / xx)],
   intercept: [NaN, "float", paired(({ yx, xx, meanY, meanX }) => meanY - (yx / xx) * meanX)],
   topk: [NaN, "value", topk],
-  median: [NaN, "float", (list) => quantile(list, 0.5)],
-  quantile: [NaN, "float", (list, { q, method }) => quantile(list, q, method)],
+  median: [NaN, "float", (list, { weights, isWeighted }) => quantile(list, { weights, isWeighted })],
+  quantile: [NaN, "float", quantile],
   len: [0, Int32Array, (list) => list.length],
   nunique: [0, Int32Array, (list) => new Set(list).size],
   argmin: [-1, Int32Array, positionOf(lesser)],
@@ -150,14 +166,56 @@ function running(join, beforeAny) {
   };
 }
 
-const carried = (list) => running((_, x) => x, NaN)(list, { skip: true });
+function carried(list, { limit = Infinity }) {
+  let latest = -1;
+  return list.map((x, i) => {
+    if (!isNan(x)) latest = i;
+    return latest >= 0 && i - latest <= limit ? list[latest] : NaN;
+  });
+}
+
+// The sums of the decayed values and of their weights. An infinity never decays.
+function ewm(list, { alpha, halfLife, times, skip }) {
+  let [sum, weight, mean] = [0, 0, NaN];
+  return list.map((x, i) => {
+    const decay = alpha ? 1 - alpha : 0.5 ** (Number(times[i] - times[Math.max(i - 1, 0)]) / halfLife);
+    [sum, weight] = [sum * decay, weight * decay];
+    if (skip && isNan(x)) return mean;
+    [sum, weight] = [sum + Number(x), weight + 1];
+    mean = sum / weight;
+    return mean;
+  });
+}
+
+function interpolate(list, { times }) {
+  return list.map((x, i) => {
+    if (!isNan(x)) return Number(x);
+    let [before, after] = [i, i];
+    while (isNan(list[before])) before--;
+    while (isNan(list[after])) after++;
+    if (before < 0 || after === list.length) return NaN;
+    const at = (place) => (times && times[before] !== times[after] ? times[place] : place);
+    const share = Number(at(i) - at(before)) / Number(at(after) - at(before));
+    if (share === 0 || share === 1) return list[share ? after : before];
+    return list[before] * (1 - share) + list[after] * share;
+  });
+}
+
+function zscore(list, { skip, ddof = 0 }) {
+  const counted = list.filter((x) => !(skip && isNan(x)));
+  if (counted.length <= ddof) return list.map(() => NONE);
+  const offsets = deviations(counted);
+  const spread = Math.sqrt(dot(offsets, offsets) / (counted.length - ddof));
+  let next = 0;
+  return list.map((x) => (skip && isNan(x) ? NaN : offsets[next++] / spread));
+}
 
 function sorted(list, { reverse }) {
   const numbers = ascending(list.filter((x) => !isNan(x)));
   return [...(reverse ? numbers.reverse() : numbers), ...list.filter(isNan)];
 }
 
-function rank(list, { ties = "average", reverse }) {
+function rank(list, { ties = "average", reverse, percent }) {
   const places = [...list.keys()].filter((i) => !isNan(list[i]));
   places.sort((a, b) => (list[a] === list[b] ? 0 : list[a] < list[b] === !reverse ? -1 : 1));
   const runs = new Map();
@@ -169,6 +227,7 @@ function rank(list, { ties = "average", reverse }) {
   for (const [i, place] of places.entries()) {
     const run = runs.get(list[place]);
     ranks[place] = { ...run, average: (run.min + run.max) / 2, ordinal: i + 1 }[ties];
+    if (percent) ranks[place] /= ties === "dense" ? runs.size : places.length;
   }
   return ranks;
 }
@@ -178,14 +237,30 @@ function lagged(result) {
     list.map((x, i) => (i - periods in list ? result(x, list[i - periods]) : NONE));
 }
 
-/** A rolling function over one group. `func` is a reduction or its nan-form. */
-export function rolled(list, { func = "mean", window, center, minCount = window, ddof, fillValue }) {
+function placesInWindow(i, length, { window, center, span, closed = "right" }, times) {
+  const places = (from, to) => Array.from({ length: to - from }, (_, place) => from + place);
+  if (span === undefined) {
+    const end = i + 1 + (center ? Math.floor((window - 1) / 2) : 0);
+    return places(Math.max(end - window, 0), Math.min(end, length));
+  }
+  return places(0, length).filter((place) => {
+    const age = Number(times[i] - times[place]);
+    return (closed === "left" ? age > 0 : age >= 0) && (closed === "right" ? age < span : age <= span);
+  });
+}
+
+/** A rolling function over one group. `func` is a reduction or its nan-form. `second` has the group's second inputs. */
+export function rolled(list, options, second = {}) {
+  const { func = "mean", window = Infinity, minCount = window < Infinity ? window : 1, fillValue } = options;
+  const { times, weights, other } = second;
   const name = baseName(func);
   return list.map((_, i) => {
-    const end = i + 1 + (center ? Math.floor((window - 1) / 2) : 0);
-    const held = list.slice(Math.max(end - window, 0), end).filter((x) => name === func || !isNan(x));
-    const isShort = held.length < Math.max(minCount, 1);
-    const result = isShort ? NONE : REDUCTIONS[name][2](held, { ddof, weights: held.map(() => 1) });
+    const places = placesInWindow(i, list.length, options, times).filter(
+      (place) => weights?.[place] !== 0 && (name === func || !(isNan(list[place]) || isNan(other?.[place]))),
+    );
+    const at = (column) => places.map((place) => column?.[place] ?? 1);
+    const context = { ...options, weights: at(weights), other: at(other), isWeighted: weights !== undefined };
+    const result = places.length < Math.max(minCount, 1) ? NONE : REDUCTIONS[name][2](at(list), context);
     return result === NONE ? (fillValue ?? (name === "len" ? 0 : NaN)) : result;
   });
 }
@@ -197,7 +272,10 @@ export const ELEMENTWISE = {
   cummin: [NaN, "value", running(lesser, NaN)],
   cummax: [NaN, "value", running(greater, NaN)],
   ffill: [NaN, "value", carried],
-  bfill: [NaN, "value", (list) => carried(list.toReversed()).reverse()],
+  bfill: [NaN, "value", (list, options) => carried(list.toReversed(), options).reverse()],
+  ewm: [NaN, "float", ewm],
+  interpolate: [NaN, "float", interpolate],
+  zscore: [NaN, "float", zscore],
   cumcount: [-1, Int32Array, (list) => list.map((_, i) => i)],
   sort: [NaN, "input", sorted],
   rank: [NaN, Float64Array, rank],
@@ -216,9 +294,16 @@ const NO_NAN_FORM = [
   "rank",
   "shift",
   "diff",
+  "interpolate",
 ];
+export const ORDERED = /^(cum.*|[fb]fill|shift|diff|first|last|nth|array|ewm|interpolate|sort|rank)$/;
+export const SUMS_WEIGHTS = /^(sum|mean|var|std)$/;
+export const RANKS_WEIGHTS = /^(median|quantile|mode)$/;
 export const withNanForms = (names) =>
   names.flatMap((name) => (NO_NAN_FORM.includes(name) ? [name] : [name, `nan${name}`]));
+export const ROLLING_NAMES = withNanForms(
+  "sum mean var std min max median len prod sem skew kurt cov corr slope intercept quantile".split(" "),
+);
 export const baseName = (name) => name.replace(/^nan/, "");
 
 /** Every index of a shape, in row-major order. */
@@ -254,7 +339,7 @@ function toClass(Class, list) {
  * Returns `{ shape, data }`, or throws a RangeError.
  */
 export function reference(plain, options, perElement = false) {
-  const { labels, values, weights, other, where, shape, axes, Input } = plain;
+  const { labels, values, weights, other, where, orderBy, shape, axes, Input } = plain;
   const { func, minCount, fillValue, q, k, place } = options;
   const layered =
     (baseName(func) === "quantile" && Array.isArray(q) && q.map((q) => ({ q }))) ||
@@ -291,12 +376,17 @@ export function reference(plain, options, perElement = false) {
   const Class = options.as ?? resultClass(type, Input);
   const isFloat = Class.name.startsWith("Float");
   const fill = fillValue ?? (minCount !== undefined && isFloat ? NaN : ownFill);
-  const weightOf = ({ position }) => (weights && /^(sum|mean|var|std)$/.test(name) ? weights[position] : 1);
+  const isWeighted =
+    weights && (SUMS_WEIGHTS.test(name) || (plain.ranksByWeight && RANKS_WEIGHTS.test(name)));
+  const weightOf = ({ position }) => (isWeighted ? weights[position] : 1);
+  const timeOf = ({ position }) => (orderBy && (options.each || ORDERED.test(name)) ? orderBy[position] : 0);
   const otherOf = ({ position }) => (/^(cov|corr|slope|intercept)$/.test(name) ? other[position] : 0);
   const dropped = fillValue ?? (name in REDUCTIONS && (isFloat || type === "value") ? NaN : fill);
   const placed = values.map(() => dropped);
   const results = cells.map((all) => {
-    const members = all.filter(({ position }) => !where || where[position]).sort((a, b) => a.row - b.row);
+    const members = all
+      .filter(({ position }) => (!where || where[position]) && !isNan(orderBy?.[position]))
+      .sort((a, b) => Number(timeOf(a) - timeOf(b)) || a.row - b.row);
     const present = members.filter(
       (member) =>
         !(skip && (isNan(values[member.position]) || isNan(otherOf(member)))) && weightOf(member) > 0,
@@ -304,13 +394,16 @@ export function reference(plain, options, perElement = false) {
     const tooFew = total(present.map(weightOf)) < (minCount ?? 0);
     const listOf = (some) => some.map(({ position }) => values[position]);
     if (isElementwise) {
-      const each = (options.each ?? compute)(listOf(members), { ...options, skip });
+      const own = (column) => column && members.map(({ position }) => column[position]);
+      const second = { times: own(orderBy), weights: own(weights), other: own(other) };
+      const each = (options.each ?? compute)(listOf(members), { ...options, ...second, skip });
       for (const [i, { position }] of members.entries())
         placed[position] = tooFew || each[i] === NONE ? fill : each[i];
       return undefined;
     }
     const context = {
       ...options,
+      isWeighted,
       weights: present.map(weightOf),
       other: present.map(otherOf),
       rows: present.map(({ row }) => row),

@@ -59,6 +59,11 @@ export const SAMPLES = {
     options: { func: ["min", "nanmax", "first", "last", "mode", "len"] },
     chunk: [g, words],
   },
+  "ordered first and last": {
+    version: 3,
+    options: { func: ["first", "nanlast"] },
+    chunk: [g, a, { orderBy: [5n, 2n ** 62n + 1n, 3n, 2n, 2n ** 62n, 5n, null] }],
+  },
   "bins and missing keys": {
     version: 3,
     keyed: true,

@@ -116,3 +116,21 @@ export function search(target: "zero" | "nan", wanted: boolean): Kernel {
     }
   };
 }
+
+/** Keeps the value with the smallest `orderBy` for a `sign` of −1, or the largest for 1. A tie goes to the same end of the input. */
+export function orderedEnd(sign: 1 | -1): Kernel {
+  return ({ codes, values, rest, second, secondRest }, state, count, start) => {
+    for (let i = 0; i < count; i++) {
+      const at = 5 * codes[i];
+      const lead =
+        sign *
+        ((second[i] === state[at + 3] ? 0 : second[i] - state[at + 3]) + (secondRest[i] - state[at + 4]));
+      if (state[at + 1] >= 0 && (sign > 0 ? lead < 0 : lead <= 0)) continue;
+      state[at] = values[i];
+      state[at + 1] = start + i;
+      state[at + 2] = rest[i];
+      state[at + 3] = second[i];
+      state[at + 4] = secondRest[i];
+    }
+  };
+}

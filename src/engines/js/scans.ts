@@ -35,19 +35,49 @@ export function cumExtreme(sign: 1 | -1, skipNaN: boolean): Kernel {
   };
 }
 
-/** Replaces each NaN with its group's latest number, walking forward or backward. A `wide` cell has a rest. */
-export function carry(step: 1 | -1, wide: boolean): Kernel {
+/** Replaces each NaN with its group's latest number, walking forward or backward. */
+export function carry(step: 1 | -1): Kernel {
+  return ({ codes, values }, state, count) => {
+    for (let i = step > 0 ? 0 : count - 1; i >= 0 && i < count; i += step) {
+      if (Number.isNaN(values[i])) values[i] = state[codes[i]];
+      else state[codes[i]] = values[i];
+    }
+  };
+}
+
+/** The same with rests, for at most `limit` NaN in a row. */
+export function carryUpTo(step: 1 | -1, limit: number): Kernel {
   return ({ codes, values, rest }, state, count) => {
     for (let i = step > 0 ? 0 : count - 1; i >= 0 && i < count; i += step) {
-      const at = codes[i] << +wide;
-      if (Number.isNaN(values[i])) {
-        values[i] = state[at];
-        if (wide) rest[i] = state[at + 1];
-      } else {
+      const at = 3 * codes[i];
+      if (!Number.isNaN(values[i])) {
         state[at] = values[i];
-        if (wide) state[at + 1] = rest[i];
+        state[at + 1] = 0;
+        state[at + 2] = rest[i];
+      } else if (state[at + 1]++ < limit) {
+        values[i] = state[at];
+        rest[i] = state[at + 2];
       }
     }
+  };
+}
+
+/** Ages the weight of an exponential mean's cell by its decay, adds a value, and returns the mean. */
+export function addDecayed(state: Float64Array, at: number, value: number, skipNaN: boolean): number {
+  const weight = state[at + 1] * state[at + 2];
+  state[at + 1] = weight;
+  if (skipNaN && Number.isNaN(value)) return state[at];
+  if (weight === 0 && (skipNaN || state[at + 3] === 0)) state[at] = value;
+  // A constant series keeps its value to the bit.
+  else if (state[at] !== value) state[at] = (weight * state[at] + value) / (weight + 1);
+  state[at + 1] = weight + 1;
+  state[at + 3] = 1;
+  return state[at];
+}
+
+export function ewm(skipNaN: boolean): Kernel {
+  return ({ codes, values }, state, count) => {
+    for (let i = 0; i < count; i++) values[i] = addDecayed(state, 4 * codes[i], values[i], skipNaN);
   };
 }
 

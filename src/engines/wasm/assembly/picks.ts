@@ -1,4 +1,4 @@
-import { BLOCK, REST } from "../../memory-map";
+import { BLOCK, REST, SECOND, SECOND_REST } from "../../memory-map";
 import { eachElement, positionOf, read, scatter } from "./loops";
 
 // Each export has the name of its state and does what its twin in js does, to the bit.
@@ -72,6 +72,31 @@ class WideExtreme<Flip> {
     store<f64>(cell, positionOf(value, start), 8);
     store<f64>(cell, load<f64>(value, REST), 16);
   }
+}
+
+/** The value with the smallest `orderBy`, or if `Flip` is a signed type the largest. */
+class OrderedEnd<Flip> {
+  @inline visit(state: u32, code: u32, value: u32, start: f64): void {
+    const cell = state + 40 * code;
+    const key = load<f64>(value, SECOND);
+    const rests = load<f64>(value, SECOND_REST) - load<f64>(cell, 32);
+    const excess = key - load<f64>(cell, 24) + rests;
+    // An empty cell's key is NaN, and so is the excess of two equal infinities.
+    if (isSigned<Flip>() ? excess < 0 : excess >= 0 || (key === load<f64>(cell, 24) && rests >= 0)) return;
+    store<f64>(cell, read(value));
+    store<f64>(cell, positionOf(value, start), 8);
+    store<f64>(cell, load<f64>(value, REST), 16);
+    store<f64>(cell, key, 24);
+    store<f64>(cell, load<f64>(value, SECOND_REST), 32);
+  }
+}
+
+export function orderedFirst(state: u32, count: u32, start: f64): void {
+  eachElement<OrderedEnd<u8>>(state, count, start);
+}
+
+export function orderedLast(state: u32, count: u32, start: f64): void {
+  eachElement<OrderedEnd<i8>>(state, count, start);
 }
 
 export function first(state: u32, count: u32, start: f64): void {

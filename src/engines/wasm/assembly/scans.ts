@@ -73,6 +73,25 @@ class Lag<Op> {
   }
 }
 
+/** If `SkipsNaN` is a signed type, a NaN only ages the values before it. */
+class Decay<SkipsNaN> {
+  @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
+    const cell = state + (code << 5);
+    const number = load<f64>(value, VALUES);
+    const weight = load<f64>(cell, 8) * load<f64>(cell, 16);
+    let mean = load<f64>(cell);
+    if (isSigned<SkipsNaN>() && !(number >= -Infinity)) store<f64>(cell, weight, 8);
+    else {
+      if (weight === 0 && (isSigned<SkipsNaN>() || load<f64>(cell, 24) === 0)) mean = number;
+      else if (mean !== number) mean = (weight * mean + number) / (weight + 1);
+      store<f64>(cell, mean);
+      store<f64>(cell, weight + 1, 8);
+      store<f64>(cell, 1, 24);
+    }
+    store<f64>(value, mean, VALUES);
+  }
+}
+
 class Other {
   @inline of(_value: f64, other: f64): f64 {
     return other;
@@ -121,6 +140,14 @@ export function shift(state: u32, length: i32): void {
 
 export function diff(state: u32, length: i32): void {
   eachElement<Lag<Minus>>(state, length, 0);
+}
+
+export function ewm(state: u32, length: i32): void {
+  scatter<Decay<u8>>(state, length, 0);
+}
+
+export function nanewm(state: u32, length: i32): void {
+  eachElement<Decay<i8>>(state, length, 0);
 }
 
 export function lookUp(state: u32, length: i32): void {

@@ -1,0 +1,24 @@
+import { anything } from "../input/rules.js";
+import type { Numbers } from "../types/inputs.js";
+import type { Groups, InputOption, Task } from "./declaration.js";
+import type { SecondInput } from "./state.js";
+
+export const ORDER: SecondInput = { name: "orderBy", isExact: true };
+
+export const ordered = {
+  /** For a function that depends on order: a number or a time per code, by which each group's elements are taken. */
+  orderBy: { rule: anything, fallback: false, input: ORDER } as InputOption<Numbers>,
+} as const;
+
+/** How far the `orderBy` at one index of some groups lies past that at an earlier one. */
+export function elapsed({ second: { orderBy }, orderRest }: Groups, from: number, to: number): number {
+  return orderBy[to] - orderBy[from] + (orderRest ? orderRest[to] - orderRest[from] : 0);
+}
+
+/** Whether a task must get its elements in the order of `orderBy`. A state that reads `orderBy` itself need not. */
+export function needsSorting(task: Task): boolean {
+  const { declaration, options } = task;
+  return (
+    options.orderBy === true && !(declaration.kind === "fold" && declaration.state(task).reads === ORDER)
+  );
+}

@@ -1,0 +1,126 @@
+import * as kernels from "../engines/js/scans.js";
+import { numberThat } from "../input/rules.js";
+import { declare, EMPTY, option, type Scan } from "./declaration.js";
+import { elapsed, ordered } from "./order.js";
+import { ifNormal } from "./pivots.js";
+import { interpolate as between } from "./quantiles.js";
+import { state } from "./state.js";
+import { degreesOfFreedom } from "./variance.js";
+
+const perElement = { kind: "whole", needs: "input order", inPlace: true, fill: NaN, type: "float" } as const;
+
+const DECAYING = { mean: NaN, weight: 0, decay: 0, hasBegun: 0 };
+
+// With `alpha` every step has one decay, so a group needs only its running mean.
+function decayingScan(alpha: number, skipNaN: boolean): Scan {
+  const running = state({
+    name: skipNaN ? "nanewm" : "ewm",
+    slots: { ...DECAYING, decay: 1 - alpha },
+    kernel: kernels.ewm(skipNaN),
+  });
+  return { kind: "scan", name: "ewm", fill: NaN, type: "float", state: () => running };
+}
+
+export const ewm = declare({
+  ...perElement,
+  name: "ewm",
+  options: {
+    /** `ewm`: the share of its weight that each earlier value loses at each element, above 0 and up to 1. */
+    alpha: option<number | undefined>(
+      numberThat((alpha) => alpha > 0 && alpha <= 1, "a number above 0 and up to 1"),
+      undefined,
+    ),
+    /** `ewm`: the time in which a value loses half of its weight, in the units of `orderBy`. */
+    halfLife: option<number | undefined>(
+      numberThat((time) => time > 0, "a number above 0"),
+      undefined,
+    ),
+    ...ordered,
+  },
+  check({ alpha, halfLife, orderBy }) {
+    if (!alpha === !halfLife)
+      throw new TypeError(`ewm needs the option alpha or halfLife${alpha ? ", but not both" : ""}`);
+    if (halfLife && !orderBy)
+      throw new TypeError(
+        "halfLife needs the option orderBy, whose units it has; in elements, pass alpha: 1 - 0.5 ** (1 / halfLife)",
+      );
+  },
+  variant: ({ options: { alpha }, skipNaN }) => (alpha ? decayingScan(alpha, skipNaN) : undefined),
+  compute(groups, { options: { halfLife = Infinity }, skipNaN }) {
+    const { cells, starts, values, spare } = groups;
+    const blank = Object.values(DECAYING);
+    const running = new Float64Array(blank.length);
+    for (let cell = 0; cell < cells; cell++) {
+      running.set(blank);
+      for (let at = starts[cell]; at < starts[cell + 1]; at++) {
+        running[2] = at > starts[cell] ? 0.5 ** ((elapsed(groups, at - 1, at) || 0) / halfLife) : 0;
+        spare[at] = kernels.addDecayed(running, 0, values[at], skipNaN);
+      }
+    }
+    return { values: spare };
+  },
+});
+
+export const interpolate = declare({
+  ...perElement,
+  name: "interpolate",
+  noNanForm: true,
+  options: ordered,
+  compute(groups, { options: { orderBy } }) {
+    const { cells, starts, values, spare } = groups;
+    spare.set(values);
+    for (let cell = 0; cell < cells; cell++) {
+      for (let next = starts[cell], before = -1; next < starts[cell + 1]; next++) {
+        if (Number.isNaN(values[next])) continue;
+        for (let at = before + 1; before >= 0 && at < next; at++) {
+          // Between two neighbours of one time, the places decide.
+          const length = orderBy ? elapsed(groups, before, next) : 0;
+          const fraction =
+            length > 0 ? elapsed(groups, before, at) / length : (at - before) / (next - before);
+          spare[at] =
+            fraction === 0
+              ? values[before]
+              : fraction === 1
+                ? values[next]
+                : between(values[before], values[next], fraction);
+        }
+        before = next;
+      }
+    }
+    return { values: spare };
+  },
+});
+
+export const zscore = declare({
+  ...perElement,
+  name: "zscore",
+  options: degreesOfFreedom,
+  compute({ cells, starts, values, rest, spare }, { options: { ddof }, skipNaN }) {
+    let empty: Uint8Array | undefined;
+    for (let cell = 0; cell < cells; cell++) {
+      const [from, to] = [starts[cell], starts[cell + 1]];
+      // Deviations from a value of the group keep their digits where the mean dwarfs the spread.
+      let first = from;
+      while (first < to - 1 && Number.isNaN(values[first])) first++;
+      let count = 0;
+      let sum = 0;
+      let squares = 0;
+      for (let at = from; at < to; at++) {
+        spare[at] = values[at] - values[first] + (rest ? rest[at] - rest[first] : 0);
+        if (skipNaN && Number.isNaN(values[at])) continue;
+        sum += spare[at];
+        count++;
+      }
+      for (let at = from, mean = sum / count; at < to; at++) {
+        spare[at] -= mean;
+        if (!(skipNaN && Number.isNaN(values[at]))) squares += spare[at] * spare[at];
+      }
+      const spread = Math.sqrt(ifNormal(squares / (count - ddof))) || NaN;
+      for (let at = from; at < to; at++) spare[at] /= spread;
+      if (count > ddof || from === to) continue;
+      empty ??= new Uint8Array(values.length);
+      empty.fill(EMPTY, from, to);
+    }
+    return { values: spare, empty };
+  },
+});

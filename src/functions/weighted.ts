@@ -1,0 +1,93 @@
+import { Argsort } from "./argsort.js";
+import { type Column, EMPTY, type Groups, type Whole } from "./declaration.js";
+
+// Order statistics with weights. A value of weight 0 is left out, even a NaN.
+
+/** One group's values that count, ascending. */
+export interface Ranked {
+  readonly groups: Groups;
+  /** Their indices among the groups' values. */
+  readonly indices: Int32Array;
+  /** The weight of all before each, and then of all. */
+  readonly before: Float64Array;
+  readonly count: number;
+}
+
+/** Writes a group's result for each layer, `step` apart from `at`. */
+export type FromRanked = (ranked: Ranked, column: Column, at: number, step: number) => void;
+
+/** Sums of weights that differ by less than this share of the total are equal, but for the rounding of each weight. */
+export const ROUNDING = 2 ** -50;
+
+// Drops the indices of weight 0, and returns how many are left. The running sum is compensated, so that it is rounded only once.
+function cumulate(weights: Float64Array, indices: Int32Array, length: number, before: Float64Array): number {
+  let count = 0;
+  for (let i = 0, sum = 0, lost = 0; i < length; i++) {
+    const weight = weights[indices[i]];
+    if (weight === 0) continue;
+    const next = sum + weight;
+    const taken = next - sum;
+    lost += sum - (next - taken) + (weight - taken);
+    sum = next;
+    indices[count++] = indices[i];
+    before[count] = sum + lost;
+  }
+  return count;
+}
+
+/** A function of weighted values that has `layers` results per group. */
+export function byWeight(
+  name: string,
+  type: "value" | "float",
+  layers: number,
+  fromRanked: FromRanked,
+): Whole {
+  const compute: Whole["compute"] = (groups, { skipNaN, minCount }) => {
+    const {
+      cells,
+      starts,
+      values,
+      rest,
+      second: { weights },
+    } = groups;
+    const argsort = new Argsort(groups, values, rest);
+    const [{ indices }, before] = [argsort, new Float64Array(groups.longest() + 1)];
+    const empty = new Uint8Array(layers * cells);
+    const column = {
+      values: new Float64Array(layers * cells).fill(NaN),
+      rest: rest && type === "value" ? new Float64Array(cells) : undefined,
+      empty,
+    };
+    for (let cell = 0; cell < cells; cell++) {
+      const numbers = argsort.sort(starts[cell], starts[cell + 1]);
+      let missing = 0;
+      for (
+        let at = starts[cell];
+        !skipNaN && numbers < starts[cell + 1] - starts[cell] && at < starts[cell + 1];
+        at++
+      )
+        if (Number.isNaN(values[at])) missing += weights[at];
+      const count = cumulate(weights, indices, numbers, before);
+      if (before[count] + missing < (minCount || Number.MIN_VALUE))
+        for (let layer = 0; layer < layers; layer++) empty[layer * cells + cell] = EMPTY;
+      else if (missing === 0 && before[count] < Infinity)
+        fromRanked({ groups, indices, before, count }, column, cell, cells);
+    }
+    return column;
+  };
+  return { kind: "whole", needs: "input order", name, fill: NaN, type, compute };
+}
+
+/** The value with the most weight. The smallest wins a tie. */
+export const heaviest: FromRanked = ({ groups: { values, rest }, indices, before, count }, column, at) => {
+  let most = -Infinity;
+  for (let start = 0, end = 1; start < count; start = end++) {
+    const first = indices[start];
+    while (end < count && values[indices[end]] === values[first] && rest?.[indices[end]] === rest?.[first])
+      end++;
+    if (before[end] - before[start] <= most + ROUNDING * before[count]) continue;
+    most = before[end] - before[start];
+    column.values[at] = values[first] + 0;
+    if (rest && column.rest) column.rest[at] = rest[first];
+  }
+};

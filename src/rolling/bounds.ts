@@ -1,0 +1,111 @@
+import type { Groups } from "../functions/declaration.js";
+import { BLOCK } from "../input/block-size.js";
+import { forEachBlock } from "../input/blocks.js";
+
+export type Closed = "right" | "both" | "left";
+
+/** A window of `length` elements that ends `ahead` places after its own, or one that reaches `span` back in `orderBy`. */
+export type Reach =
+  { readonly length: number; readonly ahead: number } | { readonly span: number; readonly closed: Closed };
+
+/** The windows of some consecutive elements. Each runs from its low index up to its high one, and neither ever falls. */
+export interface Windows {
+  readonly start: number;
+  readonly count: number;
+  readonly lows: Int32Array;
+  readonly highs: Int32Array;
+}
+
+// Fractions of a millisecond that differ by less than this are one time.
+const ROUNDING = 1e-9;
+
+interface Bounds {
+  /** Writes the windows of the elements from `from` up to `to`, in the group from `first` up to `end`. */
+  fill(windows: Windows, from: number, to: number, first: number, end: number): void;
+}
+
+class CountBounds {
+  constructor(
+    readonly length: number,
+    readonly ahead: number,
+  ) {}
+
+  fill({ start, lows, highs }: Windows, from: number, to: number, first: number, end: number): void {
+    // No window reaches past its group, so these fit integers.
+    const after = Math.min(this.ahead, end - first) | 0;
+    const before = Math.min(this.length - this.ahead - 1, end - first) | 0;
+    for (let at = from; at < to; at++) {
+      lows[at - start] = Math.max(first, at - before);
+      highs[at - start] = Math.min(end, at + after + 1);
+    }
+  }
+}
+
+/** Finds the windows of a span, for one stretch of elements after another. */
+class SpanBounds {
+  // The latest window's low index, and the run of elements that share its time.
+  #low = 0;
+  #runFrom = 0;
+  #runTo = 0;
+
+  constructor(
+    readonly times: Float64Array,
+    readonly rests: Float64Array | undefined,
+    readonly span: number,
+    readonly closed: Closed,
+  ) {}
+
+  fill({ start, lows, highs }: Windows, from: number, to: number, first: number, end: number): void {
+    const { times, rests } = this;
+    const [hasStart, hasPresent, isEndless] = [
+      this.closed !== "right",
+      this.closed !== "left",
+      this.span === Infinity,
+    ];
+    let low = Math.max(this.#low, first);
+    let high = hasPresent ? this.#runTo : this.#runFrom;
+    for (let at = from; at < to; at++) {
+      if (at >= this.#runTo) {
+        let next = at + 1;
+        while (next < end && times[next] === times[at] && (rests === undefined || rests[next] === rests[at]))
+          next++;
+        high = hasPresent ? next : at;
+        while (low < high && !isEndless && this.#hasLeft(low, at, hasStart)) low++;
+        this.#low = low;
+        this.#runFrom = at;
+        this.#runTo = next;
+      }
+      lows[at - start] = low;
+      highs[at - start] = high;
+    }
+  }
+
+  #hasLeft(earlier: number, at: number, hasStart: boolean): boolean {
+    const { times, rests, span } = this;
+    if (rests === undefined)
+      return hasStart ? times[earlier] < times[at] - span : times[earlier] <= times[at] - span;
+    return (
+      times[at] - times[earlier] - span + (rests[at] - rests[earlier]) > (hasStart ? ROUNDING : -ROUNDING)
+    );
+  }
+}
+
+/** Visits the windows of all elements of some groups, a block at a time. */
+export function forEachWindows(groups: Groups, reach: Reach, visit: (windows: Windows) => void): void {
+  const { cells, starts } = groups;
+  const bounds: Bounds =
+    "span" in reach
+      ? new SpanBounds(groups.second.orderBy, groups.orderRest, reach.span, reach.closed)
+      : new CountBounds(reach.length, reach.ahead);
+  const [lows, highs] = [0, 0].map(() => new Int32Array(Math.min(starts[cells], BLOCK)));
+  let cell = 0;
+  forEachBlock(starts[cells], (start, count) => {
+    const windows = { start, count, lows, highs };
+    for (let from = start, to = from; from < start + count; from = to) {
+      while (starts[cell + 1] <= from) cell++;
+      to = Math.min(starts[cell + 1], start + count);
+      bounds.fill(windows, from, to, starts[cell], starts[cell + 1]);
+    }
+    visit(windows);
+  });
+}

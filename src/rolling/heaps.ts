@@ -1,0 +1,112 @@
+import type { Groups } from "../functions/declaration.js";
+import { interpolate, type QuantileMethod, rankOf } from "../functions/quantiles.js";
+import type { Windows } from "./bounds.js";
+
+/** A heap with its least key on top, from which any entry can be taken. Entries are a window's slots. */
+class Heap {
+  size = 0;
+  readonly keys: Float64Array;
+  readonly slots: Int32Array;
+
+  /** `places` gets the index here of each slot, times `sign`, counted from 1. */
+  constructor(
+    readonly places: Int32Array,
+    readonly sign: 1 | -1,
+  ) {
+    this.keys = new Float64Array(places.length + 1);
+    this.slots = new Int32Array(places.length + 1);
+  }
+
+  add(key: number, slot: number): void {
+    this.#settle(++this.size, key, slot);
+  }
+
+  remove(place: number): void {
+    const last = this.size--;
+    if (place < last) this.#settle(place, this.keys[last], this.slots[last]);
+  }
+
+  /** Hands its top to the heap of the other side. */
+  passTo(other: Heap): void {
+    other.add(-this.keys[1], this.slots[1]);
+    this.remove(1);
+  }
+
+  // Moves an entry from a vacant place, up or down, to where it belongs.
+  #settle(vacant: number, key: number, slot: number): void {
+    const { keys, slots, places, size, sign } = this;
+    let at = vacant;
+    for (;;) {
+      let next = at >> 1;
+      if (next === 0 || keys[next] <= key) {
+        next = 2 * at + +(2 * at < size && keys[2 * at + 1] < keys[2 * at]);
+        if (next > size || keys[next] >= key) break;
+      }
+      keys[at] = keys[next];
+      slots[at] = slots[next];
+      places[slots[at]] = sign * at;
+      at = next;
+    }
+    keys[at] = key;
+    slots[at] = slot;
+    places[slot] = sign * at;
+  }
+}
+
+/** A quantile of each window, from two heaps: the negatives of the values up to it, and the values above. */
+export class SlidingQuantile {
+  // A value's slot is its index in a ring that no window fills.
+  readonly #places: Int32Array;
+  readonly #lower: Heap;
+  readonly #upper: Heap;
+  #low = 0;
+  #high = 0;
+  #nans = 0;
+
+  /** No window has more than `longest` elements. */
+  constructor(
+    readonly groups: Groups,
+    longest: number,
+    readonly q: number,
+    readonly method: QuantileMethod,
+    readonly skipNaN: boolean,
+  ) {
+    this.#places = new Int32Array(2 ** (32 - Math.clz32(longest)));
+    [this.#lower, this.#upper] = [new Heap(this.#places, -1), new Heap(this.#places, 1)];
+  }
+
+  /** Writes the results of the next windows. */
+  advance({ count, lows, highs }: Windows, results: Float64Array): void {
+    const [{ values }, { q, method, skipNaN }] = [this.groups, this];
+    const [lower, upper, places] = [this.#lower, this.#upper, this.#places];
+    const ring = places.length - 1;
+    let [low, high, nans] = [this.#low, this.#high, this.#nans];
+    [this.#low, this.#high] = [lows[count - 1], highs[count - 1]];
+    for (let i = 0; i < count; i++) {
+      if (lows[i] >= high) {
+        lower.size = upper.size = nans = 0;
+        low = high = lows[i];
+      }
+      for (; low < lows[i]; low++) {
+        if (Number.isNaN(values[low])) nans--;
+        else (places[low & ring] < 0 ? lower : upper).remove(Math.abs(places[low & ring]));
+      }
+      for (; high < highs[i]; high++) {
+        const value = values[high];
+        if (Number.isNaN(value)) nans++;
+        else if (upper.size > 0 ? value > upper.keys[1] : lower.size > 0 && value > -lower.keys[1])
+          upper.add(value, high & ring);
+        else lower.add(-value, high & ring);
+      }
+      const size = lower.size + upper.size;
+      const rank = size > 0 ? rankOf(q, size, method) : -1;
+      const below = Math.floor(rank);
+      while (lower.size > below + 1) lower.passTo(upper);
+      while (lower.size < below + 1) upper.passTo(lower);
+      const quantile =
+        rank > below ? interpolate(-lower.keys[1], upper.keys[1], rank - below) : -lower.keys[1];
+      results[i] = size === 0 || (nans > 0 && !skipNaN) ? NaN : quantile + 0;
+      this.#nans = nans;
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import { type Workspace, withWorkspace } from "../engines/workspace.js";
+import type { Column, Fold, Groups, Scan, Task, Whole } from "../functions/declaration.js";
+import { state } from "../functions/state.js";
+import { flatView } from "../input/read.js";
+import type { Store } from "../input/store.js";
+import { typedStore } from "../input/typed.js";
+import type { View } from "../input/view.js";
+import type { Inputs } from "../layout/forms.js";
+import { flatLayout } from "../layout/layout.js";
+import { forEachCodedBlock, readOrder } from "./blocks.js";
+import { Cells } from "./cells.js";
+import { fold } from "./fold.js";
+import { Plan } from "./plan.js";
+import { scan } from "./scan.js";
+
+// Kernels take their elements as they come. Where that is not the order of `orderBy`, they run on the partition.
+
+const ORIGIN = { name: "values", hint: "", flat: true };
+
+/** The `length` elements of some groups from index `from`, as the inputs of a call with these codes. */
+export function inputsOf(
+  { values, rest, second }: Groups,
+  from: number,
+  length: number,
+  codes: Store,
+  size: number,
+): Inputs {
+  const viewOf = (list: Float64Array): View =>
+    flatView(typedStore("values", list.subarray(from, from + length), "float64"), length, ORIGIN);
+  const read: Store["read"] = (target, at, start, count, rests) => {
+    target.set(values.subarray(from + start, from + start + count), at);
+    if (rest) rests?.set(rest.subarray(from + start, from + start + count), at);
+    return count;
+  };
+  return {
+    layout: flatLayout([flatView(codes, length, ORIGIN)], [size]),
+    values: flatView(
+      { type: rest ? "bigint64" : "float64", read, get: (index) => values[from + index] },
+      length,
+      ORIGIN,
+    ),
+    second: Object.fromEntries(Object.entries(second).map(([name, list]) => [name, viewOf(list)])),
+    scalar: false,
+    flat: true,
+  };
+}
+
+// The cell of each element of some groups.
+function cellStore({ starts }: Groups): Store {
+  let cell = 0;
+  const read: Store["read"] = (target, at, from, count) => {
+    while (starts[cell] > from) cell--;
+    for (let i = 0; i < count; i++) {
+      while (starts[cell + 1] <= from + i) cell++;
+      target[at + i] = cell;
+    }
+    return count;
+  };
+  return { type: "int32", int32Safe: true, read, get: () => cell };
+}
+
+function runOnGroups(groups: Groups, task: Task<Scan | Fold>, workspace: Workspace): Column {
+  const { cells, starts, spare } = groups;
+  const inputs = inputsOf(groups, 0, starts[cells], cellStore(groups), cells);
+  if (task.declaration.kind === "scan") {
+    if (task.wide) return scan(inputs, task as Task<Scan>, workspace);
+    scan(inputs, task as Task<Scan>, workspace, spare);
+    return { values: spare };
+  }
+  const plan = new Plan([task]);
+  return plan.finalize(fold(inputs.layout, [{ ...inputs, states: plan.states }], workspace).arrays, cells)[0];
+}
+
+/** A scan or a fold as a function of whole groups. */
+export function onGroups(task: Task): Task {
+  const { name, fill, type, kind } = task.declaration;
+  const compute: Whole["compute"] = (groups) =>
+    withWorkspace(groups.engine, 0, (workspace) => runOnGroups(groups, task as Task<Scan | Fold>, workspace));
+  const declaration: Whole = { kind: "whole", needs: "input order", name, fill, type, compute };
+  return { ...task, declaration: kind === "scan" ? { ...declaration, inPlace: true } : declaration };
+}
+
+/** Whether every group's elements come in the order of `orderBy` already. */
+export function isInOrder({ layout, second }: Inputs, workspace: Workspace): boolean {
+  const latest = new Cells(workspace, [
+    state({ name: "latest", slots: { order: -Infinity, orderRest: 0 }, kernel() {} }),
+  ]);
+  let isSorted = true;
+  forEachCodedBlock(layout, latest, (start, count) => {
+    if (!isSorted) return;
+    readOrder(second.orderBy, workspace, start, count);
+    const [{ codes, second: order, secondRest }, [slots]] = [workspace.block, latest.arrays];
+    for (let i = 0, cells = latest.count; i < count && isSorted; i++) {
+      const at = 2 * codes[i];
+      isSorted =
+        codes[i] >= cells ||
+        order[i] > slots[at] ||
+        (order[i] === slots[at] && secondRest[i] >= slots[at + 1]);
+      slots[at] = order[i];
+      slots[at + 1] = secondRest[i];
+    }
+  });
+  return isSorted;
+}

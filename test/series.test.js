@@ -1,0 +1,379 @@
+// orderBy, windows by span, exponential means and weighted quantiles.
+import * as arrow from "apache-arrow";
+import fc from "fast-check";
+import { createPool } from "ndarray-groupies/parallel";
+import { afterAll, describe, expect, test } from "vitest";
+import { BLOCK } from "../src/engines/memory-map.ts";
+import {
+  aggregate,
+  aggregateChunks,
+  createAccumulator,
+  createKeyedAccumulator,
+  createSummary,
+  groupBy,
+  rolling,
+  summarize,
+  transform,
+} from "../src/index.ts";
+import { ALL_NAMES, calls, toleranceFor } from "./support/cases.js";
+import { attempt, dense, expectClose, expectSame, nested } from "./support/compare.js";
+import { readJson } from "./support/fixtures.js";
+import { seeded } from "./support/random.js";
+import { baseName, ORDERED, ROLLING_NAMES, reference, rolled } from "./support/reference.js";
+import { expectRefusals } from "./support/refusals.js";
+
+const pool = createPool({ workers: 2 });
+afterAll(() => pool.close());
+
+const { columns, cases } = readJson("../fixtures/series.json");
+
+test.each(cases.map((one) => [one.call, JSON.stringify(one.options), one]))(
+  "%s with %s gives what pandas, numpy or scipy gives",
+  (call, _, { values, options, result }) => {
+    const entries = Object.entries(options).map(([name, value]) => [
+      name,
+      value === "Infinity" ? Infinity : (columns[value] ?? value),
+    ]);
+    const actual = { aggregate, rolling }[call](columns.g, columns[values], Object.fromEntries(entries));
+    expectClose(
+      actual,
+      result.map((x) => x ?? NaN),
+      { relative: 1e-8, scale: 1 },
+    );
+  },
+);
+
+const ORDERED_NAMES = ALL_NAMES.filter((name) => ORDERED.test(baseName(name)));
+const NANOS = 1_700_000_000_123_456_789n;
+
+function inArrow(type, ticks) {
+  const nullBitmap = new Uint8Array(Math.ceil(ticks.length / 8));
+  for (const [i, tick] of ticks.entries()) if (tick !== null) nullBitmap[i >> 3] |= 1 << (i & 7);
+  return arrow.makeVector(
+    arrow.makeData({ type, data: BigInt64Array.from(ticks, (tick) => tick ?? 0n), nullBitmap }),
+  );
+}
+
+// Whole ticks, or null, as each kind of time: its container, and the length of a tick in the units of `span`.
+const orNull = (convert) => (ticks) => ticks.map((tick) => (tick === null ? null : convert(tick)));
+const inNanos = orNull((tick) => NANOS + BigInt(tick));
+const TIMES = {
+  floats: [(ticks) => Float64Array.from(ticks, (tick) => (tick ?? NaN) / 4 - 3), 0.25],
+  dates: [orNull((tick) => new Date(1.7e12 + tick)), 1],
+  bigints: [inNanos, 1],
+  "Arrow int64": [(ticks) => inArrow(new arrow.Int64(), inNanos(ticks)), 1],
+  "Arrow nanoseconds": [(ticks) => inArrow(new arrow.TimestampNanosecond(), inNanos(ticks)), 1e-6],
+};
+
+/** Random calls with an `orderBy` of one time per code, which may be tied, missing or sorted. */
+function orderedCalls(names) {
+  const times = fc.record({
+    seed: fc.nat(),
+    kind: fc.constantFrom(...Object.keys(TIMES)),
+    range: fc.constantFrom(3, 40, 1e6),
+    missing: fc.constantFrom(0, 0, 0.2),
+    isSorted: fc.constantFrom(false, false, true),
+    engine: fc.constantFrom("js", "wasm"),
+  });
+  return fc
+    .tuple(calls(fc.constantFrom(...names).map((name) => [name])), times)
+    .map(([call, { seed, kind, range, missing, isSorted, engine }]) => {
+      const [random, { shape, values }] = [seeded(seed), call.plain];
+      const all = values.map(() => Math.floor(random() * range));
+      const ticks = (isSorted ? all.sort((a, b) => a - b) : all).map((tick) =>
+        random() < missing ? null : tick,
+      );
+      const [contain, tick] = TIMES[shape.length > 1 ? "floats" : kind];
+      const orderBy = shape.length > 1 ? { data: contain(ticks), shape } : contain(ticks);
+      const options = { ...call.options, func: call.funcs[0], orderBy, engine };
+      return { ...call, options, tick, plain: { ...call.plain, orderBy: ticks.map((one) => one ?? NaN) } };
+    });
+}
+
+async function expectReference(run, { groupIdx, values, options, plain }, more, perElement) {
+  const expected = attempt(() => reference(plain, { ...options, ...more }, perElement));
+  const pending = (async () => run(groupIdx, values, options))();
+  if (expected.error) await expect(pending).rejects.toThrow(RangeError);
+  else expectSame(await pending, expected.value, toleranceFor(options.func));
+}
+
+const accumulate = (groupIdx, values, { orderBy, ...options }) =>
+  createAccumulator(options).add(groupIdx, values, { orderBy }).result();
+
+test.each([
+  ["aggregate", aggregate, ORDERED_NAMES, 4],
+  ["transform", transform, ORDERED_NAMES.filter((name) => name !== "array"), 1],
+  ["an accumulator", accumulate, ["first", "last", "nanfirst", "nanlast"], 1],
+  ["the pool", pool.aggregate, ORDERED_NAMES, 1],
+])("%s follows orderBy, in every form and kind of time", async (name, run, names, share) => {
+  const property = fc.asyncProperty(orderedCalls(names), (call) =>
+    expectReference(run, call, {}, name === "transform"),
+  );
+  await fc.assert(property, { endOnFailure: true, numRuns: share * fc.readConfigureGlobal().numRuns });
+});
+
+test("halfLife is in the units of orderBy", async () => {
+  const property = fc.asyncProperty(orderedCalls(["ewm", "nanewm"]), (call) => {
+    const options = { ...call.options, alpha: undefined, halfLife: 1e4 * call.tick };
+    return expectReference(aggregate, { ...call, options }, { halfLife: 1e4 });
+  });
+  await fc.assert(property, { endOnFailure: true });
+});
+
+describe("rolling with orderBy gives the reference's result", () => {
+  const reaches = fc.oneof(
+    fc.record({
+      span: fc.constantFrom(0, 1, 2, 7, 3e5, Infinity),
+      closed: fc.constantFrom(undefined, "both", "left"),
+    }),
+    fc.record({ window: fc.constantFrom(2, 5, Infinity) }),
+  );
+  const isShort = ({ plain }) => plain.values.length < 600;
+
+  test.each(ROLLING_NAMES)("%s", async (func) => {
+    const property = fc.asyncProperty(orderedCalls([func]).filter(isShort), reaches, (call, reach) => {
+      const { size, minCount, q, ...rest } = call.options;
+      const own = { ...rest, ...reach, q: q === undefined ? q : [q].flat()[0], fillValue: 9 };
+      const options = { ...own, span: own.span && own.span * call.tick };
+      const each = (list, second) => rolled(list, own, second);
+      return expectReference(rolling, { ...call, options }, { each });
+    });
+    const { numRuns, seed } = fc.readConfigureGlobal();
+    await fc.assert(property, {
+      endOnFailure: true,
+      numRuns: numRuns / 4,
+      seed: seed + ROLLING_NAMES.indexOf(func),
+    });
+  });
+
+  test.each([
+    ["sum", {}],
+    ["nanmax", {}],
+    ["var", {}],
+    ["nanmedian", {}],
+    ["nanmedian", { isWeighted: true }],
+  ])("%s %j, in groups and windows that cross blocks", (func, { isWeighted }) => {
+    const [random, length] = [seeded(5), 2 * BLOCK + 50];
+    const draw = (range) => Array.from({ length }, () => Math.floor(random() * range));
+    const [g, values, orderBy, weights] = [draw(2), draw(64), draw(1e4), isWeighted && draw(4)];
+    for (const span of [30, 9000]) {
+      const options = { func, span, ...(weights && { weights }) };
+      const actual = rolling(g, values, { ...options, orderBy });
+      for (let i = 0; i < length; i += 331) {
+        const where = orderBy.map(
+          (time, j) => g[j] === g[i] && time <= orderBy[i] && time > orderBy[i] - span,
+        );
+        const plain = {
+          labels: [g],
+          values,
+          where,
+          weights,
+          ranksByWeight: true,
+          shape: [length],
+          axes: [0],
+          Input: Array,
+        };
+        expectClose([actual[i]], [reference(plain, { func }).data[g[i]]], 1e-11);
+      }
+    }
+  });
+});
+
+test("shuffling the rows changes no result whose orderBy has no ties, and no span's at all", () => {
+  const run = (call, rows, orderBy, options) => {
+    const pick = (name) => rows.map((row) => columns[name][row]);
+    const result = call(pick("g"), pick("gappy"), { ...options, orderBy: pick(orderBy) });
+    return result.length === rows.length ? columns.g.map((_, row) => result[rows.indexOf(row)]) : [...result];
+  };
+  const inOrder = [...columns.g.keys()];
+  const own = { nth: { n: 2 }, ewm: { halfLife: 9000 } };
+  fc.assert(
+    fc.property(fc.shuffledSubarray(inOrder, { minLength: inOrder.length }), (shuffled) => {
+      for (const [call, orderBy, options] of [
+        ...ORDERED_NAMES.map((func) => [aggregate, "t", { func, ...own[baseName(func)] }]),
+        [aggregate, "t", { func: (list) => list.join() }],
+        [rolling, "t", { func: "nanvar", window: 4, minCount: 1 }],
+        [rolling, "tied", { func: "nanmedian", span: 4000 }],
+      ])
+        expect(run(call, shuffled, orderBy, options)).toEqual(run(call, inOrder, orderBy, options));
+    }),
+    { numRuns: 10 },
+  );
+});
+
+describe("ordered first and last", () => {
+  const VALUES = { numbers: (i) => i, strings: (i) => `s${i}`, bigints: (i) => 2n ** 60n + BigInt(i) };
+  const tables = fc.record({
+    rows: fc.array(fc.tuple(fc.nat(3), fc.option(fc.nat(4)), fc.boolean()), { minLength: 1, maxLength: 40 }),
+    kind: fc.constantFrom(...Object.keys(TIMES)),
+    type: fc.constantFrom(...Object.keys(VALUES)),
+    step: fc.integer({ min: 1, max: 9 }),
+    seed: fc.nat(),
+    engine: fc.constantFrom("js", "wasm"),
+  });
+
+  test("merge in any order, in summaries, in accumulators and on the pool", async () => {
+    const property = fc.asyncProperty(tables, async ({ rows, kind, type, step, seed, engine }) => {
+      const table = (from, to) => ({
+        id: rows.slice(from, to).map(([id]) => id),
+        at: TIMES[kind][0](rows.slice(from, to).map(([, tick]) => tick)),
+        v: rows
+          .slice(from, to)
+          .map(([, , isPresent], i) => (isPresent || from + i === 0 ? VALUES[type](from + i) : null)),
+      });
+      const [random, fillValue, whole] = [seeded(seed), VALUES[type](-1), table(0, rows.length)];
+      const starts = Array.from({ length: Math.ceil(rows.length / step) }, (_, i) => [random(), i * step])
+        .sort()
+        .map(([, start]) => start);
+      const result = (func) => ["v", { func, orderBy: "at", fillValue }];
+      const query = { by: "id", results: { from: result("nanfirst"), to: result("nanlast") }, engine };
+      const expected = [...new Set(whole.id)].sort().map((id) => {
+        const own = [...rows.keys()].filter(
+          (i) => rows[i][0] === id && rows[i][1] !== null && whole.v[i] !== null,
+        );
+        own.sort((a, b) => rows[a][1] - rows[b][1]);
+        return { id, from: whole.v[own[0]] ?? fillValue, to: whole.v[own.at(-1)] ?? fillValue };
+      });
+      const options = { func: "nanlast", fillValue, engine };
+      const [summary, keyed] = [createSummary(query), createKeyedAccumulator(options)];
+      for (const start of starts) {
+        const piece = table(start, start + step);
+        summary.merge(createSummary(query).add(piece, { start }).toBytes());
+        keyed.add(piece.id, piece.v, { orderBy: piece.at, start });
+      }
+      expect(summarize(whole, query)).toEqual(expected);
+      expect(summary.result()).toEqual(expected);
+      expect(await pool.summarize(whole, query)).toEqual(expected);
+      expect([...keyed.result().values]).toEqual(expected.map(({ to }) => to));
+    });
+    await fc.assert(property, { endOnFailure: true });
+  });
+
+  test("take orderBy with each chunk, after an empty chunk without", async () => {
+    const chunks = [
+      { groupIdx: [], values: [] },
+      { groupIdx: [0], values: [1], orderBy: [9] },
+      { groupIdx: [0], values: [2], orderBy: [3] },
+    ];
+    expect([...(await aggregateChunks(chunks, "last"))]).toEqual([1]);
+  });
+});
+
+test("groupings, queries, strings, callbacks and custom reductions follow orderBy", async () => {
+  const rows = [
+    { id: "b", at: new Date(3), v: 1, word: "z" },
+    { id: "a", at: new Date(2), v: 2, word: "y" },
+    { id: "b", at: new Date(1), v: 4, word: "x" },
+    { id: "b", at: null, v: 8, word: "w" },
+  ];
+  const [id, orderBy, v, word] = ["id", "at", "v", "word"].map((name) => rows.map((row) => row[name]));
+  const digits = { name: "digits", init: () => 0, add: (sum, x) => 10 * sum + x, finalize: (sum) => sum };
+  const groups = groupBy(id);
+  expect([...groups.transform(v, { func: "cumsum", orderBy })]).toEqual([5, 2, 4, NaN]);
+  expect([...groups.rolling(v, { func: "sum", span: 3, orderBy })]).toEqual([5, 2, 4, NaN]);
+  expect(groups.transform(word, { func: "shift", orderBy })).toEqual(["x", undefined, undefined, undefined]);
+  const results = {
+    word: ["word", { func: "last", orderBy: "at" }],
+    all: ["v", { func: "array", orderBy: (row) => row.at }],
+    joined: ["word", { func: (list) => list.join(""), orderBy: "at" }],
+    digits: ["v", { func: digits, orderBy: "at" }],
+    middle: ["v", { func: "median", weights: "v" }],
+    n: "len",
+  };
+  const expected = [
+    { id: "a", word: "y", all: [2], joined: "y", digits: 2, middle: 2, n: 1 },
+    { id: "b", word: "z", all: [4, 1], joined: "xz", digits: 41, middle: 8, n: 3 },
+  ];
+  expect(summarize(rows, { by: "id", results })).toEqual(expected);
+  expect(await pool.summarize(rows, { by: "id", results })).toEqual(expected);
+});
+
+test("a list of q gives a window's quantiles a leading axis", () => {
+  const options = { func: "quantile", q: [0, 1], span: 2, orderBy: [3, 1, 2, null] };
+  expect(nested(rolling([0, 0, 0, 0], [7, 5, 1, 0], options))).toEqual([
+    [1, 5, 1, NaN],
+    [7, 5, 5, NaN],
+  ]);
+});
+
+test("equal weights give the plain median, though their sums are rounded", () => {
+  fc.assert(
+    fc.property(
+      fc.integer({ min: 1, max: 3000 }),
+      fc.double({ min: 1e-9, max: 1e9, noNaN: true }),
+      (length, weight) => {
+        const [g, values] = [new Int32Array(length), Array.from({ length }, (_, i) => (i * 7919) % 1009)];
+        const weights = values.map(() => weight);
+        expect(aggregate(g, values, { func: "median", weights })).toEqual(aggregate(g, values, "median"));
+        const options = { func: "median", window: 50, minCount: 1 };
+        expect(rolling(g, values, { ...options, weights })).toEqual(rolling(g, values, options));
+      },
+    ),
+    { numRuns: 30 },
+  );
+});
+
+test("weights that a sum or a moment of a list takes do not reach the order statistics beside it", () => {
+  const [g, values, weights] = [
+    [0, 0, 0],
+    [1, 2, 6],
+    [1, 1, 8],
+  ];
+  const firsts = (record) => Object.values(record).map((result) => dense(result).data[0]);
+  expect(firsts(aggregate(g, values, { func: ["mean", "median", "mode"], weights }))).toEqual([5.1, 2, 1]);
+  expect(firsts(aggregate(g, values, { func: ["len", "median", "mode"], weights }))).toEqual([3, 6, 6]);
+  const accumulator = createAccumulator({ func: ["sum", "quantile"], q: 0, accuracy: 0.01 });
+  expect(accumulator.add(g, values, { weights }).result().sum[0]).toBe(51);
+});
+
+const [g, v, orderBy] = [
+  [0, 0],
+  [1, 2],
+  [2, 1],
+];
+
+expectRefusals(RangeError, [
+  ...[-1, NaN].flatMap((bad) => [
+    [() => rolling(g, v, { span: bad, orderBy }), new RegExp(`span must be a number from 0; got ${bad}`)],
+    [() => aggregate(g, v, { func: "ewm", alpha: bad }), new RegExp(`alpha must be .*${bad}`)],
+    [() => aggregate(g, v, { func: "ewm", halfLife: bad, orderBy }), new RegExp(`halfLife must be .*${bad}`)],
+    [() => aggregate(g, v, { func: "ffill", limit: bad }), new RegExp(`limit must be .*${bad}`)],
+    [
+      () => aggregate(g, v, { func: "median", weights: [1, bad] }),
+      new RegExp(`weights at position 1 is ${bad}`),
+    ],
+    [() => rolling(g, v, { window: 1, weights: [bad, 1] }), new RegExp(`weights at position 0 is ${bad}`)],
+  ]),
+  [() => aggregate(g, v, { func: "last", orderBy: [1] }), /orderBy has/],
+]);
+
+expectRefusals(TypeError, [
+  [() => rolling(g, v, { span: 1 }), /span needs the option orderBy/],
+  [() => rolling(g, v, { span: 1, window: 1, orderBy }), /window and span do not go together/],
+  [() => rolling(g, v, { span: 1, center: true, orderBy }), /center needs a finite window/],
+  [() => rolling(g, v, { window: 1, closed: "left" }), /closed has no effect on a window of elements/],
+  [() => rolling(g, v, { window: 2, func: "corr" }), /corr needs the option other/],
+  [() => aggregate(g, v, "ewm"), /ewm needs the option alpha or halfLife$/],
+  [() => aggregate(g, v, { func: "ewm", alpha: 1, halfLife: 1, orderBy }), /but not both/],
+  [() => aggregate(g, v, { func: "ewm", halfLife: 1 }), /halfLife needs the option orderBy/],
+  [() => aggregate(g, v, { func: "median", weights: v, accuracy: 0.1 }), /accuracy does not go with weights/],
+  [
+    () => aggregate(g, v, { func: "quantile", q: 0, weights: v, method: "lower" }),
+    /method does not go with weights/,
+  ],
+  [() => aggregate(g, v, { func: "sum", orderBy }), /orderBy has no effect on sum/],
+  [
+    () => aggregate(g, v, { func: "cumsum", orderBy: ["b", "a"] }),
+    /orderBy at position 0 .*factorize\(strings\).codes/,
+  ],
+  [() => createAccumulator({ func: "last", orderBy }), /elements of orderBy belong to a chunk/],
+  [
+    () => createAccumulator("last").add(g, v, { orderBy }).add(g, v),
+    /has no orderBy, unlike what came before/,
+  ],
+  [() => createAccumulator("mode").add(g, v, { weights: v }), /mode with weights needs whole groups/],
+  [
+    () => createSummary({ results: { m: ["v", { func: "median", weights: "v" }] } }),
+    /median with weights needs whole/,
+  ],
+]);
