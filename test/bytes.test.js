@@ -32,7 +32,9 @@ test.each(Object.keys(SAMPLES))("stored bytes of a %s accumulator open, and addi
   const [opened, direct] = [fresh(name).merge(bytesOf(name)), fresh(name).add(...chunk)];
   expect(opened.result()).toEqual(direct.result());
   expect(direct.toBytes()[4]).toBe(version);
-  const more = SAMPLES[name].query ? [chunk[0]] : [...chunk.slice(0, 2), { other: chunk[2]?.other }];
+  const more = SAMPLES[name].query
+    ? [chunk[0]]
+    : [...chunk.slice(0, 2), { other: chunk[2]?.other, orderBy: chunk[2]?.orderBy }];
   expect(opened.add(...more).result()).toEqual(direct.add(...more).result());
 });
 

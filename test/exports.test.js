@@ -46,11 +46,11 @@ test.each(Object.entries(EXPORTS))("%s exports just what it did", async (entry, 
   expect(Object.keys(createRequire(ROOT)(entry)).sort()).toEqual(names);
 });
 
-test("a browser bundle of aggregate is at most 52 kB gzipped, and holds no grouper or accumulator", async () => {
+test("a browser bundle of aggregate is at most 58 kB gzipped, and holds no grouper or accumulator", async () => {
   const stdin = { contents: 'export { aggregate } from "ndarray-groupies";', resolveDir: ROOT };
   const [{ text }] = (await build({ stdin, bundle: true, minify: true, format: "esm", write: false }))
     .outputFiles;
-  expect(gzipSync(text).length).toBeLessThanOrEqual(52_000);
+  expect(gzipSync(text).length).toBeLessThanOrEqual(58_000);
   expect(text).toMatch(/nearest/);
   expect(text).not.toMatch(
     /timeZone|dayOfYear|JFMAM|observed|includeOuter|dropMissing|boundary|checksum|center|AbortSignal|\\d\{4\}|boolean:0/,

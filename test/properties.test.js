@@ -87,7 +87,7 @@ test("custom reductions and callbacks agree with the built-in functions that the
   };
   const callback = (list) => list.reduce((sum, x) => sum + x, 0) / list.length;
   fc.assert(
-    fc.property(calls(fc.constant(["median"])), ({ groupIdx, values, options, plain }) => {
+    fc.property(calls(fc.constant(["median"]), { merges: true }), ({ groupIdx, values, options, plain }) => {
       fc.pre(!plain.Input.name.startsWith("Big"));
       const expected = reference({ ...plain, Input: Float64Array }, { ...options, func: "mean" });
       for (const func of [derived, stateful, callback]) {

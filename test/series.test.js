@@ -326,6 +326,67 @@ test("weights that a sum or a moment of a list takes do not reach the order stat
   expect(accumulator.add(g, values, { weights }).result().sum[0]).toBe(51);
 });
 
+test("a group's windows are rounded alike wherever the group lies", () => {
+  const list = [1, 1e16, -1e16, 0.1, 0.2, 0.3, 0.4];
+  const [groups, values] = [[0, 1, 2].flatMap((group) => list.map(() => group)), [...list, ...list, ...list]];
+  for (const func of ["sum", "std"])
+    for (const reach of [
+      { window: 3 },
+      { window: 4, center: true, minCount: 1 },
+      { span: 3, orderBy: [...values.keys()] },
+    ]) {
+      const results = [...rolling(groups, values, { func, ...reach })];
+      expect(results.slice(list.length)).toEqual(results.slice(0, -list.length));
+    }
+});
+
+test("a span holds its own element, and its start is exact", () => {
+  const sums = (span, orderBy) => [...rolling([0, 0], [1, 2], { func: "sum", span, orderBy })];
+  expect(sums(100, [1.7e18, 1.7e18 + 256])).toEqual([1, 2]);
+  expect(sums(1, [-Infinity, Infinity])).toEqual([1, 2]);
+  expect(sums(10n ** 16n + 1n, [NANOS, NANOS + 10n ** 16n])).toEqual([1, 3]);
+  expect(sums(10n ** 16n + 1n, [NANOS, NANOS + 10n ** 16n + 1n])).toEqual([1, 2]);
+  const micros = (gap) =>
+    inArrow(
+      new arrow.TimestampMicrosecond(),
+      [0n, gap].map((one) => NANOS / 1000n + one),
+    );
+  expect(sums(86_400_000.001, micros(86_400_000_001n))).toEqual([1, 2]);
+  expect(sums(86_400_000.001, micros(86_400_000_000n))).toEqual([1, 3]);
+  expect([...rolling([0, 0, 0], 1, { func: "len", span: 2, orderBy: [1, 2, 4] })]).toEqual([1, 2, 1]);
+});
+
+test.each(["js", "wasm"])("ewm takes infinities and the largest numbers, on the %s engine", (engine) => {
+  const means = (values, options) => [
+    ...aggregate(
+      values.map(() => 0),
+      values,
+      { func: "ewm", engine, ...options },
+    ),
+  ];
+  expect(means([1, Infinity, 4, NaN, 5], { alpha: 1 })).toEqual([1, Infinity, 4, NaN, NaN]);
+  expectClose(means([1e308, 1.6e308], { alpha: 0.5 }), [1e308, 1.4e308]);
+  expectClose(means([3, 6], { halfLife: 2n, orderBy: [0n, 2n] }), [3, 5]);
+});
+
+test("64-bit integers sort exactly, up to the limits of their types", async () => {
+  const near = (base) => fc.bigInt({ min: -3n, max: 3n }).map((offset) => base + offset);
+  const edges = [0n, 2n ** 32n, -(2n ** 32n), 0x3ffn << 52n, 0x7ffn << 52n, -(0x7ffn << 52n), 2n ** 63n];
+  const lists = fc
+    .shuffledSubarray(edges, { minLength: 1, maxLength: 3 })
+    .chain((bases) => fc.array(fc.oneof(...bases.map(near)), { maxLength: 60, size: "max" }));
+  const classes = fc.constantFrom(BigInt64Array, BigUint64Array);
+  const property = fc.asyncProperty(lists, classes, fc.boolean(), async (list, Input, reverse) => {
+    const [values, codes] = [Input.from(list), list.map((_, i) => (i % 4) - 1)];
+    const plain = { labels: [codes], values: [...values], shape: [list.length], axes: [0], Input };
+    const options = { func: "sort", reverse, dropNegative: true, fillValue: 7n };
+    for (const run of [aggregate, transform, pool.aggregate])
+      for (const engine of ["js", "wasm"])
+        expectSame(await run(codes, values, { ...options, engine }), reference(plain, options), 0);
+  });
+  await fc.assert(property);
+});
+
 const [g, v, orderBy] = [
   [0, 0],
   [1, 2],

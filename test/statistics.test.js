@@ -290,6 +290,6 @@ expectRefusals(RangeError, [
   [one({ func: "cov", other: [1, 2] }), /other has shape \[2\]/],
   [() => aggregate([0], [1n], "shift"), /default fillValue NaN does not fit/],
   [() => rolling([0], [1], { window: 0 }), /window must be/],
-  [() => rolling([0], [1], { window: 2, func: "prod" }), /func must be one of/],
+  [() => rolling([0], [1], { window: 2, func: "mode" }), /func must be one of/],
   [() => rolling([0], [1], { window: 2, minCount: 3 }), /minCount must be at most/],
 ]);

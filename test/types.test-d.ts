@@ -262,3 +262,19 @@ test("wrappers keep their keys' type, and may forward any options and array-like
   else expectTypeOf(result.mean.length).toEqualTypeOf<number | undefined>();
   expectTypeOf(aggregate(g as ArrayLike<number>, f32, "mean")).toEqualTypeOf<Float32Array>();
 });
+
+test("order, spans and series", () => {
+  const orderBy = [new Date(0), null, new Date(1)];
+  expectTypeOf(aggregate(g, f32, { func: "nanewm", halfLife: 9, orderBy })).toEqualTypeOf<Float32Array>();
+  expectTypeOf(aggregate(g, g, "zscore")).toEqualTypeOf<Float64Array>();
+  expectTypeOf(rolling(g, f32, { span: 9, orderBy, func: "corr", other: g })).toEqualTypeOf<Float32Array>();
+  expectTypeOf(groupBy(g).rolling(g, { span: 9n, orderBy, closed: "left" })).toEqualTypeOf<Float64Array>();
+  expectTypeOf(rolling(g, f32, { window: 2, func: "quantile", q: [0, 1] })).toEqualTypeOf<
+    NdArray<Float32Array>
+  >();
+  createAccumulator("last").add(g, f32, { orderBy });
+  // @ts-expect-error
+  rolling(g, f32, { span: 9, orderBy, func: "ewm" });
+  // @ts-expect-error
+  rolling(g, f32, { span: 9 });
+});

@@ -1,7 +1,7 @@
 import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/scans.js";
 import { byMerging, wideCumsum } from "../engines/js/wide.js";
-import { wholeNumber } from "../input/rules.js";
+import { orInfinity, wholeNumber } from "../input/rules.js";
 import { declare, option, type Scan, type Task } from "./declaration.js";
 import { ordered } from "./order.js";
 import { WIDE_MAX, WIDE_MIN } from "./picks.js";
@@ -39,7 +39,7 @@ function runningExtreme(name: string, sign: 1 | -1, { merge }: State): Scan["sta
 
 const fillOptions = {
   /** `ffill`, `bfill`: the most NaN in a row to fill. */
-  limit: option<number | undefined>(wholeNumber(0), undefined),
+  limit: option<number | undefined>(orInfinity(wholeNumber(0)), undefined),
   ...ordered,
 } as const;
 

@@ -1,5 +1,5 @@
 import * as kernels from "../engines/js/scans.js";
-import { numberThat } from "../input/rules.js";
+import { numberThat, orBigint } from "../input/rules.js";
 import { declare, EMPTY, option, type Scan } from "./declaration.js";
 import { elapsed, ordered } from "./order.js";
 import { ifNormal } from "./pivots.js";
@@ -9,13 +9,18 @@ import { degreesOfFreedom } from "./variance.js";
 
 const perElement = { kind: "whole", needs: "input order", inPlace: true, fill: NaN, type: "float" } as const;
 
-const DECAYING = { mean: NaN, weight: 0, decay: 0, hasBegun: 0 };
+// Where a NaN stays for good, the mean must not start as one.
+const decaying = (skipNaN: boolean, decay = 0): Record<string, number> => ({
+  mean: skipNaN ? NaN : 0,
+  weight: 0,
+  decay,
+});
 
 // With `alpha` every step has one decay, so a group needs only its running mean.
 function decayingScan(alpha: number, skipNaN: boolean): Scan {
   const running = state({
     name: skipNaN ? "nanewm" : "ewm",
-    slots: { ...DECAYING, decay: 1 - alpha },
+    slots: decaying(skipNaN, 1 - alpha),
     kernel: kernels.ewm(skipNaN),
   });
   return { kind: "scan", name: "ewm", fill: NaN, type: "float", state: () => running };
@@ -31,8 +36,8 @@ export const ewm = declare({
       undefined,
     ),
     /** `ewm`: the time in which a value loses half of its weight, in the units of `orderBy`. */
-    halfLife: option<number | undefined>(
-      numberThat((time) => time > 0, "a number above 0"),
+    halfLife: option<number | bigint | undefined>(
+      orBigint(numberThat((time) => time > 0, "a number above 0")),
       undefined,
     ),
     ...ordered,
@@ -48,12 +53,12 @@ export const ewm = declare({
   variant: ({ options: { alpha }, skipNaN }) => (alpha ? decayingScan(alpha, skipNaN) : undefined),
   compute(groups, { options: { halfLife = Infinity }, skipNaN }) {
     const { cells, starts, values, spare } = groups;
-    const blank = Object.values(DECAYING);
+    const blank = Object.values(decaying(skipNaN));
     const running = new Float64Array(blank.length);
     for (let cell = 0; cell < cells; cell++) {
       running.set(blank);
       for (let at = starts[cell]; at < starts[cell + 1]; at++) {
-        running[2] = at > starts[cell] ? 0.5 ** ((elapsed(groups, at - 1, at) || 0) / halfLife) : 0;
+        running[2] = at > starts[cell] ? 0.5 ** ((elapsed(groups, at - 1, at) || 0) / Number(halfLife)) : 0;
         spare[at] = kernels.addDecayed(running, 0, values[at], skipNaN);
       }
     }

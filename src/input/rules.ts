@@ -111,3 +111,12 @@ export function checkOptions(
 }
 
 export const notNegative = numberThat((value) => value >= 0 && value < Infinity, "a finite number from 0");
+
+/** A rule for numbers that takes bigints too. */
+export function orBigint(rule: Rule): Rule {
+  return (value, name) => rule(typeof value === "bigint" ? Number(value) : value, name);
+}
+
+export function orInfinity(rule: Rule): Rule {
+  return (value, name) => value === Infinity || rule(value, name);
+}

@@ -6,7 +6,8 @@ export type Closed = "right" | "both" | "left";
 
 /** A window of `length` elements that ends `ahead` places after its own, or one that reaches `span` back in `orderBy`. */
 export type Reach =
-  { readonly length: number; readonly ahead: number } | { readonly span: number; readonly closed: Closed };
+  | { readonly length: number; readonly ahead: number }
+  | { readonly span: number | bigint; readonly closed: Closed };
 
 /** The windows of some consecutive elements. Each runs from its low index up to its high one, and neither ever falls. */
 export interface Windows {
@@ -47,13 +48,21 @@ class SpanBounds {
   #low = 0;
   #runFrom = 0;
   #runTo = 0;
+  readonly span: number;
+  // What the age of a time must exceed the span's double by, to lie outside.
+  readonly #margin: number;
 
   constructor(
     readonly times: Float64Array,
     readonly rests: Float64Array | undefined,
-    readonly span: number,
+    span: number | bigint,
     readonly closed: Closed,
-  ) {}
+  ) {
+    this.span = Number(span);
+    const rest = typeof span === "bigint" && this.span < Infinity ? Number(span - BigInt(this.span)) : 0;
+    const slack = ROUNDING + (this.span % 1 > 0 ? Number.EPSILON * this.span : 0);
+    this.#margin = rest + (closed === "right" ? -slack : slack);
+  }
 
   fill({ start, lows, highs }: Windows, from: number, to: number, first: number, end: number): void {
     const { times, rests } = this;
@@ -70,7 +79,8 @@ class SpanBounds {
         while (next < end && times[next] === times[at] && (rests === undefined || rests[next] === rests[at]))
           next++;
         high = hasPresent ? next : at;
-        while (low < high && !isEndless && this.#hasLeft(low, at, hasStart)) low++;
+        const last = this.span > 0 ? at : high;
+        while (low < last && !isEndless && this.#hasLeft(low, at, hasStart)) low++;
         this.#low = low;
         this.#runFrom = at;
         this.#runTo = next;
@@ -82,11 +92,9 @@ class SpanBounds {
 
   #hasLeft(earlier: number, at: number, hasStart: boolean): boolean {
     const { times, rests, span } = this;
-    if (rests === undefined)
-      return hasStart ? times[earlier] < times[at] - span : times[earlier] <= times[at] - span;
-    return (
-      times[at] - times[earlier] - span + (rests[at] - rests[earlier]) > (hasStart ? ROUNDING : -ROUNDING)
-    );
+    const age = times[at] - times[earlier];
+    if (rests === undefined) return hasStart ? age > span : age >= span;
+    return age - span + (rests[at] - rests[earlier]) > this.#margin;
   }
 }
 

@@ -13,7 +13,7 @@ import type { Windows } from "./bounds.js";
  * Any fold over any windows, by the two stacks of Tangwongsan, Hirzel and Schneider. Each element is first a
  * cell of its own. The cells before `middle` then hold all from themselves up to there, and one more holds all from
  * `middle` on. So a window is the merge of two cells, whatever its length, and nothing is ever subtracted: a value
- * that has left leaves no trace.
+ * that has left leaves no trace. `middle` moves to the start of each group, so no group's rounding depends on another.
  */
 export class SlidingFold {
   readonly #states: readonly State[];
@@ -63,14 +63,23 @@ export class SlidingFold {
     for (let i = 0; i < count; i++) {
       const [low, high] = [lows[i], highs[i]];
       if (low > middle) {
-        for (let at = width * (high - 2 - first); at >= width * (low - first); at -= width)
-          merge(cells, at, cells, at + width);
-        this.#middle = middle = end = high;
+        copyCell(recent, 0, blank, 0, width);
+        for (let at = width * (end - 1 - first); at >= width * (low - first); at -= width) {
+          merge(recent, 0, cells, at);
+          copyCell(cells, at, recent, 0, width);
+        }
+        this.#middle = middle = end = Math.max(end, low);
         copyCell(recent, 0, blank, 0, width);
       }
       for (; end < high; end++) merge(recent, 0, cells, width * (end - first));
-      copyCell(results, width * i, recent, 0, width);
-      if (low < middle) merge(results, width * i, cells, width * (low - first));
+      copyCell(
+        results,
+        width * i,
+        low < middle ? cells : blank,
+        low < middle ? width * (low - first) : 0,
+        width,
+      );
+      merge(results, width * i, recent, 0);
     }
   }
 
@@ -90,13 +99,13 @@ export class SlidingFold {
       const high = highs[i];
       if (lows[i] > middle) {
         a = b = blank;
-        for (let at = width * (high - 1 - first); at >= low; at -= width) {
+        for (let at = width * (end - 1 - first); at >= low; at -= width) {
           a = join(adds, cells[at], a);
           b = join(adds, cells[at + other], b);
           cells[at] = a;
           cells[at + other] = b;
         }
-        this.#middle = middle = end = high;
+        this.#middle = middle = end = Math.max(end, lows[i]);
         a = b = blank;
       }
       for (; end < high; end++) {

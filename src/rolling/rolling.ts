@@ -2,7 +2,17 @@ import type { Whole } from "../functions/declaration.js";
 import { namesThat } from "../functions/lookup.js";
 import { type DType, isFloat } from "../input/dtypes.js";
 import { checkCells } from "../input/limits.js";
-import { boolean, checkOptions, numberThat, oneOf, refusal, text, wholeNumber } from "../input/rules.js";
+import {
+  boolean,
+  checkOptions,
+  numberThat,
+  oneOf,
+  orBigint,
+  orInfinity,
+  refusal,
+  text,
+  wholeNumber,
+} from "../input/rules.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
 import { present } from "../output/present.js";
 import { type Call, toCall } from "../run/call.js";
@@ -15,20 +25,21 @@ import type { Rolled, RollingName, RollingOptions, SpanOptions } from "../types/
 import type { Reach } from "./bounds.js";
 import { roll } from "./roll.js";
 
+type Given = Partial<RollingOptions & Pick<SpanOptions, "span" | "closed">>;
+
 function checkRollingOptions(options: unknown): void {
   const { size, ...shared } = OPTION_RULES;
-  const span = numberThat((length) => length >= 0, "a number from 0");
   checkOptions(options, {
     ...shared,
-    window: (value, name) => value === Infinity || wholeNumber(1)(value, name),
-    span: (value, name) => span(typeof value === "bigint" ? Number(value) : value, name),
+    window: orInfinity(wholeNumber(1)),
+    span: orBigint(numberThat((length) => length >= 0, "a number from 0")),
     closed: oneOf(["right", "both", "left"]),
     center: boolean,
     func: text,
   });
 }
 
-function reachOf({ window, span, closed, center, orderBy }: Partial<RollingOptions & SpanOptions>): Reach {
+function reachOf({ window, span, closed, center, orderBy }: Given): Reach {
   const refuse = (problem: string): never => {
     throw new TypeError(problem);
   };
@@ -44,20 +55,20 @@ function reachOf({ window, span, closed, center, orderBy }: Partial<RollingOptio
     return { length: window, ahead: center ? Math.floor((window - 1) / 2) : 0 };
   }
   if (orderBy === undefined) refuse("span needs the option orderBy, whose units it has");
-  return { span: Number(span), closed: closed ?? "right" };
+  return { span: span as number | bigint, closed: closed ?? "right" };
 }
 
 /** A call whose one task gives each element the result of its window. */
 export function rollingCall(read: (form: Form) => Inputs, options: unknown): Call {
   checkRollingOptions(options);
-  const given = (options ?? {}) as Partial<RollingOptions & SpanOptions>;
+  const given = (options ?? {}) as Given;
   const reach = reachOf(given);
   const { window = Infinity, span, closed, center, orderBy, func = "mean", ...others } = given;
   const { minCount = window < Infinity ? window : 1 } = given;
   if (minCount > window) throw refusal("minCount", minCount, `at most the window, ${window}`, true);
   const settings: Settings = { ...others, minCount, func };
   const [inner] = tasksOf(settings);
-  const { name, fill, type, rolls } = inner.declaration;
+  const { name, fill, type, rolls, takes } = inner.declaration;
   if (!rolls)
     throw refusal("func", func, `one of ${namesThat(({ rolls }) => rolls).join(", ")}, or a nan-form`, true);
   checkInputs([inner]);
@@ -73,6 +84,7 @@ export function rollingCall(read: (form: Form) => Inputs, options: unknown): Cal
     name,
     fill: name === "len" ? fill : NaN,
     type,
+    takes: takes?.includes("scalar") ? ["scalar"] : [],
     compute(groups, task) {
       // An integer result may not hold the fill, or a double may not.
       const marksShort = settings.dtype ? !isFloat(settings.dtype) : task.exact && type === "value";

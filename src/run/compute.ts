@@ -27,6 +27,7 @@ import { isInOrder, onGroups } from "./on-groups.js";
 import { Partition } from "./partition.js";
 import { Plan } from "./plan.js";
 import { scan } from "./scan.js";
+import { trySortingBits } from "./sort-integers.js";
 import { targetFor } from "./target.js";
 import { isPlain, resultType } from "./tasks.js";
 import { toElements } from "./unpack.js";
@@ -49,7 +50,8 @@ export function compute(call: Call): Column[] {
     const alone =
       tasks.length === 1 &&
       tasks[0].exact &&
-      tryIntegers(inputs, tasks[0], workspace, () => targetFor(call, tasks[0]));
+      (tryIntegers(inputs, tasks[0], workspace, () => targetFor(call, tasks[0])) ??
+        trySortingBits(call, (own, task) => runTasks(own, [task], workspace)[0]));
     if (alone) return [alone];
     return objects
       ? runOnObjects(inputs, tasks, workspace)
@@ -146,7 +148,7 @@ export function runTasks(
   for (const stage of STAGES) {
     tasks.forEach((task, i) => {
       if (partition && task.declaration.kind === "whole" && task.declaration.needs === stage)
-        columns[i] = partition.run(task as Task<Whole>, target);
+        columns[i] = partition.run(task as Task<Whole>);
     });
   }
 

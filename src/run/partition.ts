@@ -1,11 +1,12 @@
+import type { Block } from "../engines/block.js";
 import { SPARE } from "../engines/memory-map.js";
 import { Sorter } from "../engines/sorter.js";
 import type { Workspace } from "../engines/workspace.js";
 import { Argsort } from "../functions/argsort.js";
-import { type Column, type Groups, NO_VALUES, type Task, type Whole } from "../functions/declaration.js";
+import type { Column, Groups, Task, Whole } from "../functions/declaration.js";
 import { WEIGHTS } from "../functions/weights.js";
 import { expectResultsOf } from "../input/allocation.js";
-import { type ElementType, isBigInt, type TypedArray, typeOfArray } from "../input/dtypes.js";
+import { isBigInt } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
 import { wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
@@ -136,15 +137,13 @@ export class Partition implements Groups {
     return most;
   }
 
-  /** A task's column. The tasks that need input order must come first, and the unordered ones last. 64-bit integers go straight into a `target` that they fit. */
-  run(task: Task<Whole>, target?: (task: Task) => TypedArray | undefined): Column {
+  /** A task's column. The tasks that need input order must come first, and the unordered ones last. */
+  run(task: Task<Whole>): Column {
     const { declaration, layers = 1 } = task;
     this.#arrange(declaration.needs);
     const column = declaration.compute(this, task);
     if (!declaration.inPlace) return column;
     const { values, rest, empty } = column;
-    const typed = rest && !empty && layers === 1 && !this.#origins ? target?.(task) : undefined;
-    if (typed && this.#putBackIntegers(column, typed)) return { values: NO_VALUES, typed };
     return {
       values: this.#putBack(values, layers),
       rest: rest && this.#putBack(rest, layers),
@@ -228,22 +227,6 @@ export class Partition implements Groups {
     return spare;
   }
 
-  // Returns whether the results fit.
-  #putBackIntegers({ values, rest }: Column, typed: TypedArray): boolean {
-    const [{ inputs, workspace, cells }, type] = [this, typeOfArray(typed) as ElementType];
-    if (!isBigInt(type)) return false;
-    const [cursors, restCursors] = [this.starts.slice(), this.starts.slice()];
-    let fits = true;
-    forEachCodedBlock(inputs.layout, new Cells(workspace), (start, count) => {
-      const { block, codeKernels } = workspace;
-      takeInTurn(block.codes, block.values, count, values, cursors, cells);
-      takeInTurn(block.codes, block.rest, count, rest as Float64Array, restCursors, cells);
-      fits &&= codeKernels.joinIntegers(count, type === "bigint64");
-      wordsOf(typed).set(wordsOf(block.values.subarray(0, count)), 2 * start);
-    });
-    return fits;
-  }
-
   #putBack(results: Float64Array, layers: number): Float64Array {
     const [{ inputs, workspace, cells }, { length }] = [this, this.inputs.values];
     expectResultsOf(length);
@@ -255,7 +238,7 @@ export class Partition implements Groups {
         this.starts.slice(),
       ];
       forEachCodedBlock(inputs.layout, new Cells(workspace), (start, count) => {
-        takeInTurn(workspace.block.codes, workspace.block.values, count, grouped, cursors, cells);
+        takeInTurn(workspace.block, count, grouped, cursors, cells);
         placed.set(workspace.block.values.subarray(0, count), layer * length + start);
       });
     }
@@ -264,8 +247,7 @@ export class Partition implements Groups {
 }
 
 function takeInTurn(
-  codes: Int32Array,
-  values: Float64Array,
+  { codes, values }: Block,
   count: number,
   grouped: Float64Array,
   cursors: Int32Array,

@@ -1,5 +1,6 @@
 import type { DType } from "../input/dtypes.js";
 import type { NamesWith, OptionsWith, OwnOptions } from "./funcs.js";
+import type { Numbers } from "./inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "./results.js";
 
 export type RollingName = NamesWith<{ rolls: true }>;
@@ -34,6 +35,9 @@ export interface SpanOptions<
 > extends WindowOptions<F, D, Q> {
   /** How far each window reaches back, in the units of `orderBy`; milliseconds for times. */
   span: number | bigint;
+  /** Each element's time. */
+  orderBy: Numbers;
+  window?: undefined;
   /** Which ends belong to the window. `"left"` leaves the present out. Default: `"right"`. */
   closed?: "right" | "both" | "left" | undefined;
 }

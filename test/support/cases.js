@@ -237,7 +237,7 @@ const sometimes = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 
 const rarely = fc.constantFrom(false, false, false, true);
 const fraction = fc.constantFrom(0, 0.1, 0.25, 0.5, 0.75, 0.99, 1);
 
-/** Calls of the functions that `funcs`, an arbitrary list of names, gives. With `merges`, no weights keep one from merging. */
+/** Calls of the functions that `funcs`, an arbitrary list of names, gives. With `merges`, only sums and moments get weights. */
 export function calls(funcs, { merges = false } = {}) {
   return fc
     .record({

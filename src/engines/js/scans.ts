@@ -67,17 +67,17 @@ export function addDecayed(state: Float64Array, at: number, value: number, skipN
   const weight = state[at + 1] * state[at + 2];
   state[at + 1] = weight;
   if (skipNaN && Number.isNaN(value)) return state[at];
-  if (weight === 0 && (skipNaN || state[at + 3] === 0)) state[at] = value;
+  const share = 1 / (weight + 1);
+  if (weight === 0 && (skipNaN || !Number.isNaN(state[at]))) state[at] = value;
   // A constant series keeps its value to the bit.
-  else if (state[at] !== value) state[at] = (weight * state[at] + value) / (weight + 1);
+  else if (state[at] !== value) state[at] = state[at] * (weight * share) + value * share;
   state[at + 1] = weight + 1;
-  state[at + 3] = 1;
   return state[at];
 }
 
 export function ewm(skipNaN: boolean): Kernel {
   return ({ codes, values }, state, count) => {
-    for (let i = 0; i < count; i++) values[i] = addDecayed(state, 4 * codes[i], values[i], skipNaN);
+    for (let i = 0; i < count; i++) values[i] = addDecayed(state, 3 * codes[i], values[i], skipNaN);
   };
 }
 

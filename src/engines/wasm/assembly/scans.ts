@@ -76,17 +76,17 @@ class Lag<Op> {
 /** If `SkipsNaN` is a signed type, a NaN only ages the values before it. */
 class Decay<SkipsNaN> {
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
-    const cell = state + (code << 5);
+    const cell = state + 24 * code;
     const number = load<f64>(value, VALUES);
     const weight = load<f64>(cell, 8) * load<f64>(cell, 16);
     let mean = load<f64>(cell);
     if (isSigned<SkipsNaN>() && !(number >= -Infinity)) store<f64>(cell, weight, 8);
     else {
-      if (weight === 0 && (isSigned<SkipsNaN>() || load<f64>(cell, 24) === 0)) mean = number;
-      else if (mean !== number) mean = (weight * mean + number) / (weight + 1);
+      const share = 1 / (weight + 1);
+      if (weight === 0 && (isSigned<SkipsNaN>() || mean >= -Infinity)) mean = number;
+      else if (mean !== number) mean = mean * (weight * share) + number * share;
       store<f64>(cell, mean);
       store<f64>(cell, weight + 1, 8);
-      store<f64>(cell, 1, 24);
     }
     store<f64>(value, mean, VALUES);
   }
