@@ -136,7 +136,9 @@ const fitsRow = ({ func }) => isReduction(func) && !func.includes("topk");
 const merges = ({ func, type }) =>
   MERGEABLE_NAMES.includes(func) &&
   (!type.isText || /^(nan)?(len|min|max|first|last|nunique|mode)$/.test(func));
-const rolls = ({ func, type }) => ROLLING_NAMES.includes(func) && !type.isText;
+// A window that has both small and huge integers cancels all the digits of a covariance, in the reference too.
+const cancels = ({ type, options }) => options.other && type.Input.name.startsWith("Big");
+const rolls = (point) => ROLLING_NAMES.includes(point.func) && !point.type.isText && !cancels(point);
 const combines = ({ func, type }) => isReduction(func) && func !== "array" && !type.isText;
 
 function accumulate(create, { pieces }, { other, ...options }, keysOf) {
