@@ -5,7 +5,7 @@ import fc from "fast-check";
 import * as current from "ndarray-groupies";
 import { createPool } from "ndarray-groupies/parallel";
 import { afterAll, describe, expect, test } from "vitest";
-import { ALL_NAMES, calls, MERGEABLE_NAMES } from "../support/cases.js";
+import { ALL_NAMES, calls, MERGEABLE_NAMES as MERGEABLE_TODAY } from "../support/cases.js";
 import { attempt, dense, expectClose } from "../support/compare.js";
 import { CONTAINERS, KEYS, makeIds } from "../support/keys.js";
 import { run } from "../support/processes.js";
@@ -40,8 +40,13 @@ const settle = (call) =>
     (value) => ({ value }),
     (error) => (/^Cannot read properties/.test(error.message) ? { crashed: true } : { error: error.name }),
   );
+// No release has `percent` or `limit`, or merges `nunique` and `mode`.
 const called = (funcs) =>
-  calls(funcs, { merges: true }).map((call) => ({ ...call, options: { ...call.options, func: call.funcs } }));
+  calls(funcs, { merges: true }).map(({ options: { percent, limit, ...options }, ...call }) => ({
+    ...call,
+    options: { ...options, func: call.funcs },
+  }));
+const MERGEABLE_NAMES = MERGEABLE_TODAY.filter((name) => !/nunique|mode/.test(name));
 const sometimes = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
 const small = fc.array(fc.nat(6), { size: "medium" });
 const numbers = fc.array(
@@ -60,6 +65,12 @@ const keyColumn = (length) =>
 const keyColumns = fc
   .constantFrom(1, 9, 600)
   .chain((length) => fc.array(keyColumn(length), { minLength: 1, maxLength: 2 }));
+
+// Beside another container, these two now give labels of one type.
+const keepLabelTypes = (columns) => {
+  const types = columns.map(({ keys }) => String(keys.type));
+  return new Set(types).size === 1 || !types.some((type) => /^(Int64|Timestamp)/.test(type));
+};
 
 const ZONES = [
   undefined,
@@ -212,7 +223,7 @@ const callsOf = (someOf) => ({
           .result(),
   ),
   createKeyedAccumulator: fc
-    .tuple(keyColumns, someOf(MERGEABLE_NAMES))
+    .tuple(keyColumns.filter(keepLabelTypes), someOf(MERGEABLE_NAMES))
     .map(([columns, func]) => (library, other) => {
       const add = ({ createKeyedAccumulator }, { keys, list }) =>
         createKeyedAccumulator({ func }).add(
