@@ -420,3 +420,29 @@ test("a chunk without a start follows the furthest one, and positions that were 
   expect([...mixed.result()]).toEqual([10, 2, 11]);
   expect([...createAccumulator("argmax").add([3], [1]).merge(mixed).result()]).toEqual([10, 2, 11, 0]);
 });
+
+test.each([1, 100, 256, 257])(
+  "chunks of %i, which may wait to be added together, give what one call gives",
+  (step) => {
+    const random = seeded(step);
+    // The groups grow all the time, and some values are missing.
+    const g = Int32Array.from({ length: 12_000 }, (_, i) => random() * (3 + i / 500));
+    const a = Float64Array.from(g, () => (random() < 0.01 ? NaN : Math.floor(random() * 800) / 8));
+    const func = ["nansum", "nanmean", "min", "nanmax", "len"];
+    const accumulator = createAccumulator({ func });
+    for (let at = 0; at < g.length; at += step) {
+      const [codes, values, end] = [g.slice(at, at + step), a.slice(at, at + step), at + step];
+      if (at === 5 * step) {
+        expect(() => accumulator.add(codes.with(-1, -1), values)).toThrow(/labels start at 0/);
+        expect(() => accumulator.add(codes, values.subarray(1))).toThrow(RangeError);
+      }
+      if (at === 9 * step) accumulator.merge(createAccumulator({ func }).add(codes, values));
+      else accumulator.add(codes, values);
+      // The caller may use its arrays again.
+      values.fill(7);
+      if (at === 20 * step)
+        expect(accumulator.result()).toEqual(aggregate(g.slice(0, end), a.slice(0, end), func));
+    }
+    expect(createAccumulator({ func }).merge(accumulator).result()).toEqual(aggregate(g, a, func));
+  },
+);

@@ -15,6 +15,8 @@ import type {
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, Quantiles } from "../types/results.js";
 import { Accumulation, CHUNK, MERGED } from "./accumulation.js";
+import { FLOATS } from "./reduction.js";
+import { isSmallChunk, WaitingChunks } from "./small-chunks.js";
 
 /**
  * The options of an accumulator: those of `aggregate` that apply to mergeable functions.
@@ -64,21 +66,49 @@ export interface Accumulator<Result = unknown, Groups = Labels> {
 export function accumulatorFor(settings: Settings): Accumulator {
   const accumulation = new Accumulation(settings);
   const { reduction } = accumulation;
+  const addNow = (groupIdx: unknown, values: unknown, options?: { start?: number | undefined }): number => {
+    const call = accumulation.toCall((form) => readInputs(groupIdx, values, form), options);
+    const { layout } = call.inputs;
+    withWorkspace(settings.engine, layout.rows, (workspace) => measure(layout, workspace));
+    reduction.add(CHUNK, call, options?.start)();
+    return layout.sizes?.[0] ?? 0;
+  };
+  // Sums, counts and extremes take any float. Once one small chunk has gone in, so will any other with codes below `size`.
+  const mayWait = reduction.statesFor(FLOATS).every(({ slotwise }) => slotwise);
+  let waiting: WaitingChunks | undefined;
+  let size = 0;
+  const flush = (): void => {
+    waiting?.flush();
+    size = 0;
+  };
   const accumulator: Accumulator = {
     add(groupIdx, values, options) {
-      const call = accumulation.toCall((form) => readInputs(groupIdx, values, form), options);
-      const { layout } = call.inputs;
-      withWorkspace(settings.engine, layout.rows, (workspace) => measure(layout, workspace));
-      reduction.add(CHUNK, call, options?.start)();
+      const isSmall = mayWait && options === undefined && isSmallChunk(groupIdx, values);
+      if (isSmall && size > 0) {
+        waiting ??= new WaitingChunks(addNow);
+        if (waiting.take(groupIdx as Int32Array, values as Float64Array, size)) return accumulator;
+      }
+      const known = size;
+      flush();
+      const own = addNow(groupIdx, values, options);
+      if (isSmall && reduction.extent?.type === "float64" && !reduction.extent.blank)
+        size = Math.max(known, own);
       return accumulator;
     },
     merge(other) {
+      flush();
       const { part } = accumulation.open(other, false);
       if (part) reduction.merge(MERGED, part)();
       return accumulator;
     },
-    toBytes: () => accumulation.toBytes(),
-    result: () => reduction.result(),
+    toBytes() {
+      flush();
+      return accumulation.toBytes();
+    },
+    result() {
+      flush();
+      return reduction.result();
+    },
   };
   return accumulator;
 }
