@@ -13,13 +13,13 @@ import { type GroupLabels, type Groups, GroupTable, type KeyColumn } from "../ke
 import { outlookFor } from "../keys/numbers.js";
 import { itemKeys, type KeySource } from "../keys/sources.js";
 import type { Commit } from "../run/running-table.js";
+import { WIDEST_INDEX } from "../summary/reduce.js";
 import type { Key } from "../types/inputs.js";
 import { indexedKeys } from "./factor-keys.js";
 import { BIGINTS } from "./key-kinds.js";
 import { type Accepted, type ChunkKey, KeyLabels, type LabelOptions, type Rows } from "./key-labels.js";
 import { TableMemory } from "./table-memory.js";
 
-const WIDEST_INDEX = 2 ** 22;
 const LONGEST_REUSED = 2 ** 20;
 // The room for a chunk's codes, between one commit and the next chunk of any running keys.
 let spareCodes: Int32Array | undefined;

@@ -103,10 +103,11 @@ function settleWeights(tasks: readonly Task[]): readonly Task[] {
     task.declaration.kind === "whole" && task.options.weights
       ? { ...task, options: { ...task.options, weights: false } }
       : { ...task, uses: task.uses.map(unweighted) };
-  const areTaken = leavesOf(tasks).some(
-    ({ declaration, options }) => options.weights && declaration.kind === "fold",
-  );
-  return areTaken && leavesOf(tasks).length > 1 ? tasks.map(unweighted) : tasks;
+  const leaves = leavesOf(tasks);
+  const areTaken =
+    leaves.length > 1 &&
+    leaves.some(({ declaration, options }) => options.weights && declaration.kind === "fold");
+  return areTaken ? tasks.map(unweighted) : tasks;
 }
 
 /** One task for each function that `func` asks for. */

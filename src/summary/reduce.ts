@@ -23,8 +23,8 @@ import type { Query } from "./query.js";
 import type { Table } from "./table.js";
 import { ResultInputs } from "./values.js";
 
-// A query's memory is to follow its groups, so sparse keys are hashed sooner than in a grouping.
-const WIDEST_INDEX = 2 ** 22;
+/** A query's memory is to follow its groups, so sparse keys are hashed sooner than in a grouping. */
+export const WIDEST_INDEX = 2 ** 22;
 
 /** A query's groups, and for each result its call and that call's columns. */
 export interface Reduced {
