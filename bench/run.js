@@ -13,6 +13,7 @@ import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
 import { binsAndTimes, growth, keys, patterns } from "./suites/keys.js";
 import { ordinary, slowest } from "./suites/ordinary.js";
+import { parsing } from "./suites/parsing.js";
 import { freshRows, tpch } from "./suites/queries.js";
 import { costs, pool, scale } from "./suites/scale.js";
 import { series } from "./suites/series.js";
@@ -30,6 +31,7 @@ const SUITES = {
   streams,
   freshRows,
   tpch,
+  parsing,
   objects,
   keys,
   binsAndTimes,

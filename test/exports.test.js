@@ -32,6 +32,8 @@ const EXPORTS = {
       "summarize",
       "summarizeChunks",
       "toNested",
+      "toNumbers",
+      "toTimes",
       "transform",
       "unpack",
     ],

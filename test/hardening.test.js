@@ -91,6 +91,29 @@ const CALLS = [
     "aggregate",
     () => [Int8Array.from(g()), [1n, 2n, 3n, 4n], { name: "d", uses: ["max"], finalize: (x) => x }],
   ],
+  [
+    "toNumbers",
+    () => [
+      ["1,5", " ", 2n, 3],
+      { decimal: ",", missingValue: [3, "-"], scaleFactor: [2], addOffset: 1, dtype: "float32" },
+    ],
+  ],
+  ["toNumbers", () => [view(), { missingValue: Int8Array.of(1) }]],
+  [
+    "toTimes",
+    () => [
+      times(),
+      { timeZone: "Asia/Tokyo", units: "s", calendar: "standard", dateOrder: "dmy", missingValue: [0] },
+    ],
+  ],
+  ["bin", () => [a(), { quantiles: [0, 0.5, 1] }, { missingValue: [3] }]],
+  [
+    "summarize",
+    () => [
+      [{ x: "1", t: "2020" }],
+      { parse: { x: { as: "number", decimal: "." }, t: "time" }, by: "t", where: (row) => row.x },
+    ],
+  ],
   ["transform", () => [g(), [a(), a()], everyOption()]],
   ["transform", () => [g(), a(), { func: "nanmean", apply: "fill", missingValue: 3 }]],
   [

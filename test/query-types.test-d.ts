@@ -11,6 +11,8 @@ import {
   type Summarized,
   summarize,
   summarizeChunks,
+  toNumbers,
+  toTimes,
 } from "../src/index.js";
 import { createPool } from "../src/parallel/node.js";
 
@@ -168,4 +170,47 @@ test("the same query is typed in pieces, on the pool and on the queue", async ()
   await summarizeChunks([flights], { by: "orign" });
   // @ts-expect-error
   createSummary({ by: "origin", wehre: "x" });
+});
+
+test("parse changes the types of rows and results", async () => {
+  const text = [{ shop: "Oslo", amount: "1,5", date: "2024-01-01" }];
+  const rows = summarize(text, {
+    parse: { amount: { as: "number", decimal: "," }, date: "time" },
+    by: ["shop", "amount"],
+    where: (row) => row.amount * row.date > row.shop.length,
+    results: { most: ["amount", "max"], latest: ["date", "max"], twice: [(row) => 2 * row.amount, "max"] },
+  });
+  expectTypeOf(rows[0]).toEqualTypeOf<{
+    shop: string;
+    amount: number;
+    most: number;
+    latest: Date | undefined;
+    twice: number;
+  }>();
+  const csv: Record<string, string>[] = [];
+  const streamed = await summarizeChunks([csv], {
+    parse: { mm: "number" },
+    by: "city",
+    where: (row) => row.mm * row.city.length > 0,
+    results: { most: ["mm", "max"] },
+  });
+  expectTypeOf(streamed[0]).toEqualTypeOf<{ city: string; most: number }>();
+  expectTypeOf(createSummary({ parse: { t: "time" }, results: { t: ["t", "min"] } }).result()).toEqualTypeOf<
+    { t: Date | undefined }[]
+  >();
+  const wide: Query<Flight> = { where: (flight) => flight.origin === "ORD" };
+  expectTypeOf(summarize(flights, wide)).toBeArray();
+  // @ts-expect-error The table has no such column.
+  summarize(text, { parse: { amuont: "number" } });
+  // @ts-expect-error Beside a right name, too.
+  summarize(text, { parse: { date: "time", amuont: "number" } });
+  // @ts-expect-error The option is misspelt.
+  summarize(text, { parse: { amount: { as: "number", decimals: "," } } });
+});
+
+test("toNumbers and toTimes keep the input's shape", () => {
+  expectTypeOf(toNumbers(["1", null])).toEqualTypeOf<Float64Array>();
+  expectTypeOf(toNumbers([] as unknown[], { missingValue: null })).toEqualTypeOf<Float64Array>();
+  expectTypeOf(toNumbers([[1n]], { dtype: "float32" })).toEqualTypeOf<NdArray<Float32Array>>();
+  expectTypeOf(toTimes(["2024"], { missingValue: Int16Array.of(0) })).toEqualTypeOf<Float64Array>();
 });

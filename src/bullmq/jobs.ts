@@ -3,6 +3,7 @@ import { keyFromText, keyToText } from "../chunks/key-text.js";
 import { createKeyedAccumulator } from "../chunks/keyed.js";
 import { lookUpFunction } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
+import { listMissing } from "../input/missing.js";
 import type { Settings } from "../run/settings.js";
 import type { CustomReduction } from "../types/funcs.js";
 
@@ -11,7 +12,11 @@ export interface JobSettings {
   readonly keyed: boolean;
   /** A custom reduction travels as its name alone. */
   readonly funcs: readonly (string | { readonly custom: string })[];
-  readonly options: { readonly missingValue?: string | undefined };
+  readonly options: {
+    readonly missingValue?: string | undefined;
+    /** Several go under this name, which a worker that takes only one refuses. */
+    readonly missingValues?: readonly string[] | undefined;
+  };
   /** Present for a query, in place of the others. */
   readonly query?: string;
 }
@@ -42,9 +47,11 @@ export function toJobSettings(settings: Settings, keyed: boolean): JobSettings {
     return typeof one === "string" ? one : typeof one === "function" ? name : { custom: name };
   });
   // JSON has no bigint or infinity.
-  const missing =
-    missingValue === undefined || Number.isNaN(missingValue) ? undefined : keyToText(missingValue);
-  return { keyed, funcs, options: { ...options, missingValue: missing } };
+  const texts = listMissing(missingValue)
+    .filter((value) => !Number.isNaN(value))
+    .map(keyToText);
+  const missing = texts.length > 1 ? { missingValues: texts } : { missingValue: texts[0] };
+  return { keyed, funcs, options: { ...options, ...missing } };
 }
 
 export function accumulatorWith(settings: Settings, keyed: boolean): Accumulator<unknown, never> {
@@ -60,11 +67,13 @@ export function findReduction(name: string, reductions: readonly CustomReduction
 }
 
 export function accumulatorOf(
-  { keyed, funcs, options }: JobSettings,
+  { keyed, funcs, options: { missingValue: one, missingValues = one ? [one] : [], ...options } }: JobSettings,
   reductions: readonly CustomReduction[],
 ): Accumulator<unknown, never> {
-  const func = funcs.map((one) => (typeof one === "string" ? one : findReduction(one.custom, reductions)));
-  const missingValue = keyFromText(options.missingValue ?? "") as Settings["missingValue"];
+  const func = funcs.map((each) =>
+    typeof each === "string" ? each : findReduction(each.custom, reductions),
+  );
+  const missingValue = missingValues.map(keyFromText) as (number | bigint)[];
   return accumulatorWith({ ...options, func, missingValue }, keyed);
 }
 

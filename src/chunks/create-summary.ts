@@ -4,6 +4,7 @@ import { readQuery } from "../summary/query.js";
 import type {
   AnyQuery,
   NoOtherFields,
+  Parsing,
   QueryFor,
   Settled,
   Summarized,
@@ -77,9 +78,9 @@ export async function addTables(
  * @example
  * await summarizeChunks([[{ city: "Oslo" }], [{ city: "Oslo" }]], { by: "city", results: { n: "len" } }); // [{ city: "Oslo", n: 2 }]
  */
-export async function summarizeChunks<T extends TableLike, const Q extends QueryFor<T>>(
+export async function summarizeChunks<T extends TableLike, const Q extends QueryFor<T, P>, P = unknown>(
   tables: Iterable<T> | AsyncIterable<T>,
-  query: Q & NoOtherFields<Q>,
+  query: Q & NoOtherFields<Q> & Parsing<P>,
   options?: Watching<number | undefined>,
 ): Promise<Summarized<T, Q>> {
   const summary = createSummary(query as AnyQuery);

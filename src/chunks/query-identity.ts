@@ -1,4 +1,5 @@
-import type { ColumnRef, Query, ResultQuery } from "../summary/query.js";
+import type { ColumnRef } from "../summary/fields.js";
+import type { Query, ResultQuery } from "../summary/query.js";
 import type { SummaryHeader } from "./header.js";
 
 type Identity = SummaryHeader["query"];
@@ -10,7 +11,8 @@ const spellColumn = ({ of }: ColumnRef): string =>
 // Sorted, and without the options that are unset. `String` keeps the infinities that JSON would lose.
 function spellOptions(options: object): string[] {
   const given = Object.entries(options).filter(
-    ([, value]) => value !== undefined && value !== null && value !== false,
+    ([, value]) =>
+      value !== undefined && value !== null && value !== false && (value as unknown[]).length !== 0,
   );
   return given.map(([option, value]) => `${option}: ${String(value)}`).sort();
 }
@@ -27,7 +29,14 @@ function spellResult({
 }
 
 /** The fields of a query that two summaries must share to merge, each with its text. */
-export function identityOf({ keys, where, results, sort = true, dropMissing = true }: Query): Identity {
+export function identityOf({
+  keys,
+  where,
+  results,
+  parsers,
+  sort = true,
+  dropMissing = true,
+}: Query): Identity {
   return [
     ["by", keys.map(({ name }) => name).join(", ") || "no key"],
     ...keys.map(
@@ -39,14 +48,17 @@ export function identityOf({ keys, where, results, sort = true, dropMissing = tr
     ["dropMissing", `${dropMissing}`],
     ["results", results.map(({ name }) => name).join(", ") || "none"],
     ...results.map((result) => [`results.${result.name}`, spellResult(result)] as const),
+    ...parsers
+      .map(({ column, as, options }) => [column.field, [as, ...spellOptions(options)].join(", ")] as const)
+      .sort(([a], [b]) => (a < b ? -1 : 1)),
   ];
 }
 
 export function checkSameQuery(ours: Identity, theirs: Identity): void {
-  ours.forEach(([field, text], i) => {
-    if (theirs[i]?.[0] === field && theirs[i][1] === text) return;
-    throw new RangeError(
-      `the summary to merge is of another query: its ${field} is ${theirs[i]?.[1]}, but here it is ${text}; create both with the same query`,
-    );
-  });
+  const [here, there] = [new Map(ours), new Map(theirs)];
+  const field = [...here.keys(), ...there.keys()].find((one) => here.get(one) !== there.get(one));
+  if (field === undefined) return;
+  throw new RangeError(
+    `the summary to merge is of another query: its ${field} is ${there.get(field) ?? "absent"}, but here it is ${here.get(field) ?? "absent"}; create both with the same query`,
+  );
 }

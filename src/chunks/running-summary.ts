@@ -2,18 +2,13 @@ import { toCoding } from "../groupers/coded.js";
 import { fieldsOf } from "../helpers/columns-of.js";
 import { type ElementType, isElementType, typeOfArray } from "../input/dtypes.js";
 import type { Commit } from "../run/running-table.js";
+import { type ColumnRef, naming } from "../summary/fields.js";
 import { droppedIn, noSkips, skipsIn } from "../summary/filter.js";
 import { readKeyColumns } from "../summary/keys.js";
+import { openTable } from "../summary/open-table.js";
 import { type Field, presentSummary } from "../summary/present.js";
-import {
-  type ColumnRef,
-  columnsOfQuery,
-  type KeyQuery,
-  naming,
-  type Query,
-  type ResultQuery,
-} from "../summary/query.js";
-import { type OnAbsent, openTable, type Table, unknownName } from "../summary/table.js";
+import { columnsOfQuery, type KeyQuery, type Query, type ResultQuery } from "../summary/query.js";
+import { type OnAbsent, type Table, unknownName } from "../summary/table.js";
 import { ResultInputs } from "../summary/values.js";
 import { damaged, decodeStates, encodeStates } from "./bytes.js";
 import { joinSpans, type Span, shiftOf } from "./extent.js";
@@ -84,7 +79,7 @@ export class RunningSummary {
       absent.push(of);
       fields ??= fieldsOf(rows);
     };
-    const table = openTable(given, this.#columns, onAbsent, start ?? this.#span.end);
+    const table = openTable(given, this.query, onAbsent, start ?? this.#span.end);
     try {
       const codes = this.#alone(() => this.#addTable(table, start));
       for (const { of } of table.length > 0 ? this.#columns : [])

@@ -53,6 +53,8 @@ export interface CodeKernels {
   discard(count: number, from: number, width: number, spare: number): void;
   /** Makes NaN of the values that equal `missing`. */
   blank(count: number, missing: number): void;
+  /** Multiplies each value by `factor`, and then adds `offset`. */
+  rescale(count: number, factor: number, offset: number): void;
   /** Sends NaN values to the spare cells. */
   skipNaN(count: number, spare: number): void;
   /** The same for elements whose `second` is 0 or NaN. */

@@ -1,11 +1,24 @@
 import { aggregate } from "../aggregate.js";
 import { interpolate } from "../functions/quantiles.js";
+import { listFrom } from "../input/allocation.js";
 import { bracket } from "../input/describe.js";
 import { isBigInt } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
+import { listMissing, MISSING_NUMBERS, type MissingValue, withMissingValues } from "../input/missing.js";
 import { isRounded } from "../input/numbers.js";
+import { isList } from "../input/plain.js";
 import { isContainer, toView } from "../input/read.js";
-import { anything, boolean, checkOptions, isRecord, oneOf, refusal, wholeNumber } from "../input/rules.js";
+import {
+  anything,
+  boolean,
+  checkOptions,
+  isRecord,
+  listOf,
+  numberThat,
+  oneOf,
+  refusal,
+  wholeNumber,
+} from "../input/rules.js";
 import type { View } from "../input/view.js";
 import type { Numbers } from "../types/inputs.js";
 import { adjacent, onDoubles } from "./doubles.js";
@@ -25,6 +38,8 @@ export interface BinOptions {
   closed?: "left" | "right" | undefined;
   /** The outermost open edge is closed too. Default: `true`. */
   includeOuter?: boolean | undefined;
+  /** These values are in no bin, and move no edge. */
+  missingValue?: MissingValue | undefined;
 }
 
 function evenBins(x: View, count: number): Pair[] {
@@ -45,26 +60,45 @@ function evenBins(x: View, count: number): Pair[] {
   return Array.from({ length: count }, (_, i) => [edge(i), edge(i + 1)]);
 }
 
-// The outer edges are those of one even bin, or infinite where a value is.
+/** The rank among `length` sorted values of each edge of `bins.quantiles`, and whether the edges reach the two ends. */
+function readQuantiles(quantiles: unknown): { ranks(length: number): number[]; ends: [boolean, boolean] } {
+  const name = "bins.quantiles";
+  if (!isList(quantiles)) {
+    wholeNumber(1)(quantiles, name);
+    const count = quantiles as number;
+    checkLabelLimit(count, `${name} is ${count}`, "use fewer");
+    return { ranks: (length) => listFrom(count + 1, (i) => ((length - 1) * i) / count), ends: [true, true] };
+  }
+  checkLabelLimit(quantiles.length, `${name} has length ${quantiles.length}`, "use fewer");
+  const list = Array.from(quantiles) as number[];
+  listOf(numberThat((q) => q >= 0 && q <= 1, "a number from 0 to 1"))(list, name);
+  if (list.length < 2 || list.some((q, i) => q <= list[i - 1]))
+    throw new RangeError(
+      `${name} must list at least two quantiles, each above the one before, such as [0, 0.5, 1]`,
+    );
+  return { ranks: (length) => list.map((q) => (length - 1) * q), ends: [list[0] === 0, list.at(-1) === 1] };
+}
+
 function quantileBins(x: View, bins: { readonly quantiles: unknown }): Pair[] {
   checkOptions(bins, { quantiles: anything }, "bins");
-  wholeNumber(1)(bins.quantiles, "bins.quantiles");
-  const count = bins.quantiles as number;
-  checkLabelLimit(count, `bins.quantiles is ${count}`, "use fewer");
+  const { ranks, ends } = readQuantiles(bins.quantiles);
   const numbers = new Float64Array(x.length);
   x.read(numbers, 0, x.length);
   let length = 0;
   for (const number of numbers) if (!Number.isNaN(number)) numbers[length++] = number;
   const sorted = aggregate(new Uint8Array(length), numbers.subarray(0, length), "sort");
+  const [least, most] = [sorted[0], sorted[length - 1]];
+  const quantiles = ranks(length).map((rank) =>
+    interpolate(sorted[Math.floor(rank)], sorted[Math.ceil(rank)], rank % 1),
+  );
+  // The quantiles 0 and 1 are the edges of one even bin, or infinite where a value is.
   const [finite] = evenBins(x, 1);
-  const low = sorted[0] === -Infinity ? -Infinity : finite[0];
-  const high = sorted[length - 1] === Infinity ? Infinity : finite[1];
+  const [first, last] = [quantiles[0], quantiles[quantiles.length - 1]];
+  const low = !ends[0] && !Number.isNaN(first) ? first : least === -Infinity ? least : finite[0];
+  const high = !ends[1] && !Number.isNaN(last) ? last : most === Infinity ? most : finite[1];
   const edges = [low];
-  for (let i = 1; i < count; i++) {
-    const rank = ((length - 1) * i) / count;
-    const edge = interpolate(sorted[Math.floor(rank)], sorted[Math.ceil(rank)], rank % 1);
-    if (edge > Math.max(edges[edges.length - 1], sorted[0]) && edge < sorted[length - 1]) edges.push(edge);
-  }
+  for (const edge of quantiles.slice(1, -1))
+    if (edge > Math.max(edges[edges.length - 1], least) && edge < Math.min(high, most)) edges.push(edge);
   return edges.map((edge, i) => [edge, edges[i + 1] ?? high]);
 }
 
@@ -103,18 +137,22 @@ function listedBins(bins: unknown): Pair[] {
 
 /**
  * Groups numbers into intervals. `bins` is a list of edges, a list of `[lo, hi]` pairs, a count of
- * even bins over the finite values, or `{ quantiles }` for bins of equal count. NaN and numbers outside every bin are in no group.
+ * even bins over the finite values, or `{ quantiles }` with a count of equally full bins or a list of quantiles. NaN and numbers outside every bin are in no group.
  *
  * @example
  * bin([2, 12], [0, 5, 10, 15]); // { codes: Int32Array [0, 2], labels: [[0, 5], [5, 10], [10, 15]] }
  */
 export function bin<X extends Numbers>(
   x: X,
-  bins: number | Numbers | { readonly quantiles: number },
+  bins: number | Numbers | { readonly quantiles: number | readonly number[] },
   options?: BinOptions,
 ): FactorOf<X, Pair> {
-  checkOptions(options, { closed: oneOf(["left", "right"]), includeOuter: boolean });
-  const view = toView(x, "x", "", true);
+  checkOptions(options, {
+    closed: oneOf(["left", "right"]),
+    includeOuter: boolean,
+    missingValue: MISSING_NUMBERS,
+  });
+  const view = withMissingValues(toView(x, "x", "", true), listMissing(options?.missingValue));
   const labels =
     typeof bins === "number"
       ? evenBins(view, bins)
@@ -131,7 +169,8 @@ export function bin<X extends Numbers>(
       `bins ${a} and ${b} overlap, but a value can be in one group only; bin them in separate calls`,
     );
   }
-  const closedRight = options?.closed === "right";
+  // Tied quantiles may leave one bin of no width, which then holds its edge on either setting.
+  const closedRight = options?.closed === "right" && lows[0] < highs[0];
   const outer = (options?.includeOuter ?? true) ? (closedRight ? lows[0] : highs[highs.length - 1]) : NaN;
   // An edge itself belongs to the bin above it, or else the bin above begins at the next number.
   const staysBelow = (edge: number): boolean => closedRight !== (edge === outer);
@@ -141,7 +180,8 @@ export function bin<X extends Numbers>(
     else if (edge < Infinity) steps.add(adjacent(edge, 1), code);
   };
   ascending.forEach((code, rank) => {
-    addEdge(lows[rank], code);
+    if (lows[rank] === highs[rank]) steps.add(lows[rank], code);
+    else addEdge(lows[rank], code);
     addEdge(highs[rank], -1);
   });
   // A value between two doubles goes with one that no edge parts it from.

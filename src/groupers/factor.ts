@@ -1,5 +1,5 @@
 import type { View } from "../input/view.js";
-import { toNdarray } from "../output/ndarray.js";
+import { shapedAs } from "../output/ndarray.js";
 import type { IsShaped, Numbers } from "../types/inputs.js";
 import type { Wrapped } from "../types/results.js";
 
@@ -19,5 +19,5 @@ export interface Factor<Label = unknown, Codes extends Numbers = Int32Array> {
 export type FactorOf<K, Label> = Factor<Label, Wrapped<Int32Array, IsShaped<K>>>;
 
 export function toFactor<K, Label>(keys: View, codes: Int32Array, labels: Label[]): FactorOf<K, Label> {
-  return { codes: keys.origin.flat ? codes : toNdarray(codes, keys.shape), labels } as FactorOf<K, Label>;
+  return { codes: shapedAs(keys, codes), labels } as FactorOf<K, Label>;
 }

@@ -11,6 +11,9 @@ export function describe(value: unknown): string {
   return tag === "Object" ? "an object" : `${/^[AEIO]/.test(tag) ? "an" : "a"} ${tag}`;
 }
 
+/** Ends an error about text where numbers or times are needed. */
+export const TEXT_REMEDY = "; to read text, use toNumbers or toTimes, or parse in a query";
+
 /** A shape or an index as `[2, 3]`. */
 export function bracket(numbers: readonly number[]): string {
   return `[${numbers.join(", ")}]`;

@@ -1,32 +1,70 @@
-import { isBigInt, isFloat, type NumberArray, newArray } from "./dtypes.js";
-import { refusal } from "./rules.js";
+import { type ElementType, isBigInt, isFloat, type NumberArray, newArray } from "./dtypes.js";
+import { isList } from "./plain.js";
+import { type Rule, refusal } from "./rules.js";
 import type { Store } from "./store.js";
 import { splitNumber } from "./typed.js";
 import { View } from "./view.js";
 
-/** A view that reads NaN wherever the given one holds `missingValue`, compared in its own type. */
-export function withMissingValue(view: View, missingValue: number | bigint): View {
+/** What marks no-data: one value, a list or typed array of values, or `null` for none. */
+export type MissingValue<Item = number | bigint> = Item | ArrayLike<Item> | null;
+
+/** The values of the option `missingValue`, as a new list. */
+export function listMissing<Item = number | bigint>(given: MissingValue<Item> | undefined): Item[] {
+  if (given === undefined || given === null) return [];
+  return isList(given) ? Array.from(given as ArrayLike<Item>) : [given as Item];
+}
+
+/** The rule for `missingValue`, whose values have one of these `typeof`s. */
+export function missingValueRule(kinds: readonly string[], needs: string): Rule {
+  return (value, name) => {
+    listMissing<unknown>(value).forEach((item, i) => {
+      if (kinds.includes(typeof item)) return;
+      throw isList(value)
+        ? refusal(`${name}[${i}]`, item, needs)
+        : refusal(name, item, `${needs}, a list of those, or null`);
+    });
+  };
+}
+
+export const MISSING_NUMBERS: Rule = /* @__PURE__ */ missingValueRule(
+  ["number", "bigint"],
+  "a number or a bigint",
+);
+
+/** The number nearest to a value that elements of `type` can be. */
+export function inOwnType(value: number | bigint, type: ElementType): number {
+  return isFloat(type) ? (newArray(type, 1) as NumberArray).fill(Number(value))[0] : Number(value);
+}
+
+/** A view that reads NaN wherever the given view holds one of the `missing` values, compared in the view's own type. */
+export function withMissingValues(view: View, missing: readonly (number | bigint)[]): View {
+  if (missing.length === 0) return view;
   const { store } = view;
   const { type } = store;
-  if (isBigInt(type) && typeof missingValue === "number" && Math.abs(missingValue) >= 2 ** 53)
-    throw refusal("missingValue", missingValue, "a bigint, since a number this large may have lost digits");
-  let [value, valueRest] = splitNumber(missingValue);
-  if (isFloat(type)) value = (newArray(type, 1) as NumberArray).fill(value)[0];
+  const hasRests = isBigInt(type) || store.rounds === true;
+  const inexact = missing.find((value) => typeof value === "number" && Math.abs(value) >= 2 ** 53);
+  if (hasRests && !store.digitsAt && inexact !== undefined)
+    throw refusal("missingValue", inexact, "a bigint, since a number this large may have lost digits");
+  const values = missing.map((value) => inOwnType(value, type));
+  const rests = missing.map((value) => splitNumber(value)[1]);
   const read: Store["read"] = (target, at, from, count, asked) => {
-    const rest = isBigInt(type) ? (asked ?? new Float64Array(at + count)) : undefined;
+    const rest = hasRests ? (asked ?? new Float64Array(at + count)) : undefined;
     const copied = store.read(target, at, from, count, rest);
-    for (let i = at; i < at + copied; i++) {
-      if (target[i] !== value || (rest && rest[i] !== valueRest)) continue;
-      target[i] = NaN;
-      if (rest) rest[i] = 0;
-    }
+    values.forEach((value, which) => {
+      for (let i = at; i < at + copied; i++) {
+        if (target[i] !== value || (rest && rest[i] !== rests[which])) continue;
+        target[i] = NaN;
+        if (rest) rest[i] = 0;
+      }
+    });
     return copied;
   };
   const marked: Store = {
     // Narrow integers have no NaN.
     type: isFloat(type) || isBigInt(type) ? type : "float64",
     isBlank: store.isBlank,
-    marks: isBigInt(type) ? undefined : { view, value },
+    rounds: store.rounds,
+    marks: hasRests ? undefined : { view, values },
     read,
     get: (index) => store.get(index),
     refusal: store.refusal,

@@ -1,4 +1,4 @@
-import { describe } from "./describe.js";
+import { describe, TEXT_REMEDY } from "./describe.js";
 import {
   type BigIntArray,
   type ElementType,
@@ -126,9 +126,10 @@ export function notANumber(item: unknown, type: ElementType, where: string, hint
       `${found}, which ${type} cannot hold; use a BigUint64Array if it fits that and none is missing, or numbers if they may be rounded`,
     );
   }
+  if (typeof item === "string") return new TypeError(`${found}, not a number${hint}${TEXT_REMEDY}`);
   if (typeof item === "bigint" || isBigInt(type)) {
     return new TypeError(
-      `${found}, but an array must be all bigints or hold none; make each number a bigint, and leave missing ones null`,
+      `${found}, but an array must be all bigints or hold none; make each number a bigint, and leave missing ones null, or use toNumbers`,
     );
   }
   return new TypeError(`${found}, not a number${hint}`);

@@ -22,8 +22,8 @@ export interface Store {
   readonly isBlank?: boolean | undefined;
   /** Present for an Arrow column of strings, which only `get` reads: that column. */
   readonly text?: object;
-  /** With `missingValue`: the view as it was given, and the number that a kernel may replace in it, faster than `read` does. */
-  readonly marks?: { readonly view: View; readonly value: number } | undefined;
+  /** With `missingValue`: the view as it was given, and the numbers that a kernel may replace, faster than `read` does. */
+  readonly marks?: { readonly view: View; readonly values: readonly number[] } | undefined;
   /** The typed array that is the whole store, if there is one. */
   readonly array?: TypedArray;
   /**

@@ -8,7 +8,7 @@ import { denseView, View } from "../input/view.js";
 
 const NAME = "orderBy";
 const HINT =
-  "; orderBy takes numbers and times, so parse times first, or pass factorize(strings).codes, with a where that leaves out the -1 of a missing string";
+  "; orderBy takes numbers and times, so for other strings pass factorize(strings).codes, with a where that leaves out the -1 of a missing string";
 
 // Whole milliseconds, with the fraction for a rest. Such pairs compare and subtract exactly, in any unit.
 function inMilliseconds(view: View, ticks: number): View {

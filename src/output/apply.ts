@@ -1,6 +1,7 @@
 import { APPLY } from "../engines/js/scans.js";
 import { withWorkspace } from "../engines/workspace.js";
 import { type Column, isElementwise, NO_VALUES } from "../functions/declaration.js";
+import { TEXT_REMEDY } from "../input/describe.js";
 import { isFloat, type NumberArray } from "../input/dtypes.js";
 import { checkCells } from "../input/limits.js";
 import { oneOf, type Rule, refusal } from "../input/rules.js";
@@ -46,7 +47,8 @@ export function presentTransform(given: Call, compute: (call: Call) => Column[])
   if (!name) return presentPerElement({ ...given, inputs: everywhere }, leaves());
   const { dtype = type === "float32" ? type : "float64" } = settings;
   if (!isFloat(dtype)) throw refusal("with apply, dtype", dtype, '"float64" or "float32"', true);
-  if (type === "objects") throw new TypeError("apply needs numbers, but values holds strings or objects");
+  if (type === "objects")
+    throw new TypeError(`apply needs numbers, but values holds strings or objects${TEXT_REMEDY}`);
   const refused = asked.find(({ declaration }) => isElementwise(declaration) || declaration.type === "lists");
   if (refused) throw new TypeError(`apply needs one number per group, which ${refused.key} does not give`);
 

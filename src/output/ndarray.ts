@@ -1,6 +1,6 @@
 import ndarray from "ndarray";
 import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
-import { listIndices, rowMajor } from "../input/view.js";
+import { listIndices, rowMajor, type View } from "../input/view.js";
 
 export type Data = TypedArray | unknown[];
 
@@ -72,4 +72,9 @@ export function toNdarray(
   if (order === "C") return wrap(moveInto(out, flatten(data, shape, stride)), shape, rowMajor(shape));
   const backward = [...shape].reverse();
   return wrap(moveInto(out, flatten(data, backward, stride.reverse())), shape, rowMajor(backward).reverse());
+}
+
+/** Row-major data with an entry for each element of an input: a bare array for a flat input, else an ndarray. */
+export function shapedAs({ origin, shape }: View, data: Data): unknown {
+  return origin.flat ? data : toNdarray(data, shape);
 }

@@ -4,9 +4,9 @@ import { checkOptions, oneOf, wholeNumber } from "../input/rules.js";
 import { present } from "../output/present.js";
 import { readCall } from "../run/call.js";
 import { copySettings, OPTION_RULES, readSettings } from "../run/settings.js";
-import { columnsOfQuery, readQuery } from "../summary/query.js";
-import { openTable } from "../summary/table.js";
-import type { NoOtherFields, QueryFor, Summarized, TableLike } from "../summary/types.js";
+import { openTable } from "../summary/open-table.js";
+import { readQuery } from "../summary/query.js";
+import type { NoOtherFields, Parsing, QueryFor, Summarized, TableLike } from "../summary/types.js";
 import type { FuncName, UnnamedFunc } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "../types/results.js";
@@ -48,9 +48,9 @@ export interface Pool {
     options?: F | (AggregateOptions<F, D, Q, Fill> & PoolSettings),
   ): Promise<AggregateResult<G, V, F, D, Q, Fill>>;
   /** As `summarize`, on the workers. Accessors run on the calling thread. The table must not change until it settles. */
-  summarize<T extends TableLike, const Q extends QueryFor<T>>(
+  summarize<T extends TableLike, const Q extends QueryFor<T, P>, P = unknown>(
     table: T,
-    query: Q & NoOtherFields<Q>,
+    query: Q & NoOtherFields<Q> & Parsing<P>,
     options?: Watching,
   ): Promise<Summarized<T, Q>>;
   /** Waits for the calls under way, then stops the workers. Later calls are refused. */
@@ -93,7 +93,7 @@ export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undef
       checkOpen();
       const read = readQuery(query);
       checkOptions(options, WATCHING_RULES);
-      const opened = openTable(table, columnsOfQuery(read));
+      const opened = openTable(table, read);
       try {
         return (await track(options ?? {}, (watching) =>
           summarizeOn({ threads, staging }, opened, read, watching),

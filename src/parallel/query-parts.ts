@@ -1,5 +1,6 @@
+import type { ColumnRef } from "../summary/fields.js";
 import { toPlainQuery } from "../summary/plain-query.js";
-import { type ColumnRef, type Query, type ResultQuery, whereOf } from "../summary/query.js";
+import { type Query, type ResultQuery, whereOf } from "../summary/query.js";
 import { rowSlicer } from "../summary/sub-tables.js";
 import type { Table } from "../summary/table.js";
 import { type PostedColumn, toPostedColumn } from "./posted-columns.js";
@@ -28,10 +29,15 @@ export class QueryParts {
       );
       return String(index >= 0 ? index : this.#uses.push({ column, role, gate }) - 1);
     };
-    this.plain = toPlainQuery({ ...query, sort: query.sort !== false }, spell, ({ settings, asked }) => ({
-      ...settings,
-      func: asked[0].name,
-    }));
+    // The table's columns are parsed already.
+    this.plain = toPlainQuery(
+      { ...query, parsers: [], sort: query.sort !== false },
+      spell,
+      ({ settings, asked }) => ({
+        ...settings,
+        func: asked[0].name,
+      }),
+    );
   }
 
   /** Whether all columns lie in shared memory, so that none is copied. */

@@ -3,10 +3,11 @@ import { isFactor } from "../groupers/key-columns.js";
 import { isArrowColumn } from "../input/arrow/column.js";
 import { indicesOf } from "../input/arrow/slice.js";
 import { toView } from "../input/read.js";
+import type { ColumnRef } from "../summary/fields.js";
 import { droppedIn, filterBy, filterOf, maskOf, noSkips, skipsOf } from "../summary/filter.js";
 import { ItemColumn, nameOf, type Skips } from "../summary/items.js";
 import { readKeyColumns } from "../summary/keys.js";
-import type { ColumnRef, Query } from "../summary/query.js";
+import type { Query } from "../summary/query.js";
 import type { Table } from "../summary/table.js";
 
 /** What a query does with a column. A bare key need only tell its rows apart, as the column does. */

@@ -77,7 +77,7 @@ export function readValues(
   const { bits, store } = values;
   if (store.marks) {
     readValues(store.marks.view, workspace, start, count, wide);
-    codeKernels.blank(count, store.marks.value);
+    for (const value of store.marks.values) codeKernels.blank(count, value);
     return;
   }
   if (bits) {

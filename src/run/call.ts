@@ -1,8 +1,8 @@
 import type { Task } from "../functions/declaration.js";
 import { SECOND_INPUTS } from "../functions/lookup.js";
-import { describe } from "../input/describe.js";
+import { describe, TEXT_REMEDY } from "../input/describe.js";
 import type { ElementType } from "../input/dtypes.js";
-import { withMissingValue } from "../input/missing.js";
+import { listMissing, withMissingValues } from "../input/missing.js";
 import { holdsObjects, holdsStrings } from "../input/objects.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
 import type { Settings } from "./settings.js";
@@ -56,13 +56,13 @@ export function toCall(
       ? holdsObjects(inputs.values, settings.fillValue)
       : allTake("objects", "strings") && holdsStrings(inputs.values, settings.fillValue));
   const type = objects ? "objects" : inputs.values.store.type;
-  const { missingValue } = settings;
-  if (objects && missingValue !== undefined)
-    throw new TypeError("missingValue needs numbers, but values holds strings or objects");
+  const missing = listMissing(settings.missingValue);
+  if (objects && missing.length > 0)
+    throw new TypeError(`missingValue needs numbers, but values holds strings or objects${TEXT_REMEDY}`);
   const marked =
-    missingValue === undefined
+    missing.length === 0
       ? inputs
-      : { ...inputs, scalar: false, values: withMissingValue(inputs.values, missingValue) };
+      : { ...inputs, scalar: false, values: withMissingValues(inputs.values, missing) };
   return { inputs: marked, source, settings, asked, tasks: leavesOf(asked, type), type };
 }
 

@@ -1,5 +1,6 @@
 import { OWN_OPTIONS, SECOND_INPUTS } from "../functions/lookup.js";
 import { DTYPES, type DType, typeOfArray } from "../input/dtypes.js";
+import { listMissing, MISSING_NUMBERS } from "../input/missing.js";
 import {
   anything,
   boolean,
@@ -34,10 +35,7 @@ export const OPTION_RULES: Readonly<Record<string, Rule>> = {
   out(value, name) {
     if (!typeOfArray(value)) throw refusal(name, value, "a typed array");
   },
-  missingValue(value, name) {
-    if (typeof value !== "number" && typeof value !== "bigint")
-      throw refusal(name, value, "a number or a bigint");
-  },
+  missingValue: MISSING_NUMBERS,
   where: anything,
   minCount: notNegative,
   dropNegative: boolean,
@@ -63,5 +61,6 @@ export function copySettings<S extends Settings>(settings: S): S {
   for (const [name, value] of Object.entries(settings)) {
     if (Array.isArray(value) && !SECOND_INPUTS.includes(name)) copy[name] = [...value];
   }
+  if (typeOfArray(copy.missingValue)) copy.missingValue = listMissing(copy.missingValue);
   return copy as S;
 }

@@ -4,6 +4,7 @@ import { SECOND_INPUTS } from "../functions/lookup.js";
 import { needsSorting } from "../functions/order.js";
 import { type State, skipsNaN } from "../functions/state.js";
 import { COUNT, SUM_COUNT } from "../functions/sums.js";
+import { listMissing } from "../input/missing.js";
 import type { Call } from "./call.js";
 import { compute, runTasks } from "./compute.js";
 import { fold } from "./fold.js";
@@ -21,7 +22,9 @@ export function canShare({ inputs: { values }, tasks, type }: Call): boolean {
 
 function readAlike(a: Call, b: Call): boolean {
   const isSame = (name: string): boolean => Object.is(a.settings[name], b.settings[name]);
-  return Object.is(a.source, b.source) && isSame("missingValue") && SECOND_INPUTS.every(isSame);
+  const [ours, theirs] = [listMissing(a.settings.missingValue), listMissing(b.settings.missingValue)];
+  const marksAlike = ours.length === theirs.length && ours.every((value, i) => Object.is(value, theirs[i]));
+  return Object.is(a.source, b.source) && marksAlike && SECOND_INPUTS.every(isSame);
 }
 
 const onlyCounts = (feed: Feed): boolean =>

@@ -5,8 +5,8 @@ import { notANumber, toNumber } from "../input/plain.js";
 import { NO_GAPS, newGaps } from "../input/raw.js";
 import { toView } from "../input/read.js";
 import { addGaps, listNegative } from "../keys/gaps.js";
+import type { ColumnRef } from "./fields.js";
 import { fillAround, nameOf, refusePromise, type Skips } from "./items.js";
-import type { ColumnRef } from "./query.js";
 import { isBuffered, type Table } from "./table.js";
 
 const HINT = "; where takes true and false, so compare in an accessor";

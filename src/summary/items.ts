@@ -9,7 +9,7 @@ import type { Store } from "../input/store.js";
 import type { View } from "../input/view.js";
 import type { ItemKeys } from "../keys/sources.js";
 import { VALUE_HINT } from "../layout/forms.js";
-import type { ColumnRef } from "./query.js";
+import type { ColumnRef } from "./fields.js";
 import type { Fill, Sink } from "./row-loop.js";
 import type { Table } from "./table.js";
 

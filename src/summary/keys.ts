@@ -2,9 +2,10 @@ import { codedColumn, isFactor, keyColumn, type ReadColumn, readKey } from "../g
 import { SomeTimes } from "../groupers/time/times.js";
 import { toView } from "../input/read.js";
 import { dictionaryOrder } from "../keys/encode.js";
+import { naming } from "./fields.js";
 import { type Filter, filterBy, filterOf, maskOf, noSkips, skipsOf } from "./filter.js";
 import { ItemColumn, nameOf } from "./items.js";
-import { type KeyQuery, naming, type Query } from "./query.js";
+import type { KeyQuery, Query } from "./query.js";
 import { isBuffered, type Table } from "./table.js";
 
 function grouped(

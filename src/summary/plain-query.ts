@@ -1,9 +1,10 @@
 import type { Settings } from "../run/settings.js";
-import type { ColumnRef, Query, ResultQuery } from "./query.js";
+import type { ColumnRef } from "./fields.js";
+import type { Query, ResultQuery } from "./query.js";
 
 /** A query as a user would write it, with each column as `spell` gives it. `result` is present for a result's columns. */
 export function toPlainQuery(
-  { keys, results, where, sort, dropMissing, engine }: Query,
+  { keys, results, where, parsers, sort, dropMissing, engine }: Query,
   spell: (column: ColumnRef, result?: ResultQuery) => unknown,
   optionsOf: (result: ResultQuery) => Settings = ({ settings }) => settings,
 ): Record<string, unknown> {
@@ -23,6 +24,10 @@ export function toPlainQuery(
     // A record would put names that are whole numbers first.
     by: named.every(([name, key]) => name === key) ? named.map(([name]) => name) : Object.fromEntries(named),
     where: where && spell(where),
+    parse:
+      parsers.length > 0
+        ? Object.fromEntries(parsers.map(({ name, as, options }) => [name, { ...options, as }]))
+        : undefined,
     results: Object.fromEntries(results.map((result) => [result.name, toResult(result)])),
     sort,
     dropMissing,

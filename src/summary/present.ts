@@ -4,7 +4,8 @@ import { type Columns, toRows } from "../groupers/rows.js";
 import { listFrom } from "../input/allocation.js";
 import { type ElementType, typeOfArray } from "../input/dtypes.js";
 import type { Groups } from "../keys/group-table.js";
-import { naming, type Query } from "./query.js";
+import { naming } from "./fields.js";
+import { isParsedTime, type Query } from "./query.js";
 import type { Table } from "./table.js";
 
 /** One result of a query, for all groups. */
@@ -20,7 +21,9 @@ const picksOne = ({ declaration: { type, takes }, layers }: Task): boolean =>
   type === "value" && layers === undefined && takes?.some((kind) => kind !== "scalar") === true;
 
 function toDates(times: Float64Array): (Date | undefined)[] {
-  return listFrom(times.length, (group) => (Number.isNaN(times[group]) ? undefined : new Date(times[group])));
+  return listFrom(times.length, (group) =>
+    Number.isNaN(times[group]) ? undefined : new Date(Math.floor(times[group])),
+  );
 }
 
 // A result with a leading axis, as one plain array per group.
@@ -44,10 +47,13 @@ export function presentSummary(
     const type = !asRows && !group && query.dropMissing !== false && keyTypes[i];
     return [name, type ? groups.keys[i].typed(type) : groups.keys[i].list()];
   });
-  query.results.forEach(({ name, settings, asked: [task] }, i) => {
+  query.results.forEach(({ name, column, settings, asked: [task] }, i) => {
     const data = naming(`results.${name}`, fields[i].data);
     const isDates =
-      picksOne(task) && data instanceof Float64Array && !settings.dtype && fields[i].holdsDates();
+      picksOne(task) &&
+      data instanceof Float64Array &&
+      !settings.dtype &&
+      (isParsedTime(query, column) || fields[i].holdsDates());
     const list = isDates
       ? toDates(data)
       : asRows && task.layers !== undefined

@@ -8,16 +8,14 @@ import { toPeriods } from "../groupers/time/resample.js";
 import { seasons } from "../groupers/time/seasons.js";
 import { describe } from "../input/describe.js";
 import { MAX_DIMENSIONS } from "../input/limits.js";
+import { listMissing } from "../input/missing.js";
+import { isList } from "../input/plain.js";
 import { anything, checkOptions, isRecord, oneOf, type Rule, refusal } from "../input/rules.js";
 import { KEY_RULES, type KeyOptions } from "../keys/encode.js";
 import { OPTION_RULES, readSettings, type Settings } from "../run/settings.js";
 import { checkInputs, leavesOf, tasksOf } from "../run/tasks.js";
-
-/** A column of a query: a name or an accessor, and the field of the query that holds it. */
-export interface ColumnRef {
-  readonly of: string | ((row: never, index: number) => unknown);
-  readonly field: string;
-}
+import { type ColumnRef, copyOptions, naming } from "./fields.js";
+import { type Parser, readParsers } from "./parse.js";
 
 export interface KeyQuery {
   readonly name: string;
@@ -43,6 +41,7 @@ export interface Query extends KeyOptions {
   readonly keys: readonly KeyQuery[];
   readonly results: readonly ResultQuery[];
   readonly where: ColumnRef | undefined;
+  readonly parsers: readonly Parser[];
   readonly format: "rows" | "columns";
   readonly engine: Engine;
 }
@@ -62,19 +61,17 @@ function makeRules(): NonNullable<typeof rules> {
   const { size, axis, order, out, dropNegative, engine, ...result } = OPTION_RULES;
   const format = oneOf(["rows", "columns"]);
   return {
-    query: { by: anything, results: anything, where: anything, ...KEY_RULES, format, engine },
+    query: {
+      by: anything,
+      results: anything,
+      where: anything,
+      parse: anything,
+      ...KEY_RULES,
+      format,
+      engine,
+    },
     result,
   };
-}
-
-/** Runs `step`, and puts the query's field in front of a refusal. */
-export function naming<T>(field: string, step: () => T): T {
-  try {
-    return step();
-  } catch (error) {
-    if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
-    throw new (error instanceof TypeError ? TypeError : RangeError)(`in ${field}, ${error.message}`);
-  }
 }
 
 function readColumn(of: unknown, field: string): ColumnRef {
@@ -96,7 +93,8 @@ function readGrouper(name: string, { of, ...given }: Record<string, unknown>, fi
     );
   }
   const [kind] = kinds;
-  const { [kind]: how, ...options } = given;
+  const { [kind]: how, ...others } = given;
+  const options = copyOptions(others);
   if (kind === "bin" && (typeof how === "number" || (isRecord(how) && "quantiles" in how)))
     throw new TypeError(
       `${field} has bins that depend on the data; list the edges, or put the factor from bin(…) in the table`,
@@ -145,6 +143,7 @@ function readResult(name: string, given: unknown, engine: Engine, known: Record<
   const [settings, asked] = naming(field, () => {
     const own: Settings = Object.assign({ engine }, readSettings(options, known));
     if (Array.isArray(own.q)) own.q = [...own.q];
+    if (isList(own.missingValue)) own.missingValue = listMissing(own.missingValue);
     const tasks = tasksOf(own);
     checkInputs(leavesOf(tasks));
     if (Array.isArray(own.func))
@@ -171,6 +170,7 @@ export function readQuery(given: unknown): Query {
     by,
     results: listed = {},
     where,
+    parse,
     sort,
     dropMissing,
     format = "rows",
@@ -182,7 +182,12 @@ export function readQuery(given: unknown): Query {
     throw new RangeError(`by has ${keys.length} keys, but may have ${MAX_DIMENSIONS}`);
   const { result: known } = rules;
   const results = Object.keys(listed).map((name) => readResult(name, listed[name], engine, known));
-  keys.forEach(({ name }, i) => {
+  const parsers = readParsers(parse);
+  keys.forEach(({ name, column, grouper }, i) => {
+    if (grouper?.units !== undefined && isParsedTime({ parsers }, column))
+      throw new TypeError(
+        `by.${name} has units, but parse has made its column epoch milliseconds; give units to parse alone`,
+      );
     if (Object.hasOwn(listed, name)) throw new RangeError(`results.${name} has the name of a key; rename it`);
     if (keys.findIndex((key) => key.name === name) < i)
       throw new RangeError(`by lists ${describe(name)} twice`);
@@ -191,6 +196,7 @@ export function readQuery(given: unknown): Query {
     keys,
     results,
     where: where === undefined ? where : readColumn(where, "where"),
+    parsers,
     sort,
     dropMissing,
     format,
@@ -208,7 +214,12 @@ export function columnsIn({ column, second }: ResultQuery): ColumnRef[] {
 export const whereOf = ({ second }: ResultQuery): ColumnRef | undefined =>
   second.find(([option]) => option === "where")?.[1];
 
+/** Whether a column is one that `parse` makes times of. */
+export const isParsedTime = ({ parsers }: Pick<Query, "parsers">, column: ColumnRef | undefined): boolean =>
+  parsers.some(({ name, as }) => as === "time" && name === column?.of);
+
 /** All columns that a query reads. */
-export function columnsOfQuery({ keys, where, results }: Query): ColumnRef[] {
-  return keys.map(({ column }) => column).concat(where ?? [], ...results.map(columnsIn));
+export function columnsOfQuery({ keys, where, results, parsers }: Query): ColumnRef[] {
+  const parsed = parsers.map(({ column }) => column);
+  return keys.map(({ column }) => column).concat(where ?? [], ...results.map(columnsIn), parsed);
 }

@@ -4,8 +4,8 @@ import { arrowTypeName, isArrowColumn, isNumericArrow, isTextArrow } from "../in
 import { slicerOf, takeCoded } from "../input/arrow/slice.js";
 import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { toView } from "../input/read.js";
+import type { ColumnRef } from "./fields.js";
 import { nameOf } from "./items.js";
-import type { ColumnRef } from "./query.js";
 import type { Table } from "./table.js";
 
 // Some of the rows of a table, as a table. Typed and Arrow columns stay such. Any other is read an item at a

@@ -1,11 +1,12 @@
 import type { Column } from "../functions/declaration.js";
 import { present } from "../output/present.js";
 import type { Call } from "../run/call.js";
+import { openTable } from "./open-table.js";
 import { type Field, keyTypesIn, presentSummary } from "./present.js";
-import { columnsOfQuery, type Query, type ResultQuery, readQuery } from "./query.js";
+import { type Query, type ResultQuery, readQuery } from "./query.js";
 import { reduce } from "./reduce.js";
-import { openTable, type Table } from "./table.js";
-import type { NoOtherFields, QueryFor, Summarized, TableLike } from "./types.js";
+import type { Table } from "./table.js";
+import type { NoOtherFields, Parsing, QueryFor, Summarized, TableLike } from "./types.js";
 import type { ResultInputs } from "./values.js";
 
 /** A result that one call has computed on the whole table. */
@@ -29,12 +30,12 @@ export function summarizeTable(table: Table, query: Query): unknown {
  * const rain = [{ city: "Oslo", mm: 5 }, { city: "Lima", mm: 0 }, { city: "Oslo", mm: 7 }];
  * summarize(rain, { by: "city", where: (day) => day.mm > 0, results: { days: "len", mm: ["mm", "sum"] } }); // [{ city: "Oslo", days: 2, mm: 12 }]
  */
-export function summarize<T extends TableLike, const Q extends QueryFor<T>>(
+export function summarize<T extends TableLike, const Q extends QueryFor<T, P>, P = unknown>(
   table: T,
-  query: Q & NoOtherFields<Q>,
+  query: Q & NoOtherFields<Q> & Parsing<P>,
 ): Summarized<T, Q> {
   const read = readQuery(query);
-  const opened = openTable(table, columnsOfQuery(read));
+  const opened = openTable(table, read);
   try {
     return summarizeTable(opened, read) as never;
   } finally {

@@ -1,14 +1,14 @@
 import { isFactor } from "../groupers/key-columns.js";
-import { columnsOf, fieldsOf, isTable, notARow } from "../helpers/columns-of.js";
+import { fieldsOf, notARow } from "../helpers/columns-of.js";
 import { arrowTypeName, bitsOf, isArrowColumn } from "../input/arrow/column.js";
 import { getterOf } from "../input/arrow/dictionary.js";
 import { bracket, describe, suggest } from "../input/describe.js";
 import { typeOfArray } from "../input/dtypes.js";
 import { isContainer, toView } from "../input/read.js";
-import { isObject, isRecord, refusal } from "../input/rules.js";
+import { isObject, refusal } from "../input/rules.js";
 import { keyView } from "../keys/sources.js";
 import { borrowCursor, type Cursor, type Field } from "./cursor.js";
-import type { ColumnRef } from "./query.js";
+import type { ColumnRef } from "./fields.js";
 import { type Fill, rowLoop, type Sink } from "./row-loop.js";
 
 /** Rows or columns, as a query reads them. */
@@ -23,6 +23,9 @@ export interface Table {
 
 type Row = Record<string, unknown>;
 
+/** The columns that a query's parsers have made, by name. They stand in for the table's own. */
+export type Parsed = ReadonlyMap<string, Float64Array | Float32Array>;
+
 /** Whether a column is a typed array or an Arrow column, whose elements all have one type. */
 export const isBuffered = (column: unknown): boolean =>
   typeOfArray(column) !== undefined || isArrowColumn(column);
@@ -34,22 +37,19 @@ export function unknownName(
 ): RangeError {
   const listed = known.length > 20 ? `${known.slice(0, 20).join(", ")}, …` : known.join(", ");
   const hint = suggest(of as string, known, () => undefined, `the columns are ${listed || "none"}`);
-  return new RangeError(`${field} is ${describe(of)}, ${lacks}; ${hint}`);
+  const subject = field.startsWith("parse.") ? "parse has" : `${field} is`;
+  return new RangeError(`${subject} ${describe(of)}, ${lacks}; ${hint}`);
 }
 
 /** Hears of a name that none of some rows has. */
 export type OnAbsent = (column: ColumnRef, rows: readonly unknown[]) => void;
 
-const refuseAbsent: OnAbsent = (column, rows) => {
+export const refuseAbsent: OnAbsent = (column, rows) => {
   throw unknownName(column, fieldsOf(rows));
 };
 
-function rowTable(
-  rows: readonly Row[],
-  named: readonly ColumnRef[],
-  onAbsent: OnAbsent,
-  firstRow: number,
-): Table {
+/** Checks the first row, and that some row has each of the `named` columns. */
+export function checkRows(rows: readonly Row[], named: readonly ColumnRef[], onAbsent: OnAbsent): void {
   for (const column of rows.length > 0 ? named : []) {
     const name = column.of as string;
     const has = (row: unknown): boolean =>
@@ -58,22 +58,40 @@ function rowTable(
     if (!rows.some(has)) onAbsent(column, rows);
   }
   if (rows.length > 0 && !isObject(rows[0])) throw notARow(rows, 0);
+}
+
+// A copy of a row with its parsed fields. The getters of a row's class still read the row itself.
+function withParsedFields(row: Row, index: number, parsed: readonly [string, ArrayLike<number>][]): Row {
+  const copy = { ...row };
+  for (let i = 0; i < parsed.length; i++) copy[parsed[i][0]] = parsed[i][1][index];
+  if (Object.getPrototypeOf(row) === Object.prototype) return copy;
+  return new Proxy(copy, { get: (own, name) => Reflect.get(Object.hasOwn(own, name) ? own : row, name) });
+}
+
+export function rowTable(rows: readonly Row[], parsed: Parsed, firstRow: number): Table {
+  const { length } = rows;
   const rowAt = (index: number): Row => {
     const row = rows[index];
     if (typeof row !== "object" || row === null) throw notARow(rows, index);
     return row;
   };
+  const entries = [...parsed];
+  const parsedRowAt = (index: number): Row => withParsedFields(rowAt(index), index, entries);
   const filler = ({ of }: ColumnRef, sink: Sink): Fill => {
-    const isInherited = typeof of === "string" && of in Object.prototype;
-    return rowLoop(
-      rowAt,
-      rows.length,
-      isInherited ? (row: Row) => (Object.hasOwn(row, of) ? row[of] : undefined) : of,
-      sink,
-      firstRow,
-    );
+    if (typeof of !== "string")
+      return rowLoop(parsed.size > 0 ? parsedRowAt : rowAt, length, of, sink, firstRow);
+    const numbers = parsed.get(of);
+    if (numbers)
+      return rowLoop(
+        (index) => numbers[index],
+        length,
+        (item) => item,
+        sink,
+      );
+    const ownField = (row: Row): unknown => (Object.hasOwn(row, of) ? row[of] : undefined);
+    return rowLoop(rowAt, length, of in Object.prototype ? ownField : of, sink);
   };
-  return { length: rows.length, stored: () => undefined, filler, close() {} };
+  return { length, stored: ({ of }) => parsed.get(of as string), filler, close() {} };
 }
 
 // An accessor takes lists as they are, but in a column that is named they would be a second axis.
@@ -108,12 +126,18 @@ function elementsOf(column: unknown, name: string): (index: number) => unknown {
   return (index) => view.get(index);
 }
 
-function columnTable(columns: Row, named: readonly ColumnRef[], firstRow: number): Table {
+/** Opens a record of columns, which must have the `named` ones. */
+export function columnTable(
+  columns: Row,
+  named: readonly ColumnRef[],
+  parsed: Parsed,
+  firstRow: number,
+): Table {
   const found = new Map<string, unknown>();
   let first: [name: string, length: number] | undefined;
   const columnNamed = (name: string): unknown => {
     if (found.has(name)) return found.get(name);
-    const column = columns[name];
+    const column = parsed.get(name) ?? columns[name];
     const length = lengthOf(
       column,
       `column ${describe(name)}`,
@@ -139,7 +163,7 @@ function columnTable(columns: Row, named: readonly ColumnRef[], firstRow: number
   const length = first?.[1] ?? 0;
   // A column that no accessor reads is never opened, since it may be made on demand.
   const fieldFor = (name: string): Field => {
-    const { value } = Object.getOwnPropertyDescriptor(columns, name) ?? {};
+    const value = parsed.get(name) ?? Object.getOwnPropertyDescriptor(columns, name)?.value;
     if ((value instanceof Float64Array || value instanceof Int32Array) && value.length === length)
       return value;
     let read: ((index: number) => unknown) | undefined;
@@ -161,22 +185,4 @@ function columnTable(columns: Row, named: readonly ColumnRef[], firstRow: number
     filler,
     close: () => cursor?.giveBack(),
   };
-}
-
-/** Opens a table, and checks that it has those of `columns` that are names. `firstRow` is the table's position in the whole. */
-export function openTable(
-  table: unknown,
-  columns: readonly ColumnRef[],
-  onAbsent = refuseAbsent,
-  firstRow = 0,
-): Table {
-  const named = columns.filter(({ of }) => typeof of === "string");
-  if (Array.isArray(table)) return rowTable(table, named, onAbsent, firstRow);
-  if (isTable(table)) return columnTable(columnsOf(table as never) as Row, named, firstRow);
-  if (isRecord(table)) return columnTable(table, named, firstRow);
-  throw refusal(
-    "table",
-    table,
-    "an array of objects, a record of columns, an Arrow table or an Arquero table",
-  );
 }

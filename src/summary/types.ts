@@ -2,8 +2,10 @@ import type { BinOptions } from "../groupers/bin.js";
 import type { DatePart } from "../groupers/time/date-part.js";
 import type { ResampleOptions, TimeUnit } from "../groupers/time/resample.js";
 import type { SeasonsOptions } from "../groupers/time/seasons.js";
-import type { StartIn, TimeOptions } from "../groupers/time/timeline.js";
+import type { StartIn, TimeGrouperOptions } from "../groupers/time/timeline.js";
+import type { ToTimesOptions } from "../groupers/time/to-times.js";
 import type { DType, TypedArray } from "../input/dtypes.js";
+import type { ToNumbersOptions } from "../parse/to-numbers.js";
 import type { CustomReduction, ElementwiseName, FuncName, NamesWith, SecondInputs } from "../types/funcs.js";
 import type { AnyFactor, Entry, FieldIn, Flat, FuncIn } from "../types/grouping.js";
 import type { ArrowLike, ElementOf, Key, KeyOf, Known, Numbers } from "../types/inputs.js";
@@ -78,13 +80,44 @@ export type RowOf<T> =
         ? LooseRow<T>
         : { readonly [Name in keyof ColumnsOf<T>]: CellOf<ColumnsOf<T>[Name]> };
 
+type Parse =
+  | "number"
+  | "time"
+  | ({ readonly as: "number" } & ToNumbersOptions)
+  | ({ readonly as: "time" } & ToTimesOptions);
+
+// In a query that is typed as `Query`, every name is optional, and none is known to be parsed.
+type ParsedNames<P> = { [Name in keyof P]-?: undefined extends P[Name] ? never : Name }[keyof P] & string;
+
+/** A row once the `Names` of a query's `parse` hold numbers. */
+type ParsedRow<Row, Names extends string> = [Names] extends [never]
+  ? Row
+  : IsAny<Row> extends true
+    ? Row
+    : Row extends unknown
+      ? Without<Row, Names> & Readonly<Record<Names, number>>
+      : never;
+
+// Unlike `Omit`, this keeps the named fields of a type that has an index signature too.
+type Without<T, Names> = { [Name in keyof T as Name extends Names ? never : Name]: T[Name] };
+
+type ParsedTimes = Float64Array & { readonly areTimes: true };
+type ParsedColumn<P> = P extends "time" | { as: "time" }
+  ? ParsedTimes
+  : P extends { dtype: "float32" }
+    ? Float32Array
+    : Float64Array;
+type ParsedColumns<Columns, Q> = Q extends { parse: infer P extends object }
+  ? Without<Columns, ParsedNames<P>> & { [Name in ParsedNames<P>]: ParsedColumn<P[Name]> }
+  : Columns;
+
 // A method's parameter may be annotated with a narrower type, which is how an untyped table's rows get one.
 type Accessor<Row> = { read(row: Row, index: number): unknown }["read"];
 // An interface is no narrower type of a record, so any function passes where the columns are not known.
 type Column<Row, Name> = Name | Accessor<Row> | (string extends Name ? CallableFunction : never);
 
 type Grouper<Of> = { readonly of: Of } & (
-  | ({ readonly datePart: DatePart } & TimeOptions<string>)
+  | ({ readonly datePart: DatePart } & TimeGrouperOptions<string>)
   | ({ readonly resample: TimeUnit } & ResampleOptions<string>)
   | ({ readonly seasons: readonly string[] } & SeasonsOptions<boolean, string>)
   | ({ readonly bin: Numbers } & BinOptions)
@@ -126,6 +159,8 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string> {
     | undefined;
   /** Rows where this column is false, 0 or missing are left out. */
   readonly where?: Column<Row, Name> | undefined;
+  /** Reads named columns with `toNumbers` or `toTimes`, before anything else reads them. */
+  readonly parse?: { readonly [N in Name & string]?: Parse | undefined } | undefined;
   /** `true` orders the groups ascending, `false` as first seen, and `"dictionary"` as Arrow dictionaries do. Default: `true`. */
   readonly sort?: boolean | "dictionary" | undefined;
   /** With `false`, a missing key is a key like any other, labelled `null`. Default: `true`. */
@@ -138,13 +173,29 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string> {
 /** A query that is written before any table is known. Its accessors may say what type their rows have. */
 export type AnyQuery = Query<UntypedRow, string>;
 
-export type QueryFor<T> = Query<RowOf<T>, keyof ColumnsOf<T> & string>;
+export type QueryFor<T, P = unknown> = Query<
+  ParsedRow<RowOf<T>, ParsedNames<P>>,
+  keyof ColumnsOf<T> & string
+> & {
+  readonly parse?: Only<P, keyof ColumnsOf<T>> | undefined;
+};
+
+/** Infers a query's `parse` apart from the rest, since the rows of the query's accessors depend on it. */
+export interface Parsing<P> {
+  readonly parse?: P;
+}
 
 // The compiler checks an inferred argument for no excess fields, so a misspelt `where` would pass.
 export type NoOtherFields<Q> = Only<Q, keyof Query> &
   (Q extends { results: infer R }
     ? { readonly results: { [Name in keyof R]: NoOtherOptions<R[Name]> } }
+    : unknown) &
+  (Q extends { parse: infer P }
+    ? { readonly parse: { [Name in keyof P]: NoOtherParseOptions<P[Name]> } }
     : unknown);
+type NoOtherParseOptions<P> = P extends { as: infer As }
+  ? Only<P, "as" | keyof (As extends "time" ? ToTimesOptions : ToNumbersOptions)>
+  : unknown;
 type Only<Given, Known> = { readonly [Field in Exclude<keyof Given, Known>]: never };
 type NoOtherOptions<R> = R extends readonly [unknown, infer Options]
   ? Options extends string | CallableFunction | CustomReduction
@@ -204,13 +255,15 @@ type ValuesIn<C> = C extends Untyped
     : Known<C>;
 type PickName = NamesWith<{ name: "min" | "max" | "first" | "last" | "nth" | "mode" }>;
 
-type HoldsDates<V> = V extends ArrowLike
-  ? false
-  : [NonNullable<ElementOf<V>>] extends [never]
+type HoldsDates<V> = V extends ParsedTimes
+  ? true
+  : V extends ArrowLike
     ? false
-    : [NonNullable<ElementOf<V>>] extends [Date]
-      ? true
-      : false;
+    : [NonNullable<ElementOf<V>>] extends [never]
+      ? false
+      : [NonNullable<ElementOf<V>>] extends [Date]
+        ? true
+        : false;
 
 type DataFor<V, O> = [HoldsDates<V>, FuncIn<O>, FieldIn<O, "dtype", undefined>] extends [
   true,
@@ -251,5 +304,5 @@ type ResultColumns<Columns, Q> = Flat<
  * type Counts = Summarized<{ city: string }[], { by: "city"; results: { n: "len" } }>; // { city: string; n: number }[]
  */
 export type Summarized<T, Q> = Q extends { format: "columns" }
-  ? ResultColumns<ColumnsOf<T>, Q>
-  : ResultRow<ColumnsOf<T>, Q>[];
+  ? ResultColumns<ParsedColumns<ColumnsOf<T>, Q>, Q>
+  : ResultRow<ParsedColumns<ColumnsOf<T>, Q>, Q>[];

@@ -9,9 +9,10 @@ import type { View } from "../input/view.js";
 import { VALUE_HINT, valueView } from "../layout/forms.js";
 import type { Call } from "../run/call.js";
 import { leavesOf } from "../run/tasks.js";
+import type { ColumnRef } from "./fields.js";
 import { filterOf, maskOf, skipsOf } from "./filter.js";
 import { ItemColumn, nameOf, type Skips } from "./items.js";
-import { type ColumnRef, columnsIn, type Query, type ResultQuery, whereOf } from "./query.js";
+import { columnsIn, type Query, type ResultQuery, whereOf } from "./query.js";
 import { isBuffered, type Table } from "./table.js";
 
 /** A column of values, as the results that name it share it. */

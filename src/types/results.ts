@@ -1,5 +1,6 @@
 import type { Data, NdArray } from "ndarray";
 import type { ArrayOfDType, BigIntArray, DType, NumberArray, TypedArray } from "../input/dtypes.js";
+import type { MissingValue } from "../input/missing.js";
 import type { ElementwiseName, Func, NamesWith, OwnOptions, Unset } from "./funcs.js";
 import type { ElementOf, IsShaped, ItemOf, Known, NumberLike, Numbers, StorageOf } from "./inputs.js";
 
@@ -15,8 +16,8 @@ export interface CommonOptions {
   axis?: number | readonly number[] | undefined;
   /** The array to write a single typed result into. It has the result's type and length, and overlaps no input. */
   out?: TypedArray | undefined;
-  /** Values equal to it, in their own type, are read as NaN. */
-  missingValue?: number | bigint | undefined;
+  /** Values equal to this, or to one of a list, are read as NaN. They are compared in their own type. `null` is none. */
+  missingValue?: MissingValue | undefined;
   /** Shaped as `weights` may be. Where it is false, 0 or missing, an element does not count. */
   where?: Numbers | undefined;
   /** A group with fewer values than this gets `fillValue`. */

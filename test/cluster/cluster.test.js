@@ -14,6 +14,7 @@ import { codeBlocks, runExample } from "../support/examples.js";
 import { expectSameRows } from "../support/queries.js";
 import { expectRefusals } from "../support/refusals.js";
 import { rowsOf } from "../support/tables.js";
+import { PARSING_QUERY, parsedByHand, textRows } from "../support/text-tables.js";
 import { logsum, makeChunk, makeTable } from "./chunks.js";
 import { freePort, HOST, startRedis } from "./redis.js";
 
@@ -157,6 +158,28 @@ test("a query's loader may give an Arrow table, a generator or a list of tables,
   await worker.close();
   expectSameRows(actual, summarize([0, 1, 2, 3, 4, 5, 6].flatMap(rows), query), query);
   expect(await summarizeOnQueue(queue, [], { results: { n: "len" } }, { connection })).toEqual([{ n: 0 }]);
+});
+
+test("workers parse a query's columns", async () => {
+  const worker = createQueueWorker(queue, (seed) => textRows(seed, 300), { connection });
+  const rows = parsedByHand([0, 1, 2].flatMap((seed) => textRows(seed, 300)));
+  expect(await summarizeOnQueue(queue, [0, 1, 2], PARSING_QUERY, { connection })).toEqual(
+    summarize(rows, { ...PARSING_QUERY, parse: undefined }),
+  );
+  await worker.close();
+});
+
+test("missingValue travels as a list, a typed array or null", async () => {
+  const worker = createQueueWorker(queue, () => ({ groupIdx: [0, 0, 0], values: [1, 2, 4] }), { connection });
+  for (const [missingValue, sum] of [
+    [[1n, 4, Infinity], 2],
+    [Int16Array.of(2), 5],
+    [null, 7],
+  ])
+    expect(await aggregateOnQueue(queue, [0], { connection, func: "nansum", missingValue })).toEqual(
+      Float64Array.of(sum),
+    );
+  await worker.close();
 });
 
 test("a keyed call keeps missing keys and counts distinct strings", async () => {

@@ -75,6 +75,9 @@ export function jsCodeKernels(block: Block): CodeKernels {
     blank(count, missing) {
       for (let i = 0; i < count; i++) if (values[i] === missing) values[i] = NaN;
     },
+    rescale(count, factor, offset) {
+      for (let i = 0; i < count; i++) values[i] = values[i] * factor + offset;
+    },
     skipNaN: (count, spare) => skipNaN(block, count, spare),
     skipFalse(count, spare) {
       for (let i = 0; i < count; i++) if (!second[i]) codes[i] = spare + (i & (SPARE - 1));

@@ -1,3 +1,5 @@
+import { adjacent } from "../doubles.js";
+
 // A "wall" time is what a clock on the wall shows, counted in milliseconds as if it were UTC. In a
 // climate model's calendar, too, it counts from 1 January 1970.
 
@@ -5,8 +7,12 @@ export const MINUTE = 60_000;
 export const HOUR = 3_600_000;
 export const DAY = 86_400_000;
 
-/** Added to a whole millisecond for any smaller rest, so that such a time is never taken to be on an edge. */
-export const FRACTION = 0.5;
+/** A whole millisecond plus a fraction of one. The sum never rounds to a whole millisecond, where a period may begin. */
+export function withFraction(whole: number, fraction: number): number {
+  const time = whole + fraction;
+  if (fraction === 0 || !Number.isInteger(time)) return time;
+  return adjacent(time, time === whole ? 1 : -1);
+}
 
 /** Months count from January of year 0. */
 export interface Calendar {

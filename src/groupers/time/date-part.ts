@@ -3,7 +3,7 @@ import { checkOptions, oneOf } from "../../input/rules.js";
 import type { Times } from "../../types/inputs.js";
 import { type FactorOf, toFactor } from "../factor.js";
 import { DAY, HOUR, MINUTE, modulo, startOfWeekYear, weekYearOf } from "./calendar.js";
-import { TIME_RULES, Timeline, type TimeOptions } from "./timeline.js";
+import { type TimeGrouperOptions, Timeline, timeGrouperRules } from "./timeline.js";
 import { type Instants, readTimes } from "./times.js";
 import { type Coded, codeCycle, codeDays, codeMonths, codeRange, monthRange } from "./wall.js";
 
@@ -62,13 +62,13 @@ const PARTS: Record<DatePart, (times: Instants) => Coded> = {
 export function datePart<T extends Times>(
   times: T,
   part: DatePart,
-  options?: TimeOptions<string>,
+  options?: TimeGrouperOptions<string>,
 ): FactorOf<T, number> {
   oneOf(Object.keys(PARTS))(part, "part");
-  checkOptions(options, TIME_RULES);
+  checkOptions(options, timeGrouperRules());
   const timeline = new Timeline(options);
   if (part.startsWith("week")) timeline.refuseInModels(`part "${part}"`);
-  const instants = readTimes(times, timeline);
+  const instants = readTimes(times, timeline, options?.closed);
   const { codes, least, count } = PARTS[part](instants);
   return toFactor(
     instants.view,

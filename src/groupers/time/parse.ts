@@ -1,4 +1,4 @@
-import { DAY, FRACTION, HOUR, MINUTE, midnightOf } from "./calendar.js";
+import { DAY, HOUR, MINUTE, midnightOf, withFraction } from "./calendar.js";
 import { parseSpelling } from "./spellings.js";
 import type { Timeline } from "./timeline.js";
 
@@ -19,6 +19,7 @@ function parseRegular(text: string, { zone, calendar }: Timeline): number | unde
   if (length < 10 || text[4] !== text[7] || (text[4] !== "-" && text[4] !== "/")) return undefined;
   const year = 100 * twoDigits(text, 0) + twoDigits(text, 2);
   let sinceMidnight = 0;
+  let fraction = 0;
   let offset: number | undefined;
   if (length > 10) {
     if (length < 16 || (text[10] !== "T" && text[10] !== " ") || text[13] !== ":") return undefined;
@@ -30,8 +31,8 @@ function parseRegular(text: string, { zone, calendar }: Timeline): number | unde
         const digit = text.charCodeAt(at) - 48;
         if (digit < 0 || digit > 9) break;
         if (at < 23) sinceMidnight += digit * (at === 20 ? 100 : at === 21 ? 10 : 1);
-        else if (digit > 0) sinceMidnight = Math.floor(sinceMidnight) + FRACTION;
       }
+      if (at > 23) fraction = Number(`0.${text.slice(23, at)}`);
       if (at === 20) return undefined;
     }
     if (length === at + 1 && text[at] === "Z") offset = 0;
@@ -42,7 +43,7 @@ function parseRegular(text: string, { zone, calendar }: Timeline): number | unde
   }
   const wall = midnightOf(calendar, year, twoDigits(text, 5), twoDigits(text, 8)) + sinceMidnight;
   if (year > 9999 || sinceMidnight > DAY || Number.isNaN(wall)) return undefined;
-  return offset === undefined ? zone.toInstant(wall) : wall - offset;
+  return withFraction(offset === undefined ? zone.toInstant(wall) : wall - offset, fraction);
 }
 
 /** Epoch milliseconds for a string, NaN for one that says "missing", and for any other what is wrong with it. */

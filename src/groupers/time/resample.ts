@@ -3,12 +3,17 @@ import { checkLabelLimit } from "../../input/limits.js";
 import { checkOptions, oneOf, wholeNumber } from "../../input/rules.js";
 import type { View } from "../../input/view.js";
 import type { Times } from "../../types/inputs.js";
-import { adjacent } from "../doubles.js";
 import { type FactorOf, toFactor } from "../factor.js";
 import { Steps } from "../steps.js";
 import { DAY, HOUR, MINUTE, modulo } from "./calendar.js";
 import { behind, clockPeriods, dayPeriods, monthPeriods, type Periods } from "./periods.js";
-import { type RealCalendar, type StartIn, TIME_RULES, Timeline, type TimeOptions } from "./timeline.js";
+import {
+  type RealCalendar,
+  type StartIn,
+  type TimeGrouperOptions,
+  Timeline,
+  timeGrouperRules,
+} from "./timeline.js";
 import { readTimes } from "./times.js";
 
 /**
@@ -26,15 +31,13 @@ export type TimeUnit =
  * @example
  * const quarterHours: ResampleOptions = { every: 15, timeZone: "Asia/Kathmandu" };
  */
-export interface ResampleOptions<C extends string = RealCalendar> extends TimeOptions<C> {
+export interface ResampleOptions<C extends string = RealCalendar> extends TimeGrouperOptions<C> {
   /** Units per period. Default: 1. */
   every?: number | undefined;
   /** Milliseconds by which each start moves on the wall clock. Default: 0. */
   offset?: number | undefined;
   /** The first month of a quarter or a year, from 1 to 12. Default: 1. */
   startMonth?: number | undefined;
-  /** With `"right"`, a time on an edge belongs to the period that ends there. Default: `"left"`. */
-  closed?: "left" | "right" | undefined;
   /** The first day of a week, from 1 (Monday) to 7 (Sunday, also 0). Default: 1. */
   weekStart?: number | undefined;
 }
@@ -73,14 +76,14 @@ function periodsOf(timeline: Timeline, unit: TimeUnit, options: ResampleOptions<
   );
 }
 
-function startsWithTimes(view: View, periods: Periods, whole: (time: number) => number): number[] {
+function startsWithTimes(view: View, periods: Periods): number[] {
   const times = new Float64Array(view.length);
   view.read(times, 0, times.length);
   const starts: number[] = [];
   let end = -Infinity;
   for (const time of times.sort()) {
-    if (!(whole(time) >= end)) continue;
-    starts.push(periods.floor(whole(time)));
+    if (!(Math.floor(time) >= end)) continue;
+    starts.push(periods.floor(Math.floor(time)));
     end = periods.next(starts[starts.length - 1]);
   }
   return starts;
@@ -98,21 +101,19 @@ export function toPeriods<T extends Times, C extends string>(
   const mostUnits = Math.floor((10_000 * lengths.year) / lengths[unit]);
   checkOptions(options, {
     every: wholeNumber(1, mostUnits),
-    ...TIME_RULES,
+    ...timeGrouperRules(),
     weekStart: wholeNumber(0, 7),
     offset: wholeNumber(-366 * DAY, 366 * DAY),
     startMonth: wholeNumber(1, 12),
-    closed: oneOf(["left", "right"]),
   });
   const { every = 1, closed } = options ?? {};
   const timeline = new Timeline(options);
   const periods = periodsOf(timeline, unit, options);
-  const { view, first, last } = readTimes(times, timeline);
+  const { view, first, last } = readTimes(times, timeline, closed);
 
-  const whole = (time: number): number => (closed === "right" ? Math.ceil(time) - 1 : Math.floor(time));
   const count = Math.ceil((last - first + 1) / (every * lengths[unit]));
   let starts: number[] = [];
-  if (mayLeaveOut && count > view.length) starts = startsWithTimes(view, periods, whole);
+  if (mayLeaveOut && count > view.length) starts = startsWithTimes(view, periods);
   else if (first <= last) {
     const show = (time: number): string => JSON.stringify(timeline.label(time)).slice(1, -1);
     const span = `times run from ${show(first)} to ${show(last)}`;
@@ -121,12 +122,12 @@ export function toPeriods<T extends Times, C extends string>(
       `${span}, which makes ${count} periods`,
       "use a longer unit, or look for stray times",
     );
-    for (let start = periods.floor(whole(first)); start <= whole(last); start = periods.next(start))
+    for (let start = periods.floor(Math.floor(first)); start <= Math.floor(last); start = periods.next(start))
       starts.push(start);
   }
   const steps = new Steps();
   const labels = listFrom(starts.length, (period) => {
-    steps.add(closed === "right" ? adjacent(starts[period], 1) : starts[period], period);
+    steps.add(starts[period], period);
     return timeline.label(starts[period]) as StartIn<C>;
   });
   return toFactor(view, steps.assign(view), labels);

@@ -4,7 +4,13 @@ import { recode } from "../../keys/codes.js";
 import type { Times } from "../../types/inputs.js";
 import { type FactorOf, toFactor } from "../factor.js";
 import { modulo } from "./calendar.js";
-import { type RealCalendar, type StartIn, TIME_RULES, Timeline, type TimeOptions } from "./timeline.js";
+import {
+  type RealCalendar,
+  type StartIn,
+  type TimeGrouperOptions,
+  Timeline,
+  timeGrouperRules,
+} from "./timeline.js";
 import { readTimes } from "./times.js";
 import { codeMonths, monthRange } from "./wall.js";
 
@@ -15,7 +21,7 @@ import { codeMonths, monthRange } from "./wall.js";
  * const wholeSeasons: SeasonsOptions<true> = { perYear: true, dropIncomplete: true };
  */
 export interface SeasonsOptions<PerYear extends boolean = boolean, C extends string = RealCalendar>
-  extends TimeOptions<C> {
+  extends TimeGrouperOptions<C> {
   /** One group per season of each year, labelled by its start. Default: `false`. */
   perYear?: PerYear | undefined;
   /** Leaves out a year's season unless each of its months has a time. Default: `false`. */
@@ -73,9 +79,9 @@ export function seasons<T extends Times, PerYear extends boolean = false, C exte
   options?: SeasonsOptions<PerYear, C>,
 ): FactorOf<T, PerYear extends true ? StartIn<C> : string> {
   const calendar = readNames(names);
-  checkOptions(options, { ...TIME_RULES, perYear: boolean, dropIncomplete: boolean });
+  checkOptions(options, { ...timeGrouperRules(), perYear: boolean, dropIncomplete: boolean });
   const timeline = new Timeline(options);
-  const instants = readTimes(times, timeline);
+  const instants = readTimes(times, timeline, options?.closed);
 
   if (!options?.perYear && !options?.dropIncomplete) {
     const codes = codeMonths(instants, (month) => calendar[modulo(month, 12)]?.season ?? -1);

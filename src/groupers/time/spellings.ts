@@ -1,6 +1,6 @@
+import { isMissingWord } from "../../parse/no-data.js";
 import {
   DAY,
-  FRACTION,
   GREGORIAN,
   HOUR,
   MINUTE,
@@ -9,6 +9,7 @@ import {
   parseOffset,
   startOfWeekYear,
   weekdayOf,
+  withFraction,
 } from "./calendar.js";
 import type { Timeline } from "./timeline.js";
 
@@ -97,7 +98,7 @@ function clockIn({ hour = "0", minute = "0", second = "0", fraction = "", half }
   // A leap second is the last millisecond of its minute.
   const milliseconds = +second === 60 ? 59_999 : +second * 1000 + Number(fraction.padEnd(3, "0").slice(0, 3));
   const clock = hours * HOUR + +minute * MINUTE + milliseconds;
-  return clock > DAY ? NaN : clock + (/[1-9]/.test(fraction.slice(3)) ? FRACTION : 0);
+  return clock > DAY ? NaN : clock;
 }
 
 function match(text: string): { fields: Fields | undefined; zone: string | undefined } {
@@ -114,7 +115,7 @@ function match(text: string): { fields: Fields | undefined; zone: string | undef
 function whyUnknown(text: string): string {
   const unknown = 'it has no known spelling, such as "2001-01-31T06:55:00Z" or "31 Jan 2001 06:55"';
   if (Number.isFinite(Number(text)))
-    return `${unknown}; a count must be a number, with units such as "days since 1899-12-30" for a spreadsheet`;
+    return `${unknown}; a count must be a number, with units such as "days since 1899-12-30" for a spreadsheet; given units, toTimes and parse read counts from text`;
   if (/^\s*\d\d?:\d\d[^-/]*$/.test(text) && !/\d{4}/.test(text)) return "a time of day needs a date";
   const hasShortYear =
     /^\D*\d\d?([-/. ]+\d\d?[-/. ]+|[-/. ]*[a-z]+[-/., ]*)\d\d(?!\d)|^[a-z]+\W+\d\d?[-/, ]+\d\d(?![\d:])/i;
@@ -134,7 +135,7 @@ function whyNoWallTime(fields: Fields, timeline: Timeline): string | undefined {
 
 /** The time of a string, NaN for a missing one, and for any other what is wrong with it. */
 export function parseSpelling(text: string, timeline: Timeline): number | string {
-  if (/^(nat|na|nan|null)?$/i.test(text.trim())) return NaN;
+  if (isMissingWord(text.trim()) || text.trim().toLowerCase() === "nat") return NaN;
   const { fields, zone } = match(text);
   const order = fields?.first && timeline.dateOrder ? ` with dateOrder "${timeline.dateOrder}"` : "";
   const invalid = (cause: string): string => `is not a valid time${order}: ${cause}`;
@@ -144,7 +145,7 @@ export function parseSpelling(text: string, timeline: Timeline): number | string
   const cause = whyNoWallTime(fields, timeline);
   if (cause) return invalid(cause);
 
-  const { offset, again, mail, second } = fields;
+  const { offset, again, mail, second, fraction = "" } = fields;
   if (again && parseOffset(again) !== parseOffset(offset ?? ""))
     return invalid("it has two different offsets");
   const isNamed = offset !== undefined && !/\d|^(z|utc?|gmt)$/.test(offset);
@@ -161,5 +162,5 @@ export function parseSpelling(text: string, timeline: Timeline): number | string
   const endsDay = (one: number): boolean => modulo(one, DAY) >= DAY - 1;
   return second === "60" && !endsDay(time) && !endsDay(wall)
     ? invalid("a leap second must end its day")
-    : time;
+    : withFraction(time, Number(`0.${fraction.slice(3)}`));
 }

@@ -1,5 +1,6 @@
 import { describe } from "../../input/describe.js";
 import { oneOf, type Rule, text } from "../../input/rules.js";
+import { MISSING_NUMBERS_OR_TEXT, type MissingValueOrText } from "../../parse/no-data.js";
 import { type Calendar, formatWall, GREGORIAN, modelCalendar } from "./calendar.js";
 import { type Counter, REFORM, readUnits } from "./units.js";
 import { Zone } from "./zone.js";
@@ -20,6 +21,14 @@ export interface TimeOptions<C extends string = RealCalendar> {
   calendar?: C | undefined;
   /** Whether the day or the month comes first in strings such as `"01/02/2024"`. It is never guessed. */
   dateOrder?: "dmy" | "mdy" | undefined;
+  /** These values are missing times. They are compared as stored, before `units` apply. */
+  missingValue?: MissingValueOrText | undefined;
+}
+
+/** The options that every time grouper has. */
+export interface TimeGrouperOptions<C extends string = RealCalendar> extends TimeOptions<C> {
+  /** With `"right"`, a time on an edge belongs to the period that ends there. Default: `"left"`. */
+  closed?: "left" | "right" | undefined;
 }
 
 export const TIME_RULES: Record<string, Rule> = {
@@ -28,7 +37,13 @@ export const TIME_RULES: Record<string, Rule> = {
   units: text,
   calendar: text,
   dateOrder: /* @__PURE__ */ oneOf(["dmy", "mdy"]),
+  missingValue: MISSING_NUMBERS_OR_TEXT,
 };
+
+export const timeGrouperRules = (): Record<string, Rule> => ({
+  ...TIME_RULES,
+  closed: oneOf(["left", "right"]),
+});
 
 const YEAR_LENGTHS: Record<string, number> = {
   standard: 0,
@@ -49,10 +64,15 @@ export class Timeline {
   /** No count may give an earlier time. */
   readonly earliest: number;
   readonly dateOrder: TimeOptions["dateOrder"];
+  readonly missingValue: TimeOptions["missingValue"];
   readonly #name: string;
   readonly #zones = new Map<string, Zone>();
 
-  constructor({ timeZone, units, calendar, dateOrder }: TimeOptions<string> = {}) {
+  /** With `countsText`, text that spells a number is a count of `units`, where those are given. */
+  constructor(
+    { timeZone, units, calendar, dateOrder, missingValue }: TimeOptions<string> = {},
+    readonly countsText = false,
+  ) {
     this.#name = calendar?.trim().toLowerCase() ?? "standard";
     oneOf(Object.keys(YEAR_LENGTHS))(this.#name, "calendar");
     if (calendar !== undefined && units === undefined)
@@ -64,6 +84,7 @@ export class Timeline {
     this.count = units === undefined ? undefined : readUnits(units, this.calendar, isMixed);
     this.earliest = isMixed ? REFORM : -Infinity;
     this.dateOrder = dateOrder;
+    this.missingValue = missingValue;
     if (!this.zone.isUtc) this.refuseInModels(`timeZone ${describe(timeZone)}`);
   }
 

@@ -1,5 +1,6 @@
 import { arrowTypeName, isArrowColumn, isTextArrow } from "../../input/arrow/column.js";
 import { describe } from "../../input/describe.js";
+import { withMissingValues } from "../../input/missing.js";
 import { forEachNumberBlock } from "../../input/numbers.js";
 import { timeOf } from "../../input/plain.js";
 import { isObject } from "../../input/rules.js";
@@ -8,9 +9,11 @@ import { splitNumber, typedStore } from "../../input/typed.js";
 import { denseView, type View } from "../../input/view.js";
 import { encode } from "../../keys/encode.js";
 import { keyView } from "../../keys/sources.js";
+import { parseDecimal } from "../../parse/decimal.js";
+import { NoData } from "../../parse/no-data.js";
 import { onDoubles } from "../doubles.js";
 import { boundsOf } from "../steps.js";
-import { DAY, FRACTION } from "./calendar.js";
+import { DAY, withFraction } from "./calendar.js";
 import { parseTime } from "./parse.js";
 import type { Timeline } from "./timeline.js";
 import type { Zone } from "./zone.js";
@@ -50,7 +53,12 @@ function timeOfObject(item: Record<PropertyKey, unknown>, timeline: Timeline): n
   const tag = String(item[Symbol.toStringTag]);
   if (/^Temporal\.Plain(Date|DateTime|YearMonth)$/.test(tag)) return parseTime(String(item), timeline);
   if (/^Temporal\.(Instant|ZonedDateTime)$/.test(tag))
-    return Number(item.epochMilliseconds) + ((item.epochNanoseconds as bigint) % 1_000_000n ? FRACTION : 0);
+    return withFraction(
+      Number(item.epochMilliseconds),
+      Number(
+        BigInt(item.epochNanoseconds as bigint) - BigInt(item.epochMilliseconds as number) * 1_000_000n,
+      ) / 1e6,
+    );
   const isWrapped =
     item.isLuxonDateTime || item._isAMomentObject || item.$isDayjsObject || timeOf(item.$d) !== undefined;
   return isWrapped ? Number(item.valueOf()) : undefined;
@@ -71,7 +79,24 @@ function counted(
   );
 }
 
-function toTime(item: unknown, view: View, position: number, timeline: Timeline): number {
+// The count that text spells, with every digit of a whole one; `undefined` for any other text.
+function countIn(text: string): number | bigint | undefined {
+  const count = parseDecimal(text, undefined);
+  if (typeof count === "string") return undefined;
+  return Math.abs(count) >= 2 ** 53 && /^\s*-?\d+\s*$/.test(text) ? BigInt(text) : count;
+}
+
+function isNoData(item: unknown, noData: NoData): boolean {
+  if (typeof item === "string") return noData.hasText(item) || isNoData(countIn(item), noData);
+  return typeof item === "bigint"
+    ? noData.hasBigint(item)
+    : noData.hasNumber(timeOf(item) ?? (item as number));
+}
+
+function toTime(given: unknown, view: View, position: number, timeline: Timeline, noData: NoData): number {
+  if (!noData.isEmpty && isNoData(given, noData)) return NaN;
+  const item =
+    timeline.countsText && timeline.count && typeof given === "string" ? (countIn(given) ?? given) : given;
   let time: number | string | undefined;
   if (typeof item === "string") time = parseTime(item, timeline);
   else if (typeof item === "number") time = counted(item, 0, view, position, timeline);
@@ -87,13 +112,19 @@ function toTime(item: unknown, view: View, position: number, timeline: Timeline)
   throw new RangeError(`${found}, which ${time}`);
 }
 
-function toTimes(times: unknown, view: View, timeline: Timeline, mask?: Uint8Array): Float64Array {
+function fromItems(
+  times: unknown,
+  view: View,
+  timeline: Timeline,
+  noData: NoData,
+  mask?: Uint8Array,
+): Float64Array {
   const numbers = new Float64Array(view.length);
   const strings = isArrowColumn(times) && isTextArrow(times) && encode(times, view, false);
   if (!strings) {
     const list = view.origin.flat && Array.isArray(times) ? times : undefined;
     for (let i = 0; i < numbers.length; i++)
-      numbers[i] = toTime(list ? list[i] : view.get(i), view, i, timeline);
+      numbers[i] = toTime(list ? list[i] : view.get(i), view, i, timeline, noData);
     return numbers;
   }
   // Each distinct string is parsed where it is first seen.
@@ -101,7 +132,7 @@ function toTimes(times: unknown, view: View, timeline: Timeline, mask?: Uint8Arr
   const parsed = new Array<number | undefined>(labels.length);
   for (let i = 0; i < numbers.length; i++) {
     const isPresent = codes[i] >= 0 && mask?.[i] !== 0;
-    if (isPresent) parsed[codes[i]] ??= toTime(labels[codes[i]], view, i, timeline);
+    if (isPresent) parsed[codes[i]] ??= toTime(labels[codes[i]], view, i, timeline, noData);
     numbers[i] = isPresent ? (parsed[codes[i]] as number) : NaN;
   }
   return numbers;
@@ -138,13 +169,37 @@ function toInstants(view: View, zone: Zone): Float64Array {
   return instants.map((wall) => (Math.abs(wall) < FURTHEST ? zone.toInstant(wall) : wall));
 }
 
-export function readTimes(input: unknown, timeline: Timeline): Instants {
+// Each time moved to the last whole millisecond before it, so that a time on an edge falls in the earlier period.
+function justBefore({ view, first, last, timeline }: Instants): Instants {
+  const read: Store["read"] = (target, at, from, count) => {
+    view.read(target.subarray(at), from, count);
+    for (let i = at; i < at + count; i++) target[i] = Math.ceil(target[i]) - 1;
+    return count;
+  };
+  const moved = denseView(
+    { type: "float64", read, get: (position) => view.get(position) },
+    view.shape,
+    view.origin,
+  );
+  return { view: moved, first: Math.ceil(first) - 1, last: Math.ceil(last) - 1, timeline };
+}
+
+/** The times that a grouper was given. With `closed: "right"`, each is just before what was given. */
+export function readTimes(input: unknown, timeline: Timeline, closed?: "left" | "right"): Instants {
+  const instants = readInstants(input, timeline);
+  return closed === "right" ? justBefore(instants) : instants;
+}
+
+function readInstants(input: unknown, timeline: Timeline): Instants {
   const { times, mask } = input instanceof SomeTimes ? input : { times: input, mask: undefined };
-  const given = mask ? masked(keyView(times, "times"), mask) : keyView(times, "times");
+  const stored = keyView(times, "times");
+  const noData = new NoData(timeline.missingValue, stored.store.type);
+  const marked = stored.store.refusal ? stored : withMissingValues(stored, noData.numbers);
+  const given = mask ? masked(marked, mask) : marked;
   const viewOf = (numbers: Float64Array): View =>
     denseView(typedStore("times", numbers, "float64"), given.shape, given.origin);
   let view: View;
-  if (given.store.refusal) view = viewOf(toTimes(times, given, timeline, mask));
+  if (given.store.refusal) view = viewOf(fromItems(times, given, timeline, noData, mask));
   else if (timeline.count) view = viewOf(fromCounts(times, given, timeline));
   // No time may round onto the edge of a period.
   else
@@ -156,8 +211,8 @@ export function readTimes(input: unknown, timeline: Timeline): Instants {
   const one = new Float64Array(1);
   for (view.read(one, 0, 1); !(Math.abs(one[0]) >= FURTHEST); view.read(one, position, 1)) position++;
   const remedy = timeline.count
-    ? "check units, and make fill values NaN"
-    : 'times are epoch milliseconds, unless units is such as "us" or "ns"';
+    ? "check units, and pass fill values as missingValue"
+    : 'times are epoch milliseconds, unless units is such as "us" or "ns"; pass fill values as missingValue';
   throw new RangeError(
     `${given.locate(position)} is ${describe((timeline.count ? given : view).get(position))}, over 8,000 years from now; ${remedy}`,
   );

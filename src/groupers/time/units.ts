@@ -2,13 +2,13 @@ import { describe } from "../../input/describe.js";
 import {
   type Calendar,
   DAY,
-  FRACTION,
   GREGORIAN,
   HOUR,
   JULIAN,
   MINUTE,
   midnightOf,
   parseOffset,
+  withFraction,
 } from "./calendar.js";
 
 // The time coordinates of the CF conventions, section 4.4.
@@ -71,8 +71,9 @@ function counter(length: number, origin: number, fraction: number): Counter {
       if (!Number.isFinite(count)) return count;
       const left = count % per;
       const part = (left + rest + Math.round(fraction * per)) / per;
-      return (
-        origin + Math.round((count - left) / per) + Math.floor(part) + (Number.isInteger(part) ? 0 : FRACTION)
+      return withFraction(
+        origin + Math.round((count - left) / per) + Math.floor(part),
+        part - Math.floor(part),
       );
     };
   }
@@ -87,7 +88,8 @@ function counter(length: number, origin: number, fraction: number): Counter {
     const part = (count - whole) * length + fraction;
     // No double is 1/24 of a day. So a count within its own rounding of a millisecond, or within half a microsecond, is that.
     const isWhole = Math.abs(part - Math.round(part)) <= Math.max(5e-4, Math.abs(count) * length * rounding);
-    return origin + whole * length + (isWhole ? Math.round(part) : Math.floor(part) + FRACTION);
+    if (isWhole) return origin + whole * length + Math.round(part);
+    return withFraction(origin + whole * length + Math.floor(part), part - Math.floor(part));
   };
 }
 

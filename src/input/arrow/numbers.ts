@@ -1,14 +1,23 @@
+import { TEXT_REMEDY } from "../describe.js";
 import { typeOfArray } from "../dtypes.js";
 import { isRounded } from "../numbers.js";
 import type { Store } from "../store.js";
 import { denseView, type Origin } from "../view.js";
-import { type ArrowColumn, arrowTypeName, bitsOf, elementType, isNumericArrow } from "./column.js";
+import {
+  type ArrowColumn,
+  arrowTypeName,
+  bitsOf,
+  elementType,
+  isNumericArrow,
+  isTextArrow,
+} from "./column.js";
 import { dictionaryOf, getterOf } from "./dictionary.js";
 import { type Reader, readerOf } from "./reader.js";
 
-function notNumbers({ type }: ArrowColumn, { name, hint }: Origin): TypeError {
+function notNumbers(column: ArrowColumn, { name, hint }: Origin): TypeError {
+  const remedy = isTextArrow(column) ? TEXT_REMEDY : "";
   return new TypeError(
-    `${name} has Arrow type ${arrowTypeName(type)}, which cannot be read as numbers${hint}`,
+    `${name} has Arrow type ${arrowTypeName(column.type)}, which cannot be read as numbers${hint}${remedy}`,
   );
 }
 

@@ -162,6 +162,15 @@ export function blank(count: i32, missing: f64): void {
   }
 }
 
+export function rescale(count: i32, factor: f64, offset: f64): void {
+  const factors = f64x2.splat(factor);
+  const offsets = f64x2.splat(offset);
+  for (let at = 0; at < count << 3; at += 32) {
+    v128.store(at, f64x2.add(f64x2.mul(v128.load(at, VALUES), factors), offsets), VALUES);
+    v128.store(at, f64x2.add(f64x2.mul(v128.load(at, VALUES + 16), factors), offsets), VALUES + 16);
+  }
+}
+
 // Zeros fill the last vectors, and pass every test here.
 function pad(first: u32, count: i32): void {
   v128.store(first + (count << 3), i32x4.splat(0));
