@@ -109,8 +109,8 @@ describe("CF time axes", () => {
     expectClose(
       anomalies.data.filter((_, i) => i % 7 === 0),
       fixture.climate.anomalies,
-      // An anomaly is the difference of two float32 temperatures near 300.
-      { relative: 2e-6, scale: 1 },
+      // xarray unpacks to float32, and an anomaly is the difference of two such temperatures near 300.
+      { relative: 1e-4, scale: 1 },
     );
     expectClose(bands.data, fixture.climate.bands, 2e-7);
   });

@@ -5,7 +5,7 @@ import { getterOf } from "../input/arrow/dictionary.js";
 import { bracket, describe, suggest } from "../input/describe.js";
 import { typeOfArray } from "../input/dtypes.js";
 import { isContainer, toView } from "../input/read.js";
-import { isObject, refusal } from "../input/rules.js";
+import { isObject, refusal, wholeNumber } from "../input/rules.js";
 import { keyView } from "../keys/sources.js";
 import { borrowCursor, type Cursor, type Field } from "./cursor.js";
 import type { ColumnRef } from "./fields.js";
@@ -97,6 +97,7 @@ export function rowTable(rows: readonly Row[], parsed: Parsed, firstRow: number)
 // An accessor takes lists as they are, but in a column that is named they would be a second axis.
 function lengthOf(column: unknown, name: string, isNamed: boolean): number {
   const container = isFactor(column) ? column.codes : column;
+  if (isArrowColumn(container)) wholeNumber(0)(container.length, `the length of ${name}`);
   if (isBuffered(container) || (!isNamed && Array.isArray(column)))
     return (container as ArrayLike<unknown>).length;
   if (!isContainer(container))
