@@ -138,6 +138,14 @@ expectRefusals(RangeError, [
   ],
 ]);
 expectRefusals(TypeError, [
+  [
+    () => summarize([{ a: ["1", "2"] }], { parse: { a: "number" } }),
+    /^in parse\.a, the column at position 0 must be one value/,
+  ],
+  [
+    () => createSummary({ parse: { t: "time" }, by: { y: { resample: "day", of: "t", missingValue: 0 } } }),
+    /give missingValue to parse alone/,
+  ],
   [() => parsing(["amount"]), /^parse must be a record/],
   [() => parsing({ amount: Number }), /^parse\.amount must be "number", "time", or options/],
   [() => parsing({ amount: { decimal: "," } }), /^parse\.amount\.as must be/],

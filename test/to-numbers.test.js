@@ -116,6 +116,16 @@ describe("text", () => {
       1,
     ]);
     expect(list(Int16Array.of(-999, 1), { missingValue: "-999" })).toEqual([NaN, 1]);
+    expect(list(["1", "1.000", 1000, "-9,50"], { decimal: ",", missingValue: ["1.000", "-9,5"] })).toEqual([
+      1,
+      NaN,
+      NaN,
+      NaN,
+    ]);
+    expect(list(["16", "0x10"], { missingValue: "0x10", scaleFactor: BigInt64Array.of(2n) })).toEqual([
+      32,
+      NaN,
+    ]);
   });
 
   test.each(LENGTHS)("%i strings, in every container", (length) => {
@@ -274,7 +284,7 @@ test("bins at listed quantiles collapse where values tie, and take no data", () 
       codes: Int32Array.of(-1, 0, 0, 0, -1),
       labels: [[5, 5]],
     });
-  expect(bin([NaN], { quantiles: [0.1, 0.9] }).codes).toEqual(Int32Array.of(-1));
+  expect(bin([NaN], { quantiles: [0.1, 0.9] })).toEqual({ codes: Int32Array.of(-1), labels: [[0, 1]] });
   const x = [3, -Infinity, 1, 8, Infinity, 4, 4, NaN, 6];
   expect(bin(x, { quantiles: [0, 0.25, 0.5, 0.75, 1] })).toEqual(bin(x, { quantiles: 4 }));
 });
@@ -344,6 +354,9 @@ expectRefusals(TypeError, [
     [() => aggregate([0], [1], { func: "cumsum", orderBy: ["2024-01-01"] }), "^orderBy at"],
     [() => aggregate([0], ["1"], { func: "max", missingValue: 1 }), "^missingValue needs numbers"],
     [() => transform([0], ["1"], { func: "max", apply: "subtract" }), "^apply needs numbers"],
+    [() => aggregate([0, 0], ["10", 9], "max"), "^values at position 1 must be a string"],
+    [() => aggregate([0], ["1"], { func: "max", dtype: "float64" }), "^with dtype float64"],
+    [() => createAccumulator("max").add([0], [1]).add([0], ["2"]), "^the chunk has string values"],
     [() => bin(["1"], 2), "^x at"],
     [() => summarize([{ x: "1" }], { results: { x: ["x"] } }), '^column "x" at'],
     [() => summarize([{ x: "1" }], { where: "x" }), '^column "x" .*where takes'],

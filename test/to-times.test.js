@@ -89,6 +89,8 @@ test("missingValue is compared as stored, in every container and grouper", () =>
     [[27000, " 0000-00-00", 27100], "0000-00-00"],
     [[27000, "-9999", 27100], -9999],
     [[27000, new Date(0), 27100], 0],
+    [[27000, new Date("9999-12-31"), 27100], "9999-12-31"],
+    [Float64Array.of(27000, 0, 27100), "1 Jan 1950"],
   ]) {
     for (const read of [toTimes, ...GROUPERS])
       expect(read(times, { units, missingValue })).toEqual(
@@ -129,6 +131,7 @@ expectRefusals(RangeError, [
     /calendar "noleap" is a model's/,
   ],
   [() => toTimes(["1/2/2024"]), /position 0 is "1\/2\/2024", .*dateOrder/],
+  [() => toTimes(["0000-00-00"]), /no such day; if it stands for no data, list it in missingValue/],
   [() => toTimes([9e9], { units: "days since 1950-01-01" }), /pass fill values as missingValue/],
   [
     () => datePart(["45000"], "year", { units: "days since 1899-12-30" }),
@@ -136,4 +139,10 @@ expectRefusals(RangeError, [
   ],
   [() => seasons([1], undefined, { closed: "both" }), /closed must be one of/],
 ]);
-expectRefusals(TypeError, [[() => toTimes([1], { closed: "right" }), /has no option "closed"/]]);
+expectRefusals(TypeError, [
+  [
+    () => toTimes(vectorFromArray([new Date(0)], new DateDay()), { missingValue: 0n }),
+    /Arrow times are compared as milliseconds/,
+  ],
+  [() => toTimes([1], { closed: "right" }), /has no option "closed"/],
+]);

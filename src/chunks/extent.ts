@@ -1,3 +1,4 @@
+import { TEXT_REMEDY } from "../input/describe.js";
 import { type DType, isFloat } from "../input/dtypes.js";
 import { sameShape } from "../layout/forms.js";
 
@@ -67,8 +68,9 @@ function jointType(name: string, ours: Extent, theirs: Extent): Extent["type"] {
   if (theirs.rows === 0 || ours.type === theirs.type) return ours.type;
   if (isFloat(ours.type) && isFloat(theirs.type)) return "float64";
   if (ours.blank || theirs.blank) return ours.blank ? theirs.type : ours.type;
+  const remedy = ours.type === "string" || theirs.type === "string" ? TEXT_REMEDY : "";
   throw new TypeError(
-    `${name} has ${theirs.type} values, but earlier ones were ${ours.type}; give every chunk one type, with null for a missing value`,
+    `${name} has ${theirs.type} values, but earlier ones were ${ours.type}; give every chunk one type, with null for a missing value${remedy}`,
   );
 }
 

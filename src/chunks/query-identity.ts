@@ -1,3 +1,4 @@
+import { listMissing } from "../input/missing.js";
 import type { ColumnRef } from "../summary/fields.js";
 import type { Query, ResultQuery } from "../summary/query.js";
 import type { SummaryHeader } from "./header.js";
@@ -8,13 +9,21 @@ type Identity = SummaryHeader["query"];
 const spellColumn = ({ of }: ColumnRef): string =>
   typeof of === "string" ? JSON.stringify(of) : "an accessor";
 
+const spellMissing = (given: unknown): string =>
+  listMissing(given)
+    .map((value) => (typeof value === "string" ? JSON.stringify(value) : String(value)))
+    .sort()
+    .join();
+
 // Sorted, and without the options that are unset. `String` keeps the infinities that JSON would lose.
 function spellOptions(options: object): string[] {
   const given = Object.entries(options).filter(
     ([, value]) =>
       value !== undefined && value !== null && value !== false && (value as unknown[]).length !== 0,
   );
-  return given.map(([option, value]) => `${option}: ${String(value)}`).sort();
+  return given
+    .map(([option, value]) => `${option}: ${option === "missingValue" ? spellMissing(value) : String(value)}`)
+    .sort();
 }
 
 function spellResult({

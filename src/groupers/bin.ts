@@ -94,8 +94,8 @@ function quantileBins(x: View, bins: { readonly quantiles: unknown }): Pair[] {
   // The quantiles 0 and 1 are the edges of one even bin, or infinite where a value is.
   const [finite] = evenBins(x, 1);
   const [first, last] = [quantiles[0], quantiles[quantiles.length - 1]];
-  const low = !ends[0] && !Number.isNaN(first) ? first : least === -Infinity ? least : finite[0];
-  const high = !ends[1] && !Number.isNaN(last) ? last : most === Infinity ? most : finite[1];
+  const low = !ends[0] && first >= least ? first : least === -Infinity ? least : finite[0];
+  const high = !ends[1] && last <= most ? last : most === Infinity ? most : finite[1];
   const edges = [low];
   for (const edge of quantiles.slice(1, -1))
     if (edge > Math.max(edges[edges.length - 1], least) && edge < Math.min(high, most)) edges.push(edge);
@@ -144,7 +144,7 @@ function listedBins(bins: unknown): Pair[] {
  */
 export function bin<X extends Numbers>(
   x: X,
-  bins: number | Numbers | { readonly quantiles: number | readonly number[] },
+  bins: number | Numbers | { readonly quantiles: number | ArrayLike<number> },
   options?: BinOptions,
 ): FactorOf<X, Pair> {
   checkOptions(options, {

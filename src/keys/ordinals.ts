@@ -1,6 +1,6 @@
+import { describe, TEXT_REMEDY } from "../input/describe.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { isMissing } from "../input/objects.js";
-import { refusal } from "../input/rules.js";
 import { typedStore } from "../input/typed.js";
 import { denseView, type View } from "../input/view.js";
 import { ItemTable } from "./items.js";
@@ -14,7 +14,9 @@ export function ordinalsOf(view: View): { strings: string[]; ordinals: View } {
   for (let position = 0; position < view.length; position++) {
     const item = view.get(position);
     if (typeof item !== "string" && !isMissing(item))
-      throw refusal(view.locate(position), item, "a string, as the first one is, or missing");
+      throw new TypeError(
+        `${view.locate(position)} must be a string, as the first one is, or missing; got ${describe(item)}${TEXT_REMEDY}`,
+      );
     ordinals[position] = typeof item === "string" ? table.code(item) : NaN;
   }
   const strings = table.keys.slice().sort() as string[];

@@ -1,6 +1,6 @@
 import { type Column, DROPPED } from "../functions/declaration.js";
 import { expectResultsOf } from "../input/allocation.js";
-import { describe } from "../input/describe.js";
+import { describe, TEXT_REMEDY } from "../input/describe.js";
 import {
   type BigIntArray,
   type ElementType,
@@ -11,7 +11,6 @@ import {
   type TypedArray,
 } from "../input/dtypes.js";
 import { toNumber } from "../input/plain.js";
-import { refusal } from "../input/rules.js";
 import { joinIntegers, wordsOf } from "../input/typed.js";
 
 type Numeric = number | bigint;
@@ -53,7 +52,9 @@ function resultAt({ values, rest, items }: Column, index: number, conversion: Co
     const number = typeof item === "bigint" ? item : toNumber(item);
     if (number !== undefined) return number;
     const name = `with dtype ${conversion.type}, what func returns for ${conversion.place(index)}`;
-    throw refusal(name, item, "a number");
+    throw new TypeError(
+      `${name} must be a number; got ${describe(item)}${typeof item === "string" ? TEXT_REMEDY : ""}`,
+    );
   }
   const value = values[index];
   if (conversion.rounds && Math.abs(value) >= 2 ** 52) throw resultError(conversion, `about ${value}`, index);

@@ -1,5 +1,3 @@
-import { isMissingWord } from "./no-data.js";
-
 /** The decimal mark. Naming the mark also allows thousands separators. */
 export type DecimalMark = "." | ",";
 
@@ -14,6 +12,9 @@ const GROUPED = {
   ".": /^[-+−]?(?:(?:\d+|[1-9]\d{0,2}([, '’\u00a0\u2009\u202f])\d{3}(?:\1\d{3})*)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
   ",": /^[-+−]?(?:(?:\d+|[1-9]\d{0,2}([. '’\u00a0\u2009\u202f])\d{3}(?:\1\d{3})*)(?:,\d*)?|,\d+)(?:e[-+]?\d+)?$/i,
 };
+
+/** Whether trimmed text is one of the words that stand for a missing value. */
+export const isMissingWord = (text: string): boolean => /^(na|n\/a|nan|null)?$/i.test(text);
 
 // Reads a number as programs write one, with no padding and no separators. Any other text gives NaN.
 function readPlain(text: string, mark: number): number {
@@ -66,4 +67,11 @@ export function parseDecimal(text: string, decimal: DecimalMark | undefined): nu
     (separator ? text.replaceAll(separator, "") : text).replace(",", ".").replace("−", "-"),
   );
   return Number.isFinite(number) ? number : "is too large for a number";
+}
+
+/** As `parseDecimal`, but a whole number past 2^53 is a bigint, and text that is no number gives `undefined`. */
+export function parseExactly(text: string, decimal?: DecimalMark): number | bigint | undefined {
+  const number = parseDecimal(text, decimal);
+  if (typeof number === "string") return undefined;
+  return Math.abs(number) >= 2 ** 53 && /^\s*-?\d+\s*$/.test(text) ? BigInt(text) : number;
 }

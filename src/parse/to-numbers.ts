@@ -20,7 +20,7 @@ import { MISSING_NUMBERS_OR_TEXT, type MissingValueOrText, NoData } from "./no-d
 
 type FloatType = "float64" | "float32";
 /** A file's attribute, as readers give one: a number, an array of one number, or `null` for none. */
-type Attribute = number | ArrayLike<number> | null;
+type Attribute = number | bigint | ArrayLike<number | bigint> | null;
 
 /**
  * The options of `toNumbers`.
@@ -41,8 +41,10 @@ export interface ToNumbersOptions<D extends FloatType = FloatType> {
   dtype?: D | undefined;
 }
 
-const numberIn = (attribute: unknown): unknown =>
-  isList(attribute) && attribute.length === 1 ? attribute[0] : attribute;
+function numberIn(attribute: unknown): unknown {
+  const value = isList(attribute) && attribute.length === 1 ? attribute[0] : attribute;
+  return typeof value === "bigint" ? Number(value) : value;
+}
 
 const attribute: Rule = (value, name) => {
   const number = numberIn(value);
@@ -148,7 +150,7 @@ export function readNumbers(
   { missingValue, scaleFactor, addOffset, decimal, dtype }: ToNumbersOptions,
 ): { view: View; numbers: Float64Array | Float32Array } {
   const view = holdsArrowText(input) ? keyView(input, name) : toView(input, name, "", true);
-  const noData = new NoData(missingValue, view.store.type);
+  const noData = new NoData(missingValue, view.store.type, decimal);
   const readItems = itemReader(input, view, noData, decimal);
   const read = holdsArrowText(input) ? readItems : bulkReader(view, noData, readItems);
   // Adding −0 changes no number, where adding 0 would change −0.

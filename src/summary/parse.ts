@@ -1,5 +1,6 @@
 import { TIME_RULES } from "../groupers/time/timeline.js";
 import { readMilliseconds } from "../groupers/time/to-times.js";
+import { isList } from "../input/plain.js";
 import { checkOptions, isRecord, oneOf, refusal } from "../input/rules.js";
 import { NUMBER_RULES, readNumbers } from "../parse/to-numbers.js";
 import { type ColumnRef, copyOptions, naming } from "./fields.js";
@@ -15,6 +16,8 @@ export interface Parser {
 
 /** The numbers or times that a parser makes of a whole column. */
 export function runParser({ column, as, options }: Parser, given: unknown): Float64Array | Float32Array {
+  if (Array.isArray(given) && isList(given[0]))
+    throw refusal(`in ${column.field}, the column at position 0`, given[0], "one value");
   return naming(column.field, () =>
     as === "time" ? readMilliseconds(given, options) : readNumbers(given, "the column", options),
   ).numbers;

@@ -184,9 +184,10 @@ export function readQuery(given: unknown): Query {
   const results = Object.keys(listed).map((name) => readResult(name, listed[name], engine, known));
   const parsers = readParsers(parse);
   keys.forEach(({ name, column, grouper }, i) => {
-    if (grouper?.units !== undefined && isParsedTime({ parsers }, column))
+    const stale = ["units", "missingValue"].find((option) => grouper?.[option] !== undefined);
+    if (stale && isParsedTime({ parsers }, column))
       throw new TypeError(
-        `by.${name} has units, but parse has made its column epoch milliseconds; give units to parse alone`,
+        `by.${name} has ${stale}, but parse has made its column epoch milliseconds; give ${stale} to parse alone`,
       );
     if (Object.hasOwn(listed, name)) throw new RangeError(`results.${name} has the name of a key; rename it`);
     if (keys.findIndex((key) => key.name === name) < i)

@@ -1,4 +1,4 @@
-import { isMissingWord } from "../../parse/no-data.js";
+import { isMissingWord } from "../../parse/decimal.js";
 import {
   DAY,
   GREGORIAN,

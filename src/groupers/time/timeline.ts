@@ -21,7 +21,7 @@ export interface TimeOptions<C extends string = RealCalendar> {
   calendar?: C | undefined;
   /** Whether the day or the month comes first in strings such as `"01/02/2024"`. It is never guessed. */
   dateOrder?: "dmy" | "mdy" | undefined;
-  /** These values are missing times. They are compared as stored, before `units` apply. */
+  /** These values are missing times. Numbers are compared before `units` apply. */
   missingValue?: MissingValueOrText | undefined;
 }
 

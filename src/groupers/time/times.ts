@@ -9,7 +9,7 @@ import { splitNumber, typedStore } from "../../input/typed.js";
 import { denseView, type View } from "../../input/view.js";
 import { encode } from "../../keys/encode.js";
 import { keyView } from "../../keys/sources.js";
-import { parseDecimal } from "../../parse/decimal.js";
+import { parseExactly } from "../../parse/decimal.js";
 import { NoData } from "../../parse/no-data.js";
 import { onDoubles } from "../doubles.js";
 import { boundsOf } from "../steps.js";
@@ -79,15 +79,8 @@ function counted(
   );
 }
 
-// The count that text spells, with every digit of a whole one; `undefined` for any other text.
-function countIn(text: string): number | bigint | undefined {
-  const count = parseDecimal(text, undefined);
-  if (typeof count === "string") return undefined;
-  return Math.abs(count) >= 2 ** 53 && /^\s*-?\d+\s*$/.test(text) ? BigInt(text) : count;
-}
-
 function isNoData(item: unknown, noData: NoData): boolean {
-  if (typeof item === "string") return noData.hasText(item) || isNoData(countIn(item), noData);
+  if (typeof item === "string") return noData.hasText(item) || isNoData(parseExactly(item), noData);
   return typeof item === "bigint"
     ? noData.hasBigint(item)
     : noData.hasNumber(timeOf(item) ?? (item as number));
@@ -96,7 +89,9 @@ function isNoData(item: unknown, noData: NoData): boolean {
 function toTime(given: unknown, view: View, position: number, timeline: Timeline, noData: NoData): number {
   if (!noData.isEmpty && isNoData(given, noData)) return NaN;
   const item =
-    timeline.countsText && timeline.count && typeof given === "string" ? (countIn(given) ?? given) : given;
+    timeline.countsText && timeline.count && typeof given === "string"
+      ? (parseExactly(given) ?? given)
+      : given;
   let time: number | string | undefined;
   if (typeof item === "string") time = parseTime(item, timeline);
   else if (typeof item === "number") time = counted(item, 0, view, position, timeline);
@@ -109,7 +104,8 @@ function toTime(given: unknown, view: View, position: number, timeline: Timeline
   if (typeof time === "number") return time;
   const found = `${view.locate(position)} is ${describe(item)}`;
   if (time === undefined) throw new TypeError(`${found}, but must be a Date, epoch milliseconds or a string`);
-  throw new RangeError(`${found}, which ${time}`);
+  const remedy = /[1-9]/.test(String(item)) ? "" : "; if it stands for no data, list it in missingValue";
+  throw new RangeError(`${found}, which ${time}${remedy}`);
 }
 
 function fromItems(
@@ -194,6 +190,14 @@ function readInstants(input: unknown, timeline: Timeline): Instants {
   const { times, mask } = input instanceof SomeTimes ? input : { times: input, mask: undefined };
   const stored = keyView(times, "times");
   const noData = new NoData(timeline.missingValue, stored.store.type);
+  if (
+    isArrowColumn(times) &&
+    /^(Date|Time|Duration)/.test(arrowTypeName(times.type)) &&
+    noData.numbers.some((one) => typeof one === "bigint")
+  )
+    throw new TypeError(
+      "missingValue has a bigint, but Arrow times are compared as milliseconds; pass a number of those, or the time as text",
+    );
   const marked = stored.store.refusal ? stored : withMissingValues(stored, noData.numbers);
   const given = mask ? masked(marked, mask) : marked;
   const viewOf = (numbers: Float64Array): View =>
@@ -205,6 +209,12 @@ function readInstants(input: unknown, timeline: Timeline): Instants {
   else
     view = onDoubles(given, (below, above) => (Number.isInteger(below) && above - below < 1 ? above : below));
   if (!timeline.zone.isUtc && holdsWallTimes(times, view)) view = viewOf(toInstants(view, timeline.zone));
+  // A missing value such as "9999-12-31" marks that time in any container.
+  const spelt = noData.words.map((word) => parseTime(word, timeline));
+  view = withMissingValues(
+    view,
+    spelt.filter((time) => typeof time === "number"),
+  );
   const [first, last] = boundsOf(view);
   if (first > -FURTHEST && last < FURTHEST) return { view, first, last, timeline };
   let position = 0;

@@ -42,7 +42,7 @@ export function readMilliseconds(
  * toTimes(["1970-01-02", "02.01.1970 00:01", ""], { dateOrder: "dmy" }); // Float64Array [86400000, 86460000, NaN]
  * toTimes([1.5, -1], { units: "days since 1970-01-01", missingValue: -1 }); // Float64Array [129600000, NaN]
  */
-export function toTimes<T extends Times>(
+export function toTimes<T extends Times | readonly unknown[]>(
   input: T,
   options?: ToTimesOptions,
 ): Wrapped<Float64Array, IsShaped<T>> {
