@@ -5,14 +5,14 @@ import { DateTime } from "luxon";
 import { afterAll, beforeEach, expect, test, vi } from "vitest";
 import { bin, columnsOf, summarize } from "../src/index.ts";
 import { createPool } from "../src/parallel/node.ts";
-import { summarizeTable } from "../src/summary/summarize.ts";
+import { summarizeTable } from "../src/query/summarize.ts";
 import { dataset } from "./support/fixtures.js";
 import { expectSameRows, makeColumns, queriesOf, shapes, textResults } from "./support/queries.js";
 import { seeded } from "./support/random.js";
 import { TABLES } from "./support/tables.js";
 
 // What the workers cannot do falls back to the calling thread, where the result would hide a fault of theirs.
-vi.mock("../src/summary/summarize.ts", { spy: true });
+vi.mock("../src/query/summarize.ts", { spy: true });
 beforeEach(() => vi.clearAllMocks());
 
 const pool = createPool({ workers: 2 });

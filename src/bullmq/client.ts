@@ -1,6 +1,6 @@
 import type { ConnectionOptions, JobNode } from "bullmq";
 import type { AccumulatorOptions } from "../chunks/accumulator.js";
-import type { MissingKeys } from "../chunks/keyed.js";
+import type { MissingKeys } from "../chunks/keyed-accumulator.js";
 import { RunningSummary } from "../chunks/running-summary.js";
 import { unlessAborted, WATCHING_RULES, type Watching, watched } from "../chunks/watching.js";
 import type { DType } from "../input/dtypes.js";
@@ -16,9 +16,9 @@ import {
   text,
   wholeNumber,
 } from "../input/rules.js";
+import { readQuery } from "../query/read-query.js";
+import type { AnyQuery, NoOtherFields, Summarized, UntypedRow } from "../query/types.js";
 import { OPTION_RULES } from "../run/settings.js";
-import { readQuery } from "../summary/query.js";
-import type { AnyQuery, NoOtherFields, Summarized, UntypedRow } from "../summary/types.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";
 import type { NullUnless } from "../types/grouping.js";

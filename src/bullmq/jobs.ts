@@ -1,6 +1,6 @@
 import { type Accumulator, createAccumulator } from "../chunks/accumulator.js";
-import { keyFromText, keyToText } from "../chunks/key-text.js";
-import { createKeyedAccumulator } from "../chunks/keyed.js";
+import { keyFromText, keyToText } from "../chunks/bytes/key-text.js";
+import { createKeyedAccumulator } from "../chunks/keyed-accumulator.js";
 import { lookUpFunction } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { listMissing } from "../input/missing.js";

@@ -1,10 +1,10 @@
+import { keyFromText, keyToText } from "../chunks/bytes/key-text.js";
 import { createSummary, type Summary } from "../chunks/create-summary.js";
-import { keyFromText, keyToText } from "../chunks/key-text.js";
 import { isNumeric } from "../input/objects.js";
 import { isObject } from "../input/rules.js";
-import type { ColumnRef } from "../summary/fields.js";
-import { toPlainQuery } from "../summary/plain-query.js";
-import type { Query, ResultQuery } from "../summary/query.js";
+import { toPlainQuery } from "../query/plain-query.js";
+import type { Query, ResultQuery } from "../query/read-query.js";
+import type { ColumnRef } from "../tables/table.js";
 import type { CustomReduction } from "../types/funcs.js";
 import { findReduction, type JobSettings } from "./jobs.js";
 

@@ -2,13 +2,13 @@ import { type Job, UnrecoverableError, Worker, type WorkerOptions } from "bullmq
 import type { Accumulator } from "../chunks/accumulator.js";
 import { addChunks, type Chunk } from "../chunks/aggregate-chunks.js";
 import { addTables } from "../chunks/create-summary.js";
-import type { ChunkKeys } from "../chunks/keyed.js";
-import { isIterable, isOneTable } from "../chunks/table-lists.js";
+import type { ChunkKeys } from "../chunks/keyed-accumulator.js";
 import { pause } from "../chunks/watching.js";
 import { lookUpFunction } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { callable, isObject, isRecord, listOf, refusal, text } from "../input/rules.js";
-import type { Settled } from "../summary/types.js";
+import type { Settled } from "../query/types.js";
+import { isIterable, isOneTable } from "../tables/table-lists.js";
 import type { CustomReduction } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Labels, Values } from "../types/inputs.js";

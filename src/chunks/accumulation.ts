@@ -4,10 +4,11 @@ import type { Form, Inputs } from "../layout/forms.js";
 import { type Call, toCall } from "../run/call.js";
 import { copySettings, type Settings } from "../run/settings.js";
 import { tasksOf, withInputs } from "../run/tasks.js";
-import { decodeStates, encodeStates } from "./bytes.js";
-import { type AccumulatorHeader, checkAccumulatorHeader, type GroupsHeader } from "./header.js";
-import { checkMergeable, type Part, Reduction } from "./reduction.js";
-import { SlotReader, storeStates } from "./stored-states.js";
+import { decodeStates, encodeStates } from "./bytes/envelope.js";
+import { type AccumulatorHeader, checkAccumulatorHeader, type GroupsHeader } from "./bytes/header.js";
+import { SlotReader, storeStates } from "./bytes/stored-states.js";
+import { checkMergeable } from "./states/mergeable.js";
+import { type Part, Reduction } from "./states/reduction.js";
 
 /** What errors call the two things that an accumulator takes in. */
 export const CHUNK = "the chunk";

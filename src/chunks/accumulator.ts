@@ -15,8 +15,8 @@ import type {
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, Quantiles } from "../types/results.js";
 import { Accumulation, CHUNK, MERGED } from "./accumulation.js";
-import { FLOATS } from "./reduction.js";
 import { isSmallChunk, WaitingChunks } from "./small-chunks.js";
+import { FLOATS } from "./states/reduction.js";
 
 /**
  * The options of an accumulator: those of `aggregate` that apply to mergeable functions.

@@ -1,6 +1,5 @@
-import { isTable } from "../helpers/columns-of.js";
 import { checkOptions } from "../input/rules.js";
-import { readQuery } from "../summary/query.js";
+import { readQuery } from "../query/read-query.js";
 import type {
   AnyQuery,
   NoOtherFields,
@@ -10,11 +9,12 @@ import type {
   Summarized,
   TableLike,
   UntypedRow,
-} from "../summary/types.js";
+} from "../query/types.js";
+import { isTable } from "../tables/columns-of.js";
+import { isOneTable } from "../tables/table-lists.js";
 import { START_RULE } from "./accumulation.js";
 import { forEachChunk } from "./iterate.js";
 import { RunningSummary } from "./running-summary.js";
-import { isOneTable } from "./table-lists.js";
 import { WATCHING_RULES, type Watching, watched } from "./watching.js";
 
 /**

@@ -1,5 +1,6 @@
-import { declare, EMPTY, NO_VALUES, type Whole } from "./declaration.js";
+import { declare, type Whole } from "./declaration.js";
 import { ordered } from "./order.js";
+import { EMPTY, NO_VALUES } from "./result.js";
 
 /** A reduction that hands each non-empty group's values to a function. */
 export function callback(reduce: (values: unknown[], group: number) => unknown): Omit<

@@ -1,7 +1,7 @@
 import { comoments, pairSums } from "../engines/js/moments.js";
 import { anything } from "../input/rules.js";
 import type { Numbers } from "../types/inputs.js";
-import { type Column, declare, EMPTY, type InputOption } from "./declaration.js";
+import { declare, type InputOption } from "./declaration.js";
 import {
   centre,
   clearSums,
@@ -13,6 +13,8 @@ import {
   unlessOverflowed,
   type Variable,
 } from "./pivots.js";
+import type { Column } from "./result.js";
+import { EMPTY } from "./result.js";
 import { eachSlot, type SecondInput, state, unlessEmpty } from "./state.js";
 import { degreesOfFreedom } from "./variance.js";
 

@@ -3,8 +3,9 @@ import { SPARE } from "../engines/memory-map.js";
 import { describe } from "../input/describe.js";
 import { isList } from "../input/plain.js";
 import { anything, callable, checkOptions, listOf, refusal, text } from "../input/rules.js";
-import { type Derived, EMPTY, type Fold } from "./declaration.js";
+import type { Derived, Fold } from "./declaration.js";
 import { ordered } from "./order.js";
+import { EMPTY } from "./result.js";
 import { copyCell, type Merge, state as toState } from "./state.js";
 
 type State = number | number[];

@@ -1,8 +1,9 @@
 import { lag } from "../engines/js/scans.js";
 import { addWide } from "../engines/js/wide.js";
 import { numberThat } from "../input/rules.js";
-import { type Column, declare, type Groups, option, type Scan, type Task } from "./declaration.js";
+import { declare, type Groups, option, type Scan, type Task } from "./declaration.js";
 import { ordered } from "./order.js";
+import type { Column } from "./result.js";
 import { state } from "./state.js";
 
 const options = {

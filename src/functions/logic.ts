@@ -1,5 +1,6 @@
 import { search } from "../engines/js/folds.js";
-import { declare, EMPTY, type Fold } from "./declaration.js";
+import { declare, type Fold } from "./declaration.js";
+import { EMPTY } from "./result.js";
 import { eachSlot, state } from "./state.js";
 
 // Each of these looks for one value that decides the group. A cell is 0 while it is empty,

@@ -1,8 +1,10 @@
 import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/folds.js";
 import { byMerging } from "../engines/js/wide.js";
-import { type Column, declare, EMPTY, type Fold } from "./declaration.js";
+import { declare, type Fold } from "./declaration.js";
 import { ORDER, ordered } from "./order.js";
+import type { Column } from "./result.js";
+import { EMPTY } from "./result.js";
 import { copyCell, eachSlot, firstSlot, type Merge, type State, slotOf, state } from "./state.js";
 
 // Reductions that pick one of a group's values.

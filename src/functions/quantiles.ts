@@ -1,16 +1,9 @@
-import { firstAtLeast } from "../input/digits.js";
+import { firstAtLeast } from "../input/exact-ordinals.js";
 import { numberThat, oneOf, oneOrList, refusal } from "../input/rules.js";
 import { Buckets } from "./buckets.js";
-import {
-  type Column,
-  declare,
-  EMPTY,
-  type Groups,
-  option,
-  required,
-  type Task,
-  type Whole,
-} from "./declaration.js";
+import { declare, type Groups, option, required, type Task, type Whole } from "./declaration.js";
+import type { Column } from "./result.js";
+import { EMPTY } from "./result.js";
 import { weighted } from "./sums.js";
 import { byWeight, ROUNDING } from "./weighted.js";
 

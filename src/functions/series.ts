@@ -1,9 +1,10 @@
 import * as kernels from "../engines/js/scans.js";
 import { numberThat, orBigint } from "../input/rules.js";
-import { declare, EMPTY, option, type Scan } from "./declaration.js";
+import { declare, option, type Scan } from "./declaration.js";
 import { elapsed, ordered } from "./order.js";
 import { ifNormal } from "./pivots.js";
 import { interpolate as between } from "./quantiles.js";
+import { EMPTY } from "./result.js";
 import { state } from "./state.js";
 import { degreesOfFreedom } from "./variance.js";
 

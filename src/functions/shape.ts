@@ -1,7 +1,8 @@
 import { powers } from "../engines/js/moments.js";
 import { boolean } from "../input/rules.js";
-import { declare, EMPTY, type Fold, option } from "./declaration.js";
+import { declare, type Fold, option } from "./declaration.js";
 import { centre, clearSums, gapOf, mergeVariable, movePivots, per } from "./pivots.js";
+import { EMPTY } from "./result.js";
 import { state, unlessEmpty } from "./state.js";
 import { UNWEIGHTED_SUM } from "./sums.js";
 import { takePivots, VALUE } from "./variance.js";

@@ -1,6 +1,8 @@
 import { boolean } from "../input/rules.js";
-import { type Column, declare, EMPTY, type Groups, option } from "./declaration.js";
+import { declare, type Groups, option } from "./declaration.js";
 import { ordered } from "./order.js";
+import type { Column } from "./result.js";
+import { EMPTY } from "./result.js";
 import { weighted } from "./sums.js";
 import { byWeight, heaviest } from "./weighted.js";
 

@@ -1,7 +1,7 @@
 import type { Block, Kernel } from "../engines/block.js";
 import type { Workspace } from "../engines/workspace.js";
 import type { View } from "../input/view.js";
-import type { Column } from "./declaration.js";
+import type { Column } from "./result.js";
 
 /** Merges the cell at index `fromAt` into the one at `at`. Neither sequence nor grouping may matter. */
 export type Merge = (into: Float64Array, at: number, from: Float64Array, fromAt: number) => void;

@@ -1,6 +1,7 @@
 import { Buckets } from "./buckets.js";
-import { EMPTY, type Fold, type Task, type Whole } from "./declaration.js";
+import type { Fold, Task, Whole } from "./declaration.js";
 import { needsSorting } from "./order.js";
+import { EMPTY } from "./result.js";
 import type { State } from "./state.js";
 import { entryWidth, forEachCell, tally } from "./tally.js";
 

@@ -1,6 +1,7 @@
 import type { Kernel } from "../engines/block.js";
 import { numberThat } from "../input/rules.js";
-import { declare, EMPTY, required } from "./declaration.js";
+import { declare, required } from "./declaration.js";
+import { EMPTY } from "./result.js";
 import { type Merge, type State, state } from "./state.js";
 
 // After its first two slots, a cell is a heap of the k largest so far, with the least of them first and

@@ -1,6 +1,6 @@
 import { deviations } from "../engines/js/folds.js";
 import { notNegative } from "../input/rules.js";
-import { declare, EMPTY, type Fold, option } from "./declaration.js";
+import { declare, type Fold, option } from "./declaration.js";
 import {
   centre,
   clearSums,
@@ -11,6 +11,7 @@ import {
   unlessOverflowed,
   type Variable,
 } from "./pivots.js";
+import { EMPTY } from "./result.js";
 import { type State, state, unlessEmpty } from "./state.js";
 import { sumAndCount, UNWEIGHTED_SUM, UNWEIGHTED_WIDE_SUM, weighted } from "./sums.js";
 import { WEIGHTS } from "./weights.js";

@@ -1,5 +1,7 @@
 import { Argsort } from "./argsort.js";
-import { type Column, EMPTY, type Groups, type Whole } from "./declaration.js";
+import type { Groups, Whole } from "./declaration.js";
+import type { Column } from "./result.js";
+import { EMPTY } from "./result.js";
 
 // Order statistics with weights. A value of weight 0 is left out, even a NaN.
 

@@ -2,6 +2,7 @@ import { aggregate } from "../aggregate.js";
 import { interpolate } from "../functions/quantiles.js";
 import { listFrom } from "../input/allocation.js";
 import { bracket } from "../input/describe.js";
+import { adjacent, onDoubles } from "../input/doubles.js";
 import { isBigInt } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { listMissing, MISSING_NUMBERS, type MissingValue, withMissingValues } from "../input/missing.js";
@@ -20,10 +21,9 @@ import {
   wholeNumber,
 } from "../input/rules.js";
 import type { View } from "../input/view.js";
+import { type FactorOf, toFactor } from "../keys/factor.js";
+import { boundsOf, Steps } from "../keys/steps.js";
 import type { Numbers } from "../types/inputs.js";
-import { adjacent, onDoubles } from "./doubles.js";
-import { type FactorOf, toFactor } from "./factor.js";
-import { boundsOf, Steps } from "./steps.js";
 
 type Pair = [lo: number, hi: number];
 

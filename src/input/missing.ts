@@ -64,12 +64,11 @@ export function withMissingValues(view: View, missing: readonly (number | bigint
     type: isFloat(type) || isBigInt(type) ? type : "float64",
     isBlank: store.isBlank,
     rounds: store.rounds,
-    marks: hasRests ? undefined : { view, values },
     read,
     get: (index) => store.get(index),
     refusal: store.refusal,
     digitsAt: store.digitsAt,
     losesDigits: store.losesDigits,
   };
-  return new View(marked, view.geometry, view.origin);
+  return new View(marked, view.geometry, view.origin, hasRests ? undefined : { view, missing: values });
 }

@@ -1,5 +1,4 @@
 import type { ElementType, TypedArray } from "./dtypes.js";
-import type { View } from "./view.js";
 
 /** Where numbers are copied to. An `Int32Array` is offered only to a store that is `int32Safe`, and a `Float32Array` to one of that type. */
 export type Target = Float64Array | Int32Array | Float32Array;
@@ -22,8 +21,6 @@ export interface Store {
   readonly isBlank?: boolean | undefined;
   /** Present for an Arrow column of strings, which only `get` reads: that column. */
   readonly text?: object;
-  /** With `missingValue`: the view as it was given, and the numbers that a kernel may replace, faster than `read` does. */
-  readonly marks?: { readonly view: View; readonly values: readonly number[] } | undefined;
   /** The typed array that is the whole store, if there is one. */
   readonly array?: TypedArray;
   /**

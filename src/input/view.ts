@@ -77,6 +77,8 @@ export class View {
     readonly store: Store,
     readonly geometry: Geometry,
     readonly origin: Origin,
+    /** With `missingValue`: the view as given, and the numbers that a kernel may blank faster than `read` does. */
+    readonly unmarked?: { readonly view: View; readonly missing: readonly number[] },
   ) {
     this.shape = geometry.shape;
     this.length = product(geometry.shape);

@@ -2,8 +2,8 @@ import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { ENTRY } from "../engines/keys/memory-map.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
-import { type Gaps, NO_GAPS } from "../input/raw.js";
-import { addGaps } from "./gaps.js";
+import { type Gaps, NO_GAPS } from "../input/nulls.js";
+import { addGaps } from "./nulls.js";
 import { NumberTable, type Outlook } from "./numbers.js";
 
 const MOST_BITS = 63;

@@ -1,8 +1,8 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { ENTRY } from "../engines/keys/memory-map.js";
 import { BLOCK } from "../input/block-size.js";
-import type { Gaps } from "../input/raw.js";
-import { addGaps, aroundGaps, listNegative } from "./gaps.js";
+import type { Gaps } from "../input/nulls.js";
+import { addGaps, aroundGaps, listNegative } from "./nulls.js";
 import type { DictionaryKeys, KeySource } from "./sources.js";
 
 /** What numbers the entries of a dictionary. */

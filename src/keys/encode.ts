@@ -3,7 +3,7 @@ import type { Engine } from "../engines/workspace.js";
 import { isArrowColumn } from "../input/arrow/column.js";
 import { dictionaryOf } from "../input/arrow/dictionary.js";
 import { forEachBlock } from "../input/blocks.js";
-import type { Gaps } from "../input/raw.js";
+import type { Gaps } from "../input/nulls.js";
 import { boolean, type Rule, refusal } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import type { Key } from "../types/inputs.js";

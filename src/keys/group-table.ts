@@ -3,11 +3,11 @@ import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { type ElementType, newArray, type TypedArray } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
-import { type Gaps, NO_GAPS, newGaps } from "../input/raw.js";
+import { type Gaps, NO_GAPS, newGaps } from "../input/nulls.js";
 import type { Distinct } from "./codes.js";
 import { Combination, type Part, type ReadDigits } from "./combination.js";
-import { addGaps } from "./gaps.js";
 import { KeyTable } from "./key-table.js";
+import { addGaps } from "./nulls.js";
 import { type Outlook, SHARE_NEW } from "./numbers.js";
 import type { KeySource } from "./sources.js";
 

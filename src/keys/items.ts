@@ -1,6 +1,6 @@
 import { checkLabelLimit } from "../input/limits.js";
+import type { Gaps } from "../input/nulls.js";
 import { timeOf } from "../input/plain.js";
-import type { Gaps } from "../input/raw.js";
 import type { Key } from "../types/inputs.js";
 
 export const MISSING = -1;

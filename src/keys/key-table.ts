@@ -1,16 +1,16 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { forEachBlock } from "../input/blocks.js";
 import { describe } from "../input/describe.js";
-import { type Gaps, NO_GAPS } from "../input/raw.js";
+import { type Gaps, NO_GAPS } from "../input/nulls.js";
 import type { Key } from "../types/inputs.js";
 import { type Distinct, inverse } from "./codes.js";
 import { DictionaryCodes } from "./dictionary.js";
-import { addGaps } from "./gaps.js";
 import { ascending, checkKeyCount, ItemTable } from "./items.js";
 import { BOOLEANS, bigints, DATES, type Kind, NUMBERS } from "./labels.js";
-import { type Lane, NumberLane, TextLane } from "./lanes.js";
+import { addGaps } from "./nulls.js";
 import { type NumberType, type Outlook, outlookFor } from "./numbers.js";
 import { type ByteKeys, type ItemKeys, itemKeys, type KeySource } from "./sources.js";
+import { type Lane, NumberLane, TextLane } from "./subtables.js";
 import { kindOf, unboxBigints, unboxNumbers, unboxStrings } from "./unbox.js";
 
 // A few strings, or short ones of which few are distinct, are numbered faster as they are than as bytes.

@@ -1,9 +1,11 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { COUNTS, ENTRY } from "../engines/keys/memory-map.js";
-import { aroundGaps } from "./gaps.js";
 import { HashTable, IndexTable } from "./lookups.js";
+import { aroundGaps } from "./nulls.js";
 
 const WIDEST_INDEX = 2 ** 26;
+/** A query's memory is to follow its groups, so sparse keys are hashed sooner than in a grouping. */
+export const WIDEST_QUERY_INDEX = 2 ** 22;
 // Sorting beats hashing once the table leaves the cache while nearly every key is new. It takes 24
 // bytes per element, however few keys there turn out to be.
 const FEWEST_SORTED = 2 ** 16;

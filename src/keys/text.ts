@@ -1,9 +1,9 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { ENTRY } from "../engines/keys/memory-map.js";
 import { BLOCK } from "../input/block-size.js";
-import { type Gaps, NO_GAPS, type ReadBytes } from "../input/raw.js";
-import { addGaps, aroundGaps, listNegative } from "./gaps.js";
+import { type Gaps, NO_GAPS, type ReadBytes } from "../input/nulls.js";
 import { HashTable } from "./lookups.js";
+import { addGaps, aroundGaps, listNegative } from "./nulls.js";
 
 const MOST_BYTES = 2 ** 30;
 const REFUSED = -1;

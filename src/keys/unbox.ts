@@ -1,6 +1,6 @@
 import type { KeyMemory } from "../engines/keys/memory.js";
+import type { ReadBytes } from "../input/nulls.js";
 import { timeOf } from "../input/plain.js";
-import type { ReadBytes } from "../input/raw.js";
 
 // JavaScript values that are all of one kind are numbered by their bits or bytes, as typed keys are.
 

@@ -1,6 +1,8 @@
 import { APPLY } from "../engines/js/scans.js";
 import { withWorkspace } from "../engines/workspace.js";
-import { type Column, isElementwise, NO_VALUES } from "../functions/declaration.js";
+import { isElementwise } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
+import { NO_VALUES } from "../functions/result.js";
 import { TEXT_REMEDY } from "../input/describe.js";
 import { isFloat, type NumberArray } from "../input/dtypes.js";
 import { checkCells } from "../input/limits.js";

@@ -1,4 +1,5 @@
-import { type Column, DROPPED } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
+import { DROPPED } from "../functions/result.js";
 import { expectResultsOf } from "../input/allocation.js";
 import { describe, TEXT_REMEDY } from "../input/describe.js";
 import {

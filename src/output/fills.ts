@@ -1,4 +1,5 @@
-import { type Column, isElementwise, type Task } from "../functions/declaration.js";
+import { isElementwise, type Task } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
 import { type ElementType, isFloat } from "../input/dtypes.js";
 import { refusal } from "../input/rules.js";
 import type { Settings } from "../run/settings.js";

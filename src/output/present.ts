@@ -1,5 +1,7 @@
 import { withWorkspace } from "../engines/workspace.js";
-import { type Column, isElementwise, NO_VALUES, type Task } from "../functions/declaration.js";
+import { isElementwise, type Task } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
+import { NO_VALUES } from "../functions/result.js";
 import { bracket } from "../input/describe.js";
 import { isFloat, type NumberArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { asDoubles } from "../input/typed.js";
@@ -7,7 +9,8 @@ import { unravel } from "../input/view.js";
 import { cellAxes, cellShape, describeGroup } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
 import { derive } from "../run/derive.js";
-import { fittingOut, targetFor } from "../run/target.js";
+import { fittingOut } from "../run/out.js";
+import { targetFor } from "../run/target.js";
 import { isPlain, resultType } from "../run/tasks.js";
 import { toElements, unpackColumn } from "../run/unpack.js";
 import { convert } from "./convert.js";

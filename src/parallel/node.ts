@@ -4,8 +4,8 @@ import { type Pool, type PoolOptions, poolOn } from "./pool.js";
 import type { Spawn } from "./threads.js";
 import { NODE_WORKER } from "./worker-text.js";
 
+export type { Strategy } from "./arrays/split.js";
 export type { Pool, PoolOptions } from "./pool.js";
-export type { Strategy } from "./split.js";
 
 const spawn: Spawn = (onReply, onDeath) => {
   // From text, which no bundler can leave behind. The parent's flags stay here: some, such as

@@ -2,18 +2,18 @@ import { WATCHING_RULES, type Watching, watched } from "../chunks/watching.js";
 import type { DType } from "../input/dtypes.js";
 import { checkOptions, oneOf, wholeNumber } from "../input/rules.js";
 import { present } from "../output/present.js";
+import { openTable } from "../query/open-table.js";
+import { readQuery } from "../query/read-query.js";
+import type { NoOtherFields, Parsing, QueryFor, Summarized, TableLike } from "../query/types.js";
 import { readCall } from "../run/call.js";
 import { copySettings, OPTION_RULES, readSettings } from "../run/settings.js";
-import { openTable } from "../summary/open-table.js";
-import { readQuery } from "../summary/query.js";
-import type { NoOtherFields, Parsing, QueryFor, Summarized, TableLike } from "../summary/types.js";
 import type { FuncName, UnnamedFunc } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "../types/results.js";
-import { computeOn, type PoolSettings } from "./compute.js";
-import { PARTS_UNDER_WAY } from "./shares.js";
-import { Staging } from "./staging.js";
-import { summarizeOn } from "./summarize.js";
+import { computeOn, type PoolSettings } from "./arrays/compute.js";
+import { PARTS_UNDER_WAY } from "./queries/shares.js";
+import { Staging } from "./queries/staging.js";
+import { summarizeOn } from "./queries/summarize.js";
 import { type Spawn, Threads } from "./threads.js";
 
 /**

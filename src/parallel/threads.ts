@@ -1,4 +1,4 @@
-import type { Reply, Request } from "./work.js";
+import type { Reply, Request } from "./requests.js";
 
 /** A worker, on any platform. */
 export interface Thread {

@@ -1,4 +1,4 @@
-import { answer, type Request } from "./work.js";
+import { answer, type Request } from "./requests.js";
 
 self.onmessage = ({ data }: MessageEvent<Request>): void => {
   const [reply, transfer] = answer(data);

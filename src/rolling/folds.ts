@@ -1,5 +1,6 @@
 import { withWorkspace } from "../engines/workspace.js";
-import type { Column, Fold, Groups, Task } from "../functions/declaration.js";
+import type { Fold, Groups, Task } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
 import { copyCell, type Merge, type State } from "../functions/state.js";
 import { BLOCK } from "../input/block-size.js";
 import { typedStore } from "../input/typed.js";

@@ -1,6 +1,8 @@
 import { Buckets } from "../functions/buckets.js";
-import { type Column, EMPTY, type Fold, type Groups, type Task } from "../functions/declaration.js";
+import type { Fold, Groups, Task } from "../functions/declaration.js";
 import type { QuantileMethod } from "../functions/quantiles.js";
+import type { Column } from "../functions/result.js";
+import { EMPTY } from "../functions/result.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachWindows, type Reach, type Windows } from "./bounds.js";
 import { SlidingFold } from "./folds.js";

@@ -74,10 +74,10 @@ export function readValues(
   wide = false,
 ): void {
   const { block, codeKernels } = workspace;
-  const { bits, store } = values;
-  if (store.marks) {
-    readValues(store.marks.view, workspace, start, count, wide);
-    for (const value of store.marks.values) codeKernels.blank(count, value);
+  const { bits, store, unmarked } = values;
+  if (unmarked) {
+    readValues(unmarked.view, workspace, start, count, wide);
+    for (const value of unmarked.missing) codeKernels.blank(count, value);
     return;
   }
   if (bits) {

@@ -5,8 +5,8 @@ import type { ElementType } from "../input/dtypes.js";
 import { listMissing, withMissingValues } from "../input/missing.js";
 import { holdsObjects, holdsStrings } from "../input/objects.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
+import { checkOut } from "./out.js";
 import type { Settings } from "./settings.js";
-import { checkOut } from "./target.js";
 import { checkInputs, leavesOf, tasksOf } from "./tasks.js";
 
 /** A call whose arguments have been read and matched, but whose elements are still unread. */

@@ -1,18 +1,11 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
-import {
-  type Column,
-  DROPPED,
-  EMPTY,
-  isElementwise,
-  type Scan,
-  type Task,
-  variantOf,
-  type Whole,
-} from "../functions/declaration.js";
+import { isElementwise, type Scan, type Task, variantOf, type Whole } from "../functions/declaration.js";
 import { needsSorting } from "../functions/order.js";
+import type { Column } from "../functions/result.js";
+import { DROPPED, EMPTY } from "../functions/result.js";
 import { COUNT } from "../functions/sums.js";
-import { exactOrdinalsOf, type Ordinals } from "../input/digits.js";
 import type { TypedArray } from "../input/dtypes.js";
+import { exactOrdinalsOf, type Ordinals } from "../input/exact-ordinals.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
 import type { View } from "../input/view.js";
@@ -22,12 +15,12 @@ import { measure } from "../layout/group-idx.js";
 import { cellCount, mayDrop, SPARSE_REMEDY } from "../layout/layout.js";
 import type { Call } from "./call.js";
 import { fold } from "./fold.js";
-import { tryIntegers } from "./integers.js";
 import { isInOrder, onGroups } from "./on-groups.js";
 import { Partition } from "./partition.js";
 import { Plan } from "./plan.js";
 import { scan } from "./scan.js";
-import { trySortingBits } from "./sort-integers.js";
+import { tryIntegers } from "./shortcuts/integers.js";
+import { trySortingBits } from "./shortcuts/sort-integers.js";
 import { targetFor } from "./target.js";
 import { isPlain, resultType } from "./tasks.js";
 import { toElements } from "./unpack.js";

@@ -1,4 +1,6 @@
-import { type Column, EMPTY, type Task } from "../functions/declaration.js";
+import type { Task } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
+import { EMPTY } from "../functions/result.js";
 
 /** One column per task, from the columns of their leaves, which it consumes. */
 export function derive(tasks: readonly Task[], leaves: Column[]): Column[] {

@@ -2,7 +2,7 @@ import type { Workspace } from "../engines/workspace.js";
 import type { State } from "../functions/state.js";
 import { type Layout, rowOf } from "../layout/layout.js";
 import { forEachCodedBlock } from "./blocks.js";
-import { foldByRows } from "./rows.js";
+import { foldByRows } from "./shortcuts/by-rows.js";
 import { alone, type Combine, type Feed, mustRead, readsValues, StateTable } from "./state-table.js";
 
 // A repeat starts from a pivot within one rounding of the mean, so it is never needed twice.

@@ -1,5 +1,6 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
-import type { Column, Fold, Groups, Scan, Task, Whole } from "../functions/declaration.js";
+import type { Fold, Groups, Scan, Task, Whole } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
 import { state } from "../functions/state.js";
 import { flatView } from "../input/read.js";
 import type { Store } from "../input/store.js";

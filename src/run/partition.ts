@@ -3,7 +3,8 @@ import { SPARE } from "../engines/memory-map.js";
 import { Sorter } from "../engines/sorter.js";
 import type { Workspace } from "../engines/workspace.js";
 import { Argsort } from "../functions/argsort.js";
-import type { Column, Groups, Task, Whole } from "../functions/declaration.js";
+import type { Groups, Task, Whole } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
 import { WEIGHTS } from "../functions/weights.js";
 import { expectResultsOf } from "../input/allocation.js";
 import { isBigInt } from "../input/dtypes.js";
@@ -14,7 +15,7 @@ import type { Inputs } from "../layout/forms.js";
 import { hasRests } from "../layout/order-by.js";
 import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
-import { sortByCounting } from "./histogram.js";
+import { sortByCounting } from "./shortcuts/histogram.js";
 
 /** The values of a call, brought together by cell with a counting sort, in a workspace's state memory. */
 export class Partition implements Groups {

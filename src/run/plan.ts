@@ -1,4 +1,6 @@
-import { type Column, EMPTY, type Fold, NO_VALUES, type Task } from "../functions/declaration.js";
+import type { Fold, Task } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
+import { EMPTY, NO_VALUES } from "../functions/result.js";
 import { resetCells, type State, skipsNaN } from "../functions/state.js";
 import { COUNT } from "../functions/sums.js";
 

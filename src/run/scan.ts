@@ -1,5 +1,7 @@
 import type { Workspace } from "../engines/workspace.js";
-import { type Column, NO_VALUES, type Scan, type Task } from "../functions/declaration.js";
+import type { Scan, Task } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
+import { NO_VALUES } from "../functions/result.js";
 import { isBigInt, type NumberArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { wordsOf } from "../input/typed.js";
 import type { Inputs } from "../layout/forms.js";

@@ -1,7 +1,8 @@
 import { withWorkspace } from "../engines/workspace.js";
-import type { Column, Task } from "../functions/declaration.js";
+import type { Task } from "../functions/declaration.js";
 import { SECOND_INPUTS } from "../functions/lookup.js";
 import { needsSorting } from "../functions/order.js";
+import type { Column } from "../functions/result.js";
 import { type State, skipsNaN } from "../functions/state.js";
 import { COUNT, SUM_COUNT } from "../functions/sums.js";
 import { listMissing } from "../input/missing.js";

@@ -1,7 +1,8 @@
 import type { Block, Kernel } from "../engines/block.js";
 import { lookUp } from "../engines/js/scans.js";
 import type { Workspace } from "../engines/workspace.js";
-import { type Column, DROPPED } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
+import { DROPPED } from "../functions/result.js";
 import { state } from "../functions/state.js";
 import { listFrom } from "../input/allocation.js";
 import type { NumberArray } from "../input/dtypes.js";

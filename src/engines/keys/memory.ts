@@ -1,4 +1,4 @@
-import type { Gaps } from "../../input/raw.js";
+import type { Gaps } from "../../input/nulls.js";
 import type { Block } from "../block.js";
 import { jsKeyKernels } from "../js/keys/index.js";
 import { AXIS_CODES, BLOCK, CODES, STATES, VALUES } from "../memory-map.js";

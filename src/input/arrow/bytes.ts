@@ -1,5 +1,5 @@
 import { newArray, typeOfArray } from "../dtypes.js";
-import type { ReadBytes } from "../raw.js";
+import type { ReadBytes } from "../nulls.js";
 import { wordsOf } from "../typed.js";
 import type { ArrowChunk, ArrowColumn, ArrowType } from "./column.js";
 import {

@@ -2,7 +2,7 @@ import { BLOCK } from "../block-size.js";
 import { forEachBlock } from "../blocks.js";
 import { describe } from "../describe.js";
 import type { TypedArray } from "../dtypes.js";
-import type { Gaps } from "../raw.js";
+import type { Gaps } from "../nulls.js";
 import { isObject, wholeNumber } from "../rules.js";
 import type { Target } from "../store.js";
 

@@ -1,5 +1,5 @@
 import { type NumberArray, type TypedArray, typeOfArray } from "../dtypes.js";
-import type { Gaps } from "../raw.js";
+import type { Gaps } from "../nulls.js";
 import type { Store, Target } from "../store.js";
 import { checkAttached, computedStore, float16Store, typedStore, wordsOf } from "../typed.js";
 import {

@@ -1,5 +1,5 @@
 import { BLOCK } from "../block-size.js";
-import { newGaps } from "../raw.js";
+import { newGaps } from "../nulls.js";
 import { fromLatin1 } from "../text.js";
 import { arrowBytes } from "./bytes.js";
 import type { ArrowColumn } from "./column.js";

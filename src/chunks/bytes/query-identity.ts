@@ -1,0 +1,73 @@
+import { listMissing } from "../../input/missing.js";
+import type { Query, ResultQuery } from "../../query/read-query.js";
+import type { ColumnRef } from "../../tables/table.js";
+import type { SummaryHeader } from "./header.js";
+
+type Identity = SummaryHeader["query"];
+
+// An accessor's text changes whenever the program is minified again, so accessors are not told apart.
+const spellColumn = ({ of }: ColumnRef): string =>
+  typeof of === "string" ? JSON.stringify(of) : "an accessor";
+
+const spellMissing = (given: unknown): string =>
+  listMissing(given)
+    .map((value) => (typeof value === "string" ? JSON.stringify(value) : String(value)))
+    .sort()
+    .join();
+
+// Sorted, and without the options that are unset. `String` keeps the infinities that JSON would lose.
+function spellOptions(options: object): string[] {
+  const given = Object.entries(options).filter(
+    ([, value]) =>
+      value !== undefined && value !== null && value !== false && (value as unknown[]).length !== 0,
+  );
+  return given
+    .map(([option, value]) => `${option}: ${option === "missingValue" ? spellMissing(value) : String(value)}`)
+    .sort();
+}
+
+function spellResult({
+  column,
+  second,
+  settings: { dtype, minCount, missingValue },
+  asked: [task],
+}: ResultQuery): string {
+  const columns = Object.fromEntries(second.map(([option, one]) => [option, spellColumn(one)]));
+  const options = spellOptions({ ...task.options, ...columns, dtype, minCount, missingValue });
+  return [column ? `${task.name} of ${spellColumn(column)}` : task.name, ...options].join(", ");
+}
+
+/** The fields of a query that two summaries must share to merge, each with its text. */
+export function identityOf({
+  keys,
+  where,
+  results,
+  parsers,
+  sort = true,
+  dropMissing = true,
+}: Query): Identity {
+  return [
+    ["by", keys.map(({ name }) => name).join(", ") || "no key"],
+    ...keys.map(
+      ({ name, column, grouper = {} }) =>
+        [`by.${name}`, [spellColumn(column), ...spellOptions(grouper)].join(", ")] as const,
+    ),
+    ["where", where ? spellColumn(where) : "absent"],
+    ["sort", `${sort}`],
+    ["dropMissing", `${dropMissing}`],
+    ["results", results.map(({ name }) => name).join(", ") || "none"],
+    ...results.map((result) => [`results.${result.name}`, spellResult(result)] as const),
+    ...parsers
+      .map(({ column, as, options }) => [column.field, [as, ...spellOptions(options)].join(", ")] as const)
+      .sort(([a], [b]) => (a < b ? -1 : 1)),
+  ];
+}
+
+export function checkSameQuery(ours: Identity, theirs: Identity): void {
+  const [here, there] = [new Map(ours), new Map(theirs)];
+  const field = [...here.keys(), ...there.keys()].find((one) => here.get(one) !== there.get(one));
+  if (field === undefined) return;
+  throw new RangeError(
+    `the summary to merge is of another query: its ${field} is ${there.get(field) ?? "absent"}, but here it is ${here.get(field) ?? "absent"}; create both with the same query`,
+  );
+}

@@ -1,0 +1,86 @@
+import type { Task } from "../../functions/declaration.js";
+import { skipsNaN } from "../../functions/state.js";
+import { product } from "../../input/limits.js";
+import { FLOATS, type Form, type Part, type Reduction } from "../states/reduction.js";
+import { takesStrings } from "../states/strings.js";
+import { damaged } from "./envelope.js";
+import type { StatesHeader } from "./header.js";
+
+/** A reduction as it is stored. */
+export interface StoredStates {
+  readonly header: StatesHeader;
+  readonly sizes: readonly number[];
+  readonly arrays: readonly Float64Array[];
+  /** The oldest version that will do, so that earlier releases read all they can. */
+  readonly version: number;
+}
+
+const nameOf = ({ name, uses }: Task): string =>
+  uses.length > 0 ? `${name}(${uses.map(nameOf).join()})` : name;
+
+function identityOf(reduction: Reduction, form: Form): Pick<StatesHeader, "funcs" | "states"> {
+  const states = reduction
+    .statesFor(form)
+    .map((state) => `${skipsNaN(state) ? "nan:" : ""}${state.name}/${state.identity.length}`);
+  return { funcs: reduction.asked.map(nameOf), states };
+}
+
+export function storeStates(reduction: Reduction): StoredStates {
+  const { extent, strings, sizes = [], arrays = [] } = reduction.toPart() ?? {};
+  const versions = reduction
+    .statesFor({ ...FLOATS, ordered: extent?.ordered })
+    .map(({ version }) => version ?? 1);
+  return {
+    header: { ...identityOf(reduction, extent ?? FLOATS), extent: extent ?? null, strings },
+    sizes,
+    arrays,
+    version: Math.max(strings ? 3 : 1, ...versions),
+  };
+}
+
+/** Reads the slots of stored bytes from first to last. */
+export class SlotReader {
+  #at = 0;
+
+  constructor(readonly slots: Float64Array) {}
+
+  take(length: number): Float64Array {
+    this.#at += length;
+    return this.slots.subarray(this.#at - length, this.#at);
+  }
+
+  /** The part that a header describes, checked to be one of `reduction`; `undefined` if the part has seen no chunk. */
+  takePart(
+    name: string,
+    reduction: Reduction,
+    header: StatesHeader,
+    sizes: readonly number[],
+  ): Part | undefined {
+    const { extent, strings } = header;
+    const own = identityOf(reduction, extent ?? FLOATS);
+    for (const field of ["funcs", "states"] as const) {
+      if (JSON.stringify(header[field]) === JSON.stringify(own[field])) continue;
+      throw new RangeError(
+        `${name} has ${field} ${header[field].join(", ")}, but this one has ` +
+          `${own[field].join(", ")}; create both with the same func, k, accuracy, compensated, dtype and minCount`,
+      );
+    }
+    if (!extent) return undefined;
+    const states = reduction.statesFor(extent);
+    if (extent.type === "string" && !states.every(takesStrings))
+      throw damaged("have strings where only numbers can be");
+    const cells = product([...extent.before, ...sizes, ...extent.after]);
+    const arrays = states.map(({ identity, entries }) => {
+      const length = entries?.storedLength(this.slots.subarray(this.#at), cells) ?? identity.length * cells;
+      if (Number.isNaN(length)) throw damaged("have counts of values or buckets that do not add up");
+      return this.take(length);
+    });
+    return { extent, sizes, arrays, strings };
+  }
+
+  /** Refuses the slots unless just all of them were taken. */
+  checkEnd(): void {
+    if (this.#at !== this.slots.length)
+      throw damaged(`hold ${this.slots.length} numbers, but their header needs ${this.#at}`);
+  }
+}

@@ -1,0 +1,146 @@
+import { keyColumns } from "../grouping/combine.js";
+import { readKeys } from "../grouping/key-columns.js";
+import type { DType } from "../input/dtypes.js";
+import { product } from "../input/limits.js";
+import { boolean } from "../input/rules.js";
+import { valueView } from "../layout/forms.js";
+import { codedInputs, toCoding } from "../run/coded-call.js";
+import { OPTION_RULES, readSettings } from "../run/settings.js";
+import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
+import type { MergeableFunc, Shorthand, Unset } from "../types/funcs.js";
+import type { AnyFactor, NullUnless } from "../types/grouping.js";
+import type { Key, Keys } from "../types/inputs.js";
+import type { Quantiles } from "../types/results.js";
+import { Accumulation, CHUNK, MERGED } from "./accumulation.js";
+import type { Accumulator, AccumulatorOptions } from "./accumulator.js";
+import { groupsOfStored, readStoredKeys, storeKeys } from "./bytes/stored-keys.js";
+import type { ChunkKey } from "./keys/key-labels.js";
+import { RunningKeys } from "./keys/running-keys.js";
+import { resultByMap } from "./states/reduction.js";
+
+type Bin = readonly [lo: number, hi: number];
+type Names = readonly string[] | undefined;
+type OneKey = Keys | AnyFactor<Key | Bin | null>;
+export type ChunkKeys = OneKey | Readonly<Record<string, OneKey>>;
+
+/**
+ * An accumulator over any keys, factors whose labels are keys, or a record of those. Its result has the labels
+ * in ascending order, and the values in step with them.
+ *
+ * @example
+ * const visits: KeyedAccumulator<Int32Array> = createKeyedAccumulator("len");
+ */
+export interface KeyedAccumulator<Result = unknown, Missing = never>
+  extends Accumulator<{ labels: (Key | Missing)[]; values: Result }, ChunkKeys> {
+  /** The labels and their results. `Label` may say what kind of keys were added. */
+  result<Label extends Key | Bin = Key>(): { labels: (Label | Missing)[]; values: Result };
+  /** The same for a record of keys, such as `{ city: string; year: number }`. */
+  result<Labels extends Record<string, Key | Bin>>(): {
+    labels: { [Name in keyof Labels]: (Labels[Name] | Missing)[] };
+    values: Result;
+  };
+  /** `ReturnType` reads the last signature, which is therefore the usual one. */
+  result(): { labels: (Key | Missing)[]; values: Result };
+}
+
+/** The option that a keyed accumulator has beside those of any. */
+export interface MissingKeys<DropMissing> {
+  /** With `false`, missing keys form one last group, labelled `null`. Default: `true`. */
+  dropMissing?: DropMissing | undefined;
+}
+
+const spell = (names: Names): string => (names ? `{ ${names.join(", ")} }` : "a single key");
+
+// The columns of some names, in the order of the accumulator's.
+function inOrder(columns: readonly ChunkKey[], given: Names, names: Names): readonly ChunkKey[] {
+  if (names?.length !== given?.length || names?.some((name) => !given?.includes(name)))
+    throw new RangeError(
+      `keys is ${spell(given)}, but was ${spell(names)} before; give every chunk the same keys`,
+    );
+  return names?.map((name) => columns[given?.indexOf(name) as number]) ?? columns;
+}
+
+/**
+ * Starts a reduction in chunks over keys of any kind, or over bins. Missing keys are in no group, unless
+ * `dropMissing` is `false`.
+ *
+ * @example
+ * createKeyedAccumulator().add(["b", "a"], [1, 2]).add(["b"], [4]).result(); // { labels: ["a", "b"], values: Float64Array [2, 5] }
+ */
+export function createKeyedAccumulator<
+  const F extends MergeableFunc | Unset = MergeableFunc | Unset,
+  D extends DType | undefined = undefined,
+  Axis extends Shape = undefined,
+  Q extends Quantiles = number,
+  DropMissing extends boolean = true,
+>(
+  options?:
+    | Shorthand<F>
+    | (Omit<AccumulatorOptions<F, D, undefined, Axis, Q>, "size"> & MissingKeys<DropMissing>),
+): KeyedAccumulator<Accumulated<AnyValues, F, D, undefined, Axis, number[], Q>, NullUnless<DropMissing>> {
+  const size = (): never => {
+    throw new TypeError("size has no effect on a keyed accumulator, which has one group per key; omit it");
+  };
+  const settings = readSettings<MissingKeys<boolean>>(options, {
+    ...OPTION_RULES,
+    size,
+    dropMissing: boolean,
+  });
+  const keyOptions = { dropMissing: settings.dropMissing, engine: settings.engine };
+  const accumulation = new Accumulation(settings);
+  const { reduction } = accumulation;
+  // The first chunk says what the keys are.
+  let known: { names: Names; running: RunningKeys } | undefined;
+  const startWith = (names: Names): NonNullable<typeof known> => ({
+    names,
+    running: new RunningKeys(names?.length ?? 1, keyOptions),
+  });
+
+  const accumulator: Accumulator<unknown, ChunkKeys> = {
+    add(keys, values, chunkOptions) {
+      const read = readKeys(keys);
+      const held = known ?? startWith(read.names);
+      const columns = inOrder(keyColumns(read, keyOptions, settings.engine), read.names, held.names);
+      const rows = held.running.add(columns, {
+        length: product(read.shape),
+        start: 0,
+        keepsUnused: !read.names,
+      });
+      const coding = toCoding(rows, read, [rows.count]);
+      const call = accumulation.toCall(
+        (form) => codedInputs(coding, valueView(values) ?? values, form),
+        chunkOptions,
+      );
+      reduction.add(CHUNK, call, chunkOptions?.start)();
+      rows.commit();
+      known = held;
+      return accumulator;
+    },
+    merge(other) {
+      const { header, part } = accumulation.open(other, true);
+      if ((header.keepsMissing === true) !== (settings.dropMissing === false))
+        throw new RangeError(`${MERGED} has another dropMissing; create both with the same`);
+      if (!part) return accumulator;
+      const held = known ?? startWith(header.names);
+      const columns = inOrder(readStoredKeys(header), header.names, held.names);
+      const rows = held.running.add(columns, { length: part.sizes[0], start: 0 });
+      reduction.merge(MERGED, { ...part, sizes: [rows.count], groups: groupsOfStored(rows) })();
+      rows.commit();
+      known = held;
+      return accumulator;
+    },
+    toBytes() {
+      const { names, running } = known ?? startWith(undefined);
+      return accumulation.toBytes(storeKeys(running, names));
+    },
+    result() {
+      const { names, running } = known ?? startWith(undefined);
+      const { count, map, keys } = running.groups();
+      const labels = names
+        ? Object.fromEntries(names.map((name, i) => [name, keys[i].list()]))
+        : keys[0].list();
+      return { labels, values: resultByMap(reduction, map, count) };
+    },
+  };
+  return accumulator as never;
+}

@@ -1,0 +1,43 @@
+import { arrowTypeName, bitsOf, elementType, isArrowColumn } from "../../input/arrow/column.js";
+import type { Key } from "../../types/inputs.js";
+
+// A key's label depends on its container: Arrow gives a number for a time, and for a 64-bit integer unless one is
+// large. Chunks may come in any container and order, so a key notes the kinds of column that it has met, and
+// its labels are made alike only for a result.
+
+export const TIMES = "times";
+export const INT64 = "int64";
+export const BIGINTS = "bigints";
+export const BINS = "bins";
+/** The starts of periods, which are strings in a model's calendar. */
+export const PERIODS = "periods";
+
+/** The kind of a column of raw keys, if its labels may have to change. */
+export function kindOfColumn(given: unknown): string | undefined {
+  if (!isArrowColumn(given)) return undefined;
+  const [type, name] = [elementType(given.type), arrowTypeName(given.type)];
+  if (name === "Date" || name === "Timestamp") return TIMES;
+  return (name === "Int" && bitsOf(type) === 64) || (name === "Decimal" && (type.scale ?? 0) <= 0)
+    ? INT64
+    : undefined;
+}
+
+/** Whether a column's keys may have more digits than their labels. */
+export function mayBeRounded(given: unknown): boolean {
+  return (
+    isArrowColumn(given) &&
+    /^(Date|Time|Timestamp|Duration|Decimal)$/.test(arrowTypeName(given.type)) &&
+    bitsOf(elementType(given.type)) >= 64
+  );
+}
+
+/** Labels of one type, where the `kinds` say that one sort of key has come in two. Several may then be equal. */
+export function madeAlike(labels: readonly Key[], kinds: ReadonlySet<string>): readonly Key[] {
+  if (kinds.has(INT64) && (kinds.has(BIGINTS) || labels.some((label) => typeof label === "bigint")))
+    return labels.map((label) => (Number.isInteger(label) ? BigInt(label as number) : label));
+  if (!kinds.has(TIMES) || !labels.some((label) => label instanceof Date)) return labels;
+  const fitsDate = (label: Key): boolean => typeof label !== "number" || new Date(label).getTime() === label;
+  if (labels.every(fitsDate))
+    return labels.map((label) => (typeof label === "number" ? new Date(label) : label));
+  return labels.map((label) => (label instanceof Date ? label.getTime() : label));
+}

@@ -1,0 +1,205 @@
+import type { Engine } from "../../engines/workspace.js";
+import { codeKeys, type ReadColumn } from "../../grouping/key-columns.js";
+import { takerOf } from "../../input/arrow/bytes.js";
+import type { ArrowColumn } from "../../input/arrow/column.js";
+import { dictionaryOf } from "../../input/arrow/dictionary.js";
+import { toView } from "../../input/read.js";
+import { compose, finalCodes, identity, inverse } from "../../keys/codes.js";
+import { encode, encodeSource, type KeyOptions, type SkipsIn } from "../../keys/encode.js";
+import { sharedLabel } from "../../keys/labels.js";
+import { type KeySource, keyView, type NumberKeys } from "../../keys/sources.js";
+import type { Key } from "../../types/inputs.js";
+import type { Commit } from "../states/running-table.js";
+import { checkBins, FactorKeys, indexedKeys, toBin } from "./factor-keys.js";
+import { BINS, kindOfColumn, madeAlike, mayBeRounded, PERIODS } from "./key-kinds.js";
+import { LabelOrder, type Listing } from "./label-order.js";
+
+type Rounded = ReadonlyMap<unknown, string>;
+
+/** One key of a chunk, or of stored bytes, which say outright what a chunk's container shows. */
+export interface ChunkKey extends ReadColumn {
+  readonly kinds?: readonly string[] | undefined;
+  readonly rounded?: Rounded | undefined;
+  readonly listing?: Listing | undefined;
+}
+
+/** A chunk's rows: how many they are, where the first lies, and which are left out. */
+export interface Rows {
+  readonly length: number;
+  readonly start: number;
+  readonly skipsIn?: SkipsIn | undefined;
+}
+
+/** One key of a chunk, checked and ready for a key table. */
+export interface Accepted {
+  readonly source: KeySource;
+  /** A factor's codes, where the rows of −1 are to be dropped though missing keys are kept. */
+  readonly dropsBy?: NumberKeys["read"] | undefined;
+  /** A factor's labels, unless the chunk before had the same. */
+  readonly newLabels?: readonly (Key | null)[] | undefined;
+  readonly commit: Commit;
+}
+
+export interface LabelOptions extends KeyOptions {
+  readonly engine: Engine;
+  /** Labels keep the order that their factors list them in. */
+  readonly keepsOrder?: boolean;
+}
+
+const NOTHING = (): void => {};
+
+/** The distinct labels of one key over all chunks, and what decides their type and order. */
+export class KeyLabels {
+  /** By code. */
+  labels: Key[] = [];
+  readonly kinds = new Set<string>();
+  /** Every digit of the keys whose labels are rounded. */
+  readonly rounded = new Map<unknown, string>();
+  readonly order = new LabelOrder();
+  // The labels as a set, which is filled only once some key is rounded.
+  readonly #known = new Set<unknown>();
+  // The latest factor or dictionary. Chunks mostly share theirs, and then it is read once.
+  #factor: { keys: FactorKeys; start: number } | undefined;
+  #dictionary: { entries: ArrowColumn; start: number } | undefined;
+
+  constructor(readonly options: LabelOptions) {}
+
+  /** Checks one key of a chunk. */
+  accept(column: ChunkKey, rows: Rows): Accepted {
+    const accepted = column.factorLabels
+      ? this.#acceptFactor(column, column.factorLabels(), rows)
+      : this.#acceptRaw(column, rows);
+    const { kinds, listing } = column;
+    if (!kinds && !listing) return accepted;
+    const { source, dropsBy, newLabels } = accepted;
+    const commit = (): void => {
+      accepted.commit();
+      for (const kind of kinds ?? []) this.kinds.add(kind);
+      listing?.labels.forEach((label, i) => {
+        this.order.note(label, rows.start + listing.starts[i], listing.ascends);
+      });
+    };
+    return { source, dropsBy, newLabels, commit };
+  }
+
+  /** Gives the next codes to a new list of labels. */
+  append(added: Key[]): void {
+    if (this.labels.length === 0) this.labels = added;
+    else for (const label of added) this.labels.push(label);
+  }
+
+  /** The labels of a result in their order, and each code's place among them. */
+  ordered(): { labels: unknown[]; places: Int32Array } {
+    const { kinds } = this;
+    const alike = madeAlike(this.labels, kinds);
+    const encoding = encode(alike, keyView(alike, "keys"), true, true, this.options.engine);
+    const [keys, places] = [encoding.labels(), finalCodes(encoding, this.options.engine) as Int32Array];
+    const labels = kinds.has(BINS) ? keys.map(toBin) : keys;
+    if (!this.order.isBinding && !kinds.has(BINS) && !(kinds.has(PERIODS) && typeof keys[0] === "string"))
+      return { labels, places };
+    // The text of a bin or of a period begins with its lower edge or its year, which may be negative.
+    const leads = keys.map((key) =>
+      kinds.has(BINS) || kinds.has(PERIODS) ? Number.parseFloat(key as string) : 0,
+    );
+    const listed = this.order.placesOf(keys);
+    const byRank = identity(keys.length).sort(
+      (a, b) => listed[a] - listed[b] || leads[a] - leads[b] || a - b,
+    );
+    return { labels: Array.from(byRank, (place) => labels[place]), places: compose(places, inverse(byRank)) };
+  }
+
+  #checkBins(name: string, holdsBins: boolean, keys: readonly Key[]): void {
+    if (this.labels.length > 0 && holdsBins !== this.kinds.has(BINS))
+      throw new TypeError(
+        `${name} holds bins in some chunks and other keys in others; give every chunk the same kind`,
+      );
+    if (holdsBins) checkBins(name, [...this.labels, ...keys]);
+  }
+
+  #acceptFactor(
+    { name, source, keepsMissing, kinds }: ChunkKey,
+    labels: readonly unknown[],
+    { start }: Rows,
+  ): Accepted {
+    const { dropMissing, keepsOrder } = this.options;
+    const latest = this.#factor?.keys.matches(labels) ? this.#factor : undefined;
+    const keys = latest?.keys ?? new FactorKeys(name, labels, dropMissing === false);
+    if (!latest && keys.present.length > 0) this.#checkBins(name, keys.holdsBins, keys.present);
+    const { read } = source as NumberKeys;
+    const commit = (): void => {
+      if (latest && latest.start <= start) return;
+      this.#factor = { keys, start };
+      if (keys.holdsBins) this.kinds.add(BINS);
+      if (!keepsOrder || kinds?.includes(PERIODS)) return;
+      const { isAscending } = keys;
+      for (const key of keys.present) this.order.note(key, start, isAscending);
+    };
+    return {
+      source: indexedKeys(read, keys.keys),
+      dropsBy: dropMissing === false && !keepsMissing ? read : undefined,
+      newLabels: latest ? undefined : keys.keys,
+      commit,
+    };
+  }
+
+  #acceptRaw(column: ChunkKey, rows: Rows): Accepted {
+    const { name, given, kinds } = column;
+    const holdsBins = kinds?.includes(BINS) === true;
+    const needsLabels = holdsBins || this.rounded.size > 0 || column.rounded || mayBeRounded(given);
+    const {
+      source,
+      labels = [],
+      rounded,
+    } = needsLabels ? this.#encode(column, rows) : { source: column.source };
+    if (rows.length > 0 && (holdsBins || this.kinds.has(BINS))) this.#checkBins(name, holdsBins, labels);
+    const kind = kindOfColumn(given);
+    const noteOrder =
+      this.options.sort === "dictionary" && given
+        ? this.#readDictionary(given as ArrowColumn, name, rows)
+        : NOTHING;
+    const commit = (): void => {
+      if (kind) this.kinds.add(kind);
+      for (const [label, digits] of rounded ?? []) this.rounded.set(label, digits);
+      noteOrder();
+    };
+    return { source, commit };
+  }
+
+  // A chunk's keys by way of their labels, so that two keys which share a label are found before they are joined.
+  #encode(
+    column: ChunkKey,
+    { length, skipsIn }: Rows,
+  ): { source: KeySource; labels?: Key[]; rounded?: Rounded | undefined } {
+    const encoding = encodeSource(column.source, length, false, false, this.options.engine, skipsIn);
+    const [labels, theirs, ours] = [
+      encoding.labels(),
+      column.rounded ?? encoding.roundedKeys?.(),
+      this.rounded,
+    ];
+    if (ours.size > 0 || theirs?.size) {
+      for (let code = this.#known.size; code < this.labels.length; code++) this.#known.add(this.labels[code]);
+      const shared = labels.find(
+        (label) => (this.#known.has(label) || ours.has(label)) && ours.get(label) !== theirs?.get(label),
+      );
+      if (shared !== undefined)
+        throw sharedLabel(column.name, ours.get(shared) ?? `${shared}`, theirs?.get(shared) ?? `${shared}`);
+    }
+    const { read } = codeKeys(toView(encoding.codes, column.name), labels.length);
+    return { source: indexedKeys(read, labels), labels, rounded: theirs };
+  }
+
+  // A stream with deltas gives each chunk a longer dictionary, of which only the new entries are read.
+  #readDictionary(column: ArrowColumn, name: string, { start }: Rows): Commit {
+    const [{ entries }, latest] = [dictionaryOf(column, name), this.#dictionary];
+    const isKnown =
+      latest && latest.start <= start && latest.entries.data.every((part, i) => part === entries.data[i]);
+    const known = isKnown ? latest.entries.length : 0;
+    const added =
+      known > 0 ? takerOf(entries, name)(identity(entries.length - known).map((i) => known + i)) : entries;
+    const labels = added.length > 0 ? encode(added, keyView(added, name), false).labels() : [];
+    return () => {
+      for (const label of labels) this.order.note(label, start);
+      this.#dictionary = { entries, start };
+    };
+  }
+}

@@ -1,0 +1,67 @@
+import type { Task } from "../../functions/declaration.js";
+import type { State } from "../../functions/state.js";
+import { valueType } from "../../input/dtypes.js";
+import { exactOrdinalsOf } from "../../input/exact-ordinals.js";
+import { holdsStrings, isMissing, positionsOf } from "../../input/objects.js";
+import type { View } from "../../input/view.js";
+import type { Call } from "../../run/call.js";
+import type { Extent } from "./extent.js";
+import { indexStrings, takesStrings } from "./strings.js";
+
+/** A chunk's values as its kernels read them, and what they prove to be. */
+export interface ChunkValues extends Pick<Extent, "type" | "blank" | "nulls" | "rounded"> {
+  readonly view: View;
+  /** What the values are indices into, if they were strings. */
+  readonly strings?: readonly string[];
+}
+
+const DIGITS = "values has Arrow times or decimals with more digits than a number";
+const DIGITS_REMEDY = "pass their stored integers as bigints";
+
+export function tooClose(): RangeError {
+  return new RangeError(
+    `${DIGITS}, of which two round alike, so argmin and argmax cannot choose across chunks; ${DIGITS_REMEDY}`,
+  );
+}
+
+function someItem(view: View, test: (item: unknown) => boolean): boolean {
+  for (let position = 0; position < view.length; position++) if (test(view.get(position))) return true;
+  return false;
+}
+
+const isPresent = (item: unknown): boolean => !isMissing(item);
+const picks = ({ declaration }: Task): boolean => declaration.type === "value";
+const hasNull = (view: View, tasks: readonly Task[]): true | undefined =>
+  (!view.store.text && tasks.some(picks) && someItem(view, (item) => item === null)) || undefined;
+
+function readObjects({ inputs: { values }, tasks, settings }: Call, states: readonly State[]): ChunkValues {
+  if (!tasks.some((task) => picks(task) || task.declaration.tellsApart))
+    return { view: positionsOf(values, true), type: "float64" };
+  if (!states.every(takesStrings) || !holdsStrings(values, null)) {
+    throw new TypeError(
+      `${values.origin.name} holds strings or objects, but a summary or an accumulator keeps only numbers, and strings for min, max, first, last, nunique and mode; use one call on all the data`,
+    );
+  }
+  const { strings, indices } = indexStrings(values, states, settings.engine);
+  return { view: indices, type: "string", strings, nulls: hasNull(values, tasks) };
+}
+
+/** Reads the values of a chunk's call, for the `states` that are kept of them. */
+export function readChunkValues(call: Call, states: readonly State[]): ChunkValues {
+  if (call.type === "objects") return readObjects(call, states);
+  const [{ values: view }, { tasks }] = [call.inputs, call];
+  const rounded =
+    (view.store.losesDigits &&
+      tasks.some(({ declaration }) => declaration.tellsApart) &&
+      view.store.losesDigits()) ||
+    undefined;
+  if (rounded && states.some(({ name }) => name === "tally"))
+    throw new RangeError(
+      `${DIGITS}, so nunique and mode cannot tell them apart across chunks; ${DIGITS_REMEDY}`,
+    );
+  if (rounded && exactOrdinalsOf(view)) throw tooClose();
+  const type = valueType(call.type);
+  const blank =
+    (type === "float64" && view.length > 0 && !someItem(view, isPresent)) || view.store.isBlank || undefined;
+  return { view, type, blank, nulls: view.store.isBlank && hasNull(view, tasks) ? true : undefined, rounded };
+}

@@ -1,0 +1,88 @@
+import { SPARE } from "../../engines/memory-map.js";
+import { FEWEST_FOR_OWN_WASM, type Workspace, withWorkspace } from "../../engines/workspace.js";
+import type { Entries, State } from "../../functions/state.js";
+import { forEachBlock } from "../../input/blocks.js";
+import { isDirect, readCodes } from "../../layout/codes.js";
+import type { Inputs } from "../../layout/forms.js";
+import { cellCount } from "../../layout/layout.js";
+import { skipUnwanted } from "../../run/blocks.js";
+import type { Cells } from "../../run/cells.js";
+import { alone, StateTable } from "../../run/state-table.js";
+
+// A chunk that is short for its cells is cheaper to add straight to a running table's slots than to reduce and merge.
+
+// In the elements that WebAssembly must reduce to make up for it: the cost of merging a cell, and of a scratch table.
+const [COST_OF_CELL, COST_OF_TABLE] = [8, 4096];
+
+const isOrderFree = (state: State, all: readonly State[]): boolean =>
+  !(state.after || state.finish || state.isSettled || state.mayThrow) &&
+  state.at.position === undefined &&
+  !all.some(({ after }) => after?.basis === state);
+
+function hasSoundWeights({ second: { weights } }: Inputs): boolean {
+  return (
+    !weights ||
+    withWorkspace("js", 0, ({ block, codeKernels }) =>
+      forEachBlock(weights.length, (start, count) => {
+        weights.read(block.second, start, count);
+        return codeKernels.allBelow(true, count, Infinity);
+      }),
+    )
+  );
+}
+
+/** For each state, whether a chunk is to be added to it in place. With `isCompiled` the slots lie in WebAssembly's memory. It throws for an element that would stop that halfway. */
+export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompiled: boolean): boolean[] {
+  const { layout, values, second } = inputs;
+  const cells = cellCount(layout) + SPARE;
+  const willMove = cells >= FEWEST_FOR_OWN_WASM && isDirect(layout);
+  const isShort = ({ identity }: State): boolean =>
+    COST_OF_TABLE + cells * Math.max(COST_OF_CELL, identity.length) > values.length;
+  const pays = (state: State): boolean =>
+    (isCompiled || willMove || isShort(state)) && isOrderFree(state, states);
+  // Whether a bad weight counts depends on its element, which only a real pass knows.
+  const mayFold = states.some(pays) && hasSoundWeights(inputs);
+  const chosen = states.map((state) => state.entries !== undefined || (mayFold && pays(state)));
+  if (!chosen.includes(true)) return chosen;
+  for (const view of [values, second.where]) {
+    if (!view?.store.refusal) continue;
+    withWorkspace("js", 0, ({ block }) =>
+      forEachBlock(view.length, (start, count) => view.read(block.values, start, count, block.rest)),
+    );
+  }
+  return chosen;
+}
+
+/** A state whose kernel also adds to its entries. */
+export function withEntries(state: State, entries: Entries, spare: number): State {
+  const kernel: State["kernel"] = (block, slots, count, start) => {
+    state.kernel(block, slots, count, start);
+    entries.add(block, count, spare);
+  };
+  return { ...state, kernel };
+}
+
+/** Adds a chunk to the `target` slots of its states. `cells`, if given, has the target's cell for each of the chunk's. */
+export function addInPlace(
+  { layout, values, second }: Inputs,
+  states: readonly State[],
+  target: Pick<Cells, "arrays" | "count" | "capacity">,
+  cells: Int32Array | undefined,
+  workspace: Workspace,
+): void {
+  const feeds = [{ values, second, states }];
+  const table = new StateTable(workspace, feeds);
+  ({ arrays: table.arrays, count: table.count, capacity: table.capacity } = target);
+  const update = table.updater(feeds, [states], alone);
+  const { block, codeKernels } = workspace;
+  // The codes have been checked already.
+  const areCells = isDirect(layout) && layout.groupIdx[0].store.int32Safe;
+  forEachBlock(values.length, (start, count) => {
+    if (areCells) layout.groupIdx[0].read(block.codes, start, count);
+    else readCodes(layout, workspace, start, count);
+    for (let i = 0; cells && i < count; i++) block.codes[i] = block.codes[i] < 0 ? -1 : cells[block.codes[i]];
+    if (layout.dropNegative) codeKernels.discard(count, 0, table.count, table.capacity);
+    if (layout.where) skipUnwanted(layout.where, table, start, count);
+    update(start, count);
+  });
+}

@@ -1,0 +1,306 @@
+import type { Task } from "../../functions/declaration.js";
+import type { Column } from "../../functions/result.js";
+import type { State } from "../../functions/state.js";
+import { forMerging } from "../../functions/tallied.js";
+import { listFrom } from "../../input/allocation.js";
+import { bracket } from "../../input/describe.js";
+import { isBigInt, isFloat } from "../../input/dtypes.js";
+import { checkCells, MAX_CELLS, product } from "../../input/limits.js";
+import { isNumeric } from "../../input/objects.js";
+import { inverse } from "../../keys/codes.js";
+import { SPARSE_REMEDY } from "../../layout/layout.js";
+import { presentAll } from "../../output/present.js";
+import type { Call } from "../../run/call.js";
+import { derive } from "../../run/derive.js";
+import { mapPositions } from "../../run/fold.js";
+import { Plan } from "../../run/plan.js";
+import type { Settings } from "../../run/settings.js";
+import { leavesOf } from "../../run/tasks.js";
+import { readChunkValues, tooClose } from "./chunk-values.js";
+import { checkFit, type Extent, joinExtents, shiftOf } from "./extent.js";
+import { onOwnGroups } from "./own-groups.js";
+import { type Commit, type PartialResult, RunningTable } from "./running-table.js";
+import { StringList, takesStrings } from "./strings.js";
+
+/** A partial result, with what is known of the data behind it. */
+export interface Part extends PartialResult {
+  readonly extent: Extent;
+  /** What the values in the slots are indices into, if the type is string. */
+  readonly strings?: readonly string[] | undefined;
+}
+
+interface Held {
+  readonly table: RunningTable;
+  readonly strings: StringList | undefined;
+  /** Strings that no cell picks any more are dropped once the list is this long. */
+  readonly mostStrings: number;
+}
+
+/** What decides a reduction's states. */
+export type Form = Pick<Extent, "type" | "ordered">;
+
+export const FLOATS: Form = { type: "float64" };
+
+// The states of float32 and float64 are the same.
+const formOf = ({ type, ordered }: Form): string =>
+  `${isFloat(type) ? "float" : type}${ordered ? " ordered" : ""}`;
+
+const withOrder = (task: Task): Task =>
+  "orderBy" in task.options ? { ...task, options: { ...task.options, orderBy: true } } : task;
+
+const cellsOf = ({ extent, sizes, groups }: Part): number =>
+  product(extent.before) * (groups?.length ?? product(sizes)) * product(extent.after);
+
+function refuseTies(table: RunningTable, part: Part): void {
+  table.states.forEach(({ name }, index) => {
+    if (name !== "argmin" && name !== "argmax") return;
+    const [ours, theirs] = [table.slotsUnder(part, index), part.arrays[index]];
+    for (let at = 0; at < ours.length; at += 2)
+      if (ours[at] === theirs[at] && ours[at + 1] >= 0 && theirs[at + 1] >= 0) throw tooClose();
+  });
+}
+
+function withStrings(column: Column, { declaration }: Task, { strings = [], extent }: Part): Column {
+  if (declaration.type !== "value") return column;
+  const missing = extent.nulls && declaration.takes?.includes("objects") ? null : undefined;
+  return { ...column, items: listFrom(column.values.length, (at) => strings[column.values[at]] ?? missing) };
+}
+
+/** The running result of some functions of one column: a running table, and the type and positions of its values. */
+export class Reduction {
+  extent: Extent | undefined;
+  #held: Held | undefined;
+  readonly #plans = new Map<string, Plan>();
+  readonly #fixed: readonly number[] | undefined;
+  // The longest leading axis of any result.
+  readonly #layers: number;
+
+  /** `hasNoEmpty` says that every group will have an element that counts, as in a query with no filter of its own. */
+  constructor(
+    readonly settings: Settings,
+    readonly asked: readonly Task[],
+    readonly hasNoEmpty = false,
+  ) {
+    this.#fixed = settings.size === undefined ? undefined : [settings.size].flat();
+    this.#layers = Math.max(...asked.map(({ layers }) => layers ?? 1));
+    // An empty result shows up a bad size or fill now, not after all the data.
+    this.#checkCells(this.#fixed ?? [0], "size", SPARSE_REMEDY);
+    this.#present(this.#blankPart([0]));
+  }
+
+  /** The states for a form. Weights change a chunk's kernels but not its slots, so these serve all chunks. */
+  statesFor({ type, ordered }: Form): readonly State[] {
+    return this.#plan(type, ordered).states;
+  }
+
+  /** Adds a chunk whose codes have been checked. `name` says what the chunk is, in errors. */
+  add(name: string, call: Call, start: number | undefined, dates?: true): Commit {
+    const { inputs, settings } = call;
+    const { layout } = inputs;
+    const ordered = inputs.second.orderBy ? (true as const) : undefined;
+    const { states } = this.#plan(call.type, ordered, inputs.second.weights && call.tasks);
+    const { view: values, type, strings, blank, nulls, rounded } = readChunkValues(call, states);
+    const { before, after, rows, sizes = [] } = layout;
+    const [end, anchored] = [(start ?? 0) + rows, start !== undefined];
+    const theirs = {
+      type,
+      before,
+      after,
+      flat: inputs.flat,
+      rows,
+      end,
+      anchored,
+      blank,
+      nulls,
+      ordered,
+      dates,
+      rounded,
+    };
+    const extent = this.#join(name, theirs, sizes);
+    if (strings || extent.rounded || formOf(extent) !== formOf(theirs)) {
+      // The chunk's slots must be changed or checked before they go in.
+      const own = onOwnGroups({ ...inputs, values, layout: { ...layout, firstRow: start } });
+      const scratch = new RunningTable(states, layout.outer, layout.inner, own.groups ? 1 : sizes.length);
+      scratch.add(own.inputs, states, settings.engine)();
+      const arrays = scratch.toArrays();
+      scratch.release();
+      return this.merge(name, {
+        extent: theirs,
+        sizes,
+        groups: own.groups,
+        arrays,
+        strings,
+      });
+    }
+    const held = this.#heldFor(extent, sizes.length);
+    layout.firstRow = start ?? this.extent?.end;
+    const placed = values === inputs.values ? inputs : { ...inputs, values };
+    return this.#committing(extent, held, held.table.add(placed, states, settings.engine));
+  }
+
+  /** Merges a part in, and uses up its arrays. */
+  merge(name: string, given: Part): Commit {
+    const extent = this.#join(name, given.extent, given.sizes);
+    const held = this.#heldFor(extent, given.sizes.length);
+    const part = this.#converted(given, extent, held);
+    const shift = shiftOf(this.extent, given.extent);
+    for (const [i, slots] of shift > 0 ? part.arrays.entries() : [])
+      mapPositions(slots, cellsOf(part), held.table.states[i], (position) => position + shift);
+    if (extent.rounded && part.arrays.length > 0) refuseTies(held.table, part);
+    return this.#committing(extent, held, held.table.merge(part));
+  }
+
+  /** A copy of the states, of these `groups` if they are given; `undefined` before the first chunk. */
+  toPart(groups?: Int32Array): Part | undefined {
+    if (!this.#held || !this.extent) return undefined;
+    const { table, strings } = this.#held;
+    const part = {
+      extent: this.extent,
+      sizes: groups ? [groups.length] : table.sizes,
+      arrays: table.toArrays(groups),
+    };
+    return strings ? { ...part, strings: strings.extract(table.states, part.arrays, cellsOf(part)) } : part;
+  }
+
+  /** The results so far, as `aggregate` gives them. `sizes` are those of a result before the first chunk. */
+  result(groups?: Int32Array, sizes = this.#fixed ?? [0]): unknown {
+    return this.#present(this.toPart(groups) ?? this.#blankPart(sizes));
+  }
+
+  /** Ends the reduction's use. */
+  release(): void {
+    this.#held?.table.release();
+  }
+
+  #present(part: Part): unknown {
+    const { type, ordered, before, after, flat } = part.extent;
+    const shape = [...before, ...part.sizes, ...after];
+    const plan = this.#plan(type, ordered);
+    const leaves = plan.finalize(part.arrays, product(shape));
+    const columns =
+      type === "string" ? leaves.map((column, i) => withStrings(column, plan.tasks[i], part)) : leaves;
+    const call = {
+      asked: this.asked,
+      settings: this.settings,
+      type: type === "string" ? ("objects" as const) : type,
+    };
+    return presentAll(call, derive(this.asked, columns), { shape, flat });
+  }
+
+  // A fill that is no number says that the values will be strings.
+  #blankPart(sizes: readonly number[]): Part {
+    const states = this.statesFor(FLOATS);
+    const isText =
+      !isNumeric(this.settings.fillValue) &&
+      this.asked.every(({ uses }) => uses.length === 0) &&
+      states.every(takesStrings);
+    const table = new RunningTable(states, 1, 1, sizes.length);
+    table.merge({ sizes, arrays: [] })();
+    const extent: Extent = {
+      type: isText ? "string" : "float64",
+      before: [],
+      after: [],
+      flat: true,
+      rows: 0,
+      end: 0,
+      anchored: false,
+    };
+    return { extent, sizes, arrays: table.toArrays() };
+  }
+
+  // `weighted` are the tasks of a chunk that has weights.
+  #plan(type: string, ordered: true | undefined, weighted?: readonly Task[]): Plan {
+    const key = ordered || weighted ? `${type} ${ordered} ${!weighted}` : type;
+    let plan = this.#plans.get(key);
+    if (!plan) {
+      plan = new Plan(
+        // Where a group may be empty its values are counted, so that `fillValue` need not be the same wherever states are merged.
+        (weighted ?? leavesOf(this.asked, type)).map((task) => ({
+          ...forMerging(ordered ? withOrder(task) : task),
+          counted: !this.hasNoEmpty || task.skipNaN,
+        })),
+      );
+      this.#plans.set(key, plan);
+    }
+    return plan;
+  }
+
+  #checkCells(shape: readonly number[], name: string, remedy: string): void {
+    checkCells(this.#layers > 1 ? [this.#layers, ...shape] : shape, name, remedy);
+  }
+
+  // The extent that there will be with a part, which is checked to fit.
+  #join(name: string, theirs: Extent, sizes: readonly number[]): Extent {
+    const fixed = this.#fixed;
+    const known = this.#held?.table.sizes ?? fixed ?? sizes;
+    checkFit(name, this.extent ?? theirs, known, theirs, sizes);
+    if (fixed?.some((size, axis) => sizes[axis] > size))
+      throw new RangeError(
+        `${name} has ${bracket(sizes)} groups, but size is ${bracket(fixed)}; raise size or omit it`,
+      );
+    const joint = known.map((size, axis) => Math.max(size, sizes[axis]));
+    if (this.#layers * product(theirs.before) * product(joint) * product(theirs.after) > MAX_CELLS)
+      this.#checkCells(
+        [...theirs.before, ...joint, ...theirs.after],
+        name,
+        "for sparse ids use createKeyedAccumulator",
+      );
+    return joinExtents(name, this.extent, theirs);
+  }
+
+  // The table that is held, or a new one with the same contents if that one does not suit the extent.
+  #heldFor(extent: Extent, axes: number): Held {
+    const old = this.#held;
+    if (
+      old &&
+      formOf(this.extent as Extent) === formOf(extent) &&
+      (old.strings?.length ?? 0) <= old.mostStrings
+    )
+      return old;
+    const ours: Part = this.toPart() ?? {
+      extent: { ...extent, rows: 0 },
+      sizes: this.#fixed ?? new Array(axes).fill(0),
+      arrays: [],
+    };
+    const strings = extent.type === "string" ? new StringList() : undefined;
+    const states = this.statesFor(extent);
+    const table = new RunningTable(
+      strings?.comparing(states) ?? states,
+      product(extent.before),
+      product(extent.after),
+      axes,
+    );
+    const held = { table, strings, mostStrings: 4096 + 2 * ((ours.strings?.length ?? 0) + cellsOf(ours)) };
+    table.merge(this.#converted(ours, extent, held))();
+    return held;
+  }
+
+  // A part in the form that a table has.
+  #converted(part: Part, { type, ordered }: Extent, { table, strings }: Held): Part {
+    if (part.extent.rows === 0) return { ...part, arrays: [] };
+    strings?.admit(table.states, part.arrays, cellsOf(part), part.strings ?? []);
+    // Missing values alone pass for floats. Their states take the form of the 64-bit integers' that they meet.
+    if (!isBigInt(type) || isBigInt(part.extent.type)) return part;
+    return {
+      ...part,
+      arrays: this.#plan(type, ordered).fromMissing(this.#plan("float64", ordered), part.arrays),
+    };
+  }
+
+  #committing(extent: Extent, held: Held, commit: Commit): Commit {
+    return () => {
+      commit();
+      this.extent = extent;
+      this.#held = held;
+    };
+  }
+}
+
+/** A reduction's results with each group moved to its place in `map`. Groups that share a place are merged. */
+export function resultByMap(reduction: Reduction, map: Int32Array, count: number): unknown {
+  const part = count < map.length && reduction.toPart();
+  if (!part) return reduction.result(inverse(map), [count]);
+  const joined = new Reduction(reduction.settings, reduction.asked, reduction.hasNoEmpty);
+  joined.merge("the result", { ...part, sizes: [count], groups: map })();
+  return joined.result();
+}

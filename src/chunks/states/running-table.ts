@@ -1,0 +1,290 @@
+import {
+  chooseEngine,
+  type Engine,
+  FEWEST_FOR_OWN_WASM,
+  LARGEST_KEPT,
+  Workspace,
+  withWorkspace,
+} from "../../engines/workspace.js";
+import { copyCell, type Entries, type Merge, type State } from "../../functions/state.js";
+import { MAX_CELLS, product } from "../../input/limits.js";
+import { rowMajor } from "../../input/view.js";
+import { identity, isIdentity } from "../../keys/codes.js";
+import type { Inputs } from "../../layout/forms.js";
+import { cellCount } from "../../layout/layout.js";
+import { Cells, type SlotMemory } from "../../run/cells.js";
+import { fold } from "../../run/fold.js";
+import { addInPlace, chooseInPlace, withEntries } from "./in-place.js";
+import { onOwnGroups } from "./own-groups.js";
+
+/** The slots of some states over one part of the input, as `outer` × groups × `inner` cells. */
+export interface PartialResult {
+  /** The length of each group axis. */
+  readonly sizes: readonly number[];
+  /** Where the cells are not those of all groups in turn: the row-major index in `sizes` of each group. */
+  readonly groups?: Int32Array | undefined;
+  readonly arrays: readonly Float64Array[];
+}
+
+/** Makes a change that has been checked, and so cannot fail. Until then, nothing has changed. */
+export type Commit = () => void;
+
+const FEWEST_TO_MOVE = 2 ** 16;
+const FIRST_ROOM = 2 ** 22;
+// The workspaces of tables that have ended. Fresh memory takes longer to touch than a million rows take to add.
+const released: Workspace[] = [];
+const MOST_RELEASED = 4;
+
+class OwnMemory implements SlotMemory {
+  #slots = new Float64Array(0);
+
+  reserve(length: number, kept: number): void {
+    const old = this.#slots;
+    this.#slots = new Float64Array(length);
+    this.#slots.set(old.subarray(0, kept));
+  }
+
+  slots(offset: number, length: number): Float64Array {
+    return this.#slots.subarray(offset, offset + length);
+  }
+}
+
+function addCells(into: Float64Array, cells: Int32Array, from: Float64Array, width: number): void {
+  for (let i = 0; i < cells.length; i++)
+    for (let slot = 0; slot < width; slot++) into[width * cells[i] + slot] += from[width * i + slot];
+}
+
+function mergeCells(into: Float64Array, cells: Int32Array, from: Float64Array, state: State): void {
+  const [width, merge] = [state.identity.length, state.merge as Merge];
+  if (state.slotwise === "add") addCells(into, cells, from, width);
+  else for (let i = 0; i < cells.length; i++) merge(into, width * cells[i], from, width * i);
+}
+
+function gatherCells(from: Float64Array, cells: Int32Array, width: number): Float64Array {
+  const slots = new Float64Array(width * cells.length);
+  for (let i = 0; i < cells.length; i++) copyCell(slots, width * i, from, width * cells[i], width);
+  return slots;
+}
+
+// A user's merge may throw, so it works on copies of the cells.
+function mergeInDraft(into: Float64Array, cells: Int32Array, from: Float64Array, state: State): Commit {
+  const width = state.identity.length;
+  const draft = gatherCells(into, cells, width);
+  // Several of a part's cells may go to one.
+  const places = new Map(Array.from(cells, (cell, place) => [cell, place]));
+  mergeCells(
+    draft,
+    cells.map((cell) => places.get(cell) as number),
+    from,
+    state,
+  );
+  return () => {
+    for (const [cell, place] of places) copyCell(into, width * cell, draft, width * place, width);
+  };
+}
+
+/**
+ * A state table that outlives its calls: chunks are added to it, and partial results merged in. A group's
+ * cells lie together, so that new groups only lengthen the table.
+ */
+export class RunningTable {
+  sizes: readonly number[];
+  // The lengths that the group axes after the first have room for, so that moving the cells is rare.
+  #room: readonly number[];
+  #cells!: Cells<SlotMemory>;
+  // The elements that JavaScript's kernels have added in place.
+  #added = 0;
+  #entries!: (Entries | undefined)[];
+  #inTurn: Int32Array = new Int32Array(0);
+
+  constructor(
+    readonly states: readonly State[],
+    readonly outer: number,
+    readonly inner: number,
+    axes: number,
+  ) {
+    this.sizes = new Array(axes).fill(0);
+    this.#room = this.sizes.slice(1);
+    this.#clear();
+  }
+
+  /** Adds a chunk whose codes have been checked. Its `states` may have other kernels than the table's, but the same slots. */
+  add(inputs: Inputs, states: readonly State[], engine: Engine): Commit {
+    const given = inputs.layout.sizes as readonly number[];
+    const isInPlace = chooseInPlace(inputs, states, this.#cells.workspace instanceof Workspace);
+    if (states.some(({ entries }, i) => isInPlace[i] && !entries)) this.#weighMove(inputs, engine);
+    const sizes = this.#fit(given);
+    const hasSameCells = this.outer === 1 && sizes.length === 1;
+    const folded = states.filter((_, i) => !isInPlace[i]);
+    const own = folded.length > 0 || !hasSameCells ? onOwnGroups(inputs) : undefined;
+    const cells = own && this.#cellsOf(given, own.groups);
+    const merges = withWorkspace(engine, inputs.values.length, (workspace) => {
+      if (!own || folded.length === 0) return [];
+      const { layout, values, second } = own.inputs;
+      const table = fold(layout, [{ values, second, states: folded }], workspace);
+      return folded.map((state, i) =>
+        this.#mergeState(
+          states.indexOf(state),
+          table.arrays[i].slice(0, table.count * state.identity.length),
+          cells as Int32Array,
+        ),
+      );
+    });
+    return () => {
+      for (const commit of merges) commit();
+      if (folded.length < states.length)
+        this.#addInPlace(
+          hasSameCells ? inputs : (own?.inputs as Inputs),
+          states,
+          isInPlace,
+          hasSameCells ? undefined : cells,
+        );
+      this.sizes = sizes;
+    };
+  }
+
+  /** Merges a part in. A part without arrays only lengthens the axes. */
+  merge(part: PartialResult): Commit {
+    const sizes = this.#fit(part.sizes);
+    const cells = part.arrays.length > 0 ? this.#cellsOf(part.sizes, part.groups) : undefined;
+    const merges = part.arrays.map((slots, index) => this.#mergeState(index, slots, cells as Int32Array));
+    return () => {
+      for (const commit of merges) commit();
+      this.sizes = sizes;
+    };
+  }
+
+  /** A copy of the states, of these `groups` if they are given. */
+  toArrays(groups?: Int32Array): Float64Array[] {
+    const cells = this.#cellsOf(this.sizes, groups);
+    const isInTurn = isIdentity(cells);
+    return this.states.map(({ identity }, index) => {
+      const all = this.#cells.arrays[index];
+      const slots =
+        isInTurn && all
+          ? all.slice(0, cells.length * identity.length)
+          : gatherCells(all, cells, identity.length);
+      return this.#entries[index]?.appendTo(slots, cells) ?? slots;
+    });
+  }
+
+  /** The slots that one state has now in the cells of a part. */
+  slotsUnder({ sizes, groups }: PartialResult, index: number): Float64Array {
+    this.#fit(sizes);
+    return gatherCells(
+      this.#cells.arrays[index],
+      this.#cellsOf(sizes, groups),
+      this.states[index].identity.length,
+    );
+  }
+
+  /** Ends the table's use, so that another may have its memory. */
+  release(): void {
+    const { workspace } = this.#cells;
+    if (
+      workspace instanceof Workspace &&
+      workspace.buffer.byteLength <= LARGEST_KEPT &&
+      released.length < MOST_RELEASED
+    )
+      released.push(workspace);
+    this.#clear();
+  }
+
+  #clear(): void {
+    this.#cells = new Cells(new OwnMemory(), this.states);
+    this.#entries = this.states.map(({ entries }) => entries?.open());
+  }
+
+  #mergeState(index: number, from: Float64Array, cells: Int32Array): Commit {
+    const [state, into] = [this.states[index], this.#cells.arrays[index]];
+    if (state.mayThrow) return mergeInDraft(into, cells, from, state);
+    return () => {
+      mergeCells(into, cells, from, state);
+      this.#entries[index]?.merge(from, cells);
+    };
+  }
+
+  #addInPlace(
+    inputs: Inputs,
+    states: readonly State[],
+    chosen: boolean[],
+    cells: Int32Array | undefined,
+  ): void {
+    const { count, capacity } = this.#cells;
+    const [own, arrays]: [State[], Float64Array[]] = [[], []];
+    for (let index = 0; index < states.length; index++) {
+      if (!chosen[index]) continue;
+      const entries = this.#entries[index];
+      own.push(entries ? withEntries(states[index], entries, capacity) : states[index]);
+      arrays.push(this.#cells.arrays[index]);
+    }
+    if (count === 0) return;
+    const add = (workspace: Workspace): void =>
+      addInPlace(inputs, own, { arrays, count, capacity }, cells, workspace);
+    // JavaScript's kernels can work on slots anywhere.
+    if (this.#cells.workspace instanceof Workspace) add(this.#cells.workspace);
+    else withWorkspace("js", 0, add);
+  }
+
+  // A large table that takes many elements in place moves into a workspace of its own, where the kernels are faster.
+  #weighMove({ layout, values }: Inputs, engine: Engine): void {
+    const { count, arrays, workspace } = this.#cells;
+    const needed = Math.max(count, layout.sizes?.length === 1 ? cellCount(layout) : 0);
+    if (needed < FEWEST_FOR_OWN_WASM || workspace instanceof Workspace) return;
+    this.#added += values.length;
+    if (this.#added < Math.max(needed, FEWEST_TO_MOVE) || chooseEngine(engine, this.#added) === "js") return;
+    // Room that is never touched costs nothing, and spares a growing table its copies.
+    this.#cells = new Cells(released.pop() ?? new Workspace("wasm", FIRST_ROOM), this.states);
+    this.#cells.resize(needed, needed >> 3);
+    for (const [i, slots] of arrays.entries())
+      this.#cells.arrays[i].set(slots.subarray(0, count * this.states[i].identity.length));
+  }
+
+  // Makes room for a part, which changes no result. Returns the sizes that the table will have with the part.
+  #fit(theirs: readonly number[]): readonly number[] {
+    const sizes = this.sizes.map((size, axis) => Math.max(size, theirs[axis]));
+    if (sizes.length > 1) this.#fitLaterAxes(sizes);
+    const count = this.#cellCount(sizes[0], this.#room);
+    if (count > this.#cells.count) this.#cells.resize(count, this.#cells.count >> 2);
+    return sizes;
+  }
+
+  #fitLaterAxes([first, ...later]: readonly number[]): void {
+    const ample = this.#room.map((room, axis) =>
+      later[axis] > room ? Math.max(later[axis], Math.ceil(1.5 * room)) : room,
+    );
+    const room = this.#cellCount(first, ample) <= MAX_CELLS ? ample : later;
+    if (room.every((length, axis) => length === this.#room[axis])) return;
+    const part = { sizes: this.sizes, arrays: this.toArrays() };
+    this.#room = room;
+    this.#clear();
+    this.#cells.resize(this.#cellCount(first, room));
+    const cells = this.#cellsOf(part.sizes);
+    for (const [index, slots] of part.arrays.entries()) this.#mergeState(index, slots, cells)();
+  }
+
+  #cellCount(first: number, room: readonly number[]): number {
+    return first * product(room) * this.outer * this.inner;
+  }
+
+  // The table's cell for each cell of a partial result.
+  #cellsOf(sizes: readonly number[], groups?: Int32Array): Int32Array {
+    const { outer, inner } = this;
+    if (!groups && this.#inTurn.length < product(sizes))
+      this.#inTurn = identity(Math.max(product(sizes), 2 * this.#inTurn.length));
+    let places = groups ?? this.#inTurn.subarray(0, product(sizes));
+    if (sizes.length > 1) {
+      const [from, to] = [rowMajor(sizes), rowMajor([1, ...this.#room])];
+      places = places.map((group) =>
+        sizes.reduce((place, size, axis) => place + (Math.floor(group / from[axis]) % size) * to[axis], 0),
+      );
+    }
+    if (outer * inner === 1) return places;
+    const cells = new Int32Array(outer * places.length * inner);
+    for (let slab = 0, at = 0; slab < outer; slab++) {
+      for (const place of places)
+        for (let j = 0; j < inner; j++) cells[at++] = (place * outer + slab) * inner + j;
+    }
+    return cells;
+  }
+}

@@ -1,0 +1,123 @@
+import type { Engine } from "../../engines/workspace.js";
+import type { Merge, State } from "../../functions/state.js";
+import { checkLabelLimit } from "../../input/limits.js";
+import { unsliced } from "../../input/text.js";
+import { typedStore } from "../../input/typed.js";
+import { denseView, type View } from "../../input/view.js";
+import { identity, inverse } from "../../keys/codes.js";
+import { encode } from "../../keys/encode.js";
+import { ItemTable } from "../../keys/items.js";
+import { ordinalsOf } from "../../keys/ordinals.js";
+import { damaged } from "../bytes/envelope.js";
+
+// States hold strings as indices into a list. In a partial result that list ascends, so the indices compare
+// as the strings do. A running table numbers its strings as they come, and compares the strings themselves.
+
+type MapValues = (slots: Float64Array, cells: number, map: (index: number) => number) => void;
+
+const picksOf =
+  (width: number): MapValues =>
+  (slots, cells, map) => {
+    for (let at = 0; at < width * cells; at += width)
+      if (!Number.isNaN(slots[at])) slots[at] = map(slots[at]);
+  };
+
+const FIXED_STATES: Partial<Record<string, MapValues>> = {
+  count() {},
+  first: /* @__PURE__ */ picksOf(2),
+  last: /* @__PURE__ */ picksOf(2),
+  orderedFirst: /* @__PURE__ */ picksOf(5),
+  orderedLast: /* @__PURE__ */ picksOf(5),
+  extremes(slots, cells, map) {
+    for (let at = 0; at < 2 * cells; at += 2) {
+      if (slots[at] < Infinity) slots[at] = map(slots[at]);
+      if (slots[at + 1] < Infinity) slots[at + 1] = -map(-slots[at + 1]);
+    }
+  },
+};
+
+const mapperOf = ({ name, entries }: State): MapValues | undefined =>
+  name === "tally" ? entries?.mapValues : FIXED_STATES[name];
+
+export const takesStrings = (state: State): boolean => mapperOf(state) !== undefined;
+
+/** A chunk's distinct strings, and each element's index among them; NaN for a missing one. */
+export function indexStrings(
+  values: View,
+  states: readonly State[],
+  engine: Engine,
+): { strings: string[]; indices: View } {
+  const sort = states.some(({ name }) => name === "extremes");
+  const { codes, map, labels } = encode(values.store.text, values, sort, false, engine);
+  const strings = labels() as string[];
+  // This names the first element that is no string.
+  if (strings.some((label) => typeof label !== "string")) ordinalsOf(values);
+  const indices = new Float64Array(codes.length);
+  for (let i = 0; i < codes.length; i++) indices[i] = codes[i] < 0 ? NaN : map ? map[codes[i]] : codes[i];
+  return {
+    strings,
+    indices: denseView(typedStore("values", indices, "float64"), values.shape, values.origin),
+  };
+}
+
+/** The strings that the indices in one running table stand for. */
+export class StringList {
+  readonly #table = new ItemTable(
+    (count) => checkLabelLimit(count, "values has too many distinct strings", "number them yourself"),
+    unsliced,
+  );
+
+  get length(): number {
+    return this.#table.keys.length;
+  }
+
+  /** The states, with merges that compare strings where theirs compare numbers. */
+  comparing(states: readonly State[]): State[] {
+    const { keys } = this.#table;
+    const merge: Merge = (into, at, from, fromAt) => {
+      for (let slot = 0; slot < 2; slot++) {
+        const [ours, theirs] = [into[at + slot], from[fromAt + slot]];
+        if (!Number.isFinite(ours + theirs)) into[at + slot] = Math.min(ours, theirs);
+        else if (slot === 0 ? keys[theirs] < keys[ours] : keys[-theirs] > keys[-ours])
+          into[at + slot] = theirs;
+      }
+    };
+    return states.map((state) => (state.name === "extremes" ? { ...state, merge } : state));
+  }
+
+  /** Turns the indices of a partial result from those of its `strings` into this list's. */
+  admit(
+    states: readonly State[],
+    arrays: readonly Float64Array[],
+    cells: number,
+    strings: readonly string[],
+  ): void {
+    const known = new Int32Array(strings.length).fill(-1);
+    const map = (index: number): number => {
+      if (strings[index] === undefined) throw damaged("refer to a string that they do not hold");
+      if (known[index] < 0) known[index] = this.#table.code(strings[index]);
+      return known[index];
+    };
+    for (const [i, state] of states.entries()) mapperOf(state)?.(arrays[i], cells, map);
+  }
+
+  /** The strings that a copy of the table's slots refers to, ascending. The copy's indices become those among them. */
+  extract(states: readonly State[], arrays: readonly Float64Array[], cells: number): string[] {
+    const keys = this.#table.keys as string[];
+    const isUsed = new Uint8Array(keys.length);
+    const mark = (index: number): number => {
+      isUsed[index] = 1;
+      return index;
+    };
+    for (const [i, state] of states.entries()) mapperOf(state)?.(arrays[i], cells, mark);
+    const unusedLast = (a: number, b: number): number =>
+      isUsed[b] - isUsed[a] || (isUsed[a] && keys[a] < keys[b] ? -1 : isUsed[a]);
+    const byRank = identity(keys.length).sort(unusedLast);
+    const ranks = inverse(byRank);
+    for (const [i, state] of states.entries()) mapperOf(state)?.(arrays[i], cells, (index) => ranks[index]);
+    return Array.from(
+      byRank.filter((index) => isUsed[index]),
+      (index) => keys[index],
+    );
+  }
+}

@@ -1,0 +1,21 @@
+import type { TypedArray } from "../input/dtypes.js";
+
+/** A cell of a group that counts as empty. */
+export const EMPTY = 1;
+/** The place of an element that is in no group. */
+export const DROPPED = 2;
+
+export const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
+
+/** One task's results, before they get their fill and type. */
+export interface Column {
+  values: Float64Array;
+  /** What `values` leave out of exact integer results. */
+  rest?: Float64Array | undefined;
+  /** Results that have their final type already. They take the place of `values`. */
+  typed?: TypedArray | undefined;
+  /** Results that are not numbers. They take the place of `values`. */
+  items?: unknown[] | undefined;
+  /** `EMPTY`, `DROPPED` or 0 for each result. */
+  empty?: Uint8Array | undefined;
+}

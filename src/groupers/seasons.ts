@@ -1,0 +1,115 @@
+import { describe } from "../input/describe.js";
+import { boolean, checkOptions, listOf, text } from "../input/rules.js";
+import { recode } from "../keys/codes.js";
+import { type FactorOf, toFactor } from "../keys/factor.js";
+import { modulo } from "../time/calendar.js";
+import { readTimes } from "../time/instants.js";
+import {
+  type RealCalendar,
+  type StartIn,
+  type TimeGrouperOptions,
+  Timeline,
+  timeGrouperRules,
+} from "../time/timeline.js";
+import type { Times } from "../types/inputs.js";
+import { codeMonths, monthRange } from "./wall-codes.js";
+
+/**
+ * The options of `seasons`.
+ *
+ * @example
+ * const wholeSeasons: SeasonsOptions<true> = { perYear: true, dropIncomplete: true };
+ */
+export interface SeasonsOptions<PerYear extends boolean = boolean, C extends string = RealCalendar>
+  extends TimeGrouperOptions<C> {
+  /** One group per season of each year, labelled by its start. Default: `false`. */
+  perYear?: PerYear | undefined;
+  /** Leaves out a year's season unless each of its months has a time. Default: `false`. */
+  dropIncomplete?: boolean | undefined;
+}
+
+const INITIALS = "JFMAMJJASONDJFMAMJJASON";
+
+/** For each month of the year that is in a season: which one, and how far into it. */
+type Calendar = ({ season: number; into: number } | undefined)[];
+
+function readNames(names: readonly string[]): Calendar {
+  listOf(text)(names, "names");
+  if (names.length === 0)
+    throw new RangeError('names is empty; list seasons by their months\' initials, such as "DJF"');
+  const calendar: Calendar = [];
+  let following = -1;
+  names.forEach((name, season) => {
+    const fits = (month: number): boolean =>
+      name.length >= 1 && name.length <= 12 && INITIALS.startsWith(name, month);
+    const starts = Array.from({ length: 12 }, (_, month) => month).filter(fits);
+    // J, M and A stand for several months each; the season before may say which is meant.
+    const start = starts.length === 1 ? starts[0] : starts.find((month) => month === following);
+    if (start === undefined) {
+      const problem =
+        starts.length > 1
+          ? "fits several months; list it right after the season before it"
+          : 'is not the initials of consecutive months, such as "DJF"';
+      throw new RangeError(`names[${season}] is ${describe(name)}, which ${problem}`);
+    }
+    for (let into = 0; into < name.length; into++) {
+      const taken = calendar[(start + into) % 12];
+      if (taken) {
+        throw new RangeError(
+          `names "${names[taken.season]}" and "${name}" overlap, but a time can be in one group only; use separate calls`,
+        );
+      }
+      calendar[(start + into) % 12] = { season, into };
+    }
+    following = (start + name.length) % 12;
+  });
+  return calendar;
+}
+
+/**
+ * Groups times by season. Each name spells the initials of its months. With `perYear`, every
+ * year's season is a group of its own, and December joins the January after it.
+ *
+ * @example
+ * seasons(["2021-12-24", "2022-07-01"]); // { codes: Int32Array [0, 2], labels: ["DJF", "MAM", "JJA", "SON"] }
+ */
+export function seasons<T extends Times, PerYear extends boolean = false, C extends string = "standard">(
+  times: T,
+  names: readonly string[] = ["DJF", "MAM", "JJA", "SON"],
+  options?: SeasonsOptions<PerYear, C>,
+): FactorOf<T, PerYear extends true ? StartIn<C> : string> {
+  const calendar = readNames(names);
+  checkOptions(options, { ...timeGrouperRules(), perYear: boolean, dropIncomplete: boolean });
+  const timeline = new Timeline(options);
+  const instants = readTimes(times, timeline, options?.closed);
+
+  if (!options?.perYear && !options?.dropIncomplete) {
+    const codes = codeMonths(instants, (month) => calendar[modulo(month, 12)]?.season ?? -1);
+    return toFactor(instants.view, codes, [...names]) as never;
+  }
+
+  // Each time first gets its month. Seasons run from the first month to the last that is in one and has a time.
+  const { codes, least, count } = monthRange(instants, 1);
+  const occurs = new Uint8Array(count);
+  for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) occurs[codes[i]] = 1;
+  const counts = (code: number): boolean =>
+    occurs[code] === 1 && calendar[modulo(least + code, 12)] !== undefined;
+  let [from, to] = [0, count];
+  while (from < to && !counts(from)) from++;
+  while (to > from && !counts(to - 1)) to--;
+
+  const starts: number[] = [];
+  const groups = Int32Array.from(occurs, (_, code) => {
+    const month = least + code;
+    const place = calendar[modulo(month, 12)];
+    if (!place || code < from || code >= to) return -1;
+    const complete = [...names[place.season]].every((_, i) => occurs[code - place.into + i]);
+    if (options?.dropIncomplete && !complete) return -1;
+    if (starts.at(-1) !== month - place.into) starts.push(month - place.into);
+    return options?.perYear ? starts.length - 1 : place.season;
+  });
+  const labels = options?.perYear
+    ? starts.map((month) => timeline.label(timeline.zone.startOf(timeline.calendar.startOfMonth(month))))
+    : [...names];
+  return toFactor<T, Date | string>(instants.view, recode(codes, groups) as Int32Array, labels) as never;
+}

@@ -1,0 +1,160 @@
+import { listFrom } from "../input/allocation.js";
+import { isArrowColumn, isNumericArrow } from "../input/arrow/column.js";
+import { bracket } from "../input/describe.js";
+import { checkInputShape, MAX_DIMENSIONS, product } from "../input/limits.js";
+import { readWholeNumbers } from "../input/numbers.js";
+import { isList, isSequence, toNumber } from "../input/plain.js";
+import { isContainer, toView } from "../input/read.js";
+import { isRecord, refusal } from "../input/rules.js";
+import type { View } from "../input/view.js";
+import { dictionaryOrder, type KeyOptions } from "../keys/encode.js";
+import { isFactor } from "../keys/factor.js";
+import type { KeyColumn } from "../keys/group-table.js";
+import { NUMBERS } from "../keys/labels.js";
+import { listNegative } from "../keys/nulls.js";
+import { keySource, keyView, type NumberKeys } from "../keys/sources.js";
+import { sameShape } from "../layout/forms.js";
+
+/** One key as it was given, and a view of its elements or, for a factor, of its codes. */
+export interface GivenKey {
+  readonly given: unknown;
+  readonly view: View;
+}
+
+/** What `groupBy` was given, and the shape that the keys repeat to. `names` is `undefined` for a single key. */
+export interface GivenKeys {
+  readonly names: readonly string[] | undefined;
+  readonly keys: readonly GivenKey[];
+  readonly shape: readonly number[];
+  readonly flat: boolean;
+}
+
+/** A key column, with what a running table must know of where the keys came from. */
+export interface ReadColumn extends KeyColumn {
+  readonly name: string;
+  /** The container of raw keys, if there is one. */
+  readonly given?: unknown;
+  /** Present if the source reads a factor's codes: what the codes stand for. */
+  readonly factorLabels?: () => readonly unknown[];
+}
+
+// Keys may be named like the fields of a factor or an ndarray. An object whose fields are all
+// columns of one length is a record, unless they are just those fields and make sense as them.
+function isSingle(keys: unknown): boolean {
+  if (!isRecord(keys) || isArrowColumn(keys)) return isContainer(keys);
+  if (!isFactor(keys) && !isContainer(keys)) return false;
+  const lengthOf = (field: unknown): number | undefined => {
+    const column = isFactor(field) ? field.codes : field;
+    return isSequence(column) || isArrowColumn(column) ? column.length : undefined;
+  };
+  const lengths = new Set(Object.values(keys).map(lengthOf));
+  if (lengths.size !== 1 || lengths.has(undefined)) return true;
+  const hasOnly = (fields: RegExp): boolean => Object.keys(keys).every((name) => fields.test(name));
+  const isNumeric = (column: unknown): boolean =>
+    isArrowColumn(column)
+      ? isNumericArrow(column)
+      : isList(column) &&
+        Array.prototype.every.call(
+          column,
+          (item) => toNumber(item) !== undefined || typeof item === "bigint",
+        );
+  if (isFactor(keys)) return hasOnly(/^(codes|labels)$/) && isNumeric(keys.codes);
+  const shape = keys.shape ?? keys.dims;
+  return (
+    hasOnly(/^(data|shape|dims|strides?)$/) &&
+    isList(shape) &&
+    typeof shape[0] === "number" &&
+    lengths.has(product(Array.from(shape, Number)))
+  );
+}
+
+export function readKey(given: unknown, name: string): GivenKey {
+  if (isFactor(given)) return { given, view: toView(given.codes, `${name}.codes`) };
+  if (isContainer(given)) return { given, view: keyView(given, name) };
+  throw refusal(name, given, "an array of keys, or a factor with codes and labels");
+}
+
+export function readKeys(given: unknown): GivenKeys {
+  const single = isSingle(given);
+  if (!single && !isRecord(given))
+    throw refusal("keys", given, "an array of keys, a factor, or a record of those");
+  const entries = single ? [["keys", given] as const] : Object.entries(given as object);
+  if (entries.length === 0 || entries.length > MAX_DIMENSIONS) {
+    throw new RangeError(`keys is a record of ${entries.length} keys, but needs 1 to ${MAX_DIMENSIONS}`);
+  }
+  const keys = entries.map(([name, one]) => readKey(one, single ? name : `keys.${name}`));
+  const { shape: first, origin } = keys[0].view;
+  if (first.length === 0) throw new RangeError(`${origin.name} has shape [], but needs at least one axis`);
+  const shape = first.map(
+    (_, axis) => keys.map(({ view }) => view.shape[axis] ?? 1).find((length) => length !== 1) ?? 1,
+  );
+  const odd =
+    keys.some(({ view }) => !view.broadcast(shape)) &&
+    keys.find(({ view }) => !sameShape(view.shape, first))?.view;
+  if (odd) {
+    throw new RangeError(
+      `${odd.origin.name} has shape ${bracket(odd.shape)} but ${origin.name} has ${bracket(first)}; ` +
+        "all keys must have the same length, one for each element",
+    );
+  }
+  checkInputShape("keys", shape);
+  const names = single ? undefined : entries.map(([name]) => name);
+  return { names, keys, shape, flat: keys.every(({ view }) => view.origin.flat) };
+}
+
+/** A factor's codes as keys, each checked to be below `count`, or −1 for a missing one. */
+export function codeKeys(view: View, count: number): NumberKeys {
+  const checked = (): Int32Array => readWholeNumbers(view, -1, count, "the number of labels");
+  const codes = view.store.int32Safe ? view : toView(checked(), view.origin.name);
+  const read: NumberKeys["read"] = ({ block, kernels, bounds, gaps }, start, length) => {
+    codes.read(block.codes, start, length);
+    kernels.boundCodes(length);
+    // This throws for the first bad code.
+    if (bounds[0] < -1 || bounds[1] >= count) checked();
+    if (bounds[0] < 0) listNegative(gaps, block.codes, 0, length);
+  };
+  return { form: "numbers", kind: NUMBERS, type: "int32", read };
+}
+
+/** A key column of codes, whose order is that of their labels. */
+export function codedColumn(
+  view: View,
+  count: number,
+  labelsOf: () => readonly unknown[],
+  keepsMissing = false,
+): ReadColumn {
+  return {
+    name: view.origin.name.replace(/\.codes$/, ""),
+    factorLabels: labelsOf,
+    source: codeKeys(view, count),
+    keepsMissing,
+    arrange: ({ labels: codesOf, count, map }) => ({ count, map, labels: lookingUp(codesOf, labelsOf) }),
+  };
+}
+
+// This function is made apart, so that a grouping's labels do not keep each key's codes alive.
+function lookingUp(codesOf: () => unknown[], labelsOf: () => readonly unknown[]): () => unknown[] {
+  return () => {
+    const [codes, labels] = [codesOf() as number[], labelsOf()];
+    return listFrom(codes.length, (i) => labels[codes[i]]);
+  };
+}
+
+/** A way to a copy of a list as it is now. */
+export function snapshotOf(list: readonly unknown[]): () => unknown[] {
+  const copy = [...list];
+  return () => copy.slice();
+}
+
+/** A key as a group table reads it. A factor stays as it is, whatever the options. */
+export function keyColumn({ given, view }: GivenKey, { sort, dropMissing }: KeyOptions): ReadColumn {
+  if (isFactor(given)) return codedColumn(view, given.labels.length, snapshotOf(given.labels));
+  const arrange = sort === "dictionary" ? dictionaryOrder(given, view.origin.name) : undefined;
+  return {
+    name: view.origin.name,
+    given,
+    source: keySource(given, view),
+    keepsMissing: dropMissing === false,
+    arrange,
+  };
+}

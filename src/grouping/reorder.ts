@@ -1,0 +1,66 @@
+import { isElementwise } from "../functions/declaration.js";
+import type { Column } from "../functions/result.js";
+import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
+import { type Codes, type Numbered, recode } from "../keys/codes.js";
+import type { Call } from "../run/call.js";
+import { computeAll } from "../run/together.js";
+
+/** Computes the columns of calls on a grouping's codes. `perElement` says that the codes will index them. */
+export type Reducer = (calls: readonly Call[], perElement?: boolean) => Column[][];
+
+function moved<A extends TypedArray | undefined>(results: A, map: Int32Array, count: number): A {
+  if (!results?.length) return results;
+  const layers = results.length / map.length;
+  const copy = newArray(typeOfArray(results) ?? "float64", layers * count);
+  for (let layer = 0; layer < layers; layer++) {
+    const [from, to] = [layer * map.length, layer * count];
+    for (let code = 0; code < map.length; code++)
+      if (map[code] >= 0) copy[to + map[code]] = results[from + code];
+  }
+  return copy as A;
+}
+
+/** A column with each code's results moved to the one of `count` places that `map` gives, along any leading axis too. */
+export function reordered(
+  { values, rest, typed, empty }: Column,
+  map: Int32Array,
+  count = map.length,
+): Column {
+  return {
+    values: moved(values, map, count),
+    typed: moved(typed, map, count),
+    rest: moved(rest, map, count),
+    empty: moved(empty, map, count),
+  };
+}
+
+// Whether it gives numbers by group, and nothing can tell in what order the groups were.
+function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
+  const isFlat = layout.outer === 1 && layout.inner === 1 && type !== "objects";
+  return isFlat && tasks.every(({ declaration }) => !isElementwise(declaration) && !declaration.runsUserCode);
+}
+
+/**
+ * Codes whose `map` only reorders them can stay as they are, if each result is reordered instead:
+ * work per group, not per element. The first call that needs the true codes has them made, in place.
+ */
+export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
+  reduce: Reducer;
+  settle(): Codes;
+} {
+  let pending = map;
+  const settle = (): Codes => {
+    if (pending) recode(codes, pending);
+    pending = undefined;
+    return codes;
+  };
+  const reduce: Reducer = (calls, perElement) => {
+    if (perElement || !calls.every(isReorderable)) settle();
+    const [moves, results] = [pending, computeAll(calls)];
+    if (!moves) return results;
+    // Lazy values have asked for the true codes in the middle of the call.
+    if (!pending) return computeAll(calls);
+    return results.map((columns) => columns.map((column) => reordered(column, moves)));
+  };
+  return { reduce, settle };
+}

@@ -1,0 +1,100 @@
+import { bucketOf } from "../engines/js/keys/steps.js";
+import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
+import { forEachBlock } from "../input/blocks.js";
+import type { View } from "../input/view.js";
+import { newCodes } from "./codes.js";
+
+const MOST_BUCKETS = 2 ** 22;
+
+/** The smallest and the largest number, NaN aside; `[Infinity, -Infinity]` if there is none. */
+export function boundsOf(view: View, finiteOnly = false): [number, number] {
+  return withKeyMemory(view.length, ({ block, kernels, bounds }) => {
+    let [low, high] = [Infinity, -Infinity];
+    forEachBlock(view.length, (start, count) => {
+      view.read(block.values, start, count);
+      kernels.boundValues(count, finiteOnly);
+      [low, high] = [Math.min(low, bounds[0]), Math.max(high, bounds[1])];
+    });
+    return [low, high];
+  });
+}
+
+/** A function from numbers to codes that changes only at edges. Below the first, and for NaN, it is −1. */
+export class Steps {
+  readonly edges: number[] = [];
+  /** The code before each edge, and then that from the last on. */
+  readonly codes = [-1];
+
+  /** From `edge` on, the code is `code`. Edges must not descend. */
+  add(edge: number, code: number): void {
+    const { edges, codes } = this;
+    if (edges.length > 0 && edge === edges[edges.length - 1]) codes[edges.length] = code;
+    else if (code !== codes[edges.length]) {
+      edges.push(edge);
+      codes.push(code);
+    }
+  }
+
+  /** The code of each element. `finish` may work on each block's codes once they are found. */
+  assign(view: View, finish?: (memory: KeyMemory, count: number) => void): Int32Array {
+    const result = newCodes(view.length, Infinity) as Int32Array;
+    withKeyMemory(view.length, (memory) => {
+      const search = this.#load(memory, view.length);
+      const { codes, values } = memory.block;
+      forEachBlock(view.length, (start, count) => {
+        view.read(values, start, count);
+        search(count);
+        finish?.(memory, count);
+        result.set(codes.subarray(0, count), start);
+      });
+    });
+    return result;
+  }
+
+  // Arithmetic puts each value in one of many even buckets, and so past all the edges in earlier
+  // ones. A binary search of the few in its own does the rest. Edges go through the same arithmetic,
+  // which never reverses two numbers, so its rounding misplaces nothing.
+  #load(memory: KeyMemory, elements: number): (count: number) => void {
+    const { edges, codes } = this;
+    const low = edges.find(Number.isFinite) ?? 0;
+    const high = edges.at(edges.at(-1) === Infinity ? -2 : -1) ?? 0;
+    // A little more than one bucket per edge keeps nearly even edges, such as days, in buckets of their own.
+    const top = Math.min(
+      Math.max(Math.ceil(1.25 * edges.length), Math.min(8 * edges.length, elements >> 4, 2048)),
+      MOST_BUCKETS,
+    );
+    const scale = high > low ? Math.min(top / 2 / (high / 2 - low / 2), Number.MAX_VALUE) : 1;
+
+    const before = new Int32Array(top + 2);
+    let fullest = 0;
+    for (const edge of edges) fullest = Math.max(fullest, ++before[bucketOf(edge, low, scale, top) + 1]);
+    for (let bucket = 0; bucket <= top; bucket++) before[bucket + 1] += before[bucket];
+    if (fullest <= 1) {
+      const forks = memory.allocate(4 * (top + 1));
+      const { words, kernels } = memory;
+      const doubles = new Float64Array(words.buffer, 4 * forks, 2 * (top + 1));
+      for (let bucket = 0; bucket <= top; bucket++) {
+        doubles[2 * bucket] = before[bucket] < edges.length ? edges[before[bucket]] : NaN;
+        words[forks + 4 * bucket + 2] = codes[before[bucket]];
+        words[forks + 4 * bucket + 3] = codes[before[bucket + 1]];
+      }
+      return (count) => {
+        kernels.bucket(count, low, scale, top);
+        kernels.choose(count, forks);
+      };
+    }
+
+    const longestStep = 2 ** (31 - Math.clz32(fullest));
+    const [guide, table] = [memory.table(before), memory.table(codes)];
+    const sorted = memory.allocate(2 * (edges.length + 2 * fullest));
+    // No value passes a NaN, so a search may run past the last edge.
+    new Float64Array(memory.words.buffer, 4 * sorted, edges.length + 2 * fullest).fill(NaN).set(edges);
+    const { kernels } = memory;
+    return (count) => {
+      kernels.bucket(count, low, scale, top);
+      kernels.recode(count, guide);
+      for (let step = longestStep; step >= 1; step /= 2) kernels.advance(count, sorted, step);
+      kernels.recode(count, table);
+    };
+  }
+}

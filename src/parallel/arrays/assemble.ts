@@ -1,0 +1,82 @@
+import { RunningTable } from "../../chunks/states/running-table.js";
+import { isElementwise } from "../../functions/declaration.js";
+import type { Column } from "../../functions/result.js";
+import { DROPPED } from "../../functions/result.js";
+import { forMerging } from "../../functions/tallied.js";
+import { product } from "../../input/limits.js";
+import { cellCount, setSizes } from "../../layout/layout.js";
+import type { Call } from "../../run/call.js";
+import { Plan } from "../../run/plan.js";
+import { type Box, forEachRun } from "./boxes.js";
+import type { Part } from "./split.js";
+import type { WorkerOutput } from "./work.js";
+
+/** Puts the workers' outputs together, as they are handed in. */
+export interface Collector {
+  add(part: Part, output: WorkerOutput): void;
+  finish(): Column[];
+}
+
+export function merging({ inputs: { layout }, tasks }: Call): Collector {
+  const plan = new Plan(tasks.map(forMerging));
+  const merged = new RunningTable(plan.states, layout.outer, layout.inner, layout.groupIdx.length);
+  return {
+    add: (_share, output) => merged.merge(output)(),
+    finish() {
+      setSizes(layout, merged.sizes, "the largest label in groupIdx");
+      return plan.finalize(merged.toArrays(), cellCount(layout));
+    },
+  };
+}
+
+export function pasting({ inputs: { layout, values }, tasks }: Call): Collector {
+  const layersOf = tasks.map(({ layers }) => layers ?? 1);
+  const columns = tasks.map(({ declaration }, i): Column => {
+    const length = isElementwise(declaration) ? values.length : layersOf[i] * cellCount(layout);
+    return { values: new Float64Array(length), empty: new Uint8Array(length).fill(DROPPED) };
+  });
+  return {
+    add(part, output) {
+      tasks.forEach(({ declaration }, i) => {
+        paste(
+          columns[i],
+          output.columns[i],
+          isElementwise(declaration) ? part.elements : (part.cells as Box),
+          layersOf[i],
+        );
+      });
+    },
+    finish: () => columns,
+  };
+}
+
+function paste(whole: Column, part: Column, box: Box, layers: number): void {
+  const length = product(box.size);
+  if (part.rest) whole.rest ??= new Float64Array(whole.values.length);
+  const flags = part.empty ?? new Uint8Array(part.values.length);
+  for (let layer = 0; layer < layers; layer++) {
+    forEachRun(box, 0, length, (inGrid, done, count) => {
+      const [to, from] = [layer * product(box.grid) + inGrid, layer * length + done];
+      pasteOwn(whole.values, to, part.values, from, count, flags, whole.empty as Uint8Array);
+      if (whole.rest && part.rest)
+        pasteOwn(whole.rest, to, part.rest, from, count, flags, whole.empty as Uint8Array);
+    });
+  }
+}
+
+// A worker marks the elements of other workers' groups as dropped, and those are left as they are.
+function pasteOwn(
+  into: Float64Array,
+  to: number,
+  numbers: Float64Array,
+  from: number,
+  count: number,
+  flags: Uint8Array,
+  intoFlags: Uint8Array,
+): void {
+  for (let i = 0; i < count; i++) {
+    if (flags[from + i] === DROPPED) continue;
+    intoFlags[to + i] = flags[from + i];
+    into[to + i] = numbers[from + i];
+  }
+}

@@ -1,0 +1,80 @@
+import { unlessAborted, type Watching } from "../../chunks/watching.js";
+import type { Column } from "../../functions/result.js";
+import { isRounded } from "../../input/numbers.js";
+import type { Call } from "../../run/call.js";
+import { compute } from "../../run/compute.js";
+import type { Threads } from "../threads.js";
+import { merging, pasting } from "./assemble.js";
+import { slab } from "./boxes.js";
+import { toPosted } from "./posting.js";
+import { type Part, type Strategy, split } from "./split.js";
+import type { WorkerInput, WorkerOutput } from "./work.js";
+
+export interface PoolSettings extends Watching {
+  /** Default: `"auto"`, which chooses by the functions and the layout of the codes. */
+  strategy?: Strategy | undefined;
+}
+
+function toInput(
+  { inputs, tasks, settings }: Call,
+  { elements, cells, window }: Part,
+): [WorkerInput, ArrayBuffer[]] {
+  const { groupIdx, where, ...whole } = inputs.layout;
+  const [outer, rows, inner] = elements.size;
+  const firstRow = elements.from[1];
+  const input: WorkerInput = {
+    layout: { ...whole, outer, rows, inner, firstRow, window },
+    groupIdx: groupIdx.map((view) => toPosted(view, slab([1, whole.rows, 1], 1, firstRow, firstRow + rows))),
+    values: toPosted(inputs.values, elements, inputs.scalar),
+    second: Object.entries(inputs.second).map(([name, view]) => [name, toPosted(view, elements)]),
+    tasks: tasks.map(({ declaration, ...task }) => task),
+    engine: settings.engine,
+    wants: cells ? "columns" : "partial",
+  };
+  const posted = [...input.groupIdx, input.values, ...input.second.map(([, view]) => view)];
+  return [input, posted.flatMap((one) => ("copy" in one ? [one.copy.buffer as ArrayBuffer] : []))];
+}
+
+/** As `compute`, on the workers. */
+export async function computeOn(
+  threads: Threads,
+  call: Call,
+  { strategy = "auto", signal, onProgress }: PoolSettings,
+): Promise<Column[]> {
+  // Functions and objects cannot be posted to a worker, and Arrow's times and decimals go as doubles.
+  if (
+    (call.tasks.some(({ declaration }) => declaration.tellsApart) &&
+      call.inputs.values.store.losesDigits?.()) ||
+    call.type === "objects" ||
+    (call.inputs.second.orderBy && isRounded(call.inputs.second.orderBy)) ||
+    call.tasks.some(({ declaration }) => declaration.runsUserCode) ||
+    call.inputs.values.length === 0
+  ) {
+    const columns = compute(call);
+    onProgress?.({ done: 1, total: 1 });
+    return columns;
+  }
+  const parts = split(call, strategy, threads.size);
+  const collector = parts[0].cells ? pasting(call) : merging(call);
+  const replies = parts.map((part) =>
+    threads.run(async (ask) => ask<WorkerOutput>(...toInput(call, part)), call),
+  );
+  for (const reply of replies) reply.catch(() => {});
+  try {
+    // In order, not as they finish, so that floats are always added alike.
+    for (const [i, part] of parts.entries()) {
+      const reply = await unlessAborted(replies[i], signal);
+      if ("error" in reply) {
+        threads.cancel(call);
+        // A worker knows positions only within its part. Here the same fault is named by its place in the whole.
+        compute(call);
+        throw reply.error;
+      }
+      collector.add(part, reply.output);
+      onProgress?.({ done: i + 1, total: parts.length });
+    }
+    return collector.finish();
+  } finally {
+    threads.cancel(call);
+  }
+}

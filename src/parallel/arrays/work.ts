@@ -1,0 +1,76 @@
+import type { PartialResult } from "../../chunks/states/running-table.js";
+import { RunningTable } from "../../chunks/states/running-table.js";
+import type { Engine } from "../../engines/workspace.js";
+import { type Workspace, withWorkspace } from "../../engines/workspace.js";
+import type { Task } from "../../functions/declaration.js";
+import { lookUpFunction } from "../../functions/lookup.js";
+import type { Column } from "../../functions/result.js";
+import type { State } from "../../functions/state.js";
+import { forMerging } from "../../functions/tallied.js";
+import type { Inputs } from "../../layout/forms.js";
+import { measure } from "../../layout/group-idx.js";
+import type { Layout } from "../../layout/layout.js";
+import { runTasks } from "../../run/compute.js";
+import { fold } from "../../run/fold.js";
+import { Plan } from "../../run/plan.js";
+import type { Settings } from "../../run/settings.js";
+import type { Posted } from "./posting.js";
+import { fromPosted } from "./posting.js";
+
+/** One part of a call, as it is posted to a worker. */
+export interface WorkerInput {
+  readonly layout: Omit<Layout, "groupIdx">;
+  readonly groupIdx: readonly Posted[];
+  readonly values: Posted;
+  readonly second: readonly [name: string, view: Posted][];
+  readonly tasks: readonly Omit<Task, "declaration">[];
+  readonly engine: Settings["engine"];
+  /** A partial result to be merged, or finished columns. */
+  readonly wants: "partial" | "columns";
+}
+
+export interface WorkerOutput extends PartialResult {
+  readonly columns: Column[];
+}
+
+function slotsOver(
+  inputs: Inputs,
+  states: readonly State[],
+  workspace: Workspace,
+  engine: Engine,
+): Float64Array[] {
+  const { layout, values, second } = inputs;
+  if (!states.some(({ entries }) => entries)) {
+    const { arrays, count } = fold(layout, [{ values, second, states }], workspace);
+    return arrays.map((slots, i) => slots.slice(0, count * states[i].identity.length));
+  }
+  // Only a running table holds a state whose size varies.
+  measure(layout, workspace);
+  const table = new RunningTable(states, layout.outer, layout.inner, layout.groupIdx.length);
+  table.add(inputs, states, engine)();
+  return table.toArrays();
+}
+
+function carryOut(input: WorkerInput): WorkerOutput {
+  const layout = { ...input.layout, groupIdx: input.groupIdx.map((one) => fromPosted(one, "groupIdx")) };
+  const second = Object.fromEntries(input.second.map(([name, one]) => [name, fromPosted(one, name)]));
+  layout.where = second.where;
+  const inputs = { layout, values: fromPosted(input.values, "values"), second, scalar: false, flat: true };
+  const tasks = input.tasks.map((task) => ({ ...task, declaration: lookUpFunction(task.name).declaration }));
+  return withWorkspace(input.engine, inputs.values.length, (workspace) => {
+    if (input.wants === "columns")
+      return { columns: runTasks(inputs, tasks, workspace), arrays: [], sizes: [] };
+    const arrays = slotsOver(inputs, new Plan(tasks.map(forMerging)).states, workspace, input.engine);
+    return { columns: [], arrays, sizes: layout.sizes as number[] };
+  });
+}
+
+/** Runs a part on this worker. Returns the output, and the buffers that can move with it. */
+export function reducePart(input: WorkerInput): [WorkerOutput, ArrayBufferLike[]] {
+  const output = carryOut(input);
+  const arrays = [
+    ...output.arrays,
+    ...output.columns.flatMap(({ values, rest, empty }) => [values, rest, empty]),
+  ];
+  return [output, arrays.flatMap((array) => array?.buffer ?? [])];
+}

@@ -1,0 +1,33 @@
+import { describe } from "../input/describe.js";
+import type { ElementType, TypedArray } from "../input/dtypes.js";
+import { newArray, typeOfArray } from "../input/dtypes.js";
+import { refusal } from "../input/rules.js";
+import type { Inputs } from "../layout/forms.js";
+import type { Settings } from "./settings.js";
+import { isPlain } from "./tasks.js";
+
+/** Refuses an `out` that shares memory with an input, or that has no single result to take. */
+export function checkOut({ out, func }: Settings, { layout, values, second }: Inputs): void {
+  if (!out) return;
+  if (Array.isArray(func))
+    throw new TypeError("out takes one result, but func is a list; make one call for each");
+  for (const { store, origin } of [values, ...layout.groupIdx, ...Object.values(second)]) {
+    const overlaps = ({ buffer, byteOffset, byteLength }: TypedArray): boolean =>
+      buffer === out.buffer &&
+      byteOffset < out.byteOffset + out.byteLength &&
+      out.byteOffset < byteOffset + byteLength;
+    if ((store.array ? [store.array] : store.arrays?.())?.some(overlaps))
+      throw new RangeError(
+        `out overlaps ${origin.name}, which is still to be read; pass an array of its own`,
+      );
+  }
+}
+
+/** `out`, checked to suit a result. */
+export function fittingOut(out: TypedArray, key: string, type: string, length: number): TypedArray {
+  if (isPlain(type)) throw new TypeError(`out has no effect on ${key}, which gives a plain array; omit it`);
+  if (typeOfArray(out) !== type)
+    throw refusal("out", out, `${describe(newArray(type as ElementType, 0))}, as the result of ${key} is`);
+  if (out.length === length) return out;
+  throw new RangeError(`out has length ${out.length}, but the result of ${key} has ${length} elements`);
+}

@@ -1,0 +1,88 @@
+import { BLOCK, VALUES } from "../../engines/memory-map.js";
+import type { Workspace } from "../../engines/workspace.js";
+import type { State } from "../../functions/state.js";
+import { forEachBlock } from "../../input/blocks.js";
+import type { View } from "../../input/view.js";
+import { readCodes } from "../../layout/codes.js";
+import { measure } from "../../layout/group-idx.js";
+import { cellCount, type Layout } from "../../layout/layout.js";
+import { readValues } from "../blocks.js";
+import type { Cells } from "../cells.js";
+
+// Where axes are kept, many elements share each code. The commonest WebAssembly kernels then go by
+// rows or by slabs, with no code per element. Each cell still gets its values in input order.
+
+const NARROWEST_ROW = 4;
+const SLABS_AT_ONCE = 4;
+
+/** Runs one pass that way, and returns true; or returns false if the call or a state does not suit. */
+export function foldByRows(
+  layout: Layout,
+  values: View,
+  states: readonly State[],
+  cells: Cells,
+  readsValues: boolean,
+): boolean {
+  const { outer, rows, inner } = layout;
+  const { workspace } = cells;
+  const bySlabs = inner === 1 && outer >= SLABS_AT_ONCE && rows * SLABS_AT_ONCE <= BLOCK;
+  const suits = ({ name, nanName }: State): boolean => workspace.compiled(nanName ?? name)?.length === 5;
+  if (
+    !(bySlabs || inner >= NARROWEST_ROW) ||
+    values.length === 0 ||
+    layout.window ||
+    layout.where ||
+    !states.every(suits)
+  )
+    return false;
+  if (!layout.sizes) measure(layout, workspace);
+  cells.resize(cellCount(layout));
+  const size = cells.count / outer / inner;
+  if (size === 0 || !states.every(suits)) return false;
+
+  const perRow = { ...layout, outer: bySlabs ? 1 : outer, inner: 1 };
+  // A lone sum needs no conversion of float32, and the codes alone tell its counts.
+  const onlySums = states.length === 1 && !states[0].nanName && /^sum(Count)?$/.test(states[0].name);
+  const floats =
+    onlySums &&
+    values.store.array &&
+    values.store.type === "float32" &&
+    new Float32Array(workspace.buffer, VALUES, BLOCK);
+  const visit = (start: number, count: number): void => {
+    const [row, column] = [Math.floor(start / inner), start % inner];
+    if (!bySlabs) readCodes(perRow, workspace, row, Math.ceil((column + count) / inner));
+    else if (start === 0) readCodes(perRow, workspace, 0, rows);
+    if (floats) values.read(floats, start, count);
+    else if (readsValues) readValues(values, workspace, start, count);
+    for (const state of states) {
+      const kernel = workspace.compiled(
+        onlySums ? (floats ? "sumFloat32" : "sumFloat64") : (state.nanName ?? state.name),
+      );
+      const { byteOffset } = cells.of(state);
+      const cellBytes = onlySums ? 8 : 8 * state.identity.length;
+      if (bySlabs) kernel?.(byteOffset + cellBytes * size * (start / rows), count, 0, rows, size);
+      else kernel?.(byteOffset, count, column, inner, 0);
+    }
+  };
+  const together = rows * SLABS_AT_ONCE;
+  forEachBlock(values.length, visit, false, bySlabs ? Math.floor(BLOCK / together) * together : BLOCK);
+  if (onlySums && states[0].at.count) addCounts(cells.arrays[0], layout, size, workspace);
+  return true;
+}
+
+// Spreads out sums that lie side by side, and puts each cell's count after its sum.
+function addCounts(slots: Float64Array, layout: Layout, size: number, workspace: Workspace): void {
+  const { outer, rows, inner } = layout;
+  const counts = new Int32Array(size);
+  forEachBlock(rows, (start, count) => {
+    readCodes({ ...layout, outer: 1, inner: 1 }, workspace, start, count);
+    const { codes } = workspace.block;
+    for (let i = 0; i < count; i++) if (codes[i] >= 0) counts[codes[i]]++;
+  });
+  for (let cell = outer * size * inner - 1, group = size - 1; cell >= 0; group = (group || size) - 1) {
+    for (const end = cell - inner; cell > end; cell--) {
+      slots[2 * cell] = slots[cell];
+      slots[2 * cell + 1] = counts[group];
+    }
+  }
+}

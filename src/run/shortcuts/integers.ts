@@ -1,0 +1,48 @@
+import type { Workspace } from "../../engines/workspace.js";
+import type { Task } from "../../functions/declaration.js";
+import type { Column } from "../../functions/result.js";
+import { NO_VALUES } from "../../functions/result.js";
+import { COUNT } from "../../functions/sums.js";
+import type { TypedArray } from "../../input/dtypes.js";
+import { wordsOf } from "../../input/typed.js";
+import type { Inputs } from "../../layout/forms.js";
+import { measure } from "../../layout/group-idx.js";
+import { cellCount, mayDrop } from "../../layout/layout.js";
+import { forEachCodedBlock } from "../blocks.js";
+import { Cells } from "../cells.js";
+
+/**
+ * Tries a task on signed 64-bit integers as they are, which is faster than on pairs of doubles.
+ * `undefined` if it does not suit, or something overflowed or may be empty; the usual way then decides.
+ */
+export function tryIntegers(
+  { layout, values }: Inputs,
+  task: Task,
+  workspace: Workspace,
+  target: () => TypedArray | undefined,
+): Column | undefined {
+  const { onIntegers, kind } = task.declaration;
+  const { bits } = values;
+  const isPlain = !task.counted && !mayDrop(layout) && !Object.values(task.options).includes(true);
+  if (!onIntegers || !task.exact || !bits?.signed || !isPlain || !workspace.compiled(onIntegers.kernel))
+    return undefined;
+  const cells = new Cells(workspace, [COUNT]);
+  const integers = (): BigInt64Array =>
+    new BigInt64Array(workspace.buffer, cells.arrays[0].byteOffset, cells.count);
+  // Cells that appear later start from 0, so any other identity needs the size first.
+  if (onIntegers.identity !== 0n) {
+    if (!layout.sizes) measure(layout, workspace);
+    cells.resize(cellCount(layout));
+    integers().fill(onIntegers.identity);
+  }
+  const running = kind === "scan" ? target() : undefined;
+  let failed = false;
+  forEachCodedBlock(layout, cells, (start, count) => {
+    const words = wordsOf(workspace.block.values.subarray(0, count));
+    bits.read(words, start, count);
+    failed ||= workspace.compiled(onIntegers.kernel)?.(cells.arrays[0].byteOffset, count, start, 0, 0) !== 0;
+    if (running) wordsOf(running).set(words, 2 * start);
+  });
+  if (failed || (onIntegers.identity !== 0n && integers().includes(onIntegers.identity))) return undefined;
+  return { values: NO_VALUES, typed: running ?? integers().slice() };
+}
