@@ -73,26 +73,21 @@ export function accumulatorFor(settings: Settings): Accumulator {
     reduction.add(CHUNK, call, options?.start)();
     return layout.sizes?.[0] ?? 0;
   };
-  // Sums, counts and extremes take any float. Once one small chunk has gone in, so will any other with codes below `size`.
+  // Sums, counts and extremes take any float. So after one small chunk, no other with the same codes can fail.
   const mayWait = reduction.statesFor(FLOATS).every(({ slotwise }) => slotwise);
   let waiting: WaitingChunks | undefined;
-  let size = 0;
-  const flush = (): void => {
-    waiting?.flush();
-    size = 0;
-  };
+  const holdsFloats = (): boolean => reduction.extent?.type === "float64" && !reduction.extent.blank;
+  const flush = (): void => waiting?.flush();
   const accumulator: Accumulator = {
     add(groupIdx, values, options) {
       const isSmall = mayWait && options === undefined && isSmallChunk(groupIdx, values);
-      if (isSmall && size > 0) {
-        waiting ??= new WaitingChunks(addNow);
-        if (waiting.take(groupIdx as Int32Array, values as Float64Array, size)) return accumulator;
-      }
-      const known = size;
+      if (isSmall && waiting?.take(groupIdx as Int32Array, values as Float64Array)) return accumulator;
       flush();
-      const own = addNow(groupIdx, values, options);
-      if (isSmall && reduction.extent?.type === "float64" && !reduction.extent.blank)
-        size = Math.max(known, own);
+      const size = addNow(groupIdx, values, options);
+      if (isSmall && holdsFloats()) {
+        waiting ??= new WaitingChunks(addNow);
+        waiting.allow(size);
+      }
       return accumulator;
     },
     merge(other) {

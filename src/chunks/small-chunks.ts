@@ -12,14 +12,27 @@ export function isSmallChunk(groupIdx: unknown, values: unknown): boolean {
 
 /** Copies of small chunks, which are added as one. Only chunks whose adding cannot fail may wait here. */
 export class WaitingChunks {
-  readonly #codes = new Int32Array(ROOM);
-  readonly #values = new Float64Array(ROOM);
+  // The room is made for the first chunk that waits, since many accumulators get only one chunk.
+  #codes = new Int32Array(0);
+  #values = new Float64Array(0);
   #length = 0;
+  // Codes below this are known to fit the accumulator.
+  #size = 0;
 
   constructor(readonly add: (codes: Int32Array, values: Float64Array) => void) {}
 
-  /** Takes a small chunk, unless one of its codes is not below `size`. */
-  take(codes: Int32Array, values: Float64Array, size: number): boolean {
+  /** Lets later chunks wait if their codes are below `size`, or below an earlier such size. */
+  allow(size: number): void {
+    this.#size = Math.max(this.#size, size);
+  }
+
+  /** Takes a small chunk, unless one of its codes is not known to fit. */
+  take(codes: Int32Array, values: Float64Array): boolean {
+    const size = this.#size;
+    if (this.#codes.length === 0) {
+      this.#codes = new Int32Array(ROOM);
+      this.#values = new Float64Array(ROOM);
+    }
     if (this.#length + codes.length > ROOM) this.flush();
     const [own, first] = [this.#codes, this.#length];
     for (let i = 0; i < codes.length; i++) {

@@ -2,13 +2,13 @@ import type { Block, CodeKernels, Kernel, SortKernels } from "./block.js";
 import { jsCodeKernels } from "./js/codes.js";
 import { jsSortKernels } from "./js/sorting.js";
 import { AXIS_CODES, BLOCK, CODES, REST, SECOND, SECOND_REST, STATES, VALUES } from "./memory-map.js";
-import { CORE } from "./wasm/binary.js";
+import { CORE, type KernelName } from "./wasm/binary.js";
 import { compile, instantiate, newMemory } from "./wasm/load.js";
 
-/** `slots` is a byte offset. A kernel that declares a `width` and a `size` can also go by rows or slabs. */
+/** `slots` is a byte offset. Only the kernel of a state with `takesRows` reads `width` and `size`. */
 export type Compiled = (slots: number, count: number, start: number, width: number, size: number) => unknown;
 
-type WasmKernels = CodeKernels & SortKernels & Partial<Record<string, Compiled>>;
+type WasmKernels = CodeKernels & SortKernels & Record<KernelName, Compiled>;
 
 const FIRST_SIZE = STATES + 2 ** 17;
 // Memory cannot shrink, so a workspace that grew large is not kept after its call. Up to the second
@@ -64,19 +64,22 @@ export class Workspace {
     return this.#wasm ?? jsSortKernels(this.block, list);
   }
 
-  /** The WebAssembly kernel of a name, if there is one and it can run. */
-  compiled(name: string | undefined): Compiled | undefined {
-    return name === undefined ? undefined : this.#wasm?.[name];
+  /** A WebAssembly kernel; `undefined` where this workspace runs JavaScript, or if no kernel is named. */
+  compiled(name: KernelName | undefined): Compiled | undefined {
+    return name && this.#wasm?.[name];
   }
 
-  /** Runs a state's WebAssembly kernel if it has one, else its twin. */
+  /** Runs a state's WebAssembly kernel if the state has one, and otherwise its JavaScript kernel. */
   run(
-    { name, twin = name, kernel }: { name: string; twin?: string; kernel: Kernel },
+    {
+      wasm,
+      kernel,
+    }: { readonly wasm?: { readonly kernel: KernelName } | undefined; readonly kernel: Kernel },
     slots: Float64Array,
     count: number,
     start: number,
   ): void {
-    const compiled = this.#wasm?.[twin];
+    const compiled = this.compiled(wasm?.kernel);
     if (compiled) compiled(slots.byteOffset, count, start, 0, 0);
     else kernel(this.block, slots, count, start);
   }

@@ -30,6 +30,7 @@ const PAIR_SUMS = state({
   version: 2,
   slots: { sum: 0, otherSum: 0, count: 0 },
   kernel: pairSums,
+  wasm: { kernel: "pairSums" },
   merge: eachSlot(3, (a, b) => a + b),
   reads: OTHER,
 });
@@ -65,7 +66,6 @@ const merge = unlessEmpty(WIDTH, COUNT, (into, at, from, fromAt) => {
 const [COMOMENTS, EXACT_COMOMENTS] = [false, true].map((exact) =>
   state({
     name: "comoments",
-    twin: exact ? "none" : undefined,
     version: 2,
     slots: {
       pivot: 0,
@@ -78,6 +78,7 @@ const [COMOMENTS, EXACT_COMOMENTS] = [false, true].map((exact) =>
       count: 0,
     },
     kernel: comoments(exact),
+    wasm: exact ? undefined : { kernel: "comoments" },
     merge,
     reads: OTHER,
     after: { basis: PAIR_SUMS, prepare, finish },

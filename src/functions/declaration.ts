@@ -1,4 +1,5 @@
 import type { Sorter } from "../engines/sorter.js";
+import type { KernelName } from "../engines/wasm/binary.js";
 import type { Rule } from "../input/rules.js";
 import type { Column } from "./result.js";
 import type { SecondInput, State } from "./state.js";
@@ -96,6 +97,8 @@ interface Common<O extends Options> {
   readonly noNanForm?: true;
   /** What it takes for values, beside arrays of numbers. Objects, strings among them, are handed on as they are. */
   readonly takes?: readonly ("scalar" | "strings" | "objects")[];
+  /** The result is one of the group's own values, so a query gives a `Date` for a column of times. */
+  readonly picks?: true;
   /** Taking two different values for equal would change its result by more than their rounding. */
   readonly tellsApart?: true;
   /** It writes its task's `fill` itself, where an element has no result. */
@@ -105,7 +108,7 @@ interface Common<O extends Options> {
   /** `rolling` takes it. */
   readonly rolls?: true;
   /** A WebAssembly kernel that gives the same for signed 64-bit integers, and what its cells start from. */
-  readonly onIntegers?: { readonly kernel: string; readonly identity: bigint };
+  readonly onIntegers?: { readonly kernel: KernelName; readonly identity: bigint };
   /** It may throw, and cannot move to a worker. */
   readonly runsUserCode?: true;
 }

@@ -38,13 +38,17 @@ function lagged(
 }
 
 // A lag of one needs only each group's latest value, which starts as the fill. No difference from that is the fill, but for NaN.
-function asScan({ options: { periods }, wide, fill: [value] }: Lagged, name: string): Scan | undefined {
+function asScan(
+  { options: { periods }, wide, fill: [value] }: Lagged,
+  name: "shift" | "diff",
+): Scan | undefined {
   if (Math.abs(periods) !== 1 || wide || (name === "diff" && !Number.isNaN(value))) return undefined;
   const backward = periods < 0;
   const latest = state({
-    name: backward ? "lead" : name,
+    name,
     slots: { value },
     kernel: lag(periods, name === "diff"),
+    wasm: backward ? undefined : { kernel: name },
     backward,
   });
   return { kind: "scan", name, fill: NaN, type: "value", state: () => latest };

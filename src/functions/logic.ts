@@ -1,4 +1,5 @@
 import { search } from "../engines/js/folds.js";
+import type { KernelName } from "../engines/wasm/binary.js";
 import { declare, type Fold } from "./declaration.js";
 import { EMPTY } from "./result.js";
 import { eachSlot, state } from "./state.js";
@@ -8,7 +9,7 @@ import { eachSlot, state } from "./state.js";
 const FOUND = 2;
 
 function decidedBy(
-  name: string,
+  name: KernelName,
   target: "zero" | "nan",
   wanted: boolean,
   ifFound: 0 | 1,
@@ -17,6 +18,7 @@ function decidedBy(
     name,
     slots: { found: 0 },
     kernel: search(target, wanted),
+    wasm: { kernel: name },
     merge: eachSlot(1, Math.max),
     isSettled: (slots, cell) => slots[cell] === FOUND,
   });

@@ -9,6 +9,7 @@ export const nth = declare({
   name: "nth",
   fill: NaN,
   type: "value",
+  picks: true,
   takes: ["strings"],
   options: {
     /** `nth`: a place in each group, from 0. Negative counts from the end. */

@@ -1,10 +1,12 @@
 import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/folds.js";
 import { byMerging } from "../engines/js/wide.js";
+import type { KernelName } from "../engines/wasm/binary.js";
 import { declare, type Fold } from "./declaration.js";
 import { ORDER, ordered } from "./order.js";
 import type { Column } from "./result.js";
 import { EMPTY } from "./result.js";
+import type { MapValues, WasmKernels } from "./state.js";
 import { copyCell, eachSlot, firstSlot, type Merge, type State, slotOf, state } from "./state.js";
 
 // Reductions that pick one of a group's values.
@@ -34,32 +36,52 @@ const byWideValue =
   (a, at, b, bAt) =>
     +Number.isNaN(a[at]) - +Number.isNaN(b[bAt]) || sign * (b[bAt] - a[at] || b[bAt + 2] - a[at + 2]);
 
-function pick(name: string, kernel: Kernel, rank: Ranking, more?: Partial<State>): State {
-  return state({ name, slots: { value: NaN, position: -1 }, kernel, merge: keepBest(2, rank), ...more });
+// For a state whose first slot is the value that was picked.
+const mapPicked =
+  (width: number): MapValues =>
+  (slots, cells, map) => {
+    for (let at = 0; at < width * cells; at += width)
+      if (!Number.isNaN(slots[at])) slots[at] = map(slots[at]);
+  };
+
+function pick(wasm: WasmKernels, kernel: Kernel, rank: Ranking, more?: Partial<State>): State {
+  return state({
+    name: wasm.kernel,
+    slots: { value: NaN, position: -1 },
+    kernel,
+    wasm,
+    merge: keepBest(2, rank),
+    ...more,
+  });
 }
 
-function widePick(name: string, rank: Ranking): State {
+function widePick(name: string, rank: Ranking, wasm?: WasmKernels): State {
   const merge = keepBest(3, rank);
   return state({
     name,
     slots: { value: 0, position: -1, rest: 0 },
     kernel: byMerging(merge, "position"),
+    wasm,
     merge,
+    ofMissing: (position) => [NaN, position, 0],
   });
 }
 
-const isSettled = (slots: Float64Array, cell: number): boolean => slots[2 * cell + 1] >= 0;
-const FIRST = pick("first", kernels.end(false), earliest, { isSettled });
-const LAST = pick("last", kernels.end(true), latest, { isSettled, backward: true });
-// The kernel for argmax stores the values negated, so both keep the smallest.
-const ARGMIN = pick("argmin", kernels.argExtreme(1), smallest);
-const ARGMAX = pick("argmax", kernels.argExtreme(-1), smallest);
+const endOfGroup: Partial<State> = {
+  isSettled: (slots, cell) => slots[2 * cell + 1] >= 0,
+  mapValues: mapPicked(2),
+};
+const FIRST = pick({ kernel: "first" }, kernels.end(false), earliest, endOfGroup);
+const LAST = pick({ kernel: "last" }, kernels.end(true), latest, { ...endOfGroup, backward: true });
+// The kernel for argmax stores the values negated, so both states keep the smallest.
+const ARGMIN = pick({ kernel: "argmin", nanKernel: "nanargmin" }, kernels.argExtreme(1), smallest);
+const ARGMAX = pick({ kernel: "argmax", nanKernel: "nanargmax" }, kernels.argExtreme(-1), smallest);
 const WIDE_FIRST = widePick("wideFirst", earliest);
 const WIDE_LAST = widePick("wideLast", latest);
-export const WIDE_MIN = widePick("wideMin", byWideValue(1));
-export const WIDE_MAX = widePick("wideMax", byWideValue(-1));
+export const WIDE_MIN = widePick("wideMin", byWideValue(1), { kernel: "wideMin" });
+export const WIDE_MAX = widePick("wideMax", byWideValue(-1), { kernel: "wideMax" });
 
-function orderedPick(name: string, sign: 1 | -1): State {
+function orderedPick(name: KernelName, sign: 1 | -1): State {
   const rank: Ranking = (a, at, b, bAt) =>
     sign *
     ((a[at + 3] === b[bAt + 3] ? 0 : a[at + 3] - b[bAt + 3]) + (a[at + 4] - b[bAt + 4]) ||
@@ -69,7 +91,9 @@ function orderedPick(name: string, sign: 1 | -1): State {
     version: 3,
     slots: { value: NaN, position: -1, rest: 0, order: NaN, orderRest: 0 },
     kernel: kernels.orderedEnd(sign),
+    wasm: { kernel: name },
     merge: keepBest(5, rank),
+    mapValues: mapPicked(5),
     reads: ORDER,
   });
 }
@@ -81,8 +105,15 @@ const EXTREMES = state({
   name: "extremes",
   slots: { min: Infinity, minusMax: Infinity },
   kernel: kernels.extremes,
+  wasm: { kernel: "extremes", nanKernel: "nanextremes", takesRows: true },
   merge: eachSlot(2, Math.min),
   slotwise: "min",
+  mapValues(slots, cells, map) {
+    for (let at = 0; at < 2 * cells; at += 2) {
+      if (slots[at] < Infinity) slots[at] = map(slots[at]);
+      if (slots[at + 1] < Infinity) slots[at + 1] = -map(-slots[at + 1]);
+    }
+  },
 });
 
 // Flags the cells that hold nothing, and if `orNaN` those that met a NaN.
@@ -125,7 +156,7 @@ const either =
   ({ exact }) =>
     exact ? wide : narrow;
 
-const value = { kind: "fold", fill: NaN, type: "value" } as const;
+const value = { kind: "fold", fill: NaN, type: "value", picks: true } as const;
 const end = { ...value, takes: ["objects"], options: ordered, finalize: pickedValue } as const;
 const position = {
   kind: "fold",

@@ -12,29 +12,31 @@ import { compensable, mergeWideProducts } from "./sums.js";
 
 type Running = (task: Pick<Task, "skipNaN" | "wide">) => State;
 
-function running(name: string, value: number, narrow: Kernel, wideKernel: Kernel): Running {
-  const wideName = name.replace("cum", "wideCum");
+function running(name: "cumsum" | "cumprod", value: number, narrow: Kernel, wideKernel: Kernel): Running {
   return ({ skipNaN, wide }) => {
-    const plain = wide ? wideKernel : narrow;
-    const kernel = skipNaN ? kernels.withNaNAs(value, plain) : plain;
-    if (wide)
-      return state({ name: skipNaN ? "wide" : wideName, slots: { value, count: 0, rest: 0 }, kernel });
-    return state({ name: skipNaN ? `nan${name}` : name, slots: { value }, kernel });
+    const base = wide ? wideKernel : narrow;
+    const kernel = skipNaN ? kernels.withNaNAs(value, base) : base;
+    if (!wide)
+      return state({ name, slots: { value }, kernel, wasm: { kernel: skipNaN ? `nan${name}` : name } });
+    const wasm = name === "cumsum" && !skipNaN ? ({ kernel: "wideCumsum" } as const) : undefined;
+    return state({ name, slots: { value, count: 0, rest: 0 }, kernel, wasm });
   };
 }
 
-function runningExtreme(name: string, sign: 1 | -1, { merge }: State): Scan["state"] {
-  return ({ skipNaN, exact }) => {
-    const kernel = exact
-      ? byMerging(merge as Merge, "position", true, skipNaN)
-      : kernels.cumExtreme(sign, skipNaN);
-    if (exact) return state({ name: "wide", slots: { value: NaN, position: -1, rest: 0 }, kernel });
-    return state({
-      name: skipNaN ? `nan${name}` : name,
-      slots: { value: skipNaN ? NaN : sign * Infinity },
-      kernel,
-    });
-  };
+function runningExtreme(name: "cummin" | "cummax", sign: 1 | -1, { merge }: State): Scan["state"] {
+  return ({ skipNaN, exact }) =>
+    exact
+      ? state({
+          name,
+          slots: { value: NaN, position: -1, rest: 0 },
+          kernel: byMerging(merge as Merge, "position", true, skipNaN),
+        })
+      : state({
+          name,
+          slots: { value: skipNaN ? NaN : sign * Infinity },
+          kernel: kernels.cumExtreme(sign, skipNaN),
+          wasm: { kernel: skipNaN ? `nan${name}` : name },
+        });
 }
 
 const fillOptions = {
@@ -43,7 +45,7 @@ const fillOptions = {
   ...ordered,
 } as const;
 
-function filling(name: string, step: 1 | -1): Scan<typeof fillOptions>["state"] {
+function filling(name: "ffill" | "bfill", step: 1 | -1): Scan<typeof fillOptions>["state"] {
   const backward = step < 0;
   return ({ exact, options: { limit = Infinity } }) =>
     exact || limit < Infinity
@@ -53,7 +55,7 @@ function filling(name: string, step: 1 | -1): Scan<typeof fillOptions>["state"] 
           kernel: kernels.carryUpTo(step, limit),
           backward,
         })
-      : state({ name, slots: { value: NaN }, kernel: kernels.carry(step), backward });
+      : state({ name, slots: { value: NaN }, kernel: kernels.carry(step), wasm: { kernel: name }, backward });
 }
 
 const scan = { kind: "scan", fill: NaN, type: "value", options: ordered } as const;
@@ -62,6 +64,7 @@ const RUNNING_COUNT = state({
   name: "cumcount",
   slots: { count: 0 },
   kernel: kernels.cumcount,
+  wasm: { kernel: "cumcount" },
   reads: "nothing",
 });
 

@@ -20,9 +20,10 @@ const decaying = (skipNaN: boolean, decay = 0): Record<string, number> => ({
 // With `alpha` every step has one decay, so a group needs only its running mean.
 function decayingScan(alpha: number, skipNaN: boolean): Scan {
   const running = state({
-    name: skipNaN ? "nanewm" : "ewm",
+    name: "ewm",
     slots: decaying(skipNaN, 1 - alpha),
     kernel: kernels.ewm(skipNaN),
+    wasm: { kernel: skipNaN ? "nanewm" : "ewm" },
   });
   return { kind: "scan", name: "ewm", fill: NaN, type: "float", state: () => running };
 }

@@ -22,6 +22,7 @@ export const mode = declare({
   needs: "sorted",
   fill: NaN,
   type: "value",
+  picks: true,
   options: weighted,
   variant: (task) => (task.options.weights ? byWeight("mode", "value", 1, heaviest) : undefined),
   compute(groups, { skipNaN }) {

@@ -1,4 +1,5 @@
 import type { Block, Kernel } from "../engines/block.js";
+import type { KernelName } from "../engines/wasm/binary.js";
 import type { Workspace } from "../engines/workspace.js";
 import type { View } from "../input/view.js";
 import type { Column } from "./result.js";
@@ -27,8 +28,23 @@ export interface Entries {
   appendTo(slots: Float64Array, cells: Int32Array): Float64Array;
 }
 
+/** The `position` of a cell that has met a NaN. An empty cell's is −1. */
+export const MET_NAN = -2;
+
+/** The WebAssembly kernels of a state. Each gives the same bits as the state's JavaScript kernel. */
+export interface WasmKernels {
+  readonly kernel: KernelName;
+  /** A kernel for the nan-form, which skips NaN faster than sending them to spare cells does. */
+  readonly nanKernel?: KernelName;
+  /** Both kernels can also take whole rows or slabs, with no code per element. */
+  readonly takesRows?: true;
+}
+
+/** Replaces each value that the `cells` of a partial result hold. */
+export type MapValues = (slots: Float64Array, cells: number, map: (value: number) => number) => void;
+
 interface Definition {
-  /** Names the WebAssembly twin of the kernel, if there is one, and the state in stored bytes. */
+  /** The state's name in stored bytes. */
   readonly name: string;
   /**
    * The doubles of a cell, as they are while it is empty. Three names mean something to the core:
@@ -37,8 +53,9 @@ interface Definition {
    */
   readonly slots: Readonly<Record<string, number | readonly number[]>>;
   readonly kernel: Kernel;
-  /** The twin's name, where two kernels keep the same state. One that no kernel has means none. */
-  readonly twin?: string | undefined;
+  readonly wasm?: WasmKernels | undefined;
+  /** The kernel does not read the block's `rest`, though the state has a slot of that name. */
+  readonly ignoresRests?: true;
   /** The first format version of stored bytes that has this state. Default: 1. */
   readonly version?: 2 | 3;
   /** Present on a state whose cells differ in size. The kernel and `merge` then keep only the fixed slots. */
@@ -46,9 +63,11 @@ interface Definition {
     open(): Entries;
     /** How many stored numbers, from the first, belong to `cells`; NaN if the numbers do not add up. */
     storedLength(slots: Float64Array, cells: number): number;
-    /** Changes each value in the entries of a partial result. */
-    mapValues(slots: Float64Array, cells: number, map: (value: number) => number): void;
   };
+  /** Present on a state that only counts or picks values, which may therefore be the indices of strings. */
+  readonly mapValues?: MapValues | undefined;
+  /** For a state of 64-bit integers: the slots of a cell whose values were all missing, from the cell's count or position. */
+  ofMissing?(countOrPosition: number): readonly number[];
   /** Present if `merge` only joins slot to slot and all slots start alike, which a loop over many cells then does faster. */
   readonly slotwise?: "add" | "min";
   /** The kernel and `merge` run a user's code. */
@@ -80,8 +99,6 @@ export interface State extends Definition {
   readonly at: Readonly<Partial<Record<string, number>>>;
   /** The same state over the values that are not NaN; absent on that one itself. */
   readonly withoutNaN?: State | undefined;
-  /** On that one, the name of a WebAssembly kernel that skips NaN itself, if there is one. */
-  readonly nanName?: string;
 }
 
 export function state(definition: Definition): State {
@@ -95,7 +112,7 @@ export function state(definition: Definition): State {
     ...definition,
     identity,
     at,
-    withoutNaN: { ...definition, identity, at, after, nanName: `nan${definition.name}` },
+    withoutNaN: { ...definition, identity, at, after },
   };
 }
 
@@ -103,6 +120,10 @@ export function state(definition: Definition): State {
 export const copyOf = ({ withoutNaN, ...definition }: State): State => state(definition);
 
 export const skipsNaN = ({ withoutNaN }: State): boolean => !withoutNaN;
+
+/** The WebAssembly kernel that skips NaN for a nan-form's state, if there is one. */
+export const nanKernelOf = (state: State): KernelName | undefined =>
+  skipsNaN(state) ? state.wasm?.nanKernel : undefined;
 
 /** Sets the cells from `from` to the end to the identity. */
 export function resetCells(slots: Float64Array, { identity }: State, from = 0): Float64Array {

@@ -3,7 +3,7 @@ import * as wide from "../engines/js/wide.js";
 import { anything, boolean } from "../input/rules.js";
 import type { Numbers } from "../types/inputs.js";
 import { declare, type InputOption, option } from "./declaration.js";
-import { copyOf, eachSlot, firstSlot, type Merge, type State, state } from "./state.js";
+import { copyOf, eachSlot, firstSlot, type Merge, type State, skipsNaN, state } from "./state.js";
 import { WEIGHTS } from "./weights.js";
 
 const add = (a: number, b: number): number => a + b;
@@ -19,33 +19,60 @@ export const mergeWideProducts: Merge = (into, at, from, fromAt) => {
 };
 
 const single = { slots: { sum: 0 }, merge: eachSlot(1, add), slotwise: "add" } as const;
-const SQUARES = state({ ...single, name: "squares", kernel: kernels.squares });
+const SQUARES = state({ ...single, name: "squares", kernel: kernels.squares, wasm: { kernel: "squares" } });
 export const COUNT = state({
   ...single,
   name: "count",
   slots: { count: 0 },
   kernel: kernels.count,
+  wasm: { kernel: "count", nanKernel: "nancount", takesRows: true },
+  mapValues() {},
   reads: "nothing",
 });
 const PRODUCT = state({
   name: "product",
   slots: { product: 1 },
   kernel: kernels.product,
+  wasm: { kernel: "product", nanKernel: "nanproduct" },
   merge: eachSlot(1, (a, b) => a * b),
 });
 
 const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add), slotwise: "add" } as const;
-export const SUM_COUNT = state({ ...pair, name: "sumCount", kernel: kernels.sumCount });
-const SUM = state({ ...single, name: "sum", kernel: kernels.sum, within: SUM_COUNT });
-const WEIGHTED_SUM = state({ ...pair, name: "weightedSum", kernel: kernels.weightedSum, reads: WEIGHTS });
+export const SUM_COUNT = state({
+  ...pair,
+  name: "sumCount",
+  kernel: kernels.sumCount,
+  wasm: { kernel: "sumCount", nanKernel: "nansumCount", takesRows: true },
+});
+const SUM = state({
+  ...single,
+  name: "sum",
+  kernel: kernels.sum,
+  wasm: { kernel: "sum", nanKernel: "nansum", takesRows: true },
+  within: SUM_COUNT,
+});
+const WEIGHTED_SUM = state({
+  ...pair,
+  name: "weightedSum",
+  kernel: kernels.weightedSum,
+  wasm: { kernel: "weightedSum" },
+  reads: WEIGHTS,
+});
 
-const triple = { slots: { sum: 0, count: 0, rest: 0 }, merge: mergeWideSums, finish: wide.settle };
-const WIDE_SUM = state({ ...triple, name: "wideSum", kernel: wide.wideSum("one") });
+const ofMissing = (count: number): number[] => [NaN, count, 0];
+const triple = { slots: { sum: 0, count: 0, rest: 0 }, merge: mergeWideSums, finish: wide.settle, ofMissing };
+const WIDE_SUM = state({
+  ...triple,
+  name: "wideSum",
+  kernel: wide.wideSum("one"),
+  wasm: { kernel: "wideSum" },
+});
 const COMPENSATED_SUM = state({
   ...triple,
   name: "wideSum",
-  twin: "compensatedSum",
   kernel: wide.compensatedSum,
+  wasm: { kernel: "compensatedSum" },
+  ignoresRests: true,
 });
 const WIDE_WEIGHTED_SUM = state({
   ...triple,
@@ -59,7 +86,12 @@ const WIDE_PRODUCT = state({
   slots: { product: 1, count: 0, rest: 0 },
   kernel: wide.byMerging(mergeWideProducts, "count"),
   merge: mergeWideProducts,
+  ofMissing,
 });
+
+/** Whether a state is an unweighted float sum of every value, with or without a count. */
+export const isSimpleSum = (state: State): boolean =>
+  !skipsNaN(state) && (state.name === SUM.name || state.name === SUM_COUNT.name);
 
 /** The state whose first two slots are a sum and what to divide it by. */
 export function sumAndCount(isWide: boolean, isWeighted: boolean, isCompensated = false): State {
@@ -141,6 +173,5 @@ export const mean = declare({
 
 // An accumulator's states are the same for chunks with and without weights. So a function that
 // ignores weights cannot share a state with one that takes them.
-export const [UNWEIGHTED_SUM, UNWEIGHTED_WIDE_SUM] = [false, true].map((isWide) =>
-  copyOf(sumAndCount(isWide, false)),
-);
+export const UNWEIGHTED_SUM = copyOf(SUM_COUNT);
+export const UNWEIGHTED_WIDE_SUM = copyOf(WIDE_SUM);

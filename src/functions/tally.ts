@@ -1,5 +1,6 @@
 import type { Block, Kernel } from "../engines/block.js";
 import { LARGEST_REST, PairCounts } from "./pair-counts.js";
+import type { MapValues } from "./state.js";
 import { type Entries, type State, state } from "./state.js";
 
 // A tally counts how often each value occurs in each cell. In a partial result, a cell's `entries` slot says how
@@ -124,6 +125,9 @@ const kernel: Kernel = ({ codes, values }, slots, count) => {
 
 export function tally(name: string, version: 2 | 3, form: Form): State {
   const step = entryWidth(form.isWide);
+  const mapValues: MapValues = (slots, cells, map) => {
+    for (let at = WIDTH * cells; at < slots.length; at += step) slots[at] = map(slots[at]);
+  };
   return state({
     name,
     version,
@@ -136,9 +140,8 @@ export function tally(name: string, version: 2 | 3, form: Form): State {
     entries: {
       open: () => new Tally(form),
       storedLength: (slots, cells) => storedLength(form, slots, cells),
-      mapValues(slots, cells, map) {
-        for (let at = WIDTH * cells; at < slots.length; at += step) slots[at] = map(slots[at]);
-      },
     },
+    // A sketch's entries are buckets, which stand for no string.
+    mapValues: form.bucketOf ? undefined : mapValues,
   });
 }

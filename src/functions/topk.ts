@@ -60,7 +60,8 @@ function heapState(k: number, sign: number, step: number): State {
   };
   const heap = Array.from({ length: step * k }, (_, slot) => (slot % step === 0 ? -Infinity : 0));
   const name = `${step > 1 ? "wide:" : ""}${sign > 0 ? "largest" : "smallest"}`;
-  return state({ name, version: 2, slots: { nan: 0, count: 0, heap }, kernel, merge });
+  const ofMissing = (count: number): number[] => [NaN, count, ...heap.map(() => NaN)];
+  return state({ name, version: 2, slots: { nan: 0, count: 0, heap }, kernel, merge, ofMissing });
 }
 
 // Every chunk and every function of a list must get the same state.

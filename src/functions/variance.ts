@@ -12,6 +12,7 @@ import {
   type Variable,
 } from "./pivots.js";
 import { EMPTY } from "./result.js";
+import type { WasmKernels } from "./state.js";
 import { type State, state, unlessEmpty } from "./state.js";
 import { sumAndCount, UNWEIGHTED_SUM, UNWEIGHTED_WIDE_SUM, weighted } from "./sums.js";
 import { WEIGHTS } from "./weights.js";
@@ -44,11 +45,16 @@ function moments(
   isWeighted: boolean,
   basis = sumAndCount(isWide, isWeighted),
 ): State {
+  const wasm: WasmKernels = isWeighted
+    ? { kernel: "weightedMoments" }
+    : { kernel: "moments", nanKernel: "nanmoments", takesRows: true };
   return state({
     name,
     slots: { pivot: 0, count: 0, shift: 0, squares: 0 },
     kernel: deviations(isWeighted, isWide),
+    wasm: isWide ? undefined : wasm,
     merge,
+    ofMissing: (count) => [NaN, count, NaN, NaN],
     reads: isWeighted ? WEIGHTS : undefined,
     after: { basis, prepare: takePivots(4, basis.identity.length), finish },
   });

@@ -1,4 +1,5 @@
-import { arrowTypeName, isArrowColumn } from "../input/arrow/column.js";
+import { holdsArrow } from "../input/arrow/column.js";
+import { INSTANTS } from "../input/arrow/type.js";
 import { describe } from "../input/describe.js";
 import { timeOf } from "../input/plain.js";
 import { anything, checkOptions } from "../input/rules.js";
@@ -31,10 +32,8 @@ interface Labelling {
 
 // Arrow times read as numbers, so beside them a Date is matched by its number.
 function otherSpelling(key: Key, keys: unknown, labels: unknown): unknown {
-  const holdsTimes = (column: unknown): boolean =>
-    isArrowColumn(column) && /^(Date|Timestamp)$/.test(arrowTypeName(column.type));
-  if (holdsTimes(keys)) return Number.isInteger(key) ? new Date(key as number) : undefined;
-  return holdsTimes(labels) ? timeOf(key) : undefined;
+  if (holdsArrow(keys, ...INSTANTS)) return Number.isInteger(key) ? new Date(key as number) : undefined;
+  return holdsArrow(labels, ...INSTANTS) ? timeOf(key) : undefined;
 }
 
 function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling {

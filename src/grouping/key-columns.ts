@@ -49,7 +49,7 @@ function isSingle(keys: unknown): boolean {
   };
   const lengths = new Set(Object.values(keys).map(lengthOf));
   if (lengths.size !== 1 || lengths.has(undefined)) return true;
-  const hasOnly = (fields: RegExp): boolean => Object.keys(keys).every((name) => fields.test(name));
+  const hasOnly = (...fields: string[]): boolean => Object.keys(keys).every((name) => fields.includes(name));
   const isNumeric = (column: unknown): boolean =>
     isArrowColumn(column)
       ? isNumericArrow(column)
@@ -58,10 +58,10 @@ function isSingle(keys: unknown): boolean {
           column,
           (item) => toNumber(item) !== undefined || typeof item === "bigint",
         );
-  if (isFactor(keys)) return hasOnly(/^(codes|labels)$/) && isNumeric(keys.codes);
+  if (isFactor(keys)) return hasOnly("codes", "labels") && isNumeric(keys.codes);
   const shape = keys.shape ?? keys.dims;
   return (
-    hasOnly(/^(data|shape|dims|strides?)$/) &&
+    hasOnly("data", "shape", "dims", "stride", "strides") &&
     isList(shape) &&
     typeof shape[0] === "number" &&
     lengths.has(product(Array.from(shape, Number)))

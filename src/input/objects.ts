@@ -7,7 +7,7 @@ import { denseView, type View } from "./view.js";
 
 /** Whether a fill suits results that are numbers. */
 export const isNumeric = (fillValue: unknown): boolean =>
-  /^(undefined|number|bigint|boolean)$/.test(typeof fillValue);
+  ["undefined", "number", "bigint", "boolean"].includes(typeof fillValue);
 export const isMissing = (item: unknown): boolean => Number.isNaN(toNumber(item));
 
 /**

@@ -25,7 +25,9 @@ export class DictionaryCodes {
     readonly memory: KeyMemory,
     readonly table: EntryTable,
   ) {
-    [this.#codes, this.#found, this.#saved] = [0, 0, 0].map(() => new Region(memory));
+    this.#codes = new Region(memory);
+    this.#found = new Region(memory);
+    this.#saved = new Region(memory);
   }
 
   /** As a key table's `add`. */

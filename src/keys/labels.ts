@@ -1,6 +1,8 @@
 import { listFrom } from "../input/allocation.js";
-import { type ArrowColumn, type ArrowType, arrowTypeName } from "../input/arrow/column.js";
+import type { ArrowColumn } from "../input/arrow/column.js";
 import { exactText } from "../input/arrow/exact.js";
+import type { ArrowType } from "../input/arrow/type.js";
+import { arrowTypeName, isWholeDecimal } from "../input/arrow/type.js";
 import type { TypedArray } from "../input/dtypes.js";
 import { toView } from "../input/read.js";
 import type { Key } from "../types/inputs.js";
@@ -82,8 +84,10 @@ export function scaled(type: ArrowType, width: number, name: string): Kind {
     const [view, numbers, exact] = [toView(column, name), new Float64Array(column.length), exactText(column)];
     view.read(numbers, 0, numbers.length);
     const isLarge = (number: number): boolean => Math.abs(number) >= 2 ** 53;
-    const isWhole = arrowTypeName(type) === "Decimal" && (type.scale ?? 0) <= 0;
-    if (isWhole && numbers.some((number, i) => isLarge(number) && BigInt(number) !== BigInt(exact(i))))
+    if (
+      isWholeDecimal(type) &&
+      numbers.some((number, i) => isLarge(number) && BigInt(number) !== BigInt(exact(i)))
+    )
       return { labels: () => listFrom(numbers.length, (i) => BigInt(exact(i))) };
     const losesDigits = view.store.losesDigits?.();
     if (losesDigits || numbers.some(isLarge)) checkApart(numbers, exact, name);

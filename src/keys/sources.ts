@@ -3,8 +3,6 @@ import { listFrom } from "../input/allocation.js";
 import { arrowBytes, takerOf } from "../input/arrow/bytes.js";
 import {
   type ArrowColumn,
-  arrowTypeName,
-  bitsOf,
   Chunks,
   isArrowColumn,
   isNumericArrow,
@@ -12,6 +10,7 @@ import {
 } from "../input/arrow/column.js";
 import { dictionaryOf, getterOf } from "../input/arrow/dictionary.js";
 import { type Reader, readerOf } from "../input/arrow/reader.js";
+import { bitsOf, familyOf, isOfFamily } from "../input/arrow/type.js";
 import { isBigInt } from "../input/dtypes.js";
 import { checkInputShape } from "../input/limits.js";
 import type { Gaps, ReadBytes } from "../input/nulls.js";
@@ -64,7 +63,7 @@ export type KeySource = NumberKeys | ByteKeys | ItemKeys | DictionaryKeys;
 
 /** As `toView`, but an Arrow column of strings or booleans gives those. */
 export function keyView(keys: unknown, name: string): View {
-  if (!isArrowColumn(keys) || (isNumericArrow(keys) && arrowTypeName(keys.type) !== "Bool"))
+  if (!isArrowColumn(keys) || (isNumericArrow(keys) && !isOfFamily(keys.type, "bool")))
     return toView(keys, name, "", true);
   new Chunks(keys, name);
   checkInputShape(name, [keys.length]);
@@ -121,10 +120,10 @@ function readingBy(reader: Reader, type: NumberType): NumberKeys["read"] {
 // `undefined` for a type that only the column's own library can read.
 function arrowKeys(column: ArrowColumn, name: string): KeySource | undefined {
   const { type } = column;
-  const typeName = arrowTypeName(type);
-  if (type.dictionary?.dictionary || !(isTextArrow(column) || isNumericArrow(column))) return undefined;
-  const kind = typeName === "Bool" ? BOOLEANS : NUMBERS;
-  if (type.dictionary && (typeName === "Bool" || typeName === "Null"))
+  const family = familyOf(type);
+  if (type.dictionary?.dictionary || family === "other") return undefined;
+  const kind = family === "bool" ? BOOLEANS : NUMBERS;
+  if (type.dictionary && (family === "bool" || family === "null"))
     return typedKeys(toView(column, name), kind);
   if (type.dictionary) {
     const { entries, indices } = dictionaryOf(column, name);
@@ -140,7 +139,7 @@ function arrowKeys(column: ArrowColumn, name: string): KeySource | undefined {
   }
   const get = (position: number): unknown => column.get(position);
   if (isTextArrow(column)) return { form: "bytes", read: arrowBytes(column, name), get };
-  const width = typeName === "Float" || typeName === "Null" ? 1 : bitsOf(type) / 32;
+  const width = family === "float" || family === "null" ? 1 : bitsOf(type) / 32;
   if (width > 2)
     return { form: "bytes", kind: scaled(type, width, name), read: arrowBytes(column, name), get };
   const reader = readerOf(column, name);
@@ -149,7 +148,7 @@ function arrowKeys(column: ArrowColumn, name: string): KeySource | undefined {
     return { form: "numbers", kind, type: stored, read: readingBy(reader, stored) };
   }
   const stored = reader.signed ? "bigint64" : "biguint64";
-  const wide = typeName === "Int" ? bigints(reader.signed, true) : scaled(type, width, name);
+  const wide = family === "integer" ? bigints(reader.signed, true) : scaled(type, width, name);
   return { form: "numbers", kind: wide, type: stored, read: readingBy(reader, stored) };
 }
 

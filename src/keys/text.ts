@@ -45,9 +45,11 @@ export class TextTable {
     readonly memory: KeyMemory,
     rows: number,
   ) {
-    [this.#text, this.#kept, this.#offsets, this.#entries, this.#codes] = [0, 0, 0, 0, 0].map(
-      () => new Region(memory),
-    );
+    this.#text = new Region(memory);
+    this.#kept = new Region(memory);
+    this.#offsets = new Region(memory);
+    this.#entries = new Region(memory);
+    this.#codes = new Region(memory);
     this.#text.reserve(Math.min(8 * rows, 2 ** 16) + 16, 0);
     this.#offsets.reserve(1, 0);
     memory.words[this.#offsets.address] = 0;

@@ -1,4 +1,5 @@
-import { arrowTypeName, elementType, isArrowColumn } from "../input/arrow/column.js";
+import { isArrowColumn } from "../input/arrow/column.js";
+import { elementType, isOfFamily } from "../input/arrow/type.js";
 import { isBigInt, isFloat, type NumberArray } from "../input/dtypes.js";
 import { forEachNumberBlock, isRounded } from "../input/numbers.js";
 import { toView } from "../input/read.js";
@@ -33,7 +34,7 @@ export function orderView(given: unknown): View {
   const view = toView(given, NAME, HINT, true);
   if (!isArrowColumn(given) || !view.store.rounds) return view;
   const { unit = 0 } = elementType(given.type);
-  if (arrowTypeName(given.type) === "Decimal" && isRounded(view))
+  if (isOfFamily(given.type, "decimal") && isRounded(view))
     throw new RangeError(
       `${NAME} has decimals with more digits than a number; pass their stored integers as bigints`,
     );

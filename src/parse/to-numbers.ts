@@ -1,6 +1,6 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
 import { expectResultsOf, listFrom } from "../input/allocation.js";
-import { isArrowColumn, isTextArrow } from "../input/arrow/column.js";
+import { holdsArrow } from "../input/arrow/column.js";
 import { arrowStrings } from "../input/arrow/strings.js";
 import { forEachBlock } from "../input/blocks.js";
 import { describe } from "../input/describe.js";
@@ -63,8 +63,6 @@ export const NUMBER_RULES: Readonly<Record<keyof ToNumbersOptions, Rule>> = {
 /** Fills a workspace's block with `count` numbers from position `start`. No-data is NaN already. */
 type ReadBlock = (workspace: Workspace, start: number, count: number) => void;
 
-const holdsArrowText = (input: unknown): boolean => isArrowColumn(input) && isTextArrow(input);
-
 function noEqualNumber(view: View, position: number): RangeError {
   return new RangeError(
     `${view.locate(position)} is ${describe(view.get(position))}, which no number equals; keep such integers as bigints, or list it in missingValue`,
@@ -108,7 +106,7 @@ function itemReader(input: unknown, view: View, noData: NoData, decimal: Decimal
   };
   if (view.origin.flat && Array.isArray(input))
     return ({ block }, start, count) => convert(input, start, block.values, start, count);
-  const fetch = holdsArrowText(input)
+  const fetch = holdsArrow(input, "text")
     ? arrowStrings(input as never, view.origin.name)
     : (start: number, count: number) => listFrom(count, (i) => view.get(start + i));
   return ({ block }, start, count) => convert(fetch(start, count), 0, block.values, start, count);
@@ -149,10 +147,10 @@ export function readNumbers(
   name: string,
   { missingValue, scaleFactor, addOffset, decimal, dtype }: ToNumbersOptions,
 ): { view: View; numbers: Float64Array | Float32Array } {
-  const view = holdsArrowText(input) ? keyView(input, name) : toView(input, name, "", true);
+  const view = holdsArrow(input, "text") ? keyView(input, name) : toView(input, name, "", true);
   const noData = new NoData(missingValue, view.store.type, decimal);
   const readItems = itemReader(input, view, noData, decimal);
-  const read = holdsArrowText(input) ? readItems : bulkReader(view, noData, readItems);
+  const read = holdsArrow(input, "text") ? readItems : bulkReader(view, noData, readItems);
   // Adding −0 changes no number, where adding 0 would change −0.
   const [factor, offset] = [numberIn(scaleFactor) ?? 1, numberIn(addOffset) ?? -0] as number[];
   const mayOverflow =

@@ -1,5 +1,4 @@
 import type { NdArray } from "ndarray";
-import type { Task } from "../functions/declaration.js";
 import { type Columns, toRows } from "../grouping/rows.js";
 import { listFrom } from "../input/allocation.js";
 import { type ElementType, typeOfArray } from "../input/dtypes.js";
@@ -15,10 +14,6 @@ export interface Field {
   /** Whether the result's values were `Date`s. */
   holdsDates(): boolean;
 }
-
-// Those that give one of the group's own values are the ones that take strings too.
-const picksOne = ({ declaration: { type, takes }, layers }: Task): boolean =>
-  type === "value" && layers === undefined && takes?.some((kind) => kind !== "scalar") === true;
 
 function toDates(times: Float64Array): (Date | undefined)[] {
   return listFrom(times.length, (group) =>
@@ -50,7 +45,7 @@ export function presentSummary(
   query.results.forEach(({ name, column, settings, asked: [task] }, i) => {
     const data = naming(`results.${name}`, fields[i].data);
     const isDates =
-      picksOne(task) &&
+      task.declaration.picks &&
       data instanceof Float64Array &&
       !settings.dtype &&
       (isParsedTime(query, column) || fields[i].holdsDates());

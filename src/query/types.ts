@@ -253,7 +253,7 @@ type ValuesIn<C> = C extends Untyped
   : C extends AnyFactor<infer Label>
     ? (Label | null)[]
     : Known<C>;
-type PickName = NamesWith<{ name: "min" | "max" | "first" | "last" | "nth" | "mode" }>;
+type PickName = NamesWith<{ picks: true }>;
 
 type HoldsDates<V> = V extends ParsedTimes
   ? true

@@ -105,7 +105,8 @@ export function forEachWindows(groups: Groups, reach: Reach, visit: (windows: Wi
     "span" in reach
       ? new SpanBounds(groups.second.orderBy, groups.orderRest, reach.span, reach.closed)
       : new CountBounds(reach.length, reach.ahead);
-  const [lows, highs] = [0, 0].map(() => new Int32Array(Math.min(starts[cells], BLOCK)));
+  const lows = new Int32Array(Math.min(starts[cells], BLOCK));
+  const highs = new Int32Array(lows.length);
   let cell = 0;
   forEachBlock(starts[cells], (start, count) => {
     const windows = { start, count, lows, highs };

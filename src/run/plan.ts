@@ -1,7 +1,7 @@
 import type { Fold, Task } from "../functions/declaration.js";
 import type { Column } from "../functions/result.js";
 import { EMPTY, NO_VALUES } from "../functions/result.js";
-import { resetCells, type State, skipsNaN } from "../functions/state.js";
+import { MET_NAN, resetCells, type State, skipsNaN } from "../functions/state.js";
 import { COUNT } from "../functions/sums.js";
 
 /** The states that some tasks need, each once, and the way from those to the folds' results. */
@@ -68,8 +68,8 @@ export class Plan {
   }
 
   /**
-   * This plan's slots, for 64-bit integers, from those that the same tasks' plan for floats got
-   * from nothing but NaN. All that such a cell knows is its count and its position.
+   * The slots of this plan, which is for 64-bit integers, from the `arrays` of the same tasks' plan for `floats`.
+   * Those arrays must have seen only missing values, so that a cell knows nothing but its count or its position.
    */
   fromMissing(floats: Plan, arrays: readonly Float64Array[]): Float64Array[] {
     const cells = Math.min(...floats.states.map(({ identity }, i) => arrays[i].length / identity.length));
@@ -79,18 +79,17 @@ export class Plan {
         (other) => other.name === state.name && skipsNaN(other) === skipsNaN(state),
       );
       if (same >= 0) return arrays[same];
-      const width = state.identity.length;
-      const slots = resetCells(new Float64Array(cells * width), state);
+      const slots = resetCells(new Float64Array(cells * state.identity.length), state);
       const step = floats.#steps[this.#steps.findIndex(({ own }) => own === index)];
-      if (skipsNaN(state) || !step) return slots;
+      if (skipsNaN(state) || !step || !state.ofMissing) return slots;
       const source = state.at.count !== undefined && step.count >= 0 ? step.count : step.own;
-      const [{ identity, at }, from] = [floats.states[source], arrays[source]];
-      const known = at.count ?? at.position;
+      const { identity, at } = floats.states[source];
+      const slot = at.count ?? at.position;
       for (let cell = 0; cell < cells; cell++) {
-        const seen = from[cell * identity.length + (known ?? 0)];
-        if (seen === identity[known ?? 0]) continue;
-        slots.fill(state.at.rest ? 0 : NaN, cell * width, (cell + 1) * width);
-        slots.set([NaN, known === undefined ? -2 : seen], cell * width);
+        const seen = arrays[source][cell * identity.length + (slot ?? 0)];
+        const isEmpty = seen === identity[slot ?? 0];
+        if (!isEmpty)
+          slots.set(state.ofMissing(slot === undefined ? MET_NAN : seen), cell * state.identity.length);
       }
       return slots;
     });

@@ -1,6 +1,7 @@
 import type { Block } from "../engines/block.js";
 import type { Workspace } from "../engines/workspace.js";
-import { type SecondInput, type State, skipsNaN } from "../functions/state.js";
+import { nanKernelOf, type SecondInput, type State, skipsNaN } from "../functions/state.js";
+import { isSimpleSum } from "../functions/sums.js";
 import type { View } from "../input/view.js";
 import { readOrder, readValues, skipUnwanted } from "./blocks.js";
 import { Cells } from "./cells.js";
@@ -91,7 +92,7 @@ export class StateTable extends Cells {
     // Skipping NaN changes a block's codes, so the states that do it come last.
     const states = given.length > 1 ? [...given].sort((a, b) => skipping(a) - skipping(b)) : given;
     const reads = readsValues(feed, states);
-    const needsRest = states.some(({ at, twin }) => at.rest && !twin);
+    const needsRest = states.some(({ at, ignoresRests }) => at.rest && !ignoresRests);
     const maySettle =
       !mustRead(feed) && states.every((state) => state.isSettled && !state.backward === !backward);
     const isSettled = maySettle ? this.#settlement(index, states) : undefined;
@@ -102,7 +103,7 @@ export class StateTable extends Cells {
       let held: SecondInput | undefined;
       let skipped = false;
       for (const state of states) {
-        const nanKernel = workspace.compiled(state.nanName);
+        const nanKernel = workspace.compiled(nanKernelOf(state));
         if (skipsNaN(state) && !nanKernel && !skipped) {
           workspace.codeKernels.skipNaN(count, this.capacity);
           skipped = true;
@@ -119,10 +120,13 @@ export class StateTable extends Cells {
       }
     };
     const skips = where !== undefined || skipsNaN(states[states.length - 1]);
-    const [{ name }] = states;
-    const isSum = states.length === 1 && !skips && (name === "sum" || name === "sumCount");
+    const isSum = states.length === 1 && !skips && isSimpleSum(states[0]);
     const slots = (): Float64Array => this.slotsOf(index, states[0]);
-    return { update, skips, sum: isSum ? { values, isCounted: name === "sumCount", slots } : undefined };
+    return {
+      update,
+      skips,
+      sum: isSum ? { values, isCounted: states[0].at.count !== undefined, slots } : undefined,
+    };
   }
 
   // A test of whether no block that is still to come can change any cell.

@@ -31,7 +31,7 @@ function readAlike(a: Call, b: Call): boolean {
 const onlyCounts = (feed: Feed): boolean =>
   feed.states.length === 1 && feed.states[0] === COUNT && !feed.where && !mustRead(feed);
 
-const isPlainSum = (state: State): boolean => (state.within ?? state) === SUM_COUNT && !skipsNaN(state);
+const usesSumCount = (state: State): boolean => (state.within ?? state) === SUM_COUNT && !skipsNaN(state);
 
 function countsIn(pairs: Float64Array, cells: number): Float64Array {
   const counts = new Float64Array(cells);
@@ -67,7 +67,7 @@ export class SharedFolds {
   // A sum's kernel counts its elements at no cost, so a plain count needs no kernel beside one.
   #countWithSum(): void {
     const { feeds } = this;
-    const counter = feeds.findIndex(({ where, states }) => !where && states.some(isPlainSum));
+    const counter = feeds.findIndex(({ where, states }) => !where && states.some(usesSumCount));
     if (counter < 0) return;
     this.#counter = counter;
     this.#plans[counter] = new Plan(this.#plans[counter].tasks, SUM_COUNT);

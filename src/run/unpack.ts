@@ -1,5 +1,6 @@
 import type { Block, Kernel } from "../engines/block.js";
 import { lookUp } from "../engines/js/scans.js";
+import type { KernelName } from "../engines/wasm/binary.js";
 import type { Workspace } from "../engines/workspace.js";
 import type { Column } from "../functions/result.js";
 import { DROPPED } from "../functions/result.js";
@@ -14,7 +15,7 @@ import { Cells } from "./cells.js";
 
 /** A kernel that combines each element's value with its cell's entry. */
 export interface Combining {
-  readonly name: string;
+  readonly name: KernelName;
   readonly kernel: Kernel;
   readonly values: View;
   /** An element in no group gets `none` itself, not its value combined with that. */
@@ -38,7 +39,7 @@ export function toElements<Target extends NumberArray>(
   combining?: Combining,
 ): Target {
   const { name = "lookUp", kernel = lookUp } = combining ?? {};
-  const table = state({ name, slots: { entry: none }, kernel });
+  const table = state({ name, slots: { entry: none }, kernel, wasm: { kernel: name } });
   const [cells, count, length] = [
     new Cells(workspace, [table]),
     cellCount(layout),

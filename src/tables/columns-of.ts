@@ -1,5 +1,6 @@
 import { takerOf } from "../input/arrow/bytes.js";
-import { arrowTypeName, isArrowColumn } from "../input/arrow/column.js";
+import { isArrowColumn } from "../input/arrow/column.js";
+import { isOfFamily, SCALED } from "../input/arrow/type.js";
 import { isObject, isRecord, refusal } from "../input/rules.js";
 
 /** A table of apache-arrow or of flechette. */
@@ -87,9 +88,8 @@ function lazily(names: readonly string[], read: (name: string) => unknown): obje
 // Arquero's arrays lose the unit, the scale or the meaning of these types, so their Arrow buffers go along.
 function selectedColumn(table: ArqueroTable, name: string): unknown {
   const [items, whole] = [table.array(name) as unknown[], table.column(name)];
-  const isScaled =
-    isArrowColumn(whole) && /^(Date|Time|Timestamp|Duration|Decimal)$/.test(arrowTypeName(whole.type));
-  if (!isScaled || whole.type.dictionary || !table.indices) return items;
+  if (!isArrowColumn(whole) || !isOfFamily(whole.type, ...SCALED) || whole.type.dictionary || !table.indices)
+    return items;
   const { type, data, get } = takerOf(whole, name)(table.indices());
   // Items that the user has changed or sorted no longer match the buffers, and are a plain array again.
   const original = items.slice();

@@ -1,6 +1,7 @@
 import { takerOf } from "../input/arrow/bytes.js";
-import { arrowTypeName, isArrowColumn, isNumericArrow, isTextArrow } from "../input/arrow/column.js";
+import { isArrowColumn } from "../input/arrow/column.js";
 import { slicerOf, takeCoded } from "../input/arrow/slice.js";
+import { isOfFamily } from "../input/arrow/type.js";
 import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { toView } from "../input/read.js";
 import { isFactor } from "../keys/factor.js";
@@ -15,9 +16,7 @@ type Slicer = (from: number, to: number) => unknown;
 function slicerFor(stored: unknown, name: string): Slicer {
   if (typeOfArray(stored)) return (from, to) => (stored as TypedArray).subarray(from, to);
   const isReadable =
-    isArrowColumn(stored) &&
-    (isTextArrow(stored) || isNumericArrow(stored)) &&
-    !stored.type.dictionary?.dictionary;
+    isArrowColumn(stored) && !isOfFamily(stored.type, "other") && !stored.type.dictionary?.dictionary;
   return isReadable ? slicerOf(stored, name) : () => undefined;
 }
 
@@ -52,8 +51,7 @@ function taken(table: Table, column: ColumnRef, positions: Int32Array): unknown 
   }
   if (!isArrowColumn(stored)) return undefined;
   if (stored.type.dictionary) return takeCoded(stored, positions, name);
-  const hasBytes =
-    isTextArrow(stored) || (isNumericArrow(stored) && !/^(Bool|Null)$/.test(arrowTypeName(stored.type)));
+  const hasBytes = !isOfFamily(stored.type, "bool", "null", "other");
   return hasBytes ? takerOf(stored, name)(positions) : undefined;
 }
 

@@ -1,5 +1,6 @@
-import { arrowTypeName, bitsOf, isArrowColumn } from "../input/arrow/column.js";
+import { isArrowColumn } from "../input/arrow/column.js";
 import { getterOf } from "../input/arrow/dictionary.js";
+import { bitsOf, familyOf } from "../input/arrow/type.js";
 import { bracket, describe, suggest } from "../input/describe.js";
 import { typeOfArray } from "../input/dtypes.js";
 import { isContainer, toView } from "../input/read.js";
@@ -122,9 +123,9 @@ function elementsOf(column: unknown, name: string): (index: number) => unknown {
   }
   if (isArrowColumn(column)) {
     // apache-arrow gives a decimal's words, unscaled. For the other two types our own reading is faster.
-    const typeName = arrowTypeName(column.type);
+    const family = familyOf(column.type);
     const isOurs =
-      typeName === "Decimal" || typeName === "Float" || (typeName === "Int" && bitsOf(column.type) < 64);
+      family === "decimal" || family === "float" || (family === "integer" && bitsOf(column.type) < 64);
     return isOurs ? toView(column, name).store.get : getterOf(column, name);
   }
   if (Array.isArray(column) || typeOfArray(column)) return (index) => (column as ArrayLike<unknown>)[index];

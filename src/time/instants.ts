@@ -1,20 +1,19 @@
-import { arrowTypeName, isArrowColumn, isTextArrow } from "../input/arrow/column.js";
+import { holdsArrow, isArrowColumn } from "../input/arrow/column.js";
+import { arrowTypeName, isOfFamily, TEMPORAL } from "../input/arrow/type.js";
 import { describe } from "../input/describe.js";
 import { onDoubles } from "../input/doubles.js";
 import { withMissingValues } from "../input/missing.js";
 import { forEachNumberBlock } from "../input/numbers.js";
-import { timeOf } from "../input/plain.js";
-import { isObject } from "../input/rules.js";
 import type { Store } from "../input/store.js";
-import { splitNumber, typedStore } from "../input/typed.js";
+import { typedStore } from "../input/typed.js";
 import { denseView, type View } from "../input/view.js";
 import { encode } from "../keys/encode.js";
 import { keyView } from "../keys/sources.js";
 import { boundsOf } from "../keys/steps.js";
-import { parseExactly } from "../parse/decimal.js";
 import { NoData } from "../parse/no-data.js";
-import { DAY, withFraction } from "./calendar.js";
+import { DAY } from "./calendar.js";
 import { parseTime } from "./iso.js";
+import { counted, toTime } from "./item.js";
 import type { Timeline } from "./timeline.js";
 import type { Zone } from "./zone.js";
 
@@ -48,66 +47,6 @@ function masked(view: View, mask: Uint8Array): View {
   return denseView({ type, rounds, refusal, read, get }, view.shape, view.origin);
 }
 
-// Other libraries' objects are known by their marks, so none of them is imported.
-function timeOfObject(item: Record<PropertyKey, unknown>, timeline: Timeline): number | string | undefined {
-  const tag = String(item[Symbol.toStringTag]);
-  if (/^Temporal\.Plain(Date|DateTime|YearMonth)$/.test(tag)) return parseTime(String(item), timeline);
-  if (/^Temporal\.(Instant|ZonedDateTime)$/.test(tag))
-    return withFraction(
-      Number(item.epochMilliseconds),
-      Number(
-        BigInt(item.epochNanoseconds as bigint) - BigInt(item.epochMilliseconds as number) * 1_000_000n,
-      ) / 1e6,
-    );
-  const isWrapped =
-    item.isLuxonDateTime || item._isAMomentObject || item.$isDayjsObject || timeOf(item.$d) !== undefined;
-  return isWrapped ? Number(item.valueOf()) : undefined;
-}
-
-function counted(
-  count: number,
-  rest: number,
-  view: View,
-  position: number,
-  { count: counter, earliest }: Timeline,
-): number {
-  const time = counter ? counter(count, rest, view.store.type === "float32") : count;
-  if (!(time < earliest)) return time;
-  throw new RangeError(
-    `${view.locate(position)} is ${describe(view.get(position))}, before 1582-10-15, where the standard calendar is Julian; ` +
-      'pass calendar: "proleptic_gregorian" only if the data was written in that',
-  );
-}
-
-function isNoData(item: unknown, noData: NoData): boolean {
-  if (typeof item === "string") return noData.hasText(item) || isNoData(parseExactly(item), noData);
-  return typeof item === "bigint"
-    ? noData.hasBigint(item)
-    : noData.hasNumber(timeOf(item) ?? (item as number));
-}
-
-function toTime(given: unknown, view: View, position: number, timeline: Timeline, noData: NoData): number {
-  if (!noData.isEmpty && isNoData(given, noData)) return NaN;
-  const item =
-    timeline.countsText && timeline.count && typeof given === "string"
-      ? (parseExactly(given) ?? given)
-      : given;
-  let time: number | string | undefined;
-  if (typeof item === "string") time = parseTime(item, timeline);
-  else if (typeof item === "number") time = counted(item, 0, view, position, timeline);
-  else if (typeof item === "bigint") time = counted(...splitNumber(item), view, position, timeline);
-  else if (item === null || item === undefined) time = NaN;
-  else if (isObject(item)) {
-    if (timeline.count) timeline.refuseInModels("a date object");
-    time = timeOf(item) ?? timeOfObject(item, timeline);
-  }
-  if (typeof time === "number") return time;
-  const found = `${view.locate(position)} is ${describe(item)}`;
-  if (time === undefined) throw new TypeError(`${found}, but must be a Date, epoch milliseconds or a string`);
-  const remedy = /[1-9]/.test(String(item)) ? "" : "; if it stands for no data, list it in missingValue";
-  throw new RangeError(`${found}, which ${time}${remedy}`);
-}
-
 function fromItems(
   times: unknown,
   view: View,
@@ -116,7 +55,7 @@ function fromItems(
   mask?: Uint8Array,
 ): Float64Array {
   const numbers = new Float64Array(view.length);
-  const strings = isArrowColumn(times) && isTextArrow(times) && encode(times, view, false);
+  const strings = holdsArrow(times, "text") && encode(times, view, false);
   if (!strings) {
     const list = view.origin.flat && Array.isArray(times) ? times : undefined;
     for (let i = 0; i < numbers.length; i++)
@@ -135,9 +74,10 @@ function fromItems(
 }
 
 function fromCounts(times: unknown, view: View, timeline: Timeline): Float64Array {
-  const typeName = isArrowColumn(times) ? arrowTypeName(times.type) : "";
-  if (/^(Date|Time|Duration)/.test(typeName))
-    throw new TypeError(`units has no effect on times of Arrow type ${typeName}, which has its own; omit it`);
+  if (isArrowColumn(times) && isOfFamily(times.type, ...TEMPORAL))
+    throw new TypeError(
+      `units has no effect on times of Arrow type ${arrowTypeName(times.type)}, which has its own; omit it`,
+    );
   const numbers = new Float64Array(view.length);
   forEachNumberBlock(view, (counts, start, rest) => {
     for (let i = 0; i < counts.length; i++)
@@ -149,14 +89,13 @@ function fromCounts(times: unknown, view: View, timeline: Timeline): Float64Arra
 // A date or a time of day is on no timeline: like a string without an offset, it is a wall time.
 // Older writers put instants in 64-bit date columns, which then hold more than whole days.
 function holdsWallTimes(times: unknown, view: View): boolean {
-  const typeName = isArrowColumn(times) && arrowTypeName(times.type);
-  let wholeDays = typeName === "Date";
+  let wholeDays = holdsArrow(times, "date");
   if (wholeDays) {
     forEachNumberBlock(view, (walls) => {
       wholeDays &&= walls.every((wall) => !(wall % DAY));
     });
   }
-  return wholeDays || typeName === "Time";
+  return wholeDays || holdsArrow(times, "clock");
 }
 
 function toInstants(view: View, zone: Zone): Float64Array {
@@ -190,11 +129,7 @@ function readInstants(input: unknown, timeline: Timeline): Instants {
   const { times, mask } = input instanceof SomeTimes ? input : { times: input, mask: undefined };
   const stored = keyView(times, "times");
   const noData = new NoData(timeline.missingValue, stored.store.type);
-  if (
-    isArrowColumn(times) &&
-    /^(Date|Time|Duration)/.test(arrowTypeName(times.type)) &&
-    noData.numbers.some((one) => typeof one === "bigint")
-  )
+  if (holdsArrow(times, ...TEMPORAL) && noData.numbers.some((one) => typeof one === "bigint"))
     throw new TypeError(
       "missingValue has a bigint, but Arrow times are compared as milliseconds; pass a number of those, or the time as text",
     );

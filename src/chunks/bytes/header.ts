@@ -89,15 +89,17 @@ const checkStates: Rule = (given, name) => {
     type: oneOf(
       extent?.blank === undefined ? ["float64", "float32", "bigint64", "biguint64", "string"] : ["float64"],
     ),
-    ...{
-      before: kept,
-      after: kept,
-      flat: boolean,
-      rows: wholeNumber(0),
-      end: wholeNumber(0),
-      anchored: boolean,
-    },
-    ...{ blank: flag, nulls: flag, ordered: flag, dates: flag, rounded: flag },
+    before: kept,
+    after: kept,
+    flat: boolean,
+    rows: wholeNumber(0),
+    end: wholeNumber(0),
+    anchored: boolean,
+    blank: flag,
+    nulls: flag,
+    ordered: flag,
+    dates: flag,
+    rounded: flag,
   })(extent, `${name}.extent`);
   if (extent.type === "string") texts(strings, `${name}.strings`);
 };
@@ -105,12 +107,10 @@ const checkStates: Rule = (given, name) => {
 const checkGroups: Rule = (given, name) => {
   fields({
     sizes: shape(MAX_CELLS),
-    ...{
-      names: optional(texts),
-      keys: optional(texts),
-      roundedKeys: optional(texts),
-      keepsMissing: optional(boolean),
-    },
+    names: optional(texts),
+    keys: optional(texts),
+    roundedKeys: optional(texts),
+    keepsMissing: optional(boolean),
     keyKinds: optional(listOf(texts)),
     keyOrders: optional(
       listOf(fields({ keys: texts, starts: listOf(wholeNumber(0)), ascends: optional(boolean) })),
@@ -143,8 +143,14 @@ export function checkAccumulatorHeader(given: unknown): AccumulatorHeader {
 export function checkSummaryHeader(given: unknown): SummaryHeader {
   return checked(given, true, (header: SummaryHeader) => {
     fields({
-      ...{ query: listOf(texts), results: listOf(checkStates), names: texts, keys: texts },
-      ...{ present: texts, fields: optional(texts), end: wholeNumber(0), anchored: boolean },
+      query: listOf(texts),
+      results: listOf(checkStates),
+      names: texts,
+      keys: texts,
+      present: texts,
+      fields: optional(texts),
+      end: wholeNumber(0),
+      anchored: boolean,
     })(header, "header");
     for (const { extent } of header.results)
       wholeNumber(0, 0)(extent ? extent.before.length + extent.after.length : 0, "the number of kept axes");

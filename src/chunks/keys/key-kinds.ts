@@ -1,4 +1,5 @@
-import { arrowTypeName, bitsOf, elementType, isArrowColumn } from "../../input/arrow/column.js";
+import { isArrowColumn } from "../../input/arrow/column.js";
+import { bitsOf, elementType, INSTANTS, isOfFamily, isWholeDecimal, SCALED } from "../../input/arrow/type.js";
 import type { Key } from "../../types/inputs.js";
 
 // A key's label depends on its container: Arrow gives a number for a time, and for a 64-bit integer unless one is
@@ -15,20 +16,14 @@ export const PERIODS = "periods";
 /** The kind of a column of raw keys, if its labels may have to change. */
 export function kindOfColumn(given: unknown): string | undefined {
   if (!isArrowColumn(given)) return undefined;
-  const [type, name] = [elementType(given.type), arrowTypeName(given.type)];
-  if (name === "Date" || name === "Timestamp") return TIMES;
-  return (name === "Int" && bitsOf(type) === 64) || (name === "Decimal" && (type.scale ?? 0) <= 0)
-    ? INT64
-    : undefined;
+  const type = elementType(given.type);
+  if (isOfFamily(type, ...INSTANTS)) return TIMES;
+  return (isOfFamily(type, "integer") && bitsOf(type) === 64) || isWholeDecimal(type) ? INT64 : undefined;
 }
 
 /** Whether a column's keys may have more digits than their labels. */
 export function mayBeRounded(given: unknown): boolean {
-  return (
-    isArrowColumn(given) &&
-    /^(Date|Time|Timestamp|Duration|Decimal)$/.test(arrowTypeName(given.type)) &&
-    bitsOf(elementType(given.type)) >= 64
-  );
+  return isArrowColumn(given) && isOfFamily(given.type, ...SCALED) && bitsOf(elementType(given.type)) >= 64;
 }
 
 /** Labels of one type, where the `kinds` say that one sort of key has come in two. Several may then be equal. */

@@ -13,33 +13,7 @@ import { damaged } from "../bytes/envelope.js";
 // States hold strings as indices into a list. In a partial result that list ascends, so the indices compare
 // as the strings do. A running table numbers its strings as they come, and compares the strings themselves.
 
-type MapValues = (slots: Float64Array, cells: number, map: (index: number) => number) => void;
-
-const picksOf =
-  (width: number): MapValues =>
-  (slots, cells, map) => {
-    for (let at = 0; at < width * cells; at += width)
-      if (!Number.isNaN(slots[at])) slots[at] = map(slots[at]);
-  };
-
-const FIXED_STATES: Partial<Record<string, MapValues>> = {
-  count() {},
-  first: /* @__PURE__ */ picksOf(2),
-  last: /* @__PURE__ */ picksOf(2),
-  orderedFirst: /* @__PURE__ */ picksOf(5),
-  orderedLast: /* @__PURE__ */ picksOf(5),
-  extremes(slots, cells, map) {
-    for (let at = 0; at < 2 * cells; at += 2) {
-      if (slots[at] < Infinity) slots[at] = map(slots[at]);
-      if (slots[at + 1] < Infinity) slots[at + 1] = -map(-slots[at + 1]);
-    }
-  },
-};
-
-const mapperOf = ({ name, entries }: State): MapValues | undefined =>
-  name === "tally" ? entries?.mapValues : FIXED_STATES[name];
-
-export const takesStrings = (state: State): boolean => mapperOf(state) !== undefined;
+export const takesStrings = (state: State): boolean => state.mapValues !== undefined;
 
 /** A chunk's distinct strings, and each element's index among them; NaN for a missing one. */
 export function indexStrings(
@@ -98,7 +72,7 @@ export class StringList {
       if (known[index] < 0) known[index] = this.#table.code(strings[index]);
       return known[index];
     };
-    for (const [i, state] of states.entries()) mapperOf(state)?.(arrays[i], cells, map);
+    for (const [i, state] of states.entries()) state.mapValues?.(arrays[i], cells, map);
   }
 
   /** The strings that a copy of the table's slots refers to, ascending. The copy's indices become those among them. */
@@ -109,12 +83,12 @@ export class StringList {
       isUsed[index] = 1;
       return index;
     };
-    for (const [i, state] of states.entries()) mapperOf(state)?.(arrays[i], cells, mark);
+    for (const [i, state] of states.entries()) state.mapValues?.(arrays[i], cells, mark);
     const unusedLast = (a: number, b: number): number =>
       isUsed[b] - isUsed[a] || (isUsed[a] && keys[a] < keys[b] ? -1 : isUsed[a]);
     const byRank = identity(keys.length).sort(unusedLast);
     const ranks = inverse(byRank);
-    for (const [i, state] of states.entries()) mapperOf(state)?.(arrays[i], cells, (index) => ranks[index]);
+    for (const [i, state] of states.entries()) state.mapValues?.(arrays[i], cells, (index) => ranks[index]);
     return Array.from(
       byRank.filter((index) => isUsed[index]),
       (index) => keys[index],

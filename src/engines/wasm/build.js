@@ -3,8 +3,7 @@
 import { writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
-// Hex gzips smaller than base64, which would spell each repeated instruction in three ways.
-async function compileToHex(entry) {
+async function compile(entry) {
   let binary;
   const { error, stderr } = await asc.main(
     [
@@ -22,11 +21,18 @@ async function compileToHex(entry) {
   );
   const printed = stderr.toString().trim();
   if (error || printed) throw new Error(`${error?.message ?? "The compiler warns:"}\n${printed}`);
-  return Buffer.from(binary).toString("hex");
+  return Buffer.from(binary);
 }
 
-const lines = ["// Written by build.js."];
-for (const [name, entry] of Object.entries({ CORE: "index", KEYS: "keys/index" })) {
-  lines.push(`export const ${name}: string = "${await compileToHex(entry)}";`);
-}
+const core = await compile("index");
+const keys = await compile("keys/index");
+const names = WebAssembly.Module.exports(new WebAssembly.Module(core)).map(({ name }) => `"${name}"`);
+const lines = [
+  "// Written by build.js.",
+  // The type makes a misspelt kernel a compile error.
+  `export type KernelName = ${names.join(" | ")};`,
+  // Hex gzips smaller than base64, which would spell each repeated instruction in three ways.
+  `export const CORE: string = "${core.toString("hex")}";`,
+  `export const KEYS: string = "${keys.toString("hex")}";`,
+];
 writeFileSync("src/engines/wasm/binary.ts", `${lines.join("\n")}\n`);

@@ -1,18 +1,11 @@
 import { newArray, typeOfArray } from "../dtypes.js";
 import type { ReadBytes } from "../nulls.js";
 import { wordsOf } from "../typed.js";
-import type { ArrowChunk, ArrowColumn, ArrowType } from "./column.js";
-import {
-  arrowTypeName,
-  bitsOf,
-  Chunks,
-  isNull,
-  isTextArrow,
-  listNulls,
-  storedLength,
-  uncovered,
-} from "./column.js";
+import type { ArrowChunk, ArrowColumn } from "./column.js";
+import { Chunks, isNull, isTextArrow, listNulls, storedLength, uncovered } from "./column.js";
 import { valuesOf } from "./reader.js";
+import type { ArrowType } from "./type.js";
+import { bitsOf, hasViews, isOfFamily } from "./type.js";
 
 const UTF8: ArrowType = { typeId: 5 };
 // Shorter spans are copied byte by byte, which beats making a view for `set`.
@@ -36,11 +29,10 @@ class Span {
   ) {
     this.#stored = storedLength(chunk);
     if (this.#stored === 0) return;
-    const typeName = arrowTypeName(type);
-    const bits = typeName === "Utf8View" ? 128 : typeName.endsWith("Utf8") ? 0 : bitsOf(type);
+    const bits = hasViews(type) ? 128 : isOfFamily(type, "text") ? 0 : bitsOf(type);
     const values = valuesOf(chunk, bits && this.#stored, name, bits);
     this.bytes = this.#values = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
-    if (typeName === "Utf8View") {
+    if (hasViews(type)) {
       this.#words = wordsOf(values.byteOffset % 4 ? Uint8Array.from(this.#values) : values);
       this.#step = 4;
     } else if (bits === 0) {

@@ -5,16 +5,8 @@ import type { TypedArray } from "../dtypes.js";
 import type { Gaps } from "../nulls.js";
 import { isObject, wholeNumber } from "../rules.js";
 import type { Target } from "../store.js";
-
-/** The fields that apache-arrow's and flechette's types share, or spell in two ways. */
-export interface ArrowType {
-  readonly typeId: number;
-  readonly bitWidth?: number;
-  readonly precision?: number;
-  readonly scale?: number;
-  readonly unit?: number;
-  readonly dictionary?: ArrowType;
-}
+import type { ArrowType, Family } from "./type.js";
+import { isOfFamily } from "./type.js";
 
 export interface ArrowChunk {
   readonly length: number;
@@ -39,13 +31,6 @@ export interface ArrowColumn {
   get(index: number): unknown;
 }
 
-// By type id, as in the Arrow format's Schema.fbs.
-const TYPE_NAMES = (
-  "None Null Int Float Binary Utf8 Bool Decimal Date Time Timestamp Interval List Struct Union " +
-  "FixedSizeBinary FixedSizeList Map Duration LargeBinary LargeUtf8 LargeList RunEndEncoded " +
-  "BinaryView Utf8View ListView LargeListView"
-).split(" ");
-
 export function isArrowColumn(value: unknown): value is ArrowColumn {
   return (
     isObject(value) &&
@@ -55,32 +40,12 @@ export function isArrowColumn(value: unknown): value is ArrowColumn {
   );
 }
 
-/** The type of a column's elements, looking through a dictionary. */
-export function elementType(type: ArrowType): ArrowType {
-  return type.dictionary ? elementType(type.dictionary) : type;
-}
+export const isNumericArrow = ({ type }: ArrowColumn): boolean => !isOfFamily(type, "text", "other");
+export const isTextArrow = ({ type }: ArrowColumn): boolean => isOfFamily(type, "text");
 
-export function arrowTypeName(type: ArrowType): string {
-  const { typeId } = elementType(type);
-  return TYPE_NAMES[typeId] ?? `id ${typeId}`;
-}
-
-export function isNumericArrow({ type }: ArrowColumn): boolean {
-  return /^(Null|Int|Float|Bool|Decimal|Date|Time|Timestamp|Duration)$/.test(arrowTypeName(type));
-}
-
-export function isTextArrow({ type }: ArrowColumn): boolean {
-  return arrowTypeName(type).includes("Utf8");
-}
-
-/** The width of an element of a numeric type. */
-export function bitsOf(type: ArrowType): number {
-  const name = arrowTypeName(type);
-  if (name === "Bool") return 1;
-  if (name === "Float") return type.precision === 0 ? 16 : type.precision === 1 ? 32 : 64;
-  if (name === "Date") return type.unit === 0 ? 32 : 64;
-  return type.bitWidth ?? (name === "Decimal" ? 128 : 64);
-}
+/** Whether a value is an Arrow column whose elements are of one of some families. */
+export const holdsArrow = (value: unknown, ...families: Family[]): boolean =>
+  isArrowColumn(value) && isOfFamily(value.type, ...families);
 
 export function uncovered(name: string): TypeError {
   return new TypeError(`${name} has an Arrow chunk whose values do not cover its length`);

@@ -1,7 +1,8 @@
 import type { Store } from "../store.js";
 import { computedStore } from "../typed.js";
-import { type ArrowChunk, type ArrowColumn, type ArrowType, Chunks } from "./column.js";
+import { type ArrowChunk, type ArrowColumn, Chunks } from "./column.js";
 import { entriesStore, Reader } from "./reader.js";
+import type { ArrowType } from "./type.js";
 
 /** A dictionary-coded column, taken apart. */
 export interface Dictionary {

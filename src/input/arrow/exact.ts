@@ -1,6 +1,7 @@
 import type { Store } from "../store.js";
 import { bitsIn, wordsOf } from "../typed.js";
-import { type ArrowColumn, arrowTypeName, bitsOf, Chunks } from "./column.js";
+import { type ArrowColumn, Chunks } from "./column.js";
+import { bitsOf, isOfFamily } from "./type.js";
 
 // Times and decimals have more digits than the doubles that they are read as.
 
@@ -16,7 +17,7 @@ function integerAt(words: Int32Array, width: number, index: number): bigint {
 export function exactText(column: ArrowColumn): (position: number) => string {
   const { type } = column;
   const chunks = new Chunks(column, "column");
-  const scale = arrowTypeName(type) === "Decimal" ? (type.scale ?? 0) : 3 * ((type.unit ?? 1) - 1);
+  const scale = isOfFamily(type, "decimal") ? (type.scale ?? 0) : 3 * ((type.unit ?? 1) - 1);
   return (position) => {
     const chunk = chunks.find(position);
     const integer = integerAt(

@@ -3,16 +3,10 @@ import { typeOfArray } from "../dtypes.js";
 import { isRounded } from "../numbers.js";
 import type { Store } from "../store.js";
 import { denseView, type Origin } from "../view.js";
-import {
-  type ArrowColumn,
-  arrowTypeName,
-  bitsOf,
-  elementType,
-  isNumericArrow,
-  isTextArrow,
-} from "./column.js";
+import { type ArrowColumn, isNumericArrow, isTextArrow } from "./column.js";
 import { dictionaryOf, getterOf } from "./dictionary.js";
 import { type Reader, readerOf } from "./reader.js";
+import { arrowTypeName, bitsOf, elementType, familyOf } from "./type.js";
 
 function notNumbers(column: ArrowColumn, { name, hint }: Origin): TypeError {
   const remedy = isTextArrow(column) ? TEXT_REMEDY : "";
@@ -70,15 +64,15 @@ function decoded(column: ArrowColumn, origin: Origin): [Reader, Elements] {
  */
 export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): Store {
   const type = elementType(column.type);
-  const typeName = arrowTypeName(type);
+  const family = familyOf(type);
   if (!isNumericArrow(column)) throw notNumbers(column, origin);
   const [reader, entries] = column.type.dictionary
     ? decoded(column, origin)
     : [readerOf(column, origin.name)];
   const elements = entries ?? reader;
-  const isWide = typeName !== "Float" && typeName !== "Null" && bitsOf(type) >= 64;
+  const isWide = family !== "float" && family !== "null" && bitsOf(type) >= 64;
   const rounds = exact && isWide;
-  const mayLoseDigits = !exact && isWide && typeName === "Int";
+  const mayLoseDigits = !exact && isWide && family === "integer";
 
   const read: Store["read"] = (target, at, start, count, asked) => {
     const rest = rounds ? asked?.fill(0, at, at + count) : undefined;
@@ -102,9 +96,9 @@ export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): 
     read: (words, start, count) => reader.readBits(words, start, count),
     blank: reader.hasNulls ? (target, start, count) => reader.fillNulls(target, start, count) : undefined,
   };
-  const isScaled = isWide && typeName !== "Int";
+  const isScaled = isWide && family !== "integer";
   return {
-    type: typeName === "Float" && type.precision === 1 ? "float32" : "float64",
+    type: family === "float" && type.precision === 1 ? "float32" : "float64",
     int32Safe: !entries && !reader.hasNulls && reader.int32Safe,
     rounds,
     digitsAt: isScaled ? (index) => elements.get(index, true) as bigint : undefined,

@@ -5,10 +5,7 @@ import { checkAttached, computedStore, float16Store, typedStore, wordsOf } from 
 import {
   type ArrowChunk,
   type ArrowColumn,
-  type ArrowType,
-  arrowTypeName,
   bit,
-  bitsOf,
   Chunks,
   fillNulls,
   isNull,
@@ -17,6 +14,8 @@ import {
   validityOf,
 } from "./column.js";
 import { decimalStore, ticksStore } from "./exact.js";
+import type { ArrowType } from "./type.js";
+import { bitsOf, familyOf } from "./type.js";
 
 const DAY = 86_400_000;
 
@@ -36,28 +35,28 @@ export function entriesStore(chunk: ArrowChunk, length: number, name: string): S
 
 // The store for the first `length` elements of one chunk, nulls aside.
 function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, name: string): Store {
-  const [typeName, bits] = [arrowTypeName(type), bitsOf(type)];
-  switch (typeName) {
-    case "Null":
+  const [family, bits] = [familyOf(type), bitsOf(type)];
+  switch (family) {
+    case "null":
       return computedStore(() => NaN);
-    case "Int":
-    case "Float": {
+    case "integer":
+    case "float": {
       const store = entriesStore(chunk, length, name);
       return type.precision === 0 && store.type === "uint16"
         ? float16Store(store.array as Uint16Array)
         : store;
     }
-    case "Bool": {
+    case "bool": {
       const bitmap = valuesOf(chunk, length, name, bits) as Uint8Array;
       return { ...computedStore((index) => bit(bitmap, (chunk.offset ?? 0) + index)), int32Safe: true };
     }
-    case "Decimal":
+    case "decimal":
       return decimalStore(wordsOf(valuesOf(chunk, length, name, bits)), bits / 32, type.scale ?? 0);
     default: {
       // A date counts days or milliseconds; the others count seconds, or thousandths of the unit before.
       const [ticks, unit] = [valuesOf(chunk, length, name, bits), type.unit ?? 1];
       if (bits === 64) return ticksStore(wordsOf(ticks), unit);
-      const factor = unit > 0 ? 1 : typeName === "Date" ? DAY : 1000;
+      const factor = unit > 0 ? 1 : family === "date" ? DAY : 1000;
       return computedStore((index) => (ticks as NumberArray)[index] * factor);
     }
   }

@@ -1,16 +1,10 @@
 import type { TypedArray } from "../dtypes.js";
 import { wordsOf } from "../typed.js";
 import { takerOf } from "./bytes.js";
-import {
-  type ArrowChunk,
-  type ArrowColumn,
-  type ArrowType,
-  arrowTypeName,
-  bitsOf,
-  Chunks,
-  validityOf,
-} from "./column.js";
+import { type ArrowChunk, type ArrowColumn, Chunks, validityOf } from "./column.js";
 import { dictionaryOf } from "./dictionary.js";
+import type { ArrowType } from "./type.js";
+import { bitsOf, familyOf, hasViews } from "./type.js";
 
 // Some of the elements of a column of numbers or strings, as a column made of plain objects.
 
@@ -33,11 +27,11 @@ function sliceChunk(chunk: ArrowChunk, type: ArrowType, from: number, length: nu
     bitmap.subarray(first >> 3, (first + length + 7) >> 3) as Uint8Array;
   const bitmap = validityOf(chunk);
   const common = { length, offset: first & 7, nullCount: bitmap ? 1 : 0, validity: bitmap && bitsIn(bitmap) };
-  const [name, { values }] = [type.dictionary ? "Int" : arrowTypeName(type), chunk];
-  if (name === "Null" || !values) return { ...common, values } as ArrowChunk;
-  if (name === "Bool") return { ...common, values: bitsIn(values) } as ArrowChunk;
-  if (!name.endsWith("Utf8")) {
-    const step = name === "Int" || name === "Float" ? 1 : bitsOf(type) / 8 / values.BYTES_PER_ELEMENT;
+  const [family, { values }] = [type.dictionary ? "integer" : familyOf(type), chunk];
+  if (family === "null" || !values) return { ...common, values } as ArrowChunk;
+  if (family === "bool") return { ...common, values: bitsIn(values) } as ArrowChunk;
+  if (family !== "text") {
+    const step = family === "integer" || family === "float" ? 1 : bitsOf(type) / 8 / values.BYTES_PER_ELEMENT;
     return { ...common, values: values.subarray(step * from, step * (from + length)) } as ArrowChunk;
   }
   const offsets = ((chunk.valueOffsets ?? chunk.offsets) as TypedArray).subarray(from, from + length + 1);
@@ -49,7 +43,7 @@ export function slicerOf(column: ArrowColumn, name: string): (from: number, to: 
   const [chunks, type] = [new Chunks(column, name), plainType(column.type)];
   const coded = type.dictionary && dictionaryOf(column, name);
   // A view may point anywhere in its buffers, so those elements are gathered.
-  const take = !coded && arrowTypeName(type) === "Utf8View" && takerOf(column, name);
+  const take = !coded && hasViews(type) && takerOf(column, name);
   return (from, to) => {
     if (take) return take(Int32Array.from({ length: to - from }, (_, i) => from + i));
     const data: ArrowChunk[] = [];

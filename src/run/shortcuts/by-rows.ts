@@ -1,6 +1,9 @@
 import { BLOCK, VALUES } from "../../engines/memory-map.js";
+import type { KernelName } from "../../engines/wasm/binary.js";
 import type { Workspace } from "../../engines/workspace.js";
 import type { State } from "../../functions/state.js";
+import { nanKernelOf } from "../../functions/state.js";
+import { isSimpleSum } from "../../functions/sums.js";
 import { forEachBlock } from "../../input/blocks.js";
 import type { View } from "../../input/view.js";
 import { readCodes } from "../../layout/codes.js";
@@ -15,6 +18,11 @@ import type { Cells } from "../cells.js";
 const NARROWEST_ROW = 4;
 const SLABS_AT_ONCE = 4;
 
+function rowKernelOf(state: State): KernelName | undefined {
+  if (!state.wasm?.takesRows) return undefined;
+  return nanKernelOf(state) ?? state.wasm.kernel;
+}
+
 /** Runs one pass that way, and returns true; or returns false if the call or a state does not suit. */
 export function foldByRows(
   layout: Layout,
@@ -26,7 +34,7 @@ export function foldByRows(
   const { outer, rows, inner } = layout;
   const { workspace } = cells;
   const bySlabs = inner === 1 && outer >= SLABS_AT_ONCE && rows * SLABS_AT_ONCE <= BLOCK;
-  const suits = ({ name, nanName }: State): boolean => workspace.compiled(nanName ?? name)?.length === 5;
+  const suits = (state: State): boolean => workspace.compiled(rowKernelOf(state)) !== undefined;
   if (
     !(bySlabs || inner >= NARROWEST_ROW) ||
     values.length === 0 ||
@@ -38,11 +46,12 @@ export function foldByRows(
   if (!layout.sizes) measure(layout, workspace);
   cells.resize(cellCount(layout));
   const size = cells.count / outer / inner;
+  // A table that has outgrown WebAssembly's memory no longer suits.
   if (size === 0 || !states.every(suits)) return false;
 
   const perRow = { ...layout, outer: bySlabs ? 1 : outer, inner: 1 };
   // A lone sum needs no conversion of float32, and the codes alone tell its counts.
-  const onlySums = states.length === 1 && !states[0].nanName && /^sum(Count)?$/.test(states[0].name);
+  const onlySums = states.length === 1 && isSimpleSum(states[0]);
   const floats =
     onlySums &&
     values.store.array &&
@@ -56,7 +65,7 @@ export function foldByRows(
     else if (readsValues) readValues(values, workspace, start, count);
     for (const state of states) {
       const kernel = workspace.compiled(
-        onlySums ? (floats ? "sumFloat32" : "sumFloat64") : (state.nanName ?? state.name),
+        onlySums ? (floats ? "sumFloat32" : "sumFloat64") : rowKernelOf(state),
       );
       const { byteOffset } = cells.of(state);
       const cellBytes = onlySums ? 8 : 8 * state.identity.length;

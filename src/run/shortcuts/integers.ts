@@ -23,8 +23,9 @@ export function tryIntegers(
 ): Column | undefined {
   const { onIntegers, kind } = task.declaration;
   const { bits } = values;
-  const isPlain = !task.counted && !mayDrop(layout) && !Object.values(task.options).includes(true);
-  if (!onIntegers || !task.exact || !bits?.signed || !isPlain || !workspace.compiled(onIntegers.kernel))
+  const { weights, compensated, orderBy } = task.options;
+  const isSimple = !task.counted && !mayDrop(layout) && !weights && !compensated && !orderBy;
+  if (!onIntegers || !task.exact || !bits?.signed || !isSimple || !workspace.compiled(onIntegers.kernel))
     return undefined;
   const cells = new Cells(workspace, [COUNT]);
   const integers = (): BigInt64Array =>
