@@ -1,49 +1,64 @@
+import { readFile, writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
+import { NODE_WORKER } from "./src/parallel/worker-text.js";
 
 const entry = { index: "src/index.ts", parallel: "src/parallel/node.ts", bullmq: "src/bullmq/index.ts" };
 const shared: Options = { target: "es2022", format: "esm", splitting: false, removeNodeProtocol: false };
 
-// An uncaught error prints its whole line of source, so lines are short.
-const shortLines: Options["esbuildOptions"] = (options) => {
-  options.lineLimit = 200;
-};
+// Node's worker is a whole copy of the core as text, so both module formats load one file of it.
+const WORKER_TEXT = "./worker-text.cjs";
 
-// Parsing is most of the time that loading takes, so what Node runs directly is minified. Names stay, for stack traces.
-const node: Options = {
-  ...shared,
-  minify: "terser",
-  terserOptions: {
-    sourceMap: true,
-    compress: false,
-    keep_fnames: true,
-    keep_classnames: true,
-    format: { max_line_len: 400 },
-  },
-  sourcemap: true,
+/** Has a bundle load `ndarray` from `path`, and the worker's text from its own file. */
+const loading = (path: string): Options => ({
   noExternal: ["ndarray"],
   esbuildPlugins: [
     {
-      name: "ndarray-on-demand",
-      setup(build) {
-        const standIn = resolve("src/output/ndarray-on-demand.ts");
-        build.onResolve({ filter: /^ndarray$/ }, ({ path, importer }) =>
-          importer === standIn ? { path, external: true } : { path: standIn },
-        );
+      name: "loaded apart",
+      setup({ onResolve, onLoad }) {
+        onResolve({ filter: /^ndarray$/ }, () => ({ path, external: true }));
+        onResolve({ filter: /worker-text\.js$/ }, () => ({ path: WORKER_TEXT, external: true }));
+        // Each file takes Node a millisecond to load. If every entry point reaches all of the core, the core is one file.
+        onResolve({ filter: /^core$/ }, () => ({ path: resolve(entry.index), sideEffects: true }));
+        onLoad({ filter: /(parallel.node|bullmq.index)\.ts$/ }, async (file) => ({
+          contents: `import "core";${await readFile(file.path, "utf8")}`,
+          loader: "ts",
+        }));
       },
     },
   ],
+});
+
+// The declarations are built once, for CommonJS, and the ES modules pass them on.
+async function writeSharedFiles(): Promise<void> {
+  for (const name of Object.keys(entry))
+    await writeFile(`dist/${name}.d.ts`, `export * from "./${name}.cjs";\n`);
+  await writeFile(`dist/${WORKER_TEXT}`, `exports.NODE_WORKER = ${JSON.stringify(NODE_WORKER)};\n`);
+}
+
+// The entry points share their code. Parsing is most of the time that loading takes, so the code is minified. An
+// uncaught error prints its line and its stack, so lines are short and functions keep their names.
+const library: Options = {
+  ...shared,
+  entry,
+  splitting: true,
+  minify: "terser",
+  terserOptions: {
+    compress: false,
+    keep_fnames: true,
+    keep_classnames: true,
+    // Bundlers need the annotations to leave out what a program does not import.
+    format: { max_line_len: 400, preserve_annotations: true },
+  },
 };
-// Importing node:module takes a millisecond or two, which Node 20.16 and later can skip.
-const withRequire =
-  'const { createRequire } = process.getBuiltinModule?.("module") ?? (await import("node:module"));' +
-  "const require = (name) => createRequire(import.meta.url)(name);";
 
 // These import nothing, so that they load from a script tag too.
 const browser: Options = {
   ...shared,
   minify: true,
-  esbuildOptions: shortLines,
+  esbuildOptions(options) {
+    options.lineLimit = 200;
+  },
   outDir: "dist/browser",
   platform: "browser",
   noExternal: ["ndarray"],
@@ -52,10 +67,19 @@ const browser: Options = {
   },
 };
 
+// Importing node:module takes a millisecond or two, which Node 20.16 and later can skip.
+const withRequire =
+  'const { createRequire } = process.getBuiltinModule?.("module") ?? (await import("node:module"));' +
+  "const require = (name) => createRequire(import.meta.url)(name);";
+const onDemand = { "ndarray-on-demand": "src/output/ndarray-on-demand.ts" };
+
 export default defineConfig([
-  { ...shared, entry, dts: true },
-  { ...node, entry, format: "cjs", dts: true },
-  { ...node, entry: { "index.node": entry.index }, banner: { js: withRequire } },
+  // `#ndarray` is in package.json: `ndarray` itself for a bundler, and for Node a stand-in that loads it on demand.
+  { ...library, ...loading("#ndarray"), onSuccess: writeSharedFiles },
+  // Without `treeshake`, tsup would turn the shared code into CommonJS with a tool that also makes every `?.` a call.
+  { ...library, ...loading("./ndarray-on-demand.cjs"), format: "cjs", treeshake: true, dts: true },
+  { ...shared, entry: onDemand, banner: { js: withRequire } },
+  { ...shared, entry: onDemand, format: "cjs", footer: { js: "module.exports = module.exports.default;" } },
   {
     ...browser,
     entry: {

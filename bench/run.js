@@ -3,7 +3,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { cpus, type } from "node:os";
 import { parseArgs } from "node:util";
-import { aggregate } from "../dist/index.node.js";
+import { aggregate } from "../dist/index.js";
 import { startPython } from "./harness/python.js";
 import { drawChart, medianRun, rewrite, toCells, toTable } from "./harness/report.js";
 import { databases } from "./suites/databases.js";

@@ -9,6 +9,7 @@ import { present } from "./output/present.js";
 import { codedCall } from "./run/coded-call.js";
 import { compute } from "./run/compute.js";
 import { OPTION_RULES, readSettings } from "./run/settings.js";
+import type { AxesOf } from "./types/axes.js";
 import type { FuncName, UnnamedFunc, Unset } from "./types/funcs.js";
 import type { IsShaped, Scalar, Values } from "./types/inputs.js";
 import type { AggregateOptions, Quantiles, Results } from "./types/results.js";
@@ -123,7 +124,7 @@ export function coarsen<
   values: V,
   widths: readonly number[],
   options?: F | CoarsenOptions<F, D, Q, Fill>,
-): Results<IsShaped<V>, V, Unset extends F ? "mean" : F, D, Q, Fill> {
+): Results<IsShaped<V>, V, Unset extends F ? "mean" : F, D, Q, Fill, false, AxesOf<V>> {
   const { size, axis, dropNegative, ...shared } = OPTION_RULES;
   const rules = { ...shared, boundary: oneOf(["exact", "trim", "pad"]), side: oneOf(["left", "right"]) };
   const settings = readSettings<WindowOptions>(options, rules);

@@ -30,6 +30,7 @@ export type { Query, Summarized, TableLike } from "./query/types.js";
 export { rolling } from "./rolling/rolling.js";
 export { columnsOf } from "./tables/columns-of.js";
 export { type ToTimesOptions, toTimes } from "./time/to-times.js";
+export type { NdArrayOf } from "./types/axes.js";
 export type { CustomReduction, DerivedReduction, Func, FuncName, StatefulReduction } from "./types/funcs.js";
 export type { Grouping } from "./types/grouping.js";
 export type { Keys, Labels, Numbers, Times, Values } from "./types/inputs.js";

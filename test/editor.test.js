@@ -5,12 +5,18 @@ import { expect, test } from "vitest";
 import { ROOT } from "./support/processes.js";
 
 const file = join(ROOT, "test/probe.ts");
-const text = `import { aggregate, type FuncName, summarize } from "../dist/index.js";
+const text = `import { aggregate, type FuncName, groupBy, summarize } from "../dist/index.js";
 export let name: FuncName;
 aggregate([0], [1], "maen");
 aggregate([0], [1], {  });
 declare const flights: Flight[];
 interface Flight { origin: string; delay: number }
+groupBy([0]).rows({ late: [[1], "maen"] });
+groupBy([0]).columns({ late: [[1], { func: "maen" }] });
+groupBy([0]).rows({ late: [[1], { func: "mean", wieghts: [1] }] });
+summarize(flights, { results: { late: ["delay", "maen"] } });
+summarize(flights, { results: { late: ["delay", { func: "mean", wieghts: "delay" }] } });
+summarize(flights, { parse: { delay: "number", dealy: "number" } });
 summarize(flights, { by: "orign" });
 summarize(flights, { results: { late: ["dealy", "mean"] } });`;
 const service = ts.createLanguageService({
@@ -57,4 +63,14 @@ test("a misspelt column is a short error that suggests the nearest", () => {
   expect(key).toMatch(/Did you mean '"origin"'\?$/);
   expect(column).toMatch(/Did you mean '"delay"'\?$/);
   for (const message of [key, column]) expect(message.length).toBeLessThan(800);
+});
+
+test("a misspelt function, option or parsed column is an error of a line or two that names it", () => {
+  const messages = service
+    .getSemanticDiagnostics(file)
+    .slice(1, -2)
+    .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
+  const typos = ["maen", "maen", "wieghts", "maen", "wieghts", "dealy"];
+  expect(messages).toEqual(typos.map((typo) => expect.stringContaining(typo)));
+  for (const message of messages) expect(message.length, message).toBeLessThan(400);
 });

@@ -278,3 +278,35 @@ test("order, spans and series", () => {
   // @ts-expect-error
   rolling(g, f32, { span: 9 });
 });
+
+test("toNested knows the depth where the arguments tell it, and otherwise takes it from the variable", () => {
+  const [codes, rain, image] = [
+    [0, 1],
+    [5, 7],
+    [
+      [1, 2],
+      [3, 4],
+    ],
+  ];
+  const grid = groupBy({ city: ["Oslo"], year: datePart(["2024"], "year") });
+  expectTypeOf(toNested(grid.aggregate(rain))).toEqualTypeOf<number[][]>();
+  expectTypeOf(toNested(grid.aggregate(1, ["len", "sum"]))).toEqualTypeOf<{
+    len: number[][];
+    sum: number[][];
+  }>();
+  expectTypeOf(toNested(grid.aggregate(image))).toEqualTypeOf<number[][][]>();
+  expectTypeOf(toNested(grid.aggregate(rain, { func: "topk", k: 2 }))).toEqualTypeOf<number[][][]>();
+  expectTypeOf(toNested(grid.aggregate(image, "cumsum"))).toEqualTypeOf<number[][]>();
+  expectTypeOf(toNested(grid.transform(image))).toEqualTypeOf<number[][]>();
+  expectTypeOf(toNested(groupBy({ codes }).aggregate(rain))).toEqualTypeOf<number[]>();
+  expectTypeOf(toNested(aggregate(codes, image, { axis: 1 }))).toEqualTypeOf<number[][]>();
+  expectTypeOf(toNested(aggregate(codes, rain, { func: "quantile", q: [0, 1] }))).toEqualTypeOf<number[][]>();
+  expectTypeOf(toNested(coarsen(coarsen(image, [1, 1]), [1, 2]))).toEqualTypeOf<number[][]>();
+
+  const unknown = aggregate([codes, codes], rain);
+  const table: number[][] = toNested(unknown);
+  expectTypeOf(table).not.toEqualTypeOf(toNested(unknown));
+  // @ts-expect-error The grid has two axes.
+  const list: number[] = toNested(grid.aggregate(rain));
+  expectTypeOf(list).toBeArray();
+});

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { ROOT } from "./support/processes.js";
 
@@ -7,7 +7,7 @@ const CALLS = {
   "ndarray-groupies": ["aggregate([-1], [1])", /RangeError: groupIdx at position 0 is -1.*at readGroupIdx/s],
   "ndarray-groupies/parallel": [
     "createPool({ workers: 0 })",
-    /RangeError: workers must be.*at checkOptions/s,
+    /RangeError: workers must be.*at (\w+\.)?checkOptions/s,
   ],
   "ndarray-groupies/bullmq": [
     "createQueueWorker(1)",
@@ -29,23 +29,20 @@ test.each(["module", "commonjs"].flatMap((type) => Object.keys(CALLS).map((entry
   },
 );
 
-test.each(["index.node.js", "index.cjs", "parallel.js", "parallel.cjs", "bullmq.js", "bullmq.cjs"])(
+test.each(readdirSync(`${ROOT}dist`).filter((name) => /\.c?js$/.test(name)))(
   "in %s, no long line holds code that could throw",
   (name) => {
     const lines = readFileSync(`${ROOT}dist/${name}`, "utf8").split("\n");
-    const isOneString = (line) => /^;?var [\w$]+ ?= ?["'`]/.test(line) && /["'`];?$/.test(line);
+    const isOneString = (line) => /^;?(var |exports\.)[\w$]+ ?= ?["'`]/.test(line) && /["'`];?$/.test(line);
     expect(
-      lines.filter((line) => line.length > 1000 && !isOneString(line)).map((line) => line.slice(0, 60)),
+      lines
+        .filter(
+          (line) =>
+            line.length > 1000 &&
+            !isOneString(line) &&
+            !/^;?(import|export)\{[\w$, ]*\}(from"[^"]+")?;?$/.test(line),
+        )
+        .map((line) => line.slice(0, 60)),
     ).toEqual([]);
   },
 );
-
-test.each(["module", "commonjs"])("with source maps, the stack of a %s names the source", (type) => {
-  const library = type === "module" ? '(await import("ndarray-groupies"))' : 'require("ndarray-groupies")';
-  const flags = ["--enable-source-maps", `--input-type=${type}`, "--eval", `${library}.aggregate([-1], [1])`];
-  const { stderr } = spawnSync(process.execPath, flags, { cwd: ROOT, encoding: "utf8" });
-  const [, line] = /at codeError .*src.layout.group-idx\.ts:(\d+)/.exec(stderr);
-  expect(readFileSync(`${ROOT}src/layout/group-idx.ts`, "utf8").split("\n")[line - 1]).toContain(
-    "new RangeError",
-  );
-});

@@ -1,5 +1,5 @@
 // Streams a billion generated rows by a string key, and reports the process's peak memory in MB.
-import { summarizeChunks } from "../../dist/index.node.js";
+import { summarizeChunks } from "../../dist/index.js";
 
 const [LENGTH, GROUPS] = [100_000, 10_000];
 const names = Array.from({ length: GROUPS }, (_, i) => `city ${i}`);

@@ -1,5 +1,5 @@
 // Streams a billion generated values, and reports the process's peak memory in MB.
-import { aggregateChunks } from "../../dist/index.node.js";
+import { aggregateChunks } from "../../dist/index.js";
 
 const LENGTH = 1_000_000;
 

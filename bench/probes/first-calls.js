@@ -1,6 +1,6 @@
 // In a new process: the import with a first small call, then a first large call and a later one.
 let start = performance.now();
-const { aggregate } = await import("../../dist/index.node.js");
+const { aggregate } = await import("../../dist/index.js");
 aggregate([0, 1, 0], [1, 2, 3]);
 const small = performance.now() - start;
 

@@ -1,5 +1,5 @@
 // In a new process: the memory that a query on 60 million rows in 70,000 groups takes beyond its inputs.
-import { summarize } from "../../dist/index.node.js";
+import { summarize } from "../../dist/index.js";
 import { labels, uniform } from "../harness/data.js";
 
 const table = { shop: labels(60e6, 700), item: labels(60e6, 100), price: uniform(60e6) };

@@ -1,5 +1,5 @@
 // Streams 100 million log-normal values into p95 for 10,000 groups, and reports the process's peak memory in MB.
-import { aggregateChunks } from "../../dist/index.node.js";
+import { aggregateChunks } from "../../dist/index.js";
 import { random } from "../harness/data.js";
 
 const LENGTH = 1_000_000;

@@ -1,5 +1,5 @@
 import { DuckDBInstance } from "@duckdb/node-api";
-import { aggregate } from "../../dist/index.node.js";
+import { aggregate } from "../../dist/index.js";
 import { labels, uniform } from "../harness/data.js";
 import { loadPolars } from "../harness/polars.js";
 import { awaited, js, race, rows } from "../harness/race.js";

@@ -1,5 +1,5 @@
 // The groupby task of db-benchmark, timed from key columns to result columns and labels.
-import { summarize } from "../../dist/index.node.js";
+import { summarize } from "../../dist/index.js";
 import { createPool } from "../../dist/parallel.js";
 import { forDuckDB, forPolars, forUs, makeTable } from "../harness/db-data.js";
 import { loadPolars } from "../harness/polars.js";

@@ -1,6 +1,6 @@
 import * as aq from "arquero";
 import * as d3 from "d3-array";
-import { bin, groupBy, resample } from "../../dist/index.node.js";
+import { bin, groupBy, resample } from "../../dist/index.js";
 import { filled, labels, random, uniform } from "../harness/data.js";
 import { js, race, rows } from "../harness/race.js";
 

@@ -1,6 +1,6 @@
 import * as aq from "arquero";
 import * as d3 from "d3-array";
-import { aggregate } from "../../dist/index.node.js";
+import { aggregate } from "../../dist/index.js";
 import { groupiesWorkload } from "../harness/data.js";
 import { js, race, rows } from "../harness/race.js";
 

@@ -1,5 +1,5 @@
 import * as arrow from "apache-arrow";
-import { aggregate, bin, datePart, factorize, resample } from "../../dist/index.node.js";
+import { aggregate, bin, datePart, factorize, resample } from "../../dist/index.js";
 import { filled, labels, random, uniform } from "../harness/data.js";
 import { js, onFresh, race, rows, withMean, yardstick } from "../harness/race.js";
 

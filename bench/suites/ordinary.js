@@ -1,6 +1,6 @@
 // Calls one step beside the benchmarked one, each as a multiple of that: `sum` of as many float64 values.
 import * as arrow from "apache-arrow";
-import { aggregate, coarsen, createAccumulator, transform, unpack } from "../../dist/index.node.js";
+import { aggregate, coarsen, createAccumulator, transform, unpack } from "../../dist/index.js";
 import { filled, labels, random, uniform } from "../harness/data.js";
 import { race, rows, yardstick } from "../harness/race.js";
 

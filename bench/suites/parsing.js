@@ -1,6 +1,6 @@
 // toNumbers, toTimes and parse, against the loops that a user would write.
 import { rollups, sum } from "d3-array";
-import { summarize, toNumbers, toTimes } from "../../dist/index.node.js";
+import { summarize, toNumbers, toTimes } from "../../dist/index.js";
 import { filled, random } from "../harness/data.js";
 import { js, race, rows } from "../harness/race.js";
 

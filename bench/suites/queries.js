@@ -2,7 +2,7 @@
 import { DOUBLE, DuckDBDataChunk, DuckDBInstance, INTEGER } from "@duckdb/node-api";
 import * as arrow from "apache-arrow";
 import * as d3 from "d3-array";
-import { summarize } from "../../dist/index.node.js";
+import { summarize } from "../../dist/index.js";
 import { filled, random } from "../harness/data.js";
 import { awaited, js, onFresh, race, rows } from "../harness/race.js";
 

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
-import { aggregate } from "../../dist/index.node.js";
+import { aggregate } from "../../dist/index.js";
 import { createPool } from "../../dist/parallel.js";
 import { labels, uniform } from "../harness/data.js";
 import { awaited, js, median, race, rows } from "../harness/race.js";

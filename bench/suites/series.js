@@ -1,5 +1,5 @@
 // Ordered functions, spans and weighted quantiles, against pandas or against the nearest call of our own.
-import { aggregate, rolling } from "../../dist/index.node.js";
+import { aggregate, rolling } from "../../dist/index.js";
 import { filled, labels, random, uniform } from "../harness/data.js";
 import { js, race, rows, yardstick } from "../harness/race.js";
 

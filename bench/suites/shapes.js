@@ -1,4 +1,4 @@
-import { aggregate } from "../../dist/index.node.js";
+import { aggregate } from "../../dist/index.js";
 import { filled, groupiesWorkload, labels, random, uniform } from "../harness/data.js";
 import { js, race, rows } from "../harness/race.js";
 

@@ -1,5 +1,5 @@
 // Ranks, windows, moments and lags against pandas, whose grouping is made once, as our codes are.
-import { aggregate, rolling } from "../../dist/index.node.js";
+import { aggregate, rolling } from "../../dist/index.js";
 import { labels, uniform } from "../harness/data.js";
 import { js, race, rows } from "../harness/race.js";
 

@@ -1,5 +1,5 @@
 // One query on a table that comes in pieces, against the same query on the whole.
-import { createKeyedAccumulator, createSummary, summarize } from "../../dist/index.node.js";
+import { createKeyedAccumulator, createSummary, summarize } from "../../dist/index.js";
 import { labels, uniform } from "../harness/data.js";
 import { js, race, rows } from "../harness/race.js";
 

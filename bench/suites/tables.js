@@ -1,7 +1,7 @@
 // From rows of objects to rows of results, and what the options for tables and grids add to a call.
 import * as aq from "arquero";
 import * as d3 from "d3-array";
-import { aggregate, columnsOf, groupBy, transform } from "../../dist/index.node.js";
+import { aggregate, columnsOf, groupBy, transform } from "../../dist/index.js";
 import { labels, random, uniform } from "../harness/data.js";
 import { js, race, rows, yardstick } from "../harness/race.js";
 

@@ -52,8 +52,9 @@ const CLEAN_UP_MS_PER_CHUNK = 2;
 function plainJson(value: unknown, name: string, depth = 0): void {
   if (value === null || typeof value === "string" || typeof value === "boolean" || Number.isFinite(value))
     return;
-  const isPlain = Array.isArray(value) || isRecord(value);
-  if (!isPlain || depth > 64) throw refusal(name, value, "plain JSON, since BullMQ stores it as that");
+  const isJsonContainer = Array.isArray(value) || isRecord(value);
+  if (!isJsonContainer || depth > 64)
+    throw refusal(name, value, "plain JSON, since BullMQ stores it as that");
   for (const [key, inner] of Object.entries(value))
     if (inner !== undefined) plainJson(inner, `${name}.${key}`, depth + 1);
 }

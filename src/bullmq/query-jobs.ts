@@ -3,7 +3,7 @@ import { createSummary, type Summary } from "../chunks/create-summary.js";
 import { isNumeric } from "../input/objects.js";
 import { isObject } from "../input/rules.js";
 import { toPlainQuery } from "../query/plain-query.js";
-import type { Query, ResultQuery } from "../query/read-query.js";
+import type { CheckedQuery, ResultQuery } from "../query/read-query.js";
 import type { ColumnRef } from "../tables/table.js";
 import type { CustomReduction } from "../types/funcs.js";
 import { findReduction, type JobSettings } from "./jobs.js";
@@ -28,7 +28,7 @@ function workerOptions({ settings, asked: [task] }: ResultQuery): ResultQuery["s
   };
 }
 
-export function toQuerySettings(query: Query): JobSettings {
+export function toQuerySettings(query: CheckedQuery): JobSettings {
   const text = JSON.stringify(toPlainQuery(query, nameColumn, workerOptions), (_, value) =>
     typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value))
       ? [NUMBER, keyToText(value)]

@@ -7,7 +7,7 @@ import { pause } from "../chunks/watching.js";
 import { lookUpFunction } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { callable, isObject, isRecord, listOf, refusal, text } from "../input/rules.js";
-import type { Settled } from "../query/types.js";
+import type { TableNotPromise } from "../query/types.js";
 import { isIterable, isOneTable } from "../tables/table-lists.js";
 import type { CustomReduction } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
@@ -32,7 +32,7 @@ export type Loader<Descriptor> = (descriptor: Descriptor) => Loaded | Promise<Lo
  * @example
  * const load: TableLoader<number> = (year) => [{ year, mm: 5 }];
  */
-export type TableLoader<Descriptor> = (descriptor: Descriptor) => Settled | Promise<Settled>;
+export type TableLoader<Descriptor> = (descriptor: Descriptor) => TableNotPromise | Promise<TableNotPromise>;
 
 /**
  * BullMQ's worker options, and the custom reductions that callers may name.

@@ -8,7 +8,7 @@ import { decodeStates, encodeStates } from "./bytes/envelope.js";
 import { type AccumulatorHeader, checkAccumulatorHeader, type GroupsHeader } from "./bytes/header.js";
 import { SlotReader, storeStates } from "./bytes/stored-states.js";
 import { checkMergeable } from "./states/mergeable.js";
-import { type Part, Reduction } from "./states/reduction.js";
+import { type ChunkStates, Reduction } from "./states/reduction.js";
 
 /** What errors call the two things that an accumulator takes in. */
 export const CHUNK = "the chunk";
@@ -51,7 +51,7 @@ export class Accumulation {
   }
 
   /** Opens an accumulator or its bytes. There is no part if the accumulator has seen no chunk. */
-  open(other: unknown, isKeyed: boolean): { header: AccumulatorHeader; part: Part | undefined } {
+  open(other: unknown, isKeyed: boolean): { header: AccumulatorHeader; partial: ChunkStates | undefined } {
     const opened = decodeStates(other);
     const header = checkAccumulatorHeader(opened.header);
     if ((header.keys !== undefined) !== isKeyed)
@@ -59,9 +59,15 @@ export class Accumulation {
         "a keyed accumulator and one with integer labels cannot merge; make both the same way",
       );
     const slots = new SlotReader(opened.slots);
-    const part = slots.takePart(MERGED, this.reduction, header, header.sizes);
+    const partial = slots.takePartial(MERGED, this.reduction, header, header.sizes);
     slots.checkEnd();
-    return { header, part };
+    return { header, partial };
+  }
+
+  /** What `console.log` shows of the accumulator. */
+  describe(): object {
+    const { asked, extent } = this.reduction;
+    return { func: asked.map(({ key }) => key), rows: extent?.rows ?? 0 };
   }
 
   toBytes(groups?: { header: GroupsHeader; version: number }): Uint8Array {

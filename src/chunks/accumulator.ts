@@ -2,6 +2,7 @@ import { withWorkspace } from "../engines/workspace.js";
 import type { DType } from "../input/dtypes.js";
 import { readInputs } from "../layout/forms.js";
 import { measure } from "../layout/group-idx.js";
+import { shownAs } from "../output/inspect.js";
 import { readSettings, type Settings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type {
@@ -92,8 +93,8 @@ export function accumulatorFor(settings: Settings): Accumulator {
     },
     merge(other) {
       flush();
-      const { part } = accumulation.open(other, false);
-      if (part) reduction.merge(MERGED, part)();
+      const { partial } = accumulation.open(other, false);
+      if (partial) reduction.merge(MERGED, partial)();
       return accumulator;
     },
     toBytes() {
@@ -105,7 +106,10 @@ export function accumulatorFor(settings: Settings): Accumulator {
       return reduction.result();
     },
   };
-  return accumulator;
+  return shownAs(accumulator, "Accumulator", () => {
+    flush();
+    return accumulation.describe();
+  });
 }
 
 /**

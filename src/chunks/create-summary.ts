@@ -1,13 +1,14 @@
 import { checkOptions } from "../input/rules.js";
+import { shownAs } from "../output/inspect.js";
 import { readQuery } from "../query/read-query.js";
 import type {
   AnyQuery,
   NoOtherFields,
   Parsing,
   QueryFor,
-  Settled,
   Summarized,
   TableLike,
+  TableNotPromise,
   UntypedRow,
 } from "../query/types.js";
 import { isTable } from "../tables/columns-of.js";
@@ -25,7 +26,7 @@ import { WATCHING_RULES, type Watching, watched } from "./watching.js";
  */
 export interface Summary<Q = AnyQuery> {
   /** Adds a table. `start` is the position of its first row in the whole. Without that, the table follows all that came before. */
-  add(table: Settled, options?: { start?: number | undefined }): this;
+  add(table: TableNotPromise, options?: { start?: number | undefined }): this;
   /** Adds what another summary of the same query has seen, or its bytes. */
   merge(other: { toBytes(): Uint8Array } | Uint8Array | ArrayBuffer): this;
   /** The state, in a versioned and checksummed format that `merge` reads. */
@@ -57,7 +58,11 @@ export function createSummary<const Q extends AnyQuery>(query: Q & NoOtherFields
     toBytes: () => running.toBytes(),
     result: () => running.result() as never,
   };
-  return summary;
+  return shownAs(summary, "Summary", () => ({
+    by: running.query.keys.map(({ name }) => name),
+    results: running.query.results.map(({ name }) => name),
+    groups: running.keys.count,
+  }));
 }
 
 /** Adds each table of an iterable to a summary. */
@@ -80,7 +85,7 @@ export async function addTables(
  */
 export async function summarizeChunks<T extends TableLike, const Q extends QueryFor<T, P>, P = unknown>(
   tables: Iterable<T> | AsyncIterable<T>,
-  query: Q & NoOtherFields<Q> & Parsing<P>,
+  query: Q & NoOtherFields<Q> & Parsing<T, P>,
   options?: Watching<number | undefined>,
 ): Promise<Summarized<T, Q>> {
   const summary = createSummary(query as AnyQuery);

@@ -4,6 +4,7 @@ import type { DType } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
 import { boolean } from "../input/rules.js";
 import { valueView } from "../layout/forms.js";
+import { shownAs } from "../output/inspect.js";
 import { codedInputs, toCoding } from "../run/coded-call.js";
 import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
@@ -117,14 +118,14 @@ export function createKeyedAccumulator<
       return accumulator;
     },
     merge(other) {
-      const { header, part } = accumulation.open(other, true);
+      const { header, partial } = accumulation.open(other, true);
       if ((header.keepsMissing === true) !== (settings.dropMissing === false))
         throw new RangeError(`${MERGED} has another dropMissing; create both with the same`);
-      if (!part) return accumulator;
+      if (!partial) return accumulator;
       const held = known ?? startWith(header.names);
       const columns = inOrder(readStoredKeys(header), header.names, held.names);
-      const rows = held.running.add(columns, { length: part.sizes[0], start: 0 });
-      reduction.merge(MERGED, { ...part, sizes: [rows.count], groups: groupsOfStored(rows) })();
+      const rows = held.running.add(columns, { length: partial.sizes[0], start: 0 });
+      reduction.merge(MERGED, { ...partial, sizes: [rows.count], groups: groupsOfStored(rows) })();
       rows.commit();
       known = held;
       return accumulator;
@@ -142,5 +143,8 @@ export function createKeyedAccumulator<
       return { labels, values: resultByMap(reduction, map, count) };
     },
   };
-  return accumulator as never;
+  return shownAs(accumulator, "KeyedAccumulator", () => ({
+    ...accumulation.describe(),
+    groups: known?.running.count ?? 0,
+  })) as never;
 }

@@ -3,8 +3,8 @@ import { naming } from "../query/fields.js";
 import { droppedIn, noSkips, skipsIn } from "../query/filter.js";
 import { readKeyColumns } from "../query/keys.js";
 import { openTable } from "../query/open-table.js";
-import { type Field, presentSummary } from "../query/present.js";
-import { columnsOfQuery, type KeyQuery, type Query, type ResultQuery } from "../query/read-query.js";
+import { presentSummary, type ResultField } from "../query/present.js";
+import { type CheckedQuery, columnsOfQuery, type KeyQuery, type ResultQuery } from "../query/read-query.js";
 import { ResultInputs } from "../query/values.js";
 import { toCoding } from "../run/coded-call.js";
 import { fieldsOf } from "../tables/columns-of.js";
@@ -18,7 +18,7 @@ import { SlotReader, storeStates } from "./bytes/stored-states.js";
 import { PERIODS } from "./keys/key-kinds.js";
 import type { ChunkKey } from "./keys/key-labels.js";
 import { RunningKeys } from "./keys/running-keys.js";
-import { joinSpans, type Span, shiftOf } from "./states/extent.js";
+import { joinRanges, type RowRange, shiftOf } from "./states/extent.js";
 import { checkMergeable } from "./states/mergeable.js";
 import { Reduction, resultByMap } from "./states/reduction.js";
 import type { Commit } from "./states/running-table.js";
@@ -39,7 +39,7 @@ function typeAmong(kinds: ReadonlySet<string>): ElementType | undefined {
 }
 
 /** The reduction for one result of a query. Every group has a row, which only a filter or a weight can keep from counting. */
-export function reductionFor({ settings, asked, second }: ResultQuery, { keys }: Query): Reduction {
+export function reductionFor({ settings, asked, second }: ResultQuery, { keys }: CheckedQuery): Reduction {
   return new Reduction(settings, asked, keys.length > 0 && second.length === 0);
 }
 
@@ -48,13 +48,13 @@ export class RunningSummary {
   readonly keys: RunningKeys;
   readonly reductions: readonly Reduction[];
   readonly #columns: readonly ColumnRef[];
-  #span: Span = { end: 0, anchored: false };
+  #range: RowRange = { end: 0, anchored: false };
   readonly #present = new Set<unknown>();
   #fields: readonly string[] | undefined;
   #isBusy = false;
 
   constructor(
-    readonly query: Query,
+    readonly query: CheckedQuery,
     keepsFirsts = false,
   ) {
     const { keys, results, sort, dropMissing, engine } = query;
@@ -81,7 +81,7 @@ export class RunningSummary {
       absent.push(of);
       fields ??= fieldsOf(rows);
     };
-    const table = openTable(given, this.query, onAbsent, start ?? this.#span.end);
+    const table = openTable(given, this.query, onAbsent, start ?? this.#range.end);
     try {
       const codes = this.#alone(() => this.#addTable(table, start));
       for (const { of } of table.length > 0 ? this.#columns : [])
@@ -104,22 +104,23 @@ export class RunningSummary {
       !header.keepsMissing !== (dropMissing !== false)
     )
       throw damaged("do not have the keys and results of their query");
-    const [columns, slots] = [readStoredKeys(header), new SlotReader(opened.slots)];
+    const columns = readStoredKeys(header);
+    const slots = new SlotReader(opened.slots);
     const [length] = header.sizes;
     const positions = sort === false ? slots.take(length) : undefined;
-    const parts = results.map(({ name }, i) =>
-      slots.takePart(`results.${name} of ${MERGED}`, this.reductions[i], header.results[i], header.sizes),
+    const partials = results.map(({ name }, i) =>
+      slots.takePartial(`results.${name} of ${MERGED}`, this.reductions[i], header.results[i], header.sizes),
     );
     slots.checkEnd();
     if (positions?.some((position) => !Number.isSafeInteger(position)))
       throw damaged("have a position that is no whole number");
     this.#alone(() => {
-      const rows = this.keys.add(columns, { length, start: shiftOf(this.#span, header), positions });
+      const rows = this.keys.add(columns, { length, start: shiftOf(this.#range, header), positions });
       const groups = groupsOfStored(rows);
-      const commits = parts.flatMap((part, i) =>
-        part
+      const commits = partials.flatMap((partial, i) =>
+        partial
           ? this.reductions[i].merge(`results.${results[i].name} of ${MERGED}`, {
-              ...part,
+              ...partial,
               sizes: [rows.count],
               groups,
             })
@@ -140,7 +141,7 @@ export class RunningSummary {
         keys,
         query.keys.map(({ name }) => name),
       ).header,
-      ...this.#span,
+      ...this.#range,
       present: [...this.#present].filter((name) => typeof name === "string"),
       fields: this.#fields,
       results: results.map(({ header }) => header),
@@ -154,7 +155,7 @@ export class RunningSummary {
     if (absent && this.#fields) throw unknownName(absent, this.#fields);
     const groups = this.keys.groups();
     const fields = this.reductions.map(
-      (reduction): Field => ({
+      (reduction): ResultField => ({
         data: () => resultByMap(reduction, groups.map, groups.count),
         holdsDates: () => reduction.extent?.dates === true,
       }),
@@ -168,13 +169,14 @@ export class RunningSummary {
   }
 
   #addTable(table: Table, start: number | undefined): Int32Array {
-    const [{ query }, { length }] = [this, table];
+    const { query } = this;
+    const { length } = table;
     const { columns, filter } = readKeyColumns(table, query);
     const rows = this.keys.add(
       columns.map((column, i) => Object.assign(column, { kinds: kindsOf(column, query.keys[i], length) })),
       {
         length,
-        start: start ?? this.#span.end,
+        start: start ?? this.#range.end,
         skipsIn: filter && ((memory) => skipsIn(memory, filter, length)),
       },
     );
@@ -195,9 +197,9 @@ export class RunningSummary {
     return rows.codes;
   }
 
-  #commit(commits: readonly Commit[], span: Span): void {
+  #commit(commits: readonly Commit[], range: RowRange): void {
     for (const commit of commits) commit();
-    this.#span = joinSpans(this.#span, span);
+    this.#range = joinRanges(this.#range, range);
   }
 
   // A change that was checked would be stale after another one from inside an accessor.

@@ -34,7 +34,8 @@ export class WaitingChunks {
       this.#values = new Float64Array(ROOM);
     }
     if (this.#length + codes.length > ROOM) this.flush();
-    const [own, first] = [this.#codes, this.#length];
+    const own = this.#codes;
+    const first = this.#length;
     for (let i = 0; i < codes.length; i++) {
       if (codes[i] >>> 0 >= size) return false;
       own[first + i] = codes[i];

@@ -1,5 +1,5 @@
 import { wordsOf } from "../input/typed.js";
-import type { Groups } from "./declaration.js";
+import type { Partitioned } from "./declaration.js";
 
 /** Sorts the indices of stretches of one list, which lies in step with some groups' values. It overwrites their spare room. */
 export class Argsort {
@@ -8,7 +8,7 @@ export class Argsort {
   readonly #words: Int32Array;
 
   constructor(
-    readonly groups: Groups,
+    readonly groups: Partitioned,
     readonly keys: Float64Array,
     readonly rest: Float64Array | undefined,
     readonly sign = 1,
@@ -38,7 +38,8 @@ export class Argsort {
    */
   sort(from: number, to: number): number {
     const { spareAt, sorter } = this.groups;
-    const [first, mask] = [this.#roomFor(from), 2 ** (32 - Math.clz32(to - from)) - 1];
+    const first = this.#roomFor(from);
+    const mask = 2 ** (32 - Math.clz32(to - from)) - 1;
     const count = this.#copyKeys(from, to, first, mask);
     sorter.select(spareAt + first, spareAt + first + count, spareAt + first, spareAt + first + count - 1);
     this.#readIndices(from, count, first, mask);

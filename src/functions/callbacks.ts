@@ -5,7 +5,7 @@ import { EMPTY, NO_VALUES } from "./result.js";
 /** A reduction that hands each non-empty group's values to a function. */
 export function callback(reduce: (values: unknown[], group: number) => unknown): Omit<
   Whole,
-  "options" | "layers" | "inPlace" | "variant" | "check" | "rolls"
+  "options" | "leadingLength" | "inPlace" | "variant" | "check" | "rolls"
 > & {
   readonly options: typeof ordered;
 } {

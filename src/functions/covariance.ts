@@ -13,7 +13,7 @@ import {
   unlessOverflowed,
   type Variable,
 } from "./pivots.js";
-import type { Column } from "./result.js";
+import type { RawResult } from "./result.js";
 import { EMPTY } from "./result.js";
 import { eachSlot, type SecondInput, state, unlessEmpty } from "./state.js";
 import { degreesOfFreedom } from "./variance.js";
@@ -56,7 +56,8 @@ function finish(slots: Float64Array, cells: number, mayRepeat: boolean): boolean
 }
 
 const merge = unlessEmpty(WIDTH, COUNT, (into, at, from, fromAt) => {
-  const [ours, theirs] = [into[at + COUNT], from[fromAt + COUNT]];
+  const ours = into[at + COUNT];
+  const theirs = from[fromAt + COUNT];
   const gaps = gapOf(into, at, from, fromAt, Y) * gapOf(into, at, from, fromAt, X);
   into[at + PRODUCTS] += from[fromAt + PRODUCTS] + gaps * (ours * (theirs / (ours + theirs)));
   mergeVariable(into, at, from, fromAt, Y);
@@ -90,7 +91,7 @@ function eachCell(
   cells: number,
   ddof: number,
   result: (slots: Float64Array, at: number) => number,
-): Column {
+): RawResult {
   const values = new Float64Array(cells);
   const empty = new Uint8Array(cells);
   for (let cell = 0; cell < cells; cell++) {
@@ -103,7 +104,8 @@ function eachCell(
 const isUsable = (squares: number): boolean => ifNormal(squares) > 0;
 
 function correlation(slots: Float64Array, at: number): number {
-  const [y, x] = [slots[at + 4], slots[at + 5]];
+  const y = slots[at + 4];
+  const x = slots[at + 5];
   if (!isUsable(y) || !isUsable(x)) return NaN;
   // One root is exact for a perfect line; two cannot overflow.
   const scale = x * y > 1e-300 && x * y < Infinity ? Math.sqrt(x * y) : Math.sqrt(x) * Math.sqrt(y);

@@ -1,7 +1,7 @@
 import type { Sorter } from "../engines/sorter.js";
 import type { KernelName } from "../engines/wasm/binary.js";
 import type { Rule } from "../input/rules.js";
-import type { Column } from "./result.js";
+import type { RawResult } from "./result.js";
 import type { SecondInput, State } from "./state.js";
 
 /** An option that belongs to some functions. Users give a `Given`, and a task holds a `Held`. */
@@ -37,7 +37,7 @@ export interface Task<D = Declaration, O extends Options = Options> {
   readonly skipNaN: boolean;
   readonly options: Held<O>;
   /** The length of its result's leading axis, if it has one. */
-  readonly layers: number | undefined;
+  readonly leadingLength: number | undefined;
   /** The tasks that it is derived from. */
   readonly uses: readonly Task[];
   readonly minCount: number;
@@ -54,7 +54,7 @@ export interface Task<D = Declaration, O extends Options = Options> {
 }
 
 /** The values of each cell, side by side. */
-export interface Groups {
+export interface Partitioned {
   readonly cells: number;
   readonly values: Float64Array;
   readonly rest: Float64Array | undefined;
@@ -93,14 +93,14 @@ interface Common<O extends Options> {
   /** Refuses options that pass their rules but do not go together. */
   check?(options: Held<O>): void;
   /** The length of an axis that it puts in front of its result. */
-  layers?(options: Held<O>): number | undefined;
+  leadingLength?(options: Held<O>): number | undefined;
   readonly noNanForm?: true;
   /** What it takes for values, beside arrays of numbers. Objects, strings among them, are handed on as they are. */
   readonly takes?: readonly ("scalar" | "strings" | "objects")[];
   /** The result is one of the group's own values, so a query gives a `Date` for a column of times. */
   readonly picks?: true;
   /** Taking two different values for equal would change its result by more than their rounding. */
-  readonly tellsApart?: true;
+  readonly comparesExactly?: true;
   /** It writes its task's `fill` itself, where an element has no result. */
   readonly pads?: true;
   /** Another way to run it, which the task's options allow or need. */
@@ -117,9 +117,9 @@ interface Common<O extends Options> {
 export interface Fold<O extends Options = Options> extends Common<O> {
   readonly kind: "fold";
   state(task: Task<unknown, O>): State;
-  finalize(slots: Float64Array, cells: number, state: State, task: Task<unknown, O>): Column;
+  finalize(slots: Float64Array, cells: number, state: State, task: Task<unknown, O>): RawResult;
   /** `finalize` sets no `empty`, and leaves the default fill there. Where that matters, values are counted. */
-  readonly blindToEmpty?: true;
+  readonly needsCountForEmpty?: true;
 }
 
 /** A function that gives each element its group's running result. */
@@ -133,7 +133,7 @@ export interface Whole<O extends Options = Options> extends Common<O> {
   readonly kind: "whole";
   /** `"input order"` is that of `orderBy`, if there is one. With `"unordered"`, NaN come last and the function may shuffle the numbers. */
   readonly needs: "input order" | "sorted" | "unordered";
-  compute(groups: Groups, task: Task<unknown, O>): Column;
+  compute(groups: Partitioned, task: Task<unknown, O>): RawResult;
   /** The column is aligned with the groups' values, and each goes back to one of its group's places. */
   readonly inPlace?: true;
 }

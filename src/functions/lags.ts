@@ -1,9 +1,9 @@
 import { lag } from "../engines/js/scans.js";
 import { addWide } from "../engines/js/wide.js";
 import { numberThat } from "../input/rules.js";
-import { declare, type Groups, option, type Scan, type Task } from "./declaration.js";
+import { declare, option, type Partitioned, type Scan, type Task } from "./declaration.js";
 import { ordered } from "./order.js";
-import type { Column } from "./result.js";
+import type { RawResult } from "./result.js";
 import { state } from "./state.js";
 
 const options = {
@@ -15,10 +15,10 @@ const options = {
 type Lagged = Task<unknown, typeof options>;
 
 function lagged(
-  { cells, starts, values, rest, spare }: Groups,
+  { cells, starts, values, rest, spare }: Partitioned,
   { options: { periods }, fill, wide: isWide }: Lagged,
   subtracts: boolean,
-): Column {
+): RawResult {
   const rests = isWide ? new Float64Array(values.length) : undefined;
   const wide = new Float64Array(3);
   for (let cell = 0; cell < cells; cell++) {

@@ -20,7 +20,7 @@ function decidedBy(
     kernel: search(target, wanted),
     wasm: { kernel: name },
     merge: eachSlot(1, Math.max),
-    isSettled: (slots, cell) => slots[cell] === FOUND,
+    isDecided: (slots, cell) => slots[cell] === FOUND,
   });
   return {
     kind: "fold",

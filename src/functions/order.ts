@@ -1,6 +1,6 @@
 import { anything } from "../input/rules.js";
 import type { Numbers } from "../types/inputs.js";
-import type { Groups, InputOption, Task } from "./declaration.js";
+import type { InputOption, Partitioned, Task } from "./declaration.js";
 import type { SecondInput } from "./state.js";
 
 export const ORDER: SecondInput = { name: "orderBy", isExact: true };
@@ -11,7 +11,7 @@ export const ordered = {
 } as const;
 
 /** How far the `orderBy` at one index of some groups lies past that at an earlier one. */
-export function elapsed({ second: { orderBy }, orderRest }: Groups, from: number, to: number): number {
+export function elapsed({ second: { orderBy }, orderRest }: Partitioned, from: number, to: number): number {
   return orderBy[to] - orderBy[from] + (orderRest ? orderRest[to] - orderRest[from] : 0);
 }
 

@@ -32,7 +32,9 @@ export class PairCounts {
 
   /** Counts the pairs that wait. Their places are first read in one loop, so that the misses of the cache overlap. */
   flush(): void {
-    const [waiting, homes, count] = [this.#waiting, this.#homes, this.#waitingCount];
+    const waiting = this.#waiting;
+    const homes = this.#homes;
+    const count = this.#waitingCount;
     while (this.#free <= count) this.#grow();
     const table = this.#table;
     for (let i = 0; i < count; i++) homes[i] = this.#home(waiting[PLACE * i], waiting[PLACE * i + 1]);

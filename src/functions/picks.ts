@@ -4,7 +4,7 @@ import { byMerging } from "../engines/js/wide.js";
 import type { KernelName } from "../engines/wasm/binary.js";
 import { declare, type Fold } from "./declaration.js";
 import { ORDER, ordered } from "./order.js";
-import type { Column } from "./result.js";
+import type { RawResult } from "./result.js";
 import { EMPTY } from "./result.js";
 import type { MapValues, WasmKernels } from "./state.js";
 import { copyCell, eachSlot, firstSlot, type Merge, type State, slotOf, state } from "./state.js";
@@ -68,7 +68,7 @@ function widePick(name: string, rank: Ranking, wasm?: WasmKernels): State {
 }
 
 const endOfGroup: Partial<State> = {
-  isSettled: (slots, cell) => slots[2 * cell + 1] >= 0,
+  isDecided: (slots, cell) => slots[2 * cell + 1] >= 0,
   mapValues: mapPicked(2),
 };
 const FIRST = pick({ kernel: "first" }, kernels.end(false), earliest, endOfGroup);
@@ -98,7 +98,8 @@ function orderedPick(name: KernelName, sign: 1 | -1): State {
   });
 }
 
-const [ORDERED_FIRST, ORDERED_LAST] = [orderedPick("orderedFirst", -1), orderedPick("orderedLast", 1)];
+const ORDERED_FIRST = orderedPick("orderedFirst", -1);
+const ORDERED_LAST = orderedPick("orderedLast", 1);
 
 // One instruction updates both slots, and only an empty cell has Infinity in both.
 const EXTREMES = state({
@@ -130,11 +131,11 @@ function withoutPosition(
   return empty;
 }
 
-function pickedValue(slots: Float64Array, cells: number, picked: State): Column {
+function pickedValue(slots: Float64Array, cells: number, picked: State): RawResult {
   return { ...firstSlot(slots, cells, picked), empty: withoutPosition(slots, cells, picked, false) };
 }
 
-function pickedPosition(slots: Float64Array, cells: number, picked: State): Column {
+function pickedPosition(slots: Float64Array, cells: number, picked: State): RawResult {
   return { values: slotOf(slots, cells, picked, 1), empty: withoutPosition(slots, cells, picked, true) };
 }
 

@@ -1,8 +1,8 @@
 import { firstAtLeast } from "../input/exact-ordinals.js";
 import { numberThat, oneOf, oneOrList, refusal } from "../input/rules.js";
 import { Buckets } from "./buckets.js";
-import { declare, type Groups, option, required, type Task, type Whole } from "./declaration.js";
-import type { Column } from "./result.js";
+import { declare, option, type Partitioned, required, type Task, type Whole } from "./declaration.js";
+import type { RawResult } from "./result.js";
 import { EMPTY } from "./result.js";
 import { weighted } from "./sums.js";
 import { byWeight, ROUNDING } from "./weighted.js";
@@ -32,11 +32,16 @@ export function interpolate(low: number, high: number, fraction: number): number
 // Past this many quantiles, one sort takes less time than a selection for each.
 const MOST_SELECTED = 8;
 
-function quantiles(groups: Groups, qs: readonly number[], method: QuantileMethod, skipNaN: boolean): Column {
+function quantiles(
+  groups: Partitioned,
+  qs: readonly number[],
+  method: QuantileMethod,
+  skipNaN: boolean,
+): RawResult {
   const { cells, values: list, starts, ends } = groups;
   const values = new Float64Array(qs.length * cells);
   const empty = new Uint8Array(qs.length * cells);
-  const ascending = qs.map((_, layer) => layer).sort((a, b) => qs[a] - qs[b]);
+  const ascending = qs.map((_, leadingIndex) => leadingIndex).sort((a, b) => qs[a] - qs[b]);
   const sorts = qs.length > MOST_SELECTED;
   for (let cell = 0; cell < cells; cell++) {
     const start = starts[cell];
@@ -45,12 +50,12 @@ function quantiles(groups: Groups, qs: readonly number[], method: QuantileMethod
     if (sorts && !spoiled) groups.sorter.select(start, end, start, end - 1);
     // Each selection leaves the smaller values before it, so the next can start there.
     let from = start;
-    for (const layer of ascending) {
-      const at = layer * cells + cell;
+    for (const leadingIndex of ascending) {
+      const at = leadingIndex * cells + cell;
       if (spoiled) values[at] = NaN;
       else if (start === end) empty[at] = EMPTY;
       else {
-        const rank = rankOf(qs[layer], end - start, method);
+        const rank = rankOf(qs[leadingIndex], end - start, method);
         const low = start + Math.floor(rank);
         const high = start + Math.ceil(rank);
         if (!sorts) groups.sorter.select(from, end, low, high);
@@ -65,11 +70,11 @@ function quantiles(groups: Groups, qs: readonly number[], method: QuantileMethod
 
 // Whole groups give what a sketch of them would: the middle of the bucket of the lower quantile.
 function approximate(
-  groups: Groups,
+  groups: Partitioned,
   qs: readonly number[],
   accuracy: number,
   { skipNaN, largest }: Pick<Task, "skipNaN" | "largest">,
-): Column {
+): RawResult {
   const buckets = new Buckets(accuracy);
   const { values, empty } = quantiles(groups, qs, "lower", skipNaN);
   return { values: values.map((value) => buckets.middle(buckets.of(value), largest)), empty };
@@ -81,14 +86,14 @@ function weightedQuantiles(qs: readonly number[]): Whole {
     "quantile",
     "float",
     qs.length,
-    ({ groups: { values }, indices, before, count }, column, at, step) => {
+    ({ groups: { values }, indices, before, count }, raw, at, step) => {
       const slack = ROUNDING * before[count];
-      qs.forEach((q, layer) => {
+      qs.forEach((q, leadingIndex) => {
         const goal = q * before[count];
         const place =
           q === 1 ? count - 1 : Math.max(firstAtLeast(before.subarray(0, count + 1), goal - slack) - 1, 0);
         const next = q > 0 && place + 1 < count && before[place + 1] <= goal + slack ? place + 1 : place;
-        column.values[at + layer * step] =
+        raw.values[at + leadingIndex * step] =
           interpolate(values[indices[place]], values[indices[next]], 0.5) + 0;
       });
     },
@@ -153,7 +158,7 @@ export const quantile = declare({
     if (accuracy && method !== "lower")
       throw refusal("with accuracy, method", method, '"lower" or absent', true);
   },
-  layers: ({ q }) => (typeof q === "number" ? undefined : q.length),
+  leadingLength: ({ q }) => (typeof q === "number" ? undefined : q.length),
   compute: (groups, { options: { q, method = "linear", accuracy }, skipNaN, largest }) =>
     accuracy
       ? approximate(groups, [q].flat(), accuracy, { skipNaN, largest })

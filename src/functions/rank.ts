@@ -15,7 +15,7 @@ export const rank = declare({
   type: "float64",
   noNanForm: true,
   takes: ["strings"],
-  tellsApart: true,
+  comparesExactly: true,
   options: {
     /** `rank`: what equal values get. Default: `"average"`, the mean of their ranks. */
     ties: option<(typeof TIES)[number]>(oneOf(TIES), "average"),

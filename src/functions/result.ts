@@ -8,7 +8,7 @@ export const DROPPED = 2;
 export const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
 
 /** One task's results, before they get their fill and type. */
-export interface Column {
+export interface RawResult {
   values: Float64Array;
   /** What `values` leave out of exact integer results. */
   rest?: Float64Array | undefined;

@@ -105,7 +105,8 @@ export const zscore = declare({
   compute({ cells, starts, values, rest, spare }, { options: { ddof }, skipNaN }) {
     let empty: Uint8Array | undefined;
     for (let cell = 0; cell < cells; cell++) {
-      const [from, to] = [starts[cell], starts[cell + 1]];
+      const from = starts[cell];
+      const to = starts[cell + 1];
       // Deviations from a value of the group keep their digits where the mean dwarfs the spread.
       let first = from;
       while (first < to - 1 && Number.isNaN(values[first])) first++;

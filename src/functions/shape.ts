@@ -12,7 +12,9 @@ const WIDTH = 6;
 function finish(slots: Float64Array, cells: number, mayRepeat: boolean): boolean {
   if (mayRepeat && movePivots(slots, cells, WIDTH, VALUE)) return clearSums(slots, cells, WIDTH, 2, WIDTH);
   for (let at = 0; at < WIDTH * cells; at += WIDTH) {
-    const [sum, squares, cubes] = [slots[at + 2], slots[at + 3], slots[at + 4]];
+    const sum = slots[at + 2];
+    const squares = slots[at + 3];
+    const cubes = slots[at + 4];
     const shift = per(sum, slots[at + 1]);
     slots[at + 5] -= shift * (4 * cubes - shift * (6 * squares - 3 * shift * sum));
     slots[at + 4] -= shift * (3 * squares - 2 * shift * sum);
@@ -24,7 +26,8 @@ function finish(slots: Float64Array, cells: number, mayRepeat: boolean): boolean
 // The pairwise updates of Pébay (2008), with each count as a share of both.
 const merge = unlessEmpty(WIDTH, 1, (into, at, from, fromAt) => {
   const count = into[at + 1] + from[fromAt + 1];
-  const [a, b] = [into[at + 1] / count, from[fromAt + 1] / count];
+  const a = into[at + 1] / count;
+  const b = from[fromAt + 1] / count;
   const gap = gapOf(into, at, from, fromAt, VALUE);
   const between = gap * gap * count * a * b;
   into[at + 5] +=
@@ -74,7 +77,7 @@ function standardized(
   };
 }
 
-const shape = {
+const shapeStatistic = {
   kind: "fold",
   fill: NaN,
   type: "float",
@@ -84,13 +87,13 @@ const shape = {
 } as const;
 
 export const skew = declare({
-  ...shape,
+  ...shapeStatistic,
   name: "skew",
   finalize: standardized(3, (g, n, bias) => (bias ? g : (g * Math.sqrt(n * (n - 1))) / (n - 2))),
 });
 
 export const kurt = declare({
-  ...shape,
+  ...shapeStatistic,
   name: "kurt",
   finalize: standardized(4, (g, n, bias) =>
     bias ? g - 3 : (((n + 1) * (g - 3) + 6) * (n - 1)) / ((n - 2) * (n - 3)),

@@ -1,13 +1,13 @@
 import { boolean } from "../input/rules.js";
-import { declare, type Groups, option } from "./declaration.js";
+import { declare, option, type Partitioned } from "./declaration.js";
 import { ordered } from "./order.js";
-import type { Column } from "./result.js";
+import type { RawResult } from "./result.js";
 import { EMPTY } from "./result.js";
 import { weighted } from "./sums.js";
 import { byWeight, heaviest } from "./weighted.js";
 
 /** Where the run of equal values that begins at `start` ends. */
-function endOfRun({ values, rest }: Groups, start: number, end: number): number {
+function endOfRun({ values, rest }: Partitioned, start: number, end: number): number {
   let next = start + 1;
   if (rest) while (next < end && values[next] === values[start] && rest[next] === rest[start]) next++;
   else for (const value = values[start]; next < end && values[next] === value; ) next++;
@@ -17,7 +17,7 @@ function endOfRun({ values, rest }: Groups, start: number, end: number): number 
 export const mode = declare({
   name: "mode",
   takes: ["strings"],
-  tellsApart: true,
+  comparesExactly: true,
   kind: "whole",
   needs: "sorted",
   fill: NaN,
@@ -52,7 +52,7 @@ export const mode = declare({
 export const nunique = declare({
   name: "nunique",
   takes: ["strings"],
-  tellsApart: true,
+  comparesExactly: true,
   kind: "whole",
   needs: "sorted",
   fill: 0,
@@ -72,7 +72,7 @@ export const nunique = declare({
   },
 });
 
-function reversed(list: Float64Array, { cells, starts, ends }: Groups): Float64Array {
+function reversed(list: Float64Array, { cells, starts, ends }: Partitioned): Float64Array {
   const copy = list.slice();
   for (let cell = 0; cell < cells; cell++) {
     for (let to = starts[cell], from = ends[cell] - 1; to < ends[cell]; ) copy[to++] = list[from--];
@@ -80,7 +80,7 @@ function reversed(list: Float64Array, { cells, starts, ends }: Groups): Float64A
   return copy;
 }
 
-function sorted(groups: Groups, descending: boolean): Column {
+function sorted(groups: Partitioned, descending: boolean): RawResult {
   const { values, rest } = groups;
   return descending
     ? { values: reversed(values, groups), rest: rest && reversed(rest, groups) }

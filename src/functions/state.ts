@@ -2,7 +2,7 @@ import type { Block, Kernel } from "../engines/block.js";
 import type { KernelName } from "../engines/wasm/binary.js";
 import type { Workspace } from "../engines/workspace.js";
 import type { View } from "../input/view.js";
-import type { Column } from "./result.js";
+import type { RawResult } from "./result.js";
 
 /** Merges the cell at index `fromAt` into the one at `at`. Neither sequence nor grouping may matter. */
 export type Merge = (into: Float64Array, at: number, from: Float64Array, fromAt: number) => void;
@@ -79,8 +79,8 @@ interface Definition {
   readonly within?: State;
   /** Blocks should come last to first. A fold's kernel takes them either way. */
   readonly backward?: boolean;
-  /** Whether no later block can change a cell. Once all are settled, the values go unread. */
-  isSettled?(slots: Float64Array, cell: number): boolean;
+  /** Whether no later block can change a cell. Once all are decided, the values go unread. */
+  isDecided?(slots: Float64Array, cell: number): boolean;
   /** Brings the slots from the form that the kernel leaves them in to the one that merges. */
   finish?(slots: Float64Array, cells: number): void;
   /** Present on a state that runs in a pass of its own, after another. */
@@ -146,7 +146,7 @@ export function slotOf(slots: Float64Array, cells: number, { identity }: State, 
 }
 
 /** The column of a state that keeps its result in its first slot. */
-export function firstSlot(slots: Float64Array, cells: number, state: State): Column {
+export function firstSlot(slots: Float64Array, cells: number, state: State): RawResult {
   const { rest } = state.at;
   return {
     values: slotOf(slots, cells, state, 0),

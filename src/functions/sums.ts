@@ -60,7 +60,12 @@ const WEIGHTED_SUM = state({
 });
 
 const ofMissing = (count: number): number[] => [NaN, count, 0];
-const triple = { slots: { sum: 0, count: 0, rest: 0 }, merge: mergeWideSums, finish: wide.settle, ofMissing };
+const triple = {
+  slots: { sum: 0, count: 0, rest: 0 },
+  merge: mergeWideSums,
+  finish: wide.carryRests,
+  ofMissing,
+};
 const WIDE_SUM = state({
   ...triple,
   name: "wideSum",
@@ -163,7 +168,7 @@ export const mean = declare({
   type: "float",
   options: { ...weighted, ...compensable },
   state: ({ wide, options }) => sumAndCount(wide, options.weights, options.compensated),
-  blindToEmpty: true,
+  needsCountForEmpty: true,
   finalize(slots, cells, { identity: { length: width } }) {
     const values = new Float64Array(cells);
     for (let cell = 0, at = 0; cell < cells; cell++, at += width) values[cell] = slots[at] / slots[at + 1];

@@ -17,7 +17,9 @@ function exactTally({ exact }: Pick<Task, "exact">): State {
 }
 
 const countDistinct: Fold["finalize"] = (slots, cells, _state, { exact }) => {
-  const [values, empty, step] = [new Float64Array(cells), new Uint8Array(cells), entryWidth(exact)];
+  const values = new Float64Array(cells);
+  const empty = new Uint8Array(cells);
+  const step = entryWidth(exact);
   forEachCell(slots, cells, step, (cell, nans, count, from, to) => {
     values[cell] = (to - from) / step + +(nans > 0);
     if (count === 0) empty[cell] = EMPTY;
@@ -26,7 +28,9 @@ const countDistinct: Fold["finalize"] = (slots, cells, _state, { exact }) => {
 };
 
 const commonest: Fold["finalize"] = (slots, cells, _state, { exact }) => {
-  const [values, empty, step] = [new Float64Array(cells).fill(NaN), new Uint8Array(cells), entryWidth(exact)];
+  const values = new Float64Array(cells).fill(NaN);
+  const empty = new Uint8Array(cells);
+  const step = entryWidth(exact);
   const rest = exact ? new Float64Array(cells) : undefined;
   forEachCell(slots, cells, step, (cell, nans, count, from, to) => {
     if (count === 0) empty[cell] = EMPTY;
@@ -46,7 +50,7 @@ const commonest: Fold["finalize"] = (slots, cells, _state, { exact }) => {
   return { values, rest, empty };
 };
 
-// `qs` are the layers of the result.
+// `qs` are the leadingLength of the result.
 function sketched(accuracy: number, qs: readonly number[]): Pick<Fold, "state" | "finalize"> {
   const buckets = new Buckets(accuracy);
   if (latestSketch?.accuracy !== accuracy)
@@ -55,18 +59,19 @@ function sketched(accuracy: number, qs: readonly number[]): Pick<Fold, "state" |
       sketch: tally(`sketch:${accuracy}`, 2, { bucketOf: (value) => buckets.of(value) }),
     };
   const { sketch } = latestSketch;
-  const ascending = qs.map((_, layer) => layer).sort((a, b) => qs[a] - qs[b]);
+  const ascending = qs.map((_, leadingIndex) => leadingIndex).sort((a, b) => qs[a] - qs[b]);
   const finalize: Fold["finalize"] = (slots, cells, _state, { largest }) => {
     const values = new Float64Array(qs.length * cells).fill(NaN);
     const empty = new Uint8Array(qs.length * cells);
     forEachCell(slots, cells, 2, (cell, nans, count, from) => {
-      let [at, passed] = [from, 0];
-      for (const layer of ascending) {
-        if (count === 0) empty[layer * cells + cell] = EMPTY;
+      let at = from;
+      let passed = 0;
+      for (const leadingIndex of ascending) {
+        if (count === 0) empty[leadingIndex * cells + cell] = EMPTY;
         if (count === 0 || nans > 0) continue;
-        for (const rank = Math.floor((count - 1) * qs[layer]); passed + slots[at + 1] <= rank; at += 2)
+        for (const rank = Math.floor((count - 1) * qs[leadingIndex]); passed + slots[at + 1] <= rank; at += 2)
           passed += slots[at + 1];
-        values[layer * cells + cell] = buckets.middle(slots[at], largest);
+        values[leadingIndex * cells + cell] = buckets.middle(slots[at], largest);
       }
     });
     return { values, empty };
@@ -74,10 +79,7 @@ function sketched(accuracy: number, qs: readonly number[]): Pick<Fold, "state" |
   return { state: () => sketch, finalize };
 }
 
-function talliedForm(
-  { name }: Whole,
-  options: Task["options"],
-): Pick<Fold, "state" | "finalize"> | undefined {
+function asFold({ name }: Whole, options: Task["options"]): Pick<Fold, "state" | "finalize"> | undefined {
   if (name === "nunique") return { state: exactTally, finalize: countDistinct };
   if (name === "mode") return { state: exactTally, finalize: commonest };
   const { accuracy, q = 0.5 } = options as { accuracy?: number; q?: number | number[] };
@@ -87,8 +89,8 @@ function talliedForm(
 /** The task as it runs where parts of the input are merged. */
 export function forMerging(task: Task): Task {
   const { declaration, options } = task;
-  const form = declaration.kind === "whole" && !options.weights && talliedForm(declaration, options);
-  return form ? { ...task, declaration: { ...declaration, ...form, kind: "fold" } } : task;
+  const fold = declaration.kind === "whole" && !options.weights && asFold(declaration, options);
+  return fold ? { ...task, declaration: { ...declaration, ...fold, kind: "fold" } } : task;
 }
 
 /** Whether a task's states over parts of the input can be joined. */

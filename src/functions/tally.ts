@@ -8,7 +8,7 @@ import { type Entries, type State, state } from "./state.js";
 
 const [NANS, COUNT, ENTRIES, WIDTH] = [0, 1, 2, 3];
 
-interface Form {
+interface TallyOptions {
   /** The values are 64-bit integers. */
   readonly isWide?: boolean;
   /** Present on a sketch, which counts buckets and not values. Its stored entries ascend. */
@@ -41,10 +41,10 @@ function sortPairs(pairs: Float64Array): void {
 class Tally implements Entries {
   readonly #pairs = new PairCounts();
 
-  constructor(readonly form: Form) {}
+  constructor(readonly options: TallyOptions) {}
 
   add({ codes, values, rest }: Block, count: number, spare: number): void {
-    const { isWide, bucketOf } = this.form;
+    const { isWide, bucketOf } = this.options;
     for (let i = 0; i < count; i++) {
       if (codes[i] >= spare || Number.isNaN(values[i])) continue;
       this.#pairs.add(codes[i], bucketOf ? bucketOf(values[i]) : values[i] + 0, isWide ? rest[i] : 0, 1);
@@ -53,7 +53,7 @@ class Tally implements Entries {
   }
 
   merge(slots: Float64Array, cells: Int32Array): void {
-    const { isWide } = this.form;
+    const { isWide } = this.options;
     const step = entryWidth(isWide);
     forEachCell(slots, cells.length, step, (cell, _nans, _count, from, to) => {
       for (let at = from; at < to; at += step)
@@ -63,7 +63,7 @@ class Tally implements Entries {
   }
 
   appendTo(fixed: Float64Array, cells: Int32Array): Float64Array {
-    const step = entryWidth(this.form.isWide);
+    const step = entryWidth(this.options.isWide);
     // By the cell's index here: first its number of entries, and then where its next entry goes. −1 leaves it out.
     const cursors = new Float64Array(cells.reduce((most, cell) => Math.max(most, cell + 1), 0)).fill(-1);
     for (const cell of cells) cursors[cell] = 0;
@@ -87,7 +87,7 @@ class Tally implements Entries {
       slots[at + step - 1] = count;
       cursors[cell] += step;
     });
-    if (this.form.bucketOf)
+    if (this.options.bucketOf)
       forEachCell(slots, cells.length, step, (_cell, _nans, _count, from, to) => {
         if (to - from > step) sortPairs(slots.subarray(from, to));
       });
@@ -95,7 +95,7 @@ class Tally implements Entries {
   }
 }
 
-function storedLength({ isWide, bucketOf }: Form, slots: Float64Array, cells: number): number {
+function storedLength({ isWide, bucketOf }: TallyOptions, slots: Float64Array, cells: number): number {
   const step = entryWidth(isWide);
   let end = WIDTH * cells;
   let isSound = true;
@@ -123,8 +123,8 @@ const kernel: Kernel = ({ codes, values }, slots, count) => {
   }
 };
 
-export function tally(name: string, version: 2 | 3, form: Form): State {
-  const step = entryWidth(form.isWide);
+export function tally(name: string, version: 2 | 3, options: TallyOptions): State {
+  const step = entryWidth(options.isWide);
   const mapValues: MapValues = (slots, cells, map) => {
     for (let at = WIDTH * cells; at < slots.length; at += step) slots[at] = map(slots[at]);
   };
@@ -138,10 +138,10 @@ export function tally(name: string, version: 2 | 3, form: Form): State {
       into[at + COUNT] += from[fromAt + COUNT];
     },
     entries: {
-      open: () => new Tally(form),
-      storedLength: (slots, cells) => storedLength(form, slots, cells),
+      open: () => new Tally(options),
+      storedLength: (slots, cells) => storedLength(options, slots, cells),
     },
     // A sketch's entries are buckets, which stand for no string.
-    mapValues: form.bucketOf ? undefined : mapValues,
+    mapValues: options.bucketOf ? undefined : mapValues,
   });
 }

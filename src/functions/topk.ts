@@ -54,7 +54,8 @@ function heapState(k: number, sign: number, step: number): State {
     into[at] += from[fromAt];
     into[at + 1] += from[fromAt + 1];
     for (let entry = fromAt + HEAP; entry < fromAt + width; entry += step) {
-      const [value, rest] = [from[entry], from[entry + step - 1]];
+      const value = from[entry];
+      const rest = from[entry + step - 1];
       if (isBelow(into, at + HEAP, value, rest, step)) replaceLeast(into, at + HEAP, k, step, value, rest);
     }
   };
@@ -83,26 +84,35 @@ export const topk = declare({
       "how many of the largest to give, or if negative of the smallest",
     ),
   },
-  layers: ({ k }) => Math.abs(k),
+  leadingLength: ({ k }) => Math.abs(k),
   state({ options: { k }, exact }) {
     if (latest?.k !== k) latest = { k, states: [] };
     latest.states[+exact] ??= heapState(Math.abs(k), Math.sign(k), exact ? 2 : 1);
     return latest.states[+exact];
   },
   finalize(slots, cells, { identity: { length: width } }, { options, exact }) {
-    const [k, sign, step] = [Math.abs(options.k), Math.sign(options.k), exact ? 2 : 1];
+    const k = Math.abs(options.k);
+    const sign = Math.sign(options.k);
+    const step = exact ? 2 : 1;
     const values = new Float64Array(k * cells);
     const rest = exact ? new Float64Array(k * cells) : undefined;
     const empty = new Uint8Array(k * cells);
     const heap = new Float64Array(step * k);
     for (let cell = 0, at = 0; cell < cells; cell++, at += width) {
       for (let slot = 0; slot < heap.length; slot++) heap[slot] = slots[at + HEAP + slot];
-      for (let layer = k - 1; layer >= 0; layer--) {
+      for (let leadingIndex = k - 1; leadingIndex >= 0; leadingIndex--) {
         // Adding the first slot spreads a NaN, and turns −0 into 0: the heap does not tell them apart.
-        values[layer * cells + cell] = sign * heap[0] + slots[at];
-        if (rest) rest[layer * cells + cell] = sign * heap[1];
-        if (layer >= slots[at + 1] && slots[at] === 0) empty[layer * cells + cell] = EMPTY;
-        replaceLeast(heap, 0, layer, step, heap[step * layer], heap[step * layer + step - 1]);
+        values[leadingIndex * cells + cell] = sign * heap[0] + slots[at];
+        if (rest) rest[leadingIndex * cells + cell] = sign * heap[1];
+        if (leadingIndex >= slots[at + 1] && slots[at] === 0) empty[leadingIndex * cells + cell] = EMPTY;
+        replaceLeast(
+          heap,
+          0,
+          leadingIndex,
+          step,
+          heap[step * leadingIndex],
+          heap[step * leadingIndex + step - 1],
+        );
       }
     }
     return { values, rest, empty };

@@ -1,13 +1,13 @@
 import { Argsort } from "./argsort.js";
-import type { Groups, Whole } from "./declaration.js";
-import type { Column } from "./result.js";
+import type { Partitioned, Whole } from "./declaration.js";
+import type { RawResult } from "./result.js";
 import { EMPTY } from "./result.js";
 
 // Order statistics with weights. A value of weight 0 is left out, even a NaN.
 
 /** One group's values that count, ascending. */
 export interface Ranked {
-  readonly groups: Groups;
+  readonly groups: Partitioned;
   /** Their indices among the groups' values. */
   readonly indices: Int32Array;
   /** The weight of all before each, and then of all. */
@@ -15,8 +15,8 @@ export interface Ranked {
   readonly count: number;
 }
 
-/** Writes a group's result for each layer, `step` apart from `at`. */
-export type FromRanked = (ranked: Ranked, column: Column, at: number, step: number) => void;
+/** Writes a group's result for each leadingIndex, `step` apart from `at`. */
+export type FromRanked = (ranked: Ranked, raw: RawResult, at: number, step: number) => void;
 
 /** Sums of weights that differ by less than this share of the total are equal, but for the rounding of each weight. */
 export const ROUNDING = 2 ** -50;
@@ -37,11 +37,11 @@ function cumulate(weights: Float64Array, indices: Int32Array, length: number, be
   return count;
 }
 
-/** A function of weighted values that has `layers` results per group. */
+/** A function of weighted values that has `leadingLength` results per group. */
 export function byWeight(
   name: string,
   type: "value" | "float",
-  layers: number,
+  leadingLength: number,
   fromRanked: FromRanked,
 ): Whole {
   const compute: Whole["compute"] = (groups, { skipNaN, minCount }) => {
@@ -53,10 +53,11 @@ export function byWeight(
       second: { weights },
     } = groups;
     const argsort = new Argsort(groups, values, rest);
-    const [{ indices }, before] = [argsort, new Float64Array(groups.longest() + 1)];
-    const empty = new Uint8Array(layers * cells);
+    const { indices } = argsort;
+    const before = new Float64Array(groups.longest() + 1);
+    const empty = new Uint8Array(leadingLength * cells);
     const column = {
-      values: new Float64Array(layers * cells).fill(NaN),
+      values: new Float64Array(leadingLength * cells).fill(NaN),
       rest: rest && type === "value" ? new Float64Array(cells) : undefined,
       empty,
     };
@@ -71,7 +72,8 @@ export function byWeight(
         if (Number.isNaN(values[at])) missing += weights[at];
       const count = cumulate(weights, indices, numbers, before);
       if (before[count] + missing < (minCount || Number.MIN_VALUE))
-        for (let layer = 0; layer < layers; layer++) empty[layer * cells + cell] = EMPTY;
+        for (let leadingIndex = 0; leadingIndex < leadingLength; leadingIndex++)
+          empty[leadingIndex * cells + cell] = EMPTY;
       else if (missing === 0 && before[count] < Infinity)
         fromRanked({ groups, indices, before, count }, column, cell, cells);
     }
@@ -81,7 +83,7 @@ export function byWeight(
 }
 
 /** The value with the most weight. The smallest wins a tie. */
-export const heaviest: FromRanked = ({ groups: { values, rest }, indices, before, count }, column, at) => {
+export const heaviest: FromRanked = ({ groups: { values, rest }, indices, before, count }, raw, at) => {
   let most = -Infinity;
   for (let start = 0, end = 1; start < count; start = end++) {
     const first = indices[start];
@@ -89,7 +91,7 @@ export const heaviest: FromRanked = ({ groups: { values, rest }, indices, before
       end++;
     if (before[end] - before[start] <= most + ROUNDING * before[count]) continue;
     most = before[end] - before[start];
-    column.values[at] = values[first] + 0;
-    if (rest && column.rest) column.rest[at] = rest[first];
+    raw.values[at] = values[first] + 0;
+    if (rest && raw.rest) raw.rest[at] = rest[first];
   }
 };

@@ -87,13 +87,15 @@ function quantileBins(x: View, bins: { readonly quantiles: unknown }): Pair[] {
   let length = 0;
   for (const number of numbers) if (!Number.isNaN(number)) numbers[length++] = number;
   const sorted = aggregate(new Uint8Array(length), numbers.subarray(0, length), "sort");
-  const [least, most] = [sorted[0], sorted[length - 1]];
+  const least = sorted[0];
+  const most = sorted[length - 1];
   const quantiles = ranks(length).map((rank) =>
     interpolate(sorted[Math.floor(rank)], sorted[Math.ceil(rank)], rank % 1),
   );
   // The quantiles 0 and 1 are the edges of one even bin, or infinite where a value is.
   const [finite] = evenBins(x, 1);
-  const [first, last] = [quantiles[0], quantiles[quantiles.length - 1]];
+  const first = quantiles[0];
+  const last = quantiles[quantiles.length - 1];
   const low = !ends[0] && first >= least ? first : least === -Infinity ? least : finite[0];
   const high = !ends[1] && last <= most ? last : most === Infinity ? most : finite[1];
   const edges = [low];

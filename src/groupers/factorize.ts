@@ -53,12 +53,14 @@ function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling
   }
   const expected = new ItemTable();
   for (const label of distinct) expected.code(label);
-  const [ours, theirs] = [own.roundedKeys?.(), encoding.roundedKeys?.()];
+  const ours = own.roundedKeys?.();
+  const theirs = encoding.roundedKeys?.();
   const map = Int32Array.from(own.labels(), (key) => {
     const code = Math.max(expected.code(key, false), expected.code(otherSpelling(key, keys, given), false));
     if (code === MISSING) return MISSING;
     // A rounded key matches its own label, unless that is a whole number or stands for another key.
-    const [digits, expectedDigits] = [ours?.get(key), theirs?.get(distinct[code])];
+    const digits = ours?.get(key);
+    const expectedDigits = theirs?.get(distinct[code]);
     if (digits !== expectedDigits && (Number.isInteger(key) || (digits && expectedDigits)))
       throw sharedLabel("keys, with labels,", digits ?? `${key}`, expectedDigits ?? `${key}`);
     return places[code + 1];

@@ -31,13 +31,13 @@ export interface SeasonsOptions<PerYear extends boolean = boolean, C extends str
 const INITIALS = "JFMAMJJASONDJFMAMJJASON";
 
 /** For each month of the year that is in a season: which one, and how far into it. */
-type Calendar = ({ season: number; into: number } | undefined)[];
+type SeasonsByMonth = ({ season: number; into: number } | undefined)[];
 
-function readNames(names: readonly string[]): Calendar {
+function readNames(names: readonly string[]): SeasonsByMonth {
   listOf(text)(names, "names");
   if (names.length === 0)
     throw new RangeError('names is empty; list seasons by their months\' initials, such as "DJF"');
-  const calendar: Calendar = [];
+  const byMonth: SeasonsByMonth = [];
   let following = -1;
   names.forEach((name, season) => {
     const fits = (month: number): boolean =>
@@ -53,17 +53,17 @@ function readNames(names: readonly string[]): Calendar {
       throw new RangeError(`names[${season}] is ${describe(name)}, which ${problem}`);
     }
     for (let into = 0; into < name.length; into++) {
-      const taken = calendar[(start + into) % 12];
+      const taken = byMonth[(start + into) % 12];
       if (taken) {
         throw new RangeError(
           `names "${names[taken.season]}" and "${name}" overlap, but a time can be in one group only; use separate calls`,
         );
       }
-      calendar[(start + into) % 12] = { season, into };
+      byMonth[(start + into) % 12] = { season, into };
     }
     following = (start + name.length) % 12;
   });
-  return calendar;
+  return byMonth;
 }
 
 /**
@@ -78,13 +78,13 @@ export function seasons<T extends Times, PerYear extends boolean = false, C exte
   names: readonly string[] = ["DJF", "MAM", "JJA", "SON"],
   options?: SeasonsOptions<PerYear, C>,
 ): FactorOf<T, PerYear extends true ? StartIn<C> : string> {
-  const calendar = readNames(names);
+  const byMonth = readNames(names);
   checkOptions(options, { ...timeGrouperRules(), perYear: boolean, dropIncomplete: boolean });
   const timeline = new Timeline(options);
   const instants = readTimes(times, timeline, options?.closed);
 
   if (!options?.perYear && !options?.dropIncomplete) {
-    const codes = codeMonths(instants, (month) => calendar[modulo(month, 12)]?.season ?? -1);
+    const codes = codeMonths(instants, (month) => byMonth[modulo(month, 12)]?.season ?? -1);
     return toFactor(instants.view, codes, [...names]) as never;
   }
 
@@ -93,15 +93,16 @@ export function seasons<T extends Times, PerYear extends boolean = false, C exte
   const occurs = new Uint8Array(count);
   for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) occurs[codes[i]] = 1;
   const counts = (code: number): boolean =>
-    occurs[code] === 1 && calendar[modulo(least + code, 12)] !== undefined;
-  let [from, to] = [0, count];
+    occurs[code] === 1 && byMonth[modulo(least + code, 12)] !== undefined;
+  let from = 0;
+  let to = count;
   while (from < to && !counts(from)) from++;
   while (to > from && !counts(to - 1)) to--;
 
   const starts: number[] = [];
   const groups = Int32Array.from(occurs, (_, code) => {
     const month = least + code;
-    const place = calendar[modulo(month, 12)];
+    const place = byMonth[modulo(month, 12)];
     if (!place || code < from || code >= to) return -1;
     const complete = [...names[place.season]].every((_, i) => occurs[code - place.into + i]);
     if (options?.dropIncomplete && !complete) return -1;

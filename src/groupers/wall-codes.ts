@@ -13,7 +13,8 @@ const FEWEST_PER_SPAN = 16;
 /** Stretches of time that hold all the instants, each up to just before `to`. */
 function stretchesOf({ view, first, last }: Instants): [from: number, to: number][] {
   if (first > last) return [];
-  const [from, to] = [Math.floor(first), Math.floor(last) + 1];
+  const from = Math.floor(first);
+  const to = Math.floor(last) + 1;
   if ((to - from) / SPAN <= view.length / FEWEST_PER_SPAN + 1) return [[from, to]];
   const spans = new Set<number>();
   forEachNumberBlock(view, (times) => {
@@ -99,7 +100,8 @@ export function codeRange(
   const passed = steps.codes.slice(1);
   if (passed.length === 0) return { codes: steps.assign(instants.view), least: 0, count: 0 };
   // The first and the last time bound the periods, unless a clock was set back into an earlier one.
-  let [least, most] = [passed[0], passed[passed.length - 1]];
+  let least = passed[0];
+  let most = passed[passed.length - 1];
   if (passed.some((period) => period < least || period > most)) {
     for (const period of steps.assign(instants.view)) {
       if (period >= 0) [least, most] = [Math.min(least, period), Math.max(most, period)];

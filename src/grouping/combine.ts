@@ -2,13 +2,13 @@ import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
 import type { Engine } from "../engines/workspace.js";
 import { forEachBlock } from "../input/blocks.js";
 import { product } from "../input/limits.js";
-import { NO_GAPS } from "../input/nulls.js";
+import { NO_NULLS } from "../input/nulls.js";
 import { toView } from "../input/read.js";
 import { CodeWriter, finalCodes, identity, type Numbered, newCodes, withReordering } from "../keys/codes.js";
 import type { KeyOptions } from "../keys/encode.js";
 import { isFactor } from "../keys/factor.js";
 import { type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js";
-import { outlookFor } from "../keys/numbers.js";
+import { hintsFor } from "../keys/numbers.js";
 import { sameShape } from "../layout/forms.js";
 import { type Dimension, toDimensions } from "./dimensions.js";
 import { codedColumn, type GivenKeys, keyColumn, type ReadColumn } from "./key-columns.js";
@@ -16,14 +16,18 @@ import { codedColumn, type GivenKeys, keyColumn, type ReadColumn } from "./key-c
 // With this many elements for each combination, work per combination is cheaper than work per element.
 const FEWEST_PER_CELL = 4;
 
-type Labels = () => unknown[];
+type ListLabels = () => unknown[];
 
 /** The groups of several keys, with a way to a new list of each key's labels. */
 export interface Combined extends Numbered {
-  readonly labels: readonly Labels[];
+  readonly labels: readonly ListLabels[];
 }
 
-const settled = <N extends Numbered>(part: N): N => ({ ...part, codes: finalCodes(part), map: undefined });
+const withFinalCodes = <N extends Numbered>(part: N): N => ({
+  ...part,
+  codes: finalCodes(part),
+  map: undefined,
+});
 const anyMissing = (parts: readonly Numbered[]): boolean => parts.some(({ hasMissing }) => hasMissing);
 const cellsOf = (parts: readonly Numbered[]): number => product(parts.map(({ count }) => count));
 const hasFewCells = (parts: readonly Numbered[]): boolean =>
@@ -60,7 +64,7 @@ export function allCombinations(dimensions: readonly Dimension[]): Combined {
   const labels = dimensions.map((dimension) => dimension.labels);
   if (dimensions.length === 1) return { ...dimensions[0], labels };
   const reorders = hasFewCells(dimensions) && dimensions.some(({ map }) => map);
-  const parts = reorders ? dimensions : dimensions.map(settled);
+  const parts = reorders ? dimensions : dimensions.map(withFinalCodes);
   const codes = newCodes(parts[0].codes.length, product(shape));
   withKeyMemory(codes.length, (memory) =>
     forEachBlock(codes.length, (start, count) => {
@@ -82,10 +86,10 @@ export function observeGroups(
   return withKeyMemory(
     length,
     (memory) => {
-      const table = new GroupTable(memory, outlookFor(length, sort), columns, sort);
+      const table = new GroupTable(memory, hintsFor(length, sort), columns, sort);
       const writer = new CodeWriter(length);
       forEachBlock(length, (start, count) => {
-        table.add(columns, start, count, NO_GAPS);
+        table.add(columns, start, count, NO_NULLS);
         writer.write(memory, start, count, table.count);
       });
       return { ...table.groups(columns), codes: writer.codes, hasMissing: table.hasDropped };
@@ -99,13 +103,14 @@ export function keyColumns(given: GivenKeys, options: KeyOptions, engine?: Engin
   if (given.keys.every(({ view }) => sameShape(view.shape, given.shape)))
     return given.keys.map((key) => keyColumn(key, options));
   return toDimensions(given, { ...options, observed: true }, engine)
-    .map(settled)
+    .map(withFinalCodes)
     .map(({ codes, count, labels }) => codedColumn(toView(codes, "keys"), count, labels));
 }
 
 /** Groups for the combinations that occur. The lists of labels run in parallel. */
 export function observedCombinations(given: GivenKeys, asked: KeyOptions): Combined {
-  const [{ keys, shape }, options] = [given, { ...asked, observed: true }];
+  const { keys, shape } = given;
+  const options = { ...asked, observed: true };
   const sort = options.sort !== false;
   // Every label of one raw key occurs, and its missing keys come last.
   if (keys.length === 1 && !isFactor(keys[0].given) && (sort || options.dropMissing !== false))

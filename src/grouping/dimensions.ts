@@ -22,7 +22,8 @@ export interface Dimension extends Numbered {
 
 // A checked copy of a factor's codes.
 function copyCodes(view: View, count: number, engine: Engine): Pick<Dimension, "codes" | "hasMissing"> {
-  const [{ read }, writer] = [codeKeys(view, count), new CodeWriter(view.length)];
+  const { read } = codeKeys(view, count);
+  const writer = new CodeWriter(view.length);
   let hasMissing = false;
   withKeyMemory(
     view.length,
@@ -80,7 +81,8 @@ function checkCombinations(read: readonly (Dimension & { view: View })[], observ
   }
   // Keys that vary along separate axes occur in every combination.
   const taken = new Set<number>();
-  let [least, mayBeFewer] = [1, false];
+  let least = 1;
+  let mayBeFewer = false;
   for (const { view, count, fromKeys, hasMissing } of read) {
     const axes = view.shape.flatMap((length, axis) => (length > 1 ? [axis] : []));
     if (!fromKeys || axes.some((axis) => taken.has(axis))) mayBeFewer ||= hasMissing;

@@ -7,6 +7,7 @@ import { KEY_RULES, type KeyOptions } from "../keys/encode.js";
 import { toFactor } from "../keys/factor.js";
 import { sameShape, valueView } from "../layout/forms.js";
 import { presentTransform, transformRules } from "../output/apply.js";
+import { shownAs } from "../output/inspect.js";
 import { present } from "../output/present.js";
 import { rollingCall } from "../rolling/rolling.js";
 import type { Call } from "../run/call.js";
@@ -61,7 +62,7 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
   const { labels } = combined;
   const shape = dimensions?.map(({ count }) => count) ?? [combined.count];
   const coding = toCoding(combined, read, shape);
-  const { reduce, settle } = reducerFor(combined);
+  const { reduce, trueCodes: settle } = reducerFor(combined);
 
   const toCall = (values: unknown, given: unknown, rules = OPTION_RULES): Call => {
     const settings = readSettings(given, rules);
@@ -85,7 +86,7 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
   let shown: unknown;
   let codes: unknown;
 
-  return {
+  const grouping = {
     get labels(): unknown {
       shown ??= names ? Object.fromEntries(names.map((name, axis) => [name, labels[axis]()])) : labels[0]();
       return shown;
@@ -112,4 +113,9 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
     rows: (columns: unknown): object[] => toRows(tabulate(columns)),
     columns: (columns: unknown): object => Object.fromEntries(tabulate(columns)),
   };
+  return shownAs(grouping, "Grouping", () => ({
+    elements: coding.codes.length,
+    shape,
+    labels: grouping.labels,
+  }));
 }

@@ -106,14 +106,14 @@ export function readKeys(given: unknown): GivenKeys {
 export function codeKeys(view: View, count: number): NumberKeys {
   const checked = (): Int32Array => readWholeNumbers(view, -1, count, "the number of labels");
   const codes = view.store.int32Safe ? view : toView(checked(), view.origin.name);
-  const read: NumberKeys["read"] = ({ block, kernels, bounds, gaps }, start, length) => {
+  const read: NumberKeys["read"] = ({ block, kernels, bounds, nulls }, start, length) => {
     codes.read(block.codes, start, length);
     kernels.boundCodes(length);
     // This throws for the first bad code.
     if (bounds[0] < -1 || bounds[1] >= count) checked();
-    if (bounds[0] < 0) listNegative(gaps, block.codes, 0, length);
+    if (bounds[0] < 0) listNegative(nulls, block.codes, 0, length);
   };
-  return { form: "numbers", kind: NUMBERS, type: "int32", read };
+  return { storage: "numbers", kind: NUMBERS, type: "int32", read };
 }
 
 /** A key column of codes, whose order is that of their labels. */
@@ -135,7 +135,8 @@ export function codedColumn(
 // This function is made apart, so that a grouping's labels do not keep each key's codes alive.
 function lookingUp(codesOf: () => unknown[], labelsOf: () => readonly unknown[]): () => unknown[] {
   return () => {
-    const [codes, labels] = [codesOf() as number[], labelsOf()];
+    const codes = codesOf() as number[];
+    const labels = labelsOf();
     return listFrom(codes.length, (i) => labels[codes[i]]);
   };
 }

@@ -1,19 +1,20 @@
 import { isElementwise } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { type Codes, type Numbered, recode } from "../keys/codes.js";
 import type { Call } from "../run/call.js";
 import { computeAll } from "../run/together.js";
 
 /** Computes the columns of calls on a grouping's codes. `perElement` says that the codes will index them. */
-export type Reducer = (calls: readonly Call[], perElement?: boolean) => Column[][];
+export type Reducer = (calls: readonly Call[], perElement?: boolean) => RawResult[][];
 
 function moved<A extends TypedArray | undefined>(results: A, map: Int32Array, count: number): A {
   if (!results?.length) return results;
-  const layers = results.length / map.length;
-  const copy = newArray(typeOfArray(results) ?? "float64", layers * count);
-  for (let layer = 0; layer < layers; layer++) {
-    const [from, to] = [layer * map.length, layer * count];
+  const leadingLength = results.length / map.length;
+  const copy = newArray(typeOfArray(results) ?? "float64", leadingLength * count);
+  for (let leadingIndex = 0; leadingIndex < leadingLength; leadingIndex++) {
+    const from = leadingIndex * map.length;
+    const to = leadingIndex * count;
     for (let code = 0; code < map.length; code++)
       if (map[code] >= 0) copy[to + map[code]] = results[from + code];
   }
@@ -22,10 +23,10 @@ function moved<A extends TypedArray | undefined>(results: A, map: Int32Array, co
 
 /** A column with each code's results moved to the one of `count` places that `map` gives, along any leading axis too. */
 export function reordered(
-  { values, rest, typed, empty }: Column,
+  { values, rest, typed, empty }: RawResult,
   map: Int32Array,
   count = map.length,
-): Column {
+): RawResult {
   return {
     values: moved(values, map, count),
     typed: moved(typed, map, count),
@@ -46,21 +47,22 @@ function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
  */
 export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
   reduce: Reducer;
-  settle(): Codes;
+  trueCodes(): Codes;
 } {
   let pending = map;
-  const settle = (): Codes => {
+  const trueCodes = (): Codes => {
     if (pending) recode(codes, pending);
     pending = undefined;
     return codes;
   };
   const reduce: Reducer = (calls, perElement) => {
-    if (perElement || !calls.every(isReorderable)) settle();
-    const [moves, results] = [pending, computeAll(calls)];
+    if (perElement || !calls.every(isReorderable)) trueCodes();
+    const moves = pending;
+    const results = computeAll(calls);
     if (!moves) return results;
     // Lazy values have asked for the true codes in the middle of the call.
     if (!pending) return computeAll(calls);
-    return results.map((columns) => columns.map((column) => reordered(column, moves)));
+    return results.map((rawResults) => rawResults.map((raw) => reordered(raw, moves)));
   };
-  return { reduce, settle };
+  return { reduce, trueCodes };
 }

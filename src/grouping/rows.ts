@@ -11,8 +11,8 @@ export type Columns = [name: string, list: ArrayLike<unknown>][];
 
 function checkOnePerGroup(call: Call, name: string): Call {
   const { settings, inputs, asked } = call;
-  const { declaration, layers } = asked[0];
-  if (Array.isArray(settings.func) || isElementwise(declaration) || layers !== undefined) {
+  const { declaration, leadingLength } = asked[0];
+  if (Array.isArray(settings.func) || isElementwise(declaration) || leadingLength !== undefined) {
     throw new TypeError(
       `column ${describe(name)} must give one value per group, so no scan, sort or list; give each function and q a column`,
     );

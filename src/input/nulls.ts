@@ -1,14 +1,14 @@
 // Keys are numbered by their raw bits, so they are read without becoming doubles or strings.
 
 /** The places in a block of its missing elements. They ascend. */
-export interface Gaps {
+export interface NullList {
   readonly places: Int32Array;
   length: number;
 }
 
-export const newGaps = (room: number): Gaps => ({ places: new Int32Array(room), length: 0 });
+export const newNullList = (room: number): NullList => ({ places: new Int32Array(room), length: 0 });
 
-export const NO_GAPS: Gaps = /* @__PURE__ */ newGaps(0);
+export const NO_NULLS: NullList = /* @__PURE__ */ newNullList(0);
 
 /**
  * Copies up to `count` keys from `start` into `text`, back to back, and notes where each ends.
@@ -17,7 +17,7 @@ export const NO_GAPS: Gaps = /* @__PURE__ */ newGaps(0);
 export type ReadBytes = (
   text: Uint8Array,
   ends: Int32Array,
-  gaps: Gaps,
+  nulls: NullList,
   start: number,
   count: number,
 ) => number;

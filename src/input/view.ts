@@ -53,7 +53,8 @@ export function listIndices(geometry: Geometry, start: number, count: number, in
   const counter = unravel(start, shape);
   let index = indexOf(geometry, start);
   const last = shape.length - 1;
-  const [length, step] = [shape[last], stride[last]];
+  const length = shape[last];
+  const step = stride[last];
   for (let i = 0, column = counter[last]; i < count; column = 0) {
     for (; column < length && i < count; column++, index += step) indices[i++] = index;
     index -= length * step;

@@ -2,16 +2,16 @@ import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { ENTRY } from "../engines/keys/memory-map.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
-import { type Gaps, NO_GAPS } from "../input/nulls.js";
-import { addGaps } from "./nulls.js";
-import { NumberTable, type Outlook } from "./numbers.js";
+import { NO_NULLS, type NullList } from "../input/nulls.js";
+import { addNulls } from "./nulls.js";
+import { type KeyHints, NumberTable } from "./numbers.js";
 
 const MOST_BITS = 63;
 // The codes of a nested combination may take this many.
 const CODE_BITS = 25;
 
 /** One key of a combination: a block of its digits, which are below `count`. */
-export interface Part {
+export interface DigitSource {
   readonly digits: Region;
   readonly count: number;
 }
@@ -26,7 +26,7 @@ export interface Tuples {
   readonly columns: readonly ReadDigits[];
 }
 
-const bitsFor = ({ count }: Part): number => 32 - Math.clz32(Math.max(count - 1, 0));
+const bitsFor = ({ count }: DigitSource): number => 32 - Math.clz32(Math.max(count - 1, 0));
 const total = (bits: readonly number[]): number => bits.reduce((sum, one) => sum + one, 0);
 
 // Copies one digit out of each of `count` integers, which lie `step` words apart.
@@ -40,7 +40,8 @@ function unpack(
   target: Int32Array,
   at: number,
 ): void {
-  const [first, mask] = [from + (shift >> 5), ~(-1 << bits)];
+  const first = from + (shift >> 5);
+  const mask = ~(-1 << bits);
   if ((shift & 31) + bits <= 32)
     for (let i = 0; i < count; i++) target[at + i] = (words[first + step * i] >>> shift) & mask;
   else
@@ -76,10 +77,10 @@ function columnsOf(
  * Numbers combinations of keys as first seen, by packing their digits into one integer, the first highest.
  * The packing widens as the keys' counts grow. Keys that no longer fit become a combination of their own.
  */
-export class Combination implements Part {
+export class Combination implements DigitSource {
   readonly digits: Region;
   readonly table: NumberTable;
-  #parts: readonly Part[];
+  #parts: readonly DigitSource[];
   #bits: number[];
   // A nested combination that was made during the current block, and has no digits for that yet.
   #newest: Combination | undefined;
@@ -87,12 +88,12 @@ export class Combination implements Part {
 
   constructor(
     readonly memory: KeyMemory,
-    readonly outlook: Outlook,
-    parts: readonly Part[],
+    readonly hints: KeyHints,
+    parts: readonly DigitSource[],
   ) {
     this.digits = new Region(memory);
     this.#scratch = new Region(memory);
-    this.table = new NumberTable(memory, outlook);
+    this.table = new NumberTable(memory, hints);
     this.#parts = parts;
     this.#bits = parts.map(() => 0);
   }
@@ -102,14 +103,14 @@ export class Combination implements Part {
   }
 
   /** Writes to the block's codes those of the parts' digits, and −1 for the `dropped`. */
-  add(count: number, dropped: Gaps): void {
+  add(count: number, dropped: NullList): void {
     const [first] = this.#parts;
     if (first instanceof Combination) first.#keep(count, () => first.add(count, dropped));
     this.#addOwn(count, dropped);
   }
 
   /** The combinations so far: as first seen, or ascending by the ranks that each key's digits have. */
-  tuples(ranksOf?: (part: Part) => Int32Array | undefined): Tuples {
+  tuples(ranksOf?: (part: DigitSource) => Int32Array | undefined): Tuples {
     const { memory, table } = this;
     const inner = this.#parts.map((part) => (part instanceof Combination ? part.tuples(ranksOf) : undefined));
     const bits = [...this.#bits];
@@ -133,7 +134,7 @@ export class Combination implements Part {
   }
 
   // As `add`, once the parts have their digits.
-  #addOwn(count: number, dropped: Gaps): void {
+  #addOwn(count: number, dropped: NullList): void {
     this.#fit();
     const nested = this.#newest;
     this.#newest = undefined;
@@ -148,13 +149,17 @@ export class Combination implements Part {
     this.memory.saveCodes(this.digits.address, count);
   }
 
-  #number(count: number, dropped: Gaps, addresses = this.#parts.map(({ digits }) => digits.address)): void {
+  #number(
+    count: number,
+    dropped: NullList,
+    addresses = this.#parts.map(({ digits }) => digits.address),
+  ): void {
     const { memory } = this;
     this.#bits[0] = bitsFor(this.#parts[0]);
     const isNarrow = total(this.#bits) < 32;
     this.#pack(addresses, count, isNarrow);
-    memory.gaps.length = 0;
-    addGaps(memory.gaps, dropped);
+    memory.nulls.length = 0;
+    addNulls(memory.nulls, dropped);
     this.table.add(isNarrow ? "int32" : "bigint64", count);
   }
 
@@ -172,7 +177,9 @@ export class Combination implements Part {
   // Widens the packing to the parts' counts.
   #fit(): void {
     const { memory, table } = this;
-    const [parts, before, needed] = [this.#parts, this.#bits, this.#parts.map(bitsFor)];
+    const parts = this.#parts;
+    const before = this.#bits;
+    const needed = this.#parts.map(bitsFor);
     // The first part has all the bits above the others.
     if (total(needed) <= MOST_BITS && needed.every((bits, i) => i === 0 || bits === before[i])) return;
     let split = 1;
@@ -180,7 +187,7 @@ export class Combination implements Part {
       for (split = 2; total(needed.slice(split)) > MOST_BITS - CODE_BITS; ) split++;
     const nested =
       split > 1
-        ? new Combination(memory, { ...this.outlook, mayRepeat: false }, parts.slice(0, split))
+        ? new Combination(memory, { ...this.hints, mayRepeat: false }, parts.slice(0, split))
         : undefined;
     this.#reserveScratch();
     this.#parts = nested ? [nested, ...parts.slice(split)] : parts;
@@ -199,7 +206,7 @@ export class Combination implements Part {
     const [first] = this.#parts;
     const split = addresses.length - this.#parts.length + 1;
     if (split > 1) (first as Combination).#replay(addresses.slice(0, split), count);
-    this.#number(count, NO_GAPS, [addresses[0], ...addresses.slice(split)]);
+    this.#number(count, NO_NULLS, [addresses[0], ...addresses.slice(split)]);
     this.memory.saveCodes(addresses[0], count);
   }
 

@@ -1,8 +1,8 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { ENTRY } from "../engines/keys/memory-map.js";
 import { BLOCK } from "../input/block-size.js";
-import type { Gaps } from "../input/nulls.js";
-import { addGaps, aroundGaps, listNegative } from "./nulls.js";
+import type { NullList } from "../input/nulls.js";
+import { addNulls, aroundNulls, listNegative } from "./nulls.js";
 import type { DictionaryKeys, KeySource } from "./sources.js";
 
 /** What numbers the entries of a dictionary. */
@@ -31,7 +31,7 @@ export class DictionaryCodes {
   }
 
   /** As a key table's `add`. */
-  add(source: DictionaryKeys, start: number, count: number, skipped: Gaps): void {
+  add(source: DictionaryKeys, start: number, count: number, skipped: NullList): void {
     const { memory, table } = this;
     if (source.entries !== this.#entries) {
       this.#codes.reserve(source.size, 0);
@@ -39,12 +39,12 @@ export class DictionaryCodes {
       [this.#entries, this.#inOrder] = [source.entries, 0];
     }
     this.#found.reserve(ENTRY * Math.min(source.size, BLOCK), 0);
-    memory.gaps.length = 0;
+    memory.nulls.length = 0;
     source.indices(memory, start, count);
-    addGaps(memory.gaps, skipped);
+    addNulls(memory.nulls, skipped);
     const known = table.count;
     let next = known;
-    aroundGaps(memory, count, true, () => {
+    aroundNulls(memory, count, true, () => {
       memory.kernels.boundCodes(count);
       if (memory.bounds[0] < 0 || memory.bounds[1] >= source.size)
         throw this.#strayIndex(source, start, count);
@@ -65,7 +65,7 @@ export class DictionaryCodes {
     const indices = new Int32Array(added);
     for (let i = 0, { words } = memory; i < added; i++) indices[i] = words[this.#found.address + ENTRY * i];
     this.#saved.reserve(count, 0);
-    const hadGaps = memory.gaps.length > 0;
+    const hadNulls = memory.nulls.length > 0;
     memory.saveCodes(this.#saved.address, count);
     try {
       this.table.add(source.take(indices), 0, added);
@@ -73,7 +73,7 @@ export class DictionaryCodes {
       this.#entries = undefined;
       throw error;
     }
-    const { words, block, gaps } = memory;
+    const { words, block, nulls } = memory;
     const isAsGuessed = this.table.count === known + added && block.codes[added - 1] === known + added - 1;
     const codes = isAsGuessed ? undefined : block.codes.slice(0, added);
     memory.loadCodes(this.#saved.address, count);
@@ -82,15 +82,15 @@ export class DictionaryCodes {
       for (let i = 0; i < count; i++)
         if (block.codes[i] >= known) block.codes[i] = codes[block.codes[i] - known];
     }
-    gaps.length = 0;
-    if (hadGaps || codes) listNegative(gaps, block.codes, 0, count);
+    nulls.length = 0;
+    if (hadNulls || codes) listNegative(nulls, block.codes, 0, count);
     while (this.#inOrder < source.size && words[this.#codes.address + this.#inOrder] === this.#inOrder + 1)
       this.#inOrder++;
   }
 
   #strayIndex({ size, locate }: DictionaryKeys, start: number, count: number): TypeError {
-    const { block, gaps } = this.memory;
-    const skipped = new Set(gaps.places.subarray(0, gaps.length));
+    const { block, nulls } = this.memory;
+    const skipped = new Set(nulls.places.subarray(0, nulls.length));
     const place = block.codes
       .subarray(0, count)
       .findIndex((index, i) => (index < 0 || index >= size) && !skipped.has(i));

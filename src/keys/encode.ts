@@ -3,7 +3,7 @@ import type { Engine } from "../engines/workspace.js";
 import { isArrowColumn } from "../input/arrow/column.js";
 import { dictionaryOf } from "../input/arrow/dictionary.js";
 import { forEachBlock } from "../input/blocks.js";
-import type { Gaps } from "../input/nulls.js";
+import type { NullList } from "../input/nulls.js";
 import { boolean, type Rule, refusal } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import type { Key } from "../types/inputs.js";
@@ -19,7 +19,7 @@ import {
 } from "./codes.js";
 import { ItemTable } from "./items.js";
 import { KeyTable } from "./key-table.js";
-import { outlookFor } from "./numbers.js";
+import { hintsFor } from "./numbers.js";
 import { type KeySource, keySource, keyView } from "./sources.js";
 
 export type KeyOrder = boolean | "dictionary";
@@ -41,7 +41,7 @@ export const KEY_RULES: Record<string, Rule> = {
 };
 
 /** The rows of each block that are to be left out, as a memory's kernels list them. */
-export type SkipsIn = (memory: KeyMemory) => (start: number, count: number) => Gaps;
+export type SkipsIn = (memory: KeyMemory) => (start: number, count: number) => NullList;
 
 /** Runs a whole column of keys through a key table, and keeps the codes. With `int32` they are that, however few. */
 export function encode(keys: unknown, view: View, sort: boolean, int32 = false, engine?: Engine): Encoding {
@@ -60,13 +60,14 @@ export function encodeSource(
   return withKeyMemory(
     length,
     (memory) => {
-      const table = new KeyTable(memory, outlookFor(length, sort && source.form === "numbers"));
+      const table = new KeyTable(memory, hintsFor(length, sort && source.storage === "numbers"));
       const writer = new CodeWriter(length, int32);
       const skips = skipsIn?.(memory);
-      let [hasMissing, soonest] = [false, 0];
+      let hasMissing = false;
+      let soonest = 0;
       forEachBlock(length, (start, count) => {
         table.add(source, start, count, skips?.(start, count));
-        hasMissing ||= memory.gaps.length > 0;
+        hasMissing ||= memory.nulls.length > 0;
         writer.write(memory, start, count, table.count);
         // Renumbering pays while most keys are still to come. The waits between tries double.
         const done = start + count;

@@ -3,12 +3,12 @@ import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { type ElementType, newArray, type TypedArray } from "../input/dtypes.js";
 import { checkLabelLimit } from "../input/limits.js";
-import { type Gaps, NO_GAPS, newGaps } from "../input/nulls.js";
+import { NO_NULLS, type NullList, newNullList } from "../input/nulls.js";
 import type { Distinct } from "./codes.js";
-import { Combination, type Part, type ReadDigits } from "./combination.js";
+import { Combination, type DigitSource, type ReadDigits } from "./combination.js";
 import { KeyTable } from "./key-table.js";
-import { addGaps } from "./nulls.js";
-import { type Outlook, SHARE_NEW } from "./numbers.js";
+import { addNulls } from "./nulls.js";
+import { type KeyHints, SHARE_NEW } from "./numbers.js";
 import type { KeySource } from "./sources.js";
 
 const FEWEST_FOR_OFFSET = 1024;
@@ -42,7 +42,7 @@ export function checkCombinationCount(count: number): void {
 }
 
 // A key's digit is its code. Where missing keys are kept, it is 0 for those and one more for the others.
-class Digits implements Part {
+class Digits implements DigitSource {
   readonly digits: Region;
 
   constructor(
@@ -85,7 +85,8 @@ function labelsOf(
     gather: (target: A, start: number, labels: A, digits: Int32Array) => void,
   ): A => {
     if (!read) return own;
-    const [target, block] = [make(), new Int32Array(Math.min(count, BLOCK))];
+    const target = make();
+    const block = new Int32Array(Math.min(count, BLOCK));
     forEachBlock(count, (start, length) => {
       const digits = length < block.length ? block.subarray(0, length) : block;
       read(digits, start);
@@ -111,18 +112,18 @@ function labelsOf(
 /** Numbers the groups of any number of keys as first seen, a block at a time. A group keeps its code for good. */
 export class GroupTable {
   /** The rows of the latest block that are in no group. */
-  dropped: Gaps = NO_GAPS;
+  dropped: NullList = NO_NULLS;
   hasDropped = false;
   readonly #keys: Digits[];
   readonly #combination: Combination | undefined;
-  #union: Gaps | undefined;
+  #union: NullList | undefined;
   #rows = 0;
   #hasMissing = false;
 
   /** With `sort`, the groups will be listed in ascending order, and otherwise as first seen. */
   constructor(
     readonly memory: KeyMemory,
-    readonly outlook: Outlook,
+    readonly hints: KeyHints,
     columns: readonly KeyColumn[],
     readonly sort: boolean,
   ) {
@@ -130,11 +131,11 @@ export class GroupTable {
     const isLone = columns.length === 1 && (sort || !columns[0].keepsMissing);
     this.#keys = columns.map(({ source, keepsMissing }) => {
       const own =
-        isLone && !keepsMissing && source.form === "numbers" ? outlook : { ...outlook, mayRepeat: false };
+        isLone && !keepsMissing && source.storage === "numbers" ? hints : { ...hints, mayRepeat: false };
       return new Digits(new KeyTable(memory, own), keepsMissing);
     });
     this.#combination =
-      isLone || columns.length === 0 ? undefined : new Combination(memory, outlook, this.#keys);
+      isLone || columns.length === 0 ? undefined : new Combination(memory, hints, this.#keys);
   }
 
   /** With no key there is one group, even before any row. */
@@ -153,7 +154,7 @@ export class GroupTable {
   }
 
   /** Writes to the block's codes those of `count` rows from `start`, with −1 for the dropped and the `skipped`. */
-  add(columns: readonly KeyColumn[], start: number, count: number, skipped: Gaps): void {
+  add(columns: readonly KeyColumn[], start: number, count: number, skipped: NullList): void {
     const { memory } = this;
     this.dropped = skipped;
     for (let i = 0; i < columns.length; i++) {
@@ -162,15 +163,15 @@ export class GroupTable {
       table.add(columns[i].source, start, count, skipped);
       // A lone key's codes are the groups', which must stay as first seen unless they will be sorted.
       const mayRenumber =
-        isFirst && count >= FEWEST_FOR_OFFSET && (this.sort || this.outlook.mayReorder || this.#combination);
+        isFirst && count >= FEWEST_FOR_OFFSET && (this.sort || this.hints.mayReorder || this.#combination);
       const offsets = mayRenumber && table.tryOffset();
       if (offsets) {
         const address = memory.table(offsets);
         memory.kernels.recode(count, address);
       }
-      this.#hasMissing ||= memory.gaps.length > skipped.length;
+      this.#hasMissing ||= memory.nulls.length > skipped.length;
       if (keepsMissing) memory.kernels.subtract(count, -1);
-      else if (memory.gaps.length > skipped.length) this.#drop(memory.gaps, count);
+      else if (memory.nulls.length > skipped.length) this.#drop(memory.nulls, count);
       if (!this.#combination) continue;
       digits.reserve(count, 0);
       memory.saveCodes(digits.address, count);
@@ -190,7 +191,8 @@ export class GroupTable {
 
   /** Copies the codes that one key has in `count` of the latest block's `rows` to `target` at `at`; −1 for a missing key. */
   readKeyCodes(key: number, rows: Int32Array, count: number, target: Int32Array, at: number): void {
-    const [{ words, block }, { digits, keepsMissing }] = [this.memory, this.#keys[key]];
+    const { words, block } = this.memory;
+    const { digits, keepsMissing } = this.#keys[key];
     const own = this.#combination ? words.subarray(digits.address) : block.codes;
     for (let i = 0; i < count; i++) target[at + i] = own[rows[i]] - +keepsMissing;
   }
@@ -204,7 +206,7 @@ export class GroupTable {
       return columns[i].arrange?.(own) ?? own;
     });
     if (!this.#combination) return this.#loneGroups(distinct[0]);
-    const ranks = (part: Part): Int32Array | undefined =>
+    const ranks = (part: DigitSource): Int32Array | undefined =>
       ranksOf(distinct[keys.indexOf(part as Digits)], (part as Digits).keepsMissing);
     const { count, map, columns: digits } = this.#combination.tuples(sort ? ranks : undefined);
     checkCombinationCount(count);
@@ -221,19 +223,20 @@ export class GroupTable {
   #loneGroups(distinct: Distinct<unknown> | undefined): Groups {
     if (!distinct) return { count: 1, map: undefined, keys: [] };
     const { keepsMissing } = this.#keys[0];
-    const [map, hasNull] = [ranksOf(distinct, keepsMissing), keepsMissing && this.#hasMissing];
+    const map = ranksOf(distinct, keepsMissing);
+    const hasNull = keepsMissing && this.#hasMissing;
     if (map && keepsMissing && !hasNull) map[0] = -1;
     const count = distinct.count + +hasNull;
     return { count, map, keys: [labelsOf(distinct, count, undefined, hasNull ? "last" : undefined)] };
   }
 
-  #drop(gaps: Gaps, count: number): void {
-    if (!this.#union || this.#union.places.length < count) this.#union = newGaps(count);
+  #drop(nulls: NullList, count: number): void {
+    if (!this.#union || this.#union.places.length < count) this.#union = newNullList(count);
     if (this.dropped !== this.#union) {
       this.#union.length = 0;
-      addGaps(this.#union, this.dropped);
+      addNulls(this.#union, this.dropped);
       this.dropped = this.#union;
     }
-    addGaps(this.#union, gaps);
+    addNulls(this.#union, nulls);
   }
 }

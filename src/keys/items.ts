@@ -1,5 +1,5 @@
 import { checkLabelLimit } from "../input/limits.js";
-import type { Gaps } from "../input/nulls.js";
+import type { NullList } from "../input/nulls.js";
 import { timeOf } from "../input/plain.js";
 import type { Key } from "../types/inputs.js";
 
@@ -58,9 +58,10 @@ export class ItemTable {
   }
 
   /** Writes the codes of `count` items from `first`, and lists the missing ones. Returns the place of one that is no key, or −1. */
-  addAll(list: ArrayLike<unknown>, first: number, count: number, codes: Int32Array, gaps: Gaps): number {
+  addAll(list: ArrayLike<unknown>, first: number, count: number, codes: Int32Array, nulls: NullList): number {
     if (count >= FEWEST_FOR_CACHE) this.#cache ??= new Int32Array(2 ** SLOT_BITS);
-    const [cache, { keys }] = [this.#cache, this];
+    const cache = this.#cache;
+    const { keys } = this;
     for (let i = 0; i < count; i++) {
       const item = list[first + i];
       const slot = cache !== undefined && typeof item === "string" ? slotOf(item) : -1;
@@ -68,7 +69,7 @@ export class ItemTable {
       if (code >= keys.length || keys[code] !== item) {
         code = this.code(item);
         if (code === NOT_A_KEY) return i;
-        if (code === MISSING) gaps.places[gaps.length++] = i;
+        if (code === MISSING) nulls.places[nulls.length++] = i;
         else if (slot >= 0) (cache as Int32Array)[slot] = code;
       }
       codes[i] = code;

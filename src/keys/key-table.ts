@@ -1,16 +1,16 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { forEachBlock } from "../input/blocks.js";
 import { describe } from "../input/describe.js";
-import { type Gaps, NO_GAPS } from "../input/nulls.js";
+import { NO_NULLS, type NullList } from "../input/nulls.js";
 import type { Key } from "../types/inputs.js";
 import { type Distinct, inverse } from "./codes.js";
 import { DictionaryCodes } from "./dictionary.js";
 import { ascending, checkKeyCount, ItemTable } from "./items.js";
 import { BOOLEANS, bigints, DATES, type Kind, NUMBERS } from "./labels.js";
-import { addGaps } from "./nulls.js";
-import { type NumberType, type Outlook, outlookFor } from "./numbers.js";
+import { addNulls } from "./nulls.js";
+import { hintsFor, type KeyHints, type NumberType } from "./numbers.js";
 import { type ByteKeys, type ItemKeys, itemKeys, type KeySource } from "./sources.js";
-import { type Lane, NumberLane, TextLane } from "./subtables.js";
+import { NumberSubtable, type Subtable, TextSubtable } from "./subtables.js";
 import { kindOf, unboxBigints, unboxNumbers, unboxStrings } from "./unbox.js";
 
 // A few strings, or short ones of which few are distinct, are numbered faster as they are than as bytes.
@@ -22,8 +22,8 @@ const MOST_BOXED = 2 ** 14;
 const UNBOXED_KINDS: Record<string, Kind | undefined> = { number: NUMBERS, boolean: BOOLEANS, date: DATES };
 
 /** A lane, and the code of each of its keys among all, with −1 in front for a gap. */
-interface Entry {
-  readonly lane: Lane;
+interface Mapped {
+  readonly subtable: Subtable;
   readonly codes: Region;
   mapped: number;
 }
@@ -35,14 +35,14 @@ interface Entry {
  * table's. Once kinds mix, each lane's distinct keys are numbered again as JavaScript values.
  */
 export class KeyTable {
-  readonly #lanes = new Map<string, Entry>();
-  #only: Lane | undefined;
+  readonly #subtables = new Map<string, Mapped>();
+  #only: Subtable | undefined;
   #items: ItemTable | undefined;
   #dictionary: DictionaryCodes | undefined;
 
   constructor(
     readonly memory: KeyMemory,
-    readonly outlook: Outlook,
+    readonly hints: KeyHints,
     readonly unboxesAll = false,
   ) {}
 
@@ -52,24 +52,24 @@ export class KeyTable {
 
   /** Whether a key may have several codes, which only sorting joins. */
   get repeats(): boolean {
-    return this.#only instanceof NumberLane && this.#only.table.repeats;
+    return this.#only instanceof NumberSubtable && this.#only.table.repeats;
   }
 
   /**
    * Writes to the block's codes those of `count` keys from `start`. Keys that are missing or `skipped`
-   * get −1, and are listed in `memory.gaps`.
+   * get −1, and are listed in `memory.nulls`.
    */
-  add(source: KeySource, start: number, count: number, skipped = NO_GAPS): void {
+  add(source: KeySource, start: number, count: number, skipped = NO_NULLS): void {
     const { memory } = this;
-    if (source.form === "items") this.#addItems(source, start, count, skipped);
-    else if (source.form === "bytes") this.#addBytes(source, start, count, skipped);
-    else if (source.form === "dictionary") {
+    if (source.storage === "items") this.#addItems(source, start, count, skipped);
+    else if (source.storage === "bytes") this.#addBytes(source, start, count, skipped);
+    else if (source.storage === "dictionary") {
       this.#dictionary ??= new DictionaryCodes(memory, this);
       this.#dictionary.add(source, start, count, skipped);
     } else {
-      memory.gaps.length = 0;
+      memory.nulls.length = 0;
       source.read(memory, start, count);
-      addGaps(memory.gaps, skipped);
+      addNulls(memory.nulls, skipped);
       this.#addNumbers(source.kind, source.type, count);
     }
     if (!this.repeats) checkKeyCount(this.count);
@@ -77,8 +77,8 @@ export class KeyTable {
 
   /** Renumbers whole numbers that fill their range, so that they need no lookup. Returns the old codes' new ones. */
   tryOffset(): Int32Array | undefined {
-    const isPlain = this.#only instanceof NumberLane && !this.#items && !this.#dictionary;
-    return isPlain ? (this.#only as NumberLane).table.tryOffset() : undefined;
+    const holdsOnlyNumbers = this.#only instanceof NumberSubtable && !this.#items && !this.#dictionary;
+    return holdsOnlyNumbers ? (this.#only as NumberSubtable).table.tryOffset() : undefined;
   }
 
   /** Whether some key came as a bigint, where the labels may not show that. */
@@ -90,15 +90,15 @@ export class KeyTable {
   labelsFrom(from: number): Key[] {
     return from === this.count
       ? []
-      : (this.#items?.keys.slice(from) ?? (this.#only as Lane).listed(from).labels());
+      : (this.#items?.keys.slice(from) ?? (this.#only as Subtable).listed(from).labels());
   }
 
   /** The keys so far, ascending or as first seen. */
   distinct(sort: boolean): Distinct {
-    const lane = this.#items ? undefined : this.#only;
-    const sorted = sort ? lane?.sorted() : undefined;
+    const subtable = this.#items ? undefined : this.#only;
+    const sorted = sort ? subtable?.sorted() : undefined;
     if (sorted) checkKeyCount(sorted.count);
-    const seen = sorted ?? lane?.listed(0) ?? boxed(this.#items?.keys.slice() ?? []);
+    const seen = sorted ?? subtable?.listed(0) ?? boxed(this.#items?.keys.slice() ?? []);
     if (!sort || sorted) return seen;
     const keys = seen.labels();
     const byRank = this.#ascending(keys);
@@ -114,7 +114,7 @@ export class KeyTable {
     const { memory } = this;
     if (keys.length < FEWEST_UNBOXED || this.unboxesAll) return ascending(keys);
     const top = memory.top;
-    const table = new KeyTable(memory, outlookFor(keys.length, false), true);
+    const table = new KeyTable(memory, hintsFor(keys.length, false), true);
     table.addList(keys);
     const { map } = table.distinct(true);
     memory.free(top);
@@ -128,38 +128,38 @@ export class KeyTable {
   }
 
   #addNumbers(kind: Kind, type: NumberType, count: number): void {
-    const entry = this.#laneFor(kind.name, () => new NumberLane(this.memory, this.outlook, kind));
-    (entry.lane as NumberLane).table.add(type, count);
+    const entry = this.#subtableFor(kind.name, () => new NumberSubtable(this.memory, this.hints, kind));
+    (entry.subtable as NumberSubtable).table.add(type, count);
     this.#recode(entry, count);
   }
 
-  #addBytes(source: ByteKeys, start: number, count: number, skipped: Gaps): void {
+  #addBytes(source: ByteKeys, start: number, count: number, skipped: NullList): void {
     if (this.#addText(source.kind ?? "utf8", source, start, count, skipped)) return;
     this.#addBoxed(itemKeys({ get: source.get, locate: () => "keys" }), start, count, skipped);
   }
 
   #addText(
-    holds: TextLane["holds"],
-    { read, get }: Omit<ByteKeys, "form">,
+    holds: TextSubtable["holds"],
+    { read, get }: Omit<ByteKeys, "storage">,
     start: number,
     count: number,
-    skipped: Gaps,
+    skipped: NullList,
   ): boolean {
     const name = typeof holds === "string" ? holds : holds.name;
-    const entry = this.#laneFor(name, () => new TextLane(this.memory, this.outlook, holds));
-    const lane = entry.lane as TextLane;
-    if (!lane.add(read, get, start, count, skipped)) return false;
-    if (lane.isAmbiguous) this.#mix();
+    const entry = this.#subtableFor(name, () => new TextSubtable(this.memory, this.hints, holds));
+    const subtable = entry.subtable as TextSubtable;
+    if (!subtable.add(read, get, start, count, skipped)) return false;
+    if (subtable.isAmbiguous) this.#mix();
     this.#recode(entry, count);
     return true;
   }
 
-  #addItems(source: ItemKeys, start: number, count: number, skipped: Gaps): void {
+  #addItems(source: ItemKeys, start: number, count: number, skipped: NullList): void {
     const { memory } = this;
     const [list, first] = source.fetch(start, count, skipped);
     const boxed = this.#items?.keys;
-    if (boxed && boxed.length > MOST_BOXED && this.#lanes.size === 0) this.#unbox(boxed);
-    memory.gaps.length = 0;
+    if (boxed && boxed.length > MOST_BOXED && this.#subtables.size === 0) this.#unbox(boxed);
+    memory.nulls.length = 0;
     if (this.#items || !this.#addUnboxed(list, first, count))
       this.#addBoxed({ ...source, fetch: () => [list, first] }, start, count, skipped);
   }
@@ -167,29 +167,30 @@ export class KeyTable {
   // Moves strings that have become many to a lane. Keys of mixed kinds come back here by themselves.
   #unbox(keys: Key[]): void {
     this.#items = undefined;
-    this.#laneFor("strings", () => new TextLane(this.memory, this.outlook, "strings"));
+    this.#subtableFor("strings", () => new TextSubtable(this.memory, this.hints, "strings"));
     this.addList(keys);
   }
 
   // Returns false, for the items to be numbered as they are, unless they are of one kind that suits a lane.
   #addUnboxed(list: ArrayLike<unknown>, first: number, count: number): boolean {
     const { memory } = this;
-    let [kind, at] = ["missing", first];
+    let kind = "missing";
+    let at = first;
     for (; at < first + count && kind === "missing"; at++) kind = kindOf(list[at]);
     if (kind === "missing") {
       memory.block.codes.fill(-1, 0, count);
-      for (let i = 0; i < count; i++) memory.gaps.places[memory.gaps.length++] = i;
+      for (let i = 0; i < count; i++) memory.nulls.places[memory.nulls.length++] = i;
       return true;
     }
     if (kind === "string") {
-      const isSmall = this.outlook.rows < FEWEST_UNBOXED || (list[at - 1] as string).length <= LONGEST_SHARED;
+      const isSmall = this.hints.rows < FEWEST_UNBOXED || (list[at - 1] as string).length <= LONGEST_SHARED;
       if (isSmall && !this.#only && !this.unboxesAll) return false;
       return this.#addText(
         "strings",
         { read: unboxStrings(list), get: (index) => list[index] },
         first,
         count,
-        NO_GAPS,
+        NO_NULLS,
       );
     }
     const numbers = UNBOXED_KINDS[kind];
@@ -203,12 +204,12 @@ export class KeyTable {
     return true;
   }
 
-  #addBoxed(source: ItemKeys, start: number, count: number, skipped: Gaps): void {
+  #addBoxed(source: ItemKeys, start: number, count: number, skipped: NullList): void {
     const { memory } = this;
     const items = this.#mix();
     const [list, first] = source.fetch(start, count, skipped);
-    memory.gaps.length = 0;
-    const stray = items.addAll(list, first, count, memory.block.codes, memory.gaps);
+    memory.nulls.length = 0;
+    const stray = items.addAll(list, first, count, memory.block.codes, memory.nulls);
     if (stray < 0) return;
     throw new TypeError(
       `${source.locate(start + stray)} is ${describe(list[first + stray])}, but a key must be a string, number, bigint, ` +
@@ -216,35 +217,35 @@ export class KeyTable {
     );
   }
 
-  #laneFor(name: string, make: () => Lane): Entry {
-    let entry = this.#lanes.get(name);
+  #subtableFor(name: string, make: () => Subtable): Mapped {
+    let entry = this.#subtables.get(name);
     if (entry) return entry;
     if (this.#only) this.#mix();
-    entry = { lane: make(), codes: new Region(this.memory), mapped: 0 };
-    this.#lanes.set(name, entry);
-    this.#only ??= entry.lane;
+    entry = { subtable: make(), codes: new Region(this.memory), mapped: 0 };
+    this.#subtables.set(name, entry);
+    this.#only ??= entry.subtable;
     return entry;
   }
 
   #mix(): ItemTable {
     if (this.#items) return this.#items;
-    this.#items = new ItemTable(checkKeyCount, this.outlook.keep);
-    for (const entry of this.#lanes.values()) this.#map(entry, this.#items);
+    this.#items = new ItemTable(checkKeyCount, this.hints.keep);
+    for (const entry of this.#subtables.values()) this.#map(entry, this.#items);
     return this.#items;
   }
 
   // Numbers a lane's new keys among all.
-  #map(entry: Entry, items: ItemTable): void {
-    const { lane, codes, mapped } = entry;
-    codes.reserve(lane.table.count + 1, mapped + 1);
+  #map(entry: Mapped, items: ItemTable): void {
+    const { subtable, codes, mapped } = entry;
+    codes.reserve(subtable.table.count + 1, mapped + 1);
     const { words } = this.memory;
     words[codes.address] = -1;
-    if (mapped === lane.table.count) return;
-    for (const label of lane.listed(mapped).labels())
+    if (mapped === subtable.table.count) return;
+    for (const label of subtable.listed(mapped).labels())
       words[codes.address + ++entry.mapped] = items.code(label);
   }
 
-  #recode(entry: Entry, count: number): void {
+  #recode(entry: Mapped, count: number): void {
     if (!this.#items) return;
     this.#map(entry, this.#items);
     this.memory.kernels.recode(count, entry.codes.address + 1);

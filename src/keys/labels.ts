@@ -8,13 +8,13 @@ import { toView } from "../input/read.js";
 import type { Key } from "../types/inputs.js";
 import type { Distinct } from "./codes.js";
 
-export type Labels = Pick<Distinct, "labels" | "numbers" | "roundedKeys">;
+export type KeyLabelling = Pick<Distinct, "labels" | "numbers" | "roundedKeys">;
 
 /** What the bits of some keys stand for. Keys are equal by their bits only within one kind. */
 export interface Kind {
   readonly name: string;
   /** Labels keys that lie side by side in `words`. `isFloat` says that they are doubles, not integers. */
-  label(words: Int32Array, isFloat: boolean): Labels;
+  label(words: Int32Array, isFloat: boolean): KeyLabelling;
 }
 
 /** The error for two keys that no number tells apart. */
@@ -81,7 +81,9 @@ function checkApart(numbers: Float64Array, exact: (index: number) => string, nam
 export function scaled(type: ArrowType, width: number, name: string): Kind {
   const label: Kind["label"] = (words) => {
     const column = columnOf(type, words, words.length / width);
-    const [view, numbers, exact] = [toView(column, name), new Float64Array(column.length), exactText(column)];
+    const view = toView(column, name);
+    const numbers = new Float64Array(column.length);
+    const exact = exactText(column);
     view.read(numbers, 0, numbers.length);
     const isLarge = (number: number): boolean => Math.abs(number) >= 2 ** 53;
     if (

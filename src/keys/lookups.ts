@@ -40,7 +40,9 @@ export class IndexTable {
   /** Takes in entries that have their codes already. Returns false if their keys do not suit. */
   load(entries: number, count: number): boolean {
     const end = entries + ENTRY * count;
-    let [{ words }, low, high] = [this.memory, Infinity, -Infinity];
+    let { words } = this.memory;
+    let low = Infinity;
+    let high = -Infinity;
     for (let at = entries; at < end; at += ENTRY) {
       if (words[at + 1] !== words[at] >> 31) return false;
       low = Math.min(low, words[at]);
@@ -75,8 +77,11 @@ export class IndexTable {
 
   /** The keys in ascending order, as 64-bit integers, and each code's place among them. */
   sorted(count: number): { halves: Int32Array; map: Int32Array } {
-    const [{ words }, address, low] = [this.memory, this.#address, this.#low];
-    const [halves, map] = [new Int32Array(2 * count), new Int32Array(count)];
+    const { words } = this.memory;
+    const address = this.#address;
+    const low = this.#low;
+    const halves = new Int32Array(2 * count);
+    const map = new Int32Array(count);
     for (let slot = 0, rank = 0; rank < count; slot++) {
       const code = words[address + slot] - 1;
       if (code < 0) continue;
@@ -96,7 +101,9 @@ export class IndexTable {
   }
 
   #widen(from: number, to: number): boolean {
-    const [address, oldLow, oldSpan] = [this.#address, this.#low, this.#span];
+    const address = this.#address;
+    const oldLow = this.#low;
+    const oldSpan = this.#span;
     const low = oldSpan ? Math.min(from, oldLow) : from;
     const high = oldSpan ? Math.max(to, oldLow + oldSpan) : to;
     if (high - low > this.widest) return false;

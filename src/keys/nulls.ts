@@ -1,56 +1,63 @@
 import type { KeyMemory } from "../engines/keys/memory.js";
-import type { Gaps } from "../input/nulls.js";
+import type { NullList } from "../input/nulls.js";
 
-/** Adds to `gaps` those of `more` that lie among the `count` places from `from`, counting from there. */
-export function addGaps(gaps: Gaps, more: Gaps, from = 0, count = Infinity): void {
-  const [ours, theirs] = [gaps.places, more.places];
-  let [first, end] = [0, more.length];
+/** Adds to `nulls` those of `more` that lie among the `count` places from `from`, counting from there. */
+export function addNulls(nulls: NullList, more: NullList, from = 0, count = Infinity): void {
+  const ours = nulls.places;
+  const theirs = more.places;
+  let first = 0;
+  let end = more.length;
   while (first < end && theirs[first] < from) first++;
   while (end > first && theirs[end - 1] >= from + count) end--;
   if (first === end) return;
-  let length = gaps.length + end - first;
-  if (gaps.length === 0 && from === 0) {
+  let length = nulls.length + end - first;
+  if (nulls.length === 0 && from === 0) {
     ours.set(theirs.subarray(0, end));
-    gaps.length = length;
+    nulls.length = length;
     return;
   }
-  for (let i = 0, j = first; i < gaps.length && j < end; ) {
+  for (let i = 0, j = first; i < nulls.length && j < end; ) {
     const difference = ours[i] - (theirs[j] - from);
     length -= +(difference === 0);
     i += +(difference <= 0);
     j += +(difference >= 0);
   }
   // From the end, so that no place is overwritten before it has moved.
-  for (let i = gaps.length - 1, j = end - 1, at = length - 1; j >= first; at--) {
+  for (let i = nulls.length - 1, j = end - 1, at = length - 1; j >= first; at--) {
     const own = i >= 0 ? ours[i] : -1;
     const other = theirs[j] - from;
     ours[at] = Math.max(own, other);
     i -= +(own >= other);
     j -= +(other >= own);
   }
-  gaps.length = length;
+  nulls.length = length;
 }
 
-/** Makes `gaps` the places of the negative ones among `count` codes from `start`. */
-export function listNegative(gaps: Gaps, codes: ArrayLike<number>, start: number, count: number): Gaps {
-  const { places } = gaps;
+/** Makes `nulls` the places of the negative ones among `count` codes from `start`. */
+export function listNegative(
+  nulls: NullList,
+  codes: ArrayLike<number>,
+  start: number,
+  count: number,
+): NullList {
+  const { places } = nulls;
   let found = 0;
   for (let i = 0; i < count; i++) {
     places[found] = i;
     found += codes[start + i] >>> 31;
   }
-  gaps.length = found;
-  return gaps;
+  nulls.length = found;
+  return nulls;
 }
 
 /**
- * Runs `number` on a block that may have gaps, and gives those the code −1. Meanwhile they hold the
+ * Runs `number` on a block that may have nulls, and gives those the code −1. Meanwhile they hold the
  * block's first key, which changes neither the set of keys nor their order, so no kernel tests for them.
  */
-export function aroundGaps(memory: KeyMemory, count: number, inCodes: boolean, number: () => void): void {
-  const { length } = memory.gaps;
+export function aroundNulls(memory: KeyMemory, count: number, inCodes: boolean, number: () => void): void {
+  const { length } = memory.nulls;
   if (length > 0 && length < count) {
-    const { places } = memory.gaps;
+    const { places } = memory.nulls;
     let first = 0;
     while (first < length && places[first] === first) first++;
     const keys = inCodes ? memory.block.codes : memory.halves;
@@ -61,6 +68,7 @@ export function aroundGaps(memory: KeyMemory, count: number, inCodes: boolean, n
     }
   }
   if (length < count) number();
-  const [{ codes }, { places }] = [memory.block, memory.gaps];
+  const { codes } = memory.block;
+  const { places } = memory.nulls;
   for (let i = 0; i < length; i++) codes[places[i]] = -1;
 }

@@ -1,7 +1,7 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { COUNTS, ENTRY } from "../engines/keys/memory-map.js";
 import { HashTable, IndexTable } from "./lookups.js";
-import { aroundGaps } from "./nulls.js";
+import { aroundNulls } from "./nulls.js";
 
 const WIDEST_INDEX = 2 ** 26;
 /** A query's memory is to follow its groups, so sparse keys are hashed sooner than in a grouping. */
@@ -16,7 +16,7 @@ export const SHARE_NEW = 0.95;
 export type NumberType = "int32" | "float64" | "bigint64" | "biguint64";
 
 /** What a table may count on. */
-export interface Outlook {
+export interface KeyHints {
   /** About how many keys will come. */
   readonly rows: number;
   /** The most integers that a lookup by index may span. */
@@ -30,7 +30,7 @@ export interface Outlook {
 }
 
 /** The outlook for one column of `rows` keys. */
-export function outlookFor(rows: number, mayRepeat: boolean, widest = WIDEST_INDEX): Outlook {
+export function hintsFor(rows: number, mayRepeat: boolean, widest = WIDEST_INDEX): KeyHints {
   return { rows, widest: Math.min(2 * rows + 256, widest), mayRepeat };
 }
 
@@ -59,25 +59,25 @@ export class NumberTable {
 
   constructor(
     readonly memory: KeyMemory,
-    readonly outlook: Outlook,
+    readonly hints: KeyHints,
   ) {
     this.entries = new Region(memory);
-    this.#index = new IndexTable(memory, outlook.widest);
+    this.#index = new IndexTable(memory, hints.widest);
   }
 
-  /** Replaces the block's keys by codes. Those at `memory.gaps` are missing, and so is NaN. */
+  /** Replaces the block's keys by codes. Those at `memory.nulls` are missing, and so is NaN. */
   add(type: NumberType, count: number): void {
     const { memory } = this;
     this.#isUnsigned = type === "biguint64";
     if (type === "float64") {
-      const { block, gaps } = memory;
-      for (let i = 0; i < gaps.length; i++) block.values[gaps.places[i]] = NaN;
-      gaps.length = memory.kernels.tidyFloats(count);
+      const { block, nulls } = memory;
+      for (let i = 0; i < nulls.length; i++) block.values[nulls.places[i]] = NaN;
+      nulls.length = memory.kernels.tidyFloats(count);
     }
     if (!this.repeats && this.#shouldRepeat()) this.#startRepeats();
     this.entries.reserve(ENTRY * (this.count + count), ENTRY * this.count);
-    this.#seen += count - memory.gaps.length;
-    aroundGaps(memory, count, type === "int32", () => this.#number(type, count));
+    this.#seen += count - memory.nulls.length;
+    aroundNulls(memory, count, type === "int32", () => this.#number(type, count));
   }
 
   /** Where the keys fill their range, makes each code the key's distance from the least. Returns the old codes' new ones. */
@@ -89,7 +89,7 @@ export class NumberTable {
   forgetLookup(): void {
     this.#hash = undefined;
     if (!this.#index) return;
-    this.#index = new IndexTable(this.memory, this.outlook.widest);
+    this.#index = new IndexTable(this.memory, this.hints.widest);
     if (!this.#index.load(this.entries.address, this.count)) this.#index = undefined;
   }
 
@@ -156,14 +156,14 @@ export class NumberTable {
   }
 
   #shouldRepeat(): boolean {
-    const { mayRepeat, rows } = this.outlook;
+    const { mayRepeat, rows } = this.hints;
     const isMostlyNew = this.count >= FEWEST_SORTED && this.count > SHARE_NEW * this.#seen;
     return mayRepeat && !this.#index && isMostlyNew && rows <= MOST_SORTED && 2 * this.#seen < rows;
   }
 
   #startRepeats(): void {
     const { memory } = this;
-    const words = ENTRY * this.outlook.rows;
+    const words = ENTRY * this.hints.rows;
     // The sort's spare room is asked for now, so that the entries need not move to a larger memory.
     memory.free(memory.allocate(2 * words + 2 * COUNTS));
     this.entries.reserve(words, ENTRY * this.count);
@@ -172,7 +172,8 @@ export class NumberTable {
 
   // Flips bits so that the order of the keys is that of signed integers, or flips them back.
   #flip(entries: number, count: number): void {
-    const [{ words }, unsigned] = [this.memory, this.#isUnsigned];
+    const { words } = this.memory;
+    const unsigned = this.#isUnsigned;
     for (let at = entries; (unsigned || this.isFloat) && at < entries + ENTRY * count; at += ENTRY) {
       const negative = unsigned ? 0 : words[at + 1] >> 31;
       words[at] ^= negative;
@@ -192,15 +193,15 @@ function halvesOf(words: Int32Array, entries: number, count: number): Int32Array
 
 // Gives each key of a block that is present the next code, and an entry. Returns the code after those.
 function appendEntries(
-  { block: { codes }, gaps, halves, words }: KeyMemory,
+  { block: { codes }, nulls, halves, words }: KeyMemory,
   entries: number,
   known: number,
   count: number,
 ): number {
   let code = known;
-  for (let i = 0, gap = 0, at = entries + ENTRY * known; i < count; i++) {
-    if (gap < gaps.length && gaps.places[gap] === i) {
-      gap++;
+  for (let i = 0, passed = 0, at = entries + ENTRY * known; i < count; i++) {
+    if (passed < nulls.length && nulls.places[passed] === i) {
+      passed++;
       continue;
     }
     codes[i] = code;

@@ -13,7 +13,7 @@ import { type Reader, readerOf } from "../input/arrow/reader.js";
 import { bitsOf, familyOf, isOfFamily } from "../input/arrow/type.js";
 import { isBigInt } from "../input/dtypes.js";
 import { checkInputShape } from "../input/limits.js";
-import type { Gaps, ReadBytes } from "../input/nulls.js";
+import type { NullList, ReadBytes } from "../input/nulls.js";
 import { accessorStore } from "../input/plain.js";
 import { flatView, toView } from "../input/read.js";
 import { callable } from "../input/rules.js";
@@ -24,7 +24,7 @@ import type { NumberType } from "./numbers.js";
 
 /** Keys of at most 64 bits. `read` copies them to the block, and lists the missing ones unless they are NaN. */
 export interface NumberKeys {
-  readonly form: "numbers";
+  readonly storage: "numbers";
   readonly kind: Kind;
   readonly type: NumberType;
   read(memory: KeyMemory, start: number, count: number): void;
@@ -32,7 +32,7 @@ export interface NumberKeys {
 
 /** Keys that are strings of bytes: UTF-8, unless they have a `kind`. */
 export interface ByteKeys {
-  readonly form: "bytes";
+  readonly storage: "bytes";
   readonly kind?: Kind;
   readonly read: ReadBytes;
   get(position: number): unknown;
@@ -40,15 +40,15 @@ export interface ByteKeys {
 
 /** JavaScript values of any kind. */
 export interface ItemKeys {
-  readonly form: "items";
+  readonly storage: "items";
   /** `count` items from `start`, as a list and the index there of the first. Those `skipped` are missing. */
-  fetch(start: number, count: number, skipped: Gaps): [list: ArrayLike<unknown>, first: number];
+  fetch(start: number, count: number, skipped: NullList): [list: ArrayLike<unknown>, first: number];
   locate(position: number): string;
 }
 
 /** Keys that are indices into a list of `size` entries. */
 export interface DictionaryKeys {
-  readonly form: "dictionary";
+  readonly storage: "dictionary";
   readonly indices: NumberKeys["read"];
   readonly size: number;
   /** The same object for as long as the entries are the same. */
@@ -78,7 +78,7 @@ export function typedKeys(view: View, kind = NUMBERS): NumberKeys {
   if (!store.array || !isBigInt(store.type)) {
     const read: NumberKeys["read"] = ({ block }, start, count) =>
       view.read(store.int32Safe ? block.codes : block.values, start, count);
-    return { form: "numbers", kind, type: store.int32Safe ? "int32" : "float64", read };
+    return { storage: "numbers", kind, type: store.int32Safe ? "int32" : "float64", read };
   }
   // The two words of each integer are one more axis.
   const words = new View(
@@ -91,29 +91,34 @@ export function typedKeys(view: View, kind = NUMBERS): NumberKeys {
     origin,
   );
   const read: NumberKeys["read"] = ({ halves }, start, count) => words.read(halves, 2 * start, 2 * count);
-  return { form: "numbers", kind: bigints(store.type === "bigint64"), type: store.type as NumberType, read };
+  return {
+    storage: "numbers",
+    kind: bigints(store.type === "bigint64"),
+    type: store.type as NumberType,
+    read,
+  };
 }
 
 /** The keys that `get` gives. `list`, if given, holds the same. */
 export function itemKeys(view: Pick<View, "get" | "locate">, list?: ArrayLike<unknown>): ItemKeys {
   const fetch: ItemKeys["fetch"] = (start, count, { places, length }) => {
     if (list && length === 0) return [list, start];
-    let gap = 0;
+    let passed = 0;
     const itemAt = (i: number): unknown => {
-      if (gap === length || places[gap] !== i) return list ? list[start + i] : view.get(start + i);
-      gap++;
+      if (passed === length || places[passed] !== i) return list ? list[start + i] : view.get(start + i);
+      passed++;
       return undefined;
     };
     return [listFrom(count, itemAt), 0];
   };
-  return { form: "items", fetch, locate: (position) => view.locate(position) };
+  return { storage: "items", fetch, locate: (position) => view.locate(position) };
 }
 
 function readingBy(reader: Reader, type: NumberType): NumberKeys["read"] {
-  return ({ block, halves, gaps }, start, count) => {
+  return ({ block, halves, nulls }, start, count) => {
     if (isBigInt(type)) reader.readBits(halves, start, count);
     else reader.read(type === "int32" ? block.codes : block.values, 0, start, count);
-    reader.listNulls(gaps, start, count);
+    reader.listNulls(nulls, start, count);
   };
 }
 
@@ -129,7 +134,7 @@ function arrowKeys(column: ArrowColumn, name: string): KeySource | undefined {
     const { entries, indices } = dictionaryOf(column, name);
     const take = takerOf(entries, name);
     return {
-      form: "dictionary",
+      storage: "dictionary",
       indices: readingBy(indices, "int32"),
       size: entries.length,
       entries,
@@ -138,18 +143,18 @@ function arrowKeys(column: ArrowColumn, name: string): KeySource | undefined {
     };
   }
   const get = (position: number): unknown => column.get(position);
-  if (isTextArrow(column)) return { form: "bytes", read: arrowBytes(column, name), get };
+  if (isTextArrow(column)) return { storage: "bytes", read: arrowBytes(column, name), get };
   const width = family === "float" || family === "null" ? 1 : bitsOf(type) / 32;
   if (width > 2)
-    return { form: "bytes", kind: scaled(type, width, name), read: arrowBytes(column, name), get };
+    return { storage: "bytes", kind: scaled(type, width, name), read: arrowBytes(column, name), get };
   const reader = readerOf(column, name);
   if (width < 2 || !reader.hasBits) {
     const stored = reader.int32Safe ? "int32" : "float64";
-    return { form: "numbers", kind, type: stored, read: readingBy(reader, stored) };
+    return { storage: "numbers", kind, type: stored, read: readingBy(reader, stored) };
   }
   const stored = reader.signed ? "bigint64" : "biguint64";
   const wide = family === "integer" ? bigints(reader.signed, true) : scaled(type, width, name);
-  return { form: "numbers", kind: wide, type: stored, read: readingBy(reader, stored) };
+  return { storage: "numbers", kind: wide, type: stored, read: readingBy(reader, stored) };
 }
 
 /** The source for the keys that a user passed, and that `view` shows. */

@@ -9,7 +9,8 @@ const MOST_BUCKETS = 2 ** 22;
 /** The smallest and the largest number, NaN aside; `[Infinity, -Infinity]` if there is none. */
 export function boundsOf(view: View, finiteOnly = false): [number, number] {
   return withKeyMemory(view.length, ({ block, kernels, bounds }) => {
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     forEachBlock(view.length, (start, count) => {
       view.read(block.values, start, count);
       kernels.boundValues(count, finiteOnly);
@@ -85,7 +86,8 @@ export class Steps {
     }
 
     const longestStep = 2 ** (31 - Math.clz32(fullest));
-    const [guide, table] = [memory.table(before), memory.table(codes)];
+    const guide = memory.table(before);
+    const table = memory.table(codes);
     const sorted = memory.allocate(2 * (edges.length + 2 * fullest));
     // No value passes a NaN, so a search may run past the last edge.
     new Float64Array(memory.words.buffer, 4 * sorted, edges.length + 2 * fullest).fill(NaN).set(edges);

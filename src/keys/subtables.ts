@@ -1,17 +1,17 @@
 import type { KeyMemory } from "../engines/keys/memory.js";
 import { listFrom } from "../input/allocation.js";
-import type { Gaps, ReadBytes } from "../input/nulls.js";
+import type { NullList, ReadBytes } from "../input/nulls.js";
 import { fromLatin1 } from "../input/text.js";
 import { wordsOf } from "../input/typed.js";
 import type { Key } from "../types/inputs.js";
 import { type Distinct, inverse } from "./codes.js";
 import type { Kind } from "./labels.js";
-import { NumberTable, type Outlook } from "./numbers.js";
+import { type KeyHints, NumberTable } from "./numbers.js";
 import { sortText } from "./sort-text.js";
 import { type Strings, TextTable } from "./text.js";
 
 /** The table for one kind of key, with the way from its bits to labels. */
-export interface Lane {
+export interface Subtable {
   readonly table: { readonly count: number };
   /** The keys from code `from` on, as first seen. */
   listed(from: number): Distinct;
@@ -19,15 +19,15 @@ export interface Lane {
   sorted(): Distinct | undefined;
 }
 
-export class NumberLane implements Lane {
+export class NumberSubtable implements Subtable {
   readonly table: NumberTable;
 
   constructor(
     memory: KeyMemory,
-    outlook: Outlook,
+    hints: KeyHints,
     readonly kind: Kind,
   ) {
-    this.table = new NumberTable(memory, outlook);
+    this.table = new NumberTable(memory, hints);
   }
 
   listed(from: number): Distinct {
@@ -45,7 +45,8 @@ export class NumberLane implements Lane {
 const DECODED_AT_ONCE = 8192;
 
 function decodeAscii({ bytes, offsets }: Strings): string[] {
-  let [text, from] = ["", 0];
+  let text = "";
+  let from = 0;
   return listFrom(offsets.length - 1, (index) => {
     if (offsets[index + 1] > from + text.length) {
       from = offsets[index];
@@ -56,7 +57,7 @@ function decodeAscii({ bytes, offsets }: Strings): string[] {
 }
 
 /** Strings of bytes: JavaScript's strings, Arrow's UTF-8, or wide numbers of a `kind`. */
-export class TextLane implements Lane {
+export class TextSubtable implements Subtable {
   readonly table: TextTable;
   /** Some key is UTF-8 past ASCII. That does not sort as code units do, and faulty bytes may decode alike. */
   isAmbiguous = false;
@@ -65,10 +66,10 @@ export class TextLane implements Lane {
 
   constructor(
     memory: KeyMemory,
-    readonly outlook: Outlook,
+    readonly hints: KeyHints,
     readonly holds: "strings" | "utf8" | Kind,
   ) {
-    this.table = new TextTable(memory, outlook.rows);
+    this.table = new TextTable(memory, hints.rows);
   }
 
   add(
@@ -76,9 +77,10 @@ export class TextLane implements Lane {
     get: (position: number) => unknown,
     start: number,
     count: number,
-    skipped: Gaps,
+    skipped: NullList,
   ): boolean {
-    const [{ holds, table }, { keep }] = [this, this.outlook];
+    const { holds, table } = this;
+    const { keep } = this.hints;
     return table.add(read, start, count, skipped, (position, code) => {
       const isForeign = holds === "utf8" && !table.isAscii(code);
       this.isAmbiguous ||= isForeign;

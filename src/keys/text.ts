@@ -1,9 +1,9 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { ENTRY } from "../engines/keys/memory-map.js";
 import { BLOCK } from "../input/block-size.js";
-import { type Gaps, NO_GAPS, type ReadBytes } from "../input/nulls.js";
+import { NO_NULLS, type NullList, type ReadBytes } from "../input/nulls.js";
 import { HashTable } from "./lookups.js";
-import { addGaps, aroundGaps, listNegative } from "./nulls.js";
+import { addNulls, aroundNulls, listNegative } from "./nulls.js";
 
 const MOST_BYTES = 2 ** 30;
 const REFUSED = -1;
@@ -16,7 +16,7 @@ export interface Strings {
 }
 
 function readerOf({ bytes, offsets }: Strings): ReadBytes {
-  return (text, ends, _gaps, start, most) => {
+  return (text, ends, _nulls, start, most) => {
     let count = 0;
     for (; count < most && offsets[start + count + 1] - offsets[start] <= text.length; count++)
       ends[count] = offsets[start + count + 1] - offsets[start];
@@ -58,7 +58,7 @@ export class TextTable {
   }
 
   /**
-   * Writes the codes of `count` keys from `start`, and lists as gaps those that are missing or `skipped`.
+   * Writes the codes of `count` keys from `start`, and lists as nulls those that are missing or `skipped`.
    * `found` hears of each new string's position. Returns false if a key proves to be of another kind,
    * or the distinct ones come to over a gigabyte.
    */
@@ -66,7 +66,7 @@ export class TextTable {
     read: ReadBytes,
     start: number,
     count: number,
-    skipped: Gaps,
+    skipped: NullList,
     found: (position: number, code: number) => void,
   ): boolean {
     const { memory } = this;
@@ -88,7 +88,7 @@ export class TextTable {
       done += taken;
     }
     memory.loadCodes(this.#codes.address, count);
-    listNegative(memory.gaps, memory.block.codes, 0, count);
+    listNegative(memory.nulls, memory.block.codes, 0, count);
     return true;
   }
 
@@ -106,26 +106,29 @@ export class TextTable {
   /** Whether a string has no byte past 127. */
   isAscii(code: number): boolean {
     const { words } = this.memory;
-    const [at, kept] = [this.#offsets.address + code, this.#kept.address];
+    const at = this.#offsets.address + code;
+    const kept = this.#kept.address;
     for (let byte = words[at]; byte < words[at + 1]; byte++)
       if ((words[kept + (byte >> 2)] >> (8 * (byte & 3))) & 128) return false;
     return true;
   }
 
   // Numbers as many of a block's keys, from `done` on, as fit the text. Returns how many.
-  #addSome(read: ReadBytes, start: number, done: number, length: number, skipped: Gaps): number {
+  #addSome(read: ReadBytes, start: number, done: number, length: number, skipped: NullList): number {
     const { memory, count: known } = this;
-    const [text, kept, offsets] = [this.#text, this.#kept, this.#offsets];
+    const text = this.#text;
+    const kept = this.#kept;
+    const offsets = this.#offsets;
     let count = 0;
     while (count === 0) {
-      memory.gaps.length = 0;
-      count = read(text.bytes, memory.block.axisCodes, memory.gaps, start + done, length - done);
+      memory.nulls.length = 0;
+      count = read(text.bytes, memory.block.axisCodes, memory.nulls, start + done, length - done);
       if (count === 0 && 4 * text.length >= MOST_BYTES) return REFUSED;
       if (count === 0) text.reserve(2 * text.length, 0);
     }
     const used = memory.words[offsets.address + known];
     if (count < 0 || used > MOST_BYTES) return REFUSED;
-    addGaps(memory.gaps, skipped, done, count);
+    addNulls(memory.nulls, skipped, done, count);
     kept.reserve((used + memory.block.axisCodes[count - 1]) / 4 + 1, used / 4);
     offsets.reserve(known + count + 1, known + 1);
     this.#entries.reserve(ENTRY * (known + count), 0);
@@ -133,7 +136,7 @@ export class TextTable {
 
     let next = known;
     memory.kernels.hashText(count, text.address, this.#seed);
-    aroundGaps(memory, count, false, () => {
+    aroundNulls(memory, count, false, () => {
       next = this.#lookup.add(count, known, this.#entries.address);
     });
     if (!memory.kernels.keepText(count, text.address, kept.address, offsets.address, known)) return COLLIDED;
@@ -142,7 +145,8 @@ export class TextTable {
   }
 
   #hashAnew(): void {
-    const [read, total] = [readerOf(this.strings()), this.count];
+    const read = readerOf(this.strings());
+    const total = this.count;
     for (let taken = COLLIDED; taken === COLLIDED || this.count < total; ) {
       if (taken === COLLIDED) {
         this.count = 0;
@@ -152,7 +156,7 @@ export class TextTable {
       }
       taken =
         this.count < total
-          ? this.#addSome(read, this.count, 0, Math.min(total - this.count, BLOCK), NO_GAPS)
+          ? this.#addSome(read, this.count, 0, Math.min(total - this.count, BLOCK), NO_NULLS)
           : 0;
     }
   }

@@ -19,7 +19,8 @@ export function unboxNumbers(
   kind: string,
   { block: { values } }: KeyMemory,
 ): boolean {
-  const [numbers, dates] = [kind === "number", kind === "date"];
+  const numbers = kind === "number";
+  const dates = kind === "date";
   for (let i = 0; i < count; i++) {
     const item = list[first + i];
     const number = dates ? timeOf(item) : numbers && typeof item === "number" ? item : undefined;
@@ -31,18 +32,18 @@ export function unboxNumbers(
   return true;
 }
 
-/** The same for bigints that fit 64 signed bits. It lists the missing ones as gaps. */
+/** The same for bigints that fit 64 signed bits. It lists the missing ones as nulls. */
 export function unboxBigints(
   list: ArrayLike<unknown>,
   first: number,
   count: number,
-  { block: { values }, gaps }: KeyMemory,
+  { block: { values }, nulls }: KeyMemory,
 ): boolean {
   const integers = new BigInt64Array(values.buffer, values.byteOffset, count);
   for (let i = 0; i < count; i++) {
     const item = list[first + i];
     if (typeof item === "bigint" && BigInt.asIntN(64, item) === item) integers[i] = item;
-    else if (kindOf(item) === "missing") gaps.places[gaps.length++] = i;
+    else if (kindOf(item) === "missing") nulls.places[nulls.length++] = i;
     else return false;
   }
   return true;
@@ -67,15 +68,16 @@ let encoder: TextEncoder | undefined;
 /** Reads strings by joining a block of them, and encoding that in one call. */
 export function unboxStrings(list: ArrayLike<unknown>): ReadBytes {
   encoder ??= typeof TextEncoder === "function" ? new TextEncoder() : undefined;
-  return (text, ends, gaps, first, most) => {
+  return (text, ends, nulls, first, most) => {
     const room = Math.floor(text.length / 3);
-    let [joined, count] = ["", 0];
+    let joined = "";
+    let count = 0;
     for (; count < most; count++) {
       const item = list[first + count];
       if (typeof item === "string") {
         if (joined.length + item.length > room) break;
         joined += item;
-      } else if (kindOf(item) === "missing") gaps.places[gaps.length++] = count;
+      } else if (kindOf(item) === "missing") nulls.places[nulls.length++] = count;
       else return -1;
       ends[count] = joined.length;
     }

@@ -18,7 +18,7 @@ export interface Form {
   readonly axis?: number | readonly number[] | undefined;
   readonly size?: number | readonly number[] | undefined;
   readonly dropNegative?: boolean | undefined;
-  readonly layers: number;
+  readonly leadingLength: number;
   /** Nothing can tell in what sequence the cells are reached, so the values may be read as they lie in memory. */
   readonly anySequence: boolean;
   /** The second inputs that were given, by name. */
@@ -135,7 +135,7 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
     rows: groupIdx[0].length,
     inner: product(after),
     dropNegative: form.dropNegative === true,
-    layers: form.layers,
+    leadingLength: form.leadingLength,
     where: undefined,
     firstRow: undefined,
   };

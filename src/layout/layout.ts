@@ -21,7 +21,7 @@ export interface Layout {
   readonly inner: number;
   readonly dropNegative: boolean;
   /** The length of the longest leading axis that a task adds; it counts toward the cell limit. */
-  readonly layers: number;
+  readonly leadingLength: number;
   /** Aligned with the values. Where it is 0 or NaN, an element is taken as in no group. */
   where?: View | undefined;
   /** The position in the whole of the first row, where this is a part of it. */
@@ -35,7 +35,17 @@ export const SPARSE_REMEDY = "for sparse ids use groupBy, which numbers only the
 /** The layout of a call with no axes but those of its groups. */
 export function flatLayout(groupIdx: readonly View[], sizes: readonly number[]): Layout {
   const rows = groupIdx[0].length;
-  return { groupIdx, sizes, before: [], after: [], outer: 1, rows, inner: 1, dropNegative: false, layers: 1 };
+  return {
+    groupIdx,
+    sizes,
+    before: [],
+    after: [],
+    outer: 1,
+    rows,
+    inner: 1,
+    dropNegative: false,
+    leadingLength: 1,
+  };
 }
 
 /** The shape of a reduction's result. */
@@ -58,8 +68,8 @@ export function cellCount({ window, outer, sizes, inner }: Layout): number {
 
 /** Fixes the sizes, or refuses them if the result would be too large. */
 export function setSizes(layout: Layout, sizes: readonly number[], cause: string): void {
-  const layers = layout.layers > 1 ? [layout.layers] : [];
-  checkCells([...layers, ...layout.before, ...sizes, ...layout.after], cause, SPARSE_REMEDY);
+  const leadingLength = layout.leadingLength > 1 ? [layout.leadingLength] : [];
+  checkCells([...leadingLength, ...layout.before, ...sizes, ...layout.after], cause, SPARSE_REMEDY);
   layout.sizes = sizes;
 }
 

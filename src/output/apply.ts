@@ -1,7 +1,7 @@
 import { APPLY } from "../engines/js/scans.js";
 import { withWorkspace } from "../engines/workspace.js";
 import { isElementwise } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { NO_VALUES } from "../functions/result.js";
 import { TEXT_REMEDY } from "../input/describe.js";
 import { isFloat, type NumberArray } from "../input/dtypes.js";
@@ -12,7 +12,7 @@ import { checkPlainResult } from "../run/compute.js";
 import { derive } from "../run/derive.js";
 import { OPTION_RULES } from "../run/settings.js";
 import { targetFor } from "../run/target.js";
-import { isPlain, resultType } from "../run/tasks.js";
+import { isPlainArrayType, resultType } from "../run/tasks.js";
 import { toElements } from "../run/unpack.js";
 import { convert } from "./convert.js";
 import { numericFills } from "./fills.js";
@@ -25,26 +25,26 @@ export const transformRules = (): Record<string, Rule> => ({
 });
 
 /** The results of `transform`: each element's group's, or with `apply` its value combined with that. */
-export function presentTransform(given: Call, compute: (call: Call) => Column[]): unknown {
+export function presentTransform(given: Call, compute: (call: Call) => RawResult[]): unknown {
   const name = given.settings.apply as keyof typeof APPLY | undefined;
   const { inputs, asked, settings, type } = given;
   for (const task of asked) {
     const { length } = inputs.values;
-    if (task.layers !== undefined && task.layers > 1)
+    if (task.leadingLength !== undefined && task.leadingLength > 1)
       checkCells(
-        [task.layers, length],
+        [task.leadingLength, length],
         `transform with ${task.key}`,
         "use aggregate, or a shorter leading axis",
       );
-    if (!name && isPlain(resultType(task.declaration, {}, type)) && !settings.dtype)
+    if (!name && isPlainArrayType(resultType(task.declaration, {}, type)) && !settings.dtype)
       checkPlainResult(task, length, "elements");
   }
   // An element that `where` leaves out of its group's result still gets that result.
   const everywhere = { ...inputs, layout: { ...inputs.layout, where: undefined } };
-  const leaves = (): Column[] => {
-    const columns = compute(given);
+  const leaves = (): RawResult[] => {
+    const rawResults = compute(given);
     everywhere.layout.sizes = inputs.layout.sizes;
-    return columns;
+    return rawResults;
   };
   if (!name) return presentPerElement({ ...given, inputs: everywhere }, leaves());
   const { dtype = type === "float32" ? type : "float64" } = settings;
@@ -56,13 +56,13 @@ export function presentTransform(given: Call, compute: (call: Call) => Column[])
 
   const call = { ...given, inputs: everywhere, settings: { ...settings, dtype } };
   const { layout, values } = everywhere;
-  const columns = derive(asked, leaves()).map((column, i) => {
-    const { key, layers = 1 } = asked[i];
+  const columns = derive(asked, leaves()).map((raw, i) => {
+    const { key, leadingLength = 1 } = asked[i];
     const [fill, dropped] = numericFills(asked[i], call.settings, "float64");
     const place = (index: number): string => `group ${index}`;
-    const results = column.typed
-      ? Float64Array.from(column.typed as ArrayLike<unknown>, Number)
-      : convert(column, {
+    const results = raw.typed
+      ? Float64Array.from(raw.typed as ArrayLike<unknown>, Number)
+      : convert(raw, {
           key,
           type: "float64",
           fill,
@@ -72,7 +72,7 @@ export function presentTransform(given: Call, compute: (call: Call) => Column[])
           pads: false,
           place,
         });
-    const typed = targetFor(call, asked[i], layers) as NumberArray;
+    const typed = targetFor(call, asked[i], leadingLength) as NumberArray;
     // Arithmetic with NaN gives NaN by itself.
     const keepsNone = layout.dropNegative && name !== "fill" && !Number.isNaN(dropped);
     const combining = { name, kernel: APPLY[name], values, keepsNone };

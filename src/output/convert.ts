@@ -1,4 +1,4 @@
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { DROPPED } from "../functions/result.js";
 import { expectResultsOf } from "../input/allocation.js";
 import { describe, TEXT_REMEDY } from "../input/describe.js";
@@ -47,7 +47,7 @@ function tryStore(array: TypedArray, type: ElementType, index: number, value: Nu
 }
 
 // The result at an index, with its exact digits where it has more than a double.
-function resultAt({ values, rest, items }: Column, index: number, conversion: Conversion): Numeric {
+function resultAt({ values, rest, items }: RawResult, index: number, conversion: Conversion): Numeric {
   if (items) {
     const item = items[index];
     const number = typeof item === "bigint" ? item : toNumber(item);
@@ -84,13 +84,13 @@ function fillError({ key, type, explicit, place }: Conversion, fill: Numeric, in
 }
 
 /** Fills a column's empty cells and gives it its type. Nothing wraps or truncates. */
-export function convert(column: Column, conversion: Conversion): TypedArray {
-  const { values, items, empty } = column;
+export function convert(raw: RawResult, conversion: Conversion): TypedArray {
+  const { values, items, empty } = raw;
   const { type, fill, dropped } = conversion;
   if (conversion.explicit && !isFloat(type) && !tryStore(newArray(type, 1), type, 0, fill)) {
     throw fillError(conversion, fill, empty?.findIndex(Boolean) ?? -1);
   }
-  if (column.typed) return fillTyped(column.typed, empty, conversion);
+  if (raw.typed) return fillTyped(raw.typed, empty, conversion);
   expectResultsOf(values.length);
   if (isFloat(type) && !items) {
     if (empty) fillFloats(values, empty, Number(fill), Number(dropped));
@@ -110,12 +110,12 @@ export function convert(column: Column, conversion: Conversion): TypedArray {
     !items &&
     isBigInt(type) &&
     !conversion.rounds &&
-    joinIntegers(values, column.rest, values.length, type === "bigint64", wordsOf(array))
+    joinIntegers(values, raw.rest, values.length, type === "bigint64", wordsOf(array))
   )
     return fillTyped(array, empty, conversion);
   for (let index = 0; index < array.length; index++) {
     const flag = empty?.[index];
-    const value = flag ? (flag === DROPPED ? dropped : fill) : resultAt(column, index, conversion);
+    const value = flag ? (flag === DROPPED ? dropped : fill) : resultAt(raw, index, conversion);
     if (tryStore(array, type, index, value)) continue;
     const isFill = flag || (conversion.pads && !conversion.explicit && Number.isNaN(value));
     throw (isFill ? fillError : resultError)(conversion, value, index);

@@ -1,5 +1,5 @@
 import { isElementwise, type Task } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { type ElementType, isFloat } from "../input/dtypes.js";
 import { refusal } from "../input/rules.js";
 import type { Settings } from "../run/settings.js";
@@ -28,7 +28,7 @@ export function numericFills(
 
 /** The items of a plain-array result, with the empty groups filled. */
 export function fillItems(
-  { items = [], empty }: Column,
+  { items = [], empty }: RawResult,
   type: "plain" | "lists",
   { fillValue }: Settings,
 ): unknown[] {

@@ -1,6 +1,6 @@
 import { withWorkspace } from "../engines/workspace.js";
 import { isElementwise, type Task } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { NO_VALUES } from "../functions/result.js";
 import { bracket } from "../input/describe.js";
 import { isFloat, type NumberArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
@@ -11,8 +11,8 @@ import type { Call } from "../run/call.js";
 import { derive } from "../run/derive.js";
 import { fittingOut } from "../run/out.js";
 import { targetFor } from "../run/target.js";
-import { isPlain, resultType } from "../run/tasks.js";
-import { toElements, unpackColumn } from "../run/unpack.js";
+import { isPlainArrayType, resultType } from "../run/tasks.js";
+import { toElements, unpackResult } from "../run/unpack.js";
 import { convert } from "./convert.js";
 import { fillItems, numericFills } from "./fills.js";
 import { type Data, moveInto, toNdarray } from "./ndarray.js";
@@ -29,7 +29,7 @@ interface Grid {
 }
 
 /** Results with one entry per group, or per element for scans and `sort`. The codes may number the cells of `groups`. */
-export function present(call: Call, leaves: Column[], groups?: Grid): unknown {
+export function present(call: Call, leaves: RawResult[], groups?: Grid): unknown {
   const { layout, flat } = call.inputs;
   const grid = {
     shape: cellShape(layout, groups?.shape),
@@ -40,47 +40,48 @@ export function present(call: Call, leaves: Column[], groups?: Grid): unknown {
 }
 
 /** Results with one entry per element: its group's. */
-export function presentPerElement(call: Call, leaves: Column[]): unknown {
+export function presentPerElement(call: Call, leaves: RawResult[]): unknown {
   const { inputs, asked, settings } = call;
   const { layout } = inputs;
   const derived = derive(asked, leaves);
-  const columns = withWorkspace(settings.engine, inputs.values.length, (workspace) =>
-    derived.map((column, i): Column => {
-      const [task, { layers = 1 }] = [asked[i], asked[i]];
-      if (isElementwise(task.declaration)) return column;
-      const filled = filledCells(call, task, column);
-      if (!filled) return unpackColumn(column, layout, workspace, layers);
-      const typed = targetFor(call, task, layers) as TypedArray;
-      toElements(column.typed ? asDoubles(typed) : (typed as NumberArray), ...filled, layout, workspace);
+  const rawResults = withWorkspace(settings.engine, inputs.values.length, (workspace) =>
+    derived.map((raw, i): RawResult => {
+      const task = asked[i];
+      const { leadingLength = 1 } = asked[i];
+      if (isElementwise(task.declaration)) return raw;
+      const filled = filledCells(call, task, raw);
+      if (!filled) return unpackResult(raw, layout, workspace, leadingLength);
+      const typed = targetFor(call, task, leadingLength) as TypedArray;
+      toElements(raw.typed ? asDoubles(typed) : (typed as NumberArray), ...filled, layout, workspace);
       return { values: NO_VALUES, typed };
     }),
   );
-  return presentAll(call, columns);
+  return presentAll(call, rawResults);
 }
 
 // Where every fill fits the type, the cells are filled first, and each element's result is then one copy.
 function filledCells(
   { settings, type: given }: Call,
   task: Task,
-  column: Column,
+  raw: RawResult,
 ): [entries: Float64Array, dropped: number] | undefined {
-  if (column.typed) return [asDoubles(column.typed), 0];
+  if (raw.typed) return [asDoubles(raw.typed), 0];
   const type = resultType(task.declaration, settings, given);
   const isOwnType = !settings.dtype && settings.fillValue === undefined && type === task.declaration.type;
-  if (column.items || isPlain(type) || !(isFloat(type) || isOwnType)) return undefined;
+  if (raw.items || isPlainArrayType(type) || !(isFloat(type) || isOwnType)) return undefined;
   const [fill, dropped] = numericFills(task, settings, type).map(Number);
-  return [column.values.map((value, at) => (column.empty?.[at] ? fill : value)), dropped];
+  return [raw.values.map((value, at) => (raw.empty?.[at] ? fill : value)), dropped];
 }
 
 /** One result, or a record of them if `func` was a list. Without a `grid`, each has an entry per element. */
-export function presentAll(call: Presented, columns: Column[], grid?: Grid): unknown {
-  const results = call.asked.map((task, i) => presentOne(call, task, columns[i], grid));
+export function presentAll(call: Presented, rawResults: RawResult[], grid?: Grid): unknown {
+  const results = call.asked.map((task, i) => presentOne(call, task, rawResults[i], grid));
   if (!Array.isArray(call.settings.func)) return results[0];
   return Object.fromEntries(call.asked.map(({ key }, i) => [key, results[i]]));
 }
 
-function presentOne(call: Presented, task: Task, column: Column, grid?: Grid): unknown {
-  const { declaration, layers } = task;
+function presentOne(call: Presented, task: Task, raw: RawResult, grid?: Grid): unknown {
+  const { declaration, leadingLength } = task;
   const elements = !grid || isElementwise(declaration) ? call.inputs : undefined;
   const { shape, flat } = elements ? { shape: elements.values.shape, flat: elements.flat } : (grid as Grid);
   const axes = elements ? elements.values.origin.axes : grid?.axes;
@@ -93,24 +94,25 @@ function presentOne(call: Presented, task: Task, column: Column, grid?: Grid): u
     const cell = own.map((_, axis) => own[axes?.indexOf(axis) ?? axis]);
     return `group ${cell.length === 1 ? cell[0] : bracket(cell)}`;
   };
-  const data = toData(call, task, column, place);
+  const data = toData(call, task, raw, place);
   const { order, out } = call.settings;
   if (out) fittingOut(out, task.key, typeOfArray(data) ?? "plain", data.length);
-  if (layers === undefined)
+  if (leadingLength === undefined)
     return flat && shape.length === 1 ? moveInto(out, data) : toNdarray(data, shape, order, axes, out);
-  return toNdarray(data, [layers, ...shape], order, axes && [0, ...axes.map((axis) => axis + 1)], out);
+  return toNdarray(data, [leadingLength, ...shape], order, axes && [0, ...axes.map((axis) => axis + 1)], out);
 }
 
-function toData(call: Presented, task: Task, column: Column, place: (index: number) => string): Data {
-  const [{ key, declaration }, { settings }] = [task, call];
+function toData(call: Presented, task: Task, raw: RawResult, place: (index: number) => string): Data {
+  const { key, declaration } = task;
+  const { settings } = call;
   const type = resultType(declaration, settings, call.type);
-  if (isPlain(type)) return fillItems(column, type, settings);
+  if (isPlainArrayType(type)) return fillItems(raw, type, settings);
   if (declaration.type === "lists")
     throw new TypeError(`dtype has no effect on ${key}, which gives plain arrays; omit it`);
   const [fill, dropped] = numericFills(task, settings, type);
   const explicit = settings.fillValue !== undefined;
   const rounds = declaration.type === "float" || declaration.type === "float64";
-  return convert(column, {
+  return convert(raw, {
     key,
     type,
     fill,

@@ -3,14 +3,18 @@ import { checkLabelLimit } from "../input/limits.js";
 import { isList } from "../input/plain.js";
 import { toView } from "../input/read.js";
 import { isRecord, refusal } from "../input/rules.js";
+import type { AxesOf } from "../types/axes.js";
 
 type Deep<T> = (T | Deep<T>)[];
 
-/** An ndarray's type does not say how many axes it has. */
+type NestedBy<T, Axes> = Axes extends [0, ...infer Inner]
+  ? (Inner extends [] ? T : NestedBy<T, Inner>)[]
+  : Deep<T>;
+
 type Nested<R> = R extends TypedArray | readonly unknown[]
   ? R[number][]
   : R extends { readonly shape: number[]; get(...index: number[]): infer T }
-    ? Deep<T>
+    ? NestedBy<T, AxesOf<R>>
     : { -readonly [Name in keyof R]: Nested<R[Name]> };
 
 const DEEPEST_RECORD = 4;
@@ -41,11 +45,12 @@ function nest(result: unknown, name: string, depth: number): unknown {
 }
 
 /**
- * A result, or a record of results, as plain nested arrays, for JSON and charts.
+ * A result, or a record of results, as plain nested arrays, for JSON and charts. Where the compiler cannot count
+ * an ndarray's axes, the type of the variable that takes the result may say how deep the nesting is.
  *
  * @example
  * toNested(aggregate([[0, 1], [1, 0]], [5, 7])); // [[0, 5], [7, 0]]
  */
-export function toNested<R extends object>(result: R): Nested<R> {
-  return nest(result, "result", 0) as Nested<R>;
+export function toNested<R extends object, N extends Nested<R> = Nested<R>>(result: R): N {
+  return nest(result, "result", 0) as N;
 }

@@ -1,6 +1,14 @@
-// Bundles the pool's two workers, and writes their text as a TypeScript module.
+// Bundles the pool's two workers, and writes their text as a TypeScript module. The WebAssembly binaries are a third
+// of a worker, and the calling thread has them already, so the text leaves them out and gets them when a worker starts.
 import { writeFileSync } from "node:fs";
 import { build } from "esbuild";
+
+const binariesAsGlobals = {
+  name: "binaries",
+  setup({ onLoad }) {
+    onLoad({ filter: /wasm.binary\.ts$/ }, () => ({ contents: "export const [CORE, KEYS] = BINARIES;" }));
+  },
+};
 
 const lines = ["// Written by build.js."];
 for (const [name, entry, platform] of [
@@ -9,7 +17,13 @@ for (const [name, entry, platform] of [
 ]) {
   const { outputFiles } = await build({
     entryPoints: [`src/parallel/${entry}.ts`],
-    ...{ platform, format: "iife", target: "es2022", bundle: true, minify: true, write: false },
+    platform,
+    format: "iife",
+    target: "es2022",
+    bundle: true,
+    minify: true,
+    write: false,
+    plugins: [binariesAsGlobals],
   });
   lines.push(`export const ${name}: string = ${JSON.stringify(outputFiles[0].text)};`);
 }

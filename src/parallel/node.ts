@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { Worker } from "node:worker_threads";
 import { type Pool, type PoolOptions, poolOn } from "./pool.js";
 import type { Spawn } from "./threads.js";
+import { withBinaries } from "./worker-source.js";
 import { NODE_WORKER } from "./worker-text.js";
 
 export type { Strategy } from "./arrays/split.js";
@@ -10,7 +11,7 @@ export type { Pool, PoolOptions } from "./pool.js";
 const spawn: Spawn = (onReply, onDeath) => {
   // From text, which no bundler can leave behind. The parent's flags stay here: some, such as
   // --input-type, keep a worker from starting.
-  const worker = new Worker(NODE_WORKER, { eval: true, execArgv: [] });
+  const worker = new Worker(withBinaries(NODE_WORKER), { eval: true, execArgv: [] });
   worker.on("message", onReply).on("messageerror", onDeath).on("error", onDeath);
   worker.on("exit", (code) => onDeath(`exit code ${code}`));
   return {

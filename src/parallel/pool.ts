@@ -1,6 +1,7 @@
 import { WATCHING_RULES, type Watching, watched } from "../chunks/watching.js";
 import type { DType } from "../input/dtypes.js";
 import { checkOptions, oneOf, wholeNumber } from "../input/rules.js";
+import { shownAs } from "../output/inspect.js";
 import { present } from "../output/present.js";
 import { openTable } from "../query/open-table.js";
 import { readQuery } from "../query/read-query.js";
@@ -50,7 +51,7 @@ export interface Pool {
   /** As `summarize`, on the workers. Accessors run on the calling thread. The table must not change until it settles. */
   summarize<T extends TableLike, const Q extends QueryFor<T, P>, P = unknown>(
     table: T,
-    query: Q & NoOtherFields<Q> & Parsing<P>,
+    query: Q & NoOtherFields<Q> & Parsing<T, P>,
     options?: Watching,
   ): Promise<Summarized<T, Q>>;
   /** Waits for the calls under way, then stops the workers. Later calls are refused. */
@@ -79,15 +80,15 @@ export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undef
       running.add(computed);
       return computed.finally(() => running.delete(computed));
     });
-  return {
+  const pool: Pool = {
     async aggregate(groupIdx, values, given) {
       checkOpen();
       const settings = copySettings(readSettings<PoolSettings>(given, rules));
       const call = readCall(groupIdx, values, settings);
-      const columns = await track(settings, (watching) =>
+      const rawResults = await track(settings, (watching) =>
         computeOn(threads, call, { ...watching, strategy: settings.strategy }),
       );
-      return present(call, columns) as never;
+      return present(call, rawResults) as never;
     },
     async summarize(table, query, options) {
       checkOpen();
@@ -108,4 +109,5 @@ export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undef
       await threads.close();
     },
   };
+  return shownAs(pool, "Pool", () => ({ workers: threads.size, closed }));
 }

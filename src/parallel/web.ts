@@ -1,5 +1,6 @@
 import { type Pool, type PoolOptions, poolOn } from "./pool.js";
 import type { Spawn, Thread } from "./threads.js";
+import { withBinaries } from "./worker-source.js";
 import { WEB_WORKER } from "./worker-text.js";
 
 let textUrl: string | undefined;
@@ -9,7 +10,7 @@ const WAYS: (() => Worker)[] = [
   // Vite and webpack look for exactly this expression. No app has a file of its own by this name.
   () => new Worker(new URL("./ndarray-groupies-worker.js", import.meta.url), { type: "module" }),
   () => {
-    textUrl ??= URL.createObjectURL(new Blob([WEB_WORKER], { type: "text/javascript" }));
+    textUrl ??= URL.createObjectURL(new Blob([withBinaries(WEB_WORKER)], { type: "text/javascript" }));
     return new Worker(textUrl);
   },
 ];
@@ -19,7 +20,8 @@ const spawn: Spawn = (onReply, onDeath) => {
   let worker: Worker | undefined;
   // An input waits until its worker says that it runs, since buffers can be transferred only once.
   const waiting: Parameters<Thread["post"]>[] = [];
-  let [runs, stopped] = [false, false];
+  let runs = false;
+  let stopped = false;
   const start = (way: number): void => {
     worker?.terminate();
     if (stopped) return;

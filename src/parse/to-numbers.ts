@@ -13,6 +13,7 @@ import type { View } from "../input/view.js";
 import { keyView } from "../keys/sources.js";
 import { shapedAs } from "../output/ndarray.js";
 import { readValues } from "../run/blocks.js";
+import type { AxesOf } from "../types/axes.js";
 import type { IsShaped, Keys } from "../types/inputs.js";
 import type { Wrapped } from "../types/results.js";
 import { type DecimalMark, parseDecimal } from "./decimal.js";
@@ -183,7 +184,7 @@ export function readNumbers(
 export function toNumbers<X extends Keys | readonly unknown[], D extends FloatType = "float64">(
   input: X,
   options?: ToNumbersOptions<D>,
-): Wrapped<D extends "float32" ? Float32Array : Float64Array, IsShaped<X>> {
+): Wrapped<D extends "float32" ? Float32Array : Float64Array, IsShaped<X>, AxesOf<X>> {
   checkOptions(options, NUMBER_RULES);
   const { view, numbers } = readNumbers(input, "input", options ?? {});
   return shapedAs(view, numbers) as never;

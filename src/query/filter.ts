@@ -1,17 +1,17 @@
 import type { KeyMemory } from "../engines/keys/memory.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
-import { NO_GAPS, newGaps } from "../input/nulls.js";
+import { NO_NULLS, newNullList } from "../input/nulls.js";
 import { notANumber, toNumber } from "../input/plain.js";
 import { toView } from "../input/read.js";
-import { addGaps, listNegative } from "../keys/nulls.js";
+import { addNulls, listNegative } from "../keys/nulls.js";
 import { fillAround, nameOf, refusePromise, type Skips } from "../tables/item-column.js";
 import type { ColumnRef } from "../tables/table.js";
 import { isBuffered, type Table } from "../tables/table.js";
 
 const HINT = "; where takes true and false, so compare in an accessor";
 
-export const noSkips: Skips = () => NO_GAPS;
+export const noSkips: Skips = () => NO_NULLS;
 
 /** Writes a number for each row of a block: 0 or NaN for those that are left out. */
 export type Filter = (flags: Float64Array, start: number, count: number) => void;
@@ -31,7 +31,8 @@ function truthOfItem(item: unknown, name: string, position: number): number {
 
 /** Leaves out the rows where a column is false, 0 or missing. An accessor is not called for those that `outer` skips. */
 export function filterOf(table: Table, column: ColumnRef, outer = noSkips): Filter {
-  const [stored, name] = [table.stored(column), nameOf(column)];
+  const stored = table.stored(column);
+  const name = nameOf(column);
   if (isBuffered(stored)) {
     const view = toView(stored, name, HINT, true);
     return (flags, start, count) => view.read(flags, start, count);
@@ -45,19 +46,20 @@ export function filterOf(table: Table, column: ColumnRef, outer = noSkips): Filt
 
 /** The rows that a filter leaves out, as `memory`'s kernel lists them. */
 export function skipsIn(memory: KeyMemory, filter: Filter, length: number): Skips {
-  const gaps = newGaps(Math.min(length, BLOCK));
+  const nulls = newNullList(Math.min(length, BLOCK));
   return (start, count) => {
     filter(memory.block.values, start, count);
-    memory.gaps.length = memory.kernels.listFalse(count);
-    gaps.length = 0;
-    addGaps(gaps, memory.gaps);
-    return gaps;
+    memory.nulls.length = memory.kernels.listFalse(count);
+    nulls.length = 0;
+    addNulls(nulls, memory.nulls);
+    return nulls;
   };
 }
 
 /** 1 for each row that a filter keeps and `outer` does not skip, and 0 for the others. */
 export function maskOf(filter: Filter, length: number, outer = noSkips): Uint8Array {
-  const [mask, flags] = [new Uint8Array(length), new Float64Array(Math.min(length, BLOCK))];
+  const mask = new Uint8Array(length);
+  const flags = new Float64Array(Math.min(length, BLOCK));
   forEachBlock(length, (start, count) => {
     filter(flags, start, count);
     for (let i = 0; i < count; i++) mask[start + i] = +(Math.abs(flags[i]) > 0);
@@ -73,19 +75,19 @@ export const filterBy =
     flags.set(mask.subarray(start, start + count));
 
 export function skipsOf(mask: Uint8Array): Skips {
-  const gaps = newGaps(Math.min(mask.length, BLOCK));
+  const nulls = newNullList(Math.min(mask.length, BLOCK));
   return (start, count) => {
-    gaps.length = 0;
+    nulls.length = 0;
     for (let i = 0; i < count; i++) {
-      gaps.places[gaps.length] = i;
-      gaps.length += 1 - mask[start + i];
+      nulls.places[nulls.length] = i;
+      nulls.length += 1 - mask[start + i];
     }
-    return gaps;
+    return nulls;
   };
 }
 
 /** The rows whose code is −1. */
 export function droppedIn(kept: { readonly codes: ArrayLike<number> }): Skips {
-  const gaps = newGaps(Math.min(kept.codes.length, BLOCK));
-  return (start, count) => listNegative(gaps, kept.codes, start, count);
+  const nulls = newNullList(Math.min(kept.codes.length, BLOCK));
+  return (start, count) => listNegative(nulls, kept.codes, start, count);
 }

@@ -7,7 +7,7 @@ import { isBuffered, type Table } from "../tables/table.js";
 import { SomeTimes } from "../time/instants.js";
 import { naming } from "./fields.js";
 import { type Filter, filterBy, filterOf, maskOf, noSkips, skipsOf } from "./filter.js";
-import type { KeyQuery, Query } from "./read-query.js";
+import type { CheckedQuery, KeyQuery } from "./read-query.js";
 
 function grouped(
   table: Table,
@@ -29,7 +29,7 @@ function grouped(
 /** A query's keys in a table, and its `where`. */
 export function readKeyColumns(
   table: Table,
-  query: Query,
+  query: CheckedQuery,
 ): { columns: ReadColumn[]; filter: Filter | undefined } {
   const { keys, where, sort, dropMissing } = query;
   const filter = where && filterOf(table, where);
@@ -37,7 +37,8 @@ export function readKeyColumns(
   const mask = filter && keys.some(({ group }) => group) ? maskOf(filter, table.length) : undefined;
   const columns = keys.map((key): ReadColumn => {
     if (key.group) return grouped(table, key, mask, dropMissing === false);
-    const [stored, name] = [table.stored(key.column), nameOf(key.column)];
+    const stored = table.stored(key.column);
+    const name = nameOf(key.column);
     if (stored !== undefined) return keyColumn(readKey(stored, name), query);
     const arrange = sort === "dictionary" ? dictionaryOrder(stored, name) : undefined;
     return {

@@ -14,7 +14,7 @@ import {
 } from "../tables/table.js";
 import { noSkips } from "./filter.js";
 import { runParser } from "./parse.js";
-import { columnsOfQuery, type Query } from "./read-query.js";
+import { type CheckedQuery, columnsOfQuery } from "./read-query.js";
 
 /** Checks that a table has the `named` columns, and returns a function that opens the table with some columns replaced. */
 function openerOf(
@@ -37,7 +37,7 @@ function openerOf(
 }
 
 /** Opens a table for a query, and runs the query's parsers. `firstRow` is the table's position in the whole. */
-export function openTable(table: unknown, query: Query, onAbsent = refuseAbsent, firstRow = 0): Table {
+export function openTable(table: unknown, query: CheckedQuery, onAbsent = refuseAbsent, firstRow = 0): Table {
   const named = columnsOfQuery(query).filter(({ of }) => typeof of === "string");
   const open = openerOf(table, named, onAbsent, firstRow);
   const raw = open(new Map());

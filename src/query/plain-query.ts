@@ -1,10 +1,10 @@
 import type { Settings } from "../run/settings.js";
 import type { ColumnRef } from "../tables/table.js";
-import type { Query, ResultQuery } from "./read-query.js";
+import type { CheckedQuery, ResultQuery } from "./read-query.js";
 
 /** A query as a user would write it, with each column as `spell` gives it. `result` is present for a result's columns. */
 export function toPlainQuery(
-  { keys, results, where, parsers, sort, dropMissing, engine }: Query,
+  { keys, results, where, parsers, sort, dropMissing, engine }: CheckedQuery,
   spell: (column: ColumnRef, result?: ResultQuery) => unknown,
   optionsOf: (result: ResultQuery) => Settings = ({ settings }) => settings,
 ): Record<string, unknown> {

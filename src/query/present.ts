@@ -5,10 +5,10 @@ import { type ElementType, typeOfArray } from "../input/dtypes.js";
 import type { Groups } from "../keys/group-table.js";
 import type { Table } from "../tables/table.js";
 import { naming } from "./fields.js";
-import { isParsedTime, type Query } from "./read-query.js";
+import { type CheckedQuery, isParsedTime } from "./read-query.js";
 
 /** One result of a query, for all groups. */
-export interface Field {
+export interface ResultField {
   /** What `aggregate` would give. */
   data(): unknown;
   /** Whether the result's values were `Date`s. */
@@ -22,20 +22,22 @@ function toDates(times: Float64Array): (Date | undefined)[] {
 }
 
 // A result with a leading axis, as one plain array per group.
-function byGroup({ data, shape: [layers, count] }: NdArray<unknown[]>): unknown[][] {
-  return listFrom(count, (group) => listFrom(layers, (layer) => (data as unknown[])[layer * count + group]));
+function byGroup({ data, shape: [leadingLength, count] }: NdArray<unknown[]>): unknown[][] {
+  return listFrom(count, (group) =>
+    listFrom(leadingLength, (leadingIndex) => (data as unknown[])[leadingIndex * count + group]),
+  );
 }
 
 /** For each key, the type of the typed array that holds it in a table, if one does. */
-export const keyTypesIn = (table: Table, { keys }: Query): (ElementType | undefined)[] =>
+export const keyTypesIn = (table: Table, { keys }: CheckedQuery): (ElementType | undefined)[] =>
   keys.map(({ column }) => typeOfArray(table.stored(column)));
 
 /** The rows or the columns that a query gives. */
 export function presentSummary(
-  query: Query,
+  query: CheckedQuery,
   groups: Pick<Groups, "count" | "keys">,
   keyTypes: readonly (ElementType | undefined)[],
-  fields: readonly Field[],
+  fields: readonly ResultField[],
 ): unknown {
   const asRows = query.format === "rows";
   const lists: Columns = query.keys.map(({ name, group }, i) => {
@@ -51,7 +53,7 @@ export function presentSummary(
       (isParsedTime(query, column) || fields[i].holdsDates());
     const list = isDates
       ? toDates(data)
-      : asRows && task.layers !== undefined
+      : asRows && task.leadingLength !== undefined
         ? byGroup(data as never)
         : data;
     lists.push([name, list as ArrayLike<unknown>]);

@@ -38,7 +38,7 @@ export interface ResultQuery {
 }
 
 /** A query that has been checked, as far as that takes no table. */
-export interface Query extends KeyOptions {
+export interface CheckedQuery extends KeyOptions {
   readonly keys: readonly KeyQuery[];
   readonly results: readonly ResultQuery[];
   readonly where: ColumnRef | undefined;
@@ -162,7 +162,7 @@ function readResult(name: string, given: unknown, engine: Engine, known: Record<
 }
 
 /** Checks a query. */
-export function readQuery(given: unknown): Query {
+export function readQuery(given: unknown): CheckedQuery {
   if (!isRecord(given))
     throw refusal("query", given, 'an object such as { by: "city", results: { n: "len" } }');
   rules ??= makeRules();
@@ -176,7 +176,7 @@ export function readQuery(given: unknown): Query {
     dropMissing,
     format = "rows",
     engine,
-  } = given as Record<string, unknown> & Partial<Omit<Query, "results" | "where">>;
+  } = given as Record<string, unknown> & Partial<Omit<CheckedQuery, "results" | "where">>;
   if (!isRecord(listed)) throw refusal("results", listed, `a record in which each is ${RESULT_FORM}`);
   const keys = readKeys(by);
   if (keys.length > MAX_DIMENSIONS)
@@ -217,11 +217,13 @@ export const whereOf = ({ second }: ResultQuery): ColumnRef | undefined =>
   second.find(([option]) => option === "where")?.[1];
 
 /** Whether a column is one that `parse` makes times of. */
-export const isParsedTime = ({ parsers }: Pick<Query, "parsers">, column: ColumnRef | undefined): boolean =>
-  parsers.some(({ name, as }) => as === "time" && name === column?.of);
+export const isParsedTime = (
+  { parsers }: Pick<CheckedQuery, "parsers">,
+  column: ColumnRef | undefined,
+): boolean => parsers.some(({ name, as }) => as === "time" && name === column?.of);
 
 /** All columns that a query reads. */
-export function columnsOfQuery({ keys, where, results, parsers }: Query): ColumnRef[] {
+export function columnsOfQuery({ keys, where, results, parsers }: CheckedQuery): ColumnRef[] {
   const parsed = parsers.map(({ column }) => column);
   return keys.map(({ column }) => column).concat(where ?? [], ...results.map(columnsIn), parsed);
 }

@@ -1,15 +1,15 @@
 import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { reducerFor, reordered } from "../grouping/reorder.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
-import { NO_GAPS } from "../input/nulls.js";
+import { NO_NULLS } from "../input/nulls.js";
 import { constantStore } from "../input/plain.js";
 import { flatView } from "../input/read.js";
 import { type Codes, CodeWriter, withReordering } from "../keys/codes.js";
 import { type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js";
-import { outlookFor, WIDEST_QUERY_INDEX } from "../keys/numbers.js";
+import { hintsFor, WIDEST_QUERY_INDEX } from "../keys/numbers.js";
 import { setSizes } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
 import { toCoding } from "../run/coded-call.js";
@@ -20,7 +20,7 @@ import type { Skips } from "../tables/item-column.js";
 import type { Table } from "../tables/table.js";
 import { droppedIn, type Filter, noSkips, skipsIn } from "./filter.js";
 import { readKeyColumns } from "./keys.js";
-import type { Query } from "./read-query.js";
+import type { CheckedQuery } from "./read-query.js";
 import { ResultInputs } from "./values.js";
 
 /** A query's groups, and for each result its call and that call's columns. */
@@ -28,7 +28,7 @@ export interface Reduced {
   readonly groups: Groups;
   readonly inputs: ResultInputs;
   readonly calls: readonly Call[];
-  readonly columns: readonly Column[][];
+  readonly rawResults: readonly RawResult[][];
 }
 
 /** Folds that take each block as soon as it has its codes, so that no code is kept. */
@@ -55,7 +55,7 @@ class Stream {
     const states = this.#states;
     if (groups.count > states.count) {
       for (const { inputs } of this.calls)
-        if (inputs.layout.layers > 1) setSizes(inputs.layout, [groups.count], "by");
+        if (inputs.layout.leadingLength > 1) setSizes(inputs.layout, [groups.count], "by");
       states.resize(groups.count, groups.count >> 1);
     }
     const { block, codeKernels } = states.workspace;
@@ -64,14 +64,14 @@ class Stream {
     this.#update(start, codes.length);
   }
 
-  finish({ count, map }: Groups): Column[][] {
+  finish({ count, map }: Groups): RawResult[][] {
     const states = this.#states;
     for (const [i, state] of states.states.entries()) state.finish?.(states.arrays[i], states.count);
-    const columns = this.#folds.finalize(states);
+    const rawResults = this.#folds.finalize(states);
     return this.calls.map(({ inputs, tasks }) => {
       setSizes(inputs.layout, [count], "by");
       return tasks.map((task) =>
-        map ? reordered(columns.get(task) as Column, map, count) : (columns.get(task) as Column),
+        map ? reordered(rawResults.get(task) as RawResult, map, count) : (rawResults.get(task) as RawResult),
       );
     });
   }
@@ -88,13 +88,13 @@ class Run {
   stream: Stream | undefined;
   hasDropped = false;
   // The latest block's dropped rows are listed already. Those of earlier blocks are found among the kept codes.
-  #latest = NO_GAPS;
+  #latest = NO_NULLS;
   #latestStart = -1;
   #earlier: Skips | undefined;
 
   constructor(
     readonly table: Table,
-    readonly query: Query,
+    readonly query: CheckedQuery,
   ) {
     this.kept = new CodeWriter(table.length);
     this.inputs = new ResultInputs(table, query, (start, count) => {
@@ -111,10 +111,12 @@ class Run {
     memory: KeyMemory,
     workspace?: Workspace,
   ): Groups {
-    const [{ length }, sort] = [this.table, this.query.sort !== false];
-    const groups = new GroupTable(memory, outlookFor(length, sort, WIDEST_QUERY_INDEX), keys, sort);
+    const { length } = this.table;
+    const sort = this.query.sort !== false;
+    const groups = new GroupTable(memory, hintsFor(length, sort, WIDEST_QUERY_INDEX), keys, sort);
     const skips = filter ? skipsIn(memory, filter, length) : noSkips;
-    let [offered, firstKept] = [workspace, -1];
+    let offered = workspace;
+    let firstKept = -1;
     forEachBlock(length, (start, count) => {
       groups.add(keys, start, count, skips(start, count));
       this.#latest = groups.dropped;
@@ -136,25 +138,26 @@ class Run {
     const noCodes = flatView(constantStore(0), this.table.length, { name: "keys", hint: "", flat: true });
     const calls = this.inputs.calls({ codes: noCodes, shape: [0], drops: false }, true);
     if (!calls.every(canShare)) return;
-    groups.outlook.mayRepeat = false;
+    groups.hints.mayRepeat = false;
     this.stream = new Stream(calls, workspace);
     for (let start = from; start < to; start += BLOCK)
       this.stream.add(this.kept.codes.subarray(start, Math.min(start + BLOCK, to)), start, groups);
   }
 }
 
-export function reduce(table: Table, query: Query): Reduced {
-  const [{ length }, { engine }] = [table, query];
+export function reduce(table: Table, query: CheckedQuery): Reduced {
+  const { length } = table;
+  const { engine } = query;
   const { columns: keys, filter } = readKeyColumns(table, query);
   const run = new Run(table, query);
   const { inputs } = run;
   const number = (
     memory: KeyMemory,
     workspace?: Workspace,
-  ): Reduced | { groups: Groups; columns?: undefined } => {
+  ): Reduced | { groups: Groups; rawResults?: undefined } => {
     const groups = run.number(keys, filter, memory, workspace);
     return run.stream
-      ? { groups, inputs, calls: run.stream.calls, columns: run.stream.finish(groups) }
+      ? { groups, inputs, calls: run.stream.calls, rawResults: run.stream.finish(groups) }
       : { groups };
   };
   const mayStream = length > BLOCK && inputs.mayStream;
@@ -164,7 +167,7 @@ export function reduce(table: Table, query: Query): Reduced {
       mayStream ? withWorkspace(engine, length, (workspace) => number(memory, workspace)) : number(memory),
     engine,
   );
-  if (streamed.columns) return streamed;
+  if (streamed.rawResults) return streamed;
 
   const { groups } = streamed;
   const numbered = withReordering(
@@ -172,5 +175,5 @@ export function reduce(table: Table, query: Query): Reduced {
     engine,
   );
   const calls = inputs.calls(toCoding(numbered, { shape: [length], flat: true }, [groups.count]), false);
-  return { groups, inputs, calls, columns: reducerFor(numbered).reduce(calls) };
+  return { groups, inputs, calls, rawResults: reducerFor(numbered).reduce(calls) };
 }

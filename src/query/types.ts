@@ -20,7 +20,7 @@ import type { AggregateOptions, CommonOptions, DataOf, Quantiles, Wrapped } from
 export type TableLike = object;
 
 /** A table, and not the promise of one. */
-export type Settled = (TableLike & { readonly then?: undefined }) | Record<string, object>;
+export type TableNotPromise = (TableLike & { readonly then?: undefined }) | Record<string, object>;
 
 type IsAny<T> = 0 extends 1 & T ? true : false;
 
@@ -136,13 +136,18 @@ type ResultOptions<Of> = Omit<
   readonly [Option in keyof SecondInputs | "where"]?: Of | undefined;
 };
 
+type Result<Row, Name, Func> =
+  "len" | readonly [column: Column<Row, Name>, func?: Func | ResultOptions<Column<Row, Name>>];
+// A signature admits any name for a function, so that `NoOtherFields` can give a short error for a wrong one.
+type AnyFunc = Reduction | (string & {});
+
 /**
  * A query on rows of type `Row`. It holds no data, so one query serves any table with such rows.
  *
  * @example
  * const rainyDays = { by: "city", where: (day) => day.mm > 0, results: { n: "len" } } satisfies Query<{ city: string; mm: number }>;
  */
-export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string> {
+export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string, Func = Reduction> {
   /** The keys: a name, a list of names, or a record of columns and groupers. Without any, there is one group. */
   readonly by?:
     | Name
@@ -150,13 +155,7 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string> {
     | { readonly [key: string]: Column<Row, Name> | Grouper<Column<Row, Name>> }
     | undefined;
   /** For each result: `"len"`, or a column and its function or options. */
-  readonly results?:
-    | {
-        readonly [result: string]:
-          | "len"
-          | readonly [column: Column<Row, Name>, func?: Reduction | ResultOptions<Column<Row, Name>>];
-      }
-    | undefined;
+  readonly results?: { readonly [result: string]: Result<Row, Name, Func> } | undefined;
   /** Rows where this column is false, 0 or missing are left out. */
   readonly where?: Column<Row, Name> | undefined;
   /** Reads named columns with `toNumbers` or `toTimes`, before anything else reads them. */
@@ -171,18 +170,17 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string> {
 }
 
 /** A query that is written before any table is known. Its accessors may say what type their rows have. */
-export type AnyQuery = Query<UntypedRow, string>;
+export type AnyQuery = Query<UntypedRow, string, AnyFunc>;
 
 export type QueryFor<T, P = unknown> = Query<
   ParsedRow<RowOf<T>, ParsedNames<P>>,
-  keyof ColumnsOf<T> & string
-> & {
-  readonly parse?: Only<P, keyof ColumnsOf<T>> | undefined;
-};
+  keyof ColumnsOf<T> & string,
+  AnyFunc
+>;
 
 /** Infers a query's `parse` apart from the rest, since the rows of the query's accessors depend on it. */
-export interface Parsing<P> {
-  readonly parse?: P;
+export interface Parsing<T, P> {
+  readonly parse?: P & Only<P, keyof ColumnsOf<T> & string>;
 }
 
 // The compiler checks an inferred argument for no excess fields, so a misspelt `where` would pass.
@@ -196,11 +194,20 @@ export type NoOtherFields<Q> = Only<Q, keyof Query> &
 type NoOtherParseOptions<P> = P extends { as: infer As }
   ? Only<P, "as" | keyof (As extends "time" ? ToTimesOptions : ToNumbersOptions)>
   : unknown;
-type Only<Given, Known> = { readonly [Field in Exclude<keyof Given, Known>]: never };
+type Only<Given, Known> = { readonly [Field in Exclude<keyof Given, Known>]: UnknownName<Field> };
+// No value has these types. An error shows their names.
+interface UnknownName<Name> {
+  readonly unknownName: Name;
+}
+interface NotAReduction<Name> {
+  readonly notAReduction: Name;
+}
 type NoOtherOptions<R> = R extends readonly [unknown, infer Options]
-  ? Options extends string | CallableFunction | CustomReduction
+  ? Options extends Reduction | undefined
     ? unknown
-    : { readonly 1: Only<Options, keyof ResultOptions<unknown>> }
+    : Options extends string
+      ? { readonly 1: NotAReduction<Options> }
+      : { readonly 1: Only<Options, keyof ResultOptions<unknown>> }
   : unknown;
 
 // The container of a query's column. An accessor's is a plain array of what it returns.
@@ -273,7 +280,7 @@ type DataFor<V, O> = [HoldsDates<V>, FuncIn<O>, FieldIn<O, "dtype", undefined>] 
   ? (Date | undefined)[]
   : DataOf<V, FuncIn<O>, FieldIn<O, "dtype", undefined>, FieldIn<O, "fillValue", never>>;
 
-type HasLayers<O> = O extends { q: readonly unknown[] } | { k: number } ? true : false;
+type HasLeadingAxis<O> = O extends { q: readonly unknown[] } | { k: number } ? true : false;
 
 type ResultData<Columns, R> = R extends readonly [infer Of, ...unknown[]]
   ? DataFor<ValuesIn<ContainerOf<Columns, Of>>, R[1]>
@@ -282,7 +289,7 @@ type OptionsIn<R> = R extends readonly [unknown, infer O] ? O : undefined;
 
 type ResultRow<Columns, Q> = Flat<
   { -readonly [Name in keyof Keys<Q>]: Label<Columns, Keys<Q>[Name], Missing<Q>> } & {
-    -readonly [Name in keyof Results<Q>]: HasLayers<OptionsIn<Results<Q>[Name]>> extends true
+    -readonly [Name in keyof Results<Q>]: HasLeadingAxis<OptionsIn<Results<Q>[Name]>> extends true
       ? Entry<ResultData<Columns, Results<Q>[Name]>>[]
       : Entry<ResultData<Columns, Results<Q>[Name]>>;
   }
@@ -292,7 +299,8 @@ type ResultColumns<Columns, Q> = Flat<
   { -readonly [Name in keyof Keys<Q>]: Labels<Columns, Keys<Q>[Name], Missing<Q>> } & {
     -readonly [Name in keyof Results<Q>]: Wrapped<
       ResultData<Columns, Results<Q>[Name]>,
-      HasLayers<OptionsIn<Results<Q>[Name]>>
+      HasLeadingAxis<OptionsIn<Results<Q>[Name]>>,
+      [0, 0]
     >;
   }
 >;

@@ -13,7 +13,7 @@ import { ItemColumn, nameOf, type Skips } from "../tables/item-column.js";
 import type { ColumnRef } from "../tables/table.js";
 import { isBuffered, type Table } from "../tables/table.js";
 import { filterOf, maskOf, skipsOf } from "./filter.js";
-import { columnsIn, type Query, type ResultQuery, whereOf } from "./read-query.js";
+import { type CheckedQuery, columnsIn, type ResultQuery, whereOf } from "./read-query.js";
 
 /** A column of values, as the results that name it share it. */
 interface Input {
@@ -44,7 +44,7 @@ export class ResultInputs {
 
   constructor(
     readonly table: Table,
-    readonly query: Query,
+    readonly query: CheckedQuery,
     readonly dropped: Skips,
   ) {}
 

@@ -1,4 +1,4 @@
-import type { Groups } from "../functions/declaration.js";
+import type { Partitioned } from "../functions/declaration.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 
@@ -66,11 +66,9 @@ class SpanBounds {
 
   fill({ start, lows, highs }: Windows, from: number, to: number, first: number, end: number): void {
     const { times, rests } = this;
-    const [hasStart, hasPresent, isEndless] = [
-      this.closed !== "right",
-      this.closed !== "left",
-      this.span === Infinity,
-    ];
+    const hasStart = this.closed !== "right";
+    const hasPresent = this.closed !== "left";
+    const isEndless = this.span === Infinity;
     let low = Math.max(this.#low, first);
     let high = hasPresent ? this.#runTo : this.#runFrom;
     for (let at = from; at < to; at++) {
@@ -99,7 +97,7 @@ class SpanBounds {
 }
 
 /** Visits the windows of all elements of some groups, a block at a time. */
-export function forEachWindows(groups: Groups, reach: Reach, visit: (windows: Windows) => void): void {
+export function forEachWindows(groups: Partitioned, reach: Reach, visit: (windows: Windows) => void): void {
   const { cells, starts } = groups;
   const bounds: Bounds =
     "span" in reach

@@ -1,6 +1,6 @@
 import { withWorkspace } from "../engines/workspace.js";
-import type { Fold, Groups, Task } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { Fold, Partitioned, Task } from "../functions/declaration.js";
+import type { RawResult } from "../functions/result.js";
 import { copyCell, type Merge, type State } from "../functions/state.js";
 import { BLOCK } from "../input/block-size.js";
 import { typedStore } from "../input/typed.js";
@@ -33,7 +33,7 @@ export class SlidingFold {
   #end = 0;
 
   constructor(
-    readonly groups: Groups,
+    readonly groups: Partitioned,
     readonly task: Task<Fold>,
   ) {
     // The task's own state comes after any that it builds on.
@@ -47,11 +47,12 @@ export class SlidingFold {
   }
 
   /** The results of the next windows. */
-  advance(windows: Windows): Column {
+  advance(windows: Windows): RawResult {
     const { count, lows, highs } = windows;
     this.#makeCells(lows[0], highs[count - 1]);
     const { slotwise } = this.#state;
-    const [middle, end] = [this.#middle, this.#end];
+    const middle = this.#middle;
+    const end = this.#end;
     this.#end = highs[count - 1];
     if (slotwise && this.#width <= 2) this.#slideSlotwise(windows, slotwise === "add", middle, end);
     else this.#slide(windows, middle, end);
@@ -59,10 +60,16 @@ export class SlidingFold {
   }
 
   #slide({ count, lows, highs }: Windows, middle: number, end: number): void {
-    const [cells, results, recent, blank] = [this.#cells, this.#results, this.#recent, this.#blank];
-    const [width, first, merge] = [this.#width, this.#first, this.#state.merge as Merge];
+    const cells = this.#cells;
+    const results = this.#results;
+    const recent = this.#recent;
+    const blank = this.#blank;
+    const width = this.#width;
+    const first = this.#first;
+    const merge = this.#state.merge as Merge;
     for (let i = 0; i < count; i++) {
-      const [low, high] = [lows[i], highs[i]];
+      const low = lows[i];
+      const high = highs[i];
       if (low > middle) {
         copyCell(recent, 0, blank, 0, width);
         for (let at = width * (end - 1 - first); at >= width * (low - first); at -= width) {

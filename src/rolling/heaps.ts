@@ -1,4 +1,4 @@
-import type { Groups } from "../functions/declaration.js";
+import type { Partitioned } from "../functions/declaration.js";
 import { interpolate, type QuantileMethod, rankOf } from "../functions/quantiles.js";
 import type { Windows } from "./bounds.js";
 
@@ -18,12 +18,12 @@ class Heap {
   }
 
   add(key: number, slot: number): void {
-    this.#settle(++this.size, key, slot);
+    this.#sift(++this.size, key, slot);
   }
 
   remove(place: number): void {
     const last = this.size--;
-    if (place < last) this.#settle(place, this.keys[last], this.slots[last]);
+    if (place < last) this.#sift(place, this.keys[last], this.slots[last]);
   }
 
   /** Hands its top to the heap of the other side. */
@@ -33,7 +33,7 @@ class Heap {
   }
 
   // Moves an entry from a vacant place, up or down, to where it belongs.
-  #settle(vacant: number, key: number, slot: number): void {
+  #sift(vacant: number, key: number, slot: number): void {
     const { keys, slots, places, size, sign } = this;
     let at = vacant;
     for (;;) {
@@ -65,7 +65,7 @@ export class SlidingQuantile {
 
   /** No window has more than `longest` elements. */
   constructor(
-    readonly groups: Groups,
+    readonly groups: Partitioned,
     longest: number,
     readonly q: number,
     readonly method: QuantileMethod,
@@ -77,10 +77,15 @@ export class SlidingQuantile {
 
   /** Writes the results of the next windows. */
   advance({ count, lows, highs }: Windows, results: Float64Array): void {
-    const [{ values }, { q, method, skipNaN }] = [this.groups, this];
-    const [lower, upper, places] = [this.#lower, this.#upper, this.#places];
+    const { values } = this.groups;
+    const { q, method, skipNaN } = this;
+    const lower = this.#lower;
+    const upper = this.#upper;
+    const places = this.#places;
     const ring = places.length - 1;
-    let [low, high, nans] = [this.#low, this.#high, this.#nans];
+    let low = this.#low;
+    let high = this.#high;
+    let nans = this.#nans;
     [this.#low, this.#high] = [lows[count - 1], highs[count - 1]];
     for (let i = 0; i < count; i++) {
       if (lows[i] >= high) {

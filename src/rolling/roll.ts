@@ -1,7 +1,7 @@
 import { Buckets } from "../functions/buckets.js";
-import type { Fold, Groups, Task } from "../functions/declaration.js";
+import type { Fold, Partitioned, Task } from "../functions/declaration.js";
 import type { QuantileMethod } from "../functions/quantiles.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { EMPTY } from "../functions/result.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachWindows, type Reach, type Windows } from "./bounds.js";
@@ -19,7 +19,7 @@ export interface Rolling {
 }
 
 /** Gives the results of each block of windows in turn. */
-type Slider = (windows: Windows) => Column;
+type Slider = (windows: Windows) => RawResult;
 
 interface QuantileOptions {
   q?: number | readonly number[];
@@ -29,29 +29,27 @@ interface QuantileOptions {
 }
 
 function quantileSlider(
-  groups: Groups,
+  groups: Partitioned,
   reach: Reach,
   { options, skipNaN, largest }: Task,
-  layer: number,
+  leadingIndex: number,
 ): Slider {
   const { q = 0.5, accuracy, method = accuracy ? "lower" : "linear", weights } = options as QuantileOptions;
   const longest = Math.min(groups.longest(), "length" in reach ? reach.length : Infinity);
-  const own = [q].flat()[layer];
+  const own = [q].flat()[leadingIndex];
   const sliding = weights
     ? new SlidingWeightedQuantile(groups, own, skipNaN)
     : new SlidingQuantile(groups, longest, own, method, skipNaN);
-  const [values, buckets] = [
-    new Float64Array(Math.min(groups.values.length, BLOCK)),
-    accuracy && new Buckets(accuracy),
-  ];
+  const values = new Float64Array(Math.min(groups.values.length, BLOCK));
+  const buckets = accuracy && new Buckets(accuracy);
   return (windows) => {
     sliding.advance(windows, values);
     return { values: buckets ? values.map((value) => buckets.middle(buckets.of(value), largest)) : values };
   };
 }
 
-function sliderFor(groups: Groups, reach: Reach, task: Task, layer: number): Slider {
-  if (task.declaration.kind !== "fold") return quantileSlider(groups, reach, task, layer);
+function sliderFor(groups: Partitioned, reach: Reach, task: Task, leadingIndex: number): Slider {
+  if (task.declaration.kind !== "fold") return quantileSlider(groups, reach, task, leadingIndex);
   const sliding = new SlidingFold(groups, task as Task<Fold>);
   return (windows) => sliding.advance(windows);
 }
@@ -65,7 +63,7 @@ class ShortWindows {
   #skipped = 0;
 
   constructor(
-    readonly groups: Groups,
+    readonly groups: Partitioned,
     readonly fewest: number,
     readonly skipNaN: boolean,
   ) {
@@ -97,25 +95,24 @@ class ShortWindows {
 }
 
 /** The result of each element's window, in step with the groups' values. */
-export function roll(groups: Groups, { reach, fewest, marksShort }: Rolling, task: Task): Column {
+export function roll(groups: Partitioned, { reach, fewest, marksShort }: Rolling, task: Task): RawResult {
   const { length } = groups.values;
-  const { layers = 1 } = task;
+  const { leadingLength = 1 } = task;
   const [fill] = task.fill;
   // The search for weighted quantiles takes the spare room.
-  const isSpareFree = layers === 1 && (task.declaration.kind === "fold" || !task.options.weights);
-  const values = isSpareFree ? groups.spare : new Float64Array(layers * length);
-  const rest = task.wide ? new Float64Array(layers * length) : undefined;
-  const empty = marksShort ? new Uint8Array(layers * length) : undefined;
-  for (let layer = 0; layer < layers; layer++) {
-    const [slide, short] = [
-      sliderFor(groups, reach, task, layer),
-      new ShortWindows(groups, fewest, task.skipNaN),
-    ];
+  const isSpareFree = leadingLength === 1 && (task.declaration.kind === "fold" || !task.options.weights);
+  const values = isSpareFree ? groups.spare : new Float64Array(leadingLength * length);
+  const rest = task.wide ? new Float64Array(leadingLength * length) : undefined;
+  const empty = marksShort ? new Uint8Array(leadingLength * length) : undefined;
+  for (let leadingIndex = 0; leadingIndex < leadingLength; leadingIndex++) {
+    const slide = sliderFor(groups, reach, task, leadingIndex);
+    const short = new ShortWindows(groups, fewest, task.skipNaN);
     forEachWindows(groups, reach, (windows) => {
-      const [column, first] = [slide(windows), layer * length + windows.start];
-      values.set(column.values.subarray(0, windows.count), first);
-      if (column.rest) rest?.set(column.rest, first);
-      for (let i = short.list(windows, column.empty) - 1; i >= 0; i--) {
+      const raw = slide(windows);
+      const first = leadingIndex * length + windows.start;
+      values.set(raw.values.subarray(0, windows.count), first);
+      if (raw.rest) rest?.set(raw.rest, first);
+      for (let i = short.list(windows, raw.empty) - 1; i >= 0; i--) {
         const at = first + short.places[i];
         values[at] = fill;
         if (rest) rest[at] = 0;

@@ -103,8 +103,12 @@ export function rollingCall(read: (form: Form) => Inputs, options: unknown): Cal
     fill: name === "len" && settings.fillValue === undefined ? ([0, 0] as const) : inner.fill,
   };
   const call = toCall(read, { ...settings, orderBy }, [task]);
-  if (task.layers)
-    checkCells([task.layers, call.inputs.values.length], "rolling with a list of q", "make a call for each");
+  if (task.leadingLength)
+    checkCells(
+      [task.leadingLength, call.inputs.values.length],
+      "rolling with a list of q",
+      "make a call for each",
+    );
   return call;
 }
 

@@ -1,5 +1,5 @@
 import { Argsort } from "../functions/argsort.js";
-import type { Groups } from "../functions/declaration.js";
+import type { Partitioned } from "../functions/declaration.js";
 import { interpolate } from "../functions/quantiles.js";
 import { ROUNDING } from "../functions/weighted.js";
 import type { Windows } from "./bounds.js";
@@ -20,7 +20,7 @@ export class SlidingWeightedQuantile {
   #nans = 0;
 
   constructor(
-    readonly groups: Groups,
+    readonly groups: Partitioned,
     readonly q: number,
     readonly skipNaN: boolean,
   ) {
@@ -42,7 +42,8 @@ export class SlidingWeightedQuantile {
   }
 
   #begin(cell: number): void {
-    const [from, to] = [this.groups.starts[cell], this.groups.starts[cell + 1]];
+    const from = this.groups.starts[cell];
+    const to = this.groups.starts[cell + 1];
     const count = this.#argsort.sort(from, to);
     this.#firstLeaf = leavesFor(count);
     this.#tree.fill(0, 0, 2 * this.#firstLeaf);
@@ -53,7 +54,8 @@ export class SlidingWeightedQuantile {
 
   // Lets an element into the window, or out of it for a `step` of −1.
   #weigh(at: number, step: 1 | -1): void {
-    const [{ values, second, starts }, tree] = [this.groups, this.#tree];
+    const { values, second, starts } = this.groups;
+    const tree = this.#tree;
     if (Number.isNaN(values[at])) {
       if (second.weights[at] > 0) this.#nans += step;
       return;
@@ -74,7 +76,8 @@ export class SlidingWeightedQuantile {
   // The first value whose cumulative weight reaches `goal`, or else the last.
   #reaching(goal: number): number {
     const tree = this.#tree;
-    let [node, left] = [1, goal];
+    let node = 1;
+    let left = goal;
     while (node < this.#firstLeaf) {
       node *= 2;
       if (tree[node + 1] === 0 || (tree[node] > 0 && tree[node] >= left)) continue;

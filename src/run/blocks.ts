@@ -25,7 +25,8 @@ export function forEachCodedBlock(
 ): void {
   const { workspace } = cells;
   const length = layout.outer * layout.rows * layout.inner;
-  if (length === 0 || (!layout.sizes && (!isDirect(layout) || layout.layers > 1))) measure(layout, workspace);
+  if (length === 0 || (!layout.sizes && (!isDirect(layout) || layout.leadingLength > 1)))
+    measure(layout, workspace);
   if (layout.sizes) cells.resize(cellCount(layout));
 
   const visitCoded = (start: number, count: number): void => {

@@ -32,12 +32,12 @@ export function toCall(
   const { axis, size, dropNegative } = settings;
   const second: [string, unknown][] = [];
   for (const name of SECOND_INPUTS) if (settings[name] !== undefined) second.push([name, settings[name]]);
-  let layers = 1;
-  for (const task of asked) layers = Math.max(layers, task.layers ?? 1);
+  let leadingLength = 1;
+  for (const task of asked) leadingLength = Math.max(leadingLength, task.leadingLength ?? 1);
   const leaves = leavesOf(asked);
   checkInputs(leaves);
   const anySequence = !leaves.some(({ declaration }) => declaration.runsUserCode);
-  const inputs = read({ axis, size, dropNegative, layers, second, anySequence });
+  const inputs = read({ axis, size, dropNegative, leadingLength, second, anySequence });
   checkOut(settings, inputs);
 
   const refused = inputs.scalar && leaves.find(({ declaration }) => !declaration.takes?.includes("scalar"));

@@ -1,7 +1,7 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
 import { isElementwise, type Scan, type Task, variantOf, type Whole } from "../functions/declaration.js";
 import { needsSorting } from "../functions/order.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { DROPPED, EMPTY } from "../functions/result.js";
 import { COUNT } from "../functions/sums.js";
 import type { TypedArray } from "../input/dtypes.js";
@@ -22,19 +22,20 @@ import { scan } from "./scan.js";
 import { tryIntegers } from "./shortcuts/integers.js";
 import { trySortingBits } from "./shortcuts/sort-integers.js";
 import { targetFor } from "./target.js";
-import { isPlain, resultType } from "./tasks.js";
+import { isPlainArrayType, resultType } from "./tasks.js";
 import { toElements } from "./unpack.js";
 
 const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"];
 
 /** One column per task of a call. */
-export function compute(call: Call): Column[] {
+export function compute(call: Call): RawResult[] {
   const { inputs, tasks, settings, type } = call;
   const objects = type === "objects";
-  const plain = tasks.filter(({ declaration }) => isPlain(resultType(declaration, {}, type)));
+  const plain = tasks.filter(({ declaration }) => isPlainArrayType(resultType(declaration, {}, type)));
   for (const task of plain)
     if (isElementwise(task.declaration)) checkPlainResult(task, inputs.values.length, "elements");
-  const digits = tasks.some(({ declaration }) => declaration.tellsApart) && exactOrdinalsOf(inputs.values);
+  const digits =
+    tasks.some(({ declaration }) => declaration.comparesExactly) && exactOrdinalsOf(inputs.values);
   return withWorkspace(settings.engine, inputs.values.length, (workspace) => {
     if (plain.length > 0 && !inputs.layout.sizes) measure(inputs.layout, workspace);
     for (const task of plain)
@@ -53,9 +54,17 @@ export function compute(call: Call): Column[] {
 }
 
 /** Refuses a plain array with an entry for each of too many groups or elements. */
-export function checkPlainResult({ name, layers = 1 }: Task, count: number, of: "groups" | "elements"): void {
+export function checkPlainResult(
+  { name, leadingLength = 1 }: Task,
+  count: number,
+  of: "groups" | "elements",
+): void {
   const remedy = of === "groups" ? SPARSE_REMEDY : "keep the result typed, by way of the codes of factorize";
-  checkLabelLimit(layers * count, `func ${name} makes a plain array of ${layers * count} ${of}`, remedy);
+  checkLabelLimit(
+    leadingLength * count,
+    `func ${name} makes a plain array of ${leadingLength * count} ${of}`,
+    remedy,
+  );
 }
 
 // V8 ends the process when an array outgrows about 112 million items.
@@ -74,18 +83,18 @@ function runOnOrdinals(
   tasks: readonly Task[],
   workspace: Workspace,
   { ordinals, doubles }: Ordinals,
-): Column[] {
+): RawResult[] {
   return tasks.map((task) => {
-    const { tellsApart, type } = task.declaration;
-    const [column] = runTasks(tellsApart ? { ...inputs, values: ordinals } : inputs, [task], workspace);
-    if (tellsApart && type === "value")
-      column.values = column.values.map((ordinal) => doubles[ordinal] ?? NaN);
-    return column;
+    const { comparesExactly, type } = task.declaration;
+    const [raw] = runTasks(comparesExactly ? { ...inputs, values: ordinals } : inputs, [task], workspace);
+    if (comparesExactly && type === "value")
+      raw.values = raw.values.map((ordinal) => doubles[ordinal] ?? NaN);
+    return raw;
   });
 }
 
 // No ordinal or position is negative, so −1 marks where a function has padded.
-function runOnObjects(inputs: Inputs, tasks: readonly Task[], workspace: Workspace): Column[] {
+function runOnObjects(inputs: Inputs, tasks: readonly Task[], workspace: Workspace): RawResult[] {
   const objects = inputs.values;
   let sorted: ReturnType<typeof ordinalsOf> | undefined;
   return tasks.map((task) => {
@@ -94,14 +103,14 @@ function runOnObjects(inputs: Inputs, tasks: readonly Task[], workspace: Workspa
     if (byOrdinal) sorted ??= ordinalsOf(objects);
     const { ordinals, strings } = (byOrdinal && sorted) || {};
     const values = ordinals ?? positionsOf(objects, task.skipNaN);
-    const [column] = runTasks({ ...inputs, values }, [{ ...task, fill: [-1, 0] }], workspace, objects);
-    if (type !== "value" && type !== "input") return column;
-    const empty = column.empty ?? new Uint8Array(column.values.length);
-    const items = Array.from(column.values, (at, i) => {
+    const [raw] = runTasks({ ...inputs, values }, [{ ...task, fill: [-1, 0] }], workspace, objects);
+    if (type !== "value" && type !== "input") return raw;
+    const empty = raw.empty ?? new Uint8Array(raw.values.length);
+    const items = Array.from(raw.values, (at, i) => {
       if (at < 0) empty[i] ||= EMPTY;
       return empty[i] ? undefined : strings ? strings[at] : objects.get(at);
     });
-    return { ...column, items, empty };
+    return { ...raw, items, empty };
   });
 }
 
@@ -112,11 +121,11 @@ export function runTasks(
   workspace: Workspace,
   objects?: View,
   target?: (task: Task) => TypedArray | undefined,
-): Column[] {
+): RawResult[] {
   const variants = given.map(variantOf);
-  const isAstray = (task: Task): boolean => task.declaration.kind !== "whole" && needsSorting(task);
-  const mustSort = variants.some(isAstray) && !isInOrder(inputs, workspace);
-  const tasks = mustSort ? variants.map((task) => (isAstray(task) ? onGroups(task) : task)) : variants;
+  const needsOrder = (task: Task): boolean => task.declaration.kind !== "whole" && needsSorting(task);
+  const mustSort = variants.some(needsOrder) && !isInOrder(inputs, workspace);
+  const tasks = mustSort ? variants.map((task) => (needsOrder(task) ? onGroups(task) : task)) : variants;
   // First one pass for all the folds, which also counts for the others.
   const plan = new Plan(tasks);
   const sizer = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
@@ -128,20 +137,20 @@ export function runTasks(
           workspace,
         )
       : undefined;
-  const columns = plan.finalize(folded?.arrays ?? [], folded?.count ?? 0);
-  if (tasks.every(({ declaration }) => declaration.kind === "fold")) return columns;
-  const tooFew = columns.map(({ empty }) => empty);
+  const rawResults = plan.finalize(folded?.arrays ?? [], folded?.count ?? 0);
+  if (tasks.every(({ declaration }) => declaration.kind === "fold")) return rawResults;
+  const tooFew = rawResults.map(({ empty }) => empty);
 
   // Then one partition for all that need whole groups.
   const wholes = tasks.filter((task): task is Task<Whole> => task.declaration.kind === "whole");
   const counts = folded?.arrays[sizer]?.slice(0, folded.count);
-  const listing = wholes.find(({ declaration }) => isPlain(declaration.type))?.declaration;
+  const listing = wholes.find(({ declaration }) => isPlainArrayType(declaration.type))?.declaration;
   if (counts && listing) checkListed(counts, listing);
   const partition = counts && new Partition(inputs, counts, workspace, wholes, objects);
   for (const stage of STAGES) {
     tasks.forEach((task, i) => {
       if (partition && task.declaration.kind === "whole" && task.declaration.needs === stage)
-        columns[i] = partition.run(task as Task<Whole>);
+        rawResults[i] = partition.run(task as Task<Whole>);
     });
   }
 
@@ -150,21 +159,21 @@ export function runTasks(
   tasks.forEach((task, i) => {
     if (task.declaration.kind === "fold") return;
     if (task.declaration.kind === "scan")
-      columns[i] = scan(inputs, task as Task<Scan>, workspace, target?.(task));
+      rawResults[i] = scan(inputs, task as Task<Scan>, workspace, target?.(task));
     let marks = tooFew[i];
     if (isElementwise(task.declaration) && (marks || mayDrop(layout))) {
       marks ??= new Uint8Array(cellCount(layout));
       marks = toElements(
-        new Uint8Array((task.layers ?? 1) * values.length),
+        new Uint8Array((task.leadingLength ?? 1) * values.length),
         marks,
         DROPPED,
         layout,
         workspace,
       );
     }
-    const { empty } = columns[i];
-    if (!empty) columns[i].empty = marks;
+    const { empty } = rawResults[i];
+    if (!empty) rawResults[i].empty = marks;
     else for (let at = 0; marks && at < empty.length; at++) empty[at] = marks[at % marks.length] || empty[at];
   });
-  return columns;
+  return rawResults;
 }

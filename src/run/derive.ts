@@ -1,21 +1,21 @@
 import type { Task } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { EMPTY } from "../functions/result.js";
 
 /** One column per task, from the columns of their leaves, which it consumes. */
-export function derive(tasks: readonly Task[], leaves: Column[]): Column[] {
+export function derive(tasks: readonly Task[], leaves: RawResult[]): RawResult[] {
   return tasks.map(({ declaration, uses }) => {
-    if (declaration.kind !== "derived") return leaves.shift() as Column;
-    const columns = derive(uses, leaves);
-    const cells = columns[0].values.length;
+    if (declaration.kind !== "derived") return leaves.shift() as RawResult;
+    const rawResults = derive(uses, leaves);
+    const cells = rawResults[0].values.length;
     const values = new Float64Array(cells);
     const empty = new Uint8Array(cells);
-    const results = columns.map(() => NaN);
+    const results = rawResults.map(() => NaN);
     for (let cell = 0; cell < cells; cell++) {
       let present = false;
-      for (let i = 0; i < columns.length; i++) {
-        const missing = columns[i].empty?.[cell];
-        results[i] = missing ? uses[i].declaration.fill : columns[i].values[cell];
+      for (let i = 0; i < rawResults.length; i++) {
+        const missing = rawResults[i].empty?.[cell];
+        results[i] = missing ? uses[i].declaration.fill : rawResults[i].values[cell];
         present ||= !missing;
       }
       if (present) values[cell] = declaration.finalize(results);

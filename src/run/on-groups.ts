@@ -1,6 +1,6 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
-import type { Fold, Groups, Scan, Task, Whole } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { Fold, Partitioned, Scan, Task, Whole } from "../functions/declaration.js";
+import type { RawResult } from "../functions/result.js";
 import { state } from "../functions/state.js";
 import { flatView } from "../input/read.js";
 import type { Store } from "../input/store.js";
@@ -20,7 +20,7 @@ const ORIGIN = { name: "values", hint: "", flat: true };
 
 /** The `length` elements of some groups from index `from`, as the inputs of a call with these codes. */
 export function inputsOf(
-  { values, rest, second }: Groups,
+  { values, rest, second }: Partitioned,
   from: number,
   length: number,
   codes: Store,
@@ -47,7 +47,7 @@ export function inputsOf(
 }
 
 // The cell of each element of some groups.
-function cellStore({ starts }: Groups): Store {
+function cellStore({ starts }: Partitioned): Store {
   let cell = 0;
   const read: Store["read"] = (target, at, from, count) => {
     while (starts[cell] > from) cell--;
@@ -60,7 +60,7 @@ function cellStore({ starts }: Groups): Store {
   return { type: "int32", int32Safe: true, read, get: () => cell };
 }
 
-function runOnGroups(groups: Groups, task: Task<Scan | Fold>, workspace: Workspace): Column {
+function runOnGroups(groups: Partitioned, task: Task<Scan | Fold>, workspace: Workspace): RawResult {
   const { cells, starts, spare } = groups;
   const inputs = inputsOf(groups, 0, starts[cells], cellStore(groups), cells);
   if (task.declaration.kind === "scan") {
@@ -90,7 +90,8 @@ export function isInOrder({ layout, second }: Inputs, workspace: Workspace): boo
   forEachCodedBlock(layout, latest, (start, count) => {
     if (!isSorted) return;
     readOrder(second.orderBy, workspace, start, count);
-    const [{ codes, second: order, secondRest }, [slots]] = [workspace.block, latest.arrays];
+    const { codes, second: order, secondRest } = workspace.block;
+    const [slots] = latest.arrays;
     for (let i = 0, cells = latest.count; i < count && isSorted; i++) {
       const at = 2 * codes[i];
       isSorted =

@@ -4,7 +4,7 @@ import { newArray, typeOfArray } from "../input/dtypes.js";
 import { refusal } from "../input/rules.js";
 import type { Inputs } from "../layout/forms.js";
 import type { Settings } from "./settings.js";
-import { isPlain } from "./tasks.js";
+import { isPlainArrayType } from "./tasks.js";
 
 /** Refuses an `out` that shares memory with an input, or that has no single result to take. */
 export function checkOut({ out, func }: Settings, { layout, values, second }: Inputs): void {
@@ -25,7 +25,8 @@ export function checkOut({ out, func }: Settings, { layout, values, second }: In
 
 /** `out`, checked to suit a result. */
 export function fittingOut(out: TypedArray, key: string, type: string, length: number): TypedArray {
-  if (isPlain(type)) throw new TypeError(`out has no effect on ${key}, which gives a plain array; omit it`);
+  if (isPlainArrayType(type))
+    throw new TypeError(`out has no effect on ${key}, which gives a plain array; omit it`);
   if (typeOfArray(out) !== type)
     throw refusal("out", out, `${describe(newArray(type as ElementType, 0))}, as the result of ${key} is`);
   if (out.length === length) return out;

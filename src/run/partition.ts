@@ -3,8 +3,8 @@ import { SPARE } from "../engines/memory-map.js";
 import { Sorter } from "../engines/sorter.js";
 import type { Workspace } from "../engines/workspace.js";
 import { Argsort } from "../functions/argsort.js";
-import type { Groups, Task, Whole } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { Partitioned, Task, Whole } from "../functions/declaration.js";
+import type { RawResult } from "../functions/result.js";
 import { WEIGHTS } from "../functions/weights.js";
 import { expectResultsOf } from "../input/allocation.js";
 import { isBigInt } from "../input/dtypes.js";
@@ -18,7 +18,7 @@ import { Cells } from "./cells.js";
 import { sortByCounting } from "./shortcuts/histogram.js";
 
 /** The values of a call, brought together by cell with a counting sort, in a workspace's state memory. */
-export class Partition implements Groups {
+export class Partition implements Partitioned {
   readonly cells: number;
   readonly values: Float64Array;
   readonly rest: Float64Array | undefined;
@@ -51,10 +51,8 @@ export class Partition implements Groups {
     const length = starts[cells] + 1;
     // The values, their rests and each second input lie in planes of their own.
     const names = Object.keys(second).filter((name) => tasks.some(({ options }) => options[name] === true));
-    const [isWide, isOrderWide] = [
-      isBigInt(view.store.type),
-      names.includes("orderBy") && hasRests(second.orderBy),
-    ];
+    const isWide = isBigInt(view.store.type);
+    const isOrderWide = names.includes("orderBy") && hasRests(second.orderBy);
     const planes = 1 + +isWide + names.length + +isOrderWide;
     if (planes * length > 2 ** 31) {
       throw new RangeError(
@@ -85,7 +83,8 @@ export class Partition implements Groups {
       for (let cell = 0; cell < cursors.length; cell++)
         cursors[cell] = plane * length + starts[Math.min(cell, cells)];
     }
-    const [kernels, { block }] = [workspace.sortKernels(list), workspace];
+    const kernels = workspace.sortKernels(list);
+    const { block } = workspace;
     const place = (start: number, count: number): void => {
       let plane = 0;
       const placeNext = (fromRest: boolean): boolean =>
@@ -139,22 +138,23 @@ export class Partition implements Groups {
   }
 
   /** A task's column. The tasks that need input order must come first, and the unordered ones last. */
-  run(task: Task<Whole>): Column {
-    const { declaration, layers = 1 } = task;
+  run(task: Task<Whole>): RawResult {
+    const { declaration, leadingLength = 1 } = task;
     this.#arrange(declaration.needs);
-    const column = declaration.compute(this, task);
-    if (!declaration.inPlace) return column;
-    const { values, rest, empty } = column;
+    const raw = declaration.compute(this, task);
+    if (!declaration.inPlace) return raw;
+    const { values, rest, empty } = raw;
     return {
-      values: this.#putBack(values, layers),
-      rest: rest && this.#putBack(rest, layers),
-      empty: empty && new Uint8Array(this.#putBack(new Float64Array(empty), layers)),
+      values: this.#putBack(values, leadingLength),
+      rest: rest && this.#putBack(rest, leadingLength),
+      empty: empty && new Uint8Array(this.#putBack(new Float64Array(empty), leadingLength)),
     };
   }
 
   // Reads checked weights into the block's `second`. The weight of a value that every task skips is 0.
   #readWeights(start: number, count: number, spare: number): void {
-    const [{ workspace }, { weights }] = [this, this.inputs.second];
+    const { workspace } = this;
+    const { weights } = this.inputs.second;
     const { values, second } = workspace.block;
     weights.read(second, start, count);
     if (this.tasks.every(({ options, skipNaN }) => skipNaN || !options.weights))
@@ -167,7 +167,8 @@ export class Partition implements Groups {
     const argsort = new Argsort(this, second.orderBy, orderRest);
     const planes = [values, rest, orderRest, ...Object.values(second)].filter((plane) => plane !== undefined);
     for (let cell = 0; cell < cells; cell++) {
-      const [from, to] = [starts[cell], starts[cell + 1]];
+      const from = starts[cell];
+      const to = starts[cell + 1];
       if (argsort.isSorted(from, to)) {
         for (let at = from; this.#origins && at < to; at++) this.#origins[at] = at;
         continue;
@@ -221,26 +222,26 @@ export class Partition implements Groups {
     const { cells, starts, spare } = this;
     const own = new Float64Array(this.longest());
     for (let cell = 0; cell < cells; cell++) {
-      const [from, to] = [starts[cell], starts[cell + 1]];
+      const from = starts[cell];
+      const to = starts[cell + 1];
       for (let at = from; at < to; at++) own[origins[at] - from] = results[at];
       for (let at = from; at < to; at++) spare[at] = own[at - from];
     }
     return spare;
   }
 
-  #putBack(results: Float64Array, layers: number): Float64Array {
-    const [{ inputs, workspace, cells }, { length }] = [this, this.inputs.values];
+  #putBack(results: Float64Array, leadingLength: number): Float64Array {
+    const { inputs, workspace, cells } = this;
+    const { length } = this.inputs.values;
     expectResultsOf(length);
-    const placed = new Float64Array(layers * length);
-    for (let layer = 0; layer < layers; layer++) {
-      const own = results.subarray(layer * this.values.length);
-      const [grouped, cursors] = [
-        this.#origins ? this.#unsorted(own, this.#origins) : own,
-        this.starts.slice(),
-      ];
+    const placed = new Float64Array(leadingLength * length);
+    for (let leadingIndex = 0; leadingIndex < leadingLength; leadingIndex++) {
+      const own = results.subarray(leadingIndex * this.values.length);
+      const grouped = this.#origins ? this.#unsorted(own, this.#origins) : own;
+      const cursors = this.starts.slice();
       forEachCodedBlock(inputs.layout, new Cells(workspace), (start, count) => {
         takeInTurn(workspace.block, count, grouped, cursors, cells);
-        placed.set(workspace.block.values.subarray(0, count), layer * length + start);
+        placed.set(workspace.block.values.subarray(0, count), leadingIndex * length + start);
       });
     }
     return placed;

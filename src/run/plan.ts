@@ -1,5 +1,5 @@
 import type { Fold, Task } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { EMPTY, NO_VALUES } from "../functions/result.js";
 import { MET_NAN, resetCells, type State, skipsNaN } from "../functions/state.js";
 import { COUNT } from "../functions/sums.js";
@@ -31,7 +31,7 @@ export class Plan {
       const own = state ? this.need(state, skipNaN) : -1;
       // A function of whole groups sums its own weights.
       const counts =
-        (minCount > 0 && (fold || !task.options.weights)) || (task.counted && fold?.blindToEmpty);
+        (minCount > 0 && (fold || !task.options.weights)) || (task.counted && fold?.needsCountForEmpty);
       return {
         task,
         own,
@@ -48,22 +48,23 @@ export class Plan {
   }
 
   /** For each task, a column: a fold's results, and for any task the cells that have too few values. */
-  finalize(arrays: readonly Float64Array[], cells: number): Column[] {
+  finalize(arrays: readonly Float64Array[], cells: number): RawResult[] {
     return this.#steps.map(({ task, own, count }) => {
-      const column: Column =
+      const raw: RawResult =
         own < 0
           ? { values: NO_VALUES }
           : (task.declaration as Fold).finalize(arrays[own], cells, this.states[own], task);
-      if (count < 0) return column;
+      if (count < 0) return raw;
       const { identity, at } = this.states[count];
-      const [counts, slot] = [arrays[count], at.count as number];
-      const empty = column.empty ?? new Uint8Array(cells);
+      const counts = arrays[count];
+      const slot = at.count as number;
+      const empty = raw.empty ?? new Uint8Array(cells);
       const fewest = task.minCount || Number.MIN_VALUE;
       for (let first = 0; first < empty.length; first += cells) {
         for (let cell = 0; cell < cells; cell++)
           if (counts[cell * identity.length + slot] < fewest) empty[first + cell] = EMPTY;
       }
-      return { ...column, empty };
+      return { ...raw, empty };
     });
   }
 

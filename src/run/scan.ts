@@ -1,6 +1,6 @@
 import type { Workspace } from "../engines/workspace.js";
 import type { Scan, Task } from "../functions/declaration.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { NO_VALUES } from "../functions/result.js";
 import { isBigInt, type NumberArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { wordsOf } from "../input/typed.js";
@@ -12,7 +12,7 @@ import { Cells } from "./cells.js";
  * Each element's running result. The places of elements in no group hold nothing of meaning. They
  * go straight into `typed`, if that is given and they prove to fit it.
  */
-export function scan(inputs: Inputs, task: Task<Scan>, workspace: Workspace, typed?: TypedArray): Column {
+export function scan(inputs: Inputs, task: Task<Scan>, workspace: Workspace, typed?: TypedArray): RawResult {
   const { layout, values } = inputs;
   const state = task.declaration.state(task);
   const cells = new Cells(workspace, [state]);

@@ -88,16 +88,17 @@ export class StateTable extends Cells {
   }
 
   #step(index: number, feed: Feed, given: readonly State[], backward: boolean): Step {
-    const [{ workspace }, { values, second, where }] = [this, feed];
+    const { workspace } = this;
+    const { values, second, where } = feed;
     // Skipping NaN changes a block's codes, so the states that do it come last.
     const states = given.length > 1 ? [...given].sort((a, b) => skipping(a) - skipping(b)) : given;
     const reads = readsValues(feed, states);
     const needsRest = states.some(({ at, ignoresRests }) => at.rest && !ignoresRests);
-    const maySettle =
-      !mustRead(feed) && states.every((state) => state.isSettled && !state.backward === !backward);
-    const isSettled = maySettle ? this.#settlement(index, states) : undefined;
+    const mayDecide =
+      !mustRead(feed) && states.every((state) => state.isDecided && !state.backward === !backward);
+    const isDecided = mayDecide ? this.#decidedTest(index, states) : undefined;
     const update: Update = (start, count) => {
-      if (isSettled?.()) return;
+      if (isDecided?.()) return;
       if (where) skipUnwanted(where, this, start, count);
       if (reads) readValues(values, workspace, start, count, needsRest);
       let held: SecondInput | undefined;
@@ -130,12 +131,12 @@ export class StateTable extends Cells {
   }
 
   // A test of whether no block that is still to come can change any cell.
-  #settlement(index: number, states: readonly State[]): () => boolean {
-    let settled = 0;
-    const isSettled = (state: State): unknown => state.isSettled?.(this.slotsOf(index, state), settled);
+  #decidedTest(index: number, states: readonly State[]): () => boolean {
+    let decided = 0;
+    const isDecided = (state: State): unknown => state.isDecided?.(this.slotsOf(index, state), decided);
     return () => {
-      while (settled < this.count && states.every(isSettled)) settled++;
-      return settled === this.count;
+      while (decided < this.count && states.every(isDecided)) decided++;
+      return decided === this.count;
     };
   }
 }

@@ -3,7 +3,7 @@ import { expectResultsOf } from "../input/allocation.js";
 import { isBigInt, isFloat, newArray, type TypedArray } from "../input/dtypes.js";
 import type { Call } from "./call.js";
 import { fittingOut } from "./out.js";
-import { isPlain, resultType } from "./tasks.js";
+import { isPlainArrayType, resultType } from "./tasks.js";
 
 // A result with an entry per element is as large as the input, so it is written once, in its final type.
 
@@ -11,12 +11,12 @@ import { isPlain, resultType } from "./tasks.js";
 export function targetFor(
   { inputs, settings, type: given }: Call,
   task: Task,
-  layers = 1,
+  leadingLength = 1,
 ): TypedArray | undefined {
   const type = resultType(task.declaration, settings, given);
-  const length = layers * inputs.values.length;
+  const length = leadingLength * inputs.values.length;
   const out = settings.out && fittingOut(settings.out, task.key, type, length);
-  if (isPlain(type) || !(isFloat(type) || (!settings.dtype && (isBigInt(given) || !isBigInt(type)))))
+  if (isPlainArrayType(type) || !(isFloat(type) || (!settings.dtype && (isBigInt(given) || !isBigInt(type)))))
     return undefined;
   expectResultsOf(length);
   // Where axes are to be moved, that takes a second array.

@@ -25,8 +25,11 @@ function toTask(given: unknown, settings: Settings, depth = 0): Task {
   const { name, declaration, skipNaN } = lookUpFunction(given);
   const key = typeof given === "string" ? given : name;
   const options = ownOptions(declaration, settings);
-  const layers = declaration.layers?.(options);
-  if (depth > 0 && (isElementwise(declaration) || isPlain(declaration.type) || layers !== undefined)) {
+  const leadingLength = declaration.leadingLength?.(options);
+  if (
+    depth > 0 &&
+    (isElementwise(declaration) || isPlainArrayType(declaration.type) || leadingLength !== undefined)
+  ) {
     throw new TypeError(
       `func has ${describe(key)} in uses, but each function there must give one number per group`,
     );
@@ -49,7 +52,7 @@ function toTask(given: unknown, settings: Settings, depth = 0): Task {
     name,
     skipNaN,
     options,
-    layers,
+    leadingLength,
     uses,
     minCount: minCount ?? 0,
     fill: splitNumber(typeof fillValue === "bigint" ? fillValue : (toNumber(fillValue) ?? NaN)),
@@ -98,7 +101,7 @@ function checkUsed(settings: Settings, tasks: readonly Task[]): void {
 }
 
 // A list such as `["mean", "median"]` has been released with weights for the mean alone, and must keep its results.
-function settleWeights(tasks: readonly Task[]): readonly Task[] {
+function assignWeights(tasks: readonly Task[]): readonly Task[] {
   const unweighted = (task: Task): Task =>
     task.declaration.kind === "whole" && task.options.weights
       ? { ...task, options: { ...task.options, weights: false } }
@@ -113,7 +116,7 @@ function settleWeights(tasks: readonly Task[]): readonly Task[] {
 /** One task for each function that `func` asks for. */
 export function tasksOf(settings: Settings): readonly Task[] {
   const { func = "sum" } = settings;
-  const tasks = settleWeights(Array.isArray(func) ? listedTasks(func, settings) : [toTask(func, settings)]);
+  const tasks = assignWeights(Array.isArray(func) ? listedTasks(func, settings) : [toTask(func, settings)]);
   for (const { declaration, options } of leavesOf(tasks)) declaration.check?.(options);
   checkUsed(settings, tasks);
   return tasks;
@@ -138,10 +141,11 @@ export function withInputs(tasks: readonly Task[], settings: Settings): readonly
     options: ownOptions(task.declaration, settings),
     uses: task.uses.map(renew),
   });
-  return settleWeights(tasks.map(renew));
+  return assignWeights(tasks.map(renew));
 }
 
-export const isPlain = (type: string): type is "plain" | "lists" => type === "plain" || type === "lists";
+export const isPlainArrayType = (type: string): type is "plain" | "lists" =>
+  type === "plain" || type === "lists";
 
 /** The element type of a function's result. `"objects"` stands for values that are no numbers. */
 export function resultType(

@@ -2,7 +2,7 @@ import { withWorkspace } from "../engines/workspace.js";
 import type { Task } from "../functions/declaration.js";
 import { SECOND_INPUTS } from "../functions/lookup.js";
 import { needsSorting } from "../functions/order.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { type State, skipsNaN } from "../functions/state.js";
 import { COUNT, SUM_COUNT } from "../functions/sums.js";
 import { listMissing } from "../input/missing.js";
@@ -17,13 +17,15 @@ const isFold = (task: Task): boolean => task.declaration.kind === "fold" && !nee
 
 /** Whether a call reduces a flat column of plain numbers, and so can share a pass with others on the same codes. */
 export function canShare({ inputs: { values }, tasks, type }: Call): boolean {
-  const needsDigits = values.store.losesDigits && tasks.some(({ declaration }) => declaration.tellsApart);
+  const needsDigits =
+    values.store.losesDigits && tasks.some(({ declaration }) => declaration.comparesExactly);
   return values.shape.length === 1 && type !== "objects" && !needsDigits;
 }
 
 function readAlike(a: Call, b: Call): boolean {
   const isSame = (name: string): boolean => Object.is(a.settings[name], b.settings[name]);
-  const [ours, theirs] = [listMissing(a.settings.missingValue), listMissing(b.settings.missingValue)];
+  const ours = listMissing(a.settings.missingValue);
+  const theirs = listMissing(b.settings.missingValue);
   const marksAlike = ours.length === theirs.length && ours.every((value, i) => Object.is(value, theirs[i]));
   return Object.is(a.source, b.source) && marksAlike && SECOND_INPUTS.every(isSame);
 }
@@ -77,16 +79,16 @@ export class SharedFolds {
   }
 
   /** Adds each fold's column to `columns`. */
-  finalize(table: StateTable, columns = new Map<Task, Column>()): Map<Task, Column> {
+  finalize(table: StateTable, rawResults = new Map<Task, RawResult>()): Map<Task, RawResult> {
     this.#plans.forEach((plan, i) => {
       const isCounted = this.feeds[i].states.length < plan.states.length;
       const arrays = isCounted
         ? [countsIn(table.slotsOf(this.#counter, SUM_COUNT), table.count)]
         : table.arraysOf(i);
       const own = plan.finalize(arrays, table.count);
-      for (let task = 0; task < own.length; task++) columns.set(plan.tasks[task], own[task]);
+      for (let task = 0; task < own.length; task++) rawResults.set(plan.tasks[task], own[task]);
     });
-    return columns;
+    return rawResults;
   }
 }
 
@@ -94,23 +96,23 @@ const tasksOf = (calls: readonly Call[]): readonly Task[] =>
   calls.length === 1 ? calls[0].tasks : calls.flatMap(({ tasks }) => tasks);
 
 /** The columns of calls on the same codes. All of their folds take one pass, and each column is partitioned once. */
-export function computeAll(calls: readonly Call[]): Column[][] {
+export function computeAll(calls: readonly Call[]): RawResult[][] {
   const { engine } = calls[0]?.settings ?? {};
   const sharing = calls.filter((call) => canShare(call) && call.settings.engine === engine);
   if (sharing.length < 2) return calls.map(compute);
   const { layout, values } = sharing[0].inputs;
   const folds = new SharedFolds(sharing);
-  const columns = new Map<Task, Column>();
+  const rawResults = new Map<Task, RawResult>();
   withWorkspace(engine, values.length, (workspace) => {
     if (folds.feeds.some(({ states }) => states.length > 0))
-      folds.finalize(fold({ ...layout, where: undefined }, folds.feeds, workspace, shareCodes), columns);
+      folds.finalize(fold({ ...layout, where: undefined }, folds.feeds, workspace, shareCodes), rawResults);
     for (const some of folds.readers) {
       const others = tasksOf(some).filter((task) => !isFold(task));
       const own = others.length > 0 ? runTasks(some[0].inputs, others, workspace) : [];
-      for (let i = 0; i < own.length; i++) columns.set(others[i], own[i]);
+      for (let i = 0; i < own.length; i++) rawResults.set(others[i], own[i]);
     }
   });
   return calls.map((call) =>
-    sharing.includes(call) ? call.tasks.map((task) => columns.get(task) as Column) : compute(call),
+    sharing.includes(call) ? call.tasks.map((task) => rawResults.get(task) as RawResult) : compute(call),
   );
 }

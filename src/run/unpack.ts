@@ -2,7 +2,7 @@ import type { Block, Kernel } from "../engines/block.js";
 import { lookUp } from "../engines/js/scans.js";
 import type { KernelName } from "../engines/wasm/binary.js";
 import type { Workspace } from "../engines/workspace.js";
-import type { Column } from "../functions/result.js";
+import type { RawResult } from "../functions/result.js";
 import { DROPPED } from "../functions/result.js";
 import { state } from "../functions/state.js";
 import { listFrom } from "../input/allocation.js";
@@ -27,8 +27,8 @@ function fillDropped({ codes, values }: Block, count: number, cells: number, fil
 }
 
 /**
- * Gives each element its cell's entry, or `none` if it is in no group. A `target` for several layers takes the
- * layers of `entries` in turn, or its one layer again. The bits of 64-bit integers may go as if they were doubles.
+ * Gives each element its cell's entry, or `none` if it is in no group. A `target` for several leadingLength takes the
+ * leadingLength of `entries` in turn, or its one leadingIndex again. The bits of 64-bit integers may go as if they were doubles.
  */
 export function toElements<Target extends NumberArray>(
   target: Target,
@@ -40,11 +40,9 @@ export function toElements<Target extends NumberArray>(
 ): Target {
   const { name = "lookUp", kernel = lookUp } = combining ?? {};
   const table = state({ name, slots: { entry: none }, kernel, wasm: { kernel: name } });
-  const [cells, count, length] = [
-    new Cells(workspace, [table]),
-    cellCount(layout),
-    layout.outer * layout.rows * layout.inner,
-  ];
+  const cells = new Cells(workspace, [table]);
+  const count = cellCount(layout);
+  const length = layout.outer * layout.rows * layout.inner;
   cells.resize(count);
   for (
     let first = 0, from = 0;
@@ -63,11 +61,16 @@ export function toElements<Target extends NumberArray>(
 }
 
 /** Turns a column with a result per cell into one with a result per element. */
-export function unpackColumn(column: Column, layout: Layout, workspace: Workspace, layers: number): Column {
-  const length = layers * layout.outer * layout.rows * layout.inner;
+export function unpackResult(
+  raw: RawResult,
+  layout: Layout,
+  workspace: Workspace,
+  leadingLength: number,
+): RawResult {
+  const length = leadingLength * layout.outer * layout.rows * layout.inner;
   const numbers = (entries: Float64Array): Float64Array =>
     toElements(new Float64Array(length), entries, 0, layout, workspace);
-  const { values, rest, items, empty } = column;
+  const { values, rest, items, empty } = raw;
   const places = items && toElements(new Int32Array(length), identity(items.length), -1, layout, workspace);
   const flags =
     layout.dropNegative || empty?.some(Boolean) ? (empty ?? new Uint8Array(cellCount(layout))) : undefined;

@@ -87,7 +87,8 @@ function lazily(names: readonly string[], read: (name: string) => unknown): obje
 
 // Arquero's arrays lose the unit, the scale or the meaning of these types, so their Arrow buffers go along.
 function selectedColumn(table: ArqueroTable, name: string): unknown {
-  const [items, whole] = [table.array(name) as unknown[], table.column(name)];
+  const items = table.array(name) as unknown[];
+  const whole = table.column(name);
   if (!isArrowColumn(whole) || !isOfFamily(whole.type, ...SCALED) || whole.type.dictionary || !table.indices)
     return items;
   const { type, data, get } = takerOf(whole, name)(table.indices());

@@ -1,5 +1,5 @@
 /** A field of a cursor's row: a typed array that is read by index, or else a way to read an element. */
-export type Field = Float64Array | Int32Array | ((index: number) => unknown);
+export type CursorField = Float64Array | Int32Array | ((index: number) => unknown);
 
 /** One object that stands for each row of a columnar table in turn. Its getters read the columns. */
 export interface Cursor {
@@ -10,17 +10,17 @@ export interface Cursor {
 }
 
 interface Reusable extends Pick<Cursor, "rowAt"> {
-  attach(fields: readonly Field[] | undefined): void;
+  attach(fields: readonly CursorField[] | undefined): void;
 }
 
-const kindOf = (field: Field): string => (typeof field === "function" ? "" : field.constructor.name);
+const kindOf = (field: CursorField): string => (typeof field === "function" ? "" : field.constructor.name);
 
 function makeCursor(names: readonly string[], kinds: readonly string[]): Reusable {
   let position = 0;
   // With a prototype of its own, V8 keeps the object's getters quick.
   const row = Object.create({});
   const setters = names.map((name, i) => {
-    let field: Field | undefined;
+    let field: CursorField | undefined;
     // Each kind has a getter of its own, so that numbers reach an inlined accessor unboxed.
     const get =
       kinds[i] === "Float64Array"
@@ -29,7 +29,7 @@ function makeCursor(names: readonly string[], kinds: readonly string[]): Reusabl
           ? () => (field as Int32Array)[position]
           : () => (field as (index: number) => unknown)(position);
     Object.defineProperty(row, name, { get, enumerable: true });
-    return (next: Field | undefined) => {
+    return (next: CursorField | undefined) => {
       field = next;
     };
   });
@@ -48,7 +48,7 @@ function makeCursor(names: readonly string[], kinds: readonly string[]): Reusabl
 const MOST_KEPT = 16;
 const idle = new Map<string, Reusable>();
 
-export function borrowCursor(names: readonly string[], fields: readonly Field[]): Cursor {
+export function borrowCursor(names: readonly string[], fields: readonly CursorField[]): Cursor {
   const kinds = fields.map(kindOf);
   const key = JSON.stringify([names, kinds]);
   const cursor = idle.get(key) ?? makeCursor(names, kinds);

@@ -1,7 +1,7 @@
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { describe } from "../input/describe.js";
-import type { Gaps } from "../input/nulls.js";
+import type { NullList } from "../input/nulls.js";
 import { isMissing } from "../input/objects.js";
 import { notANumber, toNumber } from "../input/plain.js";
 import { flatView } from "../input/read.js";
@@ -13,7 +13,7 @@ import type { Fill, Sink } from "./row-loop.js";
 import type { ColumnRef, Table } from "./table.js";
 
 /** The rows of a block that are left out. The list holds until the next call. */
-export type Skips = (start: number, count: number) => Gaps;
+export type Skips = (start: number, count: number) => NullList;
 
 /** A column as errors name it. */
 export const nameOf = ({ of, field }: ColumnRef): string =>
@@ -36,19 +36,19 @@ export function refusePromise(item: unknown, field: string, position: number): v
     throw new TypeError(`${field} gives a Promise at position ${position}, but an accessor cannot be async`);
 }
 
-/** Calls `fill` for the rows between the gaps, from place `first`. A row that is left out is never read, and gets `blank`. */
+/** Calls `fill` for the rows between the nulls, from place `first`. A row that is left out is never read, and gets `blank`. */
 export function fillAround(
   fill: Fill,
   into: unknown[] | Float64Array,
   first: number,
   start: number,
   count: number,
-  { places, length }: Gaps,
+  { places, length }: NullList,
   blank?: number,
 ): void {
   let from = first;
-  for (let gap = 0; gap < length; gap++) {
-    const place = first + places[gap];
+  for (let passed = 0; passed < length; passed++) {
+    const place = first + places[passed];
     if (place > from) fill(into, start - first, from, place);
     into[place] = blank;
     from = place + 1;
@@ -75,10 +75,12 @@ export class ItemColumn {
   firstPresent(start: number, skips: Skips): unknown {
     const count = Math.min(BLOCK, this.table.length - start);
     this.#peeked ??= new Map();
-    const [fill, { places, length }, one] = [this.#filler(this.#asItems), skips(start, count), [undefined]];
-    for (let i = 0, gap = 0; i < count && isMissing(one[0]); i++) {
-      if (gap < length && places[gap] === i) {
-        gap++;
+    const fill = this.#filler(this.#asItems);
+    const { places, length } = skips(start, count);
+    const one = [undefined];
+    for (let i = 0, passed = 0; i < count && isMissing(one[0]); i++) {
+      if (passed < length && places[passed] === i) {
+        passed++;
         continue;
       }
       fill(one, start + i, 0, 1);
@@ -88,7 +90,8 @@ export class ItemColumn {
   }
 
   #filler(sink: Sink): Fill {
-    const [fill, peeked] = [this.table.filler(this.column, sink), this.#peeked];
+    const fill = this.table.filler(this.column, sink);
+    const peeked = this.#peeked;
     if (!peeked) return fill;
     return (into, start, from, to) => {
       let next = from;
@@ -100,7 +103,8 @@ export class ItemColumn {
 
   /** All items, in a new plain array. */
   all(skips: Skips): unknown[] {
-    const [fill, list] = [this.#filler(this.#asItems), new Array<unknown>(this.table.length)];
+    const fill = this.#filler(this.#asItems);
+    const list = new Array<unknown>(this.table.length);
     forEachBlock(list.length, (start, count) =>
       fillAround(fill, list, start, start, count, skips(start, count)),
     );
@@ -108,15 +112,13 @@ export class ItemColumn {
   }
 
   asKeys(): ItemKeys {
-    const [fill, list] = [
-      this.#filler(this.#asItems),
-      new Array<unknown>(Math.min(this.table.length, BLOCK)),
-    ];
+    const fill = this.#filler(this.#asItems);
+    const list = new Array<unknown>(Math.min(this.table.length, BLOCK));
     const fetch: ItemKeys["fetch"] = (start, count, skipped) => {
       fillAround(fill, list, 0, start, count, skipped);
       return [list, 0];
     };
-    return { form: "items", fetch, locate: (position) => `${this.name} at position ${position}` };
+    return { storage: "items", fetch, locate: (position) => `${this.name} at position ${position}` };
   }
 
   /** A view of number-like items, for a reader that takes whole blocks. */

@@ -38,7 +38,8 @@ export function rowSlicer(table: Table): (from: number, to: number) => Table {
 }
 
 function taken(table: Table, column: ColumnRef, positions: Int32Array): unknown {
-  const [stored, name] = [table.stored(column), nameOf(column)];
+  const stored = table.stored(column);
+  const name = nameOf(column);
   const type = typeOfArray(stored);
   if (type) {
     const array = newArray(type, positions.length);

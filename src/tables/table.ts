@@ -8,7 +8,7 @@ import { isObject, refusal, wholeNumber } from "../input/rules.js";
 import { isFactor } from "../keys/factor.js";
 import { keyView } from "../keys/sources.js";
 import { fieldsOf, notARow } from "./columns-of.js";
-import { borrowCursor, type Cursor, type Field } from "./cursor.js";
+import { borrowCursor, type Cursor, type CursorField } from "./cursor.js";
 import { type Fill, rowLoop, type Sink } from "./row-loop.js";
 
 /** A column of a query: a name or an accessor, and the field of the query that holds the column. */
@@ -169,7 +169,7 @@ export function columnTable(
 
   const length = first?.[1] ?? 0;
   // A column that no accessor reads is never opened, since it may be made on demand.
-  const fieldFor = (name: string): Field => {
+  const fieldFor = (name: string): CursorField => {
     const value = parsed.get(name) ?? Object.getOwnPropertyDescriptor(columns, name)?.value;
     if ((value instanceof Float64Array || value instanceof Int32Array) && value.length === length)
       return value;

@@ -63,7 +63,8 @@ function fromItems(
     return numbers;
   }
   // Each distinct string is parsed where it is first seen.
-  const [codes, labels] = [strings.codes, strings.labels()];
+  const codes = strings.codes;
+  const labels = strings.labels();
   const parsed = new Array<number | undefined>(labels.length);
   for (let i = 0; i < numbers.length; i++) {
     const isPresent = codes[i] >= 0 && mask?.[i] !== 0;

@@ -41,11 +41,9 @@ function makeSpellings(): RegExp[] {
   const clock = `(?:(?:[t_:]|,? (?:at )?)${time})?`;
   const compactClock = String.raw`(?:t(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?<offset>z|${offset})?)?`;
   const weekday = "(?:(?<weekday>[a-z]{3,9})[.,]? )?";
-  const [year, name, ordinal] = [
-    String.raw`(?<year>\d{4})`,
-    String.raw`(?<name>[a-z]{3,9})\.?`,
-    String.raw`(?<day>\d\d?)(?:st|nd|rd|th|\.)?`,
-  ];
+  const year = String.raw`(?<year>\d{4})`;
+  const name = String.raw`(?<name>[a-z]{3,9})\.?`;
+  const ordinal = String.raw`(?<day>\d\d?)(?:st|nd|rd|th|\.)?`;
 
   return [
     String.raw`${year}(?:[-/](?<month>\d\d?)(?:[-/](?<day>\d\d?)${clock})?)?`,

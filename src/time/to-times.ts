@@ -3,6 +3,7 @@ import { describe } from "../input/describe.js";
 import { checkOptions } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import { shapedAs } from "../output/ndarray.js";
+import type { AxesOf } from "../types/axes.js";
 import type { IsShaped, Times } from "../types/inputs.js";
 import type { Wrapped } from "../types/results.js";
 import { GREGORIAN } from "./calendar.js";
@@ -45,7 +46,7 @@ export function readMilliseconds(
 export function toTimes<T extends Times | readonly unknown[]>(
   input: T,
   options?: ToTimesOptions,
-): Wrapped<Float64Array, IsShaped<T>> {
+): Wrapped<Float64Array, IsShaped<T>, AxesOf<T>> {
   checkOptions(options, TIME_RULES);
   const { view, numbers } = readMilliseconds(input, options ?? {});
   return shapedAs(view, numbers) as never;

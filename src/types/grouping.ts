@@ -1,4 +1,5 @@
 import type { DType } from "../input/dtypes.js";
+import type { AxesOf, AxesOfNames, Joined, UnknownAxes } from "./axes.js";
 import type { ElementwiseName, Func, FuncName, UnnamedFunc } from "./funcs.js";
 import type { IsShaped, ItemOf, KeyOf, Keys, Known, Numbers, Values } from "./inputs.js";
 import type {
@@ -39,6 +40,7 @@ type AnyShaped<K> =
       ? true
       : false;
 type ElementsShaped<K, V> = Either<AnyShaped<K>, IsShaped<V>>;
+type ElementAxes<K, V> = AnyShaped<K> extends true ? UnknownAxes : AxesOf<V>;
 type HasAxes<K, Observed> = IsSingle<K> extends true ? false : Observed extends true ? false : true;
 
 type Reduced<K, Observed, V, F, D, Q, Fill> = Results<
@@ -48,8 +50,11 @@ type Reduced<K, Observed, V, F, D, Q, Fill> = Results<
   D,
   Q,
   Fill,
-  HasAxes<K, Observed>
+  HasAxes<K, Observed>,
+  AnyShaped<K> extends true ? UnknownAxes : Joined<KeptAxes<AxesOf<V>>, GroupAxes<K, Observed>>
 >;
+type KeptAxes<Axes> = Axes extends [0, ...infer Others] ? Others : UnknownAxes;
+type GroupAxes<K, Observed> = HasAxes<K, Observed> extends false ? [0] : AxesOfNames<keyof K>;
 
 type RowFunc<Item> = Exclude<Func<Item>, ElementwiseName | readonly unknown[]>;
 type RowOptions<Item = number> =
@@ -59,6 +64,10 @@ type RowColumn = readonly [values: Values, options?: RowOptions<never>];
 type Typed<V> = {
   readonly [N in keyof V]: readonly [values: V[N], options?: RowOptions<ItemOf<Known<V[N]>>>];
 };
+
+// The argument infers `Given`, but is checked against `Valid` alone. An intersection of the two would make errors
+// compare every method of an array.
+type CheckedAs<Given, Valid> = [Given] extends [never] ? Given : Valid;
 
 export type FuncIn<O> = O extends string | CallableFunction | { name: string }
   ? O
@@ -137,7 +146,7 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
   >(
     values: V,
     options?: F | (AggregateOptions<F, D, Q, Fill> & ApplyOption<A>),
-  ): Results<ElementsShaped<K, V>, V, F, Applied<V, D, A>, Q, Fill>;
+  ): Results<ElementsShaped<K, V>, V, F, Applied<V, D, A>, Q, Fill, false, ElementAxes<K, V>>;
 
   /**
    * Gives each element the result over the last `window` elements of its group, or over the last `span` of `orderBy`.
@@ -153,7 +162,7 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
   >(
     values: V,
     options: SpanOptions<F, D, Q> | RollingOptions<F, D, Q>,
-  ): Results<ElementsShaped<K, V>, V, F, D, Q, never>;
+  ): Results<ElementsShaped<K, V>, V, F, D, Q, never, false, ElementAxes<K, V>>;
 
   /**
    * One object per group: its keys, and a field for each `name: [values, func or options]`.
@@ -164,7 +173,7 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
   rows<
     const Columns extends Record<string, unknown>,
     V extends Record<string, Values> = Record<never, never>,
-  >(columns: Columns & Typed<V>): Row<K, Label, Missing, Columns>[];
+  >(columns: CheckedAs<Columns, Typed<V>>): Row<K, Label, Missing, Columns>[];
 
   /**
    * The same as `rows`, as one array per field.
@@ -175,5 +184,5 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
   columns<
     const Columns extends Record<string, unknown>,
     V extends Record<string, Values> = Record<never, never>,
-  >(columns: Columns & Typed<V>): Table<K, Label, Missing, Columns>;
+  >(columns: CheckedAs<Columns, Typed<V>>): Table<K, Label, Missing, Columns>;
 }

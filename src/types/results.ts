@@ -1,6 +1,7 @@
-import type { Data, NdArray } from "ndarray";
+import type { Data } from "ndarray";
 import type { ArrayOfDType, BigIntArray, DType, NumberArray, TypedArray } from "../input/dtypes.js";
 import type { MissingValue } from "../input/missing.js";
+import type { AxesOf, Joined, NdArrayWith, UnknownAxes } from "./axes.js";
 import type { ElementwiseName, Func, NamesWith, OwnOptions, Unset } from "./funcs.js";
 import type { ElementOf, IsShaped, ItemOf, Known, NumberLike, Numbers, StorageOf } from "./inputs.js";
 
@@ -110,46 +111,49 @@ export type DataOf<V, F, D, Fill> = D extends DType
           : Filled<R, Fill>
         : Float64Array;
 
-// ndarray's types take 64-bit arrays only over an unshared buffer, which is what `slice` returns.
-export type Wrapped<Flat, Shaped> = Shaped extends true
-  ? Flat extends BigIntArray
-    ? NdArray<Extract<ReturnType<Flat["slice"]>, Data<bigint>>>
-    : NdArray<Extract<Flat, NumberArray | unknown[]>>
+/** A flat array, or if `Shaped` an ndarray over that array, with as many axes as `Axes` has entries. */
+export type Wrapped<Flat, Shaped, Axes = UnknownAxes> = Shaped extends true
+  ? // ndarray's types take 64-bit arrays only over an unshared buffer, which is what `slice` returns.
+    Flat extends BigIntArray
+    ? NdArrayWith<Extract<ReturnType<Flat["slice"]>, Data<bigint>>, Axes>
+    : NdArrayWith<Extract<Flat, NumberArray | unknown[]>, Axes>
   : Flat;
 
-type OneResult<Shaped, V, F, D, Q, Fill, Axes> = Wrapped<
-  DataOf<V, F, D, Fill>,
-  F extends ElementwiseName
-    ? Shaped
-    : Either<
-        F extends NamesWith<{ layers: object }>
-          ? F extends NamesWith<{ options: { q: unknown } }>
-            ? Q extends number
-              ? Axes
-              : true
-            : true
-          : Axes,
-        Shaped
-      >
->;
+type HasLeadingAxis<F, Q> =
+  F extends NamesWith<{ leadingLength: object }>
+    ? F extends NamesWith<{ options: { q: unknown } }>
+      ? Q extends number
+        ? false
+        : true
+      : true
+    : false;
+
+type OneResult<Shaped, V, F, D, Q, Fill, GroupsShaped, Axes> = F extends ElementwiseName
+  ? Wrapped<DataOf<V, F, D, Fill>, Shaped, IsShaped<V> extends true ? AxesOf<V> : UnknownAxes>
+  : WithLeadingAxis<DataOf<V, F, D, Fill>, Either<GroupsShaped, Shaped>, Axes, HasLeadingAxis<F, Q>>;
+
+type WithLeadingAxis<Flat, Shaped, Axes, Leads> = Leads extends true
+  ? Wrapped<Flat, true, Joined<[0], Axes>>
+  : Wrapped<Flat, Shaped, Axes>;
 
 /**
- * One result, or for a list of functions a record of them. `Shaped` says that the arguments make
- * each an ndarray, and `Axes` that the groups do.
+ * One result, or for a list of functions a record of results. `Shaped` says that the arguments make each an
+ * ndarray, and `GroupsShaped` that the groups do. `Axes` has an entry for each axis of a reduction's result.
  */
-export type Results<Shaped, V, F, D, Q, Fill, Axes = false> = Unset extends F
-  ? KnownResults<Shaped, V, F, D, Q, Fill, Axes>
+export type Results<Shaped, V, F, D, Q, Fill, GroupsShaped = false, Axes = UnknownAxes> = Unset extends F
+  ? KnownResults<Shaped, V, F, D, Q, Fill, GroupsShaped, Axes>
   : Func extends F
     ? AnyResult
-    : KnownResults<Shaped, V, F, D, Q, Fill, Axes>;
+    : KnownResults<Shaped, V, F, D, Q, Fill, GroupsShaped, Axes>;
 
-type KnownResults<Shaped, V, F, D, Q, Fill, Axes> = ResultsOf<
+type KnownResults<Shaped, V, F, D, Q, Fill, GroupsShaped, Axes> = ResultsOf<
   Shaped,
   Known<V>,
   Unset extends F ? "sum" : Likely<F>,
   D,
   Q,
   Fill,
+  GroupsShaped,
   Axes
 >;
 
@@ -167,9 +171,9 @@ type AnyResult = (AnyArray & { readonly shape?: undefined }) | AnyGrid | AnyReco
 
 type NameOf<F> = F extends string ? F : F extends { name: infer Name extends string } ? Name : never;
 
-type ResultsOf<Shaped, V, F, D, Q, Fill, Axes> = F extends readonly (infer One)[]
-  ? { [E in Likely<One> as NameOf<E>]: OneResult<Shaped, V, E, D, Q, Fill, Axes> }
-  : OneResult<Shaped, V, F, D, Q, Fill, Axes>;
+type ResultsOf<Shaped, V, F, D, Q, Fill, GroupsShaped, Axes> = F extends readonly (infer One)[]
+  ? { [E in Likely<One> as NameOf<E>]: OneResult<Shaped, V, E, D, Q, Fill, GroupsShaped, Axes> }
+  : OneResult<Shaped, V, F, D, Q, Fill, GroupsShaped, Axes>;
 
 export type Either<A, B> = A extends true ? true : B;
 
@@ -185,5 +189,7 @@ export type AggregateResult<G, V, F = "sum", D = undefined, Q = number, Fill = n
   F,
   D,
   Q,
-  Fill
+  Fill,
+  false,
+  IsShaped<G> extends true ? UnknownAxes : AxesOf<V>
 >;

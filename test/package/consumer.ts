@@ -10,3 +10,7 @@ export const rows: { city: string; month: number; n: number }[] = groupBy({
   city: ["Oslo"],
   month: datePart(["2020-01-01"], "month"),
 }).rows({ n: [1, "len"] });
+// Declarations are emitted too, so these inferred types must have names that the package exports.
+export const inferredGroups = groupBy({ a: [1], b: ["x"] });
+export const inferredGrid = inferredGroups.aggregate([1]);
+export const inferredFactor = datePart(["2020-01-01"], "month");

@@ -6,6 +6,7 @@ import {
   readdirSync,
   readFileSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
@@ -30,7 +31,16 @@ function install(name, ...sources) {
 const compile = (cwd, ...args) =>
   run(
     process.execPath,
-    [join(ROOT, "node_modules/typescript/bin/tsc"), "--strict", "--noEmit", "--target", "es2022", ...args],
+    [
+      join(ROOT, "node_modules/typescript/bin/tsc"),
+      "--strict",
+      "--declaration",
+      "--outDir",
+      "out",
+      "--target",
+      "es2022",
+      ...args,
+    ],
     { cwd },
   );
 
@@ -53,6 +63,13 @@ test("the installed README's links lead somewhere, and its first example runs", 
 test("the tarball runs by import and by require, and brings no optional peer", () => {
   expect(run(process.execPath, ["smoke.js"], { cwd: project })).toBe("all entries work");
   expect(existsSync(join(project, "node_modules/bullmq"))).toBe(false);
+});
+
+test("the package installs under 4 MB, with its dependencies", () => {
+  const sizes = readdirSync(join(project, "node_modules"), { recursive: true }).map(
+    (name) => statSync(join(project, "node_modules", name)).size,
+  );
+  expect(sizes.reduce((total, size) => total + size)).toBeLessThan(4e6);
 });
 
 test("a git URL builds on install, and runs", () => {

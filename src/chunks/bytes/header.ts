@@ -9,7 +9,7 @@ import {
   text,
   wholeNumber,
 } from "../../input/rules.js";
-import type { Extent, Span } from "../states/extent.js";
+import type { Extent, RowRange } from "../states/extent.js";
 import { damaged } from "./envelope.js";
 
 /** What a header says of one reduction. */
@@ -47,7 +47,7 @@ export interface GroupsHeader {
 
 export interface AccumulatorHeader extends StatesHeader, GroupsHeader {}
 
-export interface SummaryHeader extends GroupsHeader, Span {
+export interface SummaryHeader extends GroupsHeader, RowRange {
   /** Each field of the query that decides the states, with its text. */
   readonly query: readonly (readonly [field: string, text: string])[];
   readonly results: readonly StatesHeader[];
@@ -84,7 +84,8 @@ const checkStates: Rule = (given, name) => {
   fields({ funcs: texts, states: texts })(given, name);
   const { extent, strings } = given as StatesHeader;
   if (extent === null) return;
-  const [kept, flag] = [shape(MAX_ELEMENTS), optional(boolean)];
+  const kept = shape(MAX_ELEMENTS);
+  const flag = optional(boolean);
   fields({
     type: oneOf(
       extent?.blank === undefined ? ["float64", "float32", "bigint64", "biguint64", "string"] : ["float64"],

@@ -1,5 +1,5 @@
 import { listMissing } from "../../input/missing.js";
-import type { Query, ResultQuery } from "../../query/read-query.js";
+import type { CheckedQuery, ResultQuery } from "../../query/read-query.js";
 import type { ColumnRef } from "../../tables/table.js";
 import type { SummaryHeader } from "./header.js";
 
@@ -45,7 +45,7 @@ export function identityOf({
   parsers,
   sort = true,
   dropMissing = true,
-}: Query): Identity {
+}: CheckedQuery): Identity {
   return [
     ["by", keys.map(({ name }) => name).join(", ") || "no key"],
     ...keys.map(
@@ -64,7 +64,8 @@ export function identityOf({
 }
 
 export function checkSameQuery(ours: Identity, theirs: Identity): void {
-  const [here, there] = [new Map(ours), new Map(theirs)];
+  const here = new Map(ours);
+  const there = new Map(theirs);
   const field = [...here.keys(), ...there.keys()].find((one) => here.get(one) !== there.get(one));
   if (field === undefined) return;
   throw new RangeError(

@@ -1,7 +1,7 @@
 import type { Task } from "../../functions/declaration.js";
 import { skipsNaN } from "../../functions/state.js";
 import { product } from "../../input/limits.js";
-import { FLOATS, type Form, type Part, type Reduction } from "../states/reduction.js";
+import { type ChunkStates, FLOATS, type Reduction, type ValueKind } from "../states/reduction.js";
 import { takesStrings } from "../states/strings.js";
 import { damaged } from "./envelope.js";
 import type { StatesHeader } from "./header.js";
@@ -18,15 +18,15 @@ export interface StoredStates {
 const nameOf = ({ name, uses }: Task): string =>
   uses.length > 0 ? `${name}(${uses.map(nameOf).join()})` : name;
 
-function identityOf(reduction: Reduction, form: Form): Pick<StatesHeader, "funcs" | "states"> {
+function identityOf(reduction: Reduction, kind: ValueKind): Pick<StatesHeader, "funcs" | "states"> {
   const states = reduction
-    .statesFor(form)
+    .statesFor(kind)
     .map((state) => `${skipsNaN(state) ? "nan:" : ""}${state.name}/${state.identity.length}`);
   return { funcs: reduction.asked.map(nameOf), states };
 }
 
 export function storeStates(reduction: Reduction): StoredStates {
-  const { extent, strings, sizes = [], arrays = [] } = reduction.toPart() ?? {};
+  const { extent, strings, sizes = [], arrays = [] } = reduction.toPartial() ?? {};
   const versions = reduction
     .statesFor({ ...FLOATS, ordered: extent?.ordered })
     .map(({ version }) => version ?? 1);
@@ -50,12 +50,12 @@ export class SlotReader {
   }
 
   /** The part that a header describes, checked to be one of `reduction`; `undefined` if the part has seen no chunk. */
-  takePart(
+  takePartial(
     name: string,
     reduction: Reduction,
     header: StatesHeader,
     sizes: readonly number[],
-  ): Part | undefined {
+  ): ChunkStates | undefined {
     const { extent, strings } = header;
     const own = identityOf(reduction, extent ?? FLOATS);
     for (const field of ["funcs", "states"] as const) {

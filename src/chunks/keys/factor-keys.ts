@@ -72,5 +72,5 @@ export function indexedKeys(indices: NumberKeys["read"], keys: readonly (Key | n
   const locate = (): string => "keys";
   const take = (some: Int32Array): ReturnType<DictionaryKeys["take"]> =>
     itemKeys({ get: (i) => keys[some[i]], locate });
-  return { form: "dictionary", indices, size: keys.length, entries: keys, take, locate };
+  return { storage: "dictionary", indices, size: keys.length, entries: keys, take, locate };
 }

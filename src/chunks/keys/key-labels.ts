@@ -93,7 +93,8 @@ export class KeyLabels {
     const { kinds } = this;
     const alike = madeAlike(this.labels, kinds);
     const encoding = encode(alike, keyView(alike, "keys"), true, true, this.options.engine);
-    const [keys, places] = [encoding.labels(), finalCodes(encoding, this.options.engine) as Int32Array];
+    const keys = encoding.labels();
+    const places = finalCodes(encoding, this.options.engine) as Int32Array;
     const labels = kinds.has(BINS) ? keys.map(toBin) : keys;
     if (!this.order.isBinding && !kinds.has(BINS) && !(kinds.has(PERIODS) && typeof keys[0] === "string"))
       return { labels, places };
@@ -171,11 +172,9 @@ export class KeyLabels {
     { length, skipsIn }: Rows,
   ): { source: KeySource; labels?: Key[]; rounded?: Rounded | undefined } {
     const encoding = encodeSource(column.source, length, false, false, this.options.engine, skipsIn);
-    const [labels, theirs, ours] = [
-      encoding.labels(),
-      column.rounded ?? encoding.roundedKeys?.(),
-      this.rounded,
-    ];
+    const labels = encoding.labels();
+    const theirs = column.rounded ?? encoding.roundedKeys?.();
+    const ours = this.rounded;
     if (ours.size > 0 || theirs?.size) {
       for (let code = this.#known.size; code < this.labels.length; code++) this.#known.add(this.labels[code]);
       const shared = labels.find(
@@ -190,7 +189,8 @@ export class KeyLabels {
 
   // A stream with deltas gives each chunk a longer dictionary, of which only the new entries are read.
   #readDictionary(column: ArrowColumn, name: string, { start }: Rows): Commit {
-    const [{ entries }, latest] = [dictionaryOf(column, name), this.#dictionary];
+    const { entries } = dictionaryOf(column, name);
+    const latest = this.#dictionary;
     const isKnown =
       latest && latest.start <= start && latest.entries.data.every((part, i) => part === entries.data[i]);
     const known = isKnown ? latest.entries.length : 0;

@@ -33,7 +33,8 @@ export class LabelOrder {
   }
 
   listing(): Listing {
-    const [starts, turns] = [this.#starts, this.#turns];
+    const starts = this.#starts;
+    const turns = this.#turns;
     const order = identity(starts.length).sort((a, b) => starts[a] - starts[b] || turns[a] - turns[b]);
     return {
       labels: Array.from(order, (code) => this.#labels.keys[code]),

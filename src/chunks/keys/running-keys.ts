@@ -4,13 +4,13 @@ import { codedColumn, codeKeys } from "../../grouping/key-columns.js";
 import { BLOCK } from "../../input/block-size.js";
 import { forEachBlock } from "../../input/blocks.js";
 import { type ElementType, newArray, type TypedArray } from "../../input/dtypes.js";
-import { type Gaps, NO_GAPS, newGaps } from "../../input/nulls.js";
+import { NO_NULLS, type NullList, newNullList } from "../../input/nulls.js";
 import { toView } from "../../input/read.js";
 import { unsliced } from "../../input/text.js";
 import { compose, finalCodes, identity, inverse } from "../../keys/codes.js";
 import { type GroupLabels, type Groups, GroupTable, type KeyColumn } from "../../keys/group-table.js";
-import { addGaps } from "../../keys/nulls.js";
-import { outlookFor, WIDEST_QUERY_INDEX } from "../../keys/numbers.js";
+import { addNulls } from "../../keys/nulls.js";
+import { hintsFor, WIDEST_QUERY_INDEX } from "../../keys/numbers.js";
 import { itemKeys, type KeySource } from "../../keys/sources.js";
 import type { Key } from "../../types/inputs.js";
 import type { Commit } from "../states/running-table.js";
@@ -134,7 +134,7 @@ export class RunningKeys {
     const table = new GroupTable(
       memory,
       {
-        ...outlookFor(WIDEST_QUERY_INDEX, false, WIDEST_QUERY_INDEX),
+        ...hintsFor(WIDEST_QUERY_INDEX, false, WIDEST_QUERY_INDEX),
         keep: unsliced,
         mayReorder: this.options.sort !== false,
       },
@@ -142,24 +142,22 @@ export class RunningKeys {
       false,
     );
     for (const [i, { labels }] of this.keys.entries()) table.keyTable(i).addList(labels);
-    forEachBlock(this.count, (start, count) => table.add(columns, start, count, NO_GAPS));
+    forEachBlock(this.count, (start, count) => table.add(columns, start, count, NO_NULLS));
     return table;
   }
 
   #number(table: GroupTable, accepted: readonly Accepted[], rows: RowOptions): NumberedRows {
     const { memory } = table;
     if (rows.keepsUnused && accepted[0].newLabels) this.#addUnused(table, accepted[0].newLabels);
-    const [columns, skips] = [
-      this.#columnsOf(accepted.map(({ source }) => source)),
-      skipsOf(memory, accepted, rows),
-    ];
+    const columns = this.#columnsOf(accepted.map(({ source }) => source));
+    const skips = skipsOf(memory, accepted, rows);
     const room = spareCodes && spareCodes.length >= rows.length ? spareCodes : new Int32Array(rows.length);
     const codes = room.subarray(0, rows.length);
     spareCodes = undefined;
     let hasMissing = false;
     forEachBlock(rows.length, (start, count) => {
       const known = table.count;
-      table.add(columns, start, count, skips?.(start, count) ?? NO_GAPS);
+      table.add(columns, start, count, skips?.(start, count) ?? NO_NULLS);
       hasMissing ||= table.dropped.length > 0;
       if (table.count > known) this.#listNew(table, known, start, count, rows);
       codes.set(memory.block.codes.subarray(0, count), start);
@@ -184,7 +182,7 @@ export class RunningKeys {
     const columns = this.#columnsOf([itemKeys({ get: (i) => labels[i], locate: () => "keys" }, labels)]);
     forEachBlock(labels.length, (start, count) => {
       const known = table.count;
-      table.add(columns, start, count, NO_GAPS);
+      table.add(columns, start, count, NO_NULLS);
       this.#listNew(table, known, start, count, { length: labels.length, start: 0 });
     });
   }
@@ -197,7 +195,8 @@ export class RunningKeys {
     length: number,
     { start, positions }: RowOptions,
   ): void {
-    const [{ codes, axisCodes: rows }, { count }] = [table.memory.block, table];
+    const { codes, axisCodes: rows } = table.memory.block;
+    const { count } = table;
     for (let row = length - 1; row >= 0; row--) if (codes[row] >= known) rows[codes[row] - known] = row;
     this.#codes.forEach((list, key) => {
       this.#codes[key] = lengthened(list, count);
@@ -234,18 +233,18 @@ function skipsOf(
   memory: KeyMemory,
   accepted: readonly Accepted[],
   { length, skipsIn }: Rows,
-): ((start: number, count: number) => Gaps) | undefined {
+): ((start: number, count: number) => NullList) | undefined {
   const skips = skipsIn?.(memory);
   if (!accepted.some(({ dropsBy }) => dropsBy)) return skips;
-  const gaps = newGaps(Math.min(length, BLOCK));
+  const nulls = newNullList(Math.min(length, BLOCK));
   return (start, count) => {
-    gaps.length = 0;
-    addGaps(gaps, skips?.(start, count) ?? NO_GAPS);
+    nulls.length = 0;
+    addNulls(nulls, skips?.(start, count) ?? NO_NULLS);
     for (const { dropsBy } of accepted) {
-      memory.gaps.length = 0;
+      memory.nulls.length = 0;
       dropsBy?.(memory, start, count);
-      addGaps(gaps, memory.gaps);
+      addNulls(nulls, memory.nulls);
     }
-    return gaps;
+    return nulls;
   };
 }

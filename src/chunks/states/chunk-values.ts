@@ -30,12 +30,12 @@ function someItem(view: View, test: (item: unknown) => boolean): boolean {
 }
 
 const isPresent = (item: unknown): boolean => !isMissing(item);
-const picks = ({ declaration }: Task): boolean => declaration.type === "value";
+const givesValues = ({ declaration }: Task): boolean => declaration.type === "value";
 const hasNull = (view: View, tasks: readonly Task[]): true | undefined =>
-  (!view.store.text && tasks.some(picks) && someItem(view, (item) => item === null)) || undefined;
+  (!view.store.text && tasks.some(givesValues) && someItem(view, (item) => item === null)) || undefined;
 
 function readObjects({ inputs: { values }, tasks, settings }: Call, states: readonly State[]): ChunkValues {
-  if (!tasks.some((task) => picks(task) || task.declaration.tellsApart))
+  if (!tasks.some((task) => givesValues(task) || task.declaration.comparesExactly))
     return { view: positionsOf(values, true), type: "float64" };
   if (!states.every(takesStrings) || !holdsStrings(values, null)) {
     throw new TypeError(
@@ -49,10 +49,11 @@ function readObjects({ inputs: { values }, tasks, settings }: Call, states: read
 /** Reads the values of a chunk's call, for the `states` that are kept of them. */
 export function readChunkValues(call: Call, states: readonly State[]): ChunkValues {
   if (call.type === "objects") return readObjects(call, states);
-  const [{ values: view }, { tasks }] = [call.inputs, call];
+  const { values: view } = call.inputs;
+  const { tasks } = call;
   const rounded =
     (view.store.losesDigits &&
-      tasks.some(({ declaration }) => declaration.tellsApart) &&
+      tasks.some(({ declaration }) => declaration.comparesExactly) &&
       view.store.losesDigits()) ||
     undefined;
   if (rounded && states.some(({ name }) => name === "tally"))

@@ -3,7 +3,7 @@ import { type DType, isFloat } from "../../input/dtypes.js";
 import { sameShape } from "../../layout/forms.js";
 
 /** Where some rows lie in the whole. */
-export interface Span {
+export interface RowRange {
   /** The position after the last row. */
   readonly end: number;
   /** Positions are places in the whole, because a `start` was given; merging does not move them. */
@@ -11,7 +11,7 @@ export interface Span {
 }
 
 /** What is known of the data behind some states. */
-export interface Extent extends Span {
+export interface Extent extends RowRange {
   /** The value type: float64, float32, bigint64, biguint64 or string. */
   readonly type: DType | "string";
   /** The kept axes before and after the groups. */
@@ -51,11 +51,11 @@ export function checkFit(
 }
 
 /** How far their positions move when their data joins ours. */
-export function shiftOf(ours: Span | undefined, theirs: Span): number {
+export function shiftOf(ours: RowRange | undefined, theirs: RowRange): number {
   return theirs.anchored ? 0 : (ours?.end ?? 0);
 }
 
-export function joinSpans(ours: Span, theirs: Span): Span {
+export function joinRanges(ours: RowRange, theirs: RowRange): RowRange {
   return {
     end: Math.max(ours.end, theirs.end + shiftOf(ours, theirs)),
     anchored: ours.anchored || theirs.anchored,
@@ -81,7 +81,7 @@ export function joinExtents(name: string, ours: Extent | undefined, theirs: Exte
     throw new TypeError(
       `${name} has ${theirs.ordered ? "an" : "no"} orderBy, unlike what came before; give it to every chunk or to none`,
     );
-  const { end, anchored } = joinSpans(ours, theirs);
+  const { end, anchored } = joinRanges(ours, theirs);
   const isBlank = ({ blank, rows }: Extent): boolean => blank || rows === 0;
   return {
     type,

@@ -1,5 +1,5 @@
 import type { Task } from "../../functions/declaration.js";
-import type { Column } from "../../functions/result.js";
+import type { RawResult } from "../../functions/result.js";
 import type { State } from "../../functions/state.js";
 import { forMerging } from "../../functions/tallied.js";
 import { listFrom } from "../../input/allocation.js";
@@ -23,7 +23,7 @@ import { type Commit, type PartialResult, RunningTable } from "./running-table.j
 import { StringList, takesStrings } from "./strings.js";
 
 /** A partial result, with what is known of the data behind it. */
-export interface Part extends PartialResult {
+export interface ChunkStates extends PartialResult {
   readonly extent: Extent;
   /** What the values in the slots are indices into, if the type is string. */
   readonly strings?: readonly string[] | undefined;
@@ -37,33 +37,38 @@ interface Held {
 }
 
 /** What decides a reduction's states. */
-export type Form = Pick<Extent, "type" | "ordered">;
+export type ValueKind = Pick<Extent, "type" | "ordered">;
 
-export const FLOATS: Form = { type: "float64" };
+export const FLOATS: ValueKind = { type: "float64" };
 
 // The states of float32 and float64 are the same.
-const formOf = ({ type, ordered }: Form): string =>
+const kindOf = ({ type, ordered }: ValueKind): string =>
   `${isFloat(type) ? "float" : type}${ordered ? " ordered" : ""}`;
 
 const withOrder = (task: Task): Task =>
   "orderBy" in task.options ? { ...task, options: { ...task.options, orderBy: true } } : task;
 
-const cellsOf = ({ extent, sizes, groups }: Part): number =>
+const cellsOf = ({ extent, sizes, groups }: ChunkStates): number =>
   product(extent.before) * (groups?.length ?? product(sizes)) * product(extent.after);
 
-function refuseTies(table: RunningTable, part: Part): void {
+function refuseTies(table: RunningTable, partial: ChunkStates): void {
   table.states.forEach(({ name }, index) => {
     if (name !== "argmin" && name !== "argmax") return;
-    const [ours, theirs] = [table.slotsUnder(part, index), part.arrays[index]];
+    const ours = table.slotsUnder(partial, index);
+    const theirs = partial.arrays[index];
     for (let at = 0; at < ours.length; at += 2)
       if (ours[at] === theirs[at] && ours[at + 1] >= 0 && theirs[at + 1] >= 0) throw tooClose();
   });
 }
 
-function withStrings(column: Column, { declaration }: Task, { strings = [], extent }: Part): Column {
-  if (declaration.type !== "value") return column;
+function withStrings(
+  raw: RawResult,
+  { declaration }: Task,
+  { strings = [], extent }: ChunkStates,
+): RawResult {
+  if (declaration.type !== "value") return raw;
   const missing = extent.nulls && declaration.takes?.includes("objects") ? null : undefined;
-  return { ...column, items: listFrom(column.values.length, (at) => strings[column.values[at]] ?? missing) };
+  return { ...raw, items: listFrom(raw.values.length, (at) => strings[raw.values[at]] ?? missing) };
 }
 
 /** The running result of some functions of one column: a running table, and the type and positions of its values. */
@@ -73,7 +78,7 @@ export class Reduction {
   readonly #plans = new Map<string, Plan>();
   readonly #fixed: readonly number[] | undefined;
   // The longest leading axis of any result.
-  readonly #layers: number;
+  readonly #leadingLength: number;
 
   /** `hasNoEmpty` says that every group will have an element that counts, as in a query with no filter of its own. */
   constructor(
@@ -82,14 +87,14 @@ export class Reduction {
     readonly hasNoEmpty = false,
   ) {
     this.#fixed = settings.size === undefined ? undefined : [settings.size].flat();
-    this.#layers = Math.max(...asked.map(({ layers }) => layers ?? 1));
+    this.#leadingLength = Math.max(...asked.map(({ leadingLength }) => leadingLength ?? 1));
     // An empty result shows up a bad size or fill now, not after all the data.
     this.#checkCells(this.#fixed ?? [0], "size", SPARSE_REMEDY);
-    this.#present(this.#blankPart([0]));
+    this.#present(this.#blankPartial([0]));
   }
 
   /** The states for a form. Weights change a chunk's kernels but not its slots, so these serve all chunks. */
-  statesFor({ type, ordered }: Form): readonly State[] {
+  statesFor({ type, ordered }: ValueKind): readonly State[] {
     return this.#plan(type, ordered).states;
   }
 
@@ -101,7 +106,8 @@ export class Reduction {
     const { states } = this.#plan(call.type, ordered, inputs.second.weights && call.tasks);
     const { view: values, type, strings, blank, nulls, rounded } = readChunkValues(call, states);
     const { before, after, rows, sizes = [] } = layout;
-    const [end, anchored] = [(start ?? 0) + rows, start !== undefined];
+    const end = (start ?? 0) + rows;
+    const anchored = start !== undefined;
     const theirs = {
       type,
       before,
@@ -117,7 +123,7 @@ export class Reduction {
       rounded,
     };
     const extent = this.#join(name, theirs, sizes);
-    if (strings || extent.rounded || formOf(extent) !== formOf(theirs)) {
+    if (strings || extent.rounded || kindOf(extent) !== kindOf(theirs)) {
       // The chunk's slots must be changed or checked before they go in.
       const own = onOwnGroups({ ...inputs, values, layout: { ...layout, firstRow: start } });
       const scratch = new RunningTable(states, layout.outer, layout.inner, own.groups ? 1 : sizes.length);
@@ -139,19 +145,19 @@ export class Reduction {
   }
 
   /** Merges a part in, and uses up its arrays. */
-  merge(name: string, given: Part): Commit {
+  merge(name: string, given: ChunkStates): Commit {
     const extent = this.#join(name, given.extent, given.sizes);
     const held = this.#heldFor(extent, given.sizes.length);
-    const part = this.#converted(given, extent, held);
+    const partial = this.#converted(given, extent, held);
     const shift = shiftOf(this.extent, given.extent);
-    for (const [i, slots] of shift > 0 ? part.arrays.entries() : [])
-      mapPositions(slots, cellsOf(part), held.table.states[i], (position) => position + shift);
-    if (extent.rounded && part.arrays.length > 0) refuseTies(held.table, part);
-    return this.#committing(extent, held, held.table.merge(part));
+    for (const [i, slots] of shift > 0 ? partial.arrays.entries() : [])
+      mapPositions(slots, cellsOf(partial), held.table.states[i], (position) => position + shift);
+    if (extent.rounded && partial.arrays.length > 0) refuseTies(held.table, partial);
+    return this.#committing(extent, held, held.table.merge(partial));
   }
 
   /** A copy of the states, of these `groups` if they are given; `undefined` before the first chunk. */
-  toPart(groups?: Int32Array): Part | undefined {
+  toPartial(groups?: Int32Array): ChunkStates | undefined {
     if (!this.#held || !this.extent) return undefined;
     const { table, strings } = this.#held;
     const part = {
@@ -164,7 +170,7 @@ export class Reduction {
 
   /** The results so far, as `aggregate` gives them. `sizes` are those of a result before the first chunk. */
   result(groups?: Int32Array, sizes = this.#fixed ?? [0]): unknown {
-    return this.#present(this.toPart(groups) ?? this.#blankPart(sizes));
+    return this.#present(this.toPartial(groups) ?? this.#blankPartial(sizes));
   }
 
   /** Ends the reduction's use. */
@@ -172,23 +178,23 @@ export class Reduction {
     this.#held?.table.release();
   }
 
-  #present(part: Part): unknown {
-    const { type, ordered, before, after, flat } = part.extent;
-    const shape = [...before, ...part.sizes, ...after];
+  #present(partial: ChunkStates): unknown {
+    const { type, ordered, before, after, flat } = partial.extent;
+    const shape = [...before, ...partial.sizes, ...after];
     const plan = this.#plan(type, ordered);
-    const leaves = plan.finalize(part.arrays, product(shape));
-    const columns =
-      type === "string" ? leaves.map((column, i) => withStrings(column, plan.tasks[i], part)) : leaves;
+    const leaves = plan.finalize(partial.arrays, product(shape));
+    const rawResults =
+      type === "string" ? leaves.map((raw, i) => withStrings(raw, plan.tasks[i], partial)) : leaves;
     const call = {
       asked: this.asked,
       settings: this.settings,
       type: type === "string" ? ("objects" as const) : type,
     };
-    return presentAll(call, derive(this.asked, columns), { shape, flat });
+    return presentAll(call, derive(this.asked, rawResults), { shape, flat });
   }
 
   // A fill that is no number says that the values will be strings.
-  #blankPart(sizes: readonly number[]): Part {
+  #blankPartial(sizes: readonly number[]): ChunkStates {
     const states = this.statesFor(FLOATS);
     const isText =
       !isNumeric(this.settings.fillValue) &&
@@ -226,7 +232,7 @@ export class Reduction {
   }
 
   #checkCells(shape: readonly number[], name: string, remedy: string): void {
-    checkCells(this.#layers > 1 ? [this.#layers, ...shape] : shape, name, remedy);
+    checkCells(this.#leadingLength > 1 ? [this.#leadingLength, ...shape] : shape, name, remedy);
   }
 
   // The extent that there will be with a part, which is checked to fit.
@@ -239,7 +245,7 @@ export class Reduction {
         `${name} has ${bracket(sizes)} groups, but size is ${bracket(fixed)}; raise size or omit it`,
       );
     const joint = known.map((size, axis) => Math.max(size, sizes[axis]));
-    if (this.#layers * product(theirs.before) * product(joint) * product(theirs.after) > MAX_CELLS)
+    if (this.#leadingLength * product(theirs.before) * product(joint) * product(theirs.after) > MAX_CELLS)
       this.#checkCells(
         [...theirs.before, ...joint, ...theirs.after],
         name,
@@ -253,11 +259,11 @@ export class Reduction {
     const old = this.#held;
     if (
       old &&
-      formOf(this.extent as Extent) === formOf(extent) &&
+      kindOf(this.extent as Extent) === kindOf(extent) &&
       (old.strings?.length ?? 0) <= old.mostStrings
     )
       return old;
-    const ours: Part = this.toPart() ?? {
+    const ours: ChunkStates = this.toPartial() ?? {
       extent: { ...extent, rows: 0 },
       sizes: this.#fixed ?? new Array(axes).fill(0),
       arrays: [],
@@ -276,14 +282,14 @@ export class Reduction {
   }
 
   // A part in the form that a table has.
-  #converted(part: Part, { type, ordered }: Extent, { table, strings }: Held): Part {
-    if (part.extent.rows === 0) return { ...part, arrays: [] };
-    strings?.admit(table.states, part.arrays, cellsOf(part), part.strings ?? []);
+  #converted(partial: ChunkStates, { type, ordered }: Extent, { table, strings }: Held): ChunkStates {
+    if (partial.extent.rows === 0) return { ...partial, arrays: [] };
+    strings?.intern(table.states, partial.arrays, cellsOf(partial), partial.strings ?? []);
     // Missing values alone pass for floats. Their states take the form of the 64-bit integers' that they meet.
-    if (!isBigInt(type) || isBigInt(part.extent.type)) return part;
+    if (!isBigInt(type) || isBigInt(partial.extent.type)) return partial;
     return {
-      ...part,
-      arrays: this.#plan(type, ordered).fromMissing(this.#plan("float64", ordered), part.arrays),
+      ...partial,
+      arrays: this.#plan(type, ordered).fromMissing(this.#plan("float64", ordered), partial.arrays),
     };
   }
 
@@ -298,9 +304,9 @@ export class Reduction {
 
 /** A reduction's results with each group moved to its place in `map`. Groups that share a place are merged. */
 export function resultByMap(reduction: Reduction, map: Int32Array, count: number): unknown {
-  const part = count < map.length && reduction.toPart();
-  if (!part) return reduction.result(inverse(map), [count]);
+  const partial = count < map.length && reduction.toPartial();
+  if (!partial) return reduction.result(inverse(map), [count]);
   const joined = new Reduction(reduction.settings, reduction.asked, reduction.hasNoEmpty);
-  joined.merge("the result", { ...part, sizes: [count], groups: map })();
+  joined.merge("the result", { ...partial, sizes: [count], groups: map })();
   return joined.result();
 }

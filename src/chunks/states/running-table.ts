@@ -55,7 +55,8 @@ function addCells(into: Float64Array, cells: Int32Array, from: Float64Array, wid
 }
 
 function mergeCells(into: Float64Array, cells: Int32Array, from: Float64Array, state: State): void {
-  const [width, merge] = [state.identity.length, state.merge as Merge];
+  const width = state.identity.length;
+  const merge = state.merge as Merge;
   if (state.slotwise === "add") addCells(into, cells, from, width);
   else for (let i = 0; i < cells.length; i++) merge(into, width * cells[i], from, width * i);
 }
@@ -144,10 +145,10 @@ export class RunningTable {
   }
 
   /** Merges a part in. A part without arrays only lengthens the axes. */
-  merge(part: PartialResult): Commit {
-    const sizes = this.#fit(part.sizes);
-    const cells = part.arrays.length > 0 ? this.#cellsOf(part.sizes, part.groups) : undefined;
-    const merges = part.arrays.map((slots, index) => this.#mergeState(index, slots, cells as Int32Array));
+  merge(partial: PartialResult): Commit {
+    const sizes = this.#fit(partial.sizes);
+    const cells = partial.arrays.length > 0 ? this.#cellsOf(partial.sizes, partial.groups) : undefined;
+    const merges = partial.arrays.map((slots, index) => this.#mergeState(index, slots, cells as Int32Array));
     return () => {
       for (const commit of merges) commit();
       this.sizes = sizes;
@@ -196,7 +197,8 @@ export class RunningTable {
   }
 
   #mergeState(index: number, from: Float64Array, cells: Int32Array): Commit {
-    const [state, into] = [this.states[index], this.#cells.arrays[index]];
+    const state = this.states[index];
+    const into = this.#cells.arrays[index];
     if (state.mayThrow) return mergeInDraft(into, cells, from, state);
     return () => {
       mergeCells(into, cells, from, state);
@@ -274,7 +276,8 @@ export class RunningTable {
       this.#inTurn = identity(Math.max(product(sizes), 2 * this.#inTurn.length));
     let places = groups ?? this.#inTurn.subarray(0, product(sizes));
     if (sizes.length > 1) {
-      const [from, to] = [rowMajor(sizes), rowMajor([1, ...this.#room])];
+      const from = rowMajor(sizes);
+      const to = rowMajor([1, ...this.#room]);
       places = places.map((group) =>
         sizes.reduce((place, size, axis) => place + (Math.floor(group / from[axis]) % size) * to[axis], 0),
       );

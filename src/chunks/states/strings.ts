@@ -50,7 +50,8 @@ export class StringList {
     const { keys } = this.#table;
     const merge: Merge = (into, at, from, fromAt) => {
       for (let slot = 0; slot < 2; slot++) {
-        const [ours, theirs] = [into[at + slot], from[fromAt + slot]];
+        const ours = into[at + slot];
+        const theirs = from[fromAt + slot];
         if (!Number.isFinite(ours + theirs)) into[at + slot] = Math.min(ours, theirs);
         else if (slot === 0 ? keys[theirs] < keys[ours] : keys[-theirs] > keys[-ours])
           into[at + slot] = theirs;
@@ -60,7 +61,7 @@ export class StringList {
   }
 
   /** Turns the indices of a partial result from those of its `strings` into this list's. */
-  admit(
+  intern(
     states: readonly State[],
     arrays: readonly Float64Array[],
     cells: number,

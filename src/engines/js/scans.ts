@@ -15,7 +15,8 @@ export const cumcount: Kernel = ({ codes, values }, state, count) => {
 
 /** Writes each element's cell. It moves words, since the bits may be an integer's and look like a NaN. */
 export const lookUp: Kernel = ({ codes, values }, state, count) => {
-  const [from, to] = [wordsOf(state), wordsOf(values)];
+  const from = wordsOf(state);
+  const to = wordsOf(values);
   for (let i = 0; i < count; i++) {
     to[2 * i] = from[2 * codes[i]];
     to[2 * i + 1] = from[2 * codes[i] + 1];

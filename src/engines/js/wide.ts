@@ -47,7 +47,7 @@ export const compensatedSum: Kernel = ({ codes, values }, state, count) => {
   }
 };
 
-export function settle(state: Float64Array, cells: number): void {
+export function carryRests(state: Float64Array, cells: number): void {
   for (let at = 0; at < 3 * cells; at += 3) put(state, at, state[at], state[at + 2]);
 }
 

@@ -15,9 +15,9 @@ export interface KeyKernels {
   /** Appends the low `bits` of the axis codes to the values, as 64-bit integers. A negative on either side gives −1. */
   pack(count: number, bits: number): void;
 
-  /** Turns −0 into 0 among the values, lists the places of NaN as gaps, and returns how many they are. */
+  /** Turns −0 into 0 among the values, lists the places of NaN as nulls, and returns how many they are. */
   tidyFloats(count: number): number;
-  /** Lists as gaps the places of the values that are 0 or NaN, and returns how many they are. */
+  /** Lists as nulls the places of the values that are 0 or NaN, and returns how many they are. */
   listFalse(count: number): number;
   /** Copies the codes to the values, as 64-bit integers. */
   widen(count: number): void;

@@ -4,8 +4,8 @@ import { BLOCK, STATES } from "../memory-map";
 
 /** Byte offsets: two doubles for a smallest and a largest, then an int32 per element of a block. */
 export const BOUNDS = STATES;
-export const GAPS = BOUNDS + 64;
-export const HEAP = GAPS + 4 * BLOCK + 64;
+export const NULLS = BOUNDS + 64;
+export const HEAP = NULLS + 4 * BLOCK + 64;
 
 /** The 32-bit words of an entry: a 64-bit key, then its code + 1, or 0 in a free place of a hash table. */
 export const ENTRY = 3;

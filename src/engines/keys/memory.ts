@@ -1,4 +1,4 @@
-import type { Gaps } from "../../input/nulls.js";
+import type { NullList } from "../../input/nulls.js";
 import type { Block } from "../block.js";
 import { jsKeyKernels } from "../js/keys/index.js";
 import { AXIS_CODES, BLOCK, CODES, STATES, VALUES } from "../memory-map.js";
@@ -6,7 +6,7 @@ import { KEYS } from "../wasm/binary.js";
 import { instantiate } from "../wasm/load.js";
 import { type Engine, LARGEST_KEPT, type Workspace, withWorkspace } from "../workspace.js";
 import type { KeyKernels } from "./kernels.js";
-import { BOUNDS, GAPS, HEAP } from "./memory-map.js";
+import { BOUNDS, HEAP, NULLS } from "./memory-map.js";
 
 // Kernels may read or write a vector past the end of what they are given.
 const OVERHANG = 16;
@@ -22,7 +22,7 @@ export class KeyMemory {
   /** The words of the block's values. */
   halves!: Int32Array;
   bounds!: Float64Array;
-  gaps!: Gaps;
+  nulls!: NullList;
   /** False on the JavaScript engine, and once the memory has outgrown WebAssembly. */
   isCompiled!: boolean;
   /** The first free address. */
@@ -88,7 +88,7 @@ export class KeyMemory {
     this.halves = new Int32Array(buffer, VALUES, 2 * BLOCK);
     this.isCompiled = memory !== undefined;
     this.bounds = new Float64Array(buffer, BOUNDS, 2);
-    this.gaps = { places: new Int32Array(buffer, GAPS, BLOCK), length: this.gaps?.length ?? 0 };
+    this.nulls = { places: new Int32Array(buffer, NULLS, BLOCK), length: this.nulls?.length ?? 0 };
   }
 }
 
@@ -106,7 +106,8 @@ export class Region {
   /** Makes room for `length` words, keeping the first `kept`. */
   reserve(length: number, kept: number): void {
     if (length <= this.length) return;
-    const [from, held] = [this.address, Math.min(Math.ceil(kept), this.length)];
+    const from = this.address;
+    const held = Math.min(Math.ceil(kept), this.length);
     this.length = Math.ceil(Math.max(length, 2 * this.length));
     this.address = this.memory.allocate(this.length);
     if (held > 0) this.memory.words.copyWithin(this.address, from, from + held);

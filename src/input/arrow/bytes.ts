@@ -12,7 +12,7 @@ const UTF8: ArrowType = { typeId: 5 };
 const SHORTEST_BULK = 48;
 
 /** Where the bytes of one element of a chunk lie, once `seek` has been called for it. */
-class Span {
+class ByteRange {
   bytes: Uint8Array = new Uint8Array(0);
   from = 0;
   to = 0;
@@ -75,19 +75,28 @@ function copy(bytes: Uint8Array, from: number, to: number, target: Uint8Array, a
 }
 
 // Copies elements that follow on in memory in one piece. Returns how many fitted.
-function copySpans(span: Span, first: number, count: number, text: Uint8Array, ends: Int32Array): number {
-  let { bytes } = span;
-  let [from, to, at, done] = [0, 0, 0, 0];
+function copyRanges(
+  range: ByteRange,
+  first: number,
+  count: number,
+  text: Uint8Array,
+  ends: Int32Array,
+): number {
+  let { bytes } = range;
+  let from = 0;
+  let to = 0;
+  let at = 0;
+  let done = 0;
   for (; done < count; done++) {
-    span.seek(first + done);
-    if (span.from !== to || span.bytes !== bytes) {
+    range.seek(first + done);
+    if (range.from !== to || range.bytes !== bytes) {
       copy(bytes, from, to, text, at);
       at += to - from;
-      bytes = span.bytes;
-      from = to = span.from;
+      bytes = range.bytes;
+      from = to = range.from;
     }
-    if (at + span.to - from > text.length) break;
-    to = span.to;
+    if (at + range.to - from > text.length) break;
+    to = range.to;
     ends[done] = at + to - from;
   }
   copy(bytes, from, to, text, at);
@@ -97,27 +106,28 @@ function copySpans(span: Span, first: number, count: number, text: Uint8Array, e
 /** The bytes of each element of a column of strings or of wide numbers. */
 export function arrowBytes(column: ArrowColumn, name: string): ReadBytes {
   const chunks = new Chunks(column, name);
-  const spans = chunks.list.map((chunk) => new Span(chunk, column.type, name));
-  return (text, ends, gaps, start, most) => {
+  const ranges = chunks.list.map((chunk) => new ByteRange(chunk, column.type, name));
+  return (text, ends, nulls, start, most) => {
     const index = chunks.find(start);
-    const span = spans[index];
+    const range = ranges[index];
     const from = start - chunks.starts[index];
-    const count = copySpans(span, from, Math.min(most, span.chunk.length - from), text, ends);
-    listNulls(span.chunk, from, count, gaps);
+    const count = copyRanges(range, from, Math.min(most, range.chunk.length - from), text, ends);
+    listNulls(range.chunk, from, count, nulls);
     return count;
   };
 }
 
 /** Returns a function that gathers positions of a column into a new one. The column holds strings, or numbers of whole bytes. */
 export function takerOf(column: ArrowColumn, name: string): (positions: ArrayLike<number>) => ArrowColumn {
-  const [chunks, spans] = [new Chunks(column, name), []];
-  return (positions) => take(column, chunks, spans, positions, name);
+  const chunks = new Chunks(column, name);
+  const ranges: ByteRange[] = [];
+  return (positions) => take(column, chunks, ranges, positions, name);
 }
 
 function take(
   column: ArrowColumn,
   chunks: Chunks,
-  spans: Span[],
+  ranges: ByteRange[],
   positions: ArrayLike<number>,
   name: string,
 ): ArrowColumn {
@@ -130,18 +140,18 @@ function take(
   for (let i = 0; i < length; i++) {
     const index = chunks.find(positions[i]);
     const within = positions[i] - chunks.starts[index];
-    spans[index] ??= new Span(chunks.list[index], column.type, name);
-    const span = spans[index];
-    span.seek(within);
-    const end = offsets[i] + (width || span.to - span.from);
+    ranges[index] ??= new ByteRange(chunks.list[index], column.type, name);
+    const range = ranges[index];
+    range.seek(within);
+    const end = offsets[i] + (width || range.to - range.from);
     if (end > bytes.length) {
       const longer = new Uint8Array(Math.max(end, 2 * bytes.length));
       longer.set(bytes);
       bytes = longer;
     }
     offsets[i + 1] = end;
-    copy(span.bytes, span.from, span.to, bytes, offsets[i]);
-    if (isNull(span.chunk, within)) nullCount++;
+    copy(range.bytes, range.from, range.to, bytes, offsets[i]);
+    if (isNull(range.chunk, within)) nullCount++;
     else validity[i >> 3] |= 1 << (i & 7);
   }
   const stored = (width > 0 && typeOfArray(chunks.list[0]?.values)) || "uint8";

@@ -2,7 +2,7 @@ import { BLOCK } from "../block-size.js";
 import { forEachBlock } from "../blocks.js";
 import { describe } from "../describe.js";
 import type { TypedArray } from "../dtypes.js";
-import type { Gaps } from "../nulls.js";
+import type { NullList } from "../nulls.js";
 import { isObject, wholeNumber } from "../rules.js";
 import type { Target } from "../store.js";
 import type { ArrowType, Family } from "./type.js";
@@ -73,28 +73,28 @@ export function storedLength(chunk: ArrowChunk): number {
   return length;
 }
 
-/** Adds to `gaps` the place of each null among `count` elements from `from`, counting those from `at`. */
-export function listNulls(chunk: ArrowChunk, from: number, count: number, gaps: Gaps, at = 0): void {
+/** Adds to `nulls` the place of each null among `count` elements from `from`, counting those from `at`. */
+export function listNulls(chunk: ArrowChunk, from: number, count: number, nulls: NullList, at = 0): void {
   const bitmap = validityOf(chunk);
   if (!bitmap) return;
-  const { places } = gaps;
+  const { places } = nulls;
   const first = (chunk.offset ?? 0) + from;
-  let found = gaps.length;
+  let found = nulls.length;
   for (let byte = first >> 3, done = 8 * byte - first; done < count; byte += 4, done += 32) {
-    let nulls = ~(
+    let bits = ~(
       bitmap[byte] |
       (bitmap[byte + 1] << 8) |
       (bitmap[byte + 2] << 16) |
       (bitmap[byte + 3] << 24)
     );
-    if (done < 0) nulls &= -1 << -done;
-    if (count - done < 32) nulls &= ~(-1 << (count - done));
-    for (; nulls !== 0; nulls &= nulls - 1) places[found++] = at + done + 31 - Math.clz32(nulls & -nulls);
+    if (done < 0) bits &= -1 << -done;
+    if (count - done < 32) bits &= ~(-1 << (count - done));
+    for (; bits !== 0; bits &= bits - 1) places[found++] = at + done + 31 - Math.clz32(bits & -bits);
   }
-  gaps.length = found;
+  nulls.length = found;
 }
 
-let scratch: Gaps | undefined;
+let scratch: NullList | undefined;
 
 /** Writes `fill` in the place of each such null. */
 export function fillNulls(
@@ -106,11 +106,11 @@ export function fillNulls(
   fill: number,
 ): void {
   scratch ??= { places: new Int32Array(BLOCK), length: 0 };
-  const gaps = scratch;
+  const nulls = scratch;
   forEachBlock(count, (start, length) => {
-    gaps.length = 0;
-    listNulls(chunk, from + start, length, gaps, at + start);
-    for (let i = 0; i < gaps.length; i++) target[gaps.places[i]] = fill;
+    nulls.length = 0;
+    listNulls(chunk, from + start, length, nulls, at + start);
+    for (let i = 0; i < nulls.length; i++) target[nulls.places[i]] = fill;
   });
 }
 

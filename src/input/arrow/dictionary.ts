@@ -63,7 +63,8 @@ export function dictionaryOf(column: ArrowColumn, name: string): Dictionary {
     total += dictionary.length;
   }
   const indices = new Reader(chunks, (chunk, length) => {
-    const [own, size] = [entriesStore(chunk, length, name), chunk.dictionary?.length ?? 0];
+    const own = entriesStore(chunk, length, name);
+    const size = chunk.dictionary?.length ?? 0;
     return own.int32Safe && size === total
       ? own
       : shifted(own, firsts.get(longest.get(chunk.dictionary)) ?? 0, size);

@@ -76,10 +76,8 @@ function sideOf(digits: bigint, scale: number, number: number): number {
   const [mantissa, exponent = 0] = (Number.isInteger(number) ? `${BigInt(number)}` : `${number}`).split("e");
   const [whole, fraction = ""] = mantissa.split(".");
   const shift = scale + Number(exponent) - fraction.length;
-  const [ours, theirs] = [
-    digits * 10n ** BigInt(Math.max(-shift, 0)),
-    BigInt(whole + fraction) * 10n ** BigInt(Math.max(shift, 0)),
-  ];
+  const ours = digits * 10n ** BigInt(Math.max(-shift, 0));
+  const theirs = BigInt(whole + fraction) * 10n ** BigInt(Math.max(shift, 0));
   return Number(ours > theirs) - Number(ours < theirs);
 }
 

@@ -1,5 +1,5 @@
 import { type NumberArray, type TypedArray, typeOfArray } from "../dtypes.js";
-import type { Gaps } from "../nulls.js";
+import type { NullList } from "../nulls.js";
 import type { Store, Target } from "../store.js";
 import { checkAttached, computedStore, float16Store, typedStore, wordsOf } from "../typed.js";
 import {
@@ -35,7 +35,8 @@ export function entriesStore(chunk: ArrowChunk, length: number, name: string): S
 
 // The store for the first `length` elements of one chunk, nulls aside.
 function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, name: string): Store {
-  const [family, bits] = [familyOf(type), bitsOf(type)];
+  const family = familyOf(type);
+  const bits = bitsOf(type);
   switch (family) {
     case "null":
       return computedStore(() => NaN);
@@ -54,7 +55,8 @@ function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, name: st
       return decimalStore(wordsOf(valuesOf(chunk, length, name, bits)), bits / 32, type.scale ?? 0);
     default: {
       // A date counts days or milliseconds; the others count seconds, or thousandths of the unit before.
-      const [ticks, unit] = [valuesOf(chunk, length, name, bits), type.unit ?? 1];
+      const ticks = valuesOf(chunk, length, name, bits);
+      const unit = type.unit ?? 1;
       if (bits === 64) return ticksStore(wordsOf(ticks), unit);
       const factor = unit > 0 ? 1 : family === "date" ? DAY : 1000;
       return computedStore((index) => (ticks as NumberArray)[index] * factor);
@@ -100,11 +102,11 @@ export class Reader {
     );
   }
 
-  listNulls(gaps: Gaps, start: number, count: number): void {
+  listNulls(nulls: NullList, start: number, count: number): void {
     const { chunks } = this;
     if (this.hasNulls)
       chunks.forEachPiece(start, count, (chunk, from, length, done) =>
-        listNulls(chunks.list[chunk], from, length, gaps, done),
+        listNulls(chunks.list[chunk], from, length, nulls, done),
       );
   }
 
@@ -120,7 +122,8 @@ export class Reader {
   get(position: number, asDigits = false): unknown {
     const { chunks } = this;
     const chunk = chunks.find(position);
-    const [store, within] = [this.#stores[chunk], position - chunks.starts[chunk]];
+    const store = this.#stores[chunk];
+    const within = position - chunks.starts[chunk];
     if (isNull(chunks.list[chunk], within)) return null;
     return asDigits ? store?.digitsAt?.(within) : store?.get(within);
   }

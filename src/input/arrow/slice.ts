@@ -27,7 +27,8 @@ function sliceChunk(chunk: ArrowChunk, type: ArrowType, from: number, length: nu
     bitmap.subarray(first >> 3, (first + length + 7) >> 3) as Uint8Array;
   const bitmap = validityOf(chunk);
   const common = { length, offset: first & 7, nullCount: bitmap ? 1 : 0, validity: bitmap && bitsIn(bitmap) };
-  const [family, { values }] = [type.dictionary ? "integer" : familyOf(type), chunk];
+  const family = type.dictionary ? "integer" : familyOf(type);
+  const { values } = chunk;
   if (family === "null" || !values) return { ...common, values } as ArrowChunk;
   if (family === "bool") return { ...common, values: bitsIn(values) } as ArrowChunk;
   if (family !== "text") {
@@ -40,7 +41,8 @@ function sliceChunk(chunk: ArrowChunk, type: ArrowType, from: number, length: nu
 
 /** Returns a function that gives the elements from one position up to another. Their buffers are not copied. */
 export function slicerOf(column: ArrowColumn, name: string): (from: number, to: number) => ArrowColumn {
-  const [chunks, type] = [new Chunks(column, name), plainType(column.type)];
+  const chunks = new Chunks(column, name);
+  const type = plainType(column.type);
   const coded = type.dictionary && dictionaryOf(column, name);
   // A view may point anywhere in its buffers, so those elements are gathered.
   const take = !coded && hasViews(type) && takerOf(column, name);
@@ -66,8 +68,10 @@ export function indicesOf({ data, length, get }: ArrowColumn): ArrowColumn {
 
 /** The elements of a dictionary-coded column at some positions, with all of its entries. */
 export function takeCoded(column: ArrowColumn, positions: Int32Array, name: string): ArrowColumn {
-  const [{ entries, indices }, { length }] = [dictionaryOf(column, name), positions];
-  const [values, validity] = [new Int32Array(length), new Uint8Array((length + 7) >> 3)];
+  const { entries, indices } = dictionaryOf(column, name);
+  const { length } = positions;
+  const values = new Int32Array(length);
+  const validity = new Uint8Array((length + 7) >> 3);
   let nullCount = 0;
   for (let i = 0; i < length; i++) {
     const index = indices.get(positions[i]) as number | null;
@@ -90,7 +94,8 @@ export function trimText(chunk: ArrowChunk): ArrowChunk {
 /** The same with offsets that count from its own first byte. */
 export function rebaseText(chunk: ArrowChunk): ArrowChunk {
   if (!chunk.offsets?.length) return chunk;
-  const [words, step] = [wordsOf(chunk.offsets), chunk.offsets.BYTES_PER_ELEMENT / 4];
+  const words = wordsOf(chunk.offsets);
+  const step = chunk.offsets.BYTES_PER_ELEMENT / 4;
   const offsets = new Uint32Array(chunk.offsets.length);
   for (let i = 0; i < offsets.length; i++) offsets[i] = words[step * i] - words[0];
   return { ...chunk, offsets };

@@ -1,5 +1,5 @@
 import { BLOCK } from "../block-size.js";
-import { newGaps } from "../nulls.js";
+import { newNullList } from "../nulls.js";
 import { fromLatin1 } from "../text.js";
 import { arrowBytes } from "./bytes.js";
 import type { ArrowColumn } from "./column.js";
@@ -18,7 +18,9 @@ export function arrowStrings(column: ArrowColumn, name: string): (start: number,
     return (start, count) => Array.from({ length: count }, (_, i) => get(start + i));
   const read = arrowBytes(column, name);
   const room = Math.min(column.length, BLOCK);
-  const [bytes, ends, nulls] = [new Uint8Array(BYTES_AT_ONCE), new Int32Array(room), newGaps(room)];
+  const bytes = new Uint8Array(BYTES_AT_ONCE);
+  const ends = new Int32Array(room);
+  const nulls = newNullList(room);
   return (start, count) => {
     const strings: unknown[] = [];
     while (strings.length < count) {

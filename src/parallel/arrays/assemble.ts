@@ -1,6 +1,6 @@
 import { RunningTable } from "../../chunks/states/running-table.js";
 import { isElementwise } from "../../functions/declaration.js";
-import type { Column } from "../../functions/result.js";
+import type { RawResult } from "../../functions/result.js";
 import { DROPPED } from "../../functions/result.js";
 import { forMerging } from "../../functions/tallied.js";
 import { product } from "../../input/limits.js";
@@ -14,7 +14,7 @@ import type { WorkerOutput } from "./work.js";
 /** Puts the workers' outputs together, as they are handed in. */
 export interface Collector {
   add(part: Part, output: WorkerOutput): void;
-  finish(): Column[];
+  finish(): RawResult[];
 }
 
 export function merging({ inputs: { layout }, tasks }: Call): Collector {
@@ -30,33 +30,34 @@ export function merging({ inputs: { layout }, tasks }: Call): Collector {
 }
 
 export function pasting({ inputs: { layout, values }, tasks }: Call): Collector {
-  const layersOf = tasks.map(({ layers }) => layers ?? 1);
-  const columns = tasks.map(({ declaration }, i): Column => {
-    const length = isElementwise(declaration) ? values.length : layersOf[i] * cellCount(layout);
+  const leadingLengths = tasks.map(({ leadingLength }) => leadingLength ?? 1);
+  const rawResults = tasks.map(({ declaration }, i): RawResult => {
+    const length = isElementwise(declaration) ? values.length : leadingLengths[i] * cellCount(layout);
     return { values: new Float64Array(length), empty: new Uint8Array(length).fill(DROPPED) };
   });
   return {
     add(part, output) {
       tasks.forEach(({ declaration }, i) => {
         paste(
-          columns[i],
-          output.columns[i],
+          rawResults[i],
+          output.rawResults[i],
           isElementwise(declaration) ? part.elements : (part.cells as Box),
-          layersOf[i],
+          leadingLengths[i],
         );
       });
     },
-    finish: () => columns,
+    finish: () => rawResults,
   };
 }
 
-function paste(whole: Column, part: Column, box: Box, layers: number): void {
+function paste(whole: RawResult, part: RawResult, box: Box, leadingLength: number): void {
   const length = product(box.size);
   if (part.rest) whole.rest ??= new Float64Array(whole.values.length);
   const flags = part.empty ?? new Uint8Array(part.values.length);
-  for (let layer = 0; layer < layers; layer++) {
+  for (let leadingIndex = 0; leadingIndex < leadingLength; leadingIndex++) {
     forEachRun(box, 0, length, (inGrid, done, count) => {
-      const [to, from] = [layer * product(box.grid) + inGrid, layer * length + done];
+      const to = leadingIndex * product(box.grid) + inGrid;
+      const from = leadingIndex * length + done;
       pasteOwn(whole.values, to, part.values, from, count, flags, whole.empty as Uint8Array);
       if (whole.rest && part.rest)
         pasteOwn(whole.rest, to, part.rest, from, count, flags, whole.empty as Uint8Array);

@@ -1,5 +1,5 @@
 import { unlessAborted, type Watching } from "../../chunks/watching.js";
-import type { Column } from "../../functions/result.js";
+import type { RawResult } from "../../functions/result.js";
 import { isRounded } from "../../input/numbers.js";
 import type { Call } from "../../run/call.js";
 import { compute } from "../../run/compute.js";
@@ -29,7 +29,7 @@ function toInput(
     second: Object.entries(inputs.second).map(([name, view]) => [name, toPosted(view, elements)]),
     tasks: tasks.map(({ declaration, ...task }) => task),
     engine: settings.engine,
-    wants: cells ? "columns" : "partial",
+    wants: cells ? "results" : "partial",
   };
   const posted = [...input.groupIdx, input.values, ...input.second.map(([, view]) => view)];
   return [input, posted.flatMap((one) => ("copy" in one ? [one.copy.buffer as ArrayBuffer] : []))];
@@ -40,19 +40,19 @@ export async function computeOn(
   threads: Threads,
   call: Call,
   { strategy = "auto", signal, onProgress }: PoolSettings,
-): Promise<Column[]> {
+): Promise<RawResult[]> {
   // Functions and objects cannot be posted to a worker, and Arrow's times and decimals go as doubles.
   if (
-    (call.tasks.some(({ declaration }) => declaration.tellsApart) &&
+    (call.tasks.some(({ declaration }) => declaration.comparesExactly) &&
       call.inputs.values.store.losesDigits?.()) ||
     call.type === "objects" ||
     (call.inputs.second.orderBy && isRounded(call.inputs.second.orderBy)) ||
     call.tasks.some(({ declaration }) => declaration.runsUserCode) ||
     call.inputs.values.length === 0
   ) {
-    const columns = compute(call);
+    const rawResults = compute(call);
     onProgress?.({ done: 1, total: 1 });
-    return columns;
+    return rawResults;
   }
   const parts = split(call, strategy, threads.size);
   const collector = parts[0].cells ? pasting(call) : merging(call);

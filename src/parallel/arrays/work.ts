@@ -4,7 +4,7 @@ import type { Engine } from "../../engines/workspace.js";
 import { type Workspace, withWorkspace } from "../../engines/workspace.js";
 import type { Task } from "../../functions/declaration.js";
 import { lookUpFunction } from "../../functions/lookup.js";
-import type { Column } from "../../functions/result.js";
+import type { RawResult } from "../../functions/result.js";
 import type { State } from "../../functions/state.js";
 import { forMerging } from "../../functions/tallied.js";
 import type { Inputs } from "../../layout/forms.js";
@@ -26,11 +26,11 @@ export interface WorkerInput {
   readonly tasks: readonly Omit<Task, "declaration">[];
   readonly engine: Settings["engine"];
   /** A partial result to be merged, or finished columns. */
-  readonly wants: "partial" | "columns";
+  readonly wants: "partial" | "results";
 }
 
 export interface WorkerOutput extends PartialResult {
-  readonly columns: Column[];
+  readonly rawResults: RawResult[];
 }
 
 function slotsOver(
@@ -58,10 +58,10 @@ function carryOut(input: WorkerInput): WorkerOutput {
   const inputs = { layout, values: fromPosted(input.values, "values"), second, scalar: false, flat: true };
   const tasks = input.tasks.map((task) => ({ ...task, declaration: lookUpFunction(task.name).declaration }));
   return withWorkspace(input.engine, inputs.values.length, (workspace) => {
-    if (input.wants === "columns")
-      return { columns: runTasks(inputs, tasks, workspace), arrays: [], sizes: [] };
+    if (input.wants === "results")
+      return { rawResults: runTasks(inputs, tasks, workspace), arrays: [], sizes: [] };
     const arrays = slotsOver(inputs, new Plan(tasks.map(forMerging)).states, workspace, input.engine);
-    return { columns: [], arrays, sizes: layout.sizes as number[] };
+    return { rawResults: [], arrays, sizes: layout.sizes as number[] };
   });
 }
 
@@ -70,7 +70,7 @@ export function reducePart(input: WorkerInput): [WorkerOutput, ArrayBufferLike[]
   const output = carryOut(input);
   const arrays = [
     ...output.arrays,
-    ...output.columns.flatMap(({ values, rest, empty }) => [values, rest, empty]),
+    ...output.rawResults.flatMap(({ values, rest, empty }) => [values, rest, empty]),
   ];
   return [output, arrays.flatMap((array) => array?.buffer ?? [])];
 }

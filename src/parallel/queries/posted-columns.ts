@@ -82,10 +82,12 @@ export function withArrays(column: PostedColumn, place: Place): PostedColumn {
 }
 
 function textGetter(column: ArrowColumn): ArrowColumn["get"] {
-  const [chunks, decoder] = [new Chunks(column, "column"), new TextDecoder("utf-8", { ignoreBOM: true })];
+  const chunks = new Chunks(column, "column");
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   return (position) => {
     const index = chunks.find(position);
-    const [chunk, at] = [chunks.list[index], position - chunks.starts[index]];
+    const chunk = chunks.list[index];
+    const at = position - chunks.starts[index];
     if (isNull(chunk, at)) return null;
     if (chunk.dictionary) return chunk.dictionary.get(Number(chunk.values[at]));
     const offsets = chunk.offsets as Uint32Array;

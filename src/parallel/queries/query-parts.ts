@@ -1,5 +1,5 @@
 import { toPlainQuery } from "../../query/plain-query.js";
-import { type Query, type ResultQuery, whereOf } from "../../query/read-query.js";
+import { type CheckedQuery, type ResultQuery, whereOf } from "../../query/read-query.js";
 import { rowSlicer } from "../../tables/sub-tables.js";
 import type { ColumnRef, Table } from "../../tables/table.js";
 import { type PostedColumn, toPostedColumn } from "./posted-columns.js";
@@ -14,7 +14,7 @@ export class QueryParts {
 
   constructor(
     readonly table: Table,
-    readonly query: Query,
+    readonly query: CheckedQuery,
   ) {
     this.#slice = rowSlicer(table);
     const spell = (column: ColumnRef, result?: ResultQuery): string => {

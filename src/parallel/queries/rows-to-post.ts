@@ -5,7 +5,7 @@ import { toView } from "../../input/read.js";
 import { isFactor } from "../../keys/factor.js";
 import { droppedIn, filterBy, filterOf, maskOf, noSkips, skipsOf } from "../../query/filter.js";
 import { readKeyColumns } from "../../query/keys.js";
-import type { Query } from "../../query/read-query.js";
+import type { CheckedQuery } from "../../query/read-query.js";
 import { ItemColumn, nameOf, type Skips } from "../../tables/item-column.js";
 import type { ColumnRef, Table } from "../../tables/table.js";
 
@@ -30,11 +30,12 @@ export class RowsToPost {
     readonly whole: Table,
     readonly part: Table,
     readonly from: number,
-    readonly query: Query,
+    readonly query: CheckedQuery,
   ) {}
 
   read({ column, role, gate }: Use): unknown {
-    const [whole, stored] = [this.whole.stored(column), this.part.stored(column)];
+    const whole = this.whole.stored(column);
+    const stored = this.part.stored(column);
     if (role === "bare key" && isFactor(whole)) {
       const codes = new Float64Array(this.part.length);
       toView(whole.codes, nameOf(column)).read(codes, this.from, codes.length);

@@ -35,7 +35,8 @@ export function planParts(
   const edge = (worker: number): number =>
     Math.min(length, unit * Math.ceil((worker * length) / workers / unit));
   const plan = Array.from({ length: workers }, (_, worker) => {
-    const [from, to] = [edge(worker), edge(worker + 1)];
+    const from = edge(worker);
+    const to = edge(worker + 1);
     return Array.from({ length: Math.ceil((to - from) / most) }, (_, i): [number, number] => [
       from + i * most,
       Math.min(to, from + (i + 1) * most),
@@ -45,7 +46,7 @@ export function planParts(
 }
 
 /** What the workers are to do, beside the query. */
-export interface Errand {
+export interface Job {
   readonly plan: ReturnType<typeof planParts>;
   readonly wantsCodes: boolean;
   readonly signal: AbortSignal | undefined;
@@ -58,7 +59,7 @@ async function feedWorker(
   ranges: readonly [number, number][],
   parts: QueryParts,
   staging: Staging,
-  { wantsCodes, onPart }: Errand,
+  { wantsCodes, onPart }: Job,
 ): Promise<CodedShare | undefined> {
   const replies: Promise<Reply<QueryOutput>>[] = [];
   const codes: Codes[] = [];
@@ -101,15 +102,15 @@ async function feedWorker(
 export async function collectShares(
   { threads, staging }: Workers,
   parts: QueryParts,
-  errand: Errand,
+  job: Job,
 ): Promise<CodedShare[] | undefined> {
-  const shares = errand.plan.map((ranges) =>
-    threads.run((ask) => feedWorker(ask, ranges, parts, staging, errand), errand),
+  const shares = job.plan.map((ranges) =>
+    threads.run((ask) => feedWorker(ask, ranges, parts, staging, job), job),
   );
   try {
-    const all = await unlessAborted(Promise.all(shares), errand.signal);
+    const all = await unlessAborted(Promise.all(shares), job.signal);
     return all.includes(undefined) ? undefined : (all as CodedShare[]);
   } finally {
-    threads.cancel(errand);
+    threads.cancel(job);
   }
 }

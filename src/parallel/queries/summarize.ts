@@ -7,8 +7,8 @@ import { type Codes, finalCodes, identity, newCodes, recodeIn } from "../../keys
 import type { Groups } from "../../keys/group-table.js";
 import { droppedIn } from "../../query/filter.js";
 import { readKeyColumns } from "../../query/keys.js";
-import { type Field, keyTypesIn, presentSummary } from "../../query/present.js";
-import type { Query, ResultQuery } from "../../query/read-query.js";
+import { keyTypesIn, presentSummary, type ResultField } from "../../query/present.js";
+import type { CheckedQuery, ResultQuery } from "../../query/read-query.js";
 import { fieldOf, summarizeTable } from "../../query/summarize.js";
 import { ResultInputs } from "../../query/values.js";
 import { toCoding } from "../../run/coded-call.js";
@@ -28,7 +28,7 @@ const mergesOnWorkers = ({ asked }: ResultQuery): boolean =>
   !unmergeable(asked) && asked[0].uses.length === 0 && !asked[0].declaration.runsUserCode;
 
 // The first rows of the workers' groups have all the keys, in the order first seen. They are numbered as any table is.
-function joinGroups(table: Table, query: Query, shares: readonly CodedShare[]): Joined {
+function joinGroups(table: Table, query: CheckedQuery, shares: readonly CodedShare[]): Joined {
   const positions = new Int32Array(shares.reduce((length, { firsts }) => length + firsts.length, 0));
   const edges = [0];
   for (const { firsts } of shares) {
@@ -43,17 +43,17 @@ function joinGroups(table: Table, query: Query, shares: readonly CodedShare[]): 
 
 // The workers' groups that prove to be no group go to a spare one.
 function mergeShares(
-  query: Query,
+  query: CheckedQuery,
   shares: readonly CodedShare[],
   { groups: { count }, maps }: Joined,
-): Map<ResultQuery, Field> {
+): Map<ResultQuery, ResultField> {
   const kept = identity(count);
   const places = maps.map((map) =>
     map.includes(-1) ? map.map((group) => (group < 0 ? count : group)) : map,
   );
-  const toField = (result: ResultQuery, index: number): [ResultQuery, Field] => {
+  const toField = (result: ResultQuery, index: number): [ResultQuery, ResultField] => {
     const reduction = reductionFor(result, query);
-    for (const [i, { parts }] of shares.entries())
+    for (const [i, { partials: parts }] of shares.entries())
       reduction.merge(`results.${result.name}`, { ...parts[index], sizes: [count + 1], groups: places[i] })();
     return [
       result,
@@ -72,7 +72,8 @@ function codesOfRows(length: number, shares: readonly CodedShare[], { groups, ma
   withKeyMemory(length, (memory) =>
     shares.forEach(({ codes }, i) => {
       for (const own of codes) {
-        const [top, target] = [memory.top, all.subarray(at, at + own.length)];
+        const top = memory.top;
+        const target = all.subarray(at, at + own.length);
         if (!recodeIn(memory, own, target, maps[i])) target.set(own);
         memory.free(top);
         at += own.length;
@@ -89,13 +90,11 @@ function codesOfRows(length: number, shares: readonly CodedShare[], { groups, ma
 export async function summarizeOn(
   workers: Workers,
   table: Table,
-  query: Query,
+  query: CheckedQuery,
   { signal, onProgress }: Watching,
 ): Promise<unknown> {
-  const [merged, others] = [
-    query.results.filter(mergesOnWorkers),
-    query.results.filter((result) => !mergesOnWorkers(result)),
-  ];
+  const merged = query.results.filter(mergesOnWorkers);
+  const others = query.results.filter((result) => !mergesOnWorkers(result));
   const parts = table.length > 0 && attempt(() => new QueryParts(table, { ...query, results: merged }));
   const plan = (parts && attempt(() => planParts(table.length, workers.threads.size, parts.isShared))) || [];
   const total = Math.max(plan.flat().length + others.length, 1);
@@ -137,7 +136,7 @@ export async function summarizeOn(
     query,
     joined.groups,
     keyTypesIn(table, query),
-    query.results.map((result) => fields.get(result) as Field),
+    query.results.map((result) => fields.get(result) as ResultField),
   );
 }
 

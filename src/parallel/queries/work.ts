@@ -1,5 +1,5 @@
 import { RunningSummary } from "../../chunks/running-summary.js";
-import type { Part } from "../../chunks/states/reduction.js";
+import type { ChunkStates } from "../../chunks/states/reduction.js";
 import { expectResultsOf } from "../../input/allocation.js";
 import { type Codes, newCodes } from "../../keys/codes.js";
 import { readQuery } from "../../query/read-query.js";
@@ -20,7 +20,7 @@ export interface QueryInput {
 /** All that a worker has found. No key travels: each group is known by the position of its first row. */
 export interface Share {
   readonly firsts: Int32Array;
-  readonly parts: readonly Part[];
+  readonly partials: readonly ChunkStates[];
 }
 
 export interface QueryOutput {
@@ -53,11 +53,11 @@ export function addRows({
   const share = isLast
     ? {
         firsts: new Int32Array(firsts),
-        parts: summary.reductions.map((reduction) => reduction.toPart() as Part),
+        partials: summary.reductions.map((reduction) => reduction.toPartial() as ChunkStates),
       }
     : undefined;
   for (const reduction of isLast ? summary.reductions : []) reduction.release();
-  const arrays = [...(codes ? [codes] : []), ...(share?.parts.flatMap(({ arrays }) => arrays) ?? [])];
+  const arrays = [...(codes ? [codes] : []), ...(share?.partials.flatMap(({ arrays }) => arrays) ?? [])];
   return [
     { buffer, count, codes, share },
     [...(buffer ? [buffer] : []), ...arrays.map(({ buffer }) => buffer)],

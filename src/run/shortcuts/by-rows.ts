@@ -58,7 +58,8 @@ export function foldByRows(
     values.store.type === "float32" &&
     new Float32Array(workspace.buffer, VALUES, BLOCK);
   const visit = (start: number, count: number): void => {
-    const [row, column] = [Math.floor(start / inner), start % inner];
+    const row = Math.floor(start / inner);
+    const column = start % inner;
     if (!bySlabs) readCodes(perRow, workspace, row, Math.ceil((column + count) / inner));
     else if (start === 0) readCodes(perRow, workspace, 0, rows);
     if (floats) values.read(floats, start, count);

@@ -1,6 +1,6 @@
 import type { Workspace } from "../../engines/workspace.js";
 import type { Task } from "../../functions/declaration.js";
-import type { Column } from "../../functions/result.js";
+import type { RawResult } from "../../functions/result.js";
 import { NO_VALUES } from "../../functions/result.js";
 import { COUNT } from "../../functions/sums.js";
 import type { TypedArray } from "../../input/dtypes.js";
@@ -20,7 +20,7 @@ export function tryIntegers(
   task: Task,
   workspace: Workspace,
   target: () => TypedArray | undefined,
-): Column | undefined {
+): RawResult | undefined {
   const { onIntegers, kind } = task.declaration;
   const { bits } = values;
   const { weights, compensated, orderBy } = task.options;

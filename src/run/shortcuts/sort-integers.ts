@@ -1,5 +1,5 @@
 import type { Task } from "../../functions/declaration.js";
-import type { Column } from "../../functions/result.js";
+import type { RawResult } from "../../functions/result.js";
 import { NO_VALUES } from "../../functions/result.js";
 import { flatView } from "../../input/read.js";
 import type { Store } from "../../input/store.js";
@@ -29,8 +29,8 @@ function swapForms(words: Int32Array, signed: boolean): boolean {
 /** Tries a lone `sort` of 64-bit integers as one of doubles, which moves half the memory. `undefined` if that does not suit. */
 export function trySortingBits(
   { inputs, tasks: [task], settings }: Call,
-  run: (inputs: Inputs, task: Task) => Column,
-): Column | undefined {
+  run: (inputs: Inputs, task: Task) => RawResult,
+): RawResult | undefined {
   const { bits, length, origin } = inputs.values;
   if (!bits || task.declaration.type !== "input" || settings.dtype || settings.out) return undefined;
   let fits = true;
@@ -41,9 +41,9 @@ export function trySortingBits(
     return count;
   };
   const values = flatView({ type: "float64", read, get: () => NaN }, length, origin);
-  const column = run({ ...inputs, values }, { ...task, exact: false, wide: false });
+  const raw = run({ ...inputs, values }, { ...task, exact: false, wide: false });
   if (!fits) return undefined;
-  swapForms(wordsOf(column.values), bits.signed);
-  const typed = new (bits.signed ? BigInt64Array : BigUint64Array)(column.values.buffer as ArrayBuffer);
-  return { values: NO_VALUES, typed, empty: column.empty };
+  swapForms(wordsOf(raw.values), bits.signed);
+  const typed = new (bits.signed ? BigInt64Array : BigUint64Array)(raw.values.buffer as ArrayBuffer);
+  return { values: NO_VALUES, typed, empty: raw.empty };
 }

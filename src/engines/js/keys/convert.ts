@@ -1,7 +1,7 @@
 import { wordsOf } from "../../../input/typed.js";
 import type { Block } from "../../block.js";
 import type { KeyKernels } from "../../keys/kernels.js";
-import { BOUNDS, GAPS } from "../../keys/memory-map.js";
+import { BOUNDS, NULLS } from "../../keys/memory-map.js";
 
 type Name = "recode" | "subtract" | "pack" | "tidyFloats" | "listFalse" | "widen" | `bound${string}`;
 
@@ -12,7 +12,8 @@ export function convertKernels(
   const halves = wordsOf(values);
   const bounds = new Float64Array(words.buffer, BOUNDS, 2);
   const bound = (numbers: Int32Array | Float64Array, count: number, beyond: number): void => {
-    let [low, high] = [Infinity, -Infinity];
+    let low = Infinity;
+    let high = -Infinity;
     for (let i = 0; i < count; i++) {
       if (Math.abs(numbers[i]) === beyond) continue;
       if (numbers[i] < low) low = numbers[i];
@@ -39,17 +40,17 @@ export function convertKernels(
       }
     },
     tidyFloats(count) {
-      let gaps = 0;
+      let nulls = 0;
       for (let i = 0; i < count; i++) {
         if (values[i] === 0) values[i] = 0;
-        else if (Number.isNaN(values[i])) words[GAPS / 4 + gaps++] = i;
+        else if (Number.isNaN(values[i])) words[NULLS / 4 + nulls++] = i;
       }
-      return gaps;
+      return nulls;
     },
     listFalse(count) {
-      let gaps = 0;
-      for (let i = 0; i < count; i++) if (!values[i]) words[GAPS / 4 + gaps++] = i;
-      return gaps;
+      let nulls = 0;
+      for (let i = 0; i < count; i++) if (!values[i]) words[NULLS / 4 + nulls++] = i;
+      return nulls;
     },
     widen(count) {
       for (let i = 0; i < count; i++) {

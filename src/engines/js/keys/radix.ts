@@ -5,7 +5,9 @@ const SHORT = 128;
 
 function insertionSort(words: Int32Array, first: number, end: number): void {
   for (let next = first + ENTRY; next < end; next += ENTRY) {
-    const [low, high, code] = [words[next], words[next + 1], words[next + 2]];
+    const low = words[next];
+    const high = words[next + 1];
+    const code = words[next + 2];
     let at = next;
     for (
       ;
@@ -30,9 +32,12 @@ export function sortEntries(words: Int32Array, entries: number, count: number, s
     return;
   }
   const cursors = words.subarray(spare, spare + 256);
-  let [from, to] = [entries, spare + COUNTS];
+  let from = entries;
+  let to = spare + COUNTS;
   for (let byte = 0; byte < 8; byte++) {
-    const [word, shift, sign] = [byte >> 2, 8 * (byte & 3), byte === 7 ? 128 : 0];
+    const word = byte >> 2;
+    const shift = 8 * (byte & 3);
+    const sign = byte === 7 ? 128 : 0;
     cursors.fill(0);
     for (let at = from; at < from + length; at += ENTRY)
       cursors[((words[at + word] >> shift) & 255) ^ sign]++;

@@ -1,4 +1,4 @@
-import { BOUNDS, GAPS } from "../../../keys/memory-map";
+import { BOUNDS, NULLS } from "../../../keys/memory-map";
 import { AXIS_CODES, CODES, VALUES } from "../../../memory-map";
 
 /** Calls `Op.visit(address of a code, a, b)` for each element, in order. */
@@ -95,38 +95,38 @@ export function pack(count: i32, bits: i32): void {
   }
 }
 
-// Appends to the gaps each of the four places from `first` whose bit is set, and returns how many gaps there then are.
-function listFour(bits: i32, first: i32, count: i32, gaps: u32): u32 {
+// Appends to the nulls each of the four places from `first` whose bit is set, and returns how many nulls there then are.
+function listFour(bits: i32, first: i32, count: i32, nulls: u32): u32 {
   for (; bits; bits &= bits - 1) {
     if (first + ctz(bits) >= count) break;
-    store<i32>(gaps << 2, first + ctz(bits), GAPS);
-    gaps++;
+    store<i32>(nulls << 2, first + ctz(bits), NULLS);
+    nulls++;
   }
-  return gaps;
+  return nulls;
 }
 
 export function tidyFloats(count: i32): i32 {
   const zeros = f64x2.splat(0);
-  let gaps: u32 = 0;
+  let nulls: u32 = 0;
   for (let i = 0; i < count; i += 4) {
     const a = f64x2.add(v128.load(i << 3, VALUES), zeros);
     const b = f64x2.add(v128.load(i << 3, VALUES + 16), zeros);
     v128.store(i << 3, a, VALUES);
     v128.store(i << 3, b, VALUES + 16);
-    gaps = inline.always(listFour(i32x4.bitmask(lowWords(f64x2.ne(a, a), f64x2.ne(b, b))), i, count, gaps));
+    nulls = inline.always(listFour(i32x4.bitmask(lowWords(f64x2.ne(a, a), f64x2.ne(b, b))), i, count, nulls));
   }
-  return gaps as i32;
+  return nulls as i32;
 }
 
 export function listFalse(count: i32): i32 {
   const zeros = f64x2.splat(0);
-  let gaps: u32 = 0;
+  let nulls: u32 = 0;
   for (let i = 0; i < count; i += 4) {
     const a = f64x2.gt(f64x2.abs(v128.load(i << 3, VALUES)), zeros);
     const b = f64x2.gt(f64x2.abs(v128.load(i << 3, VALUES + 16)), zeros);
-    gaps = inline.always(listFour(i32x4.bitmask(lowWords(a, b)) ^ 15, i, count, gaps));
+    nulls = inline.always(listFour(i32x4.bitmask(lowWords(a, b)) ^ 15, i, count, nulls));
   }
-  return gaps as i32;
+  return nulls as i32;
 }
 
 /** Adding this to a double within ±2^51 rounds it, and leaves the integer in its low word. */
