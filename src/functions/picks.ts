@@ -164,7 +164,7 @@ const position = {
   fill: -1,
   type: "int32",
   takes: ["strings"],
-  tellsApart: true,
+  comparesExactly: true,
   finalize: pickedPosition,
 } as const;
 

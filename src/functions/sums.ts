@@ -114,7 +114,7 @@ export const compensable = {
   compensated: option<boolean>(boolean, false),
 } as const;
 
-const total = { kind: "fold", finalize: firstSlot, blindToEmpty: true } as const;
+const total = { kind: "fold", finalize: firstSlot, needsCountForEmpty: true } as const;
 
 export const sum = declare({
   ...total,
