@@ -40,8 +40,8 @@ export function aggregate<
 }
 
 /**
- * Gives each element its group's result: `aggregate`, then `unpack`, in every form. With `apply`, it
- * gives the element's value combined with that.
+ * Gives each element its group's result: `aggregate`, then `unpack`, in every form. With `apply`, gives the element's
+ * value combined with the group's result.
  *
  * @example
  * transform([0, 1, 0], [1, 10, 3], "mean"); // Float64Array [2, 10, 2]

@@ -22,7 +22,7 @@ interface WindowOptions {
 }
 
 /**
- * The options of `coarsen`: its own, and those of `aggregate` that are not about labels.
+ * The options of `coarsen`: its own, and the options of `aggregate` that are not about `groupIdx`.
  *
  * @example
  * const options: CoarsenOptions<"max"> = { func: "max", boundary: "pad" };
@@ -36,7 +36,7 @@ export type CoarsenOptions<
 
 const LONGEST_KEPT = 2 ** 16;
 
-/** One axis: index `i` lies in window `(i + shift) / width`, if that is among the `count`. */
+/** One axis: index `i` lies in window `(i + shift) / width`, if that window is below `count`. */
 interface Windows {
   readonly width: number;
   readonly shift: number;
@@ -62,7 +62,7 @@ function moveRow(row: Int32Array, columns: Int32Array, base: number): void {
   for (let i = 0; i < row.length; i++) row[i] = (base + columns[i]) | ((base | columns[i]) >> 31);
 }
 
-// Each element's window, worked out a row at a time so that no array of labels is needed.
+// Each element's window, worked out a row at a time so that no array of codes is needed.
 function windowStore(shape: readonly number[], axes: readonly Windows[]): Store {
   const stride = rowMajor(axes.map(({ count }) => count));
   const last = shape.length - 1;
@@ -72,7 +72,8 @@ function windowStore(shape: readonly number[], axes: readonly Windows[]): Store 
   };
   const firstCell = (index: number[]): number =>
     index.reduce((cell, i, axis) => (axis < last ? cell + windowOf(i, axes[axis]) * stride[axis] : cell), 0);
-  // A short row's windows are listed once. Rows in the same windows have the same codes, so the latest is kept.
+  // A short row's windows are listed once. Rows in the same windows have the same codes, so the latest row's codes are
+  // reused.
   const isShort = shape[last] <= LONGEST_KEPT && last > 0;
   const columns = Int32Array.from({ length: isShort ? shape[last] : 0 }, (_, i) =>
     Math.max(windowOf(i, axes[last]), -1),

@@ -97,7 +97,7 @@ async function runFlow(
       const root = await link.answered(added);
       return await awaitFlow(link.jobs, root, descriptors.length, watching, (reply) => link.answered(reply));
     } finally {
-      // On a connection that the caller shares, this goes on after the call, until Redis is back.
+      // On a connection that the caller shares, the removal continues after the call, until Redis is back.
       const removed = added?.then((root) => removeFlow(link.jobs, root, patience));
       await unlessAborted(removed, AbortSignal.timeout(patience)).catch(() => {});
       await link.close();
@@ -107,8 +107,8 @@ async function runFlow(
 }
 
 /**
- * Reduces chunks on the workers of a BullMQ queue. Each descriptor tells their loader what to
- * load; only states travel. The result is that of `aggregateChunks` on the chunks in this order.
+ * Reduces chunks on the workers of a BullMQ queue. Each descriptor tells the workers' loader what to load; only states
+ * travel. The result is that of `aggregateChunks` on the chunks in this order.
  *
  * @example
  * await aggregateOnQueue("sums", [1, 2, 3], { connection, func: "mean" }); // Float64Array [2]
@@ -141,7 +141,7 @@ export async function aggregateOnQueue<
 }
 
 /**
- * Runs a query on the workers of a BullMQ queue. Each descriptor tells their loader what table to load. The
+ * Runs a query on the workers of a BullMQ queue. Each descriptor tells the workers' loader what table to load. The
  * result is that of `summarizeChunks` on the tables in this order. The query's columns must be names.
  *
  * @example

@@ -4,7 +4,7 @@ import { type JobData, type JobResult, type JobSettings, removed } from "./jobs.
 
 const FAN_IN = 8;
 const LONGEST_POLL_MS = 250;
-// A call removes its own jobs. This clears up after a caller that died.
+// A call removes its own jobs. These limits clear up after a caller that died.
 const KEEP = { age: 7 * 24 * 3600 };
 
 /** A tree of jobs whose leaves load the chunks, in order, and whose other nodes merge their children. */
@@ -38,7 +38,7 @@ function parentsOfChunks(node: JobNode): JobNode[] {
   return node.children?.[0].children ? node.children.flatMap(parentsOfChunks) : [node];
 }
 
-// A parent's reason says only that a child failed, so the cause is looked for below it.
+// A parent job's reason says only that a child failed, so the cause is looked for among the descendants.
 async function failure(queue: Queue, node: JobNode): Promise<Error> {
   for (const child of node.children ?? []) if (await child.job.isFailed()) return failure(queue, child);
   const job = await queue.getJob(node.job.id as string);
@@ -48,7 +48,7 @@ async function failure(queue: Queue, node: JobNode): Promise<Error> {
   return new Error(`${what} failed: ${reason}`);
 }
 
-// Workers that do not count chunks leave the proof to Redis: every merge had all its children's results.
+// Old workers do not count chunks. The proof is then in Redis: every merge had the results of all its children.
 async function isComplete({ job, children }: JobNode): Promise<boolean> {
   if (!children) return true;
   const { processed } = await job.getDependenciesCount({ processed: true });
@@ -61,7 +61,7 @@ async function isStranded(queue: Queue, root: JobNode): Promise<boolean> {
   return pending === 0 && (await root.job.getState()) === "waiting-children";
 }
 
-/** The root's state once it is done. It polls, since BullMQ's events are trimmed and can be missed. */
+/** Waits for the root job's state. Polls, since BullMQ's events are trimmed and can be missed. */
 export async function awaitFlow(
   queue: Queue,
   root: JobNode,
@@ -99,8 +99,8 @@ export async function awaitFlow(
 }
 
 /**
- * Removes a flow's jobs and their results. It waits for those that a worker holds, for `patience` ms
- * from when Redis first answers.
+ * Removes a flow's jobs and their results. Waits for jobs that a worker holds, for `patience` ms from Redis's first
+ * answer.
  */
 export async function removeFlow(queue: Queue, root: JobNode, patience: number): Promise<void> {
   const isDone = await root.job.isCompleted();

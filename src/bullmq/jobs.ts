@@ -14,15 +14,17 @@ export interface JobSettings {
   readonly funcs: readonly (string | { readonly custom: string })[];
   readonly options: {
     readonly missingValue?: string | undefined;
-    /** Several go under this name, which a worker that takes only one refuses. */
+    /**
+     * A list of missing values has a field of its own, so that an old worker refuses the list and does not misread it.
+     */
     readonly missingValues?: readonly string[] | undefined;
   };
-  /** Present for a query, in place of the others. */
+  /** Present for a query, in place of the other fields. */
   readonly query?: string;
 }
 
 export interface JobData {
-  /** Workers of every version look for it under this name. */
+  /** Workers of every version look for the settings under this name. */
   readonly recipe: JobSettings;
   /** The job's place among its parent's children, which come back in no order. */
   readonly index: number;
@@ -35,12 +37,12 @@ export interface JobResult {
   readonly index: number;
   /** The accumulator's bytes, in base64. */
   readonly state: string;
-  /** How many chunks the state holds. It is absent if a worker of version 0.1 had a hand in it. */
+  /** How many chunks the state holds. Absent if a worker of version 0.1 contributed to the state. */
   readonly chunks?: number | undefined;
 }
 
 export function toJobSettings(settings: Settings, keyed: boolean): JobSettings {
-  // The fill and the memory order matter only to the caller, and a fill may be no JSON.
+  // The fill and the memory order matter only to the caller, and a fill may not survive JSON.
   const { func = "sum", fillValue, order, missingValue, ...options } = settings;
   const funcs = [...new Set([func].flat())].map((one) => {
     const { name } = lookUpFunction(one);

@@ -31,7 +31,7 @@ export class Link {
     this.flows.on("error", onError);
   }
 
-  /** Waits for Redis before any job is sent, since a client would hold that back and send it later. */
+  /** Waits for Redis before any job is sent, since a client would queue the job and send it later. */
   async connect(): Promise<void> {
     await this.answered(Promise.all([this.jobs.waitUntilReady(), this.flows.waitUntilReady()]), CONNECT_MS);
   }
@@ -42,7 +42,7 @@ export class Link {
     try {
       return await unlessAborted(unlessAborted(reply, this.#stop.signal), this.signal);
     } catch (error) {
-      // A refused transaction says only that it was discarded. The reason is in its commands' errors.
+      // A refused transaction says only "discarded". The reason is in the errors of the transaction's commands.
       const [reason] = (error as { previousErrors?: Error[] } | undefined)?.previousErrors ?? [];
       throw reason ? new Error(`Redis refused the jobs: ${reason.message}`, { cause: error }) : error;
     } finally {
@@ -56,7 +56,7 @@ export class Link {
       await unlessAborted(client.close(), AbortSignal.timeout(CLOSE_MS)).catch(() => {
         client.disconnect().catch(() => {});
       });
-      // BullMQ 5 removes a closed connection's listeners, and may then still emit why it never opened.
+      // BullMQ 5 removes a closed connection's listeners, and may afterwards still emit the connection's error.
       (client as unknown as { connection?: EventEmitter }).connection?.on("error", () => {});
     };
     await Promise.all([shut(this.jobs), shut(this.flows)]);

@@ -8,7 +8,7 @@ import type { ColumnRef } from "../tables/table.js";
 import type { CustomReduction } from "../types/funcs.js";
 import { findReduction, type JobSettings } from "./jobs.js";
 
-// A query travels as JSON text. A list of a mark and a text stands for what JSON lacks.
+// A query travels as JSON text. A value that JSON lacks is written as a pair: a tag and the value's text.
 const [NUMBER, REDUCTION] = ["\0number", "\0reduction"];
 
 function nameColumn({ of, field }: ColumnRef): string {
@@ -18,7 +18,7 @@ function nameColumn({ of, field }: ColumnRef): string {
   );
 }
 
-// Of a fill, a worker need only know whether it is one for strings.
+// A worker needs to know only whether the fill is for strings.
 function workerOptions({ settings, asked: [task] }: ResultQuery): ResultQuery["settings"] {
   const { fillValue, func } = settings;
   return {
@@ -34,7 +34,7 @@ export function toQuerySettings(query: CheckedQuery): JobSettings {
       ? [NUMBER, keyToText(value)]
       : value,
   );
-  // A worker from before queries fails the job, with this name in its error.
+  // A worker that predates queries fails the job, with this name in the error.
   return { keyed: false, funcs: ["summarizeOnQueue (upgrade this worker)"], options: {}, query: text };
 }
 

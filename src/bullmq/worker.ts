@@ -19,7 +19,7 @@ type OneChunk = Chunk<Values, Labels | ChunkKeys | AnyFactor>;
 type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
 
 /**
- * Turns a descriptor into its chunk, or into several. It may run more than once for one descriptor.
+ * Turns a descriptor into its chunk, or into several chunks. A loader may run more than once for one descriptor.
  *
  * @example
  * const load: Loader<number> = (year) => ({ groupIdx: [0, 1], values: [year, year] });
@@ -27,7 +27,7 @@ type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
 export type Loader<Descriptor> = (descriptor: Descriptor) => Loaded | Promise<Loaded>;
 
 /**
- * The same for a query: it gives a table, or any iterable or async iterable of tables.
+ * A query's loader. Gives a table, or any iterable or async iterable of tables.
  *
  * @example
  * const load: TableLoader<number> = (year) => [{ year, mm: 5 }];
@@ -44,7 +44,7 @@ export interface QueueWorkerOptions extends WorkerOptions {
   reductions?: readonly CustomReduction[] | undefined;
 }
 
-// What was thrown, in the words that it has.
+// The message of whatever was thrown.
 function spell(thrown: unknown): string {
   if (!isObject(thrown)) return describe(thrown);
   const inner = Array.isArray(thrown.errors) ? thrown.errors.map(spell) : [];
@@ -96,7 +96,7 @@ export function createQueueWorker<Descriptor>(
     } else {
       const children = Object.values(await job.getChildrenValues<JobResult>());
       children.sort((a, b) => a.index - b.index);
-      // BullMQ runs a parent once no child is pending, and a removed one is not.
+      // BullMQ runs a parent once no child is pending, and a removed child does not count as pending.
       const expected = job.data.children ?? Math.max(children.length, 1);
       if (children.length !== expected || children.some(({ index }, i) => index !== i))
         throw new UnrecoverableError(removed(queue));
@@ -114,6 +114,6 @@ export function createQueueWorker<Descriptor>(
     if (cause instanceof Error && cause.message && !(cause instanceof AggregateError)) throw cause;
     throw new Error(`the loader threw ${spell(cause)}`, { cause });
   };
-  // A loader that blocks past the lock looks like a dead worker; by default the second time fails the job.
+  // A loader that blocks for longer than the lock looks like a dead worker. By default, a second stall fails the job.
   return new Worker(queue, (job) => process(job).catch(rethrow), { maxStalledCount: 5, ...workerOptions });
 }

@@ -16,7 +16,10 @@ export const MERGED = "the accumulator to merge";
 
 export const START_RULE: Rule = /* @__PURE__ */ wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31);
 
-/** What both kinds of accumulator share: one reduction, and the ways from chunks and bytes to it. */
+/**
+ * What the plain and the keyed accumulator share: one reduction, and the reading of chunks and bytes for that
+ * reduction.
+ */
 export class Accumulation {
   readonly reduction: Reduction;
   readonly #chunkRules: Record<string, Rule> = { start: START_RULE };
@@ -50,7 +53,7 @@ export class Accumulation {
     return toCall(layOut, own, tasks);
   }
 
-  /** Opens an accumulator or its bytes. There is no part if the accumulator has seen no chunk. */
+  /** Opens an accumulator or its bytes. There is no partial result if the accumulator has seen no chunk. */
   open(other: unknown, isKeyed: boolean): { header: AccumulatorHeader; partial: ChunkStates | undefined } {
     const opened = decodeStates(other);
     const header = checkAccumulatorHeader(opened.header);

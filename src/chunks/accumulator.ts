@@ -35,14 +35,14 @@ export interface AccumulatorOptions<
     AggregateOptions<F, D, Q>,
     Exclude<keyof OwnOptions, keyof MergeableOptions> | keyof SecondInputs | "size" | "axis" | "out" | "where"
   > {
-  /** The number of groups, or one length per label array. Default: it grows with the labels. */
+  /** The number of groups, or one length per array of codes. Default: grows with the codes. */
   size?: Size | undefined;
-  /** The axis or axes of each chunk's values that its labels run along. */
+  /** The axis or axes of each chunk's values that the chunk's codes run along. */
   axis?: Axis | undefined;
 }
 
 export interface ChunkOptions extends SecondInputs, Pick<AggregateOptions, "where"> {
-  /** The chunk's position in the whole. With it, chunks may come and merge in any order. */
+  /** The chunk's position in the whole. With a `start`, chunks may come and merge in any order. */
   start?: number | undefined;
 }
 
@@ -74,7 +74,8 @@ export function accumulatorFor(settings: Settings): Accumulator {
     reduction.add(CHUNK, call, options?.start)();
     return layout.sizes?.[0] ?? 0;
   };
-  // Sums, counts and extremes take any float. So after one small chunk, no other with the same codes can fail.
+  // Sums, counts and extremes accept any float. So once one small chunk is in, no later chunk with the same codes can
+  // fail.
   const mayWait = reduction.statesFor(FLOATS).every(({ slotwise }) => slotwise);
   let waiting: WaitingChunks | undefined;
   const holdsFloats = (): boolean => reduction.extent?.type === "float64" && !reduction.extent.blank;

@@ -25,7 +25,10 @@ import { WATCHING_RULES, type Watching, watched } from "./watching.js";
  * const counts: Summary<{ by: "city"; results: { n: "len" } }> = createSummary({ by: "city", results: { n: "len" } });
  */
 export interface Summary<Q = AnyQuery> {
-  /** Adds a table. `start` is the position of its first row in the whole. Without that, the table follows all that came before. */
+  /**
+   * Adds a table. `start` is the position of the table's first row in the whole. Without `start`, the table follows all
+   * that came before.
+   */
   add(table: TableNotPromise, options?: { start?: number | undefined }): this;
   /** Adds what another summary of the same query has seen, or its bytes. */
   merge(other: { toBytes(): Uint8Array } | Uint8Array | ArrayBuffer): this;

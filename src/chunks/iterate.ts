@@ -14,7 +14,10 @@ function iteratorOf(chunks: unknown, name: string, form: string): Iterator<unkno
   return Reflect.apply(open, chunks, []);
 }
 
-/** Hands on each chunk of an iterable in turn, and lets the event loop run in between. `form` says what a chunk is, in errors. */
+/**
+ * Visits each chunk of an iterable in turn, and lets the event loop run in between. `form` says what a chunk is, in
+ * errors.
+ */
 export async function forEachChunk(
   chunks: unknown,
   name: string,

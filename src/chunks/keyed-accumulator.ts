@@ -25,8 +25,8 @@ type OneKey = Keys | AnyFactor<Key | Bin | null>;
 export type ChunkKeys = OneKey | Readonly<Record<string, OneKey>>;
 
 /**
- * An accumulator over any keys, factors whose labels are keys, or a record of those. Its result has the labels
- * in ascending order, and the values in step with them.
+ * An accumulator over any keys, factors whose labels are keys, or a record of keys and factors. The result has the
+ * labels in ascending order, and the values in step with the labels.
  *
  * @example
  * const visits: KeyedAccumulator<Int32Array> = createKeyedAccumulator("len");
@@ -35,16 +35,16 @@ export interface KeyedAccumulator<Result = unknown, Missing = never>
   extends Accumulator<{ labels: (Key | Missing)[]; values: Result }, ChunkKeys> {
   /** The labels and their results. `Label` may say what kind of keys were added. */
   result<Label extends Key | Bin = Key>(): { labels: (Label | Missing)[]; values: Result };
-  /** The same for a record of keys, such as `{ city: string; year: number }`. */
+  /** The labels and their results for a record of keys, such as `{ city: string; year: number }`. */
   result<Labels extends Record<string, Key | Bin>>(): {
     labels: { [Name in keyof Labels]: (Labels[Name] | Missing)[] };
     values: Result;
   };
-  /** `ReturnType` reads the last signature, which is therefore the usual one. */
+  /** `ReturnType` reads the last signature, so the usual signature is repeated here. */
   result(): { labels: (Key | Missing)[]; values: Result };
 }
 
-/** The option that a keyed accumulator has beside those of any. */
+/** The option that only a keyed accumulator has. */
 export interface MissingKeys<DropMissing> {
   /** With `false`, missing keys form one last group, labelled `null`. Default: `true`. */
   dropMissing?: DropMissing | undefined;
@@ -52,7 +52,7 @@ export interface MissingKeys<DropMissing> {
 
 const spell = (names: Names): string => (names ? `{ ${names.join(", ")} }` : "a single key");
 
-// The columns of some names, in the order of the accumulator's.
+// The named key columns, in the accumulator's order of names.
 function inOrder(columns: readonly ChunkKey[], given: Names, names: Names): readonly ChunkKey[] {
   if (names?.length !== given?.length || names?.some((name) => !given?.includes(name)))
     throw new RangeError(

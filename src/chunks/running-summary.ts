@@ -24,7 +24,7 @@ import { Reduction, resultByMap } from "./states/reduction.js";
 import type { Commit } from "./states/running-table.js";
 
 const MERGED = "the summary to merge";
-// The kind of a key that has come in anything but a typed array. Those have their element types for kinds.
+// The kind of a key that came in anything but a typed array. A typed array's kind is its element type.
 const UNTYPED = "untyped";
 
 function kindsOf({ given }: ChunkKey, { grouper }: KeyQuery, length: number): string[] | undefined {
@@ -38,7 +38,9 @@ function typeAmong(kinds: ReadonlySet<string>): ElementType | undefined {
   return types.length === 1 && !kinds.has(UNTYPED) ? types[0] : undefined;
 }
 
-/** The reduction for one result of a query. Every group has a row, which only a filter or a weight can keep from counting. */
+/**
+ * The reduction for one result of a query. Every group has a row, so only a filter or a weight can leave a group empty.
+ */
 export function reductionFor({ settings, asked, second }: ResultQuery, { keys }: CheckedQuery): Reduction {
   return new Reduction(settings, asked, keys.length > 0 && second.length === 0);
 }
@@ -73,7 +75,7 @@ export class RunningSummary {
     this.#columns = columnsOfQuery(query);
   }
 
-  /** Adds a table, and returns the code of each of its rows. Those hold until the next table. */
+  /** Adds a table, and returns the code of each row. The codes are valid until the next table. */
   add(given: unknown, start: number | undefined): Int32Array {
     const absent: unknown[] = [];
     let fields = this.#fields;
@@ -202,7 +204,7 @@ export class RunningSummary {
     this.#range = joinRanges(this.#range, range);
   }
 
-  // A change that was checked would be stale after another one from inside an accessor.
+  // An accessor that changed the summary would make the change under way stale.
   #alone<T>(change: () => T): T {
     if (this.#isBusy) throw new TypeError("a summary cannot be changed from inside its own add or merge");
     this.#isBusy = true;

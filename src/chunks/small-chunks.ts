@@ -3,16 +3,16 @@ import { typeOfArray } from "../input/dtypes.js";
 const LONGEST = 256;
 const ROOM = 4096;
 
-/** Whether a chunk has the containers and the length for which the fixed cost of an `add` is worth saving. */
+/** Whether a chunk is short and typed, so that the fixed cost of an `add` is worth saving. */
 export function isSmallChunk(groupIdx: unknown, values: unknown): boolean {
   if (typeOfArray(groupIdx) !== "int32" || typeOfArray(values) !== "float64") return false;
   const { length } = groupIdx as Int32Array;
   return length > 0 && length <= LONGEST && length === (values as Float64Array).length;
 }
 
-/** Copies of small chunks, which are added as one. Only chunks whose adding cannot fail may wait here. */
+/** Copies of small chunks, to be added as one. A chunk may wait here only if adding the chunk cannot fail. */
 export class WaitingChunks {
-  // The room is made for the first chunk that waits, since many accumulators get only one chunk.
+  // Allocated for the first waiting chunk, since many accumulators get only one chunk.
   #codes = new Int32Array(0);
   #values = new Float64Array(0);
   #length = 0;

@@ -39,8 +39,8 @@ export function unlessAborted<T>(pending: T | PromiseLike<T>, signal: AbortSigna
 }
 
 /**
- * Runs a call with a signal that also fires if `onProgress` rejects. The call does not wait for
- * `onProgress` as it goes, but settles only once all of those have.
+ * Runs a call with a signal that also fires if `onProgress` rejects. The call does not pause for `onProgress`, but
+ * settles only after every promise from `onProgress` has settled.
  */
 export async function watched<T, Total extends number | undefined>(
   { signal, onProgress }: Watching<Total>,

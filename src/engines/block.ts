@@ -9,7 +9,7 @@ export interface Block {
   readonly second: Float64Array;
   /** What rounding a 64-bit integer to `values` left out; zeros for other inputs. */
   readonly rest: Float64Array;
-  /** The same for a second input that is read exactly. */
+  /** The same remainder for a second input that is read exactly. */
   readonly secondRest: Float64Array;
 }
 
@@ -21,9 +21,9 @@ export type Kernel = (block: Block, state: Float64Array, count: number, start: n
 
 /** The steps that convert a block, and make and mask its codes. Each engine has its own. */
 export interface CodeKernels {
-  /** The largest of the codes or axis codes; negative if any is, unless `signed`. */
+  /** The largest of the codes or axis codes. Unless `signed`, the result is negative if any code is. */
   highest(inAxisCodes: boolean, count: number, signed: boolean): number;
-  /** Appends the axis codes to the codes as a last axis of `size`. Negative stays negative. */
+  /** Appends the axis codes to the codes as a last axis of `size`. A negative code stays negative. */
   combine(count: number, size: number): void;
   /**
    * Writes `count` codes at `at` for a slab of rows `inner` wide, starting at `column` of the row
@@ -41,31 +41,36 @@ export interface CodeKernels {
   ): void;
   /** Copies the values to the codes or axis codes. Returns false unless all are int32, and none is −0. */
   narrowFloats(inAxisCodes: boolean, count: number): boolean;
-  /** The same for values that hold the bits of 64-bit integers. */
+  /** As `narrowFloats`, for values that hold the bits of 64-bit integers. */
   narrowIntegers(inAxisCodes: boolean, count: number, signed: boolean): boolean;
-  /** Turns such bits into the nearest doubles and their rests. */
+  /** Turns the bits of 64-bit integers into the nearest doubles and their rests. */
   splitIntegers(count: number, signed: boolean): void;
-  /** Turns whole doubles and their rests into such bits. Returns false if one is NaN, or near or past the limits. */
+  /**
+   * Turns whole doubles and their rests into the bits of 64-bit integers. Returns false for NaN, or near or past the
+   * limits.
+   */
   joinIntegers(count: number, signed: boolean): boolean;
-  /** Whether all values are smaller in size than a power of two; or all of `second`, and without a sign. */
+  /**
+   * Whether every value's magnitude is below a power of two. For `second`, the elements must also be free of a sign.
+   */
   allBelow(inSecond: boolean, count: number, limit: number): boolean;
-  /** Counts codes from `from`, and sends those outside `width` to the spare cells at `spare`. */
+  /** Subtracts `from` from each code, and sends the codes outside `width` to the spare cells at `spare`. */
   discard(count: number, from: number, width: number, spare: number): void;
-  /** Makes NaN of the values that equal `missing`. */
+  /** Turns the values that equal `missing` into NaN. */
   blank(count: number, missing: number): void;
   /** Multiplies each value by `factor`, and then adds `offset`. */
   rescale(count: number, factor: number, offset: number): void;
   /** Sends NaN values to the spare cells. */
   skipNaN(count: number, spare: number): void;
-  /** The same for elements whose `second` is 0 or NaN. */
+  /** Sends the elements whose `second` is 0 or NaN to the spare cells. */
   skipFalse(count: number, spare: number): void;
 }
 
 /** The inner loops of partitioning, selection and sorting. Indices count doubles of state memory. */
 export interface SortKernels {
   /**
-   * Writes the block's values, or its `rest`, each to the index that its cell's int32 cursor holds.
-   * Cursors begin at `cursors`, and those below `cells` then move on. Returns whether it met a NaN.
+   * Writes each of the block's values, or rests, at the int32 cursor of its cell. The cursors begin at `cursors`, and
+   * the first `cells` cursors advance. Returns whether any value was NaN.
    */
   place(fromRest: boolean, count: number, cursors: number, cells: number): boolean;
   /** Moves the values below `pivot` (or up to it) to the front, and returns where the others begin. */

@@ -1,12 +1,12 @@
-// Compiled by both TypeScript and AssemblyScript, so it holds nothing but whole numbers.
+// TypeScript and AssemblyScript both compile this file, so the file holds only whole numbers.
 
 import { BLOCK } from "../input/block-size";
 
 export { BLOCK };
 
 /**
- * Cells past the last group, which soak up dropped and skipped elements so that kernels need no
- * branch. There are many because writes to a single cell would wait on each other.
+ * Cells past the last group, which soak up dropped and skipped elements so that kernels need no branch. There are many
+ * spare cells because writes to a single cell would wait on each other.
  */
 export const SPARE = 64;
 

@@ -14,12 +14,12 @@ export class Sorter {
     readonly kernels: SortKernels,
   ) {}
 
-  /** Moves the values that belong at `first` to `last` there, with the smaller ones before them. */
+  /** Puts the values of ranks `first` to `last` in their sorted places, with all smaller values before them. */
   select(from: number, to: number, first: number, last: number): void {
     this.#arrange(from, to, first, last, 3 * (32 - Math.clz32(to - from)));
   }
 
-  /** Sorts ascending, with −0 before 0 as typed arrays have it. */
+  /** Sorts ascending, with −0 before 0 as in a typed array's `sort`. */
   sort(from: number, to: number): void {
     const { list } = this;
     this.select(from, to, from, to - 1);
@@ -32,7 +32,7 @@ export class Sorter {
     }
   }
 
-  /** Moves NaN to the end of a stretch, and returns where they begin. */
+  /** Moves NaN to the end of a stretch, and returns the index of the first NaN. */
   moveNaNLast(from: number, to: number): number {
     return this.kernels.split(from, to, Infinity, true);
   }
@@ -55,7 +55,7 @@ export class Sorter {
       }
       const pivot = this.#pivot(from, to);
       let edge = kernels.split(from, to, pivot, false);
-      // Nothing is below the pivot, so its equals are in place once they are at the front.
+      // No value is below the pivot, so the values that equal the pivot are in their final places at the front.
       if (edge === from) edge = kernels.split(from, to, pivot, true);
       else if (first < edge) this.#arrange(from, edge, first, last, budget);
       if (last < edge) return;

@@ -11,24 +11,24 @@ export type Compiled = (slots: number, count: number, start: number, width: numb
 type WasmKernels = CodeKernels & SortKernels & Record<KernelName, Compiled>;
 
 const FIRST_SIZE = STATES + 2 ** 17;
-// Memory cannot shrink, so a workspace that grew large is not kept after its call. Up to the second
-// size it is still reused until the garbage collector takes it, since fresh pages are slow to touch.
+// Memory cannot shrink, so a workspace above the first size is not kept after its call. Up to the second size, a
+// workspace is held weakly and reused until the garbage collector takes it, since fresh pages are slow to touch.
 export const LARGEST_KEPT = 2 ** 25;
 const LARGEST_REUSED = 2 ** 29;
-// A query has one for its keys and one for its states.
+// A query has one workspace for its keys and one for its states.
 const MOST_KEPT = 2;
-// Only a call of this many elements reuses a large one.
+// Only a call of at least this many elements reuses a large workspace.
 const FEWEST_FOR_LARGE = 2 ** 19;
 // Below this many elements the engines tie, so a small first call is spared the compiling.
 const FEWEST_FOR_WASM = 512;
 
-/** A browser has room for only about a hundred WebAssembly memories, so a table of fewer entries gets none of its own. */
+/** A browser has room for only about a hundred WebAssembly memories, so a smaller table gets no memory of its own. */
 export const FEWEST_FOR_OWN_WASM = 2 ** 12;
 
 /** One engine's memory: the scratch block, then room for states. */
 export class Workspace {
   buffer!: ArrayBuffer;
-  /** What `buffer` belongs to, while the WebAssembly kernels can work on it. */
+  /** The owner of `buffer`, while the WebAssembly kernels can work on the buffer. */
   memory: WebAssembly.Memory | undefined;
   block!: Block;
   codeKernels!: CodeKernels;
@@ -120,10 +120,10 @@ export function chooseEngine(choice: Engine, elements: number): Workspace["engin
   );
 }
 
-/** Lends a workspace for `elements` of input. A call made meanwhile by user code gets another. */
+/** Lends a workspace for `elements` of input. A call that user code makes meanwhile gets another workspace. */
 export function withWorkspace<T>(choice: Engine, elements: number, use: (workspace: Workspace) => T): T {
   const engine = chooseEngine(choice, elements);
-  // Looking at a WeakRef keeps its target until the current job ends, so small calls do not look.
+  // Reading a WeakRef keeps its target alive until the current job ends, so small calls skip the large workspace.
   const reused = elements >= FEWEST_FOR_LARGE ? large[engine]?.deref() : undefined;
   const workspace = reused ?? small[engine].pop() ?? new Workspace(engine);
   if (reused) large[engine] = undefined;

@@ -1,7 +1,10 @@
 import { wordsOf } from "../input/typed.js";
 import type { Partitioned } from "./declaration.js";
 
-/** Sorts the indices of stretches of one list, which lies in step with some groups' values. It overwrites their spare room. */
+/**
+ * Sorts the indices of stretches of a list that runs parallel to a partition's values. Overwrites the partition's spare
+ * room.
+ */
 export class Argsort {
   /** The result of the latest `sort`. */
   readonly indices: Int32Array;
@@ -17,7 +20,7 @@ export class Argsort {
     this.#words = wordsOf(groups.spare);
   }
 
-  /** Negative if the key at one index comes before that at another. A tie goes to the lower index. */
+  /** Negative if the key at the first index comes before the key at the second. A tie goes to the lower index. */
   readonly compare = (a: number, b: number): number => {
     const { keys, rest } = this;
     return this.sign * (keys[a] - keys[b] || (rest ? rest[a] - rest[b] : 0)) || a - b;
@@ -32,9 +35,9 @@ export class Argsort {
   }
 
   /**
-   * Lists the indices of a stretch's numbers in order, and returns how many there are. Each index rides in the low
-   * bits of a copy of its key, so that a plain sort does nearly all. Keys that differ only in those bits are put
-   * right afterwards.
+   * Lists the indices of a stretch's numbers in sorted order, and returns the count. Each index rides in the low bits
+   * of a copy of its key, so that a plain sort does nearly all the work. Keys that differ only in the low bits are
+   * reordered afterwards.
    */
   sort(from: number, to: number): number {
     const { spareAt, sorter } = this.groups;
@@ -55,7 +58,7 @@ export class Argsort {
     for (let i = 0; i < count; i++) list[from + i] = spare[first + i];
   }
 
-  // Spare room that is as long as the values holds the results of the cells before.
+  // If the spare room is as long as the values, the room before this stretch holds the results of earlier cells.
   #roomFor(from: number): number {
     return this.groups.spare.length < this.keys.length ? 0 : from;
   }
@@ -93,7 +96,8 @@ export class Argsort {
     }
   }
 
-  // Times and ids differ only in their low bits. Within a factor of two of each other, their differences are exact.
+  // Times and ids differ only in their low bits, so an origin is subtracted. Differences are exact within a factor of
+  // two.
   #originOf(from: number, to: number): number {
     const { keys } = this;
     const origin = keys[from];

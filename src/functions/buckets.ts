@@ -5,7 +5,7 @@ const SMALLEST_NORMAL = 2 ** -1022;
 // Keeps every bucket of a normal number above 1, for the finest accuracy too.
 const OFFSET = 2 ** 30;
 
-/** Buckets whose middles are within `accuracy` of their values. Their numbers ascend as those do. */
+/** Buckets whose middles are within `accuracy` of their values. Bucket numbers ascend with the values. */
 export class Buckets {
   readonly #error: number;
   readonly #step: number;
@@ -13,7 +13,7 @@ export class Buckets {
   readonly #coarse: number[];
 
   constructor(accuracy: number) {
-    // A little is kept back for rounding, to float32 too.
+    // The growth factor leaves a margin for rounding, to float32 too.
     this.#error = accuracy - 1e-7;
     this.#step = Math.log((1 + this.#error) / (1 - this.#error));
     this.#coarse = [-149, -126].map((exponent) => Math.ceil(Math.log(2 ** exponent) / this.#step));
@@ -36,8 +36,8 @@ export class Buckets {
     return Math.sign(bucket) * (size > largest && Math.abs(bucket) <= this.of(largest) ? largest : size);
   }
 
-  // Rounding a middle to a subnormal float32 may double its error. So the buckets of that range are cut
-  // into parts, each with the fractional number for which `middle` gives the centre of the part.
+  // Rounding a middle to a subnormal float32 may double the error. So each bucket in the subnormal range is subdivided.
+  // A subdivision gets the fractional bucket number for which `middle` gives the subdivision's centre.
   #narrowed(steps: number): number {
     const parts = Math.ceil((2 * this.#step) / this.#error);
     return (Math.ceil(steps * parts) - 0.5) / parts - Math.log(1 - this.#error) / this.#step;

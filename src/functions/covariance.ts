@@ -1,6 +1,7 @@
 import { comoments, pairSums } from "../engines/js/moments.js";
 import { anything } from "../input/rules.js";
 import type { Numbers } from "../types/inputs.js";
+import type { Fold, Shared } from "./declaration.js";
 import { declare, type InputOption } from "./declaration.js";
 import {
   centre,
@@ -20,7 +21,7 @@ import { degreesOfFreedom } from "./variance.js";
 
 const OTHER: SecondInput = { name: "other", isPaired: true };
 
-// Each slot of the values lies beside that of `other`, so that one vector updates both.
+// Each slot for the values lies beside the same slot for `other`, so that one vector updates both.
 const [PRODUCTS, COUNT, WIDTH] = [6, 7, 8];
 const Y: Variable = [0, 2, 4, COUNT];
 const X: Variable = [1, 3, 5, COUNT];
@@ -107,7 +108,7 @@ function correlation(slots: Float64Array, at: number): number {
   const y = slots[at + 4];
   const x = slots[at + 5];
   if (!isUsable(y) || !isUsable(x)) return NaN;
-  // One root is exact for a perfect line; two cannot overflow.
+  // One square root of the product is exact for a perfect line; two separate roots cannot overflow.
   const scale = x * y > 1e-300 && x * y < Infinity ? Math.sqrt(x * y) : Math.sqrt(x) * Math.sqrt(y);
   return Math.max(-1, Math.min(slots[at + PRODUCTS] / scale, 1));
 }
@@ -137,7 +138,7 @@ const paired = {
   rolls: true,
   options,
   state: ({ exact }: { exact: boolean }) => (exact ? EXACT_COMOMENTS : COMOMENTS),
-} as const;
+} as const satisfies Shared<Fold>;
 
 export const cov = declare({
   ...paired,

@@ -8,9 +8,11 @@ import type { SecondInput, State } from "./state.js";
 export interface Option<Given = unknown, Held = Given> {
   readonly rule: Rule;
   readonly fallback: Held;
-  /** Present if it must be given: what it is, for the error. */
+  /** Present if the option is required: a description of the option, for the error. */
   readonly needs?: string;
-  /** Present if it is an array that is read beside the values. A task holds whether it was given. */
+  /**
+   * Present if the option is an array that is read beside the values. A task holds only whether the array was given.
+   */
   readonly input?: SecondInput;
   readonly given?: Given;
 }
@@ -28,47 +30,50 @@ export function required<T>(rule: Rule, needs: string): Option<T> {
 type Options = Readonly<Record<string, Option<unknown, unknown>>>;
 type Held<O extends Options> = { readonly [Name in keyof O]: O[Name]["fallback"] };
 
-/** A function as one call uses it. But for `declaration` and `uses`, it can be posted to a worker. */
+/** A function as one call uses it. All fields but `declaration` and `uses` can be posted to a worker. */
 export interface Task<D = Declaration, O extends Options = Options> {
   readonly declaration: D;
-  /** Its name in a record of results; and its own, which is never an alias. */
+  /** `key` names the result in a record of results. `name` is the function's own name, never an alias. */
   readonly key: string;
   readonly name: string;
   readonly skipNaN: boolean;
   readonly options: Held<O>;
-  /** The length of its result's leading axis, if it has one. */
+  /** The length of the result's leading axis, if there is one. */
   readonly leadingLength: number | undefined;
-  /** The tasks that it is derived from. */
+  /** For a derived function: the tasks whose results the function reads. */
   readonly uses: readonly Task[];
   readonly minCount: number;
   /** For a function that pads: `fillValue` or NaN, as a double and its rest. */
   readonly fill: readonly [value: number, rest: number];
-  /** Empty groups must be told apart even where their result is the default fill anyway. */
+  /** The state must count values, to tell empty groups apart even where their result equals the default fill. */
   readonly counted: boolean;
   /** The values are 64-bit integers. */
   readonly exact: boolean;
-  /** They or the results are, so arithmetic must carry its rounding errors. */
+  /** The values or the results are 64-bit integers, so the arithmetic must be double-double. */
   readonly wide: boolean;
   /** The largest finite number that both the values and the results can hold. */
   readonly largest: number;
 }
 
-/** The values of each cell, side by side. */
+/** The values of each cell, side by side: what a function of whole groups works on. */
 export interface Partitioned {
   readonly cells: number;
   readonly values: Float64Array;
   readonly rest: Float64Array | undefined;
   /** Cell `c` runs from `starts[c]` to `starts[c + 1]`. */
   readonly starts: Int32Array;
-  /** Where each cell's numbers end and its NaN begin. Meaningless in input order. */
+  /** For each cell, the index where the numbers end and the NaN begin. Meaningless in input order. */
   readonly ends: Int32Array;
-  /** The second inputs that the tasks take, by name, in step with `values` while those are in input order. */
+  /** The tasks' second inputs by name. They run parallel to `values` while `values` is in input order. */
   readonly second: Readonly<Record<string, Float64Array>>;
-  /** What the doubles of `orderBy` leave out, if they may leave out anything. */
+  /** The rests of `orderBy`, if its doubles may be rounded. */
   readonly orderRest: Float64Array | undefined;
   readonly engine: "js" | "wasm";
   readonly sorter: Sorter;
-  /** Room to work in, and where the sorter's list has it. It is as long as `values` for an `inPlace` function in input order, and as the longest cell for one with a second input. */
+  /**
+   * Scratch room, and the room's index in the sorter's list. The room is as long as `values` for an `inPlace` function
+   * in input order, and as long as the longest cell for a function with a second input.
+   */
   readonly spare: Float64Array;
   readonly spareAt: number;
   /** The most values that any cell has. */
@@ -85,31 +90,35 @@ interface Common<O extends Options> {
   /** The default result for an empty group. */
   readonly fill: number;
   /**
-   * `"value"`: float32, bigint64 and biguint64 stay, all else is float64. `"float"`: only float32
-   * stays. `"input"`: every type stays. `"plain"`: a plain array. `"lists"`: one of arrays.
+   * The result's element type. `"value"`: float32, bigint64 and biguint64 stay, all else is float64. `"float"`: only
+   * float32 stays. `"input"`: every type stays. `"plain"`: a plain array. `"lists"`: a plain array of arrays.
    */
   readonly type: "value" | "float" | "input" | "float64" | "int32" | "uint8" | "plain" | "lists";
   readonly options?: O;
   /** Refuses options that pass their rules but do not go together. */
   check?(options: Held<O>): void;
-  /** The length of an axis that it puts in front of its result. */
+  /** The length of the axis that the function puts in front of its result, if any. */
   leadingLength?(options: Held<O>): number | undefined;
   readonly noNanForm?: true;
-  /** What it takes for values, beside arrays of numbers. Objects, strings among them, are handed on as they are. */
+  /**
+   * The values that the function takes beside arrays of numbers. Objects, strings among them, are passed on unchanged.
+   */
   readonly takes?: readonly ("scalar" | "strings" | "objects")[];
   /** The result is one of the group's own values, so a query gives a `Date` for a column of times. */
   readonly picks?: true;
-  /** Taking two different values for equal would change its result by more than their rounding. */
+  /** Taking two different values for equal would change the result by more than the values' rounding. */
   readonly comparesExactly?: true;
-  /** It writes its task's `fill` itself, where an element has no result. */
+  /** The function writes the task's `fill` itself, where an element has no result. */
   readonly pads?: true;
-  /** Another way to run it, which the task's options allow or need. */
+  /** Another declaration to run, if the task's options allow or need one. */
   variant?(task: Task<unknown, O>): Scan | Whole | undefined;
-  /** `rolling` takes it. */
+  /** `rolling` accepts the function. */
   readonly rolls?: true;
-  /** A WebAssembly kernel that gives the same for signed 64-bit integers, and what its cells start from. */
+  /**
+   * A WebAssembly kernel that gives the same result on the bits of signed 64-bit integers, and the kernel's identity.
+   */
   readonly onIntegers?: { readonly kernel: KernelName; readonly identity: bigint };
-  /** It may throw, and cannot move to a worker. */
+  /** The function may throw, and cannot move to a worker. */
   readonly runsUserCode?: true;
 }
 
@@ -118,7 +127,10 @@ export interface Fold<O extends Options = Options> extends Common<O> {
   readonly kind: "fold";
   state(task: Task<unknown, O>): State;
   finalize(slots: Float64Array, cells: number, state: State, task: Task<unknown, O>): RawResult;
-  /** `finalize` sets no `empty`, and leaves the default fill there. Where that matters, values are counted. */
+  /**
+   * `finalize` gives an empty cell the default fill and no `empty` flag. Another fill therefore needs a count of the
+   * values.
+   */
   readonly needsCountForEmpty?: true;
 }
 
@@ -134,7 +146,7 @@ export interface Whole<O extends Options = Options> extends Common<O> {
   /** `"input order"` is that of `orderBy`, if there is one. With `"unordered"`, NaN come last and the function may shuffle the numbers. */
   readonly needs: "input order" | "sorted" | "unordered";
   compute(groups: Partitioned, task: Task<unknown, O>): RawResult;
-  /** The column is aligned with the groups' values, and each goes back to one of its group's places. */
+  /** The result runs parallel to the partition's values, and each entry goes back to one of its group's places. */
   readonly inPlace?: true;
 }
 
@@ -145,10 +157,13 @@ export interface Derived extends Common<Options> {
   finalize(results: number[]): number;
 }
 
-/** All that there is to say of a function. */
+/** Everything that the core needs to know about a function. */
 export type Declaration = Fold | Scan | Whole | Derived;
 
-/** Declares a function. Its literal types stay, since the public types follow from them. */
+/** Fields that several declarations spread in. The compiler checks no spread for a misspelt field, so this type does. */
+export type Shared<Kind extends Declaration> = { readonly [Field in keyof Kind]?: unknown };
+
+/** Declares a function. The literal types are kept, since the public types follow from the literals. */
 export function declare<const D, O extends Options = Record<never, never>>(
   declaration: D & (Fold<O> | Scan<O> | Whole<O>),
 ): D {
@@ -159,7 +174,7 @@ export function isElementwise(declaration: Declaration): boolean {
   return declaration.kind === "scan" || (declaration.kind === "whole" && declaration.inPlace === true);
 }
 
-/** The task as it is to be run: by its function's variant, if there is one. */
+/** The task to run: with the function's variant, if there is one. */
 export function variantOf(task: Task): Task {
   const declaration = task.declaration.variant?.(task);
   return declaration ? { ...task, declaration } : task;

@@ -1,6 +1,7 @@
 import { lag } from "../engines/js/scans.js";
 import { addWide } from "../engines/js/wide.js";
 import { numberThat } from "../input/rules.js";
+import type { Shared, Whole } from "./declaration.js";
 import { declare, option, type Partitioned, type Scan, type Task } from "./declaration.js";
 import { ordered } from "./order.js";
 import type { RawResult } from "./result.js";
@@ -37,7 +38,8 @@ function lagged(
   return { values: spare, rest: rests };
 }
 
-// A lag of one needs only each group's latest value, which starts as the fill. No difference from that is the fill, but for NaN.
+// A lag of one needs only each group's latest value, which starts as the fill. `diff` would subtract that start, so
+// `diff` can run as a scan only with a fill of NaN.
 function asScan(
   { options: { periods }, wide, fill: [value] }: Lagged,
   name: "shift" | "diff",
@@ -63,7 +65,7 @@ const lagging = {
   noNanForm: true,
   pads: true,
   options,
-} as const;
+} as const satisfies Shared<Whole>;
 
 export const shift = declare({
   ...lagging,

@@ -4,8 +4,8 @@ import { declare, type Fold } from "./declaration.js";
 import { EMPTY } from "./result.js";
 import { eachSlot, state } from "./state.js";
 
-// Each of these looks for one value that decides the group. A cell is 0 while it is empty,
-// 1 while nothing is found, and 2 from then on.
+// Each function here looks for one value that decides the group. A cell is 0 while empty, 1 while nothing is found, and
+// 2 from then on.
 const FOUND = 2;
 
 function decidedBy(

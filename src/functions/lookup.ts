@@ -37,7 +37,7 @@ const BUILT_INS = new Map<unknown, string>([
   ["Array", "array"],
 ]);
 
-// What SQL, pandas, Polars, Arquero and d3 call our functions.
+// What SQL, pandas, Polars, Arquero and d3 call the functions, for suggestions in errors.
 const NAMES_ELSEWHERE = {
   "avg average": "mean",
   "idxmax maxindex": "argmax",

@@ -10,12 +10,12 @@ export const ordered = {
   orderBy: { rule: anything, fallback: false, input: ORDER } as InputOption<Numbers>,
 } as const;
 
-/** How far the `orderBy` at one index of some groups lies past that at an earlier one. */
+/** The difference in `orderBy` between two indices of a partition. */
 export function elapsed({ second: { orderBy }, orderRest }: Partitioned, from: number, to: number): number {
   return orderBy[to] - orderBy[from] + (orderRest ? orderRest[to] - orderRest[from] : 0);
 }
 
-/** Whether a task must get its elements in the order of `orderBy`. A state that reads `orderBy` itself need not. */
+/** Whether a task must get its elements sorted by `orderBy`. A state that reads `orderBy` itself needs no sorting. */
 export function needsSorting(task: Task): boolean {
   const { declaration, options } = task;
   return (

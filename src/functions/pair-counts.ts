@@ -1,7 +1,7 @@
 import { mix } from "../engines/js/keys/numbering.js";
 
-// A place in the table is a tag, a value and a count. The tag packs the cell with the rest of a 64-bit
-// integer, which lies from −1,024 to 1,024. A free place has the tag 0.
+// A place in the table is a tag, a value and a count. The tag packs the cell with a 64-bit integer's rest, which lies
+// from −1,024 to 1,024. A free place has the tag 0.
 const PLACE = 3;
 const TAGS_PER_CELL = 4096;
 const NO_REST = 2048;
@@ -20,7 +20,7 @@ export class PairCounts {
   readonly #homes = new Int32Array(BATCH);
   #waitingCount = 0;
 
-  /** `value` is no NaN and no −0. The pair may wait until the next `flush`. */
+  /** `value` must not be NaN or −0. The pair may wait until the next `flush`. */
   add(cell: number, value: number, rest: number, count: number): void {
     const waiting = this.#waiting;
     const at = PLACE * this.#waitingCount;
@@ -30,7 +30,7 @@ export class PairCounts {
     if (++this.#waitingCount === BATCH) this.flush();
   }
 
-  /** Counts the pairs that wait. Their places are first read in one loop, so that the misses of the cache overlap. */
+  /** Counts the waiting pairs. A first loop only reads the pairs' places, so that the cache misses overlap. */
   flush(): void {
     const waiting = this.#waiting;
     const homes = this.#homes;
@@ -41,7 +41,7 @@ export class PairCounts {
     let touched = 0;
     for (let i = 0; i < count; i++)
       touched += table[PLACE * homes[i]] + table[Math.min(PLACE * homes[i] + 8, table.length - 1)];
-    // A sum that went nowhere would let the compiler drop the loop.
+    // The sum is stored so that the compiler cannot drop the loop.
     this.#double[0] = touched;
     for (let i = 0; i < count; i++)
       this.#put(homes[i], waiting[PLACE * i], waiting[PLACE * i + 1], waiting[PLACE * i + 2]);

@@ -2,6 +2,7 @@ import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/folds.js";
 import { byMerging } from "../engines/js/wide.js";
 import type { KernelName } from "../engines/wasm/binary.js";
+import type { Shared } from "./declaration.js";
 import { declare, type Fold } from "./declaration.js";
 import { ORDER, ordered } from "./order.js";
 import type { RawResult } from "./result.js";
@@ -9,10 +10,9 @@ import { EMPTY } from "./result.js";
 import type { MapValues, WasmKernels } from "./state.js";
 import { copyCell, eachSlot, firstSlot, type Merge, type State, slotOf, state } from "./state.js";
 
-// Reductions that pick one of a group's values.
-// Position −1 means nothing yet, and −2 that a NaN was met:
-// that comes with the value −Infinity, so it wins every comparison and every tie. A wide cell keeps
-// the NaN itself.
+// Reductions that pick one of a group's values. Position −1 marks an empty cell. Position −2 marks a cell that has met
+// a NaN; the cell's value is then −Infinity, which wins every comparison and every tie. A wide cell keeps the NaN
+// itself.
 
 /** Negative if the second cell is the better pick, positive if the first is, 0 for a tie. */
 type Ranking = (a: Float64Array, at: number, b: Float64Array, bAt: number) => number;
@@ -117,7 +117,7 @@ const EXTREMES = state({
   },
 });
 
-// Flags the cells that hold nothing, and if `orNaN` those that met a NaN.
+// Flags the empty cells, and with `orNaN` also the cells that met a NaN.
 function withoutPosition(
   slots: Float64Array,
   cells: number,
@@ -157,8 +157,13 @@ const either =
   ({ exact }) =>
     exact ? wide : narrow;
 
-const value = { kind: "fold", fill: NaN, type: "value", picks: true } as const;
-const end = { ...value, takes: ["objects"], options: ordered, finalize: pickedValue } as const;
+const value = { kind: "fold", fill: NaN, type: "value", picks: true } as const satisfies Shared<Fold>;
+const end = {
+  ...value,
+  takes: ["objects"],
+  options: ordered,
+  finalize: pickedValue,
+} as const satisfies Shared<Fold>;
 const position = {
   kind: "fold",
   fill: -1,
@@ -166,7 +171,7 @@ const position = {
   takes: ["strings"],
   comparesExactly: true,
   finalize: pickedPosition,
-} as const;
+} as const satisfies Shared<Fold>;
 
 export const first = declare({
   ...end,

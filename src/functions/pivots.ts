@@ -1,21 +1,21 @@
-// Moments take two passes. The first finds each cell's mean, roughly: its pivot. The second sums powers
-// of the deviations from that. A finished cell keeps the mean as the pivot and a small shift, so that
-// merging keeps its digits when it dwarfs the spread.
+// Moments take two passes. The first finds each cell's rough mean, the pivot. The second sums powers of the deviations
+// from the pivot. A finished cell keeps the mean as the pivot plus a small shift, so that merging loses no digits when
+// the mean dwarfs the spread.
 
 /** The slots of one variable in a cell: its pivot, Σ deviation, Σ deviation², and the cell's count. */
 export type Variable = readonly [pivot: number, shift: number, squares: number, count: number];
 
-/** A total over a count. An empty cell has a total of 0, for which any divisor but 0 will do. */
+/** A total divided by a count. An empty cell's total is 0, so any divisor but 0 will do. */
 export const per = (total: number, count: number): number => total / (count + +(count === 0));
 
-/** Moves each pivot that is so far from its mean, for the spread, that correcting for it would lose digits. */
+/** Moves each pivot that lies so far from the mean, relative to the spread, that the correction would lose digits. */
 export function movePivots(slots: Float64Array, cells: number, width: number, variable: Variable): boolean {
   const [pivot, shift, squares, count] = variable;
   let moved = false;
   for (let at = 0; at < width * cells; at += width) {
     const sum = slots[at + shift];
     const total = slots[at + squares];
-    // Nearly always it is so near that no division is needed to tell.
+    // The pivot is nearly always near enough for this test, which needs no division.
     if (sum === 0 || (2 * sum * sum <= total * slots[at + count] && total < 1e200 && total > 1e-200))
       continue;
     const gap = sum / slots[at + count];
@@ -40,7 +40,7 @@ export function clearSums(
   return false;
 }
 
-/** Turns one cell's Σ deviation into its shift, and Σ deviation² into that about the mean. */
+/** Turns one cell's Σ deviation into the shift, and Σ deviation² into the sum of squares about the mean. */
 export function centre(slots: Float64Array, at: number, variable: Variable): void {
   const sum = slots[at + variable[1]];
   const total = slots[at + variable[2]];
@@ -49,7 +49,7 @@ export function centre(slots: Float64Array, at: number, variable: Variable): voi
   slots[at + variable[1]] = gap;
 }
 
-/** How far their mean lies above ours. */
+/** The mean of the `from` cell minus the mean of the `into` cell. */
 export function gapOf(
   into: Float64Array,
   at: number,
@@ -61,7 +61,7 @@ export function gapOf(
   return pivots + (from[fromAt + variable[1]] - into[at + variable[1]]);
 }
 
-/** Merges one variable's mean and squares, by the update of Chan, Golub and LeVeque. The count stays. */
+/** Merges one variable's mean and squares, by the update of Chan, Golub and LeVeque. The count is left unchanged. */
 export function mergeVariable(
   into: Float64Array,
   at: number,
@@ -83,6 +83,6 @@ export function mergeVariable(
 /** A sum of powers of deviations, or NaN if it overflowed. */
 export const unlessOverflowed = (sum: number): number => (Math.abs(sum) < Infinity ? sum : NaN);
 
-/** The same, and NaN too if the sum is subnormal, so that a root or a ratio of it would lack digits. */
+/** As `unlessOverflowed`, but NaN for a subnormal sum too, whose root or ratio would lack digits. */
 export const ifNormal = (sum: number): number =>
   sum !== 0 && Math.abs(sum) < 2 ** -1022 ? NaN : unlessOverflowed(sum);

@@ -1,6 +1,7 @@
 import { firstAtLeast } from "../input/exact-ordinals.js";
 import { numberThat, oneOf, oneOrList, refusal } from "../input/rules.js";
 import { Buckets } from "./buckets.js";
+import type { Shared } from "./declaration.js";
 import { declare, option, type Partitioned, required, type Task, type Whole } from "./declaration.js";
 import type { RawResult } from "./result.js";
 import { EMPTY } from "./result.js";
@@ -48,7 +49,7 @@ function quantiles(
     const end = ends[cell];
     const spoiled = !skipNaN && end < starts[cell + 1];
     if (sorts && !spoiled) groups.sorter.select(start, end, start, end - 1);
-    // Each selection leaves the smaller values before it, so the next can start there.
+    // Each selection leaves the smaller values in front, so the next selection can start at the last rank.
     let from = start;
     for (const leadingIndex of ascending) {
       const at = leadingIndex * cells + cell;
@@ -60,7 +61,7 @@ function quantiles(
         const high = start + Math.ceil(rank);
         if (!sorts) groups.sorter.select(from, end, low, high);
         from = low;
-        // Adding 0 turns −0 into 0: selection does not tell them apart.
+        // Adding 0 turns −0 into 0, since selection treats the two zeros as equal.
         values[at] = interpolate(list[low], list[high], rank - Math.floor(rank)) + 0;
       }
     }
@@ -68,7 +69,7 @@ function quantiles(
   return { values, empty };
 }
 
-// Whole groups give what a sketch of them would: the middle of the bucket of the lower quantile.
+// Whole groups give the same result as a sketch: the middle of the lower quantile's bucket.
 function approximate(
   groups: Partitioned,
   qs: readonly number[],
@@ -80,7 +81,7 @@ function approximate(
   return { values: values.map((value) => buckets.middle(buckets.of(value), largest)), empty };
 }
 
-// The first value whose cumulative weight reaches `q` of the total; the midpoint with the next where it just meets that.
+// The first value whose cumulative weight reaches `q` of the total. On an exact tie, the midpoint with the next value.
 function weightedQuantiles(qs: readonly number[]): Whole {
   return byWeight(
     "quantile",
@@ -116,14 +117,22 @@ function refuseBesideWeights({
 }
 
 const sketchable = {
-  /** `median`, `quantile`: a relative error to allow, such as 0.01. With it, accumulators take them. */
+  /**
+   * `median`, `quantile`: a relative error to allow, such as 0.01. Accumulators take these two only with `accuracy`.
+   */
   accuracy: option<number | undefined>(
     numberThat((accuracy) => accuracy >= 1e-6 && accuracy < 1, "a number from 1e-6 to below 1"),
     undefined,
   ),
 } as const;
 
-const orderStatistic = { kind: "whole", needs: "unordered", fill: NaN, type: "float", rolls: true } as const;
+const orderStatistic = {
+  kind: "whole",
+  needs: "unordered",
+  fill: NaN,
+  type: "float",
+  rolls: true,
+} as const satisfies Shared<Whole>;
 
 export const median = declare({
   ...orderStatistic,

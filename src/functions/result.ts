@@ -10,11 +10,11 @@ export const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
 /** One task's results, before they get their fill and type. */
 export interface RawResult {
   values: Float64Array;
-  /** What `values` leave out of exact integer results. */
+  /** For exact integer results: the remainder that each of `values` cannot hold. */
   rest?: Float64Array | undefined;
-  /** Results that have their final type already. They take the place of `values`. */
+  /** Results that have their final type already, in place of `values`. */
   typed?: TypedArray | undefined;
-  /** Results that are not numbers. They take the place of `values`. */
+  /** Results that are not numbers, in place of `values`. */
   items?: unknown[] | undefined;
   /** `EMPTY`, `DROPPED` or 0 for each result. */
   empty?: Uint8Array | undefined;

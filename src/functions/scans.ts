@@ -2,13 +2,14 @@ import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/scans.js";
 import { byMerging, wideCumsum } from "../engines/js/wide.js";
 import { orInfinity, wholeNumber } from "../input/rules.js";
+import type { Shared } from "./declaration.js";
 import { declare, option, type Scan, type Task } from "./declaration.js";
 import { ordered } from "./order.js";
 import { WIDE_MAX, WIDE_MIN } from "./picks.js";
 import { type Merge, type State, state } from "./state.js";
 import { compensable, mergeWideProducts } from "./sums.js";
 
-// A scan gives a NaN a result too, so its nan-form has a kernel of its own.
+// A scan writes a result for a NaN element too, so a scan's nan-form needs a kernel of its own.
 
 type Running = (task: Pick<Task, "skipNaN" | "wide">) => State;
 
@@ -58,7 +59,7 @@ function filling(name: "ffill" | "bfill", step: 1 | -1): Scan<typeof fillOptions
       : state({ name, slots: { value: NaN }, kernel: kernels.carry(step), wasm: { kernel: name }, backward });
 }
 
-const scan = { kind: "scan", fill: NaN, type: "value", options: ordered } as const;
+const scan = { kind: "scan", fill: NaN, type: "value", options: ordered } as const satisfies Shared<Scan>;
 const runningSum = running("cumsum", 0, kernels.cumsum, wideCumsum);
 const RUNNING_COUNT = state({
   name: "cumcount",

@@ -1,5 +1,6 @@
 import * as kernels from "../engines/js/scans.js";
 import { numberThat, orBigint } from "../input/rules.js";
+import type { Shared, Whole } from "./declaration.js";
 import { declare, option, type Scan } from "./declaration.js";
 import { elapsed, ordered } from "./order.js";
 import { ifNormal } from "./pivots.js";
@@ -8,9 +9,15 @@ import { EMPTY } from "./result.js";
 import { state } from "./state.js";
 import { degreesOfFreedom } from "./variance.js";
 
-const perElement = { kind: "whole", needs: "input order", inPlace: true, fill: NaN, type: "float" } as const;
+const perElement = {
+  kind: "whole",
+  needs: "input order",
+  inPlace: true,
+  fill: NaN,
+  type: "float",
+} as const satisfies Shared<Whole>;
 
-// Where a NaN stays for good, the mean must not start as one.
+// Unless NaN is skipped, a mean that is NaN stays NaN, so the mean must not start as NaN.
 const decaying = (skipNaN: boolean, decay = 0): Record<string, number> => ({
   mean: skipNaN ? NaN : 0,
   weight: 0,
@@ -80,7 +87,7 @@ export const interpolate = declare({
       for (let next = starts[cell], before = -1; next < starts[cell + 1]; next++) {
         if (Number.isNaN(values[next])) continue;
         for (let at = before + 1; before >= 0 && at < next; at++) {
-          // Between two neighbours of one time, the places decide.
+          // Between two neighbours with the same `orderBy`, the interpolation goes by place.
           const length = orderBy ? elapsed(groups, before, next) : 0;
           const fraction =
             length > 0 ? elapsed(groups, before, at) / length : (at - before) / (next - before);
@@ -107,7 +114,7 @@ export const zscore = declare({
     for (let cell = 0; cell < cells; cell++) {
       const from = starts[cell];
       const to = starts[cell + 1];
-      // Deviations from a value of the group keep their digits where the mean dwarfs the spread.
+      // Deviations from one of the group's values keep their digits where the mean dwarfs the spread.
       let first = from;
       while (first < to - 1 && Number.isNaN(values[first])) first++;
       let count = 0;

@@ -1,5 +1,6 @@
 import { powers } from "../engines/js/moments.js";
 import { boolean } from "../input/rules.js";
+import type { Shared } from "./declaration.js";
 import { declare, type Fold, option } from "./declaration.js";
 import { centre, clearSums, gapOf, mergeVariable, movePivots, per } from "./pivots.js";
 import { EMPTY } from "./result.js";
@@ -23,7 +24,7 @@ function finish(slots: Float64Array, cells: number, mayRepeat: boolean): boolean
   return true;
 }
 
-// The pairwise updates of Pébay (2008), with each count as a share of both.
+// The pairwise updates of Pébay (2008), with each count as a share of the total.
 const merge = unlessEmpty(WIDTH, 1, (into, at, from, fromAt) => {
   const count = into[at + 1] + from[fromAt + 1];
   const a = into[at + 1] / count;
@@ -56,7 +57,7 @@ const options = {
   bias: option<boolean>(boolean, true),
 } as const;
 
-// From the third or fourth moment over that power of the standard deviation.
+// A function of the standardized third or fourth moment.
 function standardized(
   power: 3 | 4,
   result: (moment: number, n: number, bias: boolean) => number,
@@ -84,7 +85,7 @@ const shapeStatistic = {
   rolls: true,
   options,
   state: ({ exact }: { exact: boolean }) => (exact ? EXACT_POWERS : POWERS),
-} as const;
+} as const satisfies Shared<Fold>;
 
 export const skew = declare({
   ...shapeStatistic,

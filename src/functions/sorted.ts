@@ -1,4 +1,5 @@
 import { boolean } from "../input/rules.js";
+import type { Shared, Whole } from "./declaration.js";
 import { declare, option, type Partitioned } from "./declaration.js";
 import { ordered } from "./order.js";
 import type { RawResult } from "./result.js";
@@ -101,7 +102,7 @@ const sorting = {
   takes: ["strings"],
   options: { ...reversible, ...ordered },
   noNanForm: true,
-} as const;
+} as const satisfies Shared<Whole>;
 
 export const sort = declare({
   ...sorting,

@@ -4,23 +4,23 @@ import type { Workspace } from "../engines/workspace.js";
 import type { View } from "../input/view.js";
 import type { RawResult } from "./result.js";
 
-/** Merges the cell at index `fromAt` into the one at `at`. Neither sequence nor grouping may matter. */
+/** Merges the cell at index `fromAt` into the cell at `at`. A merge must be commutative and associative. */
 export type Merge = (into: Float64Array, at: number, from: Float64Array, fromAt: number) => void;
 
 /** An array that is read into `block.second`, beside the values. */
 export interface SecondInput {
   readonly name: string;
-  /** A nan-form skips an element where this is NaN, too. */
+  /** A nan-form also skips an element whose second input is NaN. */
   readonly isPaired?: true;
-  /** Its rests are read too, into `block.secondRest`. */
+  /** The input's rests are read too, into `block.secondRest`. */
   readonly isExact?: true;
   /** Refuses a block's bad elements. Elements with codes from `spare` on are dropped or skipped, and go unchecked. */
   check?(workspace: Workspace, view: View, start: number, count: number, spare: number): void;
 }
 
-/** The part of a state that differs in size from cell to cell. In a partial result it follows the last cell. */
+/** The data of a state whose size differs from cell to cell. In a partial result, the entries follow the last cell. */
 export interface Entries {
-  /** Adds a block's elements, but for those with codes from `spare` on. */
+  /** Adds a block's elements, except the elements with codes from `spare` on. */
   add(block: Block, count: number, spare: number): void;
   /** Adds the entries of a partial result, whose cell `i` is `cells[i]` here. */
   merge(from: Float64Array, cells: Int32Array): void;
@@ -34,7 +34,7 @@ export const MET_NAN = -2;
 /** The WebAssembly kernels of a state. Each gives the same bits as the state's JavaScript kernel. */
 export interface WasmKernels {
   readonly kernel: KernelName;
-  /** A kernel for the nan-form, which skips NaN faster than sending them to spare cells does. */
+  /** A kernel for the nan-form that skips NaN itself, which is faster than sending NaN to the spare cells. */
   readonly nanKernel?: KernelName;
   /** Both kernels can also take whole rows or slabs, with no code per element. */
   readonly takesRows?: true;
@@ -47,9 +47,9 @@ interface Definition {
   /** The state's name in stored bytes. */
   readonly name: string;
   /**
-   * The doubles of a cell, as they are while it is empty. Three names mean something to the core:
-   * `count` counts values or sums weights; `position` is a place in the input, or negative; and
-   * `rest` is what the first slot could not hold, for which the kernel reads the block's `rest`.
+   * The doubles of an empty cell, by name. The core knows three names: `count` counts values or sums weights;
+   * `position` is a place in the input, or negative; and `rest` is the remainder that the first slot cannot hold. A
+   * kernel with a `rest` slot reads the block's `rest`.
    */
   readonly slots: Readonly<Record<string, number | readonly number[]>>;
   readonly kernel: Kernel;
@@ -61,33 +61,36 @@ interface Definition {
   /** Present on a state whose cells differ in size. The kernel and `merge` then keep only the fixed slots. */
   readonly entries?: {
     open(): Entries;
-    /** How many stored numbers, from the first, belong to `cells`; NaN if the numbers do not add up. */
+    /** How many of the stored numbers belong to `cells`; NaN if the stored counts are inconsistent. */
     storedLength(slots: Float64Array, cells: number): number;
   };
-  /** Present on a state that only counts or picks values, which may therefore be the indices of strings. */
+  /** Present on a state that only counts or picks values. Such a state's values may be the indices of strings. */
   readonly mapValues?: MapValues | undefined;
   /** For a state of 64-bit integers: the slots of a cell whose values were all missing, from the cell's count or position. */
   ofMissing?(countOrPosition: number): readonly number[];
-  /** Present if `merge` only joins slot to slot and all slots start alike, which a loop over many cells then does faster. */
+  /**
+   * Present if `merge` applies one operation to each slot, and all slots start alike. Many cells then merge in one fast
+   * loop.
+   */
   readonly slotwise?: "add" | "min";
   /** The kernel and `merge` run a user's code. */
   readonly mayThrow?: true;
   readonly merge?: Merge | undefined;
-  /** What the kernel reads beside the codes, if not just the values. */
+  /** What the kernel reads beside the codes. Default: the values. */
   readonly reads?: "nothing" | SecondInput | undefined;
-  /** A state that begins with these very slots. Where a pass has that one too, it serves both. */
+  /** A larger state that begins with the same slots. A pass that has the larger state leaves this state out. */
   readonly within?: State;
-  /** Blocks should come last to first. A fold's kernel takes them either way. */
+  /** Blocks should come last to first. A fold's kernel accepts either order. */
   readonly backward?: boolean;
-  /** Whether no later block can change a cell. Once all are decided, the values go unread. */
+  /** Whether no later block can change a cell. Once all cells are decided, the values go unread. */
   isDecided?(slots: Float64Array, cell: number): boolean;
-  /** Brings the slots from the form that the kernel leaves them in to the one that merges. */
+  /** Converts the slots from the kernel's working layout to the layout that `merge` takes. */
   finish?(slots: Float64Array, cells: number): void;
-  /** Present on a state that runs in a pass of its own, after another. */
+  /** Present on a state that runs in a later pass, on the results of a `basis` state. */
   readonly after?: {
     readonly basis: State;
     prepare(slots: Float64Array, basis: Float64Array, cells: number): void;
-    /** Brings the slots to their mergeable form, or readies them for another pass and returns false. */
+    /** Makes the slots mergeable, or prepares the slots for another pass and returns false. */
     finish(slots: Float64Array, cells: number, mayRepeat: boolean): boolean;
   };
 }
@@ -97,7 +100,7 @@ export interface State extends Definition {
   /** The slots of an empty cell, and the index of each by name. */
   readonly identity: readonly number[];
   readonly at: Readonly<Partial<Record<string, number>>>;
-  /** The same state over the values that are not NaN; absent on that one itself. */
+  /** The same state over the values that are not NaN. Absent on a state that skips NaN already. */
   readonly withoutNaN?: State | undefined;
 }
 
@@ -116,7 +119,7 @@ export function state(definition: Definition): State {
   };
 }
 
-/** An equal state that is not shared with the original's users. */
+/** An equal state that a plan will not share with the original. */
 export const copyOf = ({ withoutNaN, ...definition }: State): State => state(definition);
 
 export const skipsNaN = ({ withoutNaN }: State): boolean => !withoutNaN;
@@ -145,7 +148,7 @@ export function slotOf(slots: Float64Array, cells: number, { identity }: State, 
   return values;
 }
 
-/** The column of a state that keeps its result in its first slot. */
+/** The results of a state that keeps its result in the first slot. */
 export function firstSlot(slots: Float64Array, cells: number, state: State): RawResult {
   const { rest } = state.at;
   return {
@@ -161,7 +164,7 @@ export function eachSlot(width: number, join: (a: number, b: number) => number):
   };
 }
 
-/** A merge for cells with a count, where `join` is needed only if both have values. It leaves the count alone. */
+/** A merge for cells with a count. `join` runs only if both cells have values, and must leave the count alone. */
 export function unlessEmpty(width: number, count: number, join: Merge): Merge {
   return (into, at, from, fromAt) => {
     if (from[fromAt + count] === 0) return;

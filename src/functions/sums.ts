@@ -2,6 +2,7 @@ import * as kernels from "../engines/js/folds.js";
 import * as wide from "../engines/js/wide.js";
 import { anything, boolean } from "../input/rules.js";
 import type { Numbers } from "../types/inputs.js";
+import type { Fold, Shared } from "./declaration.js";
 import { declare, type InputOption, option } from "./declaration.js";
 import { copyOf, eachSlot, firstSlot, type Merge, type State, skipsNaN, state } from "./state.js";
 import { WEIGHTS } from "./weights.js";
@@ -98,7 +99,7 @@ const WIDE_PRODUCT = state({
 export const isSimpleSum = (state: State): boolean =>
   !skipsNaN(state) && (state.name === SUM.name || state.name === SUM_COUNT.name);
 
-/** The state whose first two slots are a sum and what to divide it by. */
+/** The state whose first two slots are a sum and the sum's divisor: a count, or a total weight. */
 export function sumAndCount(isWide: boolean, isWeighted: boolean, isCompensated = false): State {
   if (isWide || isCompensated) return isWeighted ? WIDE_WEIGHTED_SUM : isWide ? WIDE_SUM : COMPENSATED_SUM;
   return isWeighted ? WEIGHTED_SUM : SUM_COUNT;
@@ -114,7 +115,7 @@ export const compensable = {
   compensated: option<boolean>(boolean, false),
 } as const;
 
-const total = { kind: "fold", finalize: firstSlot, needsCountForEmpty: true } as const;
+const total = { kind: "fold", finalize: firstSlot, needsCountForEmpty: true } as const satisfies Shared<Fold>;
 
 export const sum = declare({
   ...total,
@@ -176,7 +177,7 @@ export const mean = declare({
   },
 });
 
-// An accumulator's states are the same for chunks with and without weights. So a function that
-// ignores weights cannot share a state with one that takes them.
+// An accumulator's states are the same for chunks with and without weights. So a function that ignores weights cannot
+// share a state with a function that takes weights.
 export const UNWEIGHTED_SUM = copyOf(SUM_COUNT);
 export const UNWEIGHTED_WIDE_SUM = copyOf(WIDE_SUM);

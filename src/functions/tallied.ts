@@ -5,9 +5,9 @@ import { EMPTY } from "./result.js";
 import type { State } from "./state.js";
 import { entryWidth, forEachCell, tally } from "./tally.js";
 
-// The functions that take whole groups in one call, but can be worked out from a tally where parts must merge.
+// Functions that take whole groups in one call, but run from a tally where partial results must merge.
 
-// The tasks of one plan share a state only if they get the same object.
+// The tasks of one plan share a state only if the tasks get the same object.
 const exactTallies: State[] = [];
 let latestSketch: { accuracy: number; sketch: State } | undefined;
 
@@ -50,7 +50,7 @@ const commonest: Fold["finalize"] = (slots, cells, _state, { exact }) => {
   return { values, rest, empty };
 };
 
-// `qs` are the leadingLength of the result.
+// `qs` holds one quantile for each index of the result's leading axis.
 function sketched(accuracy: number, qs: readonly number[]): Pick<Fold, "state" | "finalize"> {
   const buckets = new Buckets(accuracy);
   if (latestSketch?.accuracy !== accuracy)
@@ -86,14 +86,14 @@ function asFold({ name }: Whole, options: Task["options"]): Pick<Fold, "state" |
   return accuracy ? sketched(accuracy, [q].flat()) : undefined;
 }
 
-/** The task as it runs where parts of the input are merged. */
+/** The task to run where partial results are merged. */
 export function forMerging(task: Task): Task {
   const { declaration, options } = task;
   const fold = declaration.kind === "whole" && !options.weights && asFold(declaration, options);
   return fold ? { ...task, declaration: { ...declaration, ...fold, kind: "fold" } } : task;
 }
 
-/** Whether a task's states over parts of the input can be joined. */
+/** Whether a task's partial results can be merged. */
 export function isMergeable(task: Task): boolean {
   return (
     task.declaration.kind === "fold" &&

@@ -11,11 +11,11 @@ const [NANS, COUNT, ENTRIES, WIDTH] = [0, 1, 2, 3];
 interface TallyOptions {
   /** The values are 64-bit integers. */
   readonly isWide?: boolean;
-  /** Present on a sketch, which counts buckets and not values. Its stored entries ascend. */
+  /** Present on a sketch, which counts buckets and not values. A sketch's stored entries ascend. */
   readonly bucketOf?: (value: number) => number;
 }
 
-/** One cell of a partial result. Its entries run from index `from` up to `to`. */
+/** Visits one cell of a partial result. The cell's entries run from index `from` up to `to`. */
 export type VisitCell = (cell: number, nans: number, count: number, from: number, to: number) => void;
 
 /** The slots of one entry. */
@@ -64,7 +64,7 @@ class Tally implements Entries {
 
   appendTo(fixed: Float64Array, cells: Int32Array): Float64Array {
     const step = entryWidth(this.options.isWide);
-    // By the cell's index here: first its number of entries, and then where its next entry goes. −1 leaves it out.
+    // For each cell: first the count of entries, and then the index of the next entry. −1 leaves the cell out.
     const cursors = new Float64Array(cells.reduce((most, cell) => Math.max(most, cell + 1), 0)).fill(-1);
     for (const cell of cells) cursors[cell] = 0;
     let length = fixed.length;

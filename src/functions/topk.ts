@@ -4,9 +4,9 @@ import { declare, required } from "./declaration.js";
 import { EMPTY } from "./result.js";
 import { type Merge, type State, state } from "./state.js";
 
-// After its first two slots, a cell is a heap of the k largest so far, with the least of them first and
-// −Infinity where there is none yet. For the smallest, it holds their negatives. An entry is `step`
-// slots: the value, and for 64-bit integers its rest.
+// After two slots, a cell holds a min-heap of the k largest values so far, with −Infinity in the unused entries. For
+// the k smallest, the heap holds the negated values. An entry is `step` slots: the value, and for 64-bit integers the
+// rest.
 const HEAP = 2;
 const MOST = 2 ** 16;
 
@@ -14,7 +14,7 @@ function isBelow(heap: Float64Array, at: number, value: number, rest: number, st
   return heap[at] < value || (step > 1 && heap[at] === value && heap[at + 1] < rest);
 }
 
-// Puts an entry in the place of the least of `k`, and sinks it to where it belongs.
+// Replaces the heap's least entry, and sifts the new entry down.
 function replaceLeast(
   heap: Float64Array,
   first: number,
@@ -75,7 +75,9 @@ export const topk = declare({
   type: "value",
   takes: ["strings"],
   options: {
-    /** `topk`: how many of the largest values to give, or if negative of the smallest. They lie on a leading axis. */
+    /**
+     * `topk`: how many of the largest values to give, or if negative of the smallest. The values lie on a leading axis.
+     */
     k: required<number>(
       numberThat(
         (k) => Number.isInteger(k) && k !== 0 && Math.abs(k) <= MOST,
@@ -101,7 +103,7 @@ export const topk = declare({
     for (let cell = 0, at = 0; cell < cells; cell++, at += width) {
       for (let slot = 0; slot < heap.length; slot++) heap[slot] = slots[at + HEAP + slot];
       for (let leadingIndex = k - 1; leadingIndex >= 0; leadingIndex--) {
-        // Adding the first slot spreads a NaN, and turns −0 into 0: the heap does not tell them apart.
+        // Adding the first slot propagates a NaN, and turns −0 into 0, since the heap treats the two zeros as equal.
         values[leadingIndex * cells + cell] = sign * heap[0] + slots[at];
         if (rest) rest[leadingIndex * cells + cell] = sign * heap[1];
         if (leadingIndex >= slots[at + 1] && slots[at] === 0) empty[leadingIndex * cells + cell] = EMPTY;

@@ -1,5 +1,6 @@
 import { deviations } from "../engines/js/folds.js";
 import { notNegative } from "../input/rules.js";
+import type { Shared } from "./declaration.js";
 import { declare, type Fold, option } from "./declaration.js";
 import {
   centre,
@@ -20,7 +21,7 @@ import { WEIGHTS } from "./weights.js";
 /** The slots of a cell that begins [pivot, count, shift, squares]. */
 export const VALUE: Variable = [0, 2, 3, 1];
 
-/** Starts such cells from cells that begin [sum, count]. */
+/** Starts cells of moments from cells that begin [sum, count]. */
 export function takePivots(width: number, basisWidth: number): NonNullable<State["after"]>["prepare"] {
   return (slots, sums, cells) => {
     for (let cell = 0; cell < cells; cell++) {
@@ -97,7 +98,7 @@ const spread = {
     if (exact) return options.weights ? WIDE_WEIGHTED_MOMENTS : WIDE_MOMENTS;
     return options.weights ? WEIGHTED_MOMENTS : MOMENTS;
   },
-} as const;
+} as const satisfies Shared<Fold>;
 
 export const variance = declare({ ...spread, name: "var", finalize: fromVariance(unlessOverflowed) });
 export const std = declare({

@@ -5,23 +5,27 @@ import { EMPTY } from "./result.js";
 
 // Order statistics with weights. A value of weight 0 is left out, even a NaN.
 
-/** One group's values that count, ascending. */
+/** One group's values of positive weight, ascending. */
 export interface Ranked {
   readonly groups: Partitioned;
-  /** Their indices among the groups' values. */
+  /** Each value's index in the partition. */
   readonly indices: Int32Array;
-  /** The weight of all before each, and then of all. */
+  /** Cumulative weights: the total before each value, and last the grand total. */
   readonly before: Float64Array;
   readonly count: number;
 }
 
-/** Writes a group's result for each leadingIndex, `step` apart from `at`. */
+/** Writes a group's result for each index of the leading axis, `step` apart from `at`. */
 export type FromRanked = (ranked: Ranked, raw: RawResult, at: number, step: number) => void;
 
-/** Sums of weights that differ by less than this share of the total are equal, but for the rounding of each weight. */
+/**
+ * Two sums of weights count as equal if they differ by less than this share of the total, which allows for rounded
+ * weights.
+ */
 export const ROUNDING = 2 ** -50;
 
-// Drops the indices of weight 0, and returns how many are left. The running sum is compensated, so that it is rounded only once.
+// Drops the indices of weight 0, and returns the count that is left. The running sum is compensated, and so rounded
+// only once.
 function cumulate(weights: Float64Array, indices: Int32Array, length: number, before: Float64Array): number {
   let count = 0;
   for (let i = 0, sum = 0, lost = 0; i < length; i++) {

@@ -48,7 +48,7 @@ function evenBins(x: View, count: number): Pair[] {
   let [low, high] = boundsOf(x, true);
   if (low > high) [low, high] = [0, 1];
   const ulp = Math.max(-low, high) * Number.EPSILON;
-  // A range too narrow for distinct edges is widened, as is one that rounding may have cut.
+  // A range that is too narrow for distinct edges is widened, and so is a range that rounding may have cut.
   let margin = (isBigInt(x.store.type) ? ulp > 1 : isRounded(x)) ? ulp : 0;
   if (high / 4 - low / 4 <= count * Math.max(ulp, Number.MIN_VALUE))
     margin = Math.max(low === high ? 0.5 : 0, 4 * count * ulp, 1e-300);
@@ -171,10 +171,10 @@ export function bin<X extends Numbers>(
       `bins ${a} and ${b} overlap, but a value can be in one group only; bin them in separate calls`,
     );
   }
-  // Tied quantiles may leave one bin of no width, which then holds its edge on either setting.
+  // Tied quantiles may leave one bin of no width. That bin holds its edge, whatever `closed` says.
   const closedRight = options?.closed === "right" && lows[0] < highs[0];
   const outer = (options?.includeOuter ?? true) ? (closedRight ? lows[0] : highs[highs.length - 1]) : NaN;
-  // An edge itself belongs to the bin above it, or else the bin above begins at the next number.
+  // Either the edge belongs to the upper bin, or the upper bin begins at the next double.
   const staysBelow = (edge: number): boolean => closedRight !== (edge === outer);
   const steps = new Steps();
   const addEdge = (edge: number, code: number): void => {
@@ -186,7 +186,7 @@ export function bin<X extends Numbers>(
     else addEdge(lows[rank], code);
     addEdge(highs[rank], -1);
   });
-  // A value between two doubles goes with one that no edge parts it from.
+  // A value between two doubles is read as the neighbour that lies in the same bin.
   const between = (below: number, above: number): number =>
     (closedRight ? above !== outer : below === outer) ? above : below;
   return toFactor(view, steps.assign(onDoubles(view, between)), labels);

@@ -23,14 +23,14 @@ export interface FactorizeOptions<DropMissing extends boolean = boolean, Sort ex
   labels?: Keys | undefined;
 }
 
-/** The groups, the group of each key seen, and that of missing keys. */
+/** The labels, the group of each distinct key, and the group of missing keys. */
 interface Labelling {
   labels: (Key | null)[];
   map: Int32Array;
   missing: number;
 }
 
-// Arrow times read as numbers, so beside them a Date is matched by its number.
+// Arrow times are read as numbers, so a Date among the labels matches by its milliseconds.
 function otherSpelling(key: Key, keys: unknown, labels: unknown): unknown {
   if (holdsArrow(keys, ...INSTANTS)) return Number.isInteger(key) ? new Date(key as number) : undefined;
   return holdsArrow(labels, ...INSTANTS) ? timeOf(key) : undefined;
@@ -58,7 +58,7 @@ function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling
   const map = Int32Array.from(own.labels(), (key) => {
     const code = Math.max(expected.code(key, false), expected.code(otherSpelling(key, keys, given), false));
     if (code === MISSING) return MISSING;
-    // A rounded key matches its own label, unless that is a whole number or stands for another key.
+    // A rounded key matches its own label, unless the label is a whole number or stands for another key.
     const digits = ours?.get(key);
     const expectedDigits = theirs?.get(distinct[code]);
     if (digits !== expectedDigits && (Number.isInteger(key) || (digits && expectedDigits)))

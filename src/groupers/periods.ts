@@ -6,7 +6,7 @@ const CLEARANCE = 259_200_000;
 
 type Clock = Pick<Zone, "offsetAt" | "nextChange" | "startOf">;
 
-/** The clock that runs `offset` behind a zone's, on which periods that start that much later start as usual. */
+/** A clock that runs `offset` behind a zone's clock. On this clock, periods with an offset start at the usual times. */
 export function behind(zone: Zone, offset: number): Clock {
   return {
     offsetAt: (time) => zone.offsetAt(time) - offset,
@@ -19,20 +19,20 @@ export function behind(zone: Zone, offset: number): Clock {
 export interface Periods {
   /** The start of the period that holds `time`. */
   floor(time: number): number;
-  /** The start of the period after that. */
+  /** The start of the period after the one that holds `time`. */
   next(time: number): number;
 }
 
 /**
- * Periods that start whenever the clock shows a multiple of `step`, or jumps over one. An hour that
- * the clock repeats is therefore two periods.
+ * Periods that start whenever the clock shows a multiple of `step`, or jumps over a multiple. An hour that the clock
+ * repeats is therefore two periods.
  */
 export function clockPeriods(zone: Clock, step: number): Periods {
   const next = (time: number): number => {
     for (let from = time; ; ) {
       const offset = zone.offsetAt(from);
       const mark = (Math.floor((from + offset) / step) + 1) * step;
-      // In the middle of a long period, no change of offset can bring the clock to a mark.
+      // In the middle of a long period, no change of offset can bring the clock to a multiple of `step`.
       const isClear = from + offset - (mark - step) > CLEARANCE && mark - offset - from > 2 * CLEARANCE;
       const limit = Math.min(mark - offset, from + 2 * CLEARANCE);
       const change = isClear ? undefined : zone.nextChange(from, limit);
@@ -55,14 +55,14 @@ export function clockPeriods(zone: Clock, step: number): Periods {
   return { floor, next };
 }
 
-// The last start that is not after `time`, from an earlier one.
+// Advances from an earlier start to the last start that is not after `time`.
 function advance(earlier: number, time: number, next: Periods["next"]): number {
   let start = earlier;
   while (next(start) <= time) start = next(start);
   return start;
 }
 
-// Periods numbered along the calendar. One that a zone skipped whole is left out.
+// Periods numbered along the calendar. A period that a zone skipped entirely is left out.
 function calendarPeriods(
   zone: Clock,
   numberOf: (wall: number) => number,

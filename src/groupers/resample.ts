@@ -89,7 +89,9 @@ function startsWithTimes(view: View, periods: Periods): number[] {
   return starts;
 }
 
-/** `resample`. With `mayLeaveOut`, empty periods get no label where the periods would outnumber the times. */
+/**
+ * The work of `resample`. With `mayLeaveOut`, empty periods get no label where the periods would outnumber the times.
+ */
 export function toPeriods<T extends Times, C extends string>(
   times: T,
   unit: TimeUnit,

@@ -30,7 +30,7 @@ export interface SeasonsOptions<PerYear extends boolean = boolean, C extends str
 
 const INITIALS = "JFMAMJJASONDJFMAMJJASON";
 
-/** For each month of the year that is in a season: which one, and how far into it. */
+/** For each month of the year: the month's season, if any, and the month's place in the season. */
 type SeasonsByMonth = ({ season: number; into: number } | undefined)[];
 
 function readNames(names: readonly string[]): SeasonsByMonth {
@@ -43,7 +43,7 @@ function readNames(names: readonly string[]): SeasonsByMonth {
     const fits = (month: number): boolean =>
       name.length >= 1 && name.length <= 12 && INITIALS.startsWith(name, month);
     const starts = Array.from({ length: 12 }, (_, month) => month).filter(fits);
-    // J, M and A stand for several months each; the season before may say which is meant.
+    // J, M and A each stand for several months. The previous season may tell which month is meant.
     const start = starts.length === 1 ? starts[0] : starts.find((month) => month === following);
     if (start === undefined) {
       const problem =
@@ -67,8 +67,8 @@ function readNames(names: readonly string[]): SeasonsByMonth {
 }
 
 /**
- * Groups times by season. Each name spells the initials of its months. With `perYear`, every
- * year's season is a group of its own, and December joins the January after it.
+ * Groups times by season. Each name spells the initials of its months. With `perYear`, every year's season is a group
+ * of its own, and December joins the following January.
  *
  * @example
  * seasons(["2021-12-24", "2022-07-01"]); // { codes: Int32Array [0, 2], labels: ["DJF", "MAM", "JJA", "SON"] }
@@ -88,7 +88,8 @@ export function seasons<T extends Times, PerYear extends boolean = false, C exte
     return toFactor(instants.view, codes, [...names]) as never;
   }
 
-  // Each time first gets its month. Seasons run from the first month to the last that is in one and has a time.
+  // Each time first gets its month. The seasons span the months from the first to the last that has both a season and a
+  // time.
   const { codes, least, count } = monthRange(instants, 1);
   const occurs = new Uint8Array(count);
   for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) occurs[codes[i]] = 1;

@@ -4,13 +4,14 @@ import { DAY } from "../time/calendar.js";
 import type { Instants } from "../time/instants.js";
 import { SPAN } from "../time/zone.js";
 
-// What a zone's clock and calendar show changes at known instants, so it is a step function of
-// time. Working out the steps costs per day or month, and each element only a search.
+// A zone's clock and calendar change at known instants, so each field is a step function of time. Working out the steps
+// costs time per day or month, and each element then costs only a search.
 
-// A zone is asked about each span of days. With fewer times than this for each, only about those that hold one.
+// A zone is asked about every span of days. With fewer times than this per span, only the spans that hold a time are
+// asked about.
 const FEWEST_PER_SPAN = 16;
 
-/** Stretches of time that hold all the instants, each up to just before `to`. */
+/** Half-open stretches of time that together hold all the instants. */
 function stretchesOf({ view, first, last }: Instants): [from: number, to: number][] {
   if (first > last) return [];
   const from = Math.floor(first);
@@ -59,20 +60,20 @@ export interface Coded {
   readonly count: number;
 }
 
-/** A code for each time, from a wall time on its day; −1 for a missing one. */
+/** A code for each time, computed from a wall time on the same day; −1 for a missing time. */
 export function codeDays(instants: Instants, code: (wall: number) => number): Int32Array {
   return wallSteps(instants, nextDay, code).assign(instants.view);
 }
 
-/** The same from its month, counted from January of year 0. */
+/** A code for each time, computed from the time's month, counted from January of year 0. */
 export function codeMonths(instants: Instants, code: (month: number) => number): Int32Array {
   const { monthOf } = instants.timeline.calendar;
   return wallSteps(instants, nextMonth(instants), (wall) => code(monthOf(wall))).assign(instants.view);
 }
 
-/** Each time's place in a cycle of `length` units, which was `phase` units along as 1970 began. */
+/** Each time's place in a cycle of `length` units. At the start of 1970, the cycle was `phase` units along. */
 export function codeCycle(instants: Instants, unit: number, length: number, phase = 0): Int32Array {
-  // A whole number of cycles keeps every offset from being taken for "no code".
+  // Adding whole cycles keeps a negative offset from being taken for "no code".
   const ahead = 7 * DAY + phase * unit;
   const offsets = wallSteps(
     instants,
@@ -88,7 +89,10 @@ export function monthRange(instants: Instants, months: number): Coded {
   return codeRange(instants, (wall) => Math.floor(monthOf(wall) / months), nextMonth(instants));
 }
 
-/** Each time's period, from the first that occurs to the last. It may change only at the wall time that `next` gives. */
+/**
+ * Each time's period, from the first period that occurs to the last. A period may change only at the wall time that
+ * `next` gives.
+ */
 export function codeRange(
   instants: Instants,
   periodOf: (wall: number) => number,

@@ -18,7 +18,7 @@ const FEWEST_PER_CELL = 4;
 
 type ListLabels = () => unknown[];
 
-/** The groups of several keys, with a way to a new list of each key's labels. */
+/** The groups of several keys, with a function that lists each key's labels. */
 export interface Combined extends Numbered {
   readonly labels: readonly ListLabels[];
 }
@@ -47,7 +47,7 @@ function readCells(
   }
 }
 
-// Where the parts' maps move each cell of that grid.
+// Where the keys' maps move each cell of the grid of all combinations.
 function cellMap(parts: readonly Numbered[]): Int32Array {
   return parts.reduce((outer: Int32Array, { count, map = identity(count) }) => {
     const cells = new Int32Array(outer.length * count);
@@ -112,7 +112,7 @@ export function observedCombinations(given: GivenKeys, asked: KeyOptions): Combi
   const { keys, shape } = given;
   const options = { ...asked, observed: true };
   const sort = options.sort !== false;
-  // Every label of one raw key occurs, and its missing keys come last.
+  // Every label of a lone raw key occurs, and the missing keys come last.
   if (keys.length === 1 && !isFactor(keys[0].given) && (sort || options.dropMissing !== false))
     return allCombinations(toDimensions(given, options));
   const { keys: labelled, ...numbered } = observeGroups(keyColumns(given, options), product(shape), sort);

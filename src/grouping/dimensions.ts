@@ -12,9 +12,9 @@ import { checkCombinationCount } from "../keys/group-table.js";
 import { sameShape } from "../layout/forms.js";
 import { codeKeys, type GivenKey, type GivenKeys, snapshotOf } from "./key-columns.js";
 
-/** One key of a grouping: flat codes of its own, which a `map` only reorders, and what they stand for. */
+/** One key of a grouping: flat codes, an optional `map` that reorders the codes, and the labels. */
 export interface Dimension extends Numbered {
-  /** It came from raw keys, so its labels are distinct keys, and each of them occurs. */
+  /** The key was raw, so the labels are distinct keys, and every label occurs. */
   readonly fromKeys: boolean;
   /** A new list of the labels. */
   labels(): unknown[];
@@ -56,7 +56,7 @@ function toDimension(
   };
 }
 
-// A key with axes of length 1 was encoded as it is. Only its codes are repeated along them.
+// A key with axes of length 1 was encoded before broadcasting, so only the codes are repeated here.
 function repeated(dimension: Dimension & { view: View }, shape: readonly number[]): Dimension {
   const { codes: own, view, count } = dimension;
   const all = denseView(toView(own, "keys").store, view.shape, view.origin).broadcast(shape) as View;
@@ -69,7 +69,7 @@ function repeated(dimension: Dimension & { view: View }, shape: readonly number[
   return { ...dimension, codes };
 }
 
-// Repeating keys takes memory, so too many combinations are refused before that.
+// Broadcasting keys takes memory, so too many combinations are refused first.
 function checkCombinations(read: readonly (Dimension & { view: View })[], observed: boolean): void {
   if (!observed) {
     checkCells(

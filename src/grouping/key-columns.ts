@@ -15,13 +15,15 @@ import { listNegative } from "../keys/nulls.js";
 import { keySource, keyView, type NumberKeys } from "../keys/sources.js";
 import { sameShape } from "../layout/forms.js";
 
-/** One key as it was given, and a view of its elements or, for a factor, of its codes. */
+/** One key as it was given, and a view of the key's elements or of a factor's codes. */
 export interface GivenKey {
   readonly given: unknown;
   readonly view: View;
 }
 
-/** What `groupBy` was given, and the shape that the keys repeat to. `names` is `undefined` for a single key. */
+/**
+ * The keys that `groupBy` was given, and the shape that the keys broadcast to. `names` is `undefined` for a single key.
+ */
 export interface GivenKeys {
   readonly names: readonly string[] | undefined;
   readonly keys: readonly GivenKey[];
@@ -29,17 +31,17 @@ export interface GivenKeys {
   readonly flat: boolean;
 }
 
-/** A key column, with what a running table must know of where the keys came from. */
+/** A key column, with the facts about its origin that running keys need. */
 export interface ReadColumn extends KeyColumn {
   readonly name: string;
   /** The container of raw keys, if there is one. */
   readonly given?: unknown;
-  /** Present if the source reads a factor's codes: what the codes stand for. */
+  /** Present if the source reads a factor's codes: the factor's labels. */
   readonly factorLabels?: () => readonly unknown[];
 }
 
-// Keys may be named like the fields of a factor or an ndarray. An object whose fields are all
-// columns of one length is a record, unless they are just those fields and make sense as them.
+// Keys may be named like the fields of a factor or an ndarray. An object whose fields are all columns of one length is
+// a record of keys, unless the fields are exactly those of a valid factor or ndarray.
 function isSingle(keys: unknown): boolean {
   if (!isRecord(keys) || isArrowColumn(keys)) return isContainer(keys);
   if (!isFactor(keys) && !isContainer(keys)) return false;
@@ -102,7 +104,7 @@ export function readKeys(given: unknown): GivenKeys {
   return { names, keys, shape, flat: keys.every(({ view }) => view.origin.flat) };
 }
 
-/** A factor's codes as keys, each checked to be below `count`, or −1 for a missing one. */
+/** A factor's codes as keys. Each code is checked to be below `count`, or −1 for a missing key. */
 export function codeKeys(view: View, count: number): NumberKeys {
   const checked = (): Int32Array => readWholeNumbers(view, -1, count, "the number of labels");
   const codes = view.store.int32Safe ? view : toView(checked(), view.origin.name);
@@ -116,7 +118,7 @@ export function codeKeys(view: View, count: number): NumberKeys {
   return { storage: "numbers", kind: NUMBERS, type: "int32", read };
 }
 
-/** A key column of codes, whose order is that of their labels. */
+/** A key column of a factor's codes, which sorts as the factor's labels are ordered. */
 export function codedColumn(
   view: View,
   count: number,
@@ -132,7 +134,7 @@ export function codedColumn(
   };
 }
 
-// This function is made apart, so that a grouping's labels do not keep each key's codes alive.
+// A separate function, so that the closure for a grouping's labels does not keep each key's codes alive.
 function lookingUp(codesOf: () => unknown[], labelsOf: () => readonly unknown[]): () => unknown[] {
   return () => {
     const codes = codesOf() as number[];
@@ -141,13 +143,13 @@ function lookingUp(codesOf: () => unknown[], labelsOf: () => readonly unknown[])
   };
 }
 
-/** A way to a copy of a list as it is now. */
+/** Returns a function that gives copies of a list as the list is now. */
 export function snapshotOf(list: readonly unknown[]): () => unknown[] {
   const copy = [...list];
   return () => copy.slice();
 }
 
-/** A key as a group table reads it. A factor stays as it is, whatever the options. */
+/** A key as a group table reads it. The options do not affect a factor. */
 export function keyColumn({ given, view }: GivenKey, { sort, dropMissing }: KeyOptions): ReadColumn {
   if (isFactor(given)) return codedColumn(view, given.labels.length, snapshotOf(given.labels));
   const arrange = sort === "dictionary" ? dictionaryOrder(given, view.origin.name) : undefined;

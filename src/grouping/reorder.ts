@@ -5,7 +5,7 @@ import { type Codes, type Numbered, recode } from "../keys/codes.js";
 import type { Call } from "../run/call.js";
 import { computeAll } from "../run/together.js";
 
-/** Computes the columns of calls on a grouping's codes. `perElement` says that the codes will index them. */
+/** Computes the raw results of calls on a grouping's codes. `perElement` says that the codes will index the results. */
 export type Reducer = (calls: readonly Call[], perElement?: boolean) => RawResult[][];
 
 function moved<A extends TypedArray | undefined>(results: A, map: Int32Array, count: number): A {
@@ -21,7 +21,10 @@ function moved<A extends TypedArray | undefined>(results: A, map: Int32Array, co
   return copy as A;
 }
 
-/** A column with each code's results moved to the one of `count` places that `map` gives, along any leading axis too. */
+/**
+ * A raw result with each code's entry moved to the place that `map` gives, among `count` places, at every leading
+ * index.
+ */
 export function reordered(
   { values, rest, typed, empty }: RawResult,
   map: Int32Array,
@@ -35,15 +38,15 @@ export function reordered(
   };
 }
 
-// Whether it gives numbers by group, and nothing can tell in what order the groups were.
+// Whether a task gives one number per group, and no user code can observe the order of the groups.
 function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
   const isFlat = layout.outer === 1 && layout.inner === 1 && type !== "objects";
   return isFlat && tasks.every(({ declaration }) => !isElementwise(declaration) && !declaration.runsUserCode);
 }
 
 /**
- * Codes whose `map` only reorders them can stay as they are, if each result is reordered instead:
- * work per group, not per element. The first call that needs the true codes has them made, in place.
+ * Codes whose `map` is a permutation can stay as first seen if each result is reordered, which is work per group and
+ * not per element. The first call that needs the final codes has the codes rewritten in place.
  */
 export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
   reduce: Reducer;
@@ -60,7 +63,7 @@ export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
     const moves = pending;
     const results = computeAll(calls);
     if (!moves) return results;
-    // Lazy values have asked for the true codes in the middle of the call.
+    // A getter on the values has asked for the final codes in the middle of the call.
     if (!pending) return computeAll(calls);
     return results.map((rawResults) => rawResults.map((raw) => reordered(raw, moves)));
   };

@@ -56,7 +56,7 @@ export function toColumns(
 }
 
 export function toRows(columns: Columns, count = columns[0][1].length): object[] {
-  // Once a row owns a field, assigning to it is safe under any name, "__proto__" included.
+  // Once a row owns a field, assigning to the field is safe under any name, "__proto__" included.
   const blank = Object.fromEntries(columns.map(([name]) => [name, undefined as unknown]));
   const rows = listFrom(count, () => ({ ...blank }));
   for (const [name, list] of columns)

@@ -30,7 +30,7 @@ export function relabelGroupsUnique(groupIdx: Numbers): Int32Array {
 }
 
 /**
- * Gives label 0 to the groups that `keep` has a 0 or `false` for, and closes up the others.
+ * Gives label 0 to each group whose `keep` is 0 or `false`, and closes the gaps among the other labels.
  *
  * @example
  * relabelGroupsMasked([0, 1, 2, 3], [false, true, false, true]); // Int32Array [0, 1, 0, 2]

@@ -24,7 +24,7 @@ type Entries<R> = R extends readonly (infer E)[]
     : Extract<R, TypedArray>;
 type Unpacked<G, R> = Wrapped<Entries<R>, Either<IsShaped<G>, R extends Strided ? true : false>>;
 
-// A kernel does the work, so a bad code is looked for only once that has failed.
+// A kernel does the lookup, so a bad code is searched for only after the kernel has failed.
 function lookUp<Target extends NumberArray>(
   target: Target,
   entries: NumberArray,
@@ -62,8 +62,8 @@ function unpackInto(data: Data, table: View, codes: readonly View[]): void {
 }
 
 /**
- * Gives each element the entry of its group: `result[groupIdx]` in numpy. A result with `d` axes
- * takes `d` label arrays. The entries of a plain array are taken as they are, even if they are arrays.
+ * Gives each element the entry of its group: `result[groupIdx]` in numpy. A result with `d` axes takes `d` arrays of
+ * codes. The entries of a plain array are taken as they are, even if they are arrays.
  *
  * @example
  * unpack([0, 1, 0], new Float64Array([4, 10])); // Float64Array [4, 10, 4]

@@ -1,6 +1,8 @@
 import { BLOCK } from "./block-size.js";
 
-/** Cuts `length` elements into blocks, first to last or `backward`. It stops, and is false, once `visit` is. */
+/**
+ * Cuts `length` elements into blocks, first to last or `backward`. Stops and returns false once `visit` returns false.
+ */
 export function forEachBlock(
   length: number,
   visit: (start: number, count: number) => unknown,

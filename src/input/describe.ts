@@ -1,4 +1,4 @@
-/** A short rendering of any value for an error message. It never calls the value's own code. */
+/** A short rendering of any value for an error message. Never calls the value's own code. */
 export function describe(value: unknown): string {
   if (typeof value === "string") {
     return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
@@ -20,8 +20,8 @@ export function bracket(numbers: readonly number[]): string {
 }
 
 /**
- * The end of an error about an unknown name: what `elsewhere` says that other libraries mean by it,
- * or else a known name that is a few edits away, or else `otherwise`. Case and underscores are ignored.
+ * The end of an error about an unknown name. Suggests the entry of `elsewhere` for the name, or else a known name that
+ * is a few edits away, or else `otherwise`. Case and underscores are ignored.
  */
 export function suggest(
   name: string,

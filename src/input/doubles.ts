@@ -21,7 +21,7 @@ export function adjacent(number: number, direction: 1 | -1): number {
   return double[0];
 }
 
-/** A view that reads an element between two doubles as the one that `choose` picks, not as the nearest. */
+/** A view that reads an element between two doubles as the double that `choose` picks, not as the nearest double. */
 export function onDoubles(view: View, choose: (below: number, above: number) => number): View {
   if (!view.store.rounds && !isBigInt(view.store.type)) return view;
   let rest = new Float64Array(0);

@@ -20,7 +20,7 @@ export interface ArrayOfDType {
   biguint64: BigUint64Array;
 }
 
-/** The element type of an input: these two can come in, but cannot be asked for. */
+/** The element type of an input. The two extra types can be read, but are not offered for results. */
 export type ElementType = DType | "uint8_clamped" | "float16";
 export type BigIntArray = BigInt64Array | BigUint64Array;
 export type TypedArray = ArrayOfDType[DType] | Uint8ClampedArray;

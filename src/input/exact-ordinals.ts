@@ -27,7 +27,7 @@ export function exactOrdinalsOf(view: View): Ordinals | undefined {
   const doubles = ordinals.slice().sort();
   if (!doubles.some((double, i) => double === doubles[i + 1])) return undefined;
 
-  // Equal doubles fill a run of the sorted list, and that run has an ordinal to spare for each of them.
+  // Equal doubles fill a run of the sorted list, so the run has enough ordinals for all of its distinct elements.
   const runs = new Map<number, [digits: bigint, position: number][]>();
   ordinals.forEach((double, position) => {
     if (Number.isNaN(double)) return;

@@ -16,7 +16,7 @@ export function checkInputShape(name: string, shape: readonly number[]): void {
   if (shape.length > MAX_DIMENSIONS) {
     throw new RangeError(`${name} has more than ${MAX_DIMENSIONS} dimensions, the most allowed`);
   }
-  // An empty axis must not hide huge ones: they are still walked, and still shape the result.
+  // An empty axis must not hide huge axes, which are still walked and still shape the result.
   let total = 1;
   for (const length of shape) total *= length || 1;
   if (total > MAX_ELEMENTS) {
@@ -27,7 +27,7 @@ export function checkInputShape(name: string, shape: readonly number[]): void {
   }
 }
 
-/** Refuses a result with too many cells. `cause` names what made it so large. */
+/** Refuses a result with too many cells. `cause` names the argument that made the result so large. */
 export function checkCells(shape: readonly number[], cause: string, remedy: string): void {
   if (product(shape) > MAX_CELLS) {
     throw new RangeError(
@@ -40,7 +40,7 @@ export function checkCells(shape: readonly number[], cause: string, remedy: stri
 /** Labels, rows and plain results are objects on the heap, and a `Map` holds no more than this. */
 const MAX_LABELS = 2 ** 24;
 
-/** Refuses to make too many labels. `what` says whose they are. */
+/** Refuses to make too many labels. `what` names the labels' source in the error. */
 export function checkLabelLimit(count: number, what: string, remedy: string): void {
   if (count > MAX_LABELS) throw new RangeError(`${what}, past the limit of 2^24 (${MAX_LABELS}); ${remedy}`);
 }

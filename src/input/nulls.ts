@@ -1,6 +1,6 @@
 // Keys are numbered by their raw bits, so they are read without becoming doubles or strings.
 
-/** The places in a block of its missing elements. They ascend. */
+/** The ascending places of a block's missing elements. */
 export interface NullList {
   readonly places: Int32Array;
   length: number;
@@ -11,8 +11,8 @@ export const newNullList = (room: number): NullList => ({ places: new Int32Array
 export const NO_NULLS: NullList = /* @__PURE__ */ newNullList(0);
 
 /**
- * Copies up to `count` keys from `start` into `text`, back to back, and notes where each ends.
- * Returns how many fitted, or −1 if it met a key of another kind.
+ * Copies up to `count` keys from `start` into `text`, back to back, and records each key's end. Returns how many keys
+ * fitted, or −1 for a key of another kind.
  */
 export type ReadBytes = (
   text: Uint8Array,

@@ -4,7 +4,7 @@ import { describe } from "./describe.js";
 import type { Target } from "./store.js";
 import type { View } from "./view.js";
 
-/** Reads a whole view as numbers, a block at a time. `rest` is all zeros unless they are 64-bit integers. */
+/** Reads a whole view as numbers, a block at a time. `rest` is all zeros unless the elements are 64-bit integers. */
 export function forEachNumberBlock(
   view: View,
   visit: (numbers: Float64Array, start: number, rest: Float64Array) => void,

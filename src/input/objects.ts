@@ -11,8 +11,8 @@ export const isNumeric = (fillValue: unknown): boolean =>
 export const isMissing = (item: unknown): boolean => Number.isNaN(toNumber(item));
 
 /**
- * Whether a view holds anything that is not number-like. A plain array with nothing present, such as
- * a column that a filter emptied, does if its `fillValue` is no number.
+ * Whether a view holds anything that is not number-like. If nothing is present, as in a column that a filter emptied, a
+ * `fillValue` that is no number decides for objects.
  */
 export function holdsObjects(view: View, fillValue: unknown): boolean {
   if (view.store.text) return true;
@@ -34,7 +34,10 @@ export function positionsOf(view: View, markMissing: boolean): View {
   return denseView(store, view.shape, view.origin);
 }
 
-/** Whether the first element that is present is a string. With none present, it is as in `holdsObjects`. */
+/**
+ * Whether the first element that is present is a string. With nothing present, `fillValue` decides, as in
+ * `holdsObjects`.
+ */
 export function holdsStrings(view: View, fillValue: unknown): boolean {
   if (view.store.text) return true;
   for (let position = 0; position < view.length; position++) {

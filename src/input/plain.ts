@@ -30,7 +30,7 @@ export function isSequence(value: unknown): value is Sequence {
   if (!isObject(value) || value instanceof String || !Number.isSafeInteger(value.length)) return false;
   const length = value.length as number;
   if (length <= 0) return length === 0;
-  // A Proxy may give elements without owning up to them.
+  // A Proxy may give elements while `in` denies that they exist.
   const hasMethod = typeof value.at === "function" || typeof value.toArray === "function";
   return length - 1 in value || hasMethod || value[length - 1] !== undefined;
 }
@@ -52,8 +52,8 @@ export function toNumber(item: unknown): number | undefined {
   return typeof item === "boolean" ? Number(item) : timeOf(item);
 }
 
-// V8 compiles a loop for the kinds of array that it has met. These two meet only lists that begin
-// with small integers, or with other numbers, and stop at anything else.
+// V8 compiles a loop for the kinds of array that the loop has met. So lists of small integers and lists of other
+// numbers get a loop each, and both loops stop at anything else.
 function readIntegers(list: List, target: Target, at: number, from: number, count: number): number {
   for (let i = 0; i < count; i++) {
     const item = list[from + i];
@@ -109,7 +109,7 @@ function listReader(type: ElementType = "float64"): ListReader {
   };
 }
 
-// The first element that is present decides between numbers and bigints; there may be none.
+// The first element that is present, if any, decides between numbers and bigints.
 function typeOfItems(length: number, get: Store["get"]): ElementType | undefined {
   for (let i = 0; i < length; i++) {
     const item = get(i);
@@ -118,7 +118,7 @@ function typeOfItems(length: number, get: Store["get"]): ElementType | undefined
   return undefined;
 }
 
-/** The error for an item, at `where`, that does not go with others of a type. */
+/** The error for the item at `where`, which does not fit the type of the other items. */
 export function notANumber(item: unknown, type: ElementType, where: string, hint: string): Error {
   const found = `${where} is ${describe(item)}`;
   if (typeof item === "bigint" && isBigInt(type)) {
@@ -164,7 +164,7 @@ export function sequenceStore(sequence: Sequence, name: string): Store {
   const { length } = sequence;
   if (length - 1 in sequence) return plainStore(sequence);
   if (sequence.at) return accessorStore(length, (index) => sequence.at?.(index));
-  // The indices of a nodejs-polars Series round 64-bit integers, and fail for some types.
+  // Indexing a nodejs-polars Series rounds 64-bit integers, and fails for some types.
   const list = sequence.toArray?.() ?? sequence;
   const isRounded = (item: unknown): boolean => typeof item === "number" && Math.abs(item) >= 2 ** 53;
   if (/\bInt64/.test(String(sequence.dtype)) && Array.prototype.some.call(list, isRounded))
@@ -174,7 +174,7 @@ export function sequenceStore(sequence: Sequence, name: string): Store {
   return plainStore(list);
 }
 
-/** The shape of nested arrays, and a store that reads them in row-major order. */
+/** The shape of nested arrays, and a store that reads the elements in row-major order. */
 export function nestedStore(name: string, root: List): { shape: number[]; store: Store } {
   const shape: number[] = [];
   for (let level: unknown = root; isList(level) && shape.length <= MAX_DIMENSIONS; level = level[0]) {
@@ -259,6 +259,6 @@ export function constantStore(item: unknown): Store {
       return count;
     },
   );
-  // A number cannot be refused, so a count need not read it.
+  // A number is always valid, so a count need not read the number.
   return typeof item === "number" ? { ...store, refusal: undefined } : store;
 }

@@ -23,8 +23,8 @@ export function flatView(store: Store, length: number, origin: Origin): View {
 }
 
 /**
- * Wraps whatever a user passed, without copying it. `hint` ends errors about non-numbers. An `exact`
- * view is for deciding groups: Arrow elements that have no double come with a `rest`.
+ * Wraps whatever a user passed, without copying. `hint` ends errors about non-numbers. An `exact` view is for deciding
+ * groups: Arrow elements that have no double come with a `rest`.
  */
 export function toView(value: unknown, name: string, hint = "", exact = false): View {
   const origin = { name, hint, flat: true };
@@ -34,7 +34,7 @@ export function toView(value: unknown, name: string, hint = "", exact = false): 
     checkInputShape(name, [array.length]);
     return flatView(typedStore(name, array, type), array.length, origin);
   }
-  // An Arrow column comes first, since it may pass for a strided view, or be an array of its elements too.
+  // Arrow is tested first, since an Arrow column may pass for a strided view, or may also be an array of its elements.
   if (isArrowColumn(value)) {
     const store = arrowStore(value, origin, exact);
     checkInputShape(name, [value.length]);

@@ -3,7 +3,7 @@ import { describe, lookUp, suggest } from "./describe.js";
 /** Throws unless `value` suits the argument called `name`. */
 export type Rule = (value: unknown, name: string) => void;
 
-/** The error for an argument: a `RangeError` if it was the right kind of thing, else a `TypeError`. */
+/** The error for an argument: a `RangeError` if the argument has the right type, else a `TypeError`. */
 export function refusal(name: string, value: unknown, needs: string, rightKind = false): Error {
   return new (rightKind ? RangeError : TypeError)(`${name} must be ${needs}; got ${describe(value)}`);
 }
@@ -66,7 +66,7 @@ export function oneOrList(rule: Rule): Rule {
   return (value, name) => (Array.isArray(value) ? list : rule)(value, name);
 }
 
-// What pandas, xarray, numpy, R and d3 call our options.
+// What pandas, xarray, numpy, R and d3 call the options, for suggestions in errors.
 const OPTIONS_ELSEWHERE = {
   "skipna skipnan narm ignorenulls nanpolicy": 'a nan-form of func, such as "nanmean", skips NaN',
   "dropna usenasentinel": "dropmissing",

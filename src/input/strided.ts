@@ -48,7 +48,7 @@ export function stridedView(array: Fields, origin: Origin): View {
 }
 
 function numbers(list: unknown, rule: Rule, name: string): number[] {
-  // One more than the limit is enough for the refusal that follows.
+  // Copying one entry more than the limit is enough for the check that follows to refuse the shape.
   const copy = isList(list) ? Array.prototype.slice.call(list, 0, MAX_DIMENSIONS + 1) : list;
   rule(copy, name);
   return copy as number[];

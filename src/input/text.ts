@@ -21,12 +21,12 @@ export function toUtf8(text: string): Uint8Array {
   return bytes;
 }
 
-/** It throws unless the bytes are UTF-8. */
+/** Throws unless the bytes are UTF-8. */
 export function fromUtf8(bytes: Uint8Array): string {
   return fromLatin1(bytes).replace(/[\x80-\xff]+/g, (run) =>
     decodeURIComponent(run.replace(/./gs, (byte) => `%${byte.charCodeAt(0).toString(16)}`)),
   );
 }
 
-/** An equal string that is no slice of another. A slice would keep all of the text that it was cut from alive. */
+/** An equal string that is no slice of another string. A slice would keep the whole of its source text alive. */
 export const unsliced = (text: string): string => ` ${text}`.slice(1);

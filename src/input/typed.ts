@@ -16,7 +16,7 @@ export function typedStore(name: string, data: TypedArray, type: ElementType): S
   return isBigInt(type) ? int64Store(data as BigIntArray, type) : new NumberStore(data as NumberArray, type);
 }
 
-/** Refuses an array whose buffer was transferred away: it would pass for an empty one. */
+/** Refuses an array whose buffer was transferred away, which would otherwise pass for an empty array. */
 export function checkAttached(name: string, data: TypedArray): void {
   if (data.length > 0) return;
   try {
@@ -43,8 +43,8 @@ class NumberStore implements Store {
     return count;
   }
 
-  // Moves raw bits and lets `set` convert them. The loop then meets four array types, not eleven,
-  // which keeps it off the engine's slow generic path.
+  // Moves raw bits and lets `set` convert the bits. The loop then meets four array types, not eleven, and so stays off
+  // V8's slow generic path.
   gather(target: Target, at: number, indices: Float64Array, count: number): void {
     if (!this.#staging) {
       const { buffer, byteOffset, length, BYTES_PER_ELEMENT } = this.array;
@@ -91,7 +91,7 @@ export function splitIntegers(
   }
 }
 
-/** The other way. Returns whether all were whole, and well inside the limits of the type. */
+/** The inverse of `splitIntegers`. Returns whether all numbers were whole, and well inside the limits of the type. */
 export function joinIntegers(
   values: Float64Array,
   rest: Float64Array | undefined,
@@ -132,7 +132,7 @@ function int64Store(array: BigIntArray, type: ElementType): Store {
   };
 }
 
-/** The 32-bit words of an array, least significant first. Reading them makes no BigInt. */
+/** The 32-bit words of an array, least significant first. Reading words allocates no BigInt. */
 export function wordsOf(array: TypedArray): Int32Array {
   return new Int32Array(array.buffer, array.byteOffset, array.byteLength / 4);
 }

@@ -16,7 +16,7 @@ export interface Origin {
   readonly hint: string;
   /** Whether the argument was flat, so that a result may be a bare typed array. */
   readonly flat: boolean;
-  /** For a view whose axes were reordered: the argument's axis for each of its own, or −1 for an added one. */
+  /** For a view whose axes were reordered: the argument's axis for each axis of the view, or −1 for an added axis. */
   readonly axes?: readonly number[];
 }
 
@@ -118,7 +118,7 @@ export class View {
     }
   }
 
-  /** The store's `bits` by position, if it has them and the view is one run of it. */
+  /** The store's `bits` by position, if the store has `bits` and the view is contiguous. */
   get bits(): Bits | undefined {
     const { bits } = this.store;
     const { stride, offset } = this.#walk;
@@ -150,10 +150,10 @@ export class View {
     });
   }
 
-  /** The view in a shape that it has but for axes of length 1, which then repeat; `undefined` for any other. */
+  /** The view broadcast to a shape, by repeating axes of length 1; `undefined` if the shapes do not match. */
   broadcast(shape: readonly number[]): View | undefined {
     const { shape: own, stride, offset } = this.geometry;
-    // A flat array of one element is far more often a mistake.
+    // A flat array of one element is usually a mistake, and so is not broadcast.
     const fits = (length: number, axis: number): boolean =>
       length === shape[axis] || (length === 1 && own.length > 1);
     if (own.length !== shape.length || !own.every(fits)) return undefined;
@@ -179,7 +179,7 @@ export class View {
   }
 }
 
-// Fuses axes that follow on in memory, so that a contiguous array is read as one long run.
+// Fuses axes that are adjacent in memory, so that a contiguous array is read as one long run.
 function joinAxes(geometry: Geometry): Geometry {
   const shape: number[] = [];
   const stride: number[] = [];

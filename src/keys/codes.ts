@@ -5,7 +5,7 @@ import { forEachBlock } from "../input/blocks.js";
 import type { TypedArray } from "../input/dtypes.js";
 import type { Key } from "../types/inputs.js";
 
-/** A code per element, −1 for none. Fresh memory costs more than a reduction, so it is as narrow as fits. */
+/** A code per element, −1 for none. Fresh memory costs more than a reduction, so the array is as narrow as fits. */
 export type Codes = Int8Array | Int16Array | Int32Array;
 
 const FEWEST_RECODED = 2 ** 16;
@@ -13,7 +13,7 @@ const FEWEST_RECODED = 2 ** 16;
 /** Keys as codes. */
 export interface Numbered {
   readonly codes: Codes;
-  /** What each code is still to be replaced by. Several of these compose without a pass over the elements. */
+  /** A pending replacement for each code. Several maps compose without a pass over the elements. */
   readonly map?: Int32Array | undefined;
   /** The number of distinct keys. */
   readonly count: number;
@@ -23,11 +23,11 @@ export interface Numbered {
 /** The distinct keys of a table. */
 export interface Distinct<Label = Key> {
   readonly count: number;
-  /** The place here of each of the table's codes, if that is not the code itself. */
+  /** Each code's place among the keys, unless every place equals its code. */
   readonly map?: Int32Array | undefined;
   /** A new list of the keys. */
   labels(): Label[];
-  /** The same as a typed array, if they are numbers of one type. */
+  /** The keys as a typed array, if the keys are numbers of one type. */
   readonly numbers?: (() => TypedArray) | undefined;
   /** Every digit of the keys whose labels are rounded, by label. */
   readonly roundedKeys?: (() => Map<unknown, string>) | undefined;
@@ -68,7 +68,10 @@ export class CodeWriter {
   }
 }
 
-/** Writes to `target` each code's entry in `map`, and `none` for −1. Where that changes no code, it writes nothing and is false. */
+/**
+ * Writes to `target` each code's entry in `map`, and `none` for −1. If no code would change, writes nothing and returns
+ * false.
+ */
 export function recodeIn(
   memory: KeyMemory,
   codes: Codes,
@@ -91,7 +94,7 @@ export function isIdentity(map: Int32Array): boolean {
   return true;
 }
 
-/** Replaces each code by its entry in `map`, and −1 by `none`. It works in place if the new codes fit. */
+/** Replaces each code by its entry in `map`, and −1 by `none`. Works in place if the new codes fit. */
 export function recode(codes: Codes, map: Int32Array, none = -1, engine?: Engine): Codes {
   let most = none;
   for (let code = 0; code < map.length; code++) most = Math.max(most, map[code]);
@@ -100,7 +103,9 @@ export function recode(codes: Codes, map: Int32Array, none = -1, engine?: Engine
   return target;
 }
 
-/** The same, with a `map` only if that does no more than reorder the codes, of far fewer groups than elements. */
+/**
+ * Applies the pending `map`, unless the map is a permutation of far fewer groups than elements, which stays pending.
+ */
 export function withReordering<N extends Numbered>(numbered: N, engine?: Engine): N {
   const { map, count } = numbered;
   const isCheaper = 4 * count <= numbered.codes.length || count < FEWEST_RECODED;
@@ -108,12 +113,12 @@ export function withReordering<N extends Numbered>(numbered: N, engine?: Engine)
   return { ...numbered, codes: finalCodes(numbered, engine), map: undefined };
 }
 
-/** The codes with their `map` applied, which uses them up. */
+/** The codes with their pending `map` applied. The original codes may be overwritten. */
 export function finalCodes({ codes, map }: Numbered, engine?: Engine): Codes {
   return map ? recode(codes, map, -1, engine) : codes;
 }
 
-/** The map that has the effect of `first`, if there is one, and then of `second`. */
+/** The map that has the effect of `first`, if given, and then of `second`. */
 export function compose(first: Int32Array | undefined, second: Int32Array, none = -1): Int32Array {
   if (!first) return second;
   const both = new Int32Array(first.length);

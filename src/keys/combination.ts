@@ -7,10 +7,10 @@ import { addNulls } from "./nulls.js";
 import { type KeyHints, NumberTable } from "./numbers.js";
 
 const MOST_BITS = 63;
-// The codes of a nested combination may take this many.
+// The bits that a nested combination's codes may take.
 const CODE_BITS = 25;
 
-/** One key of a combination: a block of its digits, which are below `count`. */
+/** One key of a combination: the key's digit for each row of a block. Digits are below `count`. */
 export interface DigitSource {
   readonly digits: Region;
   readonly count: number;
@@ -19,7 +19,10 @@ export interface DigitSource {
 /** Fills `target` with one key's digits for the combinations from place `start` on. */
 export type ReadDigits = (target: Int32Array, start: number) => void;
 
-/** The combinations that occurred. `map` leads from each code to its place, and each key has a way to its digits by place. */
+/**
+ * The combinations that occurred. `map` leads from each code to its place, and each key has a reader of digits by
+ * place.
+ */
 export interface Tuples {
   readonly count: number;
   readonly map: Int32Array | undefined;
@@ -49,7 +52,7 @@ function unpack(
       target[at + i] = ((words[word] >>> shift) | (words[word + 1] << -shift)) & mask;
 }
 
-// This function is made apart, so that a grouping's labels do not keep a table's memory alive.
+// A separate function, so that the closure for a grouping's labels does not keep a table's memory alive.
 function columnsOf(
   halves: Int32Array,
   bits: readonly number[],
@@ -74,15 +77,15 @@ function columnsOf(
 }
 
 /**
- * Numbers combinations of keys as first seen, by packing their digits into one integer, the first highest.
- * The packing widens as the keys' counts grow. Keys that no longer fit become a combination of their own.
+ * Numbers combinations of keys as first seen, by packing one digit per key into an integer, with the first key highest.
+ * The packing widens as the keys' counts grow. Keys that no longer fit become a nested combination.
  */
 export class Combination implements DigitSource {
   readonly digits: Region;
   readonly table: NumberTable;
   #parts: readonly DigitSource[];
   #bits: number[];
-  // A nested combination that was made during the current block, and has no digits for that yet.
+  // A nested combination that was made during the current block, and so has no digits for the block yet.
   #newest: Combination | undefined;
   readonly #scratch: Region;
 
@@ -102,14 +105,14 @@ export class Combination implements DigitSource {
     return this.table.count;
   }
 
-  /** Writes to the block's codes those of the parts' digits, and −1 for the `dropped`. */
+  /** Writes the code of each row's combination to the block's codes, and −1 for the `dropped` rows. */
   add(count: number, dropped: NullList): void {
     const [first] = this.#parts;
     if (first instanceof Combination) first.#keep(count, () => first.add(count, dropped));
     this.#addOwn(count, dropped);
   }
 
-  /** The combinations so far: as first seen, or ascending by the ranks that each key's digits have. */
+  /** The combinations so far: as first seen, or sorted by the `ranks` of each key's digits. */
   tuples(ranksOf?: (part: DigitSource) => Int32Array | undefined): Tuples {
     const { memory, table } = this;
     const inner = this.#parts.map((part) => (part instanceof Combination ? part.tuples(ranksOf) : undefined));
@@ -133,7 +136,7 @@ export class Combination implements DigitSource {
     return { count: halves.length / 2, map, columns: columnsOf(halves, bits, inner) };
   }
 
-  // As `add`, once the parts have their digits.
+  // As `add`, once every key has its digits.
   #addOwn(count: number, dropped: NullList): void {
     this.#fit();
     const nested = this.#newest;
@@ -174,13 +177,13 @@ export class Combination implements DigitSource {
     }
   }
 
-  // Widens the packing to the parts' counts.
+  // Widens the packing to the keys' counts.
   #fit(): void {
     const { memory, table } = this;
     const parts = this.#parts;
     const before = this.#bits;
     const needed = this.#parts.map(bitsFor);
-    // The first part has all the bits above the others.
+    // The first key has all the bits above the other keys.
     if (total(needed) <= MOST_BITS && needed.every((bits, i) => i === 0 || bits === before[i])) return;
     let split = 1;
     if (total(needed) > MOST_BITS)
@@ -200,7 +203,8 @@ export class Combination implements DigitSource {
     this.#newest = nested ?? this.#newest;
   }
 
-  // Numbers digits that an outer combination held, one address per part that this one was made with. The codes replace the first.
+  // Numbers the digits that an outer combination held. There is one address for each key that this combination began
+  // with. The codes overwrite the digits at the first address.
   #replay(addresses: readonly number[], count: number): void {
     this.#fit();
     const [first] = this.#parts;
@@ -214,7 +218,7 @@ export class Combination implements DigitSource {
     this.#scratch.reserve(this.#parts.length * Math.min(this.table.count, BLOCK), 0);
   }
 
-  // Unpacks the keys of entries by the widths `before`, and packs the digits that `change` makes of those.
+  // Unpacks the entries' keys by the widths `before`, applies `change` to the digits, and packs the digits again.
   #rewrite(
     entries: number,
     before: readonly number[],

@@ -5,20 +5,23 @@ import type { NullList } from "../input/nulls.js";
 import { addNulls, aroundNulls, listNegative } from "./nulls.js";
 import type { DictionaryKeys, KeySource } from "./sources.js";
 
-/** What numbers the entries of a dictionary. */
+/** The table that numbers the entries of a dictionary. */
 interface EntryTable {
   readonly count: number;
   add(source: KeySource, start: number, count: number): void;
 }
 
-/** The codes of a dictionary's entries. An entry is numbered when its index first occurs, so unused ones cost nothing. */
+/**
+ * The codes of a dictionary's entries. An entry is numbered when its index first occurs, so unused entries cost
+ * nothing.
+ */
 export class DictionaryCodes {
   #entries: object | undefined;
-  // For each index, its code + 1. It is 0 until the index occurs, and for a null entry.
+  // For each index, the code + 1. The word is 0 until the index occurs, and for a null entry.
   readonly #codes: Region;
   readonly #found: Region;
   readonly #saved: Region;
-  // So many entries, from the first, have their own indices for codes. Builders of Arrow write them so.
+  // The count of leading entries whose code equals their index. Arrow's builders write entries in first-seen order.
   #inOrder = 0;
 
   constructor(
@@ -59,7 +62,8 @@ export class DictionaryCodes {
     if (next > known) this.#resolve(source, count, known, next - known);
   }
 
-  // New indices were given the next codes in turn. That is right unless an entry is null, or equals another.
+  // New indices were given the next codes in turn. Those codes are right unless an entry is null, or equals another
+  // entry.
   #resolve(source: DictionaryKeys, count: number, known: number, added: number): void {
     const { memory } = this;
     const indices = new Int32Array(added);

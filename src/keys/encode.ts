@@ -43,12 +43,12 @@ export const KEY_RULES: Record<string, Rule> = {
 /** The rows of each block that are to be left out, as a memory's kernels list them. */
 export type SkipsIn = (memory: KeyMemory) => (start: number, count: number) => NullList;
 
-/** Runs a whole column of keys through a key table, and keeps the codes. With `int32` they are that, however few. */
+/** Runs a whole column of keys through a key table, and keeps the codes. With `int32`, the codes are never narrower. */
 export function encode(keys: unknown, view: View, sort: boolean, int32 = false, engine?: Engine): Encoding {
   return encodeSource(keySource(keys, view), view.length, sort, int32, engine);
 }
 
-/** The same for `length` keys of a source. */
+/** As `encode`, for `length` keys of a source. */
 export function encodeSource(
   source: KeySource,
   length: number,
@@ -69,7 +69,7 @@ export function encodeSource(
         table.add(source, start, count, skips?.(start, count));
         hasMissing ||= memory.nulls.length > 0;
         writer.write(memory, start, count, table.count);
-        // Renumbering pays while most keys are still to come. The waits between tries double.
+        // Renumbering pays while most keys are still to come. The wait between tries doubles each time.
         const done = start + count;
         const map = sort && done >= soonest && 2 * done <= length && table.tryOffset();
         if (!map) return;
@@ -82,7 +82,10 @@ export function encodeSource(
   );
 }
 
-/** The way to put the distinct keys of an Arrow dictionary column in its order. An entry has the place where it first comes. */
+/**
+ * Returns a function that puts the distinct keys of an Arrow dictionary column in dictionary order. A repeated entry
+ * takes its first place.
+ */
 export function dictionaryOrder(keys: unknown, name: string): (distinct: Distinct) => Distinct {
   if (!isArrowColumn(keys) || !keys.type.dictionary)
     throw new TypeError(

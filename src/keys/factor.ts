@@ -17,7 +17,7 @@ export interface Factor<Label = unknown, Codes extends Numbers = Int32Array> {
   labels: Label[];
 }
 
-/** The factor of keys `K`: its codes are shaped as they are. */
+/** The factor of keys `K`. The codes are shaped as the keys. */
 export type FactorOf<K, Label> = Factor<Label, Wrapped<Int32Array, IsShaped<K>>>;
 
 export function toFactor<K, Label>(keys: View, codes: Int32Array, labels: Label[]): FactorOf<K, Label> {

@@ -16,7 +16,7 @@ const FEWEST_FOR_OFFSET = 1024;
 /** One key of a grouping, as a group table reads it. */
 export interface KeyColumn {
   readonly source: KeySource;
-  /** A missing key is a key like any other, labelled `null`. Otherwise its row is dropped. */
+  /** A missing key is a key like any other, labelled `null`. Otherwise the row of a missing key is dropped. */
   readonly keepsMissing: boolean;
   /** Gives the distinct keys another order, or other labels. */
   readonly arrange?: ((distinct: Distinct) => Distinct<unknown>) | undefined;
@@ -24,9 +24,9 @@ export interface KeyColumn {
 
 /** One key's label for each group. */
 export interface GroupLabels {
-  /** A new list of them. */
+  /** A new list of the labels. */
   list(): unknown[];
-  /** The same in a typed array, for keys that came as numbers of that type and have none missing. */
+  /** The labels in a typed array, for keys that came as numbers of that type with none missing. */
   typed(type: ElementType): TypedArray;
 }
 
@@ -41,7 +41,7 @@ export function checkCombinationCount(count: number): void {
   checkLabelLimit(count, `keys has at least ${count} combinations`, "group by fewer keys");
 }
 
-// A key's digit is its code. Where missing keys are kept, it is 0 for those and one more for the others.
+// A key's digit is its code. Where missing keys are kept, a missing key has the digit 0 and any other key its code + 1.
 class Digits implements DigitSource {
   readonly digits: Region;
 
@@ -72,7 +72,7 @@ function gatherNumbers(target: Float64Array, start: number, labels: Float64Array
   for (let i = 0; i < digits.length; i++) target[start + i] = labels[digits[i]];
 }
 
-// This function is made apart, so that a grouping's labels do not keep a table's memory alive.
+// A separate function, so that the closure for a grouping's labels does not keep a table's memory alive.
 function labelsOf(
   { labels, numbers }: Distinct<unknown>,
   count: number,
@@ -109,7 +109,7 @@ function labelsOf(
   };
 }
 
-/** Numbers the groups of any number of keys as first seen, a block at a time. A group keeps its code for good. */
+/** Numbers the groups of any number of keys as first seen, a block at a time. A group's code never changes. */
 export class GroupTable {
   /** The rows of the latest block that are in no group. */
   dropped: NullList = NO_NULLS;
@@ -127,7 +127,7 @@ export class GroupTable {
     columns: readonly KeyColumn[],
     readonly sort: boolean,
   ) {
-    // A lone key's digits are codes already. But the digit for missing keys comes first, whenever they do.
+    // A lone key's digits can serve as codes, unless the digit for missing keys would break the first-seen order.
     const isLone = columns.length === 1 && (sort || !columns[0].keepsMissing);
     this.#keys = columns.map(({ source, keepsMissing }) => {
       const own =
@@ -153,7 +153,7 @@ export class GroupTable {
     return (this.#combination ?? this.#keys[0])?.table.repeats ?? false;
   }
 
-  /** Writes to the block's codes those of `count` rows from `start`, with −1 for the dropped and the `skipped`. */
+  /** Writes the codes of `count` rows from `start` to the block's codes, with −1 for dropped and `skipped` rows. */
   add(columns: readonly KeyColumn[], start: number, count: number, skipped: NullList): void {
     const { memory } = this;
     this.dropped = skipped;
@@ -161,7 +161,7 @@ export class GroupTable {
       const { table, keepsMissing, digits } = this.#keys[i];
       const isFirst = table.count === 0;
       table.add(columns[i].source, start, count, skipped);
-      // A lone key's codes are the groups', which must stay as first seen unless they will be sorted.
+      // A lone key's codes are the groups' codes, which must stay as first seen unless the groups will be sorted.
       const mayRenumber =
         isFirst && count >= FEWEST_FOR_OFFSET && (this.sort || this.hints.mayReorder || this.#combination);
       const offsets = mayRenumber && table.tryOffset();

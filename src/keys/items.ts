@@ -6,9 +6,10 @@ import type { Key } from "../types/inputs.js";
 export const MISSING = -1;
 export const NOT_A_KEY = -2;
 
-// V8 hashes a longer string by its length alone, so such strings are known by their pieces.
+// V8 hashes a longer string by its length alone, so such strings are looked up in pieces.
 const LONGEST_HASHED = 16_383;
-// Strings are first looked for in a cache, at a slot that a few of their characters give. That needs no hash of the whole.
+// A string is first looked for in a cache, at a slot computed from a few characters. A hit spares hashing the whole
+// string.
 const SLOT_BITS = 13;
 const FEWEST_FOR_CACHE = 512;
 
@@ -49,7 +50,7 @@ export class ItemTable {
     readonly keep?: (text: string) => string,
   ) {}
 
-  /** The code of a key, `MISSING` or `NOT_A_KEY`. A new key is added, or is `MISSING` if not `add`. */
+  /** The code of a key, `MISSING` or `NOT_A_KEY`. A new key is added, or without `add` is `MISSING`. */
   code(key: unknown, add = true): number {
     if (typeof key !== "string") return this.#byValue.get(key) ?? this.#codeOfOther(key, add);
     if (key.length <= LONGEST_HASHED) return this.#codeIn(this.#byValue, key, key, add);
@@ -57,7 +58,10 @@ export class ItemTable {
     return this.#codeIn(this.#byPieces, this.#nameOf(key), key, add);
   }
 
-  /** Writes the codes of `count` items from `first`, and lists the missing ones. Returns the place of one that is no key, or −1. */
+  /**
+   * Writes the codes of `count` items from `first`, and lists the missing items. Returns the place of an item that is
+   * no key, or −1.
+   */
   addAll(list: ArrayLike<unknown>, first: number, count: number, codes: Int32Array, nulls: NullList): number {
     if (count >= FEWEST_FOR_CACHE) this.#cache ??= new Int32Array(2 ** SLOT_BITS);
     const cache = this.#cache;

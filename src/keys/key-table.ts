@@ -13,15 +13,15 @@ import { type ByteKeys, type ItemKeys, itemKeys, type KeySource } from "./source
 import { NumberSubtable, type Subtable, TextSubtable } from "./subtables.js";
 import { kindOf, unboxBigints, unboxNumbers, unboxStrings } from "./unbox.js";
 
-// A few strings, or short ones of which few are distinct, are numbered faster as they are than as bytes.
-// JSON.parse gives equal strings of up to this length one address, so that they compare at once.
+// A few strings, or short strings with few distinct values, are numbered faster as JavaScript values than as bytes.
+// JSON.parse gives equal strings of up to this length one address, so that such strings compare at once.
 const LONGEST_SHARED = 10;
 const FEWEST_UNBOXED = 512;
 const MOST_BOXED = 2 ** 14;
 
 const UNBOXED_KINDS: Record<string, Kind | undefined> = { number: NUMBERS, boolean: BOOLEANS, date: DATES };
 
-/** A lane, and the code of each of its keys among all, with −1 in front for a gap. */
+/** A subtable, and the table's code for each of the subtable's codes. The first entry is −1, for a null. */
 interface Mapped {
   readonly subtable: Subtable;
   readonly codes: Region;
@@ -29,10 +29,9 @@ interface Mapped {
 }
 
 /**
- * Numbers the keys of one column as first seen, a block at a time. A key keeps its code for good.
- *
- * Each kind of key has a lane, which numbers it by its bits. While there is one lane, its codes are the
- * table's. Once kinds mix, each lane's distinct keys are numbered again as JavaScript values.
+ * Numbers the keys of one column as first seen, a block at a time. A key's code never changes. Each kind of key has a
+ * subtable, which numbers keys by their bits. While there is one subtable, its codes are the table's codes. Once kinds
+ * mix, each subtable's distinct keys are numbered again as JavaScript values.
  */
 export class KeyTable {
   readonly #subtables = new Map<string, Mapped>();
@@ -56,8 +55,8 @@ export class KeyTable {
   }
 
   /**
-   * Writes to the block's codes those of `count` keys from `start`. Keys that are missing or `skipped`
-   * get −1, and are listed in `memory.nulls`.
+   * Writes the codes of `count` keys from `start` to the block's codes. Keys that are missing or `skipped` get −1, and
+   * are listed in `memory.nulls`.
    */
   add(source: KeySource, start: number, count: number, skipped = NO_NULLS): void {
     const { memory } = this;
@@ -75,13 +74,15 @@ export class KeyTable {
     if (!this.repeats) checkKeyCount(this.count);
   }
 
-  /** Renumbers whole numbers that fill their range, so that they need no lookup. Returns the old codes' new ones. */
+  /**
+   * Renumbers whole numbers that fill their range, so that no lookup is needed. Returns the new code for each old code.
+   */
   tryOffset(): Int32Array | undefined {
     const holdsOnlyNumbers = this.#only instanceof NumberSubtable && !this.#items && !this.#dictionary;
     return holdsOnlyNumbers ? (this.#only as NumberSubtable).table.tryOffset() : undefined;
   }
 
-  /** Whether some key came as a bigint, where the labels may not show that. */
+  /** Whether some key came as a bigint. The labels may not show a bigint. */
   get hidesBigint(): boolean {
     return this.#items?.hasBigint ?? false;
   }
@@ -164,14 +165,16 @@ export class KeyTable {
       this.#addBoxed({ ...source, fetch: () => [list, first] }, start, count, skipped);
   }
 
-  // Moves strings that have become many to a lane. Keys of mixed kinds come back here by themselves.
+  // Moves strings to a subtable once the strings have become many. Keys of mixed kinds return to the item table by
+  // themselves.
   #unbox(keys: Key[]): void {
     this.#items = undefined;
     this.#subtableFor("strings", () => new TextSubtable(this.memory, this.hints, "strings"));
     this.addList(keys);
   }
 
-  // Returns false, for the items to be numbered as they are, unless they are of one kind that suits a lane.
+  // Numbers items in a subtable. Returns false, having numbered nothing, unless the items are of one kind that suits a
+  // subtable.
   #addUnboxed(list: ArrayLike<unknown>, first: number, count: number): boolean {
     const { memory } = this;
     let kind = "missing";
@@ -234,7 +237,7 @@ export class KeyTable {
     return this.#items;
   }
 
-  // Numbers a lane's new keys among all.
+  // Gives a subtable's new keys their codes in the whole table.
   #map(entry: Mapped, items: ItemTable): void {
     const { subtable, codes, mapped } = entry;
     codes.reserve(subtable.table.count + 1, mapped + 1);
@@ -252,7 +255,7 @@ export class KeyTable {
   }
 }
 
-// Dates can be changed, so each list of labels has its own.
+// Dates are mutable, so each list of labels gets its own Dates.
 function boxed(keys: Key[]): Distinct {
   return {
     count: keys.length,

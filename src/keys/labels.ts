@@ -13,7 +13,7 @@ export type KeyLabelling = Pick<Distinct, "labels" | "numbers" | "roundedKeys">;
 /** What the bits of some keys stand for. Keys are equal by their bits only within one kind. */
 export interface Kind {
   readonly name: string;
-  /** Labels keys that lie side by side in `words`. `isFloat` says that they are doubles, not integers. */
+  /** Labels keys that lie side by side in `words`. `isFloat` says that the keys are doubles, not integers. */
   label(words: Int32Array, isFloat: boolean): KeyLabelling;
 }
 
@@ -48,7 +48,7 @@ export const NUMBERS = /* @__PURE__ */ kindOfNumbers("number");
 export const BOOLEANS = /* @__PURE__ */ kindOfNumbers("boolean", Boolean);
 export const DATES = /* @__PURE__ */ kindOfNumbers("date", (time) => new Date(time));
 
-/** 64-bit integers. Those from Arrow are labelled by numbers, unless one is too large for that. */
+/** 64-bit integers. Integers from Arrow are labelled by numbers, unless any is too large for a number. */
 export function bigints(signed: boolean, isArrow = false): Kind {
   return {
     name: `${isArrow ? "Arrow " : ""}${signed ? "int64" : "uint64"}`,
@@ -77,7 +77,9 @@ function checkApart(numbers: Float64Array, exact: (index: number) => string, nam
   throw sharedLabel(name, exact(first), exact(numbers.indexOf(shared, first + 1)));
 }
 
-/** Arrow times and decimals of `width` words. They are told apart by their digits, and labelled by the nearest numbers. */
+/**
+ * Arrow times and decimals of `width` words. Keys are compared by their digits, and labelled by the nearest numbers.
+ */
 export function scaled(type: ArrowType, width: number, name: string): Kind {
   const label: Kind["label"] = (words) => {
     const column = columnOf(type, words, words.length / width);

@@ -1,12 +1,12 @@
 import type { KeyMemory } from "../engines/keys/memory.js";
 import { ENTRY } from "../engines/keys/memory-map.js";
 
-// The two ways from a key to its code. Each gives new keys the codes from `known` on, writes their
-// entries to the list at `entries`, and returns the next code.
+// The two lookups from a key to its code. Each gives new keys the codes from `known` on, writes the new entries to the
+// list at `entries`, and returns the next code.
 
 const FULLEST = 0.625;
 
-/** Looks int32 keys up in a word for each integer of their range. */
+/** Looks int32 keys up in an array with one word for each integer of the keys' range. */
 export class IndexTable {
   #count = 0;
   #address = 0;
@@ -21,14 +21,14 @@ export class IndexTable {
     readonly widest: number,
   ) {}
 
-  /** Makes room for the keys in the block's codes. Returns false if their range is too wide. */
+  /** Makes room for the keys in the block's codes. Returns false if the keys' range is too wide. */
   cover(count: number): boolean {
     this.memory.kernels.boundCodes(count);
     const { bounds } = this.memory;
     return this.#include(bounds[0], bounds[1]);
   }
 
-  /** Replaces those keys by their codes. */
+  /** Replaces the keys in the block's codes by the keys' codes. */
   add(count: number, known: number, entries: number): number {
     const { kernels } = this.memory;
     if (!this.#isOffset)
@@ -37,7 +37,7 @@ export class IndexTable {
     return this.#count;
   }
 
-  /** Takes in entries that have their codes already. Returns false if their keys do not suit. */
+  /** Loads entries that have their codes already. Returns false if the keys do not suit an index. */
   load(entries: number, count: number): boolean {
     const end = entries + ENTRY * count;
     let { words } = this.memory;
@@ -61,7 +61,10 @@ export class IndexTable {
     return !this.#isOffset && this.#count === this.#most - this.#least + 1;
   }
 
-  /** Makes each code the key's distance from the least, which needs no lookup. Returns the old codes' new ones. */
+  /**
+   * Makes each code the key's distance from the least key, which needs no lookup. Returns the new code for each old
+   * code.
+   */
   offset(entries: number): Int32Array {
     const { words } = this.memory;
     const map = new Int32Array(this.#count);
@@ -107,7 +110,7 @@ export class IndexTable {
     const low = oldSpan ? Math.min(from, oldLow) : from;
     const high = oldSpan ? Math.max(to, oldLow + oldSpan) : to;
     if (high - low > this.widest) return false;
-    // Random keys come near their extremes at once; sorted ones keep going.
+    // Random keys come near their extremes at once, but sorted keys keep extending the range.
     const slack = (grows: boolean): number => (!oldSpan ? (high - low) >> 7 : grows ? high - low : 0);
     const room = (this.widest - (high - low)) >> 1;
     this.#low = low - Math.min(slack(low < oldLow), room);
@@ -142,7 +145,7 @@ export class HashTable {
     return memory.kernels.numberByHash(count, this.#address, this.#bits, known, entries);
   }
 
-  // Moves the entries to the front of the table, which ends its use, and returns their address.
+  // Moves the entries to the front of the table, and returns their address. The table must not be used again.
   #takeEntries(count: number): number {
     const { words } = this.memory;
     const end = this.#address + ENTRY * count;

@@ -1,7 +1,10 @@
 import type { KeyMemory } from "../engines/keys/memory.js";
 import type { NullList } from "../input/nulls.js";
 
-/** Adds to `nulls` those of `more` that lie among the `count` places from `from`, counting from there. */
+/**
+ * Adds to `nulls` the places in `more` that lie among the `count` places from `from`. The added places count from
+ * `from`.
+ */
 export function addNulls(nulls: NullList, more: NullList, from = 0, count = Infinity): void {
   const ours = nulls.places;
   const theirs = more.places;
@@ -33,7 +36,7 @@ export function addNulls(nulls: NullList, more: NullList, from = 0, count = Infi
   nulls.length = length;
 }
 
-/** Makes `nulls` the places of the negative ones among `count` codes from `start`. */
+/** Sets `nulls` to the places of the negative codes among `count` codes from `start`. */
 export function listNegative(
   nulls: NullList,
   codes: ArrayLike<number>,
@@ -51,8 +54,8 @@ export function listNegative(
 }
 
 /**
- * Runs `number` on a block that may have nulls, and gives those the code −1. Meanwhile they hold the
- * block's first key, which changes neither the set of keys nor their order, so no kernel tests for them.
+ * Runs `number` on a block that may have nulls, and gives each null the code −1. During `number`, a null holds the
+ * block's first key. That key changes neither the set of keys nor their order, so no kernel tests for nulls.
  */
 export function aroundNulls(memory: KeyMemory, count: number, inCodes: boolean, number: () => void): void {
   const { length } = memory.nulls;

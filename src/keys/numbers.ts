@@ -4,32 +4,32 @@ import { HashTable, IndexTable } from "./lookups.js";
 import { aroundNulls } from "./nulls.js";
 
 const WIDEST_INDEX = 2 ** 26;
-/** A query's memory is to follow its groups, so sparse keys are hashed sooner than in a grouping. */
+/** A query's memory should grow only with its groups, so a query hashes sparse keys sooner than a grouping does. */
 export const WIDEST_QUERY_INDEX = 2 ** 22;
-// Sorting beats hashing once the table leaves the cache while nearly every key is new. It takes 24
-// bytes per element, however few keys there turn out to be.
+// Sorting beats hashing once the table leaves the cache while nearly every key is new. Sorting takes 24 bytes per
+// element, however few keys there turn out to be.
 const FEWEST_SORTED = 2 ** 16;
 const MOST_SORTED = 2 ** 25;
 export const SHARE_NEW = 0.95;
 
-/** Where a block's keys lie: int32 ones in its codes, and the others in its values. */
+/** Where a block's keys lie: int32 keys in the codes, and other keys in the values. */
 export type NumberType = "int32" | "float64" | "bigint64" | "biguint64";
 
-/** What a table may count on. */
+/** What a table may assume about its keys and its caller. */
 export interface KeyHints {
   /** About how many keys will come. */
   readonly rows: number;
   /** The most integers that a lookup by index may span. */
   readonly widest: number;
-  /** No code is used before the table is sorted, so one key may have several until then. */
+  /** No code is used before the table is sorted, so until then one key may have several codes. */
   mayRepeat: boolean;
-  /** The groups of the first block need not be numbered as first seen, even where the table will not sort them. */
+  /** The groups of the first block need not be numbered as first seen, even if the table will not be sorted. */
   readonly mayReorder?: boolean;
-  /** Makes the copy of a new string that is held, for a table that outlives its input. */
+  /** Copies a new string before the table keeps the string, for a table that outlives its input. */
   readonly keep?: (text: string) => string;
 }
 
-/** The outlook for one column of `rows` keys. */
+/** The hints for one column of `rows` keys. */
 export function hintsFor(rows: number, mayRepeat: boolean, widest = WIDEST_INDEX): KeyHints {
   return { rows, widest: Math.min(2 * rows + 256, widest), mayRepeat };
 }
@@ -41,14 +41,14 @@ export interface Listed {
 }
 
 /**
- * Numbers keys of up to 64 bits as first seen. It looks them up by index while they are integers of a
- * narrow range, and then by hash. Either lookup can be rebuilt from the entries, so no key is read twice.
+ * Numbers keys of up to 64 bits as first seen. The lookup is by index while the keys are integers of a narrow range,
+ * and then by hash. Either lookup can be rebuilt from the entries, so no key is read twice.
  */
 export class NumberTable {
   count = 0;
-  /** The keys are doubles. Until one proves to be no int32, doubles are held as integers. */
+  /** The keys are doubles. Doubles are held as integers until a key proves to be no int32. */
   isFloat = false;
-  /** Every key gets a code of its own, and `list` finds the equal ones. */
+  /** Every row gets a code of its own, and `sorted` joins the equal keys. */
   repeats = false;
   /** An entry for each code. */
   readonly entries: Region;
@@ -65,7 +65,7 @@ export class NumberTable {
     this.#index = new IndexTable(memory, hints.widest);
   }
 
-  /** Replaces the block's keys by codes. Those at `memory.nulls` are missing, and so is NaN. */
+  /** Replaces the block's keys by codes. The keys at `memory.nulls` are missing, and so is NaN. */
   add(type: NumberType, count: number): void {
     const { memory } = this;
     this.#isUnsigned = type === "biguint64";
@@ -80,7 +80,10 @@ export class NumberTable {
     aroundNulls(memory, count, type === "int32", () => this.#number(type, count));
   }
 
-  /** Where the keys fill their range, makes each code the key's distance from the least. Returns the old codes' new ones. */
+  /**
+   * If the keys fill their range, makes each code the key's distance from the least key. Returns the new code for each
+   * old code.
+   */
   tryOffset(): Int32Array | undefined {
     return this.#index?.mayOffset ? this.#index.offset(this.entries.address) : undefined;
   }
@@ -93,7 +96,7 @@ export class NumberTable {
     if (!this.#index.load(this.entries.address, this.count)) this.#index = undefined;
   }
 
-  /** The keys from code `from` on, as they were first seen. */
+  /** The keys from code `from` on, in first-seen order. */
   halves(from = 0): Int32Array {
     return halvesOf(this.memory.words, this.entries.address + ENTRY * from, this.count - from);
   }
@@ -103,7 +106,7 @@ export class NumberTable {
     const { memory, count } = this;
     if (this.#index && !change) return this.#index.sorted(count);
     const top = memory.top;
-    // A table that repeats is of no use afterwards, so its own entries are sorted.
+    // A table with repeated keys is of no use after sorting, so the entries are sorted in place.
     const entries = this.repeats ? this.entries.address : memory.allocate(ENTRY * count);
     if (!this.repeats)
       memory.words.copyWithin(entries, this.entries.address, this.entries.address + ENTRY * count);
@@ -164,13 +167,13 @@ export class NumberTable {
   #startRepeats(): void {
     const { memory } = this;
     const words = ENTRY * this.hints.rows;
-    // The sort's spare room is asked for now, so that the entries need not move to a larger memory.
+    // The sort's spare room is allocated now, so that the entries need not move to a larger memory.
     memory.free(memory.allocate(2 * words + 2 * COUNTS));
     this.entries.reserve(words, ENTRY * this.count);
     this.repeats = true;
   }
 
-  // Flips bits so that the order of the keys is that of signed integers, or flips them back.
+  // Flips bits so that the keys sort as signed integers, or flips the bits back.
   #flip(entries: number, count: number): void {
     const { words } = this.memory;
     const unsigned = this.#isUnsigned;
@@ -191,7 +194,7 @@ function halvesOf(words: Int32Array, entries: number, count: number): Int32Array
   return halves;
 }
 
-// Gives each key of a block that is present the next code, and an entry. Returns the code after those.
+// Gives each present key of a block the next code, and an entry. Returns the next unused code.
 function appendEntries(
   { block: { codes }, nulls, halves, words }: KeyMemory,
   entries: number,
@@ -212,7 +215,7 @@ function appendEntries(
   return code;
 }
 
-// Gives each code of sorted entries its key's rank, and leaves one entry per key. Returns how many.
+// Maps each code of sorted entries to its key's rank, and leaves one entry per key. Returns the count of keys.
 function rankEntries(words: Int32Array, entries: number, end: number, ranks: Int32Array): number {
   let last = entries;
   for (let at = entries, rank = 0; at < end; at += ENTRY) {

@@ -4,7 +4,7 @@ import type { Strings } from "./text.js";
 
 const PREFIX = 7;
 
-// Each key becomes the string's next 7 bytes, and then how many it has left, up to 8.
+// Each sort key becomes the string's next 7 bytes, followed by the count of bytes left, up to 8.
 function loadPrefixes(
   words: Int32Array,
   from: number,
@@ -25,7 +25,10 @@ function loadPrefixes(
   }
 }
 
-/** The indices of distinct strings in the order of their bytes: by the first few, then each run of ties by those that follow. */
+/**
+ * The indices of distinct strings in byte order. Sorts by the first few bytes, then each run of ties by the following
+ * bytes.
+ */
 export function sortText(memory: KeyMemory, { bytes, offsets }: Strings): Int32Array {
   const count = offsets.length - 1;
   const entries = memory.allocate(2 * ENTRY * count + COUNTS);

@@ -22,7 +22,7 @@ import { View } from "../input/view.js";
 import { BOOLEANS, bigints, type Kind, NUMBERS, scaled } from "./labels.js";
 import type { NumberType } from "./numbers.js";
 
-/** Keys of at most 64 bits. `read` copies them to the block, and lists the missing ones unless they are NaN. */
+/** Keys of at most 64 bits. `read` copies the keys to the block, and lists the missing keys, except NaN. */
 export interface NumberKeys {
   readonly storage: "numbers";
   readonly kind: Kind;
@@ -30,7 +30,7 @@ export interface NumberKeys {
   read(memory: KeyMemory, start: number, count: number): void;
 }
 
-/** Keys that are strings of bytes: UTF-8, unless they have a `kind`. */
+/** Keys that are strings of bytes: UTF-8, unless there is a `kind`. */
 export interface ByteKeys {
   readonly storage: "bytes";
   readonly kind?: Kind;
@@ -41,7 +41,7 @@ export interface ByteKeys {
 /** JavaScript values of any kind. */
 export interface ItemKeys {
   readonly storage: "items";
-  /** `count` items from `start`, as a list and the index there of the first. Those `skipped` are missing. */
+  /** `count` items from `start`, as a list and the first item's index in the list. `skipped` items are missing. */
   fetch(start: number, count: number, skipped: NullList): [list: ArrayLike<unknown>, first: number];
   locate(position: number): string;
 }
@@ -61,14 +61,14 @@ export interface DictionaryKeys {
 /** Any column of keys, as a key table reads it. */
 export type KeySource = NumberKeys | ByteKeys | ItemKeys | DictionaryKeys;
 
-/** As `toView`, but an Arrow column of strings or booleans gives those. */
+/** As `toView`, but an Arrow column of strings or booleans gives strings or booleans. */
 export function keyView(keys: unknown, name: string): View {
   if (!isArrowColumn(keys) || (isNumericArrow(keys) && !isOfFamily(keys.type, "bool")))
     return toView(keys, name, "", true);
   new Chunks(keys, name);
   checkInputShape(name, [keys.length]);
   callable(keys.get, `${name}.get`);
-  // Length 0 spares the store a look at the first key, which would decode it.
+  // With length 0 the store does not look at the first key, which would need decoding.
   return flatView(accessorStore(0, getterOf(keys, name)), keys.length, { name, hint: "", flat: true });
 }
 
@@ -99,7 +99,7 @@ export function typedKeys(view: View, kind = NUMBERS): NumberKeys {
   };
 }
 
-/** The keys that `get` gives. `list`, if given, holds the same. */
+/** The keys that `get` gives. `list`, if given, holds the same keys. */
 export function itemKeys(view: Pick<View, "get" | "locate">, list?: ArrayLike<unknown>): ItemKeys {
   const fetch: ItemKeys["fetch"] = (start, count, { places, length }) => {
     if (list && length === 0) return [list, start];
@@ -157,12 +157,12 @@ function arrowKeys(column: ArrowColumn, name: string): KeySource | undefined {
   return { storage: "numbers", kind: wide, type: stored, read: readingBy(reader, stored) };
 }
 
-/** The source for the keys that a user passed, and that `view` shows. */
+/** The source for the keys that a user passed. `view` is the view of the same keys. */
 export function keySource(keys: unknown, view: View): KeySource {
   const fromBuffers = isArrowColumn(keys) && arrowKeys(keys, view.origin.name);
   if (fromBuffers) return fromBuffers;
   const { refusal, type } = view.store;
-  // Nested rows have a type other than these only if they are all typed arrays.
+  // Nested rows have any other type only if every row is a typed array.
   if (!refusal || (type !== "float64" && !isBigInt(type))) return typedKeys(view);
   return itemKeys(view, view.origin.flat && Array.isArray(keys) ? keys : undefined);
 }

@@ -20,10 +20,10 @@ export function boundsOf(view: View, finiteOnly = false): [number, number] {
   });
 }
 
-/** A function from numbers to codes that changes only at edges. Below the first, and for NaN, it is −1. */
+/** A step function from numbers to codes. Below the first edge, and for NaN, the code is −1. */
 export class Steps {
   readonly edges: number[] = [];
-  /** The code before each edge, and then that from the last on. */
+  /** The code before each edge, and last the code from the final edge on. */
   readonly codes = [-1];
 
   /** From `edge` on, the code is `code`. Edges must not descend. */
@@ -52,9 +52,9 @@ export class Steps {
     return result;
   }
 
-  // Arithmetic puts each value in one of many even buckets, and so past all the edges in earlier
-  // ones. A binary search of the few in its own does the rest. Edges go through the same arithmetic,
-  // which never reverses two numbers, so its rounding misplaces nothing.
+  // Arithmetic puts each value in one of many even buckets, and so past all the edges in earlier buckets. A binary
+  // search among the few edges of the value's own bucket follows. Edges go through the same monotonic arithmetic, so
+  // rounding misplaces nothing.
   #load(memory: KeyMemory, elements: number): (count: number) => void {
     const { edges, codes } = this;
     const low = edges.find(Number.isFinite) ?? 0;

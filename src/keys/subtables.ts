@@ -10,12 +10,12 @@ import { type KeyHints, NumberTable } from "./numbers.js";
 import { sortText } from "./sort-text.js";
 import { type Strings, TextTable } from "./text.js";
 
-/** The table for one kind of key, with the way from its bits to labels. */
+/** The table for one kind of key, with the conversion from bits to labels. */
 export interface Subtable {
   readonly table: { readonly count: number };
   /** The keys from code `from` on, as first seen. */
   listed(from: number): Distinct;
-  /** All keys in ascending order; `undefined` if their bits do not sort as they do. */
+  /** All keys in ascending order; `undefined` if the bits sort differently from the keys. */
   sorted(): Distinct | undefined;
 }
 
@@ -59,9 +59,12 @@ function decodeAscii({ bytes, offsets }: Strings): string[] {
 /** Strings of bytes: JavaScript's strings, Arrow's UTF-8, or wide numbers of a `kind`. */
 export class TextSubtable implements Subtable {
   readonly table: TextTable;
-  /** Some key is UTF-8 past ASCII. That does not sort as code units do, and faulty bytes may decode alike. */
+  /**
+   * Some key is UTF-8 beyond ASCII. Such bytes do not sort as code units do, and different faulty bytes may decode
+   * alike.
+   */
   isAmbiguous = false;
-  // By code. Arrow's ASCII is left to be decoded when labels are asked for.
+  // The strings by code. ASCII from Arrow is decoded only when labels are asked for.
   readonly #strings: (string | undefined)[] = [];
 
   constructor(
@@ -111,7 +114,7 @@ export class TextSubtable implements Subtable {
   }
 }
 
-// This function is made apart, so that labels do not keep a table's memory alive.
+// A separate function, so that the closure for the labels does not keep a table's memory alive.
 function labelsOf(
   known: (string | undefined)[],
   ascii: Strings | undefined,

@@ -26,8 +26,8 @@ function readerOf({ bytes, offsets }: Strings): ReadBytes {
 }
 
 /**
- * Numbers strings of bytes as first seen, by a 64-bit hash. Each is then compared with the first of its
- * code. Should two ever share a hash, the distinct ones are hashed again with another seed.
+ * Numbers strings of bytes as first seen, by a 64-bit hash. Each string is then compared with the first string of its
+ * code. After a hash collision, the distinct strings are hashed again with another seed.
  */
 export class TextTable {
   count = 0;
@@ -58,9 +58,8 @@ export class TextTable {
   }
 
   /**
-   * Writes the codes of `count` keys from `start`, and lists as nulls those that are missing or `skipped`.
-   * `found` hears of each new string's position. Returns false if a key proves to be of another kind,
-   * or the distinct ones come to over a gigabyte.
+   * Writes the codes of `count` keys from `start`, and lists missing and `skipped` keys as nulls. `found` gets each new
+   * string's position. Returns false if a key is of another kind, or if the distinct strings exceed a gigabyte.
    */
   add(
     read: ReadBytes,
@@ -92,7 +91,7 @@ export class TextTable {
     return true;
   }
 
-  /** The strings from code `from` on. They are copies. */
+  /** Copies of the strings from code `from` on. */
   strings(from = 0): Strings {
     const { address } = this.#offsets;
     const edges = this.memory.words.subarray(address + from, address + this.count + 1);
@@ -113,7 +112,7 @@ export class TextTable {
     return true;
   }
 
-  // Numbers as many of a block's keys, from `done` on, as fit the text. Returns how many.
+  // Numbers as many of a block's keys, from `done` on, as fit the text buffer. Returns the count.
   #addSome(read: ReadBytes, start: number, done: number, length: number, skipped: NullList): number {
     const { memory, count: known } = this;
     const text = this.#text;

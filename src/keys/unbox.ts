@@ -4,14 +4,14 @@ import { timeOf } from "../input/plain.js";
 
 // JavaScript values that are all of one kind are numbered by their bits or bytes, as typed keys are.
 
-/** `typeof`, but "date" for a Date, and "missing" for what is that as a key. */
+/** `typeof`, but "date" for a Date, and "missing" for a missing key. */
 export function kindOf(item: unknown): string {
   const time = timeOf(item);
   if (item === null || item === undefined || Number.isNaN(time ?? item)) return "missing";
   return time === undefined ? typeof item : "date";
 }
 
-/** Copies numbers, booleans or dates to the block's values. Returns false if it met another kind. */
+/** Copies numbers, booleans or dates to the block's values. Returns false for an item of another kind. */
 export function unboxNumbers(
   list: ArrayLike<unknown>,
   first: number,
@@ -32,7 +32,7 @@ export function unboxNumbers(
   return true;
 }
 
-/** The same for bigints that fit 64 signed bits. It lists the missing ones as nulls. */
+/** Copies bigints that fit 64 signed bits to the block's values, and lists the missing items as nulls. */
 export function unboxBigints(
   list: ArrayLike<unknown>,
   first: number,
@@ -49,8 +49,8 @@ export function unboxBigints(
   return true;
 }
 
-// UTF-8 for each code unit alone. Unlike the real thing it keeps lone surrogates apart, and its
-// bytes sort as the code units do. `ends` counts code units before, and bytes after.
+// Encodes each UTF-16 code unit alone (CESU-8). Unlike UTF-8, this encoding keeps lone surrogates apart, and the bytes
+// sort as the code units do. `ends` counts code units on entry, and bytes on return.
 function encodeUnits(joined: string, text: Uint8Array, ends: Int32Array, count: number): void {
   for (let i = 0, from = 0, at = 0; i < count; i++) {
     for (; from < ends[i]; from++) {
@@ -65,7 +65,7 @@ function encodeUnits(joined: string, text: Uint8Array, ends: Int32Array, count: 
 
 let encoder: TextEncoder | undefined;
 
-/** Reads strings by joining a block of them, and encoding that in one call. */
+/** Reads a block of strings by joining the strings and encoding the joined text in one call. */
 export function unboxStrings(list: ArrayLike<unknown>): ReadBytes {
   encoder ??= typeof TextEncoder === "function" ? new TextEncoder() : undefined;
   return (text, ends, nulls, first, most) => {

@@ -9,8 +9,8 @@ export function isDirect(layout: Layout): boolean {
 }
 
 /**
- * Fills the block's codes with the cell of each element from `start`; negative for one in no
- * group. For a direct layout, returns the number of groups that they need.
+ * Fills the block's codes with the cell of each element from `start`; negative for an element in no group. For a direct
+ * layout, returns the number of groups that the codes need.
  */
 export function readCodes(layout: Layout, workspace: Workspace, start: number, count: number): number {
   const sizes = layout.sizes as readonly number[];
@@ -34,7 +34,7 @@ function spreadRows(layout: Layout, size: number, workspace: Workspace, start: n
     const row = rowsBefore % rows;
     const column = (start + at) % inner;
     const touched = Math.ceil((column + count - at) / inner);
-    // When all the codes fit the block, the kernel goes round them as often as it needs.
+    // When all the codes fit the block, the kernel cycles through the codes as often as needed.
     const cycles = rows <= BLOCK && row + touched > rows;
     const from = cycles ? 0 : row;
     const held = cycles ? rows : Math.min(touched, rows - row);

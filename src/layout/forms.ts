@@ -13,19 +13,19 @@ const IDX_HINT = "; labels are whole numbers from 0, so to group by other keys u
 export const VALUE_HINT = "; strings suit only the functions that count, compare or move values";
 const NONE: readonly number[] = [];
 
-/** What decides the form of a call, beside `groupIdx` and `values`. */
+/** The options that decide the form of a call, beside `groupIdx` and `values`. */
 export interface Form {
   readonly axis?: number | readonly number[] | undefined;
   readonly size?: number | readonly number[] | undefined;
   readonly dropNegative?: boolean | undefined;
   readonly leadingLength: number;
-  /** Nothing can tell in what sequence the cells are reached, so the values may be read as they lie in memory. */
+  /** No result depends on the order in which cells are visited, so the values may be read in memory order. */
   readonly anySequence: boolean;
   /** The second inputs that were given, by name. */
   readonly second: readonly (readonly [name: string, given: unknown])[];
 }
 
-/** The arguments of a call, checked against each other and turned to run along the layout. */
+/** The arguments of a call, checked against each other and transposed to run along the layout. */
 export interface Inputs {
   readonly layout: Layout;
   readonly values: View;
@@ -159,7 +159,8 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
   };
 }
 
-// Axes from the longest stride to the shortest, if the last one's is not 1 already. `lowest` stands for the reduced axes.
+// Axes from the longest stride to the shortest, unless the last stride is 1 already. `lowest` stands for the reduced
+// axes.
 function byStride(
   axes: number[],
   lowest: number,

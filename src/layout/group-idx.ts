@@ -35,8 +35,8 @@ export function readNarrow(
 }
 
 /**
- * Reads and checks a stretch of the codes of one group axis, into the block's axis codes or codes.
- * Returns the number of groups that they need. It may overwrite the block's values.
+ * Reads and checks a stretch of the codes of one group axis, into the block's axis codes or codes. Returns the number
+ * of groups that the codes need. May overwrite the block's values.
  */
 export function readGroupIdx(
   layout: Layout,
@@ -50,7 +50,7 @@ export function readGroupIdx(
   const { dropNegative } = layout;
   const { block } = workspace;
   const target = inAxisCodes ? block.axisCodes : block.codes;
-  // A uint32 past 2^31 turns negative here, which is safe only while negative is an error.
+  // A uint32 past 2^31 turns negative here, which is safe only while a negative code is an error.
   if (view.store.int32Safe || (view.store.type === "uint32" && !dropNegative)) {
     view.read(target, start, count);
   } else if (!readNarrow(view, workspace, inAxisCodes, start, count)) {
@@ -79,7 +79,7 @@ function codeError(view: View, position: number, size: number | undefined): Rang
   return new RangeError(`${view.locate(position)} is ${describe(view.get(position))}, ${problem}`);
 }
 
-/** Checks every code, and fixes the sizes from them unless they were given. */
+/** Checks every code, and sets the sizes from the codes unless the sizes were given. */
 export function measure(layout: Layout, workspace: Workspace): void {
   const sizes = layout.groupIdx.map((_, axis) => {
     let size = 0;

@@ -14,19 +14,22 @@ export interface Layout {
   /** The kept axes that come before and after the groups. */
   readonly before: readonly number[];
   readonly after: readonly number[];
-  /** If those follow memory and not the result: the axis of `values` for each, and for the groups in between. */
+  /**
+   * Present if the kept axes follow memory order and not the result's: the axis of `values` for each kept axis, with
+   * the groups in between.
+   */
   readonly axes?: readonly number[] | undefined;
   readonly outer: number;
   readonly rows: number;
   readonly inner: number;
   readonly dropNegative: boolean;
-  /** The length of the longest leading axis that a task adds; it counts toward the cell limit. */
+  /** The length of the longest leading axis that a task adds, which counts toward the cell limit. */
   readonly leadingLength: number;
-  /** Aligned with the values. Where it is 0 or NaN, an element is taken as in no group. */
+  /** Aligned with the values. An element whose `where` is 0 or NaN is in no group. */
   where?: View | undefined;
-  /** The position in the whole of the first row, where this is a part of it. */
+  /** For a piece of a larger input: the position of the first row in the whole. */
   firstRow?: number | undefined;
-  /** Reduces these cells only, and takes the other elements as in no group. */
+  /** Reduces only these cells, and puts the other elements in no group. */
   readonly window?: readonly [from: number, to: number] | undefined;
 }
 
@@ -53,7 +56,7 @@ export function cellShape(layout: Layout, groups = layout.sizes ?? [0]): number[
   return [...layout.before, ...groups, ...layout.after];
 }
 
-/** The result's axis for each axis of `cellShape`; `undefined` if they are the same. */
+/** The result's axis for each axis of `cellShape`; `undefined` if the order is the same. */
 export function cellAxes({ axes, before, sizes }: Layout, groups = sizes ?? [0]): number[] | undefined {
   const ranks = axes?.flatMap((axis, i) =>
     i === before.length ? groups.map((_, k) => axis + k / groups.length) : axis,
@@ -66,7 +69,7 @@ export function cellCount({ window, outer, sizes, inner }: Layout): number {
   return window ? window[1] - window[0] : outer * product(sizes ?? [0]) * inner;
 }
 
-/** Fixes the sizes, or refuses them if the result would be too large. */
+/** Sets the sizes, or throws if the result would be too large. */
 export function setSizes(layout: Layout, sizes: readonly number[], cause: string): void {
   const leadingLength = layout.leadingLength > 1 ? [layout.leadingLength] : [];
   checkCells([...leadingLength, ...layout.before, ...sizes, ...layout.after], cause, SPARSE_REMEDY);

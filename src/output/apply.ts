@@ -24,7 +24,10 @@ export const transformRules = (): Record<string, Rule> => ({
   apply: oneOf(Object.keys(APPLY)),
 });
 
-/** The results of `transform`: each element's group's, or with `apply` its value combined with that. */
+/**
+ * The results of `transform`: each element gets its group's result, or with `apply` its value combined with that
+ * result.
+ */
 export function presentTransform(given: Call, compute: (call: Call) => RawResult[]): unknown {
   const name = given.settings.apply as keyof typeof APPLY | undefined;
   const { inputs, asked, settings, type } = given;

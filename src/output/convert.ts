@@ -18,24 +18,24 @@ type Numeric = number | bigint;
 
 const ROUNDING_REMEDY = 'dtype: "float64" if the results may be rounded';
 
-/** How one function's column becomes a typed array. */
+/** How one function's raw result becomes a typed array. */
 export interface Conversion {
   readonly key: string;
   readonly type: ElementType;
-  /** The fill for an empty group, and that for an element in no group. */
+  /** The fill for an empty group, and the fill for an element in no group. */
   readonly fill: Numeric;
   readonly dropped: Numeric;
-  /** The user chose the fill, so it must fit whether or not it is needed. */
+  /** The user chose the fill, so the fill must fit the type even if no cell needs a fill. */
   readonly explicit: boolean;
-  /** The function works in float64, so the last digits of a large result are not its own. */
+  /** The function works in float64, so the last digits of a large result may be rounded. */
   readonly rounds: boolean;
-  /** A NaN among its results may be the default fill. */
+  /** A NaN among the results may be the default fill. */
   readonly pads: boolean;
-  /** Names the group behind an index of the column. */
+  /** Names the group behind an index of the result. */
   place(index: number): string;
 }
 
-/** Stores a number or a bigint if the array's type holds it exactly; floats are free to round. */
+/** Stores a number or a bigint if the array's type holds the value exactly. Float types may round. */
 function tryStore(array: TypedArray, type: ElementType, index: number, value: Numeric): boolean {
   if (!isBigInt(type)) {
     (array as NumberArray)[index] = Number(value);
@@ -46,7 +46,7 @@ function tryStore(array: TypedArray, type: ElementType, index: number, value: Nu
   return array[index] === BigInt(value);
 }
 
-// The result at an index, with its exact digits where it has more than a double.
+// The result at an index, with the exact digits if a double cannot hold them.
 function resultAt({ values, rest, items }: RawResult, index: number, conversion: Conversion): Numeric {
   if (items) {
     const item = items[index];
@@ -61,7 +61,7 @@ function resultAt({ values, rest, items }: RawResult, index: number, conversion:
   if (conversion.rounds && Math.abs(value) >= 2 ** 52) throw resultError(conversion, `about ${value}`, index);
   if (!rest || !Number.isInteger(value)) return value;
   const whole = Math.round(rest[index]);
-  // A tiny fraction is the rounding of inputs such as 0.1; a larger one belongs to the result.
+  // A tiny fraction comes from rounded inputs such as 0.1. A larger fraction belongs to the result.
   if (Math.abs(rest[index] - whole) > 2 ** -20)
     throw resultError(conversion, `${value} + ${rest[index]}`, index);
   return whole === 0 ? value : BigInt(value) + BigInt(whole);
@@ -83,7 +83,7 @@ function fillError({ key, type, explicit, place }: Conversion, fill: Numeric, in
   );
 }
 
-/** Fills a column's empty cells and gives it its type. Nothing wraps or truncates. */
+/** Fills a raw result's empty cells, and converts to the final type. Nothing wraps or truncates. */
 export function convert(raw: RawResult, conversion: Conversion): TypedArray {
   const { values, items, empty } = raw;
   const { type, fill, dropped } = conversion;
@@ -137,7 +137,7 @@ function fillFloats(values: Float64Array, empty: Uint8Array, fill: number, dropp
     if (empty[i] !== 0) values[i] = empty[i] === DROPPED ? dropped : fill;
 }
 
-// Converts in bulk, then checks that nothing changed. `undefined` if something did.
+// Converts in bulk, then checks that no value changed. `undefined` if a value did.
 function narrowAll(values: Float64Array, type: ElementType): NumberArray | undefined {
   if (type === "int32") {
     // The type of counts and positions has a loop of its own, which is faster than `set`.

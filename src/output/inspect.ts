@@ -1,8 +1,8 @@
 type Inspect = (value: unknown, options: object) => string;
 
 /**
- * Makes `console.log` show an object as its `name` and what `fields` gives, in place of its methods. Node, Deno and
- * Bun look for this symbol. The object's own enumerable properties stay as they are.
+ * Makes `console.log` show an object as its `name` and what `fields` gives, in place of the methods. Node, Deno and Bun
+ * look for this symbol. The object's own enumerable properties stay as they are.
  */
 export function shownAs<T extends object>(object: T, name: string, fields: () => object): T {
   const value = (depth: number | null, options: object, inspect: Inspect): string =>

@@ -1,5 +1,5 @@
-// Stands in for "ndarray" in the builds that Node loads. Importing a CommonJS package takes Node
-// as long as loading all the rest, and most calls never need it.
+// Stands in for "ndarray" in the builds that Node loads. Importing a CommonJS package takes Node as long as loading the
+// whole library, and most calls never need "ndarray".
 
 let loaded: ((...args: unknown[]) => unknown) | undefined;
 

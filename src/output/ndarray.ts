@@ -4,7 +4,7 @@ import { listIndices, rowMajor, type View } from "../input/view.js";
 
 export type Data = TypedArray | unknown[];
 
-// Set once code generation has been refused, so that a Content Security Policy reports it once.
+// Set once code generation has been refused, so that a Content Security Policy reports only one violation.
 let generationRefused = false;
 
 function wrap(data: Data, shape: number[], stride: number[]): unknown {
@@ -16,7 +16,7 @@ function wrap(data: Data, shape: number[], stride: number[]): unknown {
   }
   const at = (index: readonly unknown[]): number =>
     stride.reduce((sum, step, axis) => sum + step * (index[axis] as number), 0);
-  // Methods are on the prototype, as the real one's are, so that it can be cloned and posted.
+  // Methods are on the prototype, as in the real ndarray, so that the object can be cloned and posted.
   const methods = {
     get: (...index: number[]): unknown => data[at(index)],
     set(...args: unknown[]): unknown {
@@ -34,7 +34,7 @@ export function arrayLike(data: Data, length: number): Data {
   return type ? newArray(type, length) : new Array(length);
 }
 
-/** The data in `out`, if that is given. It has the same type and length. */
+/** Copies the data into `out`, if given. `out` has the same type and length. */
 export function moveInto(out: TypedArray | undefined, data: Data): Data {
   if (out && out !== data) (out as Float64Array).set(data as Float64Array);
   return out ?? data;

@@ -17,14 +17,14 @@ import { convert } from "./convert.js";
 import { fillItems, numericFills } from "./fills.js";
 import { type Data, moveInto, toNdarray } from "./ndarray.js";
 
-/** What `present` needs of a call. An accumulator's has no inputs. */
+/** What `present` needs of a call. An accumulator has no inputs to give. */
 type Presented = Pick<Call, "asked" | "settings" | "type"> & Partial<Pick<Call, "inputs">>;
 
 /** The shape of a result with one entry per cell, and whether it is a bare array. */
 interface Grid {
   readonly shape: readonly number[];
   readonly flat: boolean;
-  /** The result's axis for each of these, if they are not in its sequence. */
+  /** The result's axis for each axis of `shape`, if the order differs. */
   readonly axes?: readonly number[] | undefined;
 }
 
@@ -39,7 +39,7 @@ export function present(call: Call, leaves: RawResult[], groups?: Grid): unknown
   return presentAll(call, derive(call.asked, leaves), grid);
 }
 
-/** Results with one entry per element: its group's. */
+/** Results with one entry per element: the result of the element's group. */
 export function presentPerElement(call: Call, leaves: RawResult[]): unknown {
   const { inputs, asked, settings } = call;
   const { layout } = inputs;

@@ -45,8 +45,8 @@ function nest(result: unknown, name: string, depth: number): unknown {
 }
 
 /**
- * A result, or a record of results, as plain nested arrays, for JSON and charts. Where the compiler cannot count
- * an ndarray's axes, the type of the variable that takes the result may say how deep the nesting is.
+ * A result, or a record of results, as plain nested arrays, for JSON and charts. Where the compiler cannot count an
+ * ndarray's axes, the type of the receiving variable may say how deep the nesting is.
  *
  * @example
  * toNested(aggregate([[0, 1], [1, 0]], [5, 7])); // [[0, 5], [7, 0]]

@@ -1,5 +1,6 @@
-// Bundles the pool's two workers, and writes their text as a TypeScript module. The WebAssembly binaries are a third
-// of a worker, and the calling thread has them already, so the text leaves them out and gets them when a worker starts.
+// Bundles the pool's two workers, and writes their text as a TypeScript module. The WebAssembly binaries would be a
+// third of each worker, and the calling thread has the binaries already. So the text leaves the binaries out, and
+// `withBinaries` adds them when a worker starts.
 import { writeFileSync } from "node:fs";
 import { build } from "esbuild";
 

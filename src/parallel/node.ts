@@ -9,8 +9,8 @@ export type { Strategy } from "./arrays/split.js";
 export type { Pool, PoolOptions } from "./pool.js";
 
 const spawn: Spawn = (onReply, onDeath) => {
-  // From text, which no bundler can leave behind. The parent's flags stay here: some, such as
-  // --input-type, keep a worker from starting.
+  // The worker starts from text, which no bundler can leave behind. The parent's flags are withheld, since flags such
+  // as --input-type keep a worker from starting.
   const worker = new Worker(withBinaries(NODE_WORKER), { eval: true, execArgv: [] });
   worker.on("message", onReply).on("messageerror", onDeath).on("error", onDeath);
   worker.on("exit", (code) => onDeath(`exit code ${code}`));
@@ -22,8 +22,8 @@ const spawn: Spawn = (onReply, onDeath) => {
 };
 
 /**
- * Makes a pool of worker threads, or of Web Workers in a browser. They start with the first call,
- * and do not keep Node alive while idle.
+ * Makes a pool of worker threads, or of Web Workers in a browser. The workers start with the first call, and do not
+ * keep Node alive while idle.
  *
  * @example
  * const pool = createPool({ workers: 2 });

@@ -35,7 +35,7 @@ export interface PoolOptions {
  * const pool: Pool = createPool();
  */
 export interface Pool {
-  /** As `aggregate`, on the workers. The inputs must not change until it settles. */
+  /** As `aggregate`, on the workers. The inputs must not change until the promise settles. */
   aggregate<
     G extends Labels,
     V extends Values,
@@ -48,7 +48,10 @@ export interface Pool {
     values: V,
     options?: F | (AggregateOptions<F, D, Q, Fill> & PoolSettings),
   ): Promise<AggregateResult<G, V, F, D, Q, Fill>>;
-  /** As `summarize`, on the workers. Accessors run on the calling thread. The table must not change until it settles. */
+  /**
+   * As `summarize`, on the workers. Accessors run on the calling thread. The table must not change until the promise
+   * settles.
+   */
   summarize<T extends TableLike, const Q extends QueryFor<T, P>, P = unknown>(
     table: T,
     query: Q & NoOtherFields<Q> & Parsing<T, P>,

@@ -6,7 +6,7 @@ export type Request = WorkerInput | QueryInput;
 export type Reply<Output = WorkerOutput | QueryOutput> =
   { readonly output: Output } | { readonly error: unknown };
 
-/** Carries out a request. Returns the reply, and the buffers in it, which can move rather than be copied. */
+/** Carries out a request. Returns the reply, and the reply's buffers to transfer. */
 export function answer(request: Request): [Reply, ArrayBuffer[]] {
   try {
     const [output, buffers] = "layout" in request ? reducePart(request) : addRows(request);

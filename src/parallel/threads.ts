@@ -19,7 +19,7 @@ interface Assignment {
   resolve(result: never): void;
   reject(error: unknown): void;
   readonly owner: object;
-  /** Those that wait for the thread's next replies. */
+  /** The callbacks that wait for the thread's next replies. */
   readonly listeners: ((reply: never) => void)[];
 }
 
@@ -41,7 +41,7 @@ export class Threads {
     });
   }
 
-  /** Drops an owner's work, whose promises then never settle. A thread that is busy with it is stopped. */
+  /** Drops an owner's work, whose promises then never settle. A thread that is busy with the work is stopped. */
   cancel(owner: object): void {
     this.#waiting = this.#waiting.filter((assignment) => assignment.owner !== owner);
     for (const [thread, assignment] of this.#running) if (assignment?.owner === owner) this.#dismiss(thread);
@@ -84,7 +84,7 @@ export class Threads {
     };
     const end = (settle: (outcome: never) => void) => (outcome: unknown) => {
       if (this.#running.get(thread) !== assignment) return;
-      // A reply that is still to come would pass for the next assignment's.
+      // A reply that is still to come would be mistaken for a reply to the next assignment.
       if (assignment.listeners.length > 0) this.#dismiss(thread);
       else {
         this.#running.set(thread, undefined);

@@ -5,7 +5,8 @@ import { WEB_WORKER } from "./worker-text.js";
 
 let textUrl: string | undefined;
 
-// A policy of `worker-src 'self'` allows only the file. Only the text survives every bundler.
+// A worker starts from a file or from text. A policy of `worker-src 'self'` allows only the file, and only the text
+// survives every bundler.
 const WAYS: (() => Worker)[] = [
   // Vite and webpack look for exactly this expression. No app has a file of its own by this name.
   () => new Worker(new URL("./ndarray-groupies-worker.js", import.meta.url), { type: "module" }),
@@ -18,7 +19,7 @@ let firstWay = 0;
 
 const spawn: Spawn = (onReply, onDeath) => {
   let worker: Worker | undefined;
-  // An input waits until its worker says that it runs, since buffers can be transferred only once.
+  // An input waits until the worker reports that it runs, since buffers can be transferred only once.
   const waiting: Parameters<Thread["post"]>[] = [];
   let runs = false;
   let stopped = false;
@@ -63,7 +64,7 @@ const spawn: Spawn = (onReply, onDeath) => {
   };
 };
 
-/** The browser's `createPool`. Its declaration and documentation are those in node.ts. */
+/** The browser's `createPool`. The declaration and the documentation are in node.ts. */
 export function createPool(options?: PoolOptions): Pool {
   return poolOn(spawn, navigator.hardwareConcurrency || 2, options);
 }

@@ -1,6 +1,6 @@
 import { isList } from "../input/plain.js";
 
-/** Runs `step`, and puts the query's field in front of a refusal. */
+/** Runs `step`, and puts the name of the query's field in front of any error's message. */
 export function naming<T>(field: string, step: () => T): T {
   try {
     return step();
@@ -10,7 +10,7 @@ export function naming<T>(field: string, step: () => T): T {
   }
 }
 
-/** Options with each list or typed array copied to a plain array, which later changes do not reach and JSON can hold. */
+/** Options with each list or typed array copied to a plain array, which is safe from later changes and fits JSON. */
 export function copyOptions<Options extends object>(options: Options): Options {
   const copy = Object.entries(options).map(([name, value]) => [
     name,

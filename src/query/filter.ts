@@ -13,7 +13,7 @@ const HINT = "; where takes true and false, so compare in an accessor";
 
 export const noSkips: Skips = () => NO_NULLS;
 
-/** Writes a number for each row of a block: 0 or NaN for those that are left out. */
+/** Writes a number for each row of a block: 0 or NaN for a row that is left out. */
 export type Filter = (flags: Float64Array, start: number, count: number) => void;
 
 // An accessor's result counts as it would in Array's filter.
@@ -29,7 +29,9 @@ function truthOfItem(item: unknown, name: string, position: number): number {
   return number;
 }
 
-/** Leaves out the rows where a column is false, 0 or missing. An accessor is not called for those that `outer` skips. */
+/**
+ * Leaves out the rows where a column is false, 0 or missing. An accessor is not called for the rows that `outer` skips.
+ */
 export function filterOf(table: Table, column: ColumnRef, outer = noSkips): Filter {
   const stored = table.stored(column);
   const name = nameOf(column);

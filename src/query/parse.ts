@@ -32,7 +32,7 @@ function readParser(name: string, given: unknown): Parser {
   oneOf(["number", "time"])(as, isRecord(given) ? `${field}.as` : field);
   checkOptions(options, as === "time" ? TIME_RULES : NUMBER_RULES, field, `${field}.`);
   const parser = { name, column: { of: name, field }, as: as as Parser["as"], options: copyOptions(options) };
-  // A run on no rows shows up a bad zone, unit or calendar before any table is read.
+  // Parsing no rows exposes a bad zone, unit or calendar before any table is read.
   runParser(parser, []);
   return parser;
 }

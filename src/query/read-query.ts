@@ -21,9 +21,9 @@ import { type Parser, readParsers } from "./parse.js";
 export interface KeyQuery {
   readonly name: string;
   readonly column: ColumnRef;
-  /** Present for a grouper. It turns the whole column into a factor. */
+  /** Present for a grouper: turns the whole column into a factor. */
   readonly group?: (column: unknown) => Factor;
-  /** Present for a grouper: a copy of its fields, but for `of`. */
+  /** Present for a grouper: a copy of the grouper's fields, without `of`. */
   readonly grouper?: Readonly<Record<string, unknown>>;
 }
 
@@ -37,7 +37,7 @@ export interface ResultQuery {
   readonly asked: readonly Task[];
 }
 
-/** A query that has been checked, as far as that takes no table. */
+/** A query that has passed every check that needs no table. */
 export interface CheckedQuery extends KeyOptions {
   readonly keys: readonly KeyQuery[];
   readonly results: readonly ResultQuery[];
@@ -57,7 +57,7 @@ const RESULT_FORM = '"len", or a column and its function, such as ["delay", "mea
 
 let rules: { query: Record<string, Rule>; result: Record<string, Rule> } | undefined;
 
-// Made at the first use, so that bundles without queries leave them out.
+// Made at the first use, so that bundles without queries leave the rules out.
 function makeRules(): NonNullable<typeof rules> {
   const { size, axis, order, out, dropNegative, engine, ...result } = OPTION_RULES;
   const format = oneOf(["rows", "columns"]);
@@ -102,7 +102,7 @@ function readGrouper(name: string, { of, ...given }: Record<string, unknown>, fi
     );
   const run = (column: unknown, argument: unknown): Factor =>
     GROUPERS[kind](column as never, argument as never, options as never) as Factor;
-  // No rows show up a bad option now, not after the work.
+  // Grouping no rows exposes a bad option now, not after the work.
   const { labels } = naming(field, () => run([], how));
   const copy = kind === "bin" ? labels : Array.isArray(how) ? [...how] : how;
   return {
@@ -216,7 +216,7 @@ export function columnsIn({ column, second }: ResultQuery): ColumnRef[] {
 export const whereOf = ({ second }: ResultQuery): ColumnRef | undefined =>
   second.find(([option]) => option === "where")?.[1];
 
-/** Whether a column is one that `parse` makes times of. */
+/** Whether `parse` turns a column into times. */
 export const isParsedTime = (
   { parsers }: Pick<CheckedQuery, "parsers">,
   column: ColumnRef | undefined,

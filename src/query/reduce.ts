@@ -23,7 +23,7 @@ import { readKeyColumns } from "./keys.js";
 import type { CheckedQuery } from "./read-query.js";
 import { ResultInputs } from "./values.js";
 
-/** A query's groups, and for each result its call and that call's columns. */
+/** A query's groups, and for each result the call and the call's raw results. */
 export interface Reduced {
   readonly groups: Groups;
   readonly inputs: ResultInputs;
@@ -31,7 +31,7 @@ export interface Reduced {
   readonly rawResults: readonly RawResult[][];
 }
 
-/** Folds that take each block as soon as it has its codes, so that no code is kept. */
+/** Folds that take each block as soon as the block has its codes, so that no code is kept. */
 class Stream {
   readonly #folds: SharedFolds;
   readonly #states: StateTable;
@@ -78,16 +78,17 @@ class Stream {
 }
 
 /**
- * One query on one table. Rows are numbered a block at a time, and their codes are kept until it is clear that
- * the results can be streamed. They cannot where one needs whole groups or a second pass. They wait while
- * nearly every row begins a group, since sorting all rows is then the quicker way to number them.
+ * One query on one table. Rows are numbered a block at a time, and the codes are kept until streaming starts. Streaming
+ * never starts if a result needs whole groups or a second pass. Streaming waits while nearly every row begins a group,
+ * since sorting all rows is then the quicker way to number the rows.
  */
 class Run {
   readonly inputs: ResultInputs;
   readonly kept: CodeWriter;
   stream: Stream | undefined;
   hasDropped = false;
-  // The latest block's dropped rows are listed already. Those of earlier blocks are found among the kept codes.
+  // The latest block's dropped rows are listed already. The dropped rows of earlier blocks are found among the kept
+  // codes.
   #latest = NO_NULLS;
   #latestStart = -1;
   #earlier: Skips | undefined;
@@ -104,7 +105,7 @@ class Run {
     });
   }
 
-  /** Numbers the rows. Given a workspace for states, it streams the results if they allow it. */
+  /** Numbers the rows. Given a workspace for states, also streams the results where possible. */
   number(
     keys: readonly KeyColumn[],
     filter: Filter | undefined,

@@ -86,7 +86,7 @@ type Parse =
   | ({ readonly as: "number" } & ToNumbersOptions)
   | ({ readonly as: "time" } & ToTimesOptions);
 
-// In a query that is typed as `Query`, every name is optional, and none is known to be parsed.
+// In a query that is typed as `Query`, every name is optional, and no name is known to be parsed.
 type ParsedNames<P> = { [Name in keyof P]-?: undefined extends P[Name] ? never : Name }[keyof P] & string;
 
 /** A row once the `Names` of a query's `parse` hold numbers. */
@@ -98,7 +98,7 @@ type ParsedRow<Row, Names extends string> = [Names] extends [never]
       ? Without<Row, Names> & Readonly<Record<Names, number>>
       : never;
 
-// Unlike `Omit`, this keeps the named fields of a type that has an index signature too.
+// Unlike `Omit`, `Without` keeps the named fields of a type that also has an index signature.
 type Without<T, Names> = { [Name in keyof T as Name extends Names ? never : Name]: T[Name] };
 
 type ParsedTimes = Float64Array & { readonly areTimes: true };
@@ -111,9 +111,10 @@ type ParsedColumns<Columns, Q> = Q extends { parse: infer P extends object }
   ? Without<Columns, ParsedNames<P>> & { [Name in ParsedNames<P>]: ParsedColumn<P[Name]> }
   : Columns;
 
-// A method's parameter may be annotated with a narrower type, which is how an untyped table's rows get one.
+// Declared as a method, whose parameter may be annotated with a narrower type. So an untyped table's rows can get a
+// type.
 type Accessor<Row> = { read(row: Row, index: number): unknown }["read"];
-// An interface is no narrower type of a record, so any function passes where the columns are not known.
+// An interface is not assignable to a record type, so any function passes where the columns are unknown.
 type Column<Row, Name> = Name | Accessor<Row> | (string extends Name ? CallableFunction : never);
 
 type Grouper<Of> = { readonly of: Of } & (
@@ -138,11 +139,11 @@ type ResultOptions<Of> = Omit<
 
 type Result<Row, Name, Func> =
   "len" | readonly [column: Column<Row, Name>, func?: Func | ResultOptions<Column<Row, Name>>];
-// A signature admits any name for a function, so that `NoOtherFields` can give a short error for a wrong one.
+// A signature admits any string as a function's name, so that `NoOtherFields` can give a short error for a wrong name.
 type AnyFunc = Reduction | (string & {});
 
 /**
- * A query on rows of type `Row`. It holds no data, so one query serves any table with such rows.
+ * A query on rows of type `Row`. A query holds no data, so one query serves any table with such rows.
  *
  * @example
  * const rainyDays = { by: "city", where: (day) => day.mm > 0, results: { n: "len" } } satisfies Query<{ city: string; mm: number }>;
@@ -169,7 +170,7 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string, Func = Re
   readonly engine?: CommonOptions["engine"];
 }
 
-/** A query that is written before any table is known. Its accessors may say what type their rows have. */
+/** A query that is written before any table is known. The accessors may annotate the type of their rows. */
 export type AnyQuery = Query<UntypedRow, string, AnyFunc>;
 
 export type QueryFor<T, P = unknown> = Query<
@@ -178,12 +179,12 @@ export type QueryFor<T, P = unknown> = Query<
   AnyFunc
 >;
 
-/** Infers a query's `parse` apart from the rest, since the rows of the query's accessors depend on it. */
+/** Infers a query's `parse` separately, since the row type of the query's accessors depends on `parse`. */
 export interface Parsing<T, P> {
   readonly parse?: P & Only<P, keyof ColumnsOf<T> & string>;
 }
 
-// The compiler checks an inferred argument for no excess fields, so a misspelt `where` would pass.
+// The compiler does not check an inferred argument for excess fields, so a misspelt `where` would pass.
 export type NoOtherFields<Q> = Only<Q, keyof Query> &
   (Q extends { results: infer R }
     ? { readonly results: { [Name in keyof R]: NoOtherOptions<R[Name]> } }
@@ -195,7 +196,7 @@ type NoOtherParseOptions<P> = P extends { as: infer As }
   ? Only<P, "as" | keyof (As extends "time" ? ToTimesOptions : ToNumbersOptions)>
   : unknown;
 type Only<Given, Known> = { readonly [Field in Exclude<keyof Given, Known>]: UnknownName<Field> };
-// No value has these types. An error shows their names.
+// No value has these types. The types exist so that a compiler error shows their names.
 interface UnknownName<Name> {
   readonly unknownName: Name;
 }
@@ -210,7 +211,7 @@ type NoOtherOptions<R> = R extends readonly [unknown, infer Options]
       : { readonly 1: Only<Options, keyof ResultOptions<unknown>> }
   : unknown;
 
-// The container of a query's column. An accessor's is a plain array of what it returns.
+// The container of a query's column. An accessor counts as a plain array of its return type.
 type ContainerOf<Columns, Of> = Of extends (...args: never[]) => infer Item
   ? unknown extends Item
     ? Untyped

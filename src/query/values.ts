@@ -15,10 +15,10 @@ import { isBuffered, type Table } from "../tables/table.js";
 import { filterOf, maskOf, skipsOf } from "./filter.js";
 import { type CheckedQuery, columnsIn, type ResultQuery, whereOf } from "./read-query.js";
 
-/** A column of values, as the results that name it share it. */
+/** A column of values, shared by all results that name the column. */
 interface Input {
   readonly of: ColumnRef["of"];
-  /** The `where` of those results, if the column's items are read only where that holds. */
+  /** The results' own `where`, if the column's items are read only in the rows that pass. */
   readonly gate: ColumnRef["of"] | undefined;
   /** Present unless a container holds the column. */
   readonly items: ItemColumn | undefined;
@@ -48,14 +48,15 @@ export class ResultInputs {
     readonly dropped: Skips,
   ) {}
 
-  /** Whether every result is a fold that needs each block only once, as far as that shows without the data. */
+  /** Whether every result is a fold that needs each block only once, judging by the query alone. */
   get mayStream(): boolean {
     return this.query.results.every((result) => {
       const leaves = leavesOf(result.asked);
       if (!leaves.every(takesOnePass)) return false;
       const isTyped = (column: ColumnRef): boolean => isBuffered(this.table.stored(column));
       const columns = columnsIn(result);
-      // Only the whole of a plain column tells whether it holds objects, and a result's own filter or order needs a mask.
+      // Only a whole plain column can tell whether the column holds objects, and a result's own filter or order needs a
+      // mask.
       const needsWhole =
         whereOf(result) ||
         result.settings.orderBy !== undefined ||
@@ -64,7 +65,7 @@ export class ResultInputs {
     });
   }
 
-  /** Looks at the items of the block from `start`, and returns whether every column of them begins with a number. */
+  /** Whether every item column begins with a number, in the block from `start`. */
   beginsWithNumbers(start: number): boolean {
     return this.query.results.flatMap(columnsIn).every((column) => {
       const input = this.#input(column);
@@ -75,7 +76,7 @@ export class ResultInputs {
     });
   }
 
-  /** A call for each result. If they are `streamed`, they read items a block at a time, and cannot go back. */
+  /** A call for each result. `streamed` calls read items a block at a time, and cannot go back. */
   calls(coding: Coding, streamed: boolean): Call[] {
     for (const input of this.#inputs) if (input.items) input.view = undefined;
     return this.query.results.map((result) => {
@@ -93,7 +94,7 @@ export class ResultInputs {
     });
   }
 
-  /** Whether a result's column holds `Date`s. It is known once the calls have been made. */
+  /** Whether a result's column holds `Date`s. Known only after `calls`. */
   holdsDates(result: ResultQuery): boolean {
     const input = result.column && this.#input(result.column, whereOf(result));
     if (!input || isBuffered(this.table.stored(result.column as ColumnRef))) return false;

@@ -4,12 +4,18 @@ import { forEachBlock } from "../input/blocks.js";
 
 export type Closed = "right" | "both" | "left";
 
-/** A window of `length` elements that ends `ahead` places after its own, or one that reaches `span` back in `orderBy`. */
+/**
+ * A window of `length` elements that ends `ahead` places after the current element, or a window that reaches `span`
+ * back in `orderBy`.
+ */
 export type Reach =
   | { readonly length: number; readonly ahead: number }
   | { readonly span: number | bigint; readonly closed: Closed };
 
-/** The windows of some consecutive elements. Each runs from its low index up to its high one, and neither ever falls. */
+/**
+ * The windows of some consecutive elements. Each window runs from its low index up to its high index. Both indices only
+ * rise.
+ */
 export interface Windows {
   readonly start: number;
   readonly count: number;
@@ -32,7 +38,7 @@ class CountBounds {
   ) {}
 
   fill({ start, lows, highs }: Windows, from: number, to: number, first: number, end: number): void {
-    // No window reaches past its group, so these fit integers.
+    // No window reaches past its group, so the two reaches fit int32.
     const after = Math.min(this.ahead, end - first) | 0;
     const before = Math.min(this.length - this.ahead - 1, end - first) | 0;
     for (let at = from; at < to; at++) {
@@ -44,12 +50,12 @@ class CountBounds {
 
 /** Finds the windows of a span, for one stretch of elements after another. */
 class SpanBounds {
-  // The latest window's low index, and the run of elements that share its time.
+  // The latest window's low index, and the run of elements that share the latest time.
   #low = 0;
   #runFrom = 0;
   #runTo = 0;
   readonly span: number;
-  // What the age of a time must exceed the span's double by, to lie outside.
+  // A time lies outside the window once its age exceeds the span by this margin.
   readonly #margin: number;
 
   constructor(

@@ -11,10 +11,10 @@ import { Plan } from "../run/plan.js";
 import type { Windows } from "./bounds.js";
 
 /**
- * Any fold over any windows, by the two stacks of Tangwongsan, Hirzel and Schneider. Each element is first a
- * cell of its own. The cells before `middle` then hold all from themselves up to there, and one more holds all from
- * `middle` on. So a window is the merge of two cells, whatever its length, and nothing is ever subtracted: a value
- * that has left leaves no trace. `middle` moves to the start of each group, so no group's rounding depends on another.
+ * Any fold over any windows, by the two stacks of Tangwongsan, Hirzel and Schneider. Each element starts as a cell of
+ * its own. Each cell before `middle` then holds the merge of all cells from itself up to `middle`, and one extra cell
+ * holds the merge of all cells from `middle` on. So any window is the merge of two cells, and nothing is ever
+ * subtracted. `middle` moves to the start of each group, so no group's rounding depends on another group.
  */
 export class SlidingFold {
   readonly #states: readonly State[];
@@ -36,7 +36,7 @@ export class SlidingFold {
     readonly groups: Partitioned,
     readonly task: Task<Fold>,
   ) {
-    // The task's own state comes after any that it builds on.
+    // The task's own state comes after any basis state.
     this.#states = new Plan([task]).states;
     this.#state = this.#states[this.#states.length - 1];
     this.#width = this.#state.identity.length;
@@ -91,7 +91,8 @@ export class SlidingFold {
     }
   }
 
-  // The same for a state that merges slot by slot, which is several times faster without the calls. A lone slot stands for both.
+  // As `advance`, for a state that merges slot by slot, which is several times faster with the merge inlined. A state
+  // of one slot runs as two equal slots.
   #slideSlotwise({ count, lows, highs }: Windows, adds: boolean, middle: number, end: number): void {
     const cells = this.#cells;
     const results = this.#results;
@@ -129,7 +130,7 @@ export class SlidingFold {
     }
   }
 
-  // Drops the cells before `from` if room is short, and runs the kernels for those up to `to`.
+  // Drops the cells before `from` if room is short, and runs the kernels for the cells up to `to`.
   #makeCells(from: number, to: number): void {
     const width = this.#width;
     if (width * (to - this.#first) > this.#cells.length) {

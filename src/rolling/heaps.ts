@@ -8,7 +8,7 @@ class Heap {
   readonly keys: Float64Array;
   readonly slots: Int32Array;
 
-  /** `places` gets the index here of each slot, times `sign`, counted from 1. */
+  /** `places` gets each slot's index in this heap, counted from 1, times `sign`. */
   constructor(
     readonly places: Int32Array,
     readonly sign: 1 | -1,
@@ -26,13 +26,13 @@ class Heap {
     if (place < last) this.#sift(place, this.keys[last], this.slots[last]);
   }
 
-  /** Hands its top to the heap of the other side. */
+  /** Moves the top entry to the other heap. */
   passTo(other: Heap): void {
     other.add(-this.keys[1], this.slots[1]);
     this.remove(1);
   }
 
-  // Moves an entry from a vacant place, up or down, to where it belongs.
+  // Sifts an entry up or down from a vacant place.
   #sift(vacant: number, key: number, slot: number): void {
     const { keys, slots, places, size, sign } = this;
     let at = vacant;
@@ -53,9 +53,11 @@ class Heap {
   }
 }
 
-/** A quantile of each window, from two heaps: the negatives of the values up to it, and the values above. */
+/**
+ * A quantile of each window, from two heaps: the negated values up to the quantile, and the values above the quantile.
+ */
 export class SlidingQuantile {
-  // A value's slot is its index in a ring that no window fills.
+  // A value's slot is its index in a ring that is longer than any window.
   readonly #places: Int32Array;
   readonly #lower: Heap;
   readonly #upper: Heap;

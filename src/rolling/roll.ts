@@ -9,12 +9,12 @@ import { SlidingFold } from "./folds.js";
 import { SlidingQuantile } from "./heaps.js";
 import { SlidingWeightedQuantile } from "./weight-tree.js";
 
-/** What `rolling`'s own options come to. */
+/** The checked options of `rolling` itself. */
 export interface Rolling {
   readonly reach: Reach;
   /** A window with fewer values gets the fill. */
   readonly fewest: number;
-  /** Such windows are marked, and the fill is left to the output. */
+  /** Windows with too few values are only marked, and the output step writes the fill. */
   readonly marksShort: boolean;
 }
 
@@ -54,7 +54,9 @@ function sliderFor(groups: Partitioned, reach: Reach, task: Task, leadingIndex: 
   return (windows) => sliding.advance(windows);
 }
 
-/** Finds the windows with too few values. Those of weight 0 do not count, nor those that a nan-form skips. */
+/**
+ * Finds the windows with too few values. A value of weight 0 does not count, nor does a value that a nan-form skips.
+ */
 class ShortWindows {
   /** The places of the latest block's short windows. */
   readonly places: Int32Array;
@@ -70,7 +72,7 @@ class ShortWindows {
     this.places = new Int32Array(Math.min(groups.values.length, BLOCK));
   }
 
-  /** Lists the short ones among the next windows, and those that are `empty`. Returns how many there are. */
+  /** Lists the next windows that are short or `empty`, and returns the count. */
   list({ count, lows, highs }: Windows, empty: Uint8Array | undefined): number {
     const { places, fewest } = this;
     const maySkip = this.skipNaN || this.groups.second.weights !== undefined;
@@ -94,7 +96,7 @@ class ShortWindows {
   }
 }
 
-/** The result of each element's window, in step with the groups' values. */
+/** The result of each element's window, parallel to the partition's values. */
 export function roll(groups: Partitioned, { reach, fewest, marksShort }: Rolling, task: Task): RawResult {
   const { length } = groups.values;
   const { leadingLength = 1 } = task;

@@ -86,7 +86,7 @@ export function rollingCall(read: (form: Form) => Inputs, options: unknown): Cal
     type,
     takes: takes?.includes("scalar") ? ["scalar"] : [],
     compute(groups, task) {
-      // An integer result may not hold the fill, or a double may not.
+      // An integer result may be unable to hold the fill, and a double may be unable to hold a bigint fill.
       const marksShort = settings.dtype ? !isFloat(settings.dtype) : task.exact && type === "value";
       return roll(
         groups,

@@ -5,8 +5,8 @@ import { ROUNDING } from "../functions/weighted.js";
 import type { Windows } from "./bounds.js";
 
 /**
- * A weighted quantile of each window. A tree has a leaf for each of a group's values, in ascending order, with
- * its weight while it is in the window. A node is summed anew from its children, so nothing is subtracted.
+ * A weighted quantile of each window. A tree has one leaf per value of the group, in ascending order. A leaf holds the
+ * value's weight while the value is in the window. A node is summed anew from its children, so nothing is subtracted.
  */
 export class SlidingWeightedQuantile {
   readonly #argsort: Argsort;
@@ -52,7 +52,7 @@ export class SlidingWeightedQuantile {
     [this.#low, this.#high, this.#nans] = [from, from, 0];
   }
 
-  // Lets an element into the window, or out of it for a `step` of −1.
+  // Adds an element to the window, or removes the element for a `step` of −1.
   #weigh(at: number, step: 1 | -1): void {
     const { values, second, starts } = this.groups;
     const tree = this.#tree;
@@ -65,7 +65,8 @@ export class SlidingWeightedQuantile {
     for (node >>= 1; node > 0; node >>= 1) tree[node] = tree[2 * node] + tree[2 * node + 1];
   }
 
-  // Where a cumulative weight just meets the goal, the searches on either side of the goal find two neighbours.
+  // Where a cumulative weight exactly meets the goal, searching just below and just above the goal finds two
+  // neighbours.
   #quantile(total: number): number {
     const { q } = this;
     const slack = q > 0 && q < 1 ? ROUNDING * total : 0;

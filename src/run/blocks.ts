@@ -9,8 +9,8 @@ import { cellCount, type Layout } from "../layout/layout.js";
 import { hasRests } from "../layout/order-by.js";
 import type { Cells } from "./cells.js";
 
-// A state is grown as codes appear up to here. Beyond, it pays to read all the codes first:
-// the state is then allocated once, and never for a call that a later code would fail.
+// Up to this many cells, a state grows as larger codes appear. Beyond, reading all the codes first pays: the state is
+// then allocated once, and never for a call that a later code would fail.
 const MOST_CELLS_GROWN = 2 ** 20;
 
 /**
@@ -35,14 +35,14 @@ export function forEachCodedBlock(
     try {
       needed = readCodes(layout, workspace, start, count);
     } catch (error) {
-      // This throws for the first bad code, which need not be the first one met.
+      // This check throws for the first bad code in input order, which may not be the first bad code met.
       if (backward) measure(layout, workspace);
       throw error;
     }
     if (!layout.sizes && (needed > cells.count || isFirst)) {
       if (needed > MOST_CELLS_GROWN) measure(layout, workspace);
       if (layout.sizes) cells.resize(cellCount(layout));
-      // Random codes come near their largest at once; sorted ones keep climbing.
+      // Random codes come near their largest at once, but sorted codes keep climbing.
       else cells.resize(needed, isFirst ? needed >> 5 : needed >> 1);
     }
     if (layout.dropNegative || layout.window) {
@@ -85,7 +85,7 @@ export function readValues(
     bits.read(wordsOf(block.values), start, count);
     codeKernels.splitIntegers(count, bits.signed);
   }
-  // Arrow's integers are read as doubles, so it has a say in any that are large.
+  // Arrow's integers are read as doubles, so the Arrow store must check any large integer.
   if (bits && (!store.refusal || codeKernels.allBelow(false, count, 2 ** 53)))
     bits.blank?.(block.values, start, count);
   else values.read(block.values, start, count, block.rest);

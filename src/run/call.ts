@@ -12,13 +12,13 @@ import { checkInputs, leavesOf, tasksOf } from "./tasks.js";
 /** A call whose arguments have been read and matched, but whose elements are still unread. */
 export interface Call {
   readonly inputs: Inputs;
-  /** The values as they were given. Calls with the same may share their reading. */
+  /** The values as they were given. Calls with the same `source` may share one reading. */
   readonly source?: unknown;
   readonly settings: Settings;
-  /** The tasks that were asked for, and those of them or below them that read the values. */
+  /** `asked` are the user's tasks. `tasks` are the tasks that read the values, looking through derived tasks. */
   readonly asked: readonly Task[];
   readonly tasks: readonly Task[];
-  /** That of the values; `"objects"` if they are no numbers. */
+  /** The type of the values; `"objects"` if the values are no numbers. */
   readonly type: ElementType | "objects";
 }
 

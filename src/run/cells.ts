@@ -5,12 +5,15 @@ import { resetCells, type State } from "../functions/state.js";
 /** Where slots lie: a workspace, or a memory that outlives the call. */
 export type SlotMemory = Pick<Workspace, "reserve" | "slots">;
 
-/** The slots of some states, side by side in one memory. Each has `SPARE` cells after its capacity. */
+/** The slots of some states, side by side in one memory. Each state has `SPARE` cells after its capacity. */
 export class Cells<Memory extends SlotMemory = Workspace> {
   arrays: Float64Array[] = [];
   /** The cells in use. */
   count = 0;
-  /** The cells there is room for, and so the first spare one; negative before the first `resize`. */
+  /**
+   * How many cells there is room for, which is also the index of the first spare cell. Negative before the first
+   * `resize`.
+   */
   capacity = -1;
 
   constructor(
@@ -22,7 +25,7 @@ export class Cells<Memory extends SlotMemory = Workspace> {
     return this.arrays[this.states.indexOf(state)];
   }
 
-  /** Makes `count` cells usable, keeping those in use. If that takes more room, it takes `slack` extra. */
+  /** Makes `count` cells usable, keeping the cells in use. A growing capacity gets `slack` extra cells. */
   resize(count: number, slack = 0): void {
     const kept = this.count;
     this.count = count;
@@ -35,7 +38,7 @@ export class Cells<Memory extends SlotMemory = Workspace> {
     let slots = 0;
     for (const { identity } of states) slots += identity.length;
     workspace.reserve(slots * span, slots * oldSpan);
-    // Last first, so that no state is moved over one that has yet to move.
+    // The last state moves first, so that no state overwrites a state that has yet to move.
     for (let i = states.length - 1; i >= 0; i--) {
       const width = states[i].identity.length;
       slots -= width;

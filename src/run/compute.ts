@@ -27,7 +27,7 @@ import { toElements } from "./unpack.js";
 
 const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"];
 
-/** One column per task of a call. */
+/** One raw result per task of a call. */
 export function compute(call: Call): RawResult[] {
   const { inputs, tasks, settings, type } = call;
   const objects = type === "objects";
@@ -114,7 +114,7 @@ function runOnObjects(inputs: Inputs, tasks: readonly Task[], workspace: Workspa
   });
 }
 
-/** One column per task. */
+/** One raw result per task. */
 export function runTasks(
   inputs: Inputs,
   given: readonly Task[],
@@ -126,7 +126,7 @@ export function runTasks(
   const needsOrder = (task: Task): boolean => task.declaration.kind !== "whole" && needsSorting(task);
   const mustSort = variants.some(needsOrder) && !isInOrder(inputs, workspace);
   const tasks = mustSort ? variants.map((task) => (needsOrder(task) ? onGroups(task) : task)) : variants;
-  // First one pass for all the folds, which also counts for the others.
+  // First, one pass for all the folds. The same pass counts values for the other tasks.
   const plan = new Plan(tasks);
   const sizer = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
   const folded =
@@ -141,7 +141,7 @@ export function runTasks(
   if (tasks.every(({ declaration }) => declaration.kind === "fold")) return rawResults;
   const tooFew = rawResults.map(({ empty }) => empty);
 
-  // Then one partition for all that need whole groups.
+  // Then, one partition for all the tasks that need whole groups.
   const wholes = tasks.filter((task): task is Task<Whole> => task.declaration.kind === "whole");
   const counts = folded?.arrays[sizer]?.slice(0, folded.count);
   const listing = wholes.find(({ declaration }) => isPlainArrayType(declaration.type))?.declaration;
@@ -154,7 +154,7 @@ export function runTasks(
     });
   }
 
-  // Then a pass for each scan, and the marks for what has too few values or is in no group.
+  // Last, a pass for each scan, and the flags for cells with too few values and for elements in no group.
   const { layout, values } = inputs;
   tasks.forEach((task, i) => {
     if (task.declaration.kind === "fold") return;

@@ -2,7 +2,7 @@ import type { Task } from "../functions/declaration.js";
 import type { RawResult } from "../functions/result.js";
 import { EMPTY } from "../functions/result.js";
 
-/** One column per task, from the columns of their leaves, which it consumes. */
+/** One raw result per task, from the raw results of the tasks' leaves, which are consumed. */
 export function derive(tasks: readonly Task[], leaves: RawResult[]): RawResult[] {
   return tasks.map(({ declaration, uses }) => {
     if (declaration.kind !== "derived") return leaves.shift() as RawResult;

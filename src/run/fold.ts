@@ -5,7 +5,7 @@ import { forEachCodedBlock } from "./blocks.js";
 import { foldByRows } from "./shortcuts/by-rows.js";
 import { alone, type Combine, type Feed, mustRead, readsValues, StateTable } from "./state-table.js";
 
-// A repeat starts from a pivot within one rounding of the mean, so it is never needed twice.
+// A repeated pass starts from a pivot within one rounding of the mean, so one repeat is always enough.
 const MOST_LATER_PASSES = 2;
 
 /** Runs the feeds' states over all elements. The table stays valid until the workspace is used again. */
@@ -41,7 +41,7 @@ export function fold(
   return table;
 }
 
-// A state that builds on another gets its own pass, and may ask for one more.
+// A state that builds on a basis gets its own pass, and may ask for one more pass.
 function laterPasses(layout: Layout, feeds: readonly Feed[], table: StateTable, combine: Combine): void {
   let later = feeds.map(({ states }) => states.filter(({ after }) => after));
   later.forEach((states, feed) => {

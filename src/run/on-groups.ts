@@ -14,11 +14,11 @@ import { fold } from "./fold.js";
 import { Plan } from "./plan.js";
 import { scan } from "./scan.js";
 
-// Kernels take their elements as they come. Where that is not the order of `orderBy`, they run on the partition.
+// Kernels take elements in input order. Where `orderBy` gives another order, the kernels run on the sorted partition.
 
 const ORIGIN = { name: "values", hint: "", flat: true };
 
-/** The `length` elements of some groups from index `from`, as the inputs of a call with these codes. */
+/** The `length` elements of a partition from index `from`, as the inputs of a call with these codes. */
 export function inputsOf(
   { values, rest, second }: Partitioned,
   from: number,
@@ -46,7 +46,7 @@ export function inputsOf(
   };
 }
 
-// The cell of each element of some groups.
+// The cell of each element of a partition.
 function cellStore({ starts }: Partitioned): Store {
   let cell = 0;
   const read: Store["read"] = (target, at, from, count) => {

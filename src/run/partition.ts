@@ -32,10 +32,10 @@ export class Partition implements Partitioned {
   readonly engine: Workspace["engine"];
   #hasNaN = false;
   #sorted = false;
-  // Where each element lay before `orderBy` moved it; absent if none has moved.
+  // Each element's index before `orderBy` sorted the cell; absent if no element has moved.
   #origins: Int32Array | undefined;
 
-  /** `objects`, if given, holds the things whose positions the values are. */
+  /** `objects`, if given, holds the user's items, and the values are then positions in `objects`. */
   constructor(
     readonly inputs: Inputs,
     counts: Float64Array,
@@ -47,7 +47,7 @@ export class Partition implements Partitioned {
     const cells = counts.length;
     const starts = new Int32Array(cells + 1);
     for (let cell = 0; cell < cells; cell++) starts[cell + 1] = starts[cell] + counts[cell];
-    // Elements in no group all land on one index past the others.
+    // Elements in no group all land on one index past the other elements.
     const length = starts[cells] + 1;
     // The values, their rests and each second input lie in planes of their own.
     const names = Object.keys(second).filter((name) => tasks.some(({ options }) => options[name] === true));
@@ -137,7 +137,7 @@ export class Partition implements Partitioned {
     return most;
   }
 
-  /** A task's column. The tasks that need input order must come first, and the unordered ones last. */
+  /** A task's raw result. Tasks that need input order must run first, and unordered tasks last. */
   run(task: Task<Whole>): RawResult {
     const { declaration, leadingLength = 1 } = task;
     this.#arrange(declaration.needs);
@@ -191,7 +191,7 @@ export class Partition implements Partitioned {
     }
     if (needs !== "sorted" || this.#sorted) return;
     const { values, rest } = this;
-    // Integers that their doubles hold whole sort as those do.
+    // Integers that fit their doubles exactly sort as the doubles do.
     const argsort = rest?.subarray(0, starts[cells]).some(Boolean) && new Argsort(this, values, rest);
     for (let cell = 0; cell < cells; cell++) {
       if (!argsort) this.sorter.sort(starts[cell], ends[cell]);
@@ -217,7 +217,7 @@ export class Partition implements Partitioned {
     return end;
   }
 
-  // Results in the order that their elements had before `orderBy`. They are written to the spare room.
+  // The results, put back in the order from before `orderBy`. The results are written to the spare room.
   #unsorted(results: Float64Array, origins: Int32Array): Float64Array {
     const { cells, starts, spare } = this;
     const own = new Float64Array(this.longest());

@@ -4,13 +4,13 @@ import { EMPTY, NO_VALUES } from "../functions/result.js";
 import { MET_NAN, resetCells, type State, skipsNaN } from "../functions/state.js";
 import { COUNT } from "../functions/sums.js";
 
-/** The states that some tasks need, each once, and the way from those to the folds' results. */
+/** The states that some tasks need, each once, and the step from the states' slots to the folds' results. */
 export class Plan {
   readonly states: State[] = [];
-  // For each task, the index of its own state and of the one that counts its values; −1 for none.
+  // For each task, the index of the task's own state and of the state that counts its values; −1 for none.
   readonly #steps: { task: Task; own: number; count: number }[];
 
-  /** `also` is a state to keep, whether or not a task asks for it. */
+  /** `also` is a state to keep even if no task needs the state. */
   constructor(
     readonly tasks: readonly Task[],
     also?: State,
@@ -40,14 +40,14 @@ export class Plan {
     });
   }
 
-  /** The index of a state, which is added if it is new. */
+  /** The index of a state. A new state is added. */
   need(plain: State, skipNaN = false): number {
     const state = skipNaN ? (plain.withoutNaN as State) : plain;
     if (state.after) this.need(state.after.basis);
     return this.states.includes(state) ? this.states.indexOf(state) : this.states.push(state) - 1;
   }
 
-  /** For each task, a column: a fold's results, and for any task the cells that have too few values. */
+  /** A raw result for each task: a fold's results, and for any task the flags of the cells with too few values. */
   finalize(arrays: readonly Float64Array[], cells: number): RawResult[] {
     return this.#steps.map(({ task, own, count }) => {
       const raw: RawResult =
@@ -69,8 +69,9 @@ export class Plan {
   }
 
   /**
-   * The slots of this plan, which is for 64-bit integers, from the `arrays` of the same tasks' plan for `floats`.
-   * Those arrays must have seen only missing values, so that a cell knows nothing but its count or its position.
+   * Converts `arrays`, which belong to the same tasks' plan for `floats`, into the slots of this plan for 64-bit
+   * integers. The arrays must have seen only missing values, so that a cell holds nothing but its count or its
+   * position.
    */
   fromMissing(floats: Plan, arrays: readonly Float64Array[]): Float64Array[] {
     const cells = Math.min(...floats.states.map(({ identity }, i) => arrays[i].length / identity.length));

@@ -9,8 +9,8 @@ import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
 
 /**
- * Each element's running result. The places of elements in no group hold nothing of meaning. They
- * go straight into `typed`, if that is given and they prove to fit it.
+ * Each element's running result. The entries of elements in no group are meaningless. The results go straight into
+ * `typed`, if `typed` is given and the results fit its type.
  */
 export function scan(inputs: Inputs, task: Task<Scan>, workspace: Workspace, typed?: TypedArray): RawResult {
   const { layout, values } = inputs;

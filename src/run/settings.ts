@@ -55,7 +55,7 @@ export function readSettings<More = unknown>(
   return (isFunc ? { func: options } : (options ?? {})) as Settings & Partial<More>;
 }
 
-/** A copy of options that are kept, which later changes to their lists do not reach. Inputs are not copied. */
+/** A copy of options to keep, safe from later changes to the options' lists. Inputs are not copied. */
 export function copySettings<S extends Settings>(settings: S): S {
   const copy: Settings = { ...settings };
   for (const [name, value] of Object.entries(settings)) {

@@ -2,7 +2,7 @@ import type { Combine, StateTable, Step, Sum, Update } from "./state-table.js";
 
 const MOST_CELLS_TO_JOIN = 16;
 
-// In a few cells, each addition waits for the one before. Two or three sums in one loop wait together.
+// With few cells, each addition waits for the previous addition. Two or three sums in one loop overlap their waits.
 function joinSums(steps: Step[], table: StateTable): void {
   const { workspace } = table;
   const left = steps
@@ -29,12 +29,12 @@ function joinSums(steps: Step[], table: StateTable): void {
   }
 }
 
-/** One update for several feeds on the same codes. A bundle of `aggregate` leaves this out. */
+/** One update for several feeds on the same codes. A bundle of `aggregate` leaves this function out. */
 export const shareCodes: Combine = (steps, table) => {
   if (steps.length === 1) return steps[0].update;
   const { workspace } = table;
   joinSums(steps, table);
-  // A feed that skips comes late, and the next one gets the codes back.
+  // Feeds that skip elements come last, and the codes are restored after each such feed.
   steps.sort((a, b) => +a.skips - +b.skips);
   const keeps = steps.length > 1 && steps[steps.length - 2].skips;
   return (start, count) => {

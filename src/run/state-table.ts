@@ -6,7 +6,7 @@ import type { View } from "../input/view.js";
 import { readOrder, readValues, skipUnwanted } from "./blocks.js";
 import { Cells } from "./cells.js";
 
-/** A column of values, with the states that are kept of it. */
+/** A column of values, and the states that the column feeds. */
 export interface Feed {
   readonly values: View;
   readonly second: Readonly<Record<string, View>>;
@@ -27,19 +27,22 @@ export interface Sum {
 /** What a pass does with one feed. */
 export interface Step {
   readonly update: Update;
-  /** It sends some of the block's codes to the spare cells. */
+  /** The step sends some of the block's codes to the spare cells. */
   readonly skips: boolean;
-  /** Present if all that it does is a plain sum, with or without a count. */
+  /** Present if the step is only a plain sum, with or without a count. */
   readonly sum?: Sum | undefined;
 }
 
-/** Makes one update of the steps of a pass. */
+/** Combines the steps of a pass into one update. */
 export type Combine = (steps: Step[], table: StateTable) => Update;
 
 /** For a pass with one feed. */
 export const alone: Combine = (steps) => steps[0]?.update ?? (() => {});
 
-/** 0 for a state that skips nothing, 1 if it skips NaN values, and 2 if also NaN in its second input. */
+/**
+ * 0 for a state that skips nothing, 1 for a state that skips NaN values, and 2 if the state also skips NaN in its
+ * second input.
+ */
 function skipping(state: State): number {
   return skipsNaN(state) ? (typeof state.reads === "object" && state.reads.isPaired ? 2 : 1) : 0;
 }
@@ -48,7 +51,9 @@ function skipUnpaired({ codes, second }: Block, count: number, spare: number): v
   for (let i = 0; i < count; i++) if (Number.isNaN(second[i])) codes[i] = spare;
 }
 
-/** Values that could be refused are read to the end, so that an error never depends on the data. */
+/**
+ * Values that may hold a bad element are read to the end, so that whether a call throws never depends on an early exit.
+ */
 export const mustRead = ({ values }: Feed): boolean => values.store.refusal !== undefined;
 
 export const readsValues = (feed: Feed, states: readonly State[]): boolean =>
@@ -56,7 +61,7 @@ export const readsValues = (feed: Feed, states: readonly State[]): boolean =>
 
 /** The states of the feeds of a pass, for cells that may grow in number as blocks come. */
 export class StateTable extends Cells {
-  // Where each feed's states begin among all.
+  // For each feed, the index of the feed's first state.
   readonly #firsts: number[] = [];
 
   constructor(workspace: Workspace, feeds: readonly Pick<Feed, "states">[]) {
@@ -90,7 +95,7 @@ export class StateTable extends Cells {
   #step(index: number, feed: Feed, given: readonly State[], backward: boolean): Step {
     const { workspace } = this;
     const { values, second, where } = feed;
-    // Skipping NaN changes a block's codes, so the states that do it come last.
+    // Skipping NaN changes a block's codes, so the states that skip NaN come last.
     const states = given.length > 1 ? [...given].sort((a, b) => skipping(a) - skipping(b)) : given;
     const reads = readsValues(feed, states);
     const needsRest = states.some(({ at, ignoresRests }) => at.rest && !ignoresRests);
@@ -130,7 +135,7 @@ export class StateTable extends Cells {
     };
   }
 
-  // A test of whether no block that is still to come can change any cell.
+  // Returns a test of whether no later block can change any cell.
   #decidedTest(index: number, states: readonly State[]): () => boolean {
     let decided = 0;
     const isDecided = (state: State): unknown => state.isDecided?.(this.slotsOf(index, state), decided);

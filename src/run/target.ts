@@ -5,9 +5,9 @@ import type { Call } from "./call.js";
 import { fittingOut } from "./out.js";
 import { isPlainArrayType, resultType } from "./tasks.js";
 
-// A result with an entry per element is as large as the input, so it is written once, in its final type.
+// A result with an entry per element is as large as the input, so such a result is written once, in its final type.
 
-/** The array for a task's results by element, if each can be stored as it is worked out. */
+/** The final array for a task's results by element, if each result can be stored as soon as it is computed. */
 export function targetFor(
   { inputs, settings, type: given }: Call,
   task: Task,
@@ -19,7 +19,7 @@ export function targetFor(
   if (isPlainArrayType(type) || !(isFloat(type) || (!settings.dtype && (isBigInt(given) || !isBigInt(type)))))
     return undefined;
   expectResultsOf(length);
-  // Where axes are to be moved, that takes a second array.
+  // Moving axes takes a second array.
   const moves = settings.order === "F" || inputs.values.origin.axes?.some((axis, i) => axis !== i);
   return (!moves && out) || newArray(type, length);
 }

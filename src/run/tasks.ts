@@ -79,7 +79,7 @@ function listedTasks(list: readonly unknown[], settings: Settings): Task[] {
   return tasks;
 }
 
-/** The tasks that read the values themselves, in the sequence in which their columns are handed on. */
+/** The tasks that read the values themselves, in the order in which `derive` takes their raw results. */
 export function leavesOf(tasks: readonly Task[], type = ""): readonly Task[] {
   const leaves = tasks.every(({ uses }) => uses.length === 0)
     ? tasks
@@ -88,7 +88,7 @@ export function leavesOf(tasks: readonly Task[], type = ""): readonly Task[] {
   return isBigInt(type) ? leaves.map((task) => ({ ...task, exact: true, wide: true })) : leaves;
 }
 
-/** Refuses a function's own option if none of the tasks takes it. */
+/** Refuses a function's own option if no task takes the option. */
 function checkUsed(settings: Settings, tasks: readonly Task[]): void {
   for (const option in settings) {
     if (settings[option] === undefined || !OWN_OPTIONS.has(option)) continue;
@@ -122,7 +122,7 @@ export function tasksOf(settings: Settings): readonly Task[] {
   return tasks;
 }
 
-/** Refuses a task that lacks a second input it needs. An accumulator's come only with its chunks. */
+/** Refuses a task that lacks a required second input. An accumulator's second inputs come only with its chunks. */
 export function checkInputs(tasks: readonly Task[]): void {
   for (const { declaration, options } of tasks) {
     for (const key in declaration.options) {

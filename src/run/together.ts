@@ -15,7 +15,9 @@ import { type Feed, mustRead, type StateTable } from "./state-table.js";
 
 const isFold = (task: Task): boolean => task.declaration.kind === "fold" && !needsSorting(task);
 
-/** Whether a call reduces a flat column of plain numbers, and so can share a pass with others on the same codes. */
+/**
+ * Whether a call reduces a flat column of plain numbers, and so can share a pass with other calls on the same codes.
+ */
 export function canShare({ inputs: { values }, tasks, type }: Call): boolean {
   const needsDigits =
     values.store.losesDigits && tasks.some(({ declaration }) => declaration.comparesExactly);
@@ -66,7 +68,7 @@ export class SharedFolds {
     if (this.feeds.some(onlyCounts)) this.#countWithSum();
   }
 
-  // A sum's kernel counts its elements at no cost, so a plain count needs no kernel beside one.
+  // A sum's kernel counts its elements at no cost, so a plain count beside a sum needs no kernel.
   #countWithSum(): void {
     const { feeds } = this;
     const counter = feeds.findIndex(({ where, states }) => !where && states.some(usesSumCount));
@@ -78,7 +80,7 @@ export class SharedFolds {
     });
   }
 
-  /** Adds each fold's column to `columns`. */
+  /** Adds each fold's raw result to `rawResults`. */
   finalize(table: StateTable, rawResults = new Map<Task, RawResult>()): Map<Task, RawResult> {
     this.#plans.forEach((plan, i) => {
       const isCounted = this.feeds[i].states.length < plan.states.length;
@@ -95,7 +97,9 @@ export class SharedFolds {
 const tasksOf = (calls: readonly Call[]): readonly Task[] =>
   calls.length === 1 ? calls[0].tasks : calls.flatMap(({ tasks }) => tasks);
 
-/** The columns of calls on the same codes. All of their folds take one pass, and each column is partitioned once. */
+/**
+ * The raw results of calls on the same codes. All folds share one pass, and each column of values is partitioned once.
+ */
 export function computeAll(calls: readonly Call[]): RawResult[][] {
   const { engine } = calls[0]?.settings ?? {};
   const sharing = calls.filter((call) => canShare(call) && call.settings.engine === engine);

@@ -18,7 +18,7 @@ export interface Combining {
   readonly name: KernelName;
   readonly kernel: Kernel;
   readonly values: View;
-  /** An element in no group gets `none` itself, not its value combined with that. */
+  /** An element in no group gets `none` itself, not its value combined with `none`. */
   readonly keepsNone: boolean;
 }
 
@@ -27,8 +27,9 @@ function fillDropped({ codes, values }: Block, count: number, cells: number, fil
 }
 
 /**
- * Gives each element its cell's entry, or `none` if it is in no group. A `target` for several leadingLength takes the
- * leadingLength of `entries` in turn, or its one leadingIndex again. The bits of 64-bit integers may go as if they were doubles.
+ * Gives each element its cell's entry, or `none` for an element in no group. If `target` has a leading axis, each
+ * leading index takes the next set of `entries`, or the only set again. The bits of 64-bit integers may be passed as
+ * doubles.
  */
 export function toElements<Target extends NumberArray>(
   target: Target,
@@ -60,7 +61,7 @@ export function toElements<Target extends NumberArray>(
   return target;
 }
 
-/** Turns a column with a result per cell into one with a result per element. */
+/** Turns a raw result with an entry per cell into a raw result with an entry per element. */
 export function unpackResult(
   raw: RawResult,
   layout: Layout,

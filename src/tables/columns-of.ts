@@ -35,7 +35,7 @@ export function notARow(rows: readonly unknown[], index: number): Error {
 
 export function fieldsOf(rows: readonly unknown[]): string[] {
   const names = new Set<string>();
-  // Rows nearly always have the same fields as the one before, which is quicker to tell than to look up.
+  // A row nearly always has the same fields as the previous row, and comparing is quicker than looking the fields up.
   const latest: string[] = [];
   const classes = new Set<unknown>();
   let latestClass: unknown = Object;
@@ -58,7 +58,8 @@ export function fieldsOf(rows: readonly unknown[]): string[] {
 
 function extract(rows: readonly Record<string, unknown>[], name: string): unknown[] {
   if (name in Object.prototype) return rows.map((row) => (Object.hasOwn(row, name) ? row[name] : undefined));
-  // V8 remembers what the arrays from each place came to hold. Only those of numbers alone hold them unboxed.
+  // V8 remembers what the arrays from each allocation site came to hold. Only a site with nothing but numbers keeps
+  // numbers unboxed.
   const isNumeric = typeof rows[0][name] === "number";
   const column: unknown[] = isNumeric ? new Array<number>(rows.length) : new Array<unknown>(rows.length);
   if (isNumeric) for (let i = 0; i < rows.length; i++) column[i] = rows[i][name];
@@ -85,7 +86,8 @@ function lazily(names: readonly string[], read: (name: string) => unknown): obje
   return columns;
 }
 
-// Arquero's arrays lose the unit, the scale or the meaning of these types, so their Arrow buffers go along.
+// Arquero's arrays lose the unit, the scale or the meaning of these types, so the Arrow buffers are attached to the
+// array.
 function selectedColumn(table: ArqueroTable, name: string): unknown {
   const items = table.array(name) as unknown[];
   const whole = table.column(name);
@@ -103,7 +105,7 @@ function selectedColumn(table: ArqueroTable, name: string): unknown {
   });
 }
 
-// No rows have no fields, but code that names some should still get empty columns.
+// An empty list of rows has no fields, but code that names a field should still get an empty column.
 function noColumns(): object {
   const isField = (name: string | symbol): boolean =>
     typeof name === "string" && name !== "then" && name !== "toJSON";
@@ -116,7 +118,7 @@ export function isTable(table: unknown): boolean {
 }
 
 /**
- * The columns of some rows, by name: every field that any row has. Each is extracted when it is first read.
+ * The columns of some rows, by name: every field that any row has. Each column is extracted when first read.
  *
  * @example
  * columnsOf([{ city: "Oslo", rain: 5 }, { city: "Lima", rain: 1 }]).rain; // [5, 1]
@@ -156,7 +158,7 @@ export function columnsOf(table: unknown): object {
   }
   if (isObject(table) && typeof table.columnNames === "function" && typeof table.isFiltered === "function") {
     const arquero = table as unknown as ArqueroTable;
-    // Its own columns hold every row, in the original order.
+    // An Arquero table's own columns hold every row, in the original order.
     const isWhole = !arquero.isFiltered() && !arquero.isOrdered();
     return lazily(arquero.columnNames(), (name) =>
       isWhole ? arquero.column(name) : selectedColumn(arquero, name),

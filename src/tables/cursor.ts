@@ -1,11 +1,11 @@
-/** A field of a cursor's row: a typed array that is read by index, or else a way to read an element. */
+/** A field of a cursor's row: a typed array to index, or else a function that reads an element. */
 export type CursorField = Float64Array | Int32Array | ((index: number) => unknown);
 
-/** One object that stands for each row of a columnar table in turn. Its getters read the columns. */
+/** One object that stands for each row of a columnar table in turn. The object's getters read the columns. */
 export interface Cursor {
   /** Moves to a row, and returns the object. */
   rowAt(index: number): object;
-  /** Ends the loan, after which the cursor holds no data. */
+  /** Hands the cursor back for reuse. The cursor then holds no data. */
   giveBack(): void;
 }
 
@@ -44,7 +44,7 @@ function makeCursor(names: readonly string[], kinds: readonly string[]): Reusabl
   };
 }
 
-// An accessor is compiled for the rows that it has met, so tables with the same columns get the same cursor.
+// V8 optimizes an accessor for the row objects that it has met, so tables with the same columns get the same cursor.
 const MOST_KEPT = 16;
 const idle = new Map<string, Reusable>();
 

@@ -12,7 +12,7 @@ import { VALUE_HINT } from "../layout/forms.js";
 import type { Fill, Sink } from "./row-loop.js";
 import type { ColumnRef, Table } from "./table.js";
 
-/** The rows of a block that are left out. The list holds until the next call. */
+/** The rows of a block that are left out. The list is valid until the next call. */
 export type Skips = (start: number, count: number) => NullList;
 
 /** A column as errors name it. */
@@ -21,7 +21,7 @@ export const nameOf = ({ of, field }: ColumnRef): string =>
 
 const AS_THEY_ARE: Sink = { name: "items", convert: (item) => item };
 
-// Items wait for the rest of their block, and an accessor may give the same Date again with another time.
+// Items are held until their block is full, and meanwhile an accessor may give the same Date again with another time.
 function snapshots(field: string): Sink {
   const convert = (item: unknown, position: number): unknown => {
     if (typeof item !== "object") return item;
@@ -36,7 +36,10 @@ export function refusePromise(item: unknown, field: string, position: number): v
     throw new TypeError(`${field} gives a Promise at position ${position}, but an accessor cannot be async`);
 }
 
-/** Calls `fill` for the rows between the nulls, from place `first`. A row that is left out is never read, and gets `blank`. */
+/**
+ * Calls `fill` for each run of rows that are not left out, from place `first`. A row that is left out is never read,
+ * and gets `blank`.
+ */
 export function fillAround(
   fill: Fill,
   into: unknown[] | Float64Array,
@@ -60,7 +63,7 @@ export function fillAround(
 export class ItemColumn {
   readonly name: string;
   readonly #asItems: Sink;
-  // The items that `firstPresent` has read, by row, so that an accessor need not be called for those again.
+  // The items that `firstPresent` has read, by row, so that no accessor is called twice for a row.
   #peeked: Map<number, unknown> | undefined;
 
   constructor(

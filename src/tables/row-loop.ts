@@ -1,9 +1,9 @@
 /** Reads one item from a row. */
 export type Read = (row: never, index: number) => unknown;
 
-/** Where a loop puts items, and what it makes of one that is no number. */
+/** Where a loop puts items, and how the loop converts an item that is no number. */
 export interface Sink {
-  /** Loops are kept apart by this, since each is compiled for one kind of `into`. */
+  /** Each name has loops of its own, since V8 optimizes a loop for one kind of `into`. */
   readonly name: string;
   convert(item: unknown, index: number): unknown;
 }
@@ -11,7 +11,7 @@ export interface Sink {
 /** Writes the item of row `start + i` to `into[i]`, for each `i` from `from` up to `to`. */
 export type Fill = (into: unknown[] | Float64Array, start: number, from: number, to: number) => void;
 
-// It uses nothing but its arguments, so that its source can be compiled again.
+// The loop uses nothing but its arguments, so that its source can be compiled again.
 function loop(
   rowAt: (index: number) => unknown,
   read: Read,
@@ -22,7 +22,7 @@ function loop(
   to: number,
   firstRow: number,
 ): void {
-  // Integers that are known to be such spare the loop its overflow checks.
+  // Values that V8 knows to be int32 spare the loop its overflow checks.
   const first = start | 0;
   const end = to | 0;
   for (let i = from | 0; i < end; i++) {
@@ -32,14 +32,14 @@ function loop(
   }
 }
 
-// A JavaScript engine inlines a field or an accessor only into a loop that has met no other, and is
-// four times slower without that. So on long tables each gets a copy of the loop.
+// A JavaScript engine inlines a field or an accessor only into a loop that has met no other field or accessor, and the
+// loop is four times slower without inlining. So on long tables each column gets a copy of the loop.
 const FEWEST_ROWS = 2048;
 const MOST_COPIES = 256;
 const copies = new Map<string, [typeof loop, Read | undefined]>();
 let [mayCopy, made]: [boolean | undefined, number] = [undefined, 0];
 
-// The number keeps the engine from taking one copy for another.
+// The serial number keeps the engine's cache from treating two copies as one.
 const compile = <T>(source: string): T => new Function(`return ${source} // ${made++}`)();
 
 // A Content Security Policy may forbid compiling, and a build tool may have tied the source to its module.

@@ -8,8 +8,8 @@ import { isFactor } from "../keys/factor.js";
 import { nameOf } from "./item-column.js";
 import type { ColumnRef, Table } from "./table.js";
 
-// Some of the rows of a table, as a table. Typed and Arrow columns stay such. Any other is read an item at a
-// time, and an accessor still gets each row's index in the whole.
+// Some of the rows of a table, as a table. Typed and Arrow columns keep their kind. Any other column is read an item at
+// a time, and an accessor still gets each row's index in the whole.
 
 type Slicer = (from: number, to: number) => unknown;
 

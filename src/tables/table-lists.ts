@@ -6,7 +6,7 @@ import { isTable } from "./columns-of.js";
 export const isIterable = (given: unknown): boolean =>
   isObject(given) && (Symbol.iterator in given || Symbol.asyncIterator in given);
 
-// A row may have a list in a field, but only a record of columns has nothing else.
+// A row may have a list in a field, but only a record of columns has a list in every field.
 function isRow(item: unknown): boolean {
   if (!isRecord(item) || isTable(item)) return false;
   const fields = Object.values(item);

@@ -22,14 +22,14 @@ export interface Table {
   readonly length: number;
   /** The container that holds a column, if there is one. */
   stored(column: ColumnRef): unknown;
-  /** The way to a column's items. */
+  /** Returns a function that reads a column's items. */
   filler(column: ColumnRef, sink: Sink): Fill;
   close(): void;
 }
 
 type Row = Record<string, unknown>;
 
-/** The columns that a query's parsers have made, by name. They stand in for the table's own. */
+/** The columns that a query's parsers have made, by name. Parsed columns stand in for the table's own columns. */
 export type Parsed = ReadonlyMap<string, Float64Array | Float32Array>;
 
 /** Whether a column is a typed array or an Arrow column, whose elements all have one type. */
@@ -47,7 +47,7 @@ export function unknownName(
   return new RangeError(`${subject} ${describe(of)}, ${lacks}; ${hint}`);
 }
 
-/** Hears of a name that none of some rows has. */
+/** Gets each name that no row of a table has. */
 export type OnAbsent = (column: ColumnRef, rows: readonly unknown[]) => void;
 
 export const refuseAbsent: OnAbsent = (column, rows) => {
@@ -100,7 +100,7 @@ export function rowTable(rows: readonly Row[], parsed: Parsed, firstRow: number)
   return { length, stored: ({ of }) => parsed.get(of as string), filler, close() {} };
 }
 
-// An accessor takes lists as they are, but in a column that is named they would be a second axis.
+// An accessor may read a column of lists, but in a named column the lists would be a second axis.
 function lengthOf(column: unknown, name: string, isNamed: boolean): number {
   const container = isFactor(column) ? column.codes : column;
   if (isArrowColumn(container)) wholeNumber(0)(container.length, `the length of ${name}`);
@@ -115,14 +115,14 @@ function lengthOf(column: unknown, name: string, isNamed: boolean): number {
   );
 }
 
-// A column's elements, as an accessor's row has them.
+// A column's elements, as an accessor's row shows them.
 function elementsOf(column: unknown, name: string): (index: number) => unknown {
   if (isFactor(column)) {
     const codes = toView(column.codes, name);
     return (index) => column.labels[Number(codes.get(index))] ?? null;
   }
   if (isArrowColumn(column)) {
-    // apache-arrow gives a decimal's words, unscaled. For the other two types our own reading is faster.
+    // apache-arrow gives a decimal as unscaled words. For the other two families, the library's own `get` is slower.
     const family = familyOf(column.type);
     const isOurs =
       family === "decimal" || family === "float" || (family === "integer" && bitsOf(column.type) < 64);
@@ -133,7 +133,7 @@ function elementsOf(column: unknown, name: string): (index: number) => unknown {
   return (index) => view.get(index);
 }
 
-/** Opens a record of columns, which must have the `named` ones. */
+/** Opens a record of columns, which must include the `named` columns. */
 export function columnTable(
   columns: Row,
   named: readonly ColumnRef[],
@@ -168,7 +168,7 @@ export function columnTable(
   if (!first) for (const name of Object.keys(columns).slice(0, 1)) columnNamed(name);
 
   const length = first?.[1] ?? 0;
-  // A column that no accessor reads is never opened, since it may be made on demand.
+  // A column that no accessor reads is never opened, since the column may be computed on demand.
   const fieldFor = (name: string): CursorField => {
     const value = parsed.get(name) ?? Object.getOwnPropertyDescriptor(columns, name)?.value;
     if ((value instanceof Float64Array || value instanceof Int32Array) && value.length === length)

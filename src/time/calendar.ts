@@ -1,13 +1,13 @@
 import { adjacent } from "../input/doubles.js";
 
-// A "wall" time is what a clock on the wall shows, counted in milliseconds as if it were UTC. In a
-// climate model's calendar, too, it counts from 1 January 1970.
+// A "wall" time is what a clock on the wall shows, counted in milliseconds as if the clock were on UTC. In a climate
+// model's calendar, too, wall times count from 1 January 1970.
 
 export const MINUTE = 60_000;
 export const HOUR = 3_600_000;
 export const DAY = 86_400_000;
 
-/** A whole millisecond plus a fraction of one. The sum never rounds to a whole millisecond, where a period may begin. */
+/** A whole millisecond plus a fraction. The sum never rounds to a whole millisecond, where a period may begin. */
 export function withFraction(whole: number, fraction: number): number {
   const time = whole + fraction;
   if (fraction === 0 || !Number.isInteger(time)) return time;
@@ -43,7 +43,7 @@ export const GREGORIAN: Calendar = {
   longestYear: 366,
 };
 
-/** It shares the Gregorian calendar's timeline, and only dates are read in it. */
+/** The Julian calendar shares the Gregorian calendar's timeline, and is used only to read dates. */
 export const JULIAN: Pick<Calendar, "startOfMonth"> = {
   startOfMonth: (month) => fromMarch(month, julianLeaps),
 };
@@ -80,7 +80,7 @@ export function midnightOf(
   return day <= 28 || midnight < startOfMonth(index + 1) ? midnight : NaN;
 }
 
-/** A wall time as ISO 8601 would write it, with milliseconds only if it has any. */
+/** A wall time in ISO 8601, with milliseconds only if they are not zero. */
 export function formatWall(calendar: Calendar, wall: number): string {
   const month = calendar.monthOf(wall);
   const year = Math.floor(month / 12);
@@ -93,7 +93,7 @@ export function formatWall(calendar: Calendar, wall: number): string {
 /** From 0 for Monday. 1 January 1970 was a Thursday. */
 export const weekdayOf = (wall: number): number => modulo(Math.floor(wall / DAY) + 3, 7);
 
-/** The ISO year of a wall time: that of its week's Thursday. */
+/** The ISO year of a wall time: the year of the Thursday in the same week. */
 export const weekYearOf = (wall: number): number =>
   Math.floor(GREGORIAN.monthOf(wall + (3 - weekdayOf(wall)) * DAY) / 12);
 
@@ -108,7 +108,9 @@ export function modulo(value: number, divisor: number): number {
   return value - Math.floor(value / divisor) * divisor;
 }
 
-/** Milliseconds east of UTC for text such as "+05:30", "-0800", "-6:00" or "-03:06:28"; 0 if it has no offset. */
+/**
+ * Milliseconds east of UTC for text such as "+05:30", "-0800", "-6:00" or "-03:06:28"; 0 for text without an offset.
+ */
 export function parseOffset(text: string): number {
   const match = /([-+−])(\d\d?):?(\d\d)?:?(\d\d)?$/.exec(text);
   if (!match) return 0;

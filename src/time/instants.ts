@@ -17,10 +17,10 @@ import { counted, toTime } from "./item.js";
 import type { Timeline } from "./timeline.js";
 import type { Zone } from "./zone.js";
 
-// The start of the year 10,000. Times beyond are nearly always micro- or nanoseconds by mistake.
+// The start of the year 10,000. Later times are nearly always micro- or nanoseconds by mistake.
 const FURTHEST = 253_402_300_800_000;
 
-/** Times as epoch milliseconds, with the earliest and the latest. With none, `first > last`. */
+/** Times as epoch milliseconds, with the earliest and the latest. With no time present, `first > last`. */
 export interface Instants {
   readonly view: View;
   readonly first: number;
@@ -28,7 +28,7 @@ export interface Instants {
   readonly timeline: Timeline;
 }
 
-/** Times of which only some count. Those where `mask` is 0 are missing, whatever they hold. */
+/** Times with a mask. A time whose `mask` is 0 is missing, whatever the element holds. */
 export class SomeTimes {
   constructor(
     readonly times: unknown,
@@ -87,8 +87,8 @@ function fromCounts(times: unknown, view: View, timeline: Timeline): Float64Arra
   return numbers;
 }
 
-// A date or a time of day is on no timeline: like a string without an offset, it is a wall time.
-// Older writers put instants in 64-bit date columns, which then hold more than whole days.
+// An Arrow date or time of day is a wall time, like a string without an offset. But older writers put instants in
+// 64-bit date columns, which then hold more than whole days.
 function holdsWallTimes(times: unknown, view: View): boolean {
   let wholeDays = holdsArrow(times, "date");
   if (wholeDays) {
@@ -105,7 +105,7 @@ function toInstants(view: View, zone: Zone): Float64Array {
   return instants.map((wall) => (Math.abs(wall) < FURTHEST ? zone.toInstant(wall) : wall));
 }
 
-// Each time moved to the last whole millisecond before it, so that a time on an edge falls in the earlier period.
+// Each time moved back to the previous whole millisecond, so that a time on an edge falls in the earlier period.
 function justBefore({ view, first, last, timeline }: Instants): Instants {
   const read: Store["read"] = (target, at, from, count) => {
     view.read(target.subarray(at), from, count);
@@ -120,7 +120,7 @@ function justBefore({ view, first, last, timeline }: Instants): Instants {
   return { view: moved, first: Math.ceil(first) - 1, last: Math.ceil(last) - 1, timeline };
 }
 
-/** The times that a grouper was given. With `closed: "right"`, each is just before what was given. */
+/** Reads the times that a grouper was given. With `closed: "right"`, each time is moved back by `justBefore`. */
 export function readTimes(input: unknown, timeline: Timeline, closed?: "left" | "right"): Instants {
   const instants = readInstants(input, timeline);
   return closed === "right" ? justBefore(instants) : instants;

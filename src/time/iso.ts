@@ -13,7 +13,7 @@ function twoDigits(text: string, at: number): number {
   return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? 10 * tens + ones : 10_000;
 }
 
-// What programs write, read without a pattern: 2001-01-31, perhaps T06:55, :00, .123, and Z or +01:00.
+// Reads the usual ISO 8601 without a regular expression: 2001-01-31, perhaps T06:55, :00, .123, and Z or +01:00.
 function parseRegular(text: string, { zone, calendar }: Timeline): number | undefined {
   const { length } = text;
   if (length < 10 || text[4] !== text[7] || (text[4] !== "-" && text[4] !== "/")) return undefined;
@@ -46,7 +46,9 @@ function parseRegular(text: string, { zone, calendar }: Timeline): number | unde
   return withFraction(offset === undefined ? zone.toInstant(wall) : wall - offset, fraction);
 }
 
-/** Epoch milliseconds for a string, NaN for one that says "missing", and for any other what is wrong with it. */
+/**
+ * Epoch milliseconds for a string, NaN for a string that says "missing", and otherwise what is wrong with the string.
+ */
 export function parseTime(text: string, timeline: Timeline): number | string {
   return parseRegular(text, timeline) ?? parseSpelling(text, timeline);
 }

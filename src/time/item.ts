@@ -9,7 +9,7 @@ import { withFraction } from "./calendar.js";
 import { parseTime } from "./iso.js";
 import type { Timeline } from "./timeline.js";
 
-// Other libraries' objects are known by their marks, so none of them is imported.
+// Other libraries' objects are recognized by their fields, so no such library is imported.
 function timeOfObject(item: Record<PropertyKey, unknown>, timeline: Timeline): number | string | undefined {
   const tag = String(item[Symbol.toStringTag]);
   if (/^Temporal\.Plain(Date|DateTime|YearMonth)$/.test(tag)) return parseTime(String(item), timeline);

@@ -31,7 +31,7 @@ const MAIL_ZONES: Record<string, number> = {
 
 let spellings: RegExp[] | undefined;
 
-// Made at the first use, so that bundles without times leave them out.
+// Made at the first use, so that bundles without times leave the patterns out.
 function makeSpellings(): RegExp[] {
   const offset = String.raw`[-+](?:[01]\d|2[0-3])(?::?[0-5]\d){0,2}`;
   const zone = String.raw`(?<offset>z|(?:utc|gmt)?${offset}|(?:utc|gmt)[-+]\d(?::[0-5]\d)?|[a-z]{2,5})`;
@@ -69,7 +69,7 @@ type Fields = Partial<Record<string, string>>;
 const placeOf = (names: string, start: string): number =>
   names.split(" ").findIndex((name) => name.startsWith(start));
 
-// These two give NaN for what does not exist.
+// These two functions give NaN for a date or a time that does not exist.
 
 function midnightIn(
   { year, month = "1", day = "1", name, week, first, other, dayOfYear, quarter }: Fields,
@@ -131,7 +131,7 @@ function whyNoWallTime(fields: Fields, timeline: Timeline): string | undefined {
   return Number.isNaN(clockIn(fields)) ? "no clock shows that time of day" : undefined;
 }
 
-/** The time of a string, NaN for a missing one, and for any other what is wrong with it. */
+/** The time of a string, NaN for a string that says "missing", and otherwise what is wrong with the string. */
 export function parseSpelling(text: string, timeline: Timeline): number | string {
   if (isMissingWord(text.trim()) || text.trim().toLowerCase() === "nat") return NaN;
   const { fields, zone } = match(text);

@@ -19,7 +19,7 @@ export interface TimeOptions<C extends string = RealCalendar> {
   units?: string | undefined;
   /** With `units`: a CF calendar, such as `"noleap"` or `"360_day"`. Default: `"standard"`. */
   calendar?: C | undefined;
-  /** Whether the day or the month comes first in strings such as `"01/02/2024"`. It is never guessed. */
+  /** Whether the day or the month comes first in strings such as `"01/02/2024"`. The order is never guessed. */
   dateOrder?: "dmy" | "mdy" | undefined;
   /** These values are missing times. Numbers are compared before `units` apply. */
   missingValue?: MissingValueOrText | undefined;
@@ -32,7 +32,7 @@ export interface TimeGrouperOptions<C extends string = RealCalendar> extends Tim
 }
 
 export const TIME_RULES: Record<string, Rule> = {
-  // An Arrow type without a zone has null for it.
+  // An Arrow type without a zone has a `timezone` of null.
   timeZone: (value, name) => text(value ?? "UTC", name),
   units: text,
   calendar: text,
@@ -68,7 +68,7 @@ export class Timeline {
   readonly #name: string;
   readonly #zones = new Map<string, Zone>();
 
-  /** With `countsText`, text that spells a number is a count of `units`, where those are given. */
+  /** With `countsText` and `units`, text that spells a number is a count of the units. */
   constructor(
     { timeZone, units, calendar, dateOrder, missingValue }: TimeOptions<string> = {},
     readonly countsText = false,
@@ -94,7 +94,7 @@ export class Timeline {
       throw new RangeError(`${what} has no meaning in the calendar "${this.#name}"`);
   }
 
-  /** A zone that a string names, if it is known. */
+  /** The zone that a string names, if the zone is known. */
   zoneNamed(name: string): Zone | undefined {
     try {
       if (!this.#zones.has(name)) this.#zones.set(name, new Zone(name));

@@ -86,7 +86,8 @@ function counter(length: number, origin: number, fraction: number): Counter {
     if (round !== undefined) return origin + round;
     const whole = Math.floor(count);
     const part = (count - whole) * length + fraction;
-    // No double is 1/24 of a day. So a count within its own rounding of a millisecond, or within half a microsecond, is that.
+    // No double is exactly 1/24 of a day. So a count is taken for a whole millisecond if the count lies within its own
+    // rounding error of that millisecond, or within half a microsecond.
     const isWhole = Math.abs(part - Math.round(part)) <= Math.max(5e-4, Math.abs(count) * length * rounding);
     if (isWhole) return origin + whole * length + Math.round(part);
     return withFraction(origin + whole * length + Math.floor(part), part - Math.floor(part));

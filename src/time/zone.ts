@@ -1,9 +1,8 @@
 import { describe } from "../input/describe.js";
 import { DAY, parseOffset } from "./calendar.js";
 
-// Intl gives only the offset at an instant, so changes are found by asking at this interval and
-// bisecting. It is three days: the soonest that a zone has returned to an offset it left is just
-// under four (Freetown, 1939).
+// Intl gives only the offset at an instant, so changes are found by asking at this interval and bisecting. The interval
+// is three days, since no zone has returned to an offset in less than nearly four (Freetown, 1939).
 export const SPAN = 259_200_000;
 
 /** From `from` on, until the next change or the end of its span, clocks are `offset` ahead of UTC. */
@@ -12,11 +11,11 @@ interface Change {
   readonly offset: number;
 }
 
-// Asking takes longer than grouping a chunk does, so the answers for the zone last used are kept.
+// Asking Intl takes longer than grouping a chunk, so the answers for the last zone used are kept.
 const MOST_SPANS_KEPT = 2 ** 15;
 let latest: { name: string; format: Intl.DateTimeFormat; spans: Map<number, Change[]> } | undefined;
 
-/** A time zone's offsets. It asks `Intl` per span of days and per change, never per element. */
+/** A time zone's offsets. `Intl` is asked per span of days and per change, never per element. */
 export class Zone {
   readonly #format: Intl.DateTimeFormat | undefined;
   readonly #fixed: number = 0;
@@ -69,7 +68,10 @@ export class Zone {
     return undefined;
   }
 
-  /** The instant of a wall time: the earlier if it repeats, and moved on by the jump if it is skipped. */
+  /**
+   * The instant of a wall time. A repeated wall time gives the earlier instant, and a skipped wall time moves on by the
+   * jump.
+   */
   toInstant(wall: number): number {
     const before = wall - this.offsetAt(wall - DAY);
     if (before + this.offsetAt(before) === wall) return before;
@@ -77,14 +79,14 @@ export class Zone {
     return after + this.offsetAt(after) === wall ? after : before;
   }
 
-  /** The first instant at which the clock shows a wall time, or has jumped past it. */
+  /** The first instant at which the clock shows a wall time, or has jumped past the wall time. */
   startOf(wall: number): number {
     const instant = this.toInstant(wall);
     const overshoot = instant + this.offsetAt(instant) - wall;
     return overshoot === 0 ? instant : (this.nextChange(instant - overshoot, instant) ?? instant);
   }
 
-  // The first entry is the offset that the span begins with. The last may begin at its very end.
+  // The first entry is the offset at the span's start. The last entry may begin at the span's very end.
   #changesIn(span: number): Change[] {
     const known = this.#spans.get(span);
     if (known) return known;

@@ -18,7 +18,7 @@ export type Accumulated<V, F, D, Size, Axis, G = number[], Q = number> = Results
   never
 >;
 
-/** The chunks' values are not known when an accumulator is made. Bigint ones are declared by `dtype`. */
+/** The chunks' values are unknown when an accumulator is made. A `dtype` declares bigint values. */
 export type AnyValues = Float64Array | Float32Array;
 
 export type Shape = number | readonly number[] | undefined;

@@ -25,7 +25,7 @@ export type Joined<A, B> = UnknownAxes extends A | B
       : never
     : never;
 
-/** The axes of an input. Those of a strided array are unknown, unless the array is a result whose axes are known. */
+/** The axes of an input. A strided array's axes are unknown, unless the array is an `NdArrayOf`. */
 export type AxesOf<V, Outer extends 0[] = []> = Outer["length"] extends 8
   ? UnknownAxes
   : IsShaped<V> extends false

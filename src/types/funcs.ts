@@ -23,10 +23,10 @@ export type ElementwiseName = NamesWith<{ kind: "scan" } | { inPlace: true }>;
  * const stats: FuncName[] = ["nanmean", "count"];
  */
 export type FuncName = Spelt[0];
-// The detour drops every alias, so that editors and errors show the names themselves.
+// The detour drops every type alias, so that editors and errors show the names themselves.
 type Spelt = [Uncapitalize<Capitalize<NamesWith<unknown>>>];
 
-/** The names that accumulators take: those that need no whole groups. */
+/** The names that accumulators take: the functions that need no whole groups. */
 type MergeableName = NamesWith<Mergeable>;
 type Exact = { kind: "fold" } | { name: "nunique" | "mode" };
 type Mergeable = Exact | { options: { accuracy: unknown } };
@@ -54,7 +54,7 @@ export type MergeableOptions = OptionsWith<Mergeable>;
 export type SecondInputs = Given<Intersection<Declared>, { input: object }>;
 
 /**
- * A custom reduction worked out from other functions' results, at their speed.
+ * A custom reduction worked out from other functions' results, and as fast as those functions.
  *
  * @example
  * const range: DerivedReduction = { name: "range", uses: ["max", "min"], finalize: (max, min) => max - min };
@@ -99,8 +99,8 @@ export type CustomReduction =
   | InlineReduction
   | { readonly name: string; init: CallableFunction; add: CallableFunction; finalize: CallableFunction };
 
-// Types the parameters of a reduction written inline, whose state may be a number or a list. The
-// other member of CustomReduction admits one that was declared with a state type of its own.
+// Types the parameters of a reduction written inline, whose state may be a number or a list. The other member of
+// CustomReduction admits a reduction that was declared with a state type of its own.
 type EitherState = number & number[];
 type InlineReduction = { readonly name: string; finalize(...results: EitherState[]): number } & (
   | Pick<DerivedReduction, "uses">
@@ -133,7 +133,7 @@ export interface Unset {
 export type MergeableFunc =
   MergeableName | typeof Math.max | CustomReduction | readonly (MergeableName | CustomReduction)[];
 
-/** What may stand in place of an accumulator's options. Quantiles may not, since they need `accuracy`. */
+/** What may stand in place of an accumulator's options. Quantiles may not, since quantiles need `accuracy`. */
 export type Shorthand<F> = F &
   (
     | Exclude<MergeableFunc, string | readonly unknown[]>
@@ -143,5 +143,5 @@ export type Shorthand<F> = F &
   );
 type ExactName = NamesWith<Exact>;
 
-/** All but the names. Signatures add those, so that the compiler's errors list them. */
+/** `Func` without the names. Signatures add the names separately, so that the compiler's errors list the names. */
 export type UnnamedFunc<V> = Exclude<Func<ItemOf<Known<V>>>, string> | Unset;

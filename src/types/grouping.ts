@@ -60,7 +60,7 @@ type RowFunc<Item> = Exclude<Func<Item>, ElementwiseName | readonly unknown[]>;
 type RowOptions<Item = number> =
   RowFunc<Item> | AggregateOptions<RowFunc<Item>, DType | undefined, number, unknown>;
 type RowColumn = readonly [values: Values, options?: RowOptions<never>];
-// Infers each column's values apart, which then type its callback.
+// Infers each column's values separately, so that the values type the column's callback.
 type Typed<V> = {
   readonly [N in keyof V]: readonly [values: V[N], options?: RowOptions<ItemOf<Known<V[N]>>>];
 };
@@ -78,7 +78,7 @@ export type FieldIn<O, Name extends string, Otherwise> = O extends Record<Name, 
 export type Entry<List> = List extends ArrayLike<infer T> ? T : never;
 type Data<V, O> = DataOf<Known<V>, FuncIn<O>, FieldIn<O, "dtype", undefined>, FieldIn<O, "fillValue", never>>;
 
-// With no `Missing` this resolves even while the keys are generic.
+// With no `Missing`, this type resolves even while the keys are generic.
 type Labelled<Label, K, Missing> = [Missing] extends [never] ? Label : Label | Or<K, Missing>;
 type Lists<Label, K, Missing> = Labelled<Label, K, Missing>[];
 
@@ -111,13 +111,13 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
   readonly labels: IsSingle<K> extends true
     ? Lists<Label, K, Missing>
     : { -readonly [N in keyof K]: Lists<LabelOf<K[N]>, K[N], Missing> };
-  /** Each element's group, row-major in `shape`; −1 for none. They are shaped as the keys. */
+  /** Each element's group, row-major in `shape`; −1 for none. The codes are shaped as the keys. */
   readonly codes: Wrapped<Int32Array, AnyShaped<K>>;
   /** The lengths of the group axes of a result. */
   readonly shape: number[];
 
   /**
-   * Reduces each group's values. It takes the options of `aggregate`.
+   * Reduces each group's values, with the options of `aggregate`.
    *
    * @example
    * groupBy(["b", "a", "b"]).aggregate([1, 2, 4], "max"); // Float64Array [2, 4]

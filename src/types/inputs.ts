@@ -33,7 +33,7 @@ type Nested<T> = readonly (T | TypedArray | Nested<T>)[];
 export type Numbers = TypedArray | Nested<NumberLike> | ArrowLike | Strided | Sequence<NumberLike>;
 
 /**
- * Group labels: one array, or a list of arrays for a result with several axes.
+ * Group codes: one array, or a list of arrays for a result with several axes.
  *
  * @example
  * const cells: Labels = [[0, 1, 1], [2, 0, 2]];
@@ -74,7 +74,9 @@ type Time = Exclude<Key, boolean> | TimeObject | null | undefined;
  */
 export type Times = TypedArray | Nested<Time> | ArrowLike | Strided | Sequence<Time>;
 
-/** A flat list of keys. Matched by an overload of its own, since conditions on a generic key would stay unresolved. */
+/**
+ * A flat list of keys. The list has an overload of its own, since conditions on a generic key would stay unresolved.
+ */
 export type KeyList<Item> = readonly Item[] & readonly (Key | null | undefined)[];
 
 /** The type of the labels that keys give. */
@@ -120,7 +122,7 @@ export type ElementOf<V, Depth extends unknown[] = []> = Depth["length"] extends
             ? E
             : V;
 
-// An Arrow column's strings. Untyped columns, and all others, are numbers.
+// The strings of an Arrow column. Untyped columns, and columns of any other type, give numbers.
 type TextOr<V, Otherwise> =
   V extends ArrowLike<infer T>
     ? 0 extends 1 & T

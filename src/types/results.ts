@@ -15,11 +15,16 @@ export interface CommonOptions {
   order?: "C" | "F" | undefined;
   /** The axis or axes of `values` that `groupIdx` runs along. Negative counts from the end. */
   axis?: number | readonly number[] | undefined;
-  /** The array to write a single typed result into. It has the result's type and length, and overlaps no input. */
+  /**
+   * The array to write a single typed result into. `out` must have the result's type and length, and overlap no input.
+   */
   out?: TypedArray | undefined;
-  /** Values equal to this, or to one of a list, are read as NaN. They are compared in their own type. `null` is none. */
+  /**
+   * Values equal to this value, or to one of a list, are read as NaN. Values are compared in their own type. `null`
+   * means none.
+   */
   missingValue?: MissingValue | undefined;
-  /** Shaped as `weights` may be. Where it is false, 0 or missing, an element does not count. */
+  /** Shaped as `weights` may be. An element whose `where` is false, 0 or missing does not count. */
   where?: Numbers | undefined;
   /** A group with fewer values than this gets `fillValue`. */
   minCount?: number | undefined;
@@ -137,7 +142,7 @@ type WithLeadingAxis<Flat, Shaped, Axes, Leads> = Leads extends true
   : Wrapped<Flat, Shaped, Axes>;
 
 /**
- * One result, or for a list of functions a record of results. `Shaped` says that the arguments make each an
+ * One result, or for a list of functions a record of results. `Shaped` says that the arguments make each result an
  * ndarray, and `GroupsShaped` that the groups do. `Axes` has an entry for each axis of a reduction's result.
  */
 export type Results<Shaped, V, F, D, Q, Fill, GroupsShaped = false, Axes = UnknownAxes> = Unset extends F
@@ -157,7 +162,7 @@ type KnownResults<Shaped, V, F, D, Q, Fill, GroupsShaped, Axes> = ResultsOf<
   Axes
 >;
 
-// A name that might be any is taken for one without a leading axis, as a `q` that is not given is.
+// A name that is only known to be some `FuncName` is taken to add no leading axis, like an absent `q`.
 type TopK = NamesWith<{ name: "topk" }>;
 type Likely<F> = [TopK | "sem"] extends [F] ? Exclude<F, TopK> : F;
 
@@ -166,7 +171,10 @@ type NoArray = { readonly length?: undefined } & Readonly<Record<number, undefin
 type AnyGrid = Wrapped<AnyArray, true> & NoArray;
 type AnyRecord = Record<string, AnyArray | AnyGrid> & NoArray & { readonly shape?: undefined };
 
-/** The result for options that might be any. `length` tells an array, and then `shape` an ndarray from a record. */
+/**
+ * The result for options that are unknown at compile time. `length` identifies an array, and `shape` then tells an
+ * ndarray from a record.
+ */
 type AnyResult = (AnyArray & { readonly shape?: undefined }) | AnyGrid | AnyRecord;
 
 type NameOf<F> = F extends string ? F : F extends { name: infer Name extends string } ? Name : never;
@@ -178,7 +186,7 @@ type ResultsOf<Shaped, V, F, D, Q, Fill, GroupsShaped, Axes> = F extends readonl
 export type Either<A, B> = A extends true ? true : B;
 
 /**
- * What `aggregate` returns for labels `G`, values `V` and function `F`.
+ * What `aggregate` returns for codes `G`, values `V` and function `F`.
  *
  * @example
  * type Means = AggregateResult<number[], Float32Array, "mean">; // Float32Array

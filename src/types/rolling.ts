@@ -11,7 +11,10 @@ interface WindowOptions<F, D extends DType | undefined, Q extends Quantiles>
   extends Omit<AggregateOptions<F, D, Q>, Unused> {
   /** Default: `"mean"`. */
   func?: F | undefined;
-  /** A window with fewer values gets `fillValue`. A nan-form counts those it does not skip. Default: a finite `window`, or else 1. */
+  /**
+   * A window with fewer values gets `fillValue`. A nan-form counts only the values that are not NaN. Default: a finite
+   * `window`, or else 1.
+   */
   minCount?: number | undefined;
 }
 

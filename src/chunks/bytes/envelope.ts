@@ -2,8 +2,8 @@ import { typeOfArray } from "../../input/dtypes.js";
 import { refusal } from "../../input/rules.js";
 import { fromUtf8, toUtf8 } from "../../input/text.js";
 
-// The envelope of stored states, all little-endian: "NDGA", the version and the header's length
-// as uint32, a JSON header padded with spaces, float64 slots, and a CRC-32 of all that came before.
+// The envelope of stored states, all little-endian: "NDGA", the version and the header's length as uint32, a JSON
+// header padded with spaces, float64 slots, and a CRC-32 of all the bytes before.
 const MAGIC = 0x4147444e;
 const NEWEST_VERSION = 3;
 const HEADER_AT = 12;
@@ -42,7 +42,7 @@ export function damaged(problem: string): RangeError {
 }
 
 function asBytes(other: unknown): Uint8Array {
-  // By way of bytes, so that accumulators from another copy of the library merge too.
+  // Merging goes through bytes, so that an accumulator from another copy of the library merges too.
   const toBytes = (other as { toBytes?: unknown } | null | undefined)?.toBytes;
   const given: unknown = typeof toBytes === "function" ? toBytes.call(other) : other;
   if (typeOfArray(given) === "uint8") return given as Uint8Array;
@@ -54,7 +54,10 @@ function asBytes(other: unknown): Uint8Array {
   return buffer.byteLength > 0 ? new Uint8Array(buffer) : new Uint8Array(0);
 }
 
-/** Opens the envelope of some bytes, or of an accumulator's or a summary's. It allocates no more than the bytes' own length. */
+/**
+ * Opens the envelope of stored bytes, of an accumulator or of a summary. Allocates no more than the length of the
+ * bytes.
+ */
 export function decodeStates(given: unknown): { header: unknown; slots: Float64Array } {
   const bytes = asBytes(given);
   if (bytes.length < HEADER_AT + 4) throw damaged(`are cut short, at ${bytes.length} bytes`);

@@ -14,12 +14,12 @@ import { damaged } from "./envelope.js";
 
 /** What a header says of one reduction. */
 export interface StatesHeader {
-  /** The functions, and the states that they keep. Bytes merge only where both agree. */
+  /** The functions, and their states. Bytes merge only where both lists agree. */
   readonly funcs: readonly string[];
   readonly states: readonly string[];
   /** `null` before the first chunk. */
   readonly extent: Extent | null;
-  /** What the values in the slots are indices into, if the extent's type is string. */
+  /** If the extent's type is string: the list that the values in the slots index. */
   readonly strings?: readonly string[] | undefined;
 }
 
@@ -30,11 +30,14 @@ export interface GroupsHeader {
   readonly names?: readonly string[] | undefined;
   /** The keys, one per group; for a record, those of each name in turn. */
   readonly keys?: readonly string[] | undefined;
-  /** For each of those that is rounded: it, "=" and every digit. */
+  /** For each rounded key: the key's text, "=" and every digit. */
   readonly roundedKeys?: readonly string[] | undefined;
   /** For each name, the kinds of column that the key has come in. */
   readonly keyKinds?: readonly (readonly string[])[] | undefined;
-  /** For each name, the labels whose order a factor or a dictionary gave, and where the chunk that listed each began. */
+  /**
+   * For each name: the labels in the order that factors or dictionaries gave, and the start of the chunk that listed
+   * each label.
+   */
   readonly keyOrders?:
     | readonly {
         readonly keys: readonly string[];
@@ -75,7 +78,7 @@ function shape(longest: number): Rule {
   };
 }
 
-// A list of keys may be long, so an element is named only once it has failed.
+// A list of keys may be long, so an element's name is built only for an error.
 const texts: Rule = (value, name) => {
   if (!Array.isArray(value) || value.some((item) => typeof item !== "string")) listOf(text)(value, name);
 };

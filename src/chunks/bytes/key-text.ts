@@ -14,7 +14,7 @@ const READERS: Partial<Record<string, (text: string) => Key | undefined>> = {
   i: (text) => (/^-?\d+$/.test(text) ? BigInt(text) : undefined),
 };
 
-/** The key that a text stands for; `undefined` unless `keyToText` would write just that. */
+/** The key that a text stands for; `undefined` unless `keyToText` would write exactly this text. */
 export function keyFromText(stored: string): Key | undefined {
   if (stored[0] === "s") return stored.slice(1);
   const key = READERS[stored[0]]?.(stored.slice(1));

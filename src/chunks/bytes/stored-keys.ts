@@ -11,7 +11,7 @@ const MISSING_TEXT = "m";
 
 const notDistinct = (): RangeError => damaged("do not have one distinct key per group");
 
-/** What a header says of the groups, and the oldest version that can hold that. */
+/** The header's fields for the groups, and the oldest format version that has those fields. */
 export function storeKeys(
   running: RunningKeys,
   names: readonly string[] | undefined,
@@ -78,7 +78,7 @@ export function readStoredKeys(header: GroupsHeader): ChunkKey[] {
   });
 }
 
-/** The group that each stored one has become. */
+/** The running group for each stored group. */
 export function groupsOfStored({ codes }: NumberedRows): Int32Array {
   const groups = codes.slice();
   const sorted = groups.slice().sort();

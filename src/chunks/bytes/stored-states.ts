@@ -11,7 +11,7 @@ export interface StoredStates {
   readonly header: StatesHeader;
   readonly sizes: readonly number[];
   readonly arrays: readonly Float64Array[];
-  /** The oldest version that will do, so that earlier releases read all they can. */
+  /** The oldest format version that can hold the states, so that earlier releases read as much as possible. */
   readonly version: number;
 }
 
@@ -49,7 +49,10 @@ export class SlotReader {
     return this.slots.subarray(this.#at - length, this.#at);
   }
 
-  /** The part that a header describes, checked to be one of `reduction`; `undefined` if the part has seen no chunk. */
+  /**
+   * The partial result that a header describes, checked against `reduction`; `undefined` if the writer had seen no
+   * chunk.
+   */
   takePartial(
     name: string,
     reduction: Reduction,
@@ -78,7 +81,7 @@ export class SlotReader {
     return { extent, sizes, arrays, strings };
   }
 
-  /** Refuses the slots unless just all of them were taken. */
+  /** Throws unless every slot has been read. */
   checkEnd(): void {
     if (this.#at !== this.slots.length)
       throw damaged(`hold ${this.slots.length} numbers, but their header needs ${this.#at}`);

@@ -4,7 +4,8 @@ import { ascending, ItemTable } from "../../keys/items.js";
 import { type DictionaryKeys, itemKeys, type NumberKeys } from "../../keys/sources.js";
 import type { Key } from "../../types/inputs.js";
 
-// Each chunk's factor may have codes of its own, so its groups are known by their labels. A bin is known by the text of its edges.
+// Each chunk's factor may have codes of its own, so groups are matched by label. A bin is matched by the text of its
+// edges.
 
 type Bin = [lo: number, hi: number];
 
@@ -13,7 +14,7 @@ const isBin = (label: unknown): label is Bin =>
 
 export const toBin = (key: Key): Bin => String(key).split(",").map(Number) as Bin;
 
-/** Refuses bins that are empty or overlap, as those of a count or of quantiles do from chunk to chunk. */
+/** Refuses bins that are empty or overlap. Bins made from a count or from quantiles overlap from chunk to chunk. */
 export function checkBins(name: string, keys: readonly Key[]): void {
   const bins = Array.from(new Set(keys), toBin).sort(([a], [b]) => a - b || 0);
   const at = bins.findIndex(([lo, hi], i) => !(lo < hi) || lo < bins[i - 1]?.[1]);
@@ -30,7 +31,7 @@ export function checkBins(name: string, keys: readonly Key[]): void {
 /** A factor's labels, as keys. `null` stands for the missing key. */
 export class FactorKeys {
   readonly keys: readonly (Key | null)[];
-  /** The same without `null`. */
+  /** The keys without `null`. */
   readonly present: readonly Key[];
   readonly holdsBins: boolean;
 
@@ -52,7 +53,7 @@ export class FactorKeys {
     this.present = seen.keys;
   }
 
-  /** Whether a list has the labels that this one had. The list itself may have been changed since. */
+  /** Whether a list has the labels that the factor had. The user may have changed the factor's own list since. */
   matches(labels: readonly unknown[]): boolean {
     const isSame = (key: Key | null, i: number): boolean => {
       if (this.holdsBins) return isBin(labels[i]) && String(labels[i]) === key;

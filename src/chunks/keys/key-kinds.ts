@@ -2,9 +2,9 @@ import { isArrowColumn } from "../../input/arrow/column.js";
 import { bitsOf, elementType, INSTANTS, isOfFamily, isWholeDecimal, SCALED } from "../../input/arrow/type.js";
 import type { Key } from "../../types/inputs.js";
 
-// A key's label depends on its container: Arrow gives a number for a time, and for a 64-bit integer unless one is
-// large. Chunks may come in any container and order, so a key notes the kinds of column that it has met, and
-// its labels are made alike only for a result.
+// A key's label depends on its container: Arrow gives a number for a time, and for a 64-bit integer that is not large.
+// Chunks may come in any container and order. So each key records the kinds of column seen, and its labels are
+// converted to one type only for a result.
 
 export const TIMES = "times";
 export const INT64 = "int64";
@@ -13,7 +13,7 @@ export const BINS = "bins";
 /** The starts of periods, which are strings in a model's calendar. */
 export const PERIODS = "periods";
 
-/** The kind of a column of raw keys, if its labels may have to change. */
+/** The kind of a column of raw keys, if the column's labels may need converting later. */
 export function kindOfColumn(given: unknown): string | undefined {
   if (!isArrowColumn(given)) return undefined;
   const type = elementType(given.type);
@@ -26,7 +26,10 @@ export function mayBeRounded(given: unknown): boolean {
   return isArrowColumn(given) && isOfFamily(given.type, ...SCALED) && bitsOf(elementType(given.type)) >= 64;
 }
 
-/** Labels of one type, where the `kinds` say that one sort of key has come in two. Several may then be equal. */
+/**
+ * The labels converted to one type, where `kinds` shows that a key came in two containers. Several labels may then be
+ * equal.
+ */
 export function madeAlike(labels: readonly Key[], kinds: ReadonlySet<string>): readonly Key[] {
   if (kinds.has(INT64) && (kinds.has(BIGINTS) || labels.some((label) => typeof label === "bigint")))
     return labels.map((label) => (Number.isInteger(label) ? BigInt(label as number) : label));

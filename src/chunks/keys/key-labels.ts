@@ -16,14 +16,14 @@ import { LabelOrder, type Listing } from "./label-order.js";
 
 type Rounded = ReadonlyMap<unknown, string>;
 
-/** One key of a chunk, or of stored bytes, which say outright what a chunk's container shows. */
+/** One key of a chunk or of stored bytes. Stored bytes state what a chunk's container would show. */
 export interface ChunkKey extends ReadColumn {
   readonly kinds?: readonly string[] | undefined;
   readonly rounded?: Rounded | undefined;
   readonly listing?: Listing | undefined;
 }
 
-/** A chunk's rows: how many they are, where the first lies, and which are left out. */
+/** A chunk's rows: their count, the position of the first, and the rows that are left out. */
 export interface Rows {
   readonly length: number;
   readonly start: number;
@@ -33,22 +33,22 @@ export interface Rows {
 /** One key of a chunk, checked and ready for a key table. */
 export interface Accepted {
   readonly source: KeySource;
-  /** A factor's codes, where the rows of −1 are to be dropped though missing keys are kept. */
+  /** A factor's codes, if rows with code −1 are to be dropped even though missing keys are kept. */
   readonly dropsBy?: NumberKeys["read"] | undefined;
-  /** A factor's labels, unless the chunk before had the same. */
+  /** A factor's labels, unless the previous chunk had the same labels. */
   readonly newLabels?: readonly (Key | null)[] | undefined;
   readonly commit: Commit;
 }
 
 export interface LabelOptions extends KeyOptions {
   readonly engine: Engine;
-  /** Labels keep the order that their factors list them in. */
+  /** The labels keep the order that the factors give. */
   readonly keepsOrder?: boolean;
 }
 
 const NOTHING = (): void => {};
 
-/** The distinct labels of one key over all chunks, and what decides their type and order. */
+/** The distinct labels of one key over all chunks, and the facts that decide the labels' type and order. */
 export class KeyLabels {
   /** By code. */
   labels: Key[] = [];
@@ -56,9 +56,9 @@ export class KeyLabels {
   /** Every digit of the keys whose labels are rounded. */
   readonly rounded = new Map<unknown, string>();
   readonly order = new LabelOrder();
-  // The labels as a set, which is filled only once some key is rounded.
+  // The labels as a set. The set is filled only once some key is rounded.
   readonly #known = new Set<unknown>();
-  // The latest factor or dictionary. Chunks mostly share theirs, and then it is read once.
+  // The latest factor or dictionary. Most chunks share one, which is then read only once.
   #factor: { keys: FactorKeys; start: number } | undefined;
   #dictionary: { entries: ArrowColumn; start: number } | undefined;
 
@@ -88,7 +88,7 @@ export class KeyLabels {
     else for (const label of added) this.labels.push(label);
   }
 
-  /** The labels of a result in their order, and each code's place among them. */
+  /** A result's labels in order, and each code's place among the labels. */
   ordered(): { labels: unknown[]; places: Int32Array } {
     const { kinds } = this;
     const alike = madeAlike(this.labels, kinds);
@@ -166,7 +166,7 @@ export class KeyLabels {
     return { source, commit };
   }
 
-  // A chunk's keys by way of their labels, so that two keys which share a label are found before they are joined.
+  // Encodes a chunk's keys through their labels, to find two keys that share a label before the keys are joined.
   #encode(
     column: ChunkKey,
     { length, skipsIn }: Rows,

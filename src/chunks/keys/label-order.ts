@@ -2,11 +2,11 @@ import { identity } from "../../keys/codes.js";
 import { ItemTable } from "../../keys/items.js";
 import type { Key } from "../../types/inputs.js";
 
-/** Labels in order, and for each the position of the first chunk that listed it. */
+/** Labels in order, and for each label the position of the first chunk that listed the label. */
 export interface Listing {
   readonly labels: readonly Key[];
   readonly starts: readonly number[];
-  /** Every list ascended, so the labels are to be sorted, unless a list that is yet to come does not. */
+  /** Every list so far was ascending, so the labels will be sorted unless a later list is not. */
   readonly ascends?: true | undefined;
 }
 
@@ -14,10 +14,10 @@ export interface Listing {
 export class LabelOrder {
   readonly #labels = new ItemTable();
   readonly #starts: number[] = [];
-  // Among labels of one start, the order in which they were noted.
+  // Breaks ties between labels with the same start: the order in which the labels were recorded.
   readonly #turns: number[] = [];
   #turn = 0;
-  /** Whether the labels go as listed. If not, they go ascending. */
+  /** Whether the labels keep the listed order. Otherwise the labels are sorted. */
   isBinding = false;
 
   get isEmpty(): boolean {
@@ -43,7 +43,7 @@ export class LabelOrder {
     };
   }
 
-  /** Each label's place in the order. Those that were never listed share the last. */
+  /** Each label's place in the order. Labels that were never listed share the last place. */
   placesOf(labels: readonly Key[]): number[] {
     const listed = new ItemTable();
     for (const label of this.isBinding ? this.listing().labels : []) listed.code(label);

@@ -20,12 +20,12 @@ import { type Accepted, type ChunkKey, KeyLabels, type LabelOptions, type Rows }
 import { TableMemory } from "./table-memory.js";
 
 const LONGEST_REUSED = 2 ** 20;
-// The room for a chunk's codes, between one commit and the next chunk of any running keys.
+// Scratch room for a chunk's codes. All running keys share the room, from one commit to the next chunk.
 let spareCodes: Int32Array | undefined;
 
-/** A chunk's codes. The groups that they add count only after `commit`. */
+/** A chunk's codes. The chunk's new groups count only after `commit`. */
 export interface NumberedRows {
-  /** They hold until the next chunk after the commit. */
+  /** Valid until the first chunk after the commit. */
   readonly codes: Int32Array;
   readonly count: number;
   readonly hasMissing: boolean;
@@ -33,14 +33,14 @@ export interface NumberedRows {
 }
 
 export interface RowOptions extends Rows {
-  /** Each row's position from `start`, if that is not its index. */
+  /** Each row's position from `start`, if the position differs from the row's index. */
   readonly positions?: Float64Array | undefined;
-  /** The labels of a lone factor are groups even where no row has them. */
+  /** Every label of a lone factor is a group, even a label that no row has. */
   readonly keepsUnused?: boolean;
 }
 
 export interface KeysOptions extends LabelOptions {
-  /** The position of each group's first row is kept. It always is without `sort`. */
+  /** Keep the position of each group's first row. Without `sort`, the positions are always kept. */
   readonly keepsFirsts?: boolean | undefined;
 }
 
@@ -52,13 +52,14 @@ function lengthened<List extends Int32Array | Float64Array>(list: List, length: 
 }
 
 /**
- * The groups of all chunks so far, each with a code for good. What counts is the lists here. The group table
- * only finds a row's group in them, and is made again from them after a chunk has failed.
+ * The groups of all chunks so far, each with a permanent code. The lists in this class are the record. The group table
+ * is only an index from a row to its group, and is rebuilt from the lists after a chunk has failed.
  */
 export class RunningKeys {
   readonly keys: readonly KeyLabels[];
   count: number;
-  // By group. They have room past `count`, where a chunk's new groups wait for its commit.
+  // For each key, one code per group. The arrays have room past `count`, where a chunk's new groups wait for the
+  // commit.
   readonly #codes: Int32Array[];
   #firsts: Float64Array | undefined;
   #latestFirst = -1;
@@ -82,7 +83,7 @@ export class RunningKeys {
     return this.#codes[key].subarray(0, this.count);
   }
 
-  /** The position of each group's first row, if those are kept. */
+  /** The position of each group's first row, if the positions are kept. */
   get firsts(): Float64Array | undefined {
     return this.#firsts?.subarray(0, this.count);
   }
@@ -91,7 +92,7 @@ export class RunningKeys {
   add(columns: readonly ChunkKey[], rows: RowOptions): NumberedRows {
     const accepted = columns.map((column, i) => this.keys[i].accept(column, rows));
     const table = this.#table;
-    // Only a commit puts it back.
+    // The group table counts as stale until the commit.
     this.#table = undefined;
     const entries = this.keys.reduce((sum, { labels }) => sum + labels.length, this.count);
     return this.#memory.use(rows.length, entries, (memory, isIntact) =>
@@ -207,7 +208,7 @@ export class RunningKeys {
       firsts[known + i] = start + (positions ? positions[first + rows[i]] : first + rows[i]);
   }
 
-  // A chunk that lies before others may hold earlier rows of their groups.
+  // A chunk that lies before earlier chunks may hold a known group's first row.
   #lowerFirsts(
     firsts: Float64Array,
     codes: Int32Array,
@@ -228,7 +229,7 @@ function toTyped(labels: readonly unknown[], type: ElementType): TypedArray {
   return array;
 }
 
-// The rows that the chunk's filter leaves out, and those that a factor puts in no group.
+// The rows that the chunk's filter leaves out, and the rows that a factor puts in no group.
 function skipsOf(
   memory: KeyMemory,
   accepted: readonly Accepted[],

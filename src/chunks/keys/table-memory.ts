@@ -8,9 +8,11 @@ import {
 } from "../../engines/workspace.js";
 
 // A program may hold thousands of small accumulators, and fresh memory is slow to touch. So a running group table lies
-// in a common memory until another takes that over. A table gets a memory of its own once it has been rebuilt too often.
+// in a shared memory until another table takes the memory over. A table that has been rebuilt too often gets a memory
+// of its own.
 
-// In rows: what rebuilding may cost beyond the chunks themselves, and what it costs for a table and for each of its groups or labels.
+// Costs, in rows: the allowance for rebuilding beyond the chunks' own rows, the cost per table, and the cost per group
+// or label.
 const [MOST_REBUILT, COST_OF_TABLE, COST_OF_ENTRY] = [2 ** 18, 512, 4];
 
 interface Common {
@@ -30,8 +32,8 @@ export class TableMemory {
   constructor(readonly engine: Engine) {}
 
   /**
-   * Lends the memory for a chunk of `rows`. `isIntact` says whether it still holds what was last left in it.
-   * `entries` is the number of groups and labels that would have to be put back.
+   * Lends the memory for a chunk of `rows`. `isIntact` says whether the memory still holds this table. `entries` is the
+   * number of groups and labels that a rebuild would add again.
    */
   use<T>(rows: number, entries: number, use: (memory: KeyMemory, isIntact: boolean) => T): T {
     this.#rows += rows;
@@ -49,7 +51,7 @@ export class TableMemory {
       return use(common.memory, isIntact);
     } finally {
       common.isInUse = false;
-      // A large memory must go when its table does.
+      // A large memory must be freed together with its table.
       if (common.memory.words.byteLength > LARGEST_KEPT)
         [this.#own, commons[engine]] = [common.memory, undefined];
     }

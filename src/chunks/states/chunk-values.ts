@@ -8,10 +8,10 @@ import type { Call } from "../../run/call.js";
 import type { Extent } from "./extent.js";
 import { indexStrings, takesStrings } from "./strings.js";
 
-/** A chunk's values as its kernels read them, and what they prove to be. */
+/** A chunk's values as the kernels read them, with the type that the values prove to have. */
 export interface ChunkValues extends Pick<Extent, "type" | "blank" | "nulls" | "rounded"> {
   readonly view: View;
-  /** What the values are indices into, if they were strings. */
+  /** If the values were strings: the list that the values now index. */
   readonly strings?: readonly string[];
 }
 
@@ -46,7 +46,7 @@ function readObjects({ inputs: { values }, tasks, settings }: Call, states: read
   return { view: indices, type: "string", strings, nulls: hasNull(values, tasks) };
 }
 
-/** Reads the values of a chunk's call, for the `states` that are kept of them. */
+/** Reads the values of a chunk's call, for the given `states`. */
 export function readChunkValues(call: Call, states: readonly State[]): ChunkValues {
   if (call.type === "objects") return readObjects(call, states);
   const { values: view } = call.inputs;

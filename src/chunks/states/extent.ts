@@ -6,7 +6,7 @@ import { sameShape } from "../../layout/forms.js";
 export interface RowRange {
   /** The position after the last row. */
   readonly end: number;
-  /** Positions are places in the whole, because a `start` was given; merging does not move them. */
+  /** A `start` was given, so positions are places in the whole, and merging does not shift them. */
   readonly anchored: boolean;
 }
 
@@ -22,17 +22,20 @@ export interface Extent extends RowRange {
   readonly rows: number;
   /** Every value was missing, so `type` is only a guess. */
   readonly blank?: true | undefined;
-  /** Some value was `null` in a plain array, so `first` and `last` of strings hand on a missing value as that. */
+  /** A plain array held `null`, so `first` and `last` of strings give `null` for a missing value. */
   readonly nulls?: true | undefined;
   /** The chunks had an `orderBy`. */
   readonly ordered?: true | undefined;
-  /** Some values were `Date`s. Only a query notes this. */
+  /** Some values were `Date`s. Only a query records this field. */
   readonly dates?: true | undefined;
   /** Some value that is compared had more digits than its double. */
   readonly rounded?: true | undefined;
 }
 
-/** Refuses data whose results would have other axes than ours. `name` says whose it is. */
+/**
+ * Refuses incoming data whose results would have other axes than the running result has. `name` names the data in
+ * errors.
+ */
 export function checkFit(
   name: string,
   ours: Extent,
@@ -50,7 +53,7 @@ export function checkFit(
   );
 }
 
-/** How far their positions move when their data joins ours. */
+/** How far the incoming positions move when the incoming data is appended. */
 export function shiftOf(ours: RowRange | undefined, theirs: RowRange): number {
   return theirs.anchored ? 0 : (ours?.end ?? 0);
 }

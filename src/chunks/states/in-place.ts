@@ -9,9 +9,9 @@ import { skipUnwanted } from "../../run/blocks.js";
 import type { Cells } from "../../run/cells.js";
 import { alone, StateTable } from "../../run/state-table.js";
 
-// A chunk that is short for its cells is cheaper to add straight to a running table's slots than to reduce and merge.
+// A chunk with few elements per cell is cheaper to add straight to a running table's slots than to reduce and merge.
 
-// In the elements that WebAssembly must reduce to make up for it: the cost of merging a cell, and of a scratch table.
+// Costs, in elements reduced by WebAssembly: of merging one cell, and of setting up a scratch table.
 const [COST_OF_CELL, COST_OF_TABLE] = [8, 4096];
 
 const isOrderFree = (state: State, all: readonly State[]): boolean =>
@@ -31,7 +31,10 @@ function hasSoundWeights({ second: { weights } }: Inputs): boolean {
   );
 }
 
-/** For each state, whether a chunk is to be added to it in place. With `isCompiled` the slots lie in WebAssembly's memory. It throws for an element that would stop that halfway. */
+/**
+ * For each state, whether to add a chunk in place. With `isCompiled`, the slots lie in WebAssembly's memory. Throws for
+ * any element that would stop the adding halfway.
+ */
 export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompiled: boolean): boolean[] {
   const { layout, values, second } = inputs;
   const cells = cellCount(layout) + SPARE;
@@ -40,7 +43,7 @@ export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompil
     COST_OF_TABLE + cells * Math.max(COST_OF_CELL, identity.length) > values.length;
   const pays = (state: State): boolean =>
     (isCompiled || willMove || isShort(state)) && isOrderFree(state, states);
-  // Whether a bad weight counts depends on its element, which only a real pass knows.
+  // A bad weight is an error only if its element counts, which only a real pass can tell.
   const mayFold = states.some(pays) && hasSoundWeights(inputs);
   const chosen = states.map((state) => state.entries !== undefined || (mayFold && pays(state)));
   if (!chosen.includes(true)) return chosen;
@@ -53,7 +56,7 @@ export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompil
   return chosen;
 }
 
-/** A state whose kernel also adds to its entries. */
+/** A copy of a state whose kernel also updates the state's entries. */
 export function withEntries(state: State, entries: Entries, spare: number): State {
   const kernel: State["kernel"] = (block, slots, count, start) => {
     state.kernel(block, slots, count, start);
@@ -62,7 +65,10 @@ export function withEntries(state: State, entries: Entries, spare: number): Stat
   return { ...state, kernel };
 }
 
-/** Adds a chunk to the `target` slots of its states. `cells`, if given, has the target's cell for each of the chunk's. */
+/**
+ * Adds a chunk to the `target` slots of its states. `cells`, if given, maps each cell of the chunk to a cell of the
+ * target.
+ */
 export function addInPlace(
   { layout, values, second }: Inputs,
   states: readonly State[],

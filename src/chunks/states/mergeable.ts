@@ -2,13 +2,16 @@ import type { Task } from "../../functions/declaration.js";
 import { forMerging, isMergeable } from "../../functions/tallied.js";
 import { leavesOf } from "../../run/tasks.js";
 
-/** The first of the tasks, or of those below them, that cannot be merged. */
+/** The first task that cannot be merged, looking through derived tasks. */
 export const unmergeable = (tasks: readonly Task[]): Task | undefined =>
   leavesOf(tasks)
     .map(forMerging)
     .find((task) => !isMergeable(task));
 
-/** Refuses tasks that cannot be merged. `holder` is what would hold their states, and `remedy` what takes them. */
+/**
+ * Refuses tasks that cannot be merged. For the error, `holder` names the accumulator or summary, and `remedy` the call
+ * to use.
+ */
 export function checkMergeable(tasks: readonly Task[], holder: string, remedy: string): void {
   const refused = unmergeable(tasks);
   if (!refused) return;

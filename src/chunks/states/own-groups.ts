@@ -10,7 +10,7 @@ import { Cells } from "../../run/cells.js";
 const MOST_GROUPS_PER_ROW = 4;
 
 /**
- * The inputs with codes for their own groups alone, and the row-major index of each of those in the whole.
+ * Renumbers the inputs to the groups that occur in the chunk, and gives each such group's row-major index in the whole.
  * Where the groups are few, the inputs stay as they are.
  */
 export function onOwnGroups(inputs: Inputs): { inputs: Inputs; groups?: Int32Array } {

@@ -25,18 +25,18 @@ import { StringList, takesStrings } from "./strings.js";
 /** A partial result, with what is known of the data behind it. */
 export interface ChunkStates extends PartialResult {
   readonly extent: Extent;
-  /** What the values in the slots are indices into, if the type is string. */
+  /** If the type is string: the list that the values in the slots index. */
   readonly strings?: readonly string[] | undefined;
 }
 
 interface Held {
   readonly table: RunningTable;
   readonly strings: StringList | undefined;
-  /** Strings that no cell picks any more are dropped once the list is this long. */
+  /** Once the list of strings is this long, the strings that no cell refers to are dropped. */
   readonly mostStrings: number;
 }
 
-/** What decides a reduction's states. */
+/** The facts about the values that decide a reduction's states. */
 export type ValueKind = Pick<Extent, "type" | "ordered">;
 
 export const FLOATS: ValueKind = { type: "float64" };
@@ -80,7 +80,7 @@ export class Reduction {
   // The longest leading axis of any result.
   readonly #leadingLength: number;
 
-  /** `hasNoEmpty` says that every group will have an element that counts, as in a query with no filter of its own. */
+  /** `hasNoEmpty` says that every group will have an element that counts, as in a result with no filter of its own. */
   constructor(
     readonly settings: Settings,
     readonly asked: readonly Task[],
@@ -88,12 +88,14 @@ export class Reduction {
   ) {
     this.#fixed = settings.size === undefined ? undefined : [settings.size].flat();
     this.#leadingLength = Math.max(...asked.map(({ leadingLength }) => leadingLength ?? 1));
-    // An empty result shows up a bad size or fill now, not after all the data.
+    // Presenting an empty result exposes a bad size or fill now, not after all the data.
     this.#checkCells(this.#fixed ?? [0], "size", SPARSE_REMEDY);
     this.#present(this.#blankPartial([0]));
   }
 
-  /** The states for a form. Weights change a chunk's kernels but not its slots, so these serve all chunks. */
+  /**
+   * The states for a kind of value. Weights change a chunk's kernels but not the slots, so the states serve all chunks.
+   */
   statesFor({ type, ordered }: ValueKind): readonly State[] {
     return this.#plan(type, ordered).states;
   }
@@ -124,7 +126,7 @@ export class Reduction {
     };
     const extent = this.#join(name, theirs, sizes);
     if (strings || extent.rounded || kindOf(extent) !== kindOf(theirs)) {
-      // The chunk's slots must be changed or checked before they go in.
+      // The chunk's slots must be converted or checked before the merge, so the chunk is folded by itself.
       const own = onOwnGroups({ ...inputs, values, layout: { ...layout, firstRow: start } });
       const scratch = new RunningTable(states, layout.outer, layout.inner, own.groups ? 1 : sizes.length);
       scratch.add(own.inputs, states, settings.engine)();
@@ -144,7 +146,7 @@ export class Reduction {
     return this.#committing(extent, held, held.table.add(placed, states, settings.engine));
   }
 
-  /** Merges a part in, and uses up its arrays. */
+  /** Merges a partial result in, and consumes its arrays. */
   merge(name: string, given: ChunkStates): Commit {
     const extent = this.#join(name, given.extent, given.sizes);
     const held = this.#heldFor(extent, given.sizes.length);
@@ -156,7 +158,7 @@ export class Reduction {
     return this.#committing(extent, held, held.table.merge(partial));
   }
 
-  /** A copy of the states, of these `groups` if they are given; `undefined` before the first chunk. */
+  /** A copy of the states, of only these `groups` if given; `undefined` before the first chunk. */
   toPartial(groups?: Int32Array): ChunkStates | undefined {
     if (!this.#held || !this.extent) return undefined;
     const { table, strings } = this.#held;
@@ -168,12 +170,12 @@ export class Reduction {
     return strings ? { ...part, strings: strings.extract(table.states, part.arrays, cellsOf(part)) } : part;
   }
 
-  /** The results so far, as `aggregate` gives them. `sizes` are those of a result before the first chunk. */
+  /** The results so far, as `aggregate` gives them. `sizes` gives the shape before the first chunk. */
   result(groups?: Int32Array, sizes = this.#fixed ?? [0]): unknown {
     return this.#present(this.toPartial(groups) ?? this.#blankPartial(sizes));
   }
 
-  /** Ends the reduction's use. */
+  /** Frees the reduction's memory. The reduction must not be used again. */
   release(): void {
     this.#held?.table.release();
   }
@@ -220,7 +222,8 @@ export class Reduction {
     let plan = this.#plans.get(key);
     if (!plan) {
       plan = new Plan(
-        // Where a group may be empty its values are counted, so that `fillValue` need not be the same wherever states are merged.
+        // Values are counted wherever a group may be empty, so that accumulators with different `fillValue`s still
+        // merge.
         (weighted ?? leavesOf(this.asked, type)).map((task) => ({
           ...forMerging(ordered ? withOrder(task) : task),
           counted: !this.hasNoEmpty || task.skipNaN,
@@ -235,7 +238,7 @@ export class Reduction {
     checkCells(this.#leadingLength > 1 ? [this.#leadingLength, ...shape] : shape, name, remedy);
   }
 
-  // The extent that there will be with a part, which is checked to fit.
+  // The extent after merging a partial result. Throws if the partial result does not fit.
   #join(name: string, theirs: Extent, sizes: readonly number[]): Extent {
     const fixed = this.#fixed;
     const known = this.#held?.table.sizes ?? fixed ?? sizes;
@@ -254,7 +257,7 @@ export class Reduction {
     return joinExtents(name, this.extent, theirs);
   }
 
-  // The table that is held, or a new one with the same contents if that one does not suit the extent.
+  // The current table, or a converted copy if the current table does not suit the extent.
   #heldFor(extent: Extent, axes: number): Held {
     const old = this.#held;
     if (
@@ -281,11 +284,12 @@ export class Reduction {
     return held;
   }
 
-  // A part in the form that a table has.
+  // A partial result, converted to the table's type of value.
   #converted(partial: ChunkStates, { type, ordered }: Extent, { table, strings }: Held): ChunkStates {
     if (partial.extent.rows === 0) return { ...partial, arrays: [] };
     strings?.intern(table.states, partial.arrays, cellsOf(partial), partial.strings ?? []);
-    // Missing values alone pass for floats. Their states take the form of the 64-bit integers' that they meet.
+    // Values that are all missing pass for floats. Beside 64-bit integers, their states are converted to the integer
+    // states.
     if (!isBigInt(type) || isBigInt(partial.extent.type)) return partial;
     return {
       ...partial,

@@ -17,21 +17,21 @@ import { fold } from "../../run/fold.js";
 import { addInPlace, chooseInPlace, withEntries } from "./in-place.js";
 import { onOwnGroups } from "./own-groups.js";
 
-/** The slots of some states over one part of the input, as `outer` × groups × `inner` cells. */
+/** The slots of some states over one piece of the input, as `outer` × groups × `inner` cells. */
 export interface PartialResult {
   /** The length of each group axis. */
   readonly sizes: readonly number[];
-  /** Where the cells are not those of all groups in turn: the row-major index in `sizes` of each group. */
+  /** Present if the cells cover only some groups: the row-major index in `sizes` of each group. */
   readonly groups?: Int32Array | undefined;
   readonly arrays: readonly Float64Array[];
 }
 
-/** Makes a change that has been checked, and so cannot fail. Until then, nothing has changed. */
+/** Makes a change that has been checked, and so cannot fail. Before the commit, nothing has changed. */
 export type Commit = () => void;
 
 const FEWEST_TO_MOVE = 2 ** 16;
 const FIRST_ROOM = 2 ** 22;
-// The workspaces of tables that have ended. Fresh memory takes longer to touch than a million rows take to add.
+// The workspaces of released tables, for reuse. Touching fresh memory takes longer than adding a million rows.
 const released: Workspace[] = [];
 const MOST_RELEASED = 4;
 
@@ -67,11 +67,11 @@ function gatherCells(from: Float64Array, cells: Int32Array, width: number): Floa
   return slots;
 }
 
-// A user's merge may throw, so it works on copies of the cells.
+// A user's merge may throw, so the merge works on copies of the cells.
 function mergeInDraft(into: Float64Array, cells: Int32Array, from: Float64Array, state: State): Commit {
   const width = state.identity.length;
   const draft = gatherCells(into, cells, width);
-  // Several of a part's cells may go to one.
+  // Several cells of a partial result may go to one cell of the table.
   const places = new Map(Array.from(cells, (cell, place) => [cell, place]));
   mergeCells(
     draft,
@@ -85,15 +85,15 @@ function mergeInDraft(into: Float64Array, cells: Int32Array, from: Float64Array,
 }
 
 /**
- * A state table that outlives its calls: chunks are added to it, and partial results merged in. A group's
- * cells lie together, so that new groups only lengthen the table.
+ * A state table that outlives a call: chunks are added, and partial results merged in. A group's cells lie together, so
+ * that new groups only lengthen the table.
  */
 export class RunningTable {
   sizes: readonly number[];
-  // The lengths that the group axes after the first have room for, so that moving the cells is rare.
+  // The capacity of each group axis after the first. Spare capacity makes moving the cells rare.
   #room: readonly number[];
   #cells!: Cells<SlotMemory>;
-  // The elements that JavaScript's kernels have added in place.
+  // How many elements the JavaScript kernels have added in place.
   #added = 0;
   #entries!: (Entries | undefined)[];
   #inTurn: Int32Array = new Int32Array(0);
@@ -109,7 +109,10 @@ export class RunningTable {
     this.#clear();
   }
 
-  /** Adds a chunk whose codes have been checked. Its `states` may have other kernels than the table's, but the same slots. */
+  /**
+   * Adds a chunk whose codes have been checked. The chunk's `states` may have other kernels than the table's, but the
+   * same slots.
+   */
   add(inputs: Inputs, states: readonly State[], engine: Engine): Commit {
     const given = inputs.layout.sizes as readonly number[];
     const isInPlace = chooseInPlace(inputs, states, this.#cells.workspace instanceof Workspace);
@@ -144,7 +147,7 @@ export class RunningTable {
     };
   }
 
-  /** Merges a part in. A part without arrays only lengthens the axes. */
+  /** Merges a partial result in. A partial result without arrays only lengthens the axes. */
   merge(partial: PartialResult): Commit {
     const sizes = this.#fit(partial.sizes);
     const cells = partial.arrays.length > 0 ? this.#cellsOf(partial.sizes, partial.groups) : undefined;
@@ -155,7 +158,7 @@ export class RunningTable {
     };
   }
 
-  /** A copy of the states, of these `groups` if they are given. */
+  /** A copy of the states, of only these `groups` if given. */
   toArrays(groups?: Int32Array): Float64Array[] {
     const cells = this.#cellsOf(this.sizes, groups);
     const isInTurn = isIdentity(cells);
@@ -169,7 +172,7 @@ export class RunningTable {
     });
   }
 
-  /** The slots that one state has now in the cells of a part. */
+  /** The table's current slots of one state, for the cells of a partial result. */
   slotsUnder({ sizes, groups }: PartialResult, index: number): Float64Array {
     this.#fit(sizes);
     return gatherCells(
@@ -179,7 +182,7 @@ export class RunningTable {
     );
   }
 
-  /** Ends the table's use, so that another may have its memory. */
+  /** Frees the table's memory for another table. The table must not be used again. */
   release(): void {
     const { workspace } = this.#cells;
     if (
@@ -235,14 +238,14 @@ export class RunningTable {
     if (needed < FEWEST_FOR_OWN_WASM || workspace instanceof Workspace) return;
     this.#added += values.length;
     if (this.#added < Math.max(needed, FEWEST_TO_MOVE) || chooseEngine(engine, this.#added) === "js") return;
-    // Room that is never touched costs nothing, and spares a growing table its copies.
+    // Memory that is never touched costs nothing, and spares a growing table some copying.
     this.#cells = new Cells(released.pop() ?? new Workspace("wasm", FIRST_ROOM), this.states);
     this.#cells.resize(needed, needed >> 3);
     for (const [i, slots] of arrays.entries())
       this.#cells.arrays[i].set(slots.subarray(0, count * this.states[i].identity.length));
   }
 
-  // Makes room for a part, which changes no result. Returns the sizes that the table will have with the part.
+  // Makes room for a partial result, which changes no result. Returns the table's sizes after the merge.
   #fit(theirs: readonly number[]): readonly number[] {
     const sizes = this.sizes.map((size, axis) => Math.max(size, theirs[axis]));
     if (sizes.length > 1) this.#fitLaterAxes(sizes);

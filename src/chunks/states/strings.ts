@@ -10,8 +10,8 @@ import { ItemTable } from "../../keys/items.js";
 import { ordinalsOf } from "../../keys/ordinals.js";
 import { damaged } from "../bytes/envelope.js";
 
-// States hold strings as indices into a list. In a partial result that list ascends, so the indices compare
-// as the strings do. A running table numbers its strings as they come, and compares the strings themselves.
+// States hold strings as indices into a list. In a partial result the list is sorted, so indices compare as the strings
+// do. A running table numbers strings as first seen, and compares the strings themselves.
 
 export const takesStrings = (state: State): boolean => state.mapValues !== undefined;
 
@@ -24,7 +24,7 @@ export function indexStrings(
   const sort = states.some(({ name }) => name === "extremes");
   const { codes, map, labels } = encode(values.store.text, values, sort, false, engine);
   const strings = labels() as string[];
-  // This names the first element that is no string.
+  // This read throws, naming the first element that is no string.
   if (strings.some((label) => typeof label !== "string")) ordinalsOf(values);
   const indices = new Float64Array(codes.length);
   for (let i = 0; i < codes.length; i++) indices[i] = codes[i] < 0 ? NaN : map ? map[codes[i]] : codes[i];
@@ -45,7 +45,7 @@ export class StringList {
     return this.#table.keys.length;
   }
 
-  /** The states, with merges that compare strings where theirs compare numbers. */
+  /** Copies of the states whose merges compare the strings, and not the indices. */
   comparing(states: readonly State[]): State[] {
     const { keys } = this.#table;
     const merge: Merge = (into, at, from, fromAt) => {
@@ -60,7 +60,7 @@ export class StringList {
     return states.map((state) => (state.name === "extremes" ? { ...state, merge } : state));
   }
 
-  /** Turns the indices of a partial result from those of its `strings` into this list's. */
+  /** Rewrites a partial result's indices, from indices into `strings` to indices into this list. */
   intern(
     states: readonly State[],
     arrays: readonly Float64Array[],
@@ -76,7 +76,10 @@ export class StringList {
     for (const [i, state] of states.entries()) state.mapValues?.(arrays[i], cells, map);
   }
 
-  /** The strings that a copy of the table's slots refers to, ascending. The copy's indices become those among them. */
+  /**
+   * The sorted strings that a copy of the table's slots refers to. The copy's indices are rewritten to index the sorted
+   * strings.
+   */
   extract(states: readonly State[], arrays: readonly Float64Array[], cells: number): string[] {
     const keys = this.#table.keys as string[];
     const isUsed = new Uint8Array(keys.length);

@@ -2,7 +2,7 @@ import type { Kernel } from "../block.js";
 
 // The slots of each state are described where its state is declared, under functions/.
 
-// The three commonest are unrolled, which V8 does not do itself: it nearly halves their time.
+// The three commonest kernels are unrolled by hand. V8 does not unroll, and unrolling nearly halves the time.
 
 export const sum: Kernel = ({ codes, values }, state, count) => {
   let i = 0;
@@ -105,7 +105,7 @@ export function argExtreme(sign: 1 | -1): Kernel {
   };
 }
 
-/** Marks a group 2 once a value is (or is not) zero (or NaN), and 1 for any other value. */
+/** Marks a cell 2 once a value passes the test for zero or NaN, and 1 for any other value. */
 export function search(target: "zero" | "nan", wanted: boolean): Kernel {
   const forZero = target === "zero";
   return ({ codes, values }, state, count) => {

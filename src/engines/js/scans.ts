@@ -13,7 +13,7 @@ export const cumcount: Kernel = ({ codes, values }, state, count) => {
   for (let i = 0; i < count; i++) values[i] = state[codes[i]]++;
 };
 
-/** Writes each element's cell. It moves words, since the bits may be an integer's and look like a NaN. */
+/** Writes each element's cell. Copies words, since the bits may be an integer's and look like a NaN. */
 export const lookUp: Kernel = ({ codes, values }, state, count) => {
   const from = wordsOf(state);
   const to = wordsOf(values);
@@ -46,7 +46,7 @@ export function carry(step: 1 | -1): Kernel {
   };
 }
 
-/** The same with rests, for at most `limit` NaN in a row. */
+/** As `carry`, with rests, and for at most `limit` NaN in a row. */
 export function carryUpTo(step: 1 | -1, limit: number): Kernel {
   return ({ codes, values, rest }, state, count) => {
     for (let i = step > 0 ? 0 : count - 1; i >= 0 && i < count; i += step) {
@@ -63,7 +63,7 @@ export function carryUpTo(step: 1 | -1, limit: number): Kernel {
   };
 }
 
-/** Ages the weight of an exponential mean's cell by its decay, adds a value, and returns the mean. */
+/** Decays the weight in an exponential mean's cell, adds a value, and returns the mean. */
 export function addDecayed(state: Float64Array, at: number, value: number, skipNaN: boolean): number {
   const weight = state[at + 1] * state[at + 2];
   state[at + 1] = weight;
@@ -91,7 +91,10 @@ export function withNaNAs(neutral: number, kernel: Kernel): Kernel {
   };
 }
 
-/** Gives each element the one before it in its group, or after it for a `step` of −1; or the difference from that. */
+/**
+ * Gives each element its predecessor in the group, or its successor for a `step` of −1; or the difference from that
+ * neighbour.
+ */
 export function lag(step: number, subtracts: boolean): Kernel {
   return ({ codes, values }, state, count) => {
     for (let i = step > 0 ? 0 : count - 1; i >= 0 && i < count; i += step) {

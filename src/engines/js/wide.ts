@@ -1,8 +1,8 @@
 import type { Kernel } from "../block.js";
 
-// Arithmetic on numbers held as the sum of two doubles (Knuth's two-sum, Dekker's product).
-// It has 106 bits, so it is exact for sums and in-range products of 64-bit integers, and it is
-// compensated summation for floats. A slot is [nearest double, count or position, rest].
+// Double-double arithmetic: a number is the sum of two doubles (Knuth's two-sum, Dekker's product). With 106 bits, sums
+// and in-range products of 64-bit integers are exact, and sums of floats are compensated. A cell is [nearest double,
+// count or position, rest].
 
 const SPLITTER = 2 ** 27 + 1;
 
@@ -27,7 +27,7 @@ function put(state: Float64Array, at: number, value: number, error: number): voi
   state[at + 2] = finite ? sumError(value, error, nearest) : 0;
 }
 
-// As `addWide`, but the rest is carried over only before it could lose a whole digit. `settle` does the remainder.
+// As `addWide`, but carries the rest over only when the rest could lose a whole digit. `carryRests` finishes the job.
 function addLazily(state: Float64Array, at: number, value: number, rest: number): void {
   const sum = state[at] + value;
   const error = state[at + 2] + (sumError(state[at], value, sum) + rest);
@@ -36,7 +36,7 @@ function addLazily(state: Float64Array, at: number, value: number, rest: number)
   if (Math.abs(error) > 2 ** 51 && Number.isFinite(sum + error)) put(state, at, sum, error);
 }
 
-/** For floats, whose sum need not be exact: the errors are only added up. */
+/** A sum of floats need not be exact, so the rounding errors are only added up. */
 export const compensatedSum: Kernel = ({ codes, values }, state, count) => {
   for (let i = 0; i < count; i++) {
     const at = 3 * codes[i];
@@ -72,14 +72,14 @@ function crossError(a: number, aRest: number, b: number, bRest: number): number 
 
 export function multiplyWide(state: Float64Array, at: number, value: number, rest: number): void {
   const held = state[at];
-  // A product that overflowed is an infinity with a rest of 1. It is still finite, so a zero wins.
+  // A product that overflowed is an infinity with a rest of 1. The true product is finite, so a zero still gives zero.
   const finite = (Number.isFinite(held) || state[at + 2] !== 0) && (Number.isFinite(value) || rest !== 0);
   if (finite && (held === 0 || value === 0)) put(state, at, 0, 0);
   else put(state, at, held * value, crossError(held, state[at + 2], value, rest));
   if (finite && !Number.isFinite(state[at])) state[at + 2] = 1;
 }
 
-/** Adds each value times 1, its weight or itself. */
+/** Adds each value times a factor: 1, the value's weight, or the value itself. */
 export function wideSum(factor: "one" | "weight" | "value"): Kernel {
   return ({ codes, values, second, rest }, state, count) => {
     for (let i = 0; i < count; i++) {
@@ -95,8 +95,8 @@ export function wideSum(factor: "one" | "weight" | "value"): Kernel {
 }
 
 /**
- * A kernel that merges in each element as a state of its own, whose middle slot is its position
- * or a count of 1. As a `scan`, it writes the running result back.
+ * A kernel that makes a cell of each element and merges that cell in. The middle slot is the element's position, or a
+ * count of 1. As a `scan`, the kernel writes the running result back.
  */
 export function byMerging(
   merge: (into: Float64Array, at: number, from: Float64Array, fromAt: number) => void,

@@ -1,7 +1,7 @@
 /**
- * The inner loops that turn keys into codes. Each works on the first `count` elements of the block.
- * Addresses count 32-bit words from the start of the memory. The engines give the same codes, but
- * hash in their own ways, so a table must stay with the engine that built it.
+ * The inner loops that turn keys into codes. Each works on the first `count` elements of the block. Addresses count
+ * 32-bit words from the start of the memory. The engines give the same codes but hash differently, so a table must stay
+ * with the engine that built the table.
  */
 export interface KeyKernels {
   /** Replaces each code by the word at `table` + code. */
@@ -10,14 +10,14 @@ export interface KeyKernels {
   subtract(count: number, amount: number): void;
   /** Writes the smallest and the largest code to the bounds. */
   boundCodes(count: number): void;
-  /** The same for the values, leaving out NaN, and infinities if `finite`. */
+  /** Writes the smallest and the largest value to the bounds, leaving out NaN, and infinities if `finite`. */
   boundValues(count: number, finite: boolean): void;
   /** Appends the low `bits` of the axis codes to the values, as 64-bit integers. A negative on either side gives −1. */
   pack(count: number, bits: number): void;
 
-  /** Turns −0 into 0 among the values, lists the places of NaN as nulls, and returns how many they are. */
+  /** Turns −0 into 0 among the values, lists the places of NaN as nulls, and returns the count of nulls. */
   tidyFloats(count: number): number;
-  /** Lists as nulls the places of the values that are 0 or NaN, and returns how many they are. */
+  /** Lists as nulls the places of the values that are 0 or NaN, and returns the count of nulls. */
   listFalse(count: number): number;
   /** Copies the codes to the values, as 64-bit integers. */
   widen(count: number): void;
@@ -27,27 +27,32 @@ export interface KeyKernels {
    * The word at `table` + key holds its code + 1, or 0. Each new key gets an entry, at its code among `entries`.
    */
   numberByIndex(count: number, table: number, distinct: number, entries: number): number;
-  /** The same for the 64-bit keys in the values, with a hash table of 2^`bits` entries. */
+  /** As `numberByIndex`, for the 64-bit keys in the values, with a hash table of 2^`bits` entries. */
   numberByHash(count: number, table: number, bits: number, distinct: number, entries: number): number;
   /** Puts `count` entries into an empty hash table. */
   rehash(entries: number, count: number, table: number, bits: number): void;
 
-  /** Writes a 64-bit hash of each string to the values. The strings lie at `text`, and end where the axis codes say. */
+  /**
+   * Writes a 64-bit hash of each string to the values. The strings lie at `text`, and the axis codes hold their ends.
+   */
   hashText(count: number, text: number, seed: number): void;
   /**
-   * Appends the strings with codes from `known` on to `kept`, where string `c` runs between the bytes
-   * that `offsets` + c and the next word give. Returns false if another string differs from its code's.
+   * Appends the strings with codes from `known` on to `kept`. String `c` runs between the byte offsets at `offsets` + c
+   * and at the next word. Returns false on a hash collision: a string that differs from the kept string of its code.
    */
   keepText(count: number, text: number, kept: number, offsets: number, known: number): boolean;
 
-  /** Sorts entries by their keys as signed integers. `spare` has room for as many, and for `COUNTS` more words. */
+  /** Sorts entries by their keys as signed integers. `spare` has room for `count` entries and `COUNTS` more words. */
   sortEntries(entries: number, count: number, spare: number): void;
 
   /** Writes the whole number nearest (value − `low`) × `scale`, kept from 0 to `top`, to the codes. NaN gives 0. */
   bucket(count: number, low: number, scale: number, top: number): void;
   /** Adds `step` to each code whose value is at least the double of index code + `step` − 1 at `edges`. */
   advance(count: number, edges: number, step: number): void;
-  /** Each code indexes `forks`: a double, then the new code for a value below that, and for any other. */
+  /**
+   * Each code indexes an entry of `forks`: an edge, the new code for a value below the edge, and the new code for any
+   * other value.
+   */
   choose(count: number, forks: number): void;
   /** Replaces each code by ⌊(value + code) / `unit`⌋ modulo `cycle`, or by −1 if its value is NaN. */
   cycle(count: number, unit: number, cycle: number): void;

@@ -1,6 +1,6 @@
 import { BLOCK, STATES } from "../memory-map";
 
-// Where the kernels for keys keep things, past the block. Compiled by AssemblyScript too.
+// The memory of the kernels for keys, past the block. AssemblyScript compiles this file too.
 
 /** Byte offsets: two doubles for a smallest and a largest, then an int32 per element of a block. */
 export const BOUNDS = STATES;

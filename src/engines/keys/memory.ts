@@ -8,16 +8,16 @@ import { type Engine, LARGEST_KEPT, type Workspace, withWorkspace } from "../wor
 import type { KeyKernels } from "./kernels.js";
 import { BOUNDS, HEAP, NULLS } from "./memory-map.js";
 
-// Kernels may read or write a vector past the end of what they are given.
+// Kernels may read or write one vector past the end of their input.
 const OVERHANG = 16;
 
 const kernelsByBuffer = new WeakMap<ArrayBuffer, KeyKernels>();
 
-/** A workspace as the kernels for keys use it: the block, and a heap that is freed all at once. */
+/** A workspace as the kernels for keys see it: the block, and a heap that is freed all at once. */
 export class KeyMemory {
   block!: Block;
   kernels!: KeyKernels;
-  /** All of the memory, which addresses index. */
+  /** The whole memory. Addresses index this array. */
   words!: Int32Array;
   /** The words of the block's values. */
   halves!: Int32Array;
@@ -35,12 +35,12 @@ export class KeyMemory {
   /** The address of `length` new words, which may hold anything. Earlier views and kernels may be stale afterwards. */
   allocate(length: number): number {
     const address = this.top;
-    // Each address is on a cache line of its own.
+    // Each allocation starts on a cache line.
     this.top += Math.ceil((length + OVERHANG) / 16) * 16;
     if (this.top > this.words.length) {
       const { workspace } = this;
       const doubles = (words: number): number => Math.ceil((words - STATES / 4) / 2);
-      // Spare room must not cost the workspace its place among those that are kept.
+      // Spare room must not make the workspace too large to be kept for reuse.
       const most = 4 * this.top <= LARGEST_KEPT ? LARGEST_KEPT / 4 : 2 ** 26;
       workspace.reserve(doubles(Math.max(this.top, Math.min(2 * this.top, most))), doubles(address));
       this.#attach();

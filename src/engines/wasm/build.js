@@ -10,7 +10,8 @@ async function compile(entry) {
       `src/engines/wasm/assembly/${entry}.ts`,
       ...["--outFile", "kernels.wasm", "--optimizeLevel", "3", "--noAssert"],
       ...["--enable", "simd", "--runtime", "stub", "--importMemory", "--noExportMemory"],
-      // It warns of vectors crossing to JavaScript at any `export`, though ours only cross between files.
+      // The compiler warns at every `export` that vectors cannot cross to JavaScript, but these vectors only cross
+      // between files.
       ...["--disableWarning", "112"],
     ],
     {

@@ -4,14 +4,14 @@ const PAGE = 65536;
 const modules = new Map<string, WebAssembly.Module | null>();
 
 function decode(hex: string): ArrayBuffer {
-  // Four bytes at a time: this runs once, in the interpreter.
+  // Four bytes at a time, since this loop runs once, in the interpreter.
   const words = new DataView(new ArrayBuffer(hex.length / 2 + 3));
   for (let at = 0; at < hex.length; at += 8)
     words.setUint32(at / 2, Number.parseInt(hex.slice(at, at + 8).padEnd(8, "0"), 16));
   return words.buffer.slice(0, hex.length / 2);
 }
 
-/** The module of a binary in hex, compiled when it is first needed; null if it cannot run here. */
+/** The module for a binary in hex, compiled at the first use; null if the runtime cannot run the binary. */
 export function compile(binary: string): WebAssembly.Module | null {
   if (!modules.has(binary)) {
     try {
@@ -23,7 +23,7 @@ export function compile(binary: string): WebAssembly.Module | null {
   return modules.get(binary) ?? null;
 }
 
-/** A new memory of at least `bytes`; `undefined` if that cannot be had. */
+/** A new memory of at least `bytes`; `undefined` if the runtime refuses. */
 export function newMemory(bytes: number): WebAssembly.Memory | undefined {
   const pages = Math.ceil(bytes / PAGE);
   try {
@@ -33,7 +33,7 @@ export function newMemory(bytes: number): WebAssembly.Memory | undefined {
   }
 }
 
-/** A binary's exports over a memory; `undefined` if it cannot run here. */
+/** A binary's exports over a memory; `undefined` if the runtime cannot run the binary. */
 export function instantiate<Kernels>(binary: string, memory: WebAssembly.Memory): Kernels | undefined {
   const module = compile(binary);
   return module ? (new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels) : undefined;

@@ -8,17 +8,18 @@ import type { ArrowType } from "./type.js";
 import { bitsOf, hasViews, isOfFamily } from "./type.js";
 
 const UTF8: ArrowType = { typeId: 5 };
-// Shorter spans are copied byte by byte, which beats making a view for `set`.
+// Shorter ranges are copied byte by byte, which beats making a view for `set`.
 const SHORTEST_BULK = 48;
 
-/** Where the bytes of one element of a chunk lie, once `seek` has been called for it. */
+/** Where the bytes of one element of a chunk lie, after `seek` has been called for the element. */
 class ByteRange {
   bytes: Uint8Array = new Uint8Array(0);
   from = 0;
   to = 0;
   readonly #stored: number;
   readonly #values: Uint8Array = this.bytes;
-  // Offsets or views; `#step` words of them for each element. Without any, `#step` counts bytes.
+  // Offsets or views, with `#step` words per element. For fixed-width elements there are no words, and `#step` counts
+  // bytes.
   readonly #words: Int32Array | undefined;
   readonly #step: number = 0;
 
@@ -74,7 +75,7 @@ function copy(bytes: Uint8Array, from: number, to: number, target: Uint8Array, a
   else for (let i = from; i < to; i++) target[at + i - from] = bytes[i];
 }
 
-// Copies elements that follow on in memory in one piece. Returns how many fitted.
+// Copies the bytes of consecutive elements in one piece. Returns how many elements fitted.
 function copyRanges(
   range: ByteRange,
   first: number,

@@ -15,7 +15,7 @@ export interface ArrowChunk {
   /** After a slice, the first bit to read in each bitmap. The other buffers are already shifted. */
   readonly offset?: number;
   readonly dictionary?: ArrowColumn;
-  // Each pair is apache-arrow's name, then flechette's.
+  // Each pair of fields is apache-arrow's name, then flechette's.
   readonly nullBitmap?: Uint8Array;
   readonly validity?: Uint8Array;
   readonly valueOffsets?: TypedArray;
@@ -43,7 +43,7 @@ export function isArrowColumn(value: unknown): value is ArrowColumn {
 export const isNumericArrow = ({ type }: ArrowColumn): boolean => !isOfFamily(type, "text", "other");
 export const isTextArrow = ({ type }: ArrowColumn): boolean => isOfFamily(type, "text");
 
-/** Whether a value is an Arrow column whose elements are of one of some families. */
+/** Whether a value is an Arrow column whose elements belong to one of the `families`. */
 export const holdsArrow = (value: unknown, ...families: Family[]): boolean =>
   isArrowColumn(value) && isOfFamily(value.type, ...families);
 
@@ -55,7 +55,7 @@ export function bit(bitmap: Uint8Array, index: number): number {
   return (bitmap[index >> 3] >> (index & 7)) & 1;
 }
 
-/** A chunk's validity bits, or `undefined` if it holds no null. */
+/** A chunk's validity bits, or `undefined` if the chunk holds no null. */
 export function validityOf({ nullCount, nullBitmap, validity }: ArrowChunk): Uint8Array | undefined {
   const bitmap = nullBitmap ?? validity;
   return nullCount !== 0 && bitmap?.length ? bitmap : undefined;
@@ -66,14 +66,14 @@ export function isNull(chunk: ArrowChunk, index: number): boolean {
   return bitmap !== undefined && bit(bitmap, (chunk.offset ?? 0) + index) === 0;
 }
 
-/** A chunk's length without the nulls at its end, for which a padded chunk has no values. */
+/** A chunk's length without the trailing nulls, for which a padded chunk has no values. */
 export function storedLength(chunk: ArrowChunk): number {
   let length = chunk.length;
   while (length > 0 && isNull(chunk, length - 1)) length--;
   return length;
 }
 
-/** Adds to `nulls` the place of each null among `count` elements from `from`, counting those from `at`. */
+/** Adds to `nulls` the place of each null among `count` elements from `from`. Places count from `at`. */
 export function listNulls(chunk: ArrowChunk, from: number, count: number, nulls: NullList, at = 0): void {
   const bitmap = validityOf(chunk);
   if (!bitmap) return;
@@ -96,7 +96,7 @@ export function listNulls(chunk: ArrowChunk, from: number, count: number, nulls:
 
 let scratch: NullList | undefined;
 
-/** Writes `fill` in the place of each such null. */
+/** Writes `fill` in the place of each null among `count` elements from `from`. */
 export function fillNulls(
   chunk: ArrowChunk,
   from: number,
@@ -114,7 +114,7 @@ export function fillNulls(
   });
 }
 
-/** The chunks of a column that hold elements, and the way from a position to its chunk. */
+/** The non-empty chunks of a column, and the search from a position to its chunk. */
 export class Chunks {
   readonly list: readonly ArrowChunk[];
   /** The position of each chunk's first element, and then the column's length. */
@@ -146,7 +146,7 @@ export class Chunks {
     return low;
   }
 
-  /** Cuts `count` positions from `start` at the chunks' edges. `done` counts those before a piece. */
+  /** Cuts `count` positions from `start` at the chunks' edges. `done` counts the positions before a piece. */
   forEachPiece(
     start: number,
     count: number,

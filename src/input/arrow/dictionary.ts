@@ -6,14 +6,14 @@ import type { ArrowType } from "./type.js";
 
 /** A dictionary-coded column, taken apart. */
 export interface Dictionary {
-  /** All of its dictionaries, end to end. */
+  /** All of the column's dictionaries, end to end. */
   readonly entries: ArrowColumn;
-  /** Each element's int32 index among those. An index outside its own dictionary is outside `entries` too. */
+  /** Each element's int32 index into `entries`. An index outside its own dictionary is outside `entries` too. */
   readonly indices: Reader;
 }
 
-// For the dictionary of each chunk, the longest one that begins with the same entries. A stream with
-// deltas gives every batch a dictionary of its own, each of which only extends the one before.
+// For each chunk's dictionary, the longest dictionary that begins with the same entries. A stream with deltas gives
+// every batch a dictionary of its own, which only extends the previous dictionary.
 function longestDictionaries(chunks: readonly ArrowChunk[]): Map<ArrowColumn | undefined, ArrowColumn> {
   const longest = new Map<ArrowColumn | undefined, ArrowColumn>();
   let latest: ArrowColumn | undefined;
@@ -28,7 +28,7 @@ function longestDictionaries(chunks: readonly ArrowChunk[]): Map<ArrowColumn | u
 }
 
 function concatenate(type: ArrowType, columns: ArrowColumn[], length: number, name: string): ArrowColumn {
-  // Each column stands in for a chunk here, to be found by position.
+  // Each dictionary stands in for a chunk here, so that `Chunks` can find an entry by position.
   const parts = new Chunks({ data: columns, length } as unknown as ArrowColumn, name);
   const get = (index: number): unknown => {
     const part = parts.find(index);

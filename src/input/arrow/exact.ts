@@ -64,14 +64,14 @@ export function ticksStore(words: Int32Array, unit: number): Store {
       const whole = Math.round((high - (high % perMillisecond)) / perMillisecond);
       const nearest = whole + ticks / perMillisecond;
       target[at + i] = nearest;
-      // The tick that is nearest to a double counts as equal to it, as 1 µs does to 0.001.
+      // The tick that is nearest to a double counts as equal to the double, as 1 µs equals 0.001 ms.
       if (rest) rest[at + i] = (ticks - Math.round((nearest - whole) * perMillisecond)) / perMillisecond;
     }
     return count;
   });
 }
 
-// The sign of `digits` × 10^−`scale` less a number, which stands for its shortest decimal, as 0.1 does.
+// The sign of `digits` × 10^−`scale` minus a number. The number stands for its shortest decimal spelling, as 0.1 does.
 function sideOf(digits: bigint, scale: number, number: number): number {
   const [mantissa, exponent = 0] = (Number.isInteger(number) ? `${BigInt(number)}` : `${number}`).split("e");
   const [whole, fraction = ""] = mantissa.split(".");
@@ -81,7 +81,7 @@ function sideOf(digits: bigint, scale: number, number: number): number {
   return Number(ours > theirs) - Number(ours < theirs);
 }
 
-/** Decimals of `width` words each. Only the sign of its `rest` means anything. */
+/** Decimals of `width` words each. Only the sign of a `rest` is meaningful. */
 export function decimalStore(words: Int32Array, width: number, scale: number): Store {
   const divisor = scale >= 0 && scale <= 22 ? Number(`1e${scale}`) : undefined;
   return storeOf(words, width, (target, at, from, count, rest) => {
@@ -89,7 +89,7 @@ export function decimalStore(words: Int32Array, width: number, scale: number): S
       const first = (from + i) * width;
       let near = words[first + width - 1];
       for (let word = first + width - 2; word >= first; word--) near = near * 2 ** 32 + (words[word] >>> 0);
-      // Both operands are exact here, so the quotient is the nearest double, and 15 digits are all of its own.
+      // Both operands are exact here, so the quotient is the nearest double, and a double keeps all of 15 digits.
       if (divisor && Math.abs(near) < 1e15) {
         target[at + i] = near / divisor;
         continue;

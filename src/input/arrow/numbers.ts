@@ -29,7 +29,7 @@ export function textStore(column: ArrowColumn, origin: Origin): Store {
 
 type Elements = Pick<Reader, "read" | "get">;
 
-// Reads each index's entry in its place. Entries that are no more than the elements are read once, whole.
+// Reads each index as its entry. A dictionary that is no longer than the column is decoded once, whole.
 function decoded(column: ArrowColumn, origin: Origin): [Reader, Elements] {
   const { entries, indices } = dictionaryOf(column, origin.name);
   const store = arrowStore(entries, origin, true);
@@ -59,8 +59,8 @@ function decoded(column: ArrowColumn, origin: Origin): [Reader, Elements] {
 }
 
 /**
- * A store over the chunks of an Arrow column. Nulls read as NaN. If `exact`, it says in `rest` on
- * which side of its double an element lies; otherwise it refuses an integer that has no double.
+ * A store over the chunks of an Arrow column. Nulls read as NaN. If `exact`, `rest` tells on which side of its double
+ * an element lies. Otherwise an integer that has no double is refused.
  */
 export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): Store {
   const type = elementType(column.type);

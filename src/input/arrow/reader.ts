@@ -19,7 +19,7 @@ import { bitsOf, familyOf } from "./type.js";
 
 const DAY = 86_400_000;
 
-/** A chunk's values, checked to hold `length` elements of `bits` each, or else of one entry each. */
+/** A chunk's values, checked to hold `length` elements: of `bits` each, or without `bits` of one array entry each. */
 export function valuesOf({ values }: ArrowChunk, length: number, name: string, bits?: number): TypedArray {
   if (!typeOfArray(values)) throw uncovered(name);
   checkAttached(name, values);
@@ -54,7 +54,7 @@ function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, name: st
     case "decimal":
       return decimalStore(wordsOf(valuesOf(chunk, length, name, bits)), bits / 32, type.scale ?? 0);
     default: {
-      // A date counts days or milliseconds; the others count seconds, or thousandths of the unit before.
+      // A date counts days or milliseconds. The other types' units 0 to 3 are seconds, milli-, micro- and nanoseconds.
       const ticks = valuesOf(chunk, length, name, bits);
       const unit = type.unit ?? 1;
       if (bits === 64) return ticksStore(wordsOf(ticks), unit);
@@ -64,14 +64,14 @@ function chunkStore(chunk: ArrowChunk, length: number, type: ArrowType, name: st
   }
 }
 
-/** Reads a column across its chunks, for values and keys alike. What it reads under a null may be anything. */
+/** Reads a column across its chunks, for values and keys alike. The number read for a null may be anything. */
 export class Reader {
   readonly hasNulls: boolean;
   /** Every element fits int32. */
   readonly int32Safe: boolean;
   /** Every chunk can give the bits of its 64-bit integers. */
   readonly hasBits: boolean;
-  /** Those integers are signed. */
+  /** The 64-bit integers are signed. */
   readonly signed: boolean;
   // A chunk of nothing but nulls has no store.
   readonly #stores: (Store | undefined)[];
@@ -118,7 +118,7 @@ export class Reader {
       );
   }
 
-  /** An element, or `null`; with `asDigits`, the integer that it is stored as. */
+  /** An element, or `null`; with `asDigits`, the element's stored integer. */
   get(position: number, asDigits = false): unknown {
     const { chunks } = this;
     const chunk = chunks.find(position);

@@ -39,12 +39,12 @@ function sliceChunk(chunk: ArrowChunk, type: ArrowType, from: number, length: nu
   return { ...common, offsets, values } as ArrowChunk;
 }
 
-/** Returns a function that gives the elements from one position up to another. Their buffers are not copied. */
+/** Returns a function that slices the column between two positions, without copying buffers. */
 export function slicerOf(column: ArrowColumn, name: string): (from: number, to: number) => ArrowColumn {
   const chunks = new Chunks(column, name);
   const type = plainType(column.type);
   const coded = type.dictionary && dictionaryOf(column, name);
-  // A view may point anywhere in its buffers, so those elements are gathered.
+  // A string view may point anywhere in the buffers, so such strings are gathered and not sliced.
   const take = !coded && hasViews(type) && takerOf(column, name);
   return (from, to) => {
     if (take) return take(Int32Array.from({ length: to - from }, (_, i) => from + i));
@@ -83,7 +83,7 @@ export function takeCoded(column: ArrowColumn, positions: Int32Array, name: stri
   return { type: column.type, data, length, get: (index) => column.get(positions[index]) };
 }
 
-/** A chunk of strings with only the bytes that its offsets reach. The offsets still count from the first byte of all. */
+/** A chunk of strings cut to the bytes that the offsets reach. The offsets still count from the original first byte. */
 export function trimText(chunk: ArrowChunk): ArrowChunk {
   const { offsets, values } = chunk;
   return offsets?.length
@@ -91,7 +91,7 @@ export function trimText(chunk: ArrowChunk): ArrowChunk {
     : chunk;
 }
 
-/** The same with offsets that count from its own first byte. */
+/** Rewrites a trimmed chunk's offsets to count from the chunk's own first byte. */
 export function rebaseText(chunk: ArrowChunk): ArrowChunk {
   if (!chunk.offsets?.length) return chunk;
   const words = wordsOf(chunk.offsets);

@@ -11,7 +11,7 @@ import { type Box, forEachRun } from "./boxes.js";
 import type { Part } from "./split.js";
 import type { WorkerOutput } from "./work.js";
 
-/** Puts the workers' outputs together, as they are handed in. */
+/** Puts the workers' outputs together, in the order of the parts. */
 export interface Collector {
   add(part: Part, output: WorkerOutput): void;
   finish(): RawResult[];
@@ -65,7 +65,7 @@ function paste(whole: RawResult, part: RawResult, box: Box, leadingLength: numbe
   }
 }
 
-// A worker marks the elements of other workers' groups as dropped, and those are left as they are.
+// A worker marks the elements of other workers' groups as dropped, and the dropped elements are not copied.
 function pasteOwn(
   into: Float64Array,
   to: number,

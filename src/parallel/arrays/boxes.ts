@@ -37,7 +37,7 @@ export function forEachRun(
   }
 }
 
-/** The elements of a view that lie in a box. An error in reading them names their place in the whole. */
+/** The elements of a view that lie in a box. Errors name an element by its place in the whole view. */
 export function cropped(view: View, box: Box): View {
   const store: Store = {
     type: view.store.type,

@@ -41,7 +41,7 @@ export async function computeOn(
   call: Call,
   { strategy = "auto", signal, onProgress }: PoolSettings,
 ): Promise<RawResult[]> {
-  // Functions and objects cannot be posted to a worker, and Arrow's times and decimals go as doubles.
+  // Functions and objects cannot be posted to a worker, and Arrow's times and decimals would travel as rounded doubles.
   if (
     (call.tasks.some(({ declaration }) => declaration.comparesExactly) &&
       call.inputs.values.store.losesDigits?.()) ||
@@ -61,12 +61,13 @@ export async function computeOn(
   );
   for (const reply of replies) reply.catch(() => {});
   try {
-    // In order, not as they finish, so that floats are always added alike.
+    // Outputs are collected in order, not as the workers finish, so that floats are always added alike.
     for (const [i, part] of parts.entries()) {
       const reply = await unlessAborted(replies[i], signal);
       if ("error" in reply) {
         threads.cancel(call);
-        // A worker knows positions only within its part. Here the same fault is named by its place in the whole.
+        // A worker knows positions only within its part. Running the call here throws the same error with the position
+        // in the whole.
         compute(call);
         throw reply.error;
       }

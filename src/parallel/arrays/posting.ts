@@ -22,7 +22,7 @@ export type Posted =
   | { readonly copy: TypedArray; readonly missing: number[] }
   | { readonly constant: unknown; readonly length: number };
 
-// 64-bit integers have no NaN, so the positions of missing ones go beside them.
+// 64-bit integers have no NaN, so the positions of missing integers travel in a separate list.
 function copyOut(view: View): Posted {
   const missing: number[] = [];
   const copy = newArray(view.store.type, view.length);
@@ -35,7 +35,7 @@ function copyOut(view: View): Posted {
   return { copy, missing };
 }
 
-/** Shared memory is sent as it is. Of anything else the box is copied, and the copy is what moves. */
+/** Shared memory is sent as it is. From any other memory the box is copied, and the copy is transferred. */
 export function toPosted(view: View, box: Box, scalar = false): Posted {
   if (scalar) return { constant: view.get(0), length: product(box.size) };
   const { array } = view.store;

@@ -6,7 +6,7 @@ import { Cells } from "../../run/cells.js";
 
 const SAMPLES = 1024;
 
-/** The cells of evenly spaced elements, in input order, leaving out those in no group. */
+/** The cells of evenly spaced elements, in input order, leaving out the elements in no group. */
 export function sampleCells(layout: Layout, workspace: Workspace): number[] {
   const length = layout.outer * layout.rows * layout.inner;
   const count = Math.min(SAMPLES, length);

@@ -16,14 +16,14 @@ import { balancedEdges, isAscending, rowEdges, sampleCells } from "./sample.js";
  */
 export type Strategy = "auto" | "map-reduce" | "blockwise" | "cohorts";
 
-/** What one worker reads and, unless its states are to be merged, which cells are its alone. */
+/** What one worker reads and, unless the states are to be merged, the cells that the worker alone computes. */
 export interface Part {
   readonly elements: Box;
   readonly cells?: Box;
   readonly window?: Layout["window"];
 }
 
-// Longer parts would stall progress and make large copies; shorter ones lose time between parts.
+// Longer parts would stall progress and make large copies. Shorter parts lose time in between.
 const PART_LENGTH = 2 ** 22;
 // Merging pays while a part has this many rows for each group.
 const FEWEST_ROWS_PER_GROUP = 64;
@@ -51,7 +51,8 @@ function alongKeptAxis(layout: Layout, workers: number, parts: number): Part[] {
   return evenSlabs(gridOf(layout), axis, count).map((elements, i) => ({ elements, cells: cells[i] }));
 }
 
-// Ranges of cells. Where the codes ascend each range has rows of its own; otherwise each reads all.
+// Divides by ranges of cells. If the codes ascend, each range reads only its own rows. Otherwise each range reads all
+// rows.
 function byRanges(
   layout: Layout,
   sample: number[],
@@ -72,7 +73,7 @@ function byRanges(
 /** Divides a call. The same call and number of workers always give the same parts. */
 export function split({ inputs, tasks, settings }: Call, strategy: Strategy, workers: number): Part[] {
   const { layout, values } = inputs;
-  // A tally is slower than whole groups are, so it is used only where merging is asked for.
+  // A tally is slower than whole groups, so a tally is used only where the user asks for merging.
   const whole = (strategy === "map-reduce" ? tasks.map(forMerging) : tasks).find(
     (task) => !isMergeable(task),
   );

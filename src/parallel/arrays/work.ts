@@ -25,7 +25,7 @@ export interface WorkerInput {
   readonly second: readonly [name: string, view: Posted][];
   readonly tasks: readonly Omit<Task, "declaration">[];
   readonly engine: Settings["engine"];
-  /** A partial result to be merged, or finished columns. */
+  /** What the worker returns: a partial result to be merged, or finished raw results. */
   readonly wants: "partial" | "results";
 }
 
@@ -65,7 +65,7 @@ function carryOut(input: WorkerInput): WorkerOutput {
   });
 }
 
-/** Runs a part on this worker. Returns the output, and the buffers that can move with it. */
+/** Runs a part on this worker. Returns the output, and the buffers to transfer. */
 export function reducePart(input: WorkerInput): [WorkerOutput, ArrayBufferLike[]] {
   const output = carryOut(input);
   const arrays = [

@@ -13,7 +13,7 @@ import { timeOf } from "../../input/plain.js";
 import { toView } from "../../input/read.js";
 
 interface PostedArrow extends Omit<ArrowColumn, "get"> {
-  /** The dictionary of all its chunks. */
+  /** The dictionary that all chunks of the column share. */
   readonly entries: PostedArrow | undefined;
 }
 
@@ -23,7 +23,7 @@ export type PostedColumn =
   | { readonly items: readonly unknown[] }
   | { readonly arrow: PostedArrow };
 
-/** Gives the array that is posted in place of one. */
+/** Gives the array to post in place of a given array. */
 export type Place = <A extends TypedArray>(array: A) => A;
 
 function postArrow({ type, data, length }: ArrowColumn): PostedArrow {
@@ -93,7 +93,7 @@ function textGetter(column: ArrowColumn): ArrowColumn["get"] {
     const offsets = chunk.offsets as Uint32Array;
     // A browser's decoder refuses shared memory.
     const text = decoder.decode(chunk.values.slice(offsets[at], offsets[at + 1]));
-    // Arrow libraries differ on keeping the mark, so only the calling thread can tell what the string is.
+    // Arrow libraries differ on keeping a byte order mark, so only the calling thread can decode such a string.
     if (text.startsWith("\ufeff")) throw new RangeError("a string begins with a byte order mark");
     return text;
   };

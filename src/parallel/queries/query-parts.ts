@@ -6,7 +6,7 @@ import { type PostedColumn, toPostedColumn } from "./posted-columns.js";
 import { RowsToPost, type Use } from "./rows-to-post.js";
 import { bytesToCopy } from "./staging.js";
 
-/** A query as the workers run it, on columns that are named by their indices, and the way to those columns. */
+/** A query as the workers run it, with columns named by index, and the slicing of those columns. */
 export class QueryParts {
   readonly plain: Record<string, unknown>;
   readonly #uses: Use[] = [];

@@ -9,13 +9,13 @@ import type { CheckedQuery } from "../../query/read-query.js";
 import { ItemColumn, nameOf, type Skips } from "../../tables/item-column.js";
 import type { ColumnRef, Table } from "../../tables/table.js";
 
-/** What a query does with a column. A bare key need only tell its rows apart, as the column does. */
+/** What a query does with a column. A bare key may be posted in any form that keeps distinct keys distinct. */
 type Role = "bare key" | "grouped key" | "filter" | "values";
 
 export interface Use {
   readonly column: ColumnRef;
   readonly role: Role;
-  /** A result's own filter. Items are read only where that holds. */
+  /** A result's own filter. Items are read only in the rows that pass the filter. */
   readonly gate: ColumnRef | undefined;
 }
 
@@ -40,7 +40,7 @@ export class RowsToPost {
       const codes = new Float64Array(this.part.length);
       toView(whole.codes, nameOf(column)).read(codes, this.from, codes.length);
       this.#known.set(column.of, { codes, labels: whole.labels });
-      // A missing code is an error, which the calling thread finds only if the code is a key.
+      // A missing code is an error, which the calling thread finds only if the missing code stays a key.
       return codes.map((code) => (Number.isNaN(code) ? -2 : code));
     }
     if (role === "bare key" && isArrowColumn(stored) && stored.type.dictionary) return indicesOf(stored);

@@ -7,9 +7,10 @@ import type { QueryParts } from "./query-parts.js";
 import type { Staging } from "./staging.js";
 import type { QueryOutput, Share } from "./work.js";
 
-/** A worker has its next part before it has finished one, so that it never waits for the calling thread. */
+/** A worker gets its next part before finishing the current part, and so never waits for the calling thread. */
 export const PARTS_UNDER_WAY = 2;
-// A part that is copied should stay in the cache. One that is not should be long, since each wakes the calling thread.
+// A copied part should fit the cache. A part in shared memory should be long, since each reply wakes the calling
+// thread.
 const [COPIED_PART, SHARED_PART] = [2 ** 18, 2 ** 20];
 const MOST_SMALL_GROUPS = 2 ** 19;
 
@@ -19,7 +20,7 @@ export interface Workers {
   readonly staging: Staging;
 }
 
-/** A worker's findings, with its own code for each of its rows if those were asked for. */
+/** A worker's share, with the worker's own code for each row if the codes were asked for. */
 export interface CodedShare extends Share {
   readonly codes: readonly Codes[];
 }
@@ -85,7 +86,7 @@ async function feedWorker(
     const reply = await (replies.shift() as Promise<Reply<QueryOutput>>);
     const output = "output" in reply ? reply.output : undefined;
     staging.giveBack(output?.buffer);
-    // Where groups are many and small, merging the workers' would take longer than the whole query.
+    // Where groups are many and small, merging the workers' groups would take longer than the whole query.
     const seen = ranges[next - replies.length - 1][1] - ranges[0][0];
     const isMostlyNew = output && !output.share && output.count > Math.max(MOST_SMALL_GROUPS, seen / 2);
     if (!output || isMostlyNew) {
@@ -98,7 +99,7 @@ async function feedWorker(
   }
 }
 
-/** Has each worker run a query on its share of the rows. It is `undefined` if one could not, or should not. */
+/** Has each worker run a query on its share of the rows. `undefined` if the query must run on the calling thread. */
 export async function collectShares(
   { threads, staging }: Workers,
   parts: QueryParts,

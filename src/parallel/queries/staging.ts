@@ -17,8 +17,8 @@ export function bytesToCopy(columns: readonly PostedColumn[]): number {
 }
 
 /**
- * The buffers in which columns move to the workers, unless their memory is shared. Fresh memory takes longer to
- * touch than most queries take, so each buffer comes back with its reply and is used again.
+ * The buffers in which unshared columns move to the workers. Touching fresh memory takes longer than most queries, so
+ * each buffer comes back with the reply and is reused.
  */
 export class Staging {
   readonly #spare: ArrayBuffer[] = [];

@@ -18,7 +18,9 @@ import { computeOn } from "../arrays/compute.js";
 import { QueryParts } from "./query-parts.js";
 import { type CodedShare, collectShares, planParts, type Workers } from "./shares.js";
 
-/** The groups of the whole table, and for each worker the group of each of its own; −1 for none. */
+/**
+ * The groups of the whole table, and for each worker a map from the worker's groups to those groups, with −1 for none.
+ */
 interface Joined {
   readonly groups: Groups;
   readonly maps: readonly Int32Array[];
@@ -27,7 +29,7 @@ interface Joined {
 const mergesOnWorkers = ({ asked }: ResultQuery): boolean =>
   !unmergeable(asked) && asked[0].uses.length === 0 && !asked[0].declaration.runsUserCode;
 
-// The first rows of the workers' groups have all the keys, in the order first seen. They are numbered as any table is.
+// The first rows of the workers' groups hold every key, in first-seen order. Those rows are numbered like any table.
 function joinGroups(table: Table, query: CheckedQuery, shares: readonly CodedShare[]): Joined {
   const positions = new Int32Array(shares.reduce((length, { firsts }) => length + firsts.length, 0));
   const edges = [0];
@@ -41,7 +43,7 @@ function joinGroups(table: Table, query: CheckedQuery, shares: readonly CodedSha
   return { groups, maps: shares.map((_, i) => codes.subarray(edges[i], edges[i + 1])) };
 }
 
-// The workers' groups that prove to be no group go to a spare one.
+// A worker's group that maps to no group is merged into a spare group.
 function mergeShares(
   query: CheckedQuery,
   shares: readonly CodedShare[],
@@ -63,7 +65,7 @@ function mergeShares(
   return new Map(query.results.map(toField));
 }
 
-// In shared memory where there is that, so that the workers read the codes in place.
+// The codes go in shared memory, if available, so that the workers read the codes in place.
 function codesOfRows(length: number, shares: readonly CodedShare[], { groups, maps }: Joined): Codes {
   const Class = newCodes(0, groups.count).constructor as Int32ArrayConstructor;
   const Memory = typeof SharedArrayBuffer === "function" ? SharedArrayBuffer : ArrayBuffer;
@@ -100,7 +102,8 @@ export async function summarizeOn(
   const total = Math.max(plan.flat().length + others.length, 1);
   let done = 0;
   const onPart = (): void => onProgress?.({ done: ++done, total });
-  // A worker knows positions only within its part, so a fault is met again here, and named by its place in the whole.
+  // A worker knows positions only within its part. Running the query here throws the same error with the position in
+  // the whole.
   const runHere = (): unknown => {
     const result = summarizeTable(table, query);
     if (done < total) onProgress?.({ done: total, total });

@@ -10,7 +10,7 @@ export interface QueryInput {
   /** Present with a worker's first rows. */
   readonly query: unknown;
   readonly columns: readonly PostedColumn[];
-  /** What holds the columns that are not in shared memory. It goes back with the reply. */
+  /** Holds the columns that are not in shared memory. The buffer goes back with the reply. */
   readonly buffer: ArrayBuffer | undefined;
   readonly start: number;
   readonly wantsCodes: boolean;
@@ -28,13 +28,13 @@ export interface QueryOutput {
   /** The worker's groups so far. */
   readonly count: number;
   readonly codes: Codes | undefined;
-  /** Present after its last rows. */
+  /** Present after the worker's last rows. */
   readonly share: Share | undefined;
 }
 
 let current: RunningSummary | undefined;
 
-/** Adds rows to this worker's summary. Returns the output, and the buffers that can move with it. */
+/** Adds rows to this worker's summary. Returns the output, and the buffers to transfer. */
 export function addRows({
   query,
   columns,

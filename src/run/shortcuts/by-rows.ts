@@ -23,7 +23,7 @@ function rowKernelOf(state: State): KernelName | undefined {
   return nanKernelOf(state) ?? state.wasm.kernel;
 }
 
-/** Runs one pass that way, and returns true; or returns false if the call or a state does not suit. */
+/** Runs one pass by rows or slabs, and returns true. Returns false if the call or a state does not suit. */
 export function foldByRows(
   layout: Layout,
   values: View,
@@ -46,11 +46,11 @@ export function foldByRows(
   if (!layout.sizes) measure(layout, workspace);
   cells.resize(cellCount(layout));
   const size = cells.count / outer / inner;
-  // A table that has outgrown WebAssembly's memory no longer suits.
+  // A table that has outgrown WebAssembly's memory cannot go by rows.
   if (size === 0 || !states.every(suits)) return false;
 
   const perRow = { ...layout, outer: bySlabs ? 1 : outer, inner: 1 };
-  // A lone sum needs no conversion of float32, and the codes alone tell its counts.
+  // A lone sum needs no conversion of float32, and the counts follow from the codes alone.
   const onlySums = states.length === 1 && isSimpleSum(states[0]);
   const floats =
     onlySums &&

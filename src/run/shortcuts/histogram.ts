@@ -12,8 +12,8 @@ const WIDEST = 2 ** 12;
 const MOST_COUNTS = 2 ** 21;
 
 /**
- * Sorts small whole numbers, such as classes or pixels, by counting how often each is in each cell.
- * Returns what writes them out, cell by cell; or `undefined` for other values, or too few to pay.
+ * Sorts small whole numbers, such as classes or pixels, by counting each number in each cell. Returns a function that
+ * writes the sorted numbers cell by cell; or `undefined` if the values are of another kind, or too few to pay.
  */
 export function sortByCounting(
   { layout, values }: Inputs,

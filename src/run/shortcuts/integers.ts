@@ -12,8 +12,8 @@ import { forEachCodedBlock } from "../blocks.js";
 import { Cells } from "../cells.js";
 
 /**
- * Tries a task on signed 64-bit integers as they are, which is faster than on pairs of doubles.
- * `undefined` if it does not suit, or something overflowed or may be empty; the usual way then decides.
+ * Tries a task on the bits of signed 64-bit integers, which is faster than on pairs of doubles. `undefined` if the task
+ * does not suit, if a sum overflowed, or if a cell may be empty. The general path then runs.
  */
 export function tryIntegers(
   { layout, values }: Inputs,

@@ -26,7 +26,10 @@ function swapForms(words: Int32Array, signed: boolean): boolean {
   return areFinite;
 }
 
-/** Tries a lone `sort` of 64-bit integers as one of doubles, which moves half the memory. `undefined` if that does not suit. */
+/**
+ * Tries a lone `sort` of 64-bit integers as a sort of doubles, which moves half the memory. `undefined` if the call
+ * does not suit.
+ */
 export function trySortingBits(
   { inputs, tasks: [task], settings }: Call,
   run: (inputs: Inputs, task: Task) => RawResult,

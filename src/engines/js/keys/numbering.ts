@@ -3,13 +3,13 @@ import type { Block } from "../../block.js";
 import type { KeyKernels } from "../../keys/kernels.js";
 import { ENTRY } from "../../keys/memory-map.js";
 
-/** Spreads every bit of a word over its high bits. One multiplication would leave patterns in them. */
+/** Spreads every bit of a word over the high bits. A single multiplication would leave patterns in the high bits. */
 export function mix(word: number): number {
   const once = Math.imul(word ^ (word >>> 16), 0x21f0aaad);
   return Math.imul(once ^ (once >>> 15), 0x735a2d97);
 }
 
-// The entry that holds a key, or else the free one where it belongs.
+// The entry that holds a key, or else the free entry where the key belongs.
 function probe(words: Int32Array, table: number, bits: number, low: number, high: number): number {
   const mask = ~(-1 << bits);
   for (let slot = mix(mix(high) ^ low) >>> (32 - bits); ; slot = (slot + 1) & mask) {

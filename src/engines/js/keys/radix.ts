@@ -1,6 +1,6 @@
 import { COUNTS, ENTRY } from "../../keys/memory-map.js";
 
-// Up to here, clearing the counts of a radix sort takes longer than sorting by insertion.
+// Up to this length, clearing the counts of a radix sort takes longer than an insertion sort.
 const SHORT = 128;
 
 function insertionSort(words: Int32Array, first: number, end: number): void {

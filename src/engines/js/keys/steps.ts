@@ -1,7 +1,7 @@
 import type { Block } from "../../block.js";
 import type { KeyKernels } from "../../keys/kernels.js";
 
-/** The bucket of one value. It rounds as the WebAssembly kernel does, to the even side. */
+/** The bucket of one value. Ties round to even, as in the WebAssembly kernel. */
 export function bucketOf(value: number, low: number, scale: number, top: number): number {
   const scaled = (value - low) * scale;
   return scaled > 0 ? Math.min(scaled, top) + 2 ** 52 - 2 ** 52 : 0;

@@ -8,7 +8,7 @@ export function textKernels(
   words: Int32Array,
 ): Pick<KeyKernels, "hashText" | "keepText"> {
   const halves = wordsOf(values);
-  // All of a large memory would be too long for one array of bytes.
+  // A large memory is too long for one `Uint8Array`, so each call views only the bytes that it needs.
   const bytesAt = (address: number, length: number): Uint8Array =>
     new Uint8Array(words.buffer, 4 * address, length);
   return {

@@ -1,6 +1,6 @@
 import { AXIS_CODES, CODES, SECOND, SPARE, VALUES } from "../../memory-map";
 
-// The CodeKernels of block.ts. Most run past `count` to a whole vector; the scratch has room.
+// The CodeKernels of block.ts. Most kernels run past `count` to a whole vector; the block has room.
 
 export function highest(inAxisCodes: bool, count: i32, signed: bool): i32 {
   const first: u32 = inAxisCodes ? AXIS_CODES : CODES;
@@ -151,7 +151,7 @@ function blankTwo(at: u32, missing: v128): void {
   v128.store(at, v128.or(values, f64x2.eq(values, missing)), VALUES);
 }
 
-// A lane of all ones is a NaN.
+// A SIMD lane of all ones is a NaN.
 export function blank(count: i32, missing: f64): void {
   const both = f64x2.splat(missing);
   for (let at = 0; at < count << 3; at += 64) {
@@ -216,7 +216,7 @@ export function narrowIntegers(inAxisCodes: bool, count: i32, signed: bool): boo
 export function allBelow(inSecond: bool, count: i32, limit: f64): bool {
   const first: u32 = inSecond ? SECOND : VALUES;
   pad(first, count);
-  // Bits rise with a double's size, and a sign or a NaN puts them above any limit.
+  // A double's bits rise with its magnitude. A sign or a NaN puts the bits above any limit.
   const ignored = i32x4.splat(inSecond ? -1 : 0x7fffffff);
   let highest = i32x4.splat(0);
   for (let at = first; at < first + (count << 3); at += 32) {

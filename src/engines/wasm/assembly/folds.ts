@@ -1,8 +1,8 @@
 import { CODES, REST, SECOND, VALUES } from "../../memory-map";
 import { fold, foldAnyWay, lower, unlessNaN } from "./loops";
 
-// Each export has the name of its state and does what its twin in js does, to the bit. One with "nan"
-// in front skips NaN itself, which is faster than sending them to spare cells first.
+// Each export gives the same bits as the kernel of the same name in js/folds.ts. A kernel with "nan" in front skips NaN
+// itself, which is faster than first sending NaN to the spare cells.
 
 class OneSlot {
   @inline at(state: u32, code: u32): u32 {
@@ -16,7 +16,7 @@ class OneSlot {
   }
 }
 
-/** The last two slots of a cell that is as large as two of `Half`. */
+/** The last two slots of a cell that is twice as large as a `Half`. */
 class LastTwo<Half> {
   @inline at(state: u32, code: u32): u32 {
     return state + code * 2 * sizeof<Half>();
@@ -40,7 +40,7 @@ function withOne(number: v128): v128 {
   return v128.shuffle<u64>(f64x2(1, 1), number, 0, 2);
 }
 
-// What each value adds to its slots.
+// The term that each value adds to its cell.
 
 class Itself {
   @inline of(value: u32, _cell: u32): v128 {
@@ -211,8 +211,8 @@ function addSeveral<First, Second, Third>(first: u32, second: u32, third: u32, c
 }
 
 /**
- * `sum` or `sumCount` at once of the values, of the second input and, unless `third` is 0, of the rests.
- * `counted` says how many of the states, from the first, are `sumCount`.
+ * Runs `sum` or `sumCount` in one loop on the values, on the second input and, unless `third` is 0, on the rests. The
+ * first `counted` states are `sumCount`.
  */
 export function severalSums(first: u32, count: u32, third: u32, second: u32, counted: u32): void {
   if (counted === 0) addSeveral<OneSlot, OneSlot, OneSlot>(first, second, third, count);

@@ -1,8 +1,8 @@
 import { CODES, VALUES } from "../../memory-map";
 import { scatter } from "./loops";
 
-// Kernels on the bits of signed 64-bit integers. Each returns whether it overflowed. They need no
-// twins: their results are exact, and so equal to those of the wide states.
+// Kernels on the bits of signed 64-bit integers. Each returns whether it overflowed. JavaScript has no copy of these
+// kernels: the results are exact, and so equal the results of the wide states.
 
 function addFour<Running>(state: u32, at: u32): i64 {
   return (

@@ -58,8 +58,8 @@ function hasRuns(count: u32): bool {
 }
 
 /**
- * Applies `Op.step` to each element, in order. In a run of one code the slots stay in a register:
- * through memory, each step would wait for the last one's store.
+ * Applies `Op.step` to each element, in order. In a run of one code the slots stay in a register, since through memory
+ * each step would wait for the previous step's store.
  */
 export function fold<Cell, Op>(state: u32, count: u32): void {
   if (!hasRuns(count)) {
@@ -87,8 +87,8 @@ export function fold<Cell, Op>(state: u32, count: u32): void {
   }
 }
 
-// There is one code per row of `width` elements, which go to as many cells side by side. The first
-// row begins at `column`.
+// Folds rows of `width` elements with one code per row. A row's elements go to `width` adjacent cells. The first row
+// begins at `column`.
 function foldRows<Cell, Op>(state: u32, count: u32, column: u32, width: u32): void {
   const update = changetype<Update<Cell, Op>>(0);
   for (let value: u32 = 0, row: u32 = 0; value < count << 3; row += 4, column = 0) {
@@ -108,8 +108,8 @@ function foldRows<Cell, Op>(state: u32, count: u32, column: u32, width: u32): vo
   }
 }
 
-// The block is slabs of `width` elements that share one list of codes, each slab with `size` cells of
-// its own. Four slabs go at once, so that their additions overlap. A last few are gone through twice.
+// Folds slabs of `width` elements that share one list of codes. Each slab has `size` cells of its own. Four slabs go at
+// once, so that their additions overlap; the last few slabs are read twice.
 function foldSlabs<Cell, Op>(state: u32, count: u32, width: u32, size: u32): void {
   const op = changetype<Op>(0);
   const slots = changetype<Cell>(0);
@@ -166,7 +166,7 @@ export function read(value: u32): f64 {
   return load<f64>(value, VALUES);
 }
 
-/** `Math.min` per lane. The bits of both orders together carry NaN and −0, in three instructions. */
+/** `Math.min` per lane in three instructions: the OR of `pmin` in both operand orders preserves NaN and −0. */
 export function lower(a: v128, b: v128): v128 {
   return v128.or(f64x2.pmin(a, b), f64x2.pmin(b, a));
 }

@@ -1,7 +1,7 @@
 import { SECOND, VALUES } from "../../memory-map";
 import { eachElement } from "./loops";
 
-// The twins are in js/moments.ts.
+// Each export gives the same bits as its counterpart in js/moments.ts.
 
 function pair(value: u32): v128 {
   return v128.load64_lane(value, v128.load64_zero(value, VALUES), 1, SECOND);

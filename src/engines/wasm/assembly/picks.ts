@@ -1,7 +1,7 @@
 import { BLOCK, REST, SECOND, SECOND_REST } from "../../memory-map";
 import { eachElement, positionOf, read, scatter } from "./loops";
 
-// Each export has the name of its state and does what its twin in js does, to the bit.
+// Each export gives the same bits as its counterpart in js/folds.ts.
 
 /** Keeps the first value, or if `Flip` is a signed type the last. */
 class End<Flip> {
@@ -29,7 +29,7 @@ class Search<Test> {
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
     const cell = state + (code << 3);
     const found = changetype<Test>(0).passes(read(value)) as u32;
-    // The high words of 0, 1 and 2 as doubles rise with them, and their low words are zero.
+    // The doubles 0, 1 and 2 have ascending high words, and low words of zero.
     store<u32>(cell, max<u32>(load<u32>(cell, 4), 0x3ff00000 + (found << 20)), 4);
   }
 }
@@ -52,7 +52,7 @@ class Not<Test> {
   }
 }
 
-/** The same among the numbers. One test, since a NaN may come anywhere. */
+/** As `ArgExtreme`, skipping NaN. The test has a single branch, since a NaN may come anywhere. */
 class NumberArgExtreme<Flip> {
   @inline visit(state: u32, code: u32, value: u32, start: f64): void {
     const number = isSigned<Flip>() ? -read(value) : read(value);
@@ -81,7 +81,7 @@ class OrderedEnd<Flip> {
     const key = load<f64>(value, SECOND);
     const rests = load<f64>(value, SECOND_REST) - load<f64>(cell, 32);
     const excess = key - load<f64>(cell, 24) + rests;
-    // An empty cell's key is NaN, and so is the excess of two equal infinities.
+    // An empty cell's `orderBy` is NaN, and so is the difference of two equal infinities.
     if (isSigned<Flip>() ? excess < 0 : excess >= 0 || (key === load<f64>(cell, 24) && rests >= 0)) return;
     store<f64>(cell, read(value));
     store<f64>(cell, positionOf(value, start), 8);

@@ -1,7 +1,7 @@
 import { CODES, VALUES } from "../../memory-map";
 import { eachElement, lower, replaceNaN, scatter, unlessNaN } from "./loops";
 
-// Each export has the name of its state and does what its twin in js/scans.ts does, to the bit.
+// Each export gives the same bits as its counterpart in js/scans.ts.
 
 /** Runs `Op.step(running, value)` in the low lane, and puts the running result in the value's place. */
 class Scan<Op> {
@@ -73,7 +73,7 @@ class Lag<Op> {
   }
 }
 
-/** If `SkipsNaN` is a signed type, a NaN only ages the values before it. */
+/** If `SkipsNaN` is a signed type, a NaN only decays the weight of the earlier values. */
 class Decay<SkipsNaN> {
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
     const cell = state + 24 * code;

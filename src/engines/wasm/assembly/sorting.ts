@@ -1,6 +1,6 @@
 import { CODES, REST, STATES, VALUES } from "../../memory-map";
 
-// The SortKernels of block.ts. None has a branch that depends on a value.
+// The SortKernels of block.ts. No kernel has a branch that depends on a value.
 
 export function place(fromRest: bool, count: i32, cursors: u32, cells: u32): bool {
   const source: u32 = fromRest ? REST : VALUES;

@@ -1,7 +1,7 @@
 import { CODES, VALUES } from "../../memory-map";
 
-// Plain sums by rows and by slabs, as `foldAnyWay` does them, for values that are float32 or float64.
-// A cell is one double, so a row adds two at a time.
+// Plain sums by rows and by slabs, as in `foldAnyWay`, for float32 or float64 values. A cell is one double, so a row
+// adds two values at a time.
 
 function two<T>(index: u32): v128 {
   return sizeof<T>() === 4

@@ -1,7 +1,7 @@
 import { REST, VALUES } from "../../memory-map";
 import { eachElement, read, scatter } from "./loops";
 
-// Numbers held as the sum of two doubles. The twins are in js/wide.ts.
+// Double-double arithmetic. Each export gives the same bits as its counterpart in js/wide.ts.
 
 /** Adds a value and its rest to [sum, count, rest], as `addLazily` does. */
 function addWide(cell: u32, value: u32): void {
@@ -67,8 +67,8 @@ export function wideCumsum(state: u32, count: u32): void {
   eachElement<WideCumsum>(state, count, 0);
 }
 
-// Each half of an integer goes into the low bits of a double with a fixed exponent, which is then
-// taken away: 2^52 for the low half, and 2^84 for the high one.
+// Each half of an integer goes into the low bits of a double with a fixed exponent. The exponent's power of two is then
+// subtracted: 2^52 for the low half, and 2^84 for the high half.
 export function splitIntegers(count: u32, signed: bool): void {
   const lowBits = i64x2.splat(0xffffffff);
   const lowScale = f64x2.splat(4503599627370496);
@@ -86,7 +86,8 @@ export function splitIntegers(count: u32, signed: bool): void {
   }
 }
 
-// The other way: adding 1.5 × 2^84 leaves a multiple of 2^32 in the low bits, and 1.5 × 2^52 the remainder.
+// The inverse of `splitIntegers`. Adding 1.5 × 2^84 leaves a multiple of 2^32 in the low bits, and adding 1.5 × 2^52
+// leaves the remainder.
 export function joinIntegers(count: u32, signed: bool): bool {
   const lowScale = f64x2.splat(6755399441055744);
   const highScale = f64x2.mul(lowScale, f64x2.splat(4294967296));

@@ -38,7 +38,7 @@ export function lowWords(a: v128, b: v128): v128 {
   return v128.shuffle<u32>(a, b, 0, 2, 4, 6);
 }
 
-// Repeats the first element past the last, so that whole vectors hold nothing stale.
+// Repeats the first element past the last, so that the last vector holds nothing stale.
 function pad<T>(first: u32, count: i32): void {
   for (let i = count; i & 7; i++) store<T>(first + i * sizeof<T>(), load<T>(first));
 }
@@ -69,7 +69,7 @@ export function boundValues(count: i32, finite: bool): void {
     let a = v128.load(at, VALUES);
     let b = v128.load(at, VALUES + 16);
     if (finite) {
-      // An infinity less itself is NaN.
+      // An infinity minus itself is NaN.
       a = f64x2.sub(a, f64x2.sub(a, a));
       b = f64x2.sub(b, f64x2.sub(b, b));
     }
@@ -95,7 +95,7 @@ export function pack(count: i32, bits: i32): void {
   }
 }
 
-// Appends to the nulls each of the four places from `first` whose bit is set, and returns how many nulls there then are.
+// Appends to the nulls each of the four places from `first` whose bit is set. Returns the new count of nulls.
 function listFour(bits: i32, first: i32, count: i32, nulls: u32): u32 {
   for (; bits; bits &= bits - 1) {
     if (first + ctz(bits) >= count) break;
@@ -132,7 +132,7 @@ export function listFalse(count: i32): i32 {
 /** Adding this to a double within ±2^51 rounds it, and leaves the integer in its low word. */
 export const ROUNDER: f64 = 6755399441055744;
 
-/** A constant in both lanes. By way of memory, since V8 would build a literal anew at each use. */
+/** A constant in both lanes, loaded from memory, since V8 would rebuild a literal at each use. */
 export function held(number: f64): v128 {
   store<f64>(BOUNDS, number, 16);
   return v128.load64_splat(BOUNDS, 16);

@@ -1,4 +1,4 @@
-// The KeyKernels of keys/kernels.ts. Those on vectors may run past `count`; the scratch has room.
+// The KeyKernels of keys/kernels.ts. Kernels on vectors may run past `count`; the block has room.
 export {
   boundCodes,
   boundValues,

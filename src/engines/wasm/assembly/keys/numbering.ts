@@ -5,7 +5,7 @@ const SIZE: u32 = 4 * ENTRY;
 // From this many entries on, a table no longer fits the cache.
 const LARGE_BITS = 16;
 const LOOKAHEAD = 128;
-// In halves, since tools that take this for TypeScript would round a 64-bit literal.
+// Written in halves, since tools that read this file as TypeScript would round a 64-bit literal.
 const GOLDEN: u64 = ((0x9e3779b9 as u64) << 32) | 0x7f4a7c15;
 const ODD: u64 = ((0xd6e8feb8 as u64) << 32) | 0x6659fd93;
 
@@ -49,7 +49,7 @@ export function numberByIndex(count: i32, table: u32, distinct: i32, entries: u3
   return distinct;
 }
 
-/** Spreads every bit of a key over the high bits. One multiplication would leave patterns in them. */
+/** Spreads every bit of a key over the high bits. A single multiplication would leave patterns in the high bits. */
 export function mix(key: u64): u64 {
   const once = key * GOLDEN;
   return (once ^ (once >> 32)) * ODD;
@@ -59,7 +59,7 @@ function homeOf(key: u64, table: u32, bits: i32): u32 {
   return table + ((mix(key) >> (64 - bits)) as u32) * SIZE;
 }
 
-// Finds a key that is not in its first place, or adds it. Returns its code + 1.
+// Finds or adds a key that is not at its hash's first place. Returns the key's code + 1.
 function probe(key: u64, entry: u32, first: u32, end: u32, distinct: i32): i32 {
   for (; load<i32>(entry, 8); entry = entry + SIZE === end ? first : entry + SIZE) {
     if (load<u64>(entry) === key) return load<i32>(entry, 8);

@@ -38,7 +38,7 @@ function sort(first: u32, end: u32, spare: u32, counts: u32): void {
   }
   if (!descents) return;
   const count = ((end - first) / SIZE) as i32;
-  // Dealing to many places at once is slow beyond the cache.
+  // Scattering to many buckets at once is slow beyond the cache.
   const bits = count > 1 << 18 ? 10 : min(32 - clz(count), MOST_BITS);
   const shift = max(64 - (clz(high - low) as i32) - bits, 0) as u64;
   const countsEnd = counts + (((((high - low) as u64) >> shift) as u32) << 2) + 4;

@@ -41,7 +41,7 @@ export function choose(count: i32, forks: u32): void {
   eachCode<Choose, i32>(count, forks << 2, 0);
 }
 
-// The middle of a millisecond is far enough from every edge for a rounded product to divide by.
+// The middle of a millisecond is far enough from every edge that multiplying by a rounded reciprocal divides correctly.
 function cycleTwo(
   at: u32,
   periods: v128,

@@ -21,13 +21,13 @@ export function hashText(count: i32, text: u32, seed: i32): void {
     const to = (text << 2) + load<u32>(at, AXIS_CODES);
     let hash = initial * (to - from + 1);
     for (; from + 8 < to; from += 8) hash = absorb(hash, load<u64>(from));
-    // The table mixes in the last word.
+    // The hash table mixes the last word in, so this hash need not.
     store<u64>(at << 1, hash ^ lastWord(load<u64>(from), to - from), VALUES);
     from = to;
   }
 }
 
-// Loads where the known strings lie and then the strings, so that their cache misses overlap.
+// Loads the offsets of the known strings and then the strings, so that the cache misses overlap.
 function touch(from: i32, to: i32, kept: u32, offsets: u32, known: i32): void {
   let touched = 0;
   for (let i = from; i < to; i++) {
