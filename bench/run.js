@@ -6,12 +6,11 @@ import { parseArgs } from "node:util";
 import { aggregate } from "../dist/index.js";
 import { startPython } from "./harness/python.js";
 import { drawChart, medianRun, rewrite, toCells, toTable } from "./harness/report.js";
-import { databases } from "./suites/databases.js";
 import { dbBenchmark, dbMissing, dbPool, dbPoolUnshared, dbSorted } from "./suites/db-benchmark.js";
-import { groupers } from "./suites/groupers.js";
 import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
 import { binsAndTimes, growth, keys, patterns } from "./suites/keys.js";
+import { options } from "./suites/options.js";
 import { ordinary, slowest } from "./suites/ordinary.js";
 import { parsing } from "./suites/parsing.js";
 import { freshRows, tpch } from "./suites/queries.js";
@@ -20,23 +19,17 @@ import { series } from "./suites/series.js";
 import { shapes, variants } from "./suites/shapes.js";
 import { statistics } from "./suites/statistics.js";
 import { streams } from "./suites/streams.js";
-import { objects, options } from "./suites/tables.js";
 
-const SUITES = {
+const PUBLISHED = {
   dbBenchmark,
-  dbMissing,
-  dbSorted,
   dbPool,
   dbPoolUnshared,
   streams,
   freshRows,
   tpch,
   parsing,
-  objects,
   keys,
   binsAndTimes,
-  growth,
-  patterns,
   groupies,
   javascript,
   shapes,
@@ -44,14 +37,12 @@ const SUITES = {
   slowest,
   statistics,
   series,
-  options,
-  variants,
-  groupers,
-  databases,
   scale,
   pool,
   costs,
 };
+// These repeat a finding on other data, so they are printed but not written to the page.
+const SUITES = { ...PUBLISHED, dbMissing, dbSorted, growth, patterns, options, variants };
 
 // A library in use has met many array types, which is what slows down naive JavaScript loops.
 for (const Class of [
@@ -96,7 +87,9 @@ for (const name of chosen.length > 0 ? chosen : Object.keys(SUITES)) {
 
 if (flags.write) {
   const docs = (name) => new URL(`../docs/${name}`, import.meta.url);
-  const tables = Object.entries(results).map(([name, rows]) => [name, toTable(rows)]);
+  const tables = Object.entries(results)
+    .filter(([name]) => name in PUBLISHED)
+    .map(([name, rows]) => [name, toTable(rows)]);
   rewrite(docs("benchmark.md"), { ...Object.fromEntries(tables), setup: await describeSetup() });
   if (results.dbBenchmark)
     writeFileSync(docs("benchmark.svg"), drawChart(results.dbBenchmark.find((row) => row.of).of));

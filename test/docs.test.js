@@ -23,13 +23,21 @@ test.each(PAGES.filter((page) => codeBlocks(page, "js").length > 0 && page !== "
   },
 );
 
-test("the TypeScript in the docs compiles, strictly", () => {
+test.each([
+  ["docs/types.md", "ts"],
+  ["docs/recipes.md", "js"],
+])("the code in %s compiles as strict TypeScript", (page, language) => {
   const file = join(ROOT, "test/probe.ts");
-  const options = { strict: true, module: ts.ModuleKind.NodeNext, types: [], skipLibCheck: true };
+  const options = {
+    strict: true,
+    module: ts.ModuleKind.NodeNext,
+    target: ts.ScriptTarget.ES2022,
+    types: [],
+    skipLibCheck: true,
+  };
   const host = ts.createCompilerHost(options);
-  host.readFile = (name) =>
-    name === file ? codeBlocks("docs/types.md", "ts").join("") : ts.sys.readFile(name);
-  expect(host.readFile(file)).toContain("byZone");
+  host.readFile = (name) => (name === file ? codeBlocks(page, language).join("") : ts.sys.readFile(name));
+  expect(host.readFile(file)).toContain("ndarray-groupies");
   expect(
     ts.getPreEmitDiagnostics(ts.createProgram([file], options, host)).map(({ messageText }) => messageText),
   ).toEqual([]);
@@ -82,4 +90,19 @@ test("imports run down the architecture page's list, never up", () => {
       );
     }
   }
+});
+
+test("no files import each other, directly or through others", () => {
+  const importsOf = (path) =>
+    [...readText(path).matchAll(/^(?:import|export) [^;]*from "(\.[^"]+)\.js"/gm)].map(([, target]) =>
+      join(dirname(path), `${target}.ts`),
+    );
+  const cleared = new Set();
+  const visit = (path, trail) => {
+    if (cleared.has(path)) return;
+    expect(trail, `${path} imports itself`).not.toContain(path);
+    for (const target of importsOf(path)) visit(target, [...trail, path]);
+    cleared.add(path);
+  };
+  for (const path of SOURCES) visit(join(path), []);
 });

@@ -21,9 +21,9 @@ import {
   wholeNumber,
 } from "../input/rules.js";
 import type { View } from "../input/view.js";
-import { type FactorOf, toFactor } from "../keys/factor.js";
 import { boundsOf, Steps } from "../keys/steps.js";
 import type { Numbers } from "../types/inputs.js";
+import { type FactorOf, toFactor } from "./factor.js";
 
 type Pair = [lo: number, hi: number];
 

@@ -1,10 +1,10 @@
 import { listFrom } from "../input/allocation.js";
 import { checkOptions, oneOf } from "../input/rules.js";
-import { type FactorOf, toFactor } from "../keys/factor.js";
 import { DAY, HOUR, MINUTE, modulo, startOfWeekYear, weekYearOf } from "../time/calendar.js";
 import { type Instants, readTimes } from "../time/instants.js";
 import { type TimeGrouperOptions, Timeline, timeGrouperRules } from "../time/timeline.js";
 import type { Times } from "../types/inputs.js";
+import { type FactorOf, toFactor } from "./factor.js";
 import { type Coded, codeCycle, codeDays, codeMonths, codeRange, monthRange } from "./wall-codes.js";
 
 /**

@@ -5,11 +5,11 @@ import { timeOf } from "../input/plain.js";
 import { anything, checkOptions } from "../input/rules.js";
 import { compose, type Encoding, finalCodes, recode } from "../keys/codes.js";
 import { encode, encodeAs, KEY_RULES, type KeyOptions, type KeyOrder } from "../keys/encode.js";
-import { type Factor, type FactorOf, toFactor } from "../keys/factor.js";
 import { ItemTable, MISSING } from "../keys/items.js";
 import { sharedLabel } from "../keys/labels.js";
 import { keyView } from "../keys/sources.js";
 import type { Key, KeyList, KeyOf, Keys } from "../types/inputs.js";
+import { type Factor, type FactorOf, toFactor } from "./factor.js";
 
 /**
  * The options of `factorize`.

@@ -2,7 +2,6 @@ import { listFrom } from "../input/allocation.js";
 import { checkLabelLimit } from "../input/limits.js";
 import { checkOptions, oneOf, wholeNumber } from "../input/rules.js";
 import type { View } from "../input/view.js";
-import { type FactorOf, toFactor } from "../keys/factor.js";
 import { Steps } from "../keys/steps.js";
 import { DAY, HOUR, MINUTE, modulo } from "../time/calendar.js";
 import { readTimes } from "../time/instants.js";
@@ -14,6 +13,7 @@ import {
   timeGrouperRules,
 } from "../time/timeline.js";
 import type { Times } from "../types/inputs.js";
+import { type FactorOf, toFactor } from "./factor.js";
 import { behind, clockPeriods, dayPeriods, monthPeriods, type Periods } from "./periods.js";
 
 /**

@@ -1,7 +1,6 @@
 import { describe } from "../input/describe.js";
 import { boolean, checkOptions, listOf, text } from "../input/rules.js";
 import { recode } from "../keys/codes.js";
-import { type FactorOf, toFactor } from "../keys/factor.js";
 import { modulo } from "../time/calendar.js";
 import { readTimes } from "../time/instants.js";
 import {
@@ -12,6 +11,7 @@ import {
   timeGrouperRules,
 } from "../time/timeline.js";
 import type { Times } from "../types/inputs.js";
+import { type FactorOf, toFactor } from "./factor.js";
 import { codeMonths, monthRange } from "./wall-codes.js";
 
 /**

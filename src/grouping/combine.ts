@@ -1,12 +1,12 @@
 import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
 import type { Engine } from "../engines/workspace.js";
+import { isFactor } from "../groupers/factor.js";
 import { forEachBlock } from "../input/blocks.js";
 import { product } from "../input/limits.js";
 import { NO_NULLS } from "../input/nulls.js";
 import { toView } from "../input/read.js";
 import { CodeWriter, finalCodes, identity, type Numbered, newCodes, withReordering } from "../keys/codes.js";
 import type { KeyOptions } from "../keys/encode.js";
-import { isFactor } from "../keys/factor.js";
 import { type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js";
 import { hintsFor } from "../keys/numbers.js";
 import { sameShape } from "../layout/forms.js";

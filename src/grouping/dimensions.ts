@@ -1,5 +1,6 @@
 import { withKeyMemory } from "../engines/keys/memory.js";
 import type { Engine } from "../engines/workspace.js";
+import { isFactor } from "../groupers/factor.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { checkCells } from "../input/limits.js";
@@ -7,7 +8,6 @@ import { toView } from "../input/read.js";
 import { denseView, type View } from "../input/view.js";
 import { CodeWriter, type Numbered, newCodes, withReordering } from "../keys/codes.js";
 import { encodeAs, type KeyOptions } from "../keys/encode.js";
-import { isFactor } from "../keys/factor.js";
 import { checkCombinationCount } from "../keys/group-table.js";
 import { sameShape } from "../layout/forms.js";
 import { codeKeys, type GivenKey, type GivenKeys, snapshotOf } from "./key-columns.js";

@@ -1,10 +1,10 @@
+import { toFactor } from "../groupers/factor.js";
 import { listFrom } from "../input/allocation.js";
 import { bracket } from "../input/describe.js";
 import { product } from "../input/limits.js";
 import { boolean, checkOptions } from "../input/rules.js";
 import { rowMajor } from "../input/view.js";
 import { KEY_RULES, type KeyOptions } from "../keys/encode.js";
-import { toFactor } from "../keys/factor.js";
 import { sameShape, valueView } from "../layout/forms.js";
 import { presentTransform, transformRules } from "../output/apply.js";
 import { shownAs } from "../output/inspect.js";

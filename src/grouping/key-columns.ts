@@ -1,3 +1,4 @@
+import { isFactor } from "../groupers/factor.js";
 import { listFrom } from "../input/allocation.js";
 import { isArrowColumn, isNumericArrow } from "../input/arrow/column.js";
 import { bracket } from "../input/describe.js";
@@ -8,7 +9,6 @@ import { isContainer, toView } from "../input/read.js";
 import { isRecord, refusal } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import { dictionaryOrder, type KeyOptions } from "../keys/encode.js";
-import { isFactor } from "../keys/factor.js";
 import type { KeyColumn } from "../keys/group-table.js";
 import { NUMBERS } from "../keys/labels.js";
 import { listNegative } from "../keys/nulls.js";

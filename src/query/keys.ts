@@ -1,7 +1,7 @@
+import { isFactor } from "../groupers/factor.js";
 import { codedColumn, keyColumn, type ReadColumn, readKey } from "../grouping/key-columns.js";
 import { toView } from "../input/read.js";
 import { dictionaryOrder } from "../keys/encode.js";
-import { isFactor } from "../keys/factor.js";
 import { ItemColumn, nameOf } from "../tables/item-column.js";
 import { isBuffered, type Table } from "../tables/table.js";
 import { SomeTimes } from "../time/instants.js";

@@ -1,5 +1,5 @@
+import { isFactor } from "../groupers/factor.js";
 import { isRecord, refusal } from "../input/rules.js";
-import { isFactor } from "../keys/factor.js";
 import { columnsOf, isTable } from "../tables/columns-of.js";
 import { ItemColumn } from "../tables/item-column.js";
 import type { ColumnRef } from "../tables/table.js";

@@ -1,10 +1,10 @@
 import type { Task } from "../functions/declaration.js";
 import { needsSorting } from "../functions/order.js";
+import { isFactor } from "../groupers/factor.js";
 import { isMissing } from "../input/objects.js";
 import { plainStore, timeOf, toNumber } from "../input/plain.js";
 import { flatView } from "../input/read.js";
 import type { View } from "../input/view.js";
-import { isFactor } from "../keys/factor.js";
 import { VALUE_HINT, valueView } from "../layout/forms.js";
 import type { Call } from "../run/call.js";
 import { type Coding, codedCall } from "../run/coded-call.js";

@@ -1,10 +1,10 @@
+import { isFactor } from "../groupers/factor.js";
 import { takerOf } from "../input/arrow/bytes.js";
 import { isArrowColumn } from "../input/arrow/column.js";
 import { slicerOf, takeCoded } from "../input/arrow/slice.js";
 import { isOfFamily } from "../input/arrow/type.js";
 import { newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { toView } from "../input/read.js";
-import { isFactor } from "../keys/factor.js";
 import { nameOf } from "./item-column.js";
 import type { ColumnRef, Table } from "./table.js";
 

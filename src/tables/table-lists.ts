@@ -1,6 +1,6 @@
+import { isFactor } from "../groupers/factor.js";
 import { isContainer } from "../input/read.js";
 import { isObject, isRecord } from "../input/rules.js";
-import { isFactor } from "../keys/factor.js";
 import { isTable } from "./columns-of.js";
 
 export const isIterable = (given: unknown): boolean =>

@@ -1,3 +1,4 @@
+import { isFactor } from "../groupers/factor.js";
 import { isArrowColumn } from "../input/arrow/column.js";
 import { getterOf } from "../input/arrow/dictionary.js";
 import { bitsOf, familyOf } from "../input/arrow/type.js";
@@ -5,7 +6,6 @@ import { bracket, describe, suggest } from "../input/describe.js";
 import { typeOfArray } from "../input/dtypes.js";
 import { isContainer, toView } from "../input/read.js";
 import { isObject, refusal, wholeNumber } from "../input/rules.js";
-import { isFactor } from "../keys/factor.js";
 import { keyView } from "../keys/sources.js";
 import { fieldsOf, notARow } from "./columns-of.js";
 import { borrowCursor, type Cursor, type CursorField } from "./cursor.js";

@@ -1,8 +1,8 @@
+import { isFactor } from "../../groupers/factor.js";
 import { observeGroups } from "../../grouping/combine.js";
 import { isArrowColumn } from "../../input/arrow/column.js";
 import { indicesOf } from "../../input/arrow/slice.js";
 import { toView } from "../../input/read.js";
-import { isFactor } from "../../keys/factor.js";
 import { droppedIn, filterBy, filterOf, maskOf, noSkips, skipsOf } from "../../query/filter.js";
 import { readKeyColumns } from "../../query/keys.js";
 import type { CheckedQuery } from "../../query/read-query.js";

@@ -1,4 +1,4 @@
-// Faults that users of other grouping libraries have met.
+// Overflow, rounding, NaN and empty groups: the results that grouping libraries most often get wrong.
 import { describe, expect, test } from "vitest";
 import { aggregate } from "../src/index.ts";
 import { nested } from "./support/compare.js";
