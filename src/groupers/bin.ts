@@ -92,7 +92,8 @@ function quantileBins(x: View, bins: { readonly quantiles: unknown }): Pair[] {
   const quantiles = ranks(length).map((rank) =>
     interpolate(sorted[Math.floor(rank)], sorted[Math.ceil(rank)], rank % 1),
   );
-  // The quantiles 0 and 1 are the edges of one even bin, or infinite where a value is.
+  // The quantiles 0 and 1 take the edges of one even bin over the finite values. An infinite value makes its edge
+  // infinite.
   const [finite] = evenBins(x, 1);
   const first = quantiles[0];
   const last = quantiles[quantiles.length - 1];
@@ -138,8 +139,9 @@ function listedBins(bins: unknown): Pair[] {
 }
 
 /**
- * Groups numbers into intervals. `bins` is a list of edges, a list of `[lo, hi]` pairs, a count of
- * even bins over the finite values, or `{ quantiles }` with a count of equally full bins or a list of quantiles. NaN and numbers outside every bin are in no group.
+ * Groups numbers into intervals. `bins` is a list of edges, a list of `[lo, hi]` pairs, a count of even bins over the
+ * finite values, or `{ quantiles }` with a count of equally full bins or a list of quantiles. NaN and numbers outside
+ * every bin are in no group.
  *
  * @example
  * bin([2, 12], [0, 5, 10, 15]); // { codes: Int32Array [0, 2], labels: [[0, 5], [5, 10], [10, 15]] }

@@ -58,7 +58,8 @@ function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling
   const map = Int32Array.from(own.labels(), (key) => {
     const code = Math.max(expected.code(key, false), expected.code(otherSpelling(key, keys, given), false));
     if (code === MISSING) return MISSING;
-    // A rounded key matches its own label, unless the label is a whole number or stands for another key.
+    // Equal numbers may hide different digits. Such a match is refused if the number is whole, or if both the key and
+    // the label were rounded.
     const digits = ours?.get(key);
     const expectedDigits = theirs?.get(distinct[code]);
     if (digits !== expectedDigits && (Number.isInteger(key) || (digits && expectedDigits)))

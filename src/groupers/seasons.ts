@@ -88,8 +88,8 @@ export function seasons<T extends Times, PerYear extends boolean = false, C exte
     return toFactor(instants.view, codes, [...names]) as never;
   }
 
-  // Each time first gets its month. The seasons span the months from the first to the last that has both a season and a
-  // time.
+  // Times are coded by month, and the months are then mapped to seasons. Only months from `from` up to `to` count: that
+  // range begins and ends with a month that has both a season and a time.
   const { codes, least, count } = monthRange(instants, 1);
   const occurs = new Uint8Array(count);
   for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) occurs[codes[i]] = 1;

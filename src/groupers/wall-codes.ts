@@ -7,8 +7,7 @@ import { SPAN } from "../time/zone.js";
 // A zone's clock and calendar change at known instants, so each field is a step function of time. Working out the steps
 // costs time per day or month, and each element then costs only a search.
 
-// A zone is asked about every span of days. With fewer times than this per span, only the spans that hold a time are
-// asked about.
+// Finding a zone's offsets costs time for each `SPAN`. With fewer times than this per span, empty spans are skipped.
 const FEWEST_PER_SPAN = 16;
 
 /** Half-open stretches of time that together hold all the instants. */

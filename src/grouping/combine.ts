@@ -112,7 +112,8 @@ export function observedCombinations(given: GivenKeys, asked: KeyOptions): Combi
   const { keys, shape } = given;
   const options = { ...asked, observed: true };
   const sort = options.sort !== false;
-  // Every label of a lone raw key occurs, and the missing keys come last.
+  // Every label of a lone raw key occurs, so no group table is needed, unless a group of missing keys must take its
+  // first-seen place.
   if (keys.length === 1 && !isFactor(keys[0].given) && (sort || options.dropMissing !== false))
     return allCombinations(toDimensions(given, options));
   const { keys: labelled, ...numbered } = observeGroups(keyColumns(given, options), product(shape), sort);

@@ -38,7 +38,7 @@ export function reordered(
   };
 }
 
-// Whether a task gives one number per group, and no user code can observe the order of the groups.
+// Whether a call's results have one entry per group, and no user code can observe the order of the groups.
 function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
   const isFlat = layout.outer === 1 && layout.inner === 1 && type !== "objects";
   return isFlat && tasks.every(({ declaration }) => !isElementwise(declaration) && !declaration.runsUserCode);
@@ -46,7 +46,7 @@ function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
 
 /**
  * Codes whose `map` is a permutation can stay as first seen if each result is reordered, which is work per group and
- * not per element. The first call that needs the final codes has the codes rewritten in place.
+ * not per element. The codes are rewritten in place when a call first needs the final codes.
  */
 export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
   reduce: Reducer;

@@ -44,7 +44,7 @@ function lookUp<Target extends NumberArray>(
 
 function unpackInto(data: Data, table: View, codes: readonly View[]): void {
   const { bits, store, length, shape } = table;
-  // A table that is longer than the result is not worth copying in.
+  // A table with more entries than the output has elements is not worth copying to a workspace.
   if (length > Math.min(data.length, MAX_CELLS)) {
     const indices = codes.map((view, axis) => readWholeNumbers(view, 0, shape[axis], "the length of result"));
     const strides = rowMajor(shape);

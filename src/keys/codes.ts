@@ -29,7 +29,7 @@ export interface Distinct<Label = Key> {
   labels(): Label[];
   /** The keys as a typed array, if the keys are numbers of one type. */
   readonly numbers?: (() => TypedArray) | undefined;
-  /** Every digit of the keys whose labels are rounded, by label. */
+  /** The exact text of each key whose label is rounded, by label. */
   readonly roundedKeys?: (() => Map<unknown, string>) | undefined;
 }
 
@@ -104,7 +104,8 @@ export function recode(codes: Codes, map: Int32Array, none = -1, engine?: Engine
 }
 
 /**
- * Applies the pending `map`, unless the map is a permutation of far fewer groups than elements, which stays pending.
+ * Applies the pending `map` to the codes. A permutation stays pending if the groups are few, or far fewer than the
+ * elements, since reordering each result then costs less.
  */
 export function withReordering<N extends Numbered>(numbered: N, engine?: Engine): N {
   const { map, count } = numbered;

@@ -183,7 +183,7 @@ export class Combination implements DigitSource {
     const parts = this.#parts;
     const before = this.#bits;
     const needed = this.#parts.map(bitsFor);
-    // The first key has all the bits above the other keys.
+    // The first key lies highest, so the first key can grow without repacking.
     if (total(needed) <= MOST_BITS && needed.every((bits, i) => i === 0 || bits === before[i])) return;
     let split = 1;
     if (total(needed) > MOST_BITS)

@@ -26,7 +26,10 @@ export type KeyOrder = boolean | "dictionary";
 
 /** The options that decide which groups raw keys make, and in what order. */
 export interface KeyOptions<DropMissing extends boolean = boolean, Sort extends KeyOrder = KeyOrder> {
-  /** `true` orders the labels ascending, `false` as first seen, and `"dictionary"` as an Arrow dictionary does. Default: `true`. */
+  /**
+   * `true` orders the labels ascending, `false` as first seen, and `"dictionary"` as an Arrow dictionary does. Default:
+   * `true`.
+   */
   sort?: Sort | undefined;
   /** With `false`, missing keys form one last group, labelled `null`. Default: `true`. */
   dropMissing?: DropMissing | undefined;
@@ -40,10 +43,10 @@ export const KEY_RULES: Record<string, Rule> = {
   dropMissing: boolean,
 };
 
-/** The rows of each block that are to be left out, as a memory's kernels list them. */
+/** Given a memory to work in, returns a function that lists the rows to leave out of each block. */
 export type SkipsIn = (memory: KeyMemory) => (start: number, count: number) => NullList;
 
-/** Runs a whole column of keys through a key table, and keeps the codes. With `int32`, the codes are never narrower. */
+/** Runs a whole column of keys through a key table, and keeps the codes: in an Int32Array if `int32` is set. */
 export function encode(keys: unknown, view: View, sort: boolean, int32 = false, engine?: Engine): Encoding {
   return encodeSource(keySource(keys, view), view.length, sort, int32, engine);
 }

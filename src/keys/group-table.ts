@@ -16,7 +16,7 @@ const FEWEST_FOR_OFFSET = 1024;
 /** One key of a grouping, as a group table reads it. */
 export interface KeyColumn {
   readonly source: KeySource;
-  /** A missing key is a key like any other, labelled `null`. Otherwise the row of a missing key is dropped. */
+  /** If true, a missing key is a key like any other, labelled `null`. If false, its row is dropped. */
   readonly keepsMissing: boolean;
   /** Gives the distinct keys another order, or other labels. */
   readonly arrange?: ((distinct: Distinct) => Distinct<unknown>) | undefined;
@@ -189,7 +189,10 @@ export class GroupTable {
     return this.#keys[key].table;
   }
 
-  /** Copies the codes that one key has in `count` of the latest block's `rows` to `target` at `at`; −1 for a missing key. */
+  /**
+   * Copies one key's codes to `target` from `at` on, for the first `count` of `rows`, which are places in the latest
+   * block. A missing key has the code −1.
+   */
   readKeyCodes(key: number, rows: Int32Array, count: number, target: Int32Array, at: number): void {
     const { words, block } = this.memory;
     const { digits, keepsMissing } = this.#keys[key];

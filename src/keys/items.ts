@@ -50,7 +50,7 @@ export class ItemTable {
     readonly keep?: (text: string) => string,
   ) {}
 
-  /** The code of a key, `MISSING` or `NOT_A_KEY`. A new key is added, or without `add` is `MISSING`. */
+  /** The code of a key, `MISSING` or `NOT_A_KEY`. If `add` is false, a new key is not added and gives `MISSING`. */
   code(key: unknown, add = true): number {
     if (typeof key !== "string") return this.#byValue.get(key) ?? this.#codeOfOther(key, add);
     if (key.length <= LONGEST_HASHED) return this.#codeIn(this.#byValue, key, key, add);

@@ -29,9 +29,9 @@ interface Mapped {
 }
 
 /**
- * Numbers the keys of one column as first seen, a block at a time. A key's code never changes. Each kind of key has a
- * subtable, which numbers keys by their bits. While there is one subtable, its codes are the table's codes. Once kinds
- * mix, each subtable's distinct keys are numbered again as JavaScript values.
+ * Numbers the keys of one column as first seen, a block at a time. Only `tryOffset` changes a key's code. Each kind of
+ * key has a subtable, which numbers keys by their bits. While there is one subtable, its codes are the table's codes.
+ * Once kinds mix, an item table numbers each subtable's distinct keys again, as JavaScript values.
  */
 export class KeyTable {
   readonly #subtables = new Map<string, Mapped>();
@@ -82,7 +82,7 @@ export class KeyTable {
     return holdsOnlyNumbers ? (this.#only as NumberSubtable).table.tryOffset() : undefined;
   }
 
-  /** Whether some key came as a bigint. The labels may not show a bigint. */
+  /** Whether the item table has met a bigint, whose label may be the equal number. */
   get hidesBigint(): boolean {
     return this.#items?.hasBigint ?? false;
   }
@@ -165,8 +165,8 @@ export class KeyTable {
       this.#addBoxed({ ...source, fetch: () => [list, first] }, start, count, skipped);
   }
 
-  // Moves strings to a subtable once the strings have become many. Keys of mixed kinds return to the item table by
-  // themselves.
+  // Moves the item table's keys to a subtable, which is faster for many strings. If the keys prove to be of mixed
+  // kinds, `addList` makes a new item table.
   #unbox(keys: Key[]): void {
     this.#items = undefined;
     this.#subtableFor("strings", () => new TextSubtable(this.memory, this.hints, "strings"));

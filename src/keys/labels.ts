@@ -78,7 +78,8 @@ function checkApart(numbers: Float64Array, exact: (index: number) => string, nam
 }
 
 /**
- * Arrow times and decimals of `width` words. Keys are compared by their digits, and labelled by the nearest numbers.
+ * Arrow times and decimals of `width` words. Keys are compared exactly, and labelled by the nearest numbers. Whole
+ * decimals are labelled by bigints if a number would round any of them.
  */
 export function scaled(type: ArrowType, width: number, name: string): Kind {
   const label: Kind["label"] = (words) => {

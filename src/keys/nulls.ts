@@ -54,8 +54,9 @@ export function listNegative(
 }
 
 /**
- * Runs `number` on a block that may have nulls, and gives each null the code −1. During `number`, a null holds the
- * block's first key. That key changes neither the set of keys nor their order, so no kernel tests for nulls.
+ * Runs `number` on a block that may have nulls, and gives each null the code −1. During `number`, each null holds the
+ * block's first present key. That key changes neither the set of keys nor their order, so no kernel tests for nulls.
+ * `inCodes` says that the keys lie in the block's codes, and not in the values.
  */
 export function aroundNulls(memory: KeyMemory, count: number, inCodes: boolean, number: () => void): void {
   const { length } = memory.nulls;

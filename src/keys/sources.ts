@@ -162,7 +162,8 @@ export function keySource(keys: unknown, view: View): KeySource {
   const fromBuffers = isArrowColumn(keys) && arrowKeys(keys, view.origin.name);
   if (fromBuffers) return fromBuffers;
   const { refusal, type } = view.store;
-  // Nested rows have any other type only if every row is a typed array.
+  // Plain items are typed as float64 or as bigints, but may be of any kind. Any other type comes from typed arrays,
+  // such as the rows of a nested array.
   if (!refusal || (type !== "float64" && !isBigInt(type))) return typedKeys(view);
   return itemKeys(view, view.origin.flat && Array.isArray(keys) ? keys : undefined);
 }

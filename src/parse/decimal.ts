@@ -31,7 +31,7 @@ function readPlain(text: string, mark: number): number {
       digits++;
     } else if (code === mark && markAt < 0) markAt = digits;
     else {
-      // After a decimal digit, `Number` takes nothing but the remainder of a decimal number.
+      // `Number` reads longer numbers and exponents. A digit came first, so the text is not hexadecimal or "Infinity".
       const continues = digits === MOST_EXACT_DIGITS || (digits > 0 && (code | 32) === LOWER_E);
       return continues && mark === POINT ? Number(text) : NaN;
     }
@@ -69,7 +69,7 @@ export function parseDecimal(text: string, decimal: DecimalMark | undefined): nu
   return Number.isFinite(number) ? number : "is too large for a number";
 }
 
-/** As `parseDecimal`, but a whole number past 2^53 is a bigint, and text that is no number gives `undefined`. */
+/** As `parseDecimal`, but plain digits from 2^53 on give a bigint, and text that is no number gives `undefined`. */
 export function parseExactly(text: string, decimal?: DecimalMark): number | bigint | undefined {
   const number = parseDecimal(text, decimal);
   if (typeof number === "string") return undefined;

@@ -112,7 +112,7 @@ function noColumns(): object {
   return new Proxy({}, { get: (own, name) => Reflect.get(own, name) ?? (isField(name) ? [] : undefined) });
 }
 
-/** Whether something is another library's table, and no record of columns. */
+/** Whether a value is an Arrow or Arquero table, as opposed to a record of columns. */
 export function isTable(table: unknown): boolean {
   return isObject(table) && (typeof table.getChild === "function" || typeof table.columnNames === "function");
 }

@@ -37,8 +37,8 @@ export function refusePromise(item: unknown, field: string, position: number): v
 }
 
 /**
- * Calls `fill` for each run of rows that are not left out, from place `first`. A row that is left out is never read,
- * and gets `blank`.
+ * Puts `count` rows from `start` in `into`, from place `first` on. `fill` reads each run of rows that are not left out.
+ * A row that is left out is never read, and gets `blank`.
  */
 export function fillAround(
   fill: Fill,

@@ -42,7 +42,7 @@ let [mayCopy, made]: [boolean | undefined, number] = [undefined, 0];
 // The serial number keeps the engine's cache from treating two copies as one.
 const compile = <T>(source: string): T => new Function(`return ${source} // ${made++}`)();
 
-// A Content Security Policy may forbid compiling, and a build tool may have tied the source to its module.
+// A Content Security Policy may forbid compiling, and a build tool may have made the loop use its module's variables.
 function canCopy(): boolean {
   try {
     const into: unknown[] = [];
@@ -68,7 +68,10 @@ function copyFor(column: string | Read, sink: Sink): [typeof loop, Read | undefi
   return copy;
 }
 
-/** The loop that reads a field or an accessor from the `length` rows that `rowAt` gives. An accessor's index counts from `firstRow`. */
+/**
+ * The loop that reads a field or an accessor from the `length` rows that `rowAt` gives. An accessor's index counts from
+ * `firstRow`.
+ */
 export function rowLoop(
   rowAt: (index: number) => unknown,
   length: number,

@@ -8,8 +8,8 @@ import { toView } from "../input/read.js";
 import { nameOf } from "./item-column.js";
 import type { ColumnRef, Table } from "./table.js";
 
-// Some of the rows of a table, as a table. Typed and Arrow columns keep their kind. Any other column is read an item at
-// a time, and an accessor still gets each row's index in the whole.
+// Some of the rows of a table, as a table. Typed arrays and most Arrow columns keep their kind, and so do factors in
+// `takeRows`. Any other column is read an item at a time. An accessor still gets each row's index in the whole table.
 
 type Slicer = (from: number, to: number) => unknown;
 

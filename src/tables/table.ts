@@ -47,7 +47,7 @@ export function unknownName(
   return new RangeError(`${subject} ${describe(of)}, ${lacks}; ${hint}`);
 }
 
-/** Gets each name that no row of a table has. */
+/** Called for each named column that no row of a table has. */
 export type OnAbsent = (column: ColumnRef, rows: readonly unknown[]) => void;
 
 export const refuseAbsent: OnAbsent = (column, rows) => {
@@ -122,7 +122,7 @@ function elementsOf(column: unknown, name: string): (index: number) => unknown {
     return (index) => column.labels[Number(codes.get(index))] ?? null;
   }
   if (isArrowColumn(column)) {
-    // apache-arrow gives a decimal as unscaled words. For the other two families, the library's own `get` is slower.
+    // apache-arrow's `get` gives a decimal as unscaled words, and is slower than a view for floats and narrow integers.
     const family = familyOf(column.type);
     const isOurs =
       family === "decimal" || family === "float" || (family === "integer" && bitsOf(column.type) < 64);

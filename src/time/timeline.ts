@@ -15,7 +15,9 @@ export type StartIn<C> = C extends RealCalendar ? Date : C extends ModelCalendar
 export interface TimeOptions<C extends string = RealCalendar> {
   /** The zone whose clock counts, and in which strings without an offset are read. Default: `"UTC"`. */
   timeZone?: string | null | undefined;
-  /** What numbers count: `"s"`, `"ms"`, `"us"` or `"ns"` since 1970, or a CF string such as `"days since 1850-01-01"`. */
+  /**
+   * What numbers count: `"s"`, `"ms"`, `"us"` or `"ns"` since 1970, or a CF string such as `"days since 1850-01-01"`.
+   */
   units?: string | undefined;
   /** With `units`: a CF calendar, such as `"noleap"` or `"360_day"`. Default: `"standard"`. */
   calendar?: C | undefined;

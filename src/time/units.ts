@@ -38,7 +38,7 @@ const lengths = (): [names: RegExp, milliseconds: number][] => [
 const ORIGIN =
   /^(-?\d{1,4})-(\d\d?)(?:-(\d\d?)(?:(?:t|\s+)(\d\d?)(?::(\d\d?)(?::(\d\d?)(\.\d*)?)?)?(?:\s*([-+](?:1[0-4]|0\d|\d(?=:|$))(?::?[0-5]\d)?)|\s+00?:00)?)?)?\s*(?:z|utc|gmt)?$/;
 
-// The origin's whole seconds, and its fraction of one, both in milliseconds.
+// The origin to the whole second, and the remaining fraction of a second, both in milliseconds.
 function readOrigin(text: string, calendar: Calendar, isMixed: boolean): [number, number] {
   const [, year, month, day = 1, hour = 0, minute = 0, second = 0, fraction = "", offset = ""] =
     ORIGIN.exec(text) ?? [];
@@ -94,7 +94,7 @@ function counter(length: number, origin: number, fraction: number): Counter {
   };
 }
 
-/** Reads the option `units`. `isMixed` says that the calendar is CF's standard one. */
+/** Reads the option `units`. `isMixed` says that the calendar is CF's standard one, which is Julian before `REFORM`. */
 export function readUnits(units: string, calendar: Calendar, isMixed: boolean): Counter {
   const refuse = (problem: string): RangeError => new RangeError(`units is ${describe(units)}, ${problem}`);
   const [unit, since = "", ...date] = units.trim().toLowerCase().split(/\s+/);

@@ -1,8 +1,8 @@
 import { describe } from "../input/describe.js";
 import { DAY, parseOffset } from "./calendar.js";
 
-// Intl gives only the offset at an instant, so changes are found by asking at this interval and bisecting. The interval
-// is three days, since no zone has returned to an offset in less than nearly four (Freetown, 1939).
+// Intl gives only the offset at an instant, so changes are found by asking every three days and bisecting. No change is
+// missed: the quickest that a zone has returned to an offset is nearly four days (Freetown, 1939).
 export const SPAN = 259_200_000;
 
 /** From `from` on, until the next change or the end of its span, clocks are `offset` ahead of UTC. */
