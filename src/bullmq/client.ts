@@ -30,7 +30,7 @@ import { Link } from "./link.js";
 import { toQuerySettings } from "./query-jobs.js";
 
 /**
- * The options that `aggregateOnQueue` has beside an accumulator's. `summarizeOnQueue` has all but `keyed`.
+ * The options that `aggregateOnQueue` has besides an accumulator's. `summarizeOnQueue` has all but `keyed`.
  *
  * @example
  * const options: QueueOptions = { connection: { port: 6379 }, attempts: 5 };
@@ -41,7 +41,7 @@ export interface QueueOptions<Keyed extends boolean = boolean> extends Watching 
   prefix?: string | undefined;
   /** Chunks hold keys of any kind, and the result is `{ labels, values }`. Default: `false`. */
   keyed?: Keyed | undefined;
-  /** How often a failing job is tried. Default: 3. */
+  /** How many times a failing job is tried. Default: 3. */
   attempts?: number | undefined;
 }
 
@@ -78,7 +78,7 @@ function checkCall(
     throw refusal("connection", options?.connection, "BullMQ's connection options");
 }
 
-// The merged state of all chunks; `undefined` if there is none.
+// The merged state of all chunks, as bytes; `undefined` if there are no chunks.
 async function runFlow(
   queue: string,
   descriptors: readonly unknown[],

@@ -4,7 +4,7 @@ import { type JobData, type JobResult, type JobSettings, removed } from "./jobs.
 
 const FAN_IN = 8;
 const LONGEST_POLL_MS = 250;
-// A call removes its own jobs. These limits clear up after a caller that died.
+// A call removes its own jobs. This age limit clears up after a caller that died.
 const KEEP = { age: 7 * 24 * 3600 };
 
 /** A tree of jobs whose leaves load the chunks, in order, and whose other nodes merge their children. */
@@ -48,7 +48,7 @@ async function failure(queue: Queue, node: JobNode): Promise<Error> {
   return new Error(`${what} failed: ${reason}`);
 }
 
-// Old workers do not count chunks. The proof is then in Redis: every merge had the results of all its children.
+// Whether every merge had the results of all its children. Needed because workers of version 0.1 do not count chunks.
 async function isComplete({ job, children }: JobNode): Promise<boolean> {
   if (!children) return true;
   const { processed } = await job.getDependenciesCount({ processed: true });
@@ -61,7 +61,7 @@ async function isStranded(queue: Queue, root: JobNode): Promise<boolean> {
   return pending === 0 && (await root.job.getState()) === "waiting-children";
 }
 
-/** Waits for the root job's state. Polls, since BullMQ's events are trimmed and can be missed. */
+/** Waits for the root job's merged state, in base64. Polls, since BullMQ's events are trimmed and can be missed. */
 export async function awaitFlow(
   queue: Queue,
   root: JobNode,
@@ -99,8 +99,8 @@ export async function awaitFlow(
 }
 
 /**
- * Removes a flow's jobs and their results. Waits for jobs that a worker holds, for `patience` ms from Redis's first
- * answer.
+ * Removes a flow's jobs and their results. A job that a worker holds cannot be removed, so the removal is retried for
+ * `patience` ms from Redis's first answer.
  */
 export async function removeFlow(queue: Queue, root: JobNode, patience: number): Promise<void> {
   const isDone = await root.job.isCompleted();

@@ -14,12 +14,10 @@ export interface JobSettings {
   readonly funcs: readonly (string | { readonly custom: string })[];
   readonly options: {
     readonly missingValue?: string | undefined;
-    /**
-     * A list of missing values has a field of its own, so that an old worker refuses the list and does not misread it.
-     */
+    /** A list has its own field, so that a worker that predates lists refuses the job and does not misread it. */
     readonly missingValues?: readonly string[] | undefined;
   };
-  /** Present for a query, in place of the other fields. */
+  /** A query, as JSON text. With a query, the other fields are placeholders. */
   readonly query?: string;
 }
 

@@ -50,7 +50,7 @@ export class Link {
     }
   }
 
-  /** Closing waits for replies, which never come from a Redis that is down. */
+  /** Closes the connections, by force after `CLOSE_MS`: a clean close waits for replies, and Redis may be down. */
   async close(): Promise<void> {
     const shut = async (client: Queue | FlowProducer): Promise<void> => {
       await unlessAborted(client.close(), AbortSignal.timeout(CLOSE_MS)).catch(() => {

@@ -18,7 +18,7 @@ function nameColumn({ of, field }: ColumnRef): string {
   );
 }
 
-// A worker needs to know only whether the fill is for strings.
+// A fill may not survive JSON, and a worker needs to know only whether the fill is for strings.
 function workerOptions({ settings, asked: [task] }: ResultQuery): ResultQuery["settings"] {
   const { fillValue, func } = settings;
   return {

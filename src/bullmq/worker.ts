@@ -103,7 +103,7 @@ export function createQueueWorker<Descriptor>(
       chunks = children.reduce((sum, child) => sum + (child.chunks ?? NaN), 0) || undefined;
       for (const { state } of children) {
         accumulator.merge(Buffer.from(state, "base64"));
-        // BullMQ renews a job's lock from a timer.
+        // BullMQ renews a job's lock from a timer, so the event loop must get a turn.
         await pause();
       }
     }

@@ -10,7 +10,7 @@ import { SlotReader, storeStates } from "./bytes/stored-states.js";
 import { checkMergeable } from "./states/mergeable.js";
 import { type ChunkStates, Reduction } from "./states/reduction.js";
 
-/** What errors call the two things that an accumulator takes in. */
+/** The names that errors use for an accumulator's two inputs. */
 export const CHUNK = "the chunk";
 export const MERGED = "the accumulator to merge";
 
@@ -53,7 +53,7 @@ export class Accumulation {
     return toCall(layOut, own, tasks);
   }
 
-  /** Opens an accumulator or its bytes. There is no partial result if the accumulator has seen no chunk. */
+  /** Reads and checks another accumulator or its bytes. `partial` is `undefined` if `other` has seen no chunk. */
   open(other: unknown, isKeyed: boolean): { header: AccumulatorHeader; partial: ChunkStates | undefined } {
     const opened = decodeStates(other);
     const header = checkAccumulatorHeader(opened.header);

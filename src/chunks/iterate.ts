@@ -1,7 +1,7 @@
 import { isObject, refusal } from "../input/rules.js";
 import { pause, unlessAborted, type Watching } from "./watching.js";
 
-// Chunks that are ready at once would otherwise keep timers, and so signals and repaints, waiting.
+// The longest time between pauses. Chunks that are always ready would otherwise block timers, signals and repaints.
 const LONGEST_BUSY_MS = 30;
 
 function iteratorOf(chunks: unknown, name: string, form: string): Iterator<unknown> | AsyncIterator<unknown> {

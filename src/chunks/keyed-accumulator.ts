@@ -90,7 +90,7 @@ export function createKeyedAccumulator<
   const keyOptions = { dropMissing: settings.dropMissing, engine: settings.engine };
   const accumulation = new Accumulation(settings);
   const { reduction } = accumulation;
-  // The first chunk says what the keys are.
+  // The first chunk or merge fixes the names of the keys.
   let known: { names: Names; running: RunningKeys } | undefined;
   const startWith = (names: Names): NonNullable<typeof known> => ({
     names,

@@ -39,7 +39,8 @@ function typeAmong(kinds: ReadonlySet<string>): ElementType | undefined {
 }
 
 /**
- * The reduction for one result of a query. Every group has a row, so only a filter or a weight can leave a group empty.
+ * The reduction for one result of a query. With keys, every group has a row, so only a second input, such as a filter
+ * or weights, can leave a group empty.
  */
 export function reductionFor({ settings, asked, second }: ResultQuery, { keys }: CheckedQuery): Reduction {
   return new Reduction(settings, asked, keys.length > 0 && second.length === 0);
@@ -75,7 +76,7 @@ export class RunningSummary {
     this.#columns = columnsOfQuery(query);
   }
 
-  /** Adds a table, and returns the code of each row. The codes are valid until the next table. */
+  /** Adds a table, and returns the code of each row. The next chunk of any running keys may overwrite the codes. */
   add(given: unknown, start: number | undefined): Int32Array {
     const absent: unknown[] = [];
     let fields = this.#fields;

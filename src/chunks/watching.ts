@@ -40,7 +40,7 @@ export function unlessAborted<T>(pending: T | PromiseLike<T>, signal: AbortSigna
 
 /**
  * Runs a call with a signal that also fires if `onProgress` rejects. The call does not pause for `onProgress`, but
- * settles only after every promise from `onProgress` has settled.
+ * resolves only after every promise from `onProgress` has resolved.
  */
 export async function watched<T, Total extends number | undefined>(
   { signal, onProgress }: Watching<Total>,

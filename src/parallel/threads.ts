@@ -3,7 +3,7 @@ import type { Reply, Request } from "./requests.js";
 /** A worker, on any platform. */
 export interface Thread {
   post(request: Request, transfer: ArrayBuffer[]): void;
-  /** Whether the thread keeps the process alive. */
+  /** Sets whether the thread keeps the process alive. */
   setBusy(busy: boolean): void;
   stop(): unknown;
 }
@@ -14,7 +14,10 @@ export type Spawn = (onReply: (reply: Reply) => void, onDeath: (cause: unknown) 
 export type Ask = <Output>(request: Request, transfer: ArrayBuffer[]) => Promise<Reply<Output>>;
 
 interface Assignment {
-  /** Called when a thread is free, so that only the parts being worked on are copied. The thread does no other work meanwhile. */
+  /**
+   * Called once a thread is free, so that only the parts being worked on are copied. The thread does no other work
+   * until the promise settles.
+   */
   converse(ask: Ask): Promise<unknown>;
   resolve(result: never): void;
   reject(error: unknown): void;

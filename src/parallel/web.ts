@@ -8,7 +8,7 @@ let textUrl: string | undefined;
 // A worker starts from a file or from text. A policy of `worker-src 'self'` allows only the file, and only the text
 // survives every bundler.
 const WAYS: (() => Worker)[] = [
-  // Vite and webpack look for exactly this expression. No app has a file of its own by this name.
+  // Vite and webpack look for exactly this expression. The long file name avoids a clash with an app's own files.
   () => new Worker(new URL("./ndarray-groupies-worker.js", import.meta.url), { type: "module" }),
   () => {
     textUrl ??= URL.createObjectURL(new Blob([withBinaries(WEB_WORKER)], { type: "text/javascript" }));
@@ -19,7 +19,7 @@ let firstWay = 0;
 
 const spawn: Spawn = (onReply, onDeath) => {
   let worker: Worker | undefined;
-  // An input waits until the worker reports that it runs, since buffers can be transferred only once.
+  // Requests wait until the worker reports that it has started: a start may fail, and buffers transfer only once.
   const waiting: Parameters<Thread["post"]>[] = [];
   let runs = false;
   let stopped = false;

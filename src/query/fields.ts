@@ -1,6 +1,6 @@
 import { isList } from "../input/plain.js";
 
-/** Runs `step`, and puts the name of the query's field in front of any error's message. */
+/** Runs `step`, and puts the name of the query's field in front of the message of a TypeError or RangeError. */
 export function naming<T>(field: string, step: () => T): T {
   try {
     return step();

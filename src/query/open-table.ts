@@ -16,7 +16,7 @@ import { noSkips } from "./filter.js";
 import { runParser } from "./parse.js";
 import { type CheckedQuery, columnsOfQuery } from "./read-query.js";
 
-/** Checks that a table has the `named` columns, and returns a function that opens the table with some columns replaced. */
+/** Returns a function that opens a table with its parsed columns in place. The table must have the `named` columns. */
 function openerOf(
   table: unknown,
   named: readonly ColumnRef[],

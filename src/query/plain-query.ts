@@ -2,7 +2,7 @@ import type { Settings } from "../run/settings.js";
 import type { ColumnRef } from "../tables/table.js";
 import type { CheckedQuery, ResultQuery } from "./read-query.js";
 
-/** A query as a user would write it, with each column as `spell` gives it. `result` is present for a result's columns. */
+/** A query as a user would write it. `spell` writes each column, and also gets the result that the column is for. */
 export function toPlainQuery(
   { keys, results, where, parsers, sort, dropMissing, engine }: CheckedQuery,
   spell: (column: ColumnRef, result?: ResultQuery) => unknown,

@@ -87,8 +87,7 @@ class Run {
   readonly kept: CodeWriter;
   stream: Stream | undefined;
   hasDropped = false;
-  // The latest block's dropped rows are listed already. The dropped rows of earlier blocks are found among the kept
-  // codes.
+  // The group table has listed the latest block's dropped rows. Those of earlier blocks are found in the kept codes.
   #latest = NO_NULLS;
   #latestStart = -1;
   #earlier: Skips | undefined;

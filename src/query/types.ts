@@ -89,7 +89,7 @@ type Parse =
 // In a query that is typed as `Query`, every name is optional, and no name is known to be parsed.
 type ParsedNames<P> = { [Name in keyof P]-?: undefined extends P[Name] ? never : Name }[keyof P] & string;
 
-/** A row once the `Names` of a query's `parse` hold numbers. */
+/** A row after `parse` has turned the columns `Names` into numbers. */
 type ParsedRow<Row, Names extends string> = [Names] extends [never]
   ? Row
   : IsAny<Row> extends true
@@ -111,8 +111,7 @@ type ParsedColumns<Columns, Q> = Q extends { parse: infer P extends object }
   ? Without<Columns, ParsedNames<P>> & { [Name in ParsedNames<P>]: ParsedColumn<P[Name]> }
   : Columns;
 
-// Declared as a method, whose parameter may be annotated with a narrower type. So an untyped table's rows can get a
-// type.
+// Declared as a method, so that an accessor on an untyped table may annotate its row with a narrower type.
 type Accessor<Row> = { read(row: Row, index: number): unknown }["read"];
 // An interface is not assignable to a record type, so any function passes where the columns are unknown.
 type Column<Row, Name> = Name | Accessor<Row> | (string extends Name ? CallableFunction : never);
@@ -139,7 +138,7 @@ type ResultOptions<Of> = Omit<
 
 type Result<Row, Name, Func> =
   "len" | readonly [column: Column<Row, Name>, func?: Func | ResultOptions<Column<Row, Name>>];
-// A signature admits any string as a function's name, so that `NoOtherFields` can give a short error for a wrong name.
+// The entry points admit any string as a function's name, so that `NoOtherFields` can give a short error for a typo.
 type AnyFunc = Reduction | (string & {});
 
 /**
@@ -161,7 +160,10 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string, Func = Re
   readonly where?: Column<Row, Name> | undefined;
   /** Reads named columns with `toNumbers` or `toTimes`, before anything else reads them. */
   readonly parse?: { readonly [N in Name & string]?: Parse | undefined } | undefined;
-  /** `true` orders the groups ascending, `false` as first seen, and `"dictionary"` as Arrow dictionaries do. Default: `true`. */
+  /**
+   * `true` orders the groups ascending, `false` as first seen, and `"dictionary"` as Arrow dictionaries do. Default:
+   * `true`.
+   */
   readonly sort?: boolean | "dictionary" | undefined;
   /** With `false`, a missing key is a key like any other, labelled `null`. Default: `true`. */
   readonly dropMissing?: boolean | undefined;

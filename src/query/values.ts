@@ -20,7 +20,7 @@ interface Input {
   readonly of: ColumnRef["of"];
   /** The results' own `where`, if the column's items are read only in the rows that pass. */
   readonly gate: ColumnRef["of"] | undefined;
-  /** Present unless a container holds the column. */
+  /** Present if the column is read item by item: an accessor, a field of rows, a factor or a filtered plain array. */
   readonly items: ItemColumn | undefined;
   view: View | undefined;
   holdsDates?: boolean | undefined;
@@ -48,15 +48,16 @@ export class ResultInputs {
     readonly dropped: Skips,
   ) {}
 
-  /** Whether every result is a fold that needs each block only once, judging by the query alone. */
+  /**
+   * Whether every result is a fold that needs each block only once, judging by the query and the columns' containers.
+   */
   get mayStream(): boolean {
     return this.query.results.every((result) => {
       const leaves = leavesOf(result.asked);
       if (!leaves.every(takesOnePass)) return false;
       const isTyped = (column: ColumnRef): boolean => isBuffered(this.table.stored(column));
       const columns = columnsIn(result);
-      // Only a whole plain column can tell whether the column holds objects, and a result's own filter or order needs a
-      // mask.
+      // An untyped column must be read whole to tell whether it holds objects, or to apply a result's filter or order.
       const needsWhole =
         whereOf(result) ||
         result.settings.orderBy !== undefined ||

@@ -30,13 +30,13 @@ export interface GroupsHeader {
   readonly names?: readonly string[] | undefined;
   /** The keys, one per group; for a record, those of each name in turn. */
   readonly keys?: readonly string[] | undefined;
-  /** For each rounded key: the key's text, "=" and every digit. */
+  /** For each rounded label: the label's text, "=" and every digit. In a record, "=" and the key's index follow. */
   readonly roundedKeys?: readonly string[] | undefined;
-  /** For each name, the kinds of column that the key has come in. */
+  /** For each key, the kinds of column that the key has come in. */
   readonly keyKinds?: readonly (readonly string[])[] | undefined;
   /**
-   * For each name: the labels in the order that factors or dictionaries gave, and the start of the chunk that listed
-   * each label.
+   * For each key: the labels in the order that factors or dictionaries gave, and the start of the first chunk that
+   * listed each label.
    */
   readonly keyOrders?:
     | readonly {
@@ -54,9 +54,9 @@ export interface SummaryHeader extends GroupsHeader, RowRange {
   /** Each field of the query that decides the states, with its text. */
   readonly query: readonly (readonly [field: string, text: string])[];
   readonly results: readonly StatesHeader[];
-  /** The names of the query that some chunk has had. */
+  /** The query's column names that some chunk has had. */
   readonly present: readonly string[];
-  /** The fields of some rows that lacked a name, for the error if no chunk has that name. */
+  /** The fields of the first rows that lacked one of the query's columns, for the error if no chunk has the column. */
   readonly fields?: readonly string[] | undefined;
 }
 

@@ -16,7 +16,10 @@ import { LabelOrder, type Listing } from "./label-order.js";
 
 type Rounded = ReadonlyMap<unknown, string>;
 
-/** One key of a chunk or of stored bytes. Stored bytes state what a chunk's container would show. */
+/**
+ * One key of a chunk or of stored bytes. Stored bytes have no container to inspect, so they list the key's kinds,
+ * rounded labels and order.
+ */
 export interface ChunkKey extends ReadColumn {
   readonly kinds?: readonly string[] | undefined;
   readonly rounded?: Rounded | undefined;
@@ -82,7 +85,7 @@ export class KeyLabels {
     return { source, dropsBy, newLabels, commit };
   }
 
-  /** Gives the next codes to a new list of labels. */
+  /** Gives new labels the next codes. May keep `added` itself as the list of labels. */
   append(added: Key[]): void {
     if (this.labels.length === 0) this.labels = added;
     else for (const label of added) this.labels.push(label);

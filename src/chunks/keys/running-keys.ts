@@ -20,12 +20,12 @@ import { type Accepted, type ChunkKey, KeyLabels, type LabelOptions, type Rows }
 import { TableMemory } from "./table-memory.js";
 
 const LONGEST_REUSED = 2 ** 20;
-// Scratch room for a chunk's codes. All running keys share the room, from one commit to the next chunk.
+// Scratch room for a chunk's codes, shared by all running keys. A chunk takes the room, and its commit gives it back.
 let spareCodes: Int32Array | undefined;
 
 /** A chunk's codes. The chunk's new groups count only after `commit`. */
 export interface NumberedRows {
-  /** Valid until the first chunk after the commit. */
+  /** After the commit, the next chunk of any running keys may overwrite the codes. */
   readonly codes: Int32Array;
   readonly count: number;
   readonly hasMissing: boolean;
@@ -40,7 +40,7 @@ export interface RowOptions extends Rows {
 }
 
 export interface KeysOptions extends LabelOptions {
-  /** Keep the position of each group's first row. Without `sort`, the positions are always kept. */
+  /** Keep the position of each group's first row. With `sort: false`, the positions are always kept. */
   readonly keepsFirsts?: boolean | undefined;
 }
 
@@ -52,8 +52,8 @@ function lengthened<List extends Int32Array | Float64Array>(list: List, length: 
 }
 
 /**
- * The groups of all chunks so far, each with a permanent code. The lists in this class are the record. The group table
- * is only an index from a row to its group, and is rebuilt from the lists after a chunk has failed.
+ * The groups of all chunks so far, each with a permanent code. The lists in this class define the groups. The group
+ * table is only an index of the lists, and is rebuilt after a chunk has failed or the table has lost its memory.
  */
 export class RunningKeys {
   readonly keys: readonly KeyLabels[];
@@ -188,7 +188,7 @@ export class RunningKeys {
     });
   }
 
-  // Lists the groups from `known` on, by the first row of each in the latest block.
+  // Lists the new groups, from code `known` on. A group's keys are read from its first row in the latest block.
   #listNew(
     table: GroupTable,
     known: number,

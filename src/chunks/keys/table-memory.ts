@@ -51,7 +51,7 @@ export class TableMemory {
       return use(common.memory, isIntact);
     } finally {
       common.isInUse = false;
-      // A large memory must be freed together with its table.
+      // A large memory stops being shared, so that it is freed together with this table.
       if (common.memory.words.byteLength > LARGEST_KEPT)
         [this.#own, commons[engine]] = [common.memory, undefined];
     }

@@ -28,7 +28,7 @@ export interface Extent extends RowRange {
   readonly ordered?: true | undefined;
   /** Some values were `Date`s. Only a query records this field. */
   readonly dates?: true | undefined;
-  /** Some value that is compared had more digits than its double. */
+  /** A function compares values exactly, and some value had more digits than its double. */
   readonly rounded?: true | undefined;
 }
 

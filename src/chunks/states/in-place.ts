@@ -32,8 +32,8 @@ function hasSoundWeights({ second: { weights } }: Inputs): boolean {
 }
 
 /**
- * For each state, whether to add a chunk in place. With `isCompiled`, the slots lie in WebAssembly's memory. Throws for
- * any element that would stop the adding halfway.
+ * For each state, whether to add a chunk in place. `isCompiled` says that the slots lie in WebAssembly's memory. Adding
+ * in place cannot be undone, so a bad element throws here, before any slot changes.
  */
 export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompiled: boolean): boolean[] {
   const { layout, values, second } = inputs;

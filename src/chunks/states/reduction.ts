@@ -175,7 +175,7 @@ export class Reduction {
     return this.#present(this.toPartial(groups) ?? this.#blankPartial(sizes));
   }
 
-  /** Frees the reduction's memory. The reduction must not be used again. */
+  /** Offers the reduction's workspace for reuse. The reduction must not be used again. */
   release(): void {
     this.#held?.table.release();
   }
@@ -195,7 +195,7 @@ export class Reduction {
     return presentAll(call, derive(this.asked, rawResults), { shape, flat });
   }
 
-  // A fill that is no number says that the values will be strings.
+  // The partial result before any chunk. A fill that is not a number implies that the values will be strings.
   #blankPartial(sizes: readonly number[]): ChunkStates {
     const states = this.statesFor(FLOATS);
     const isText =

@@ -26,7 +26,7 @@ export interface PartialResult {
   readonly arrays: readonly Float64Array[];
 }
 
-/** Makes a change that has been checked, and so cannot fail. Before the commit, nothing has changed. */
+/** Makes a change that has been checked, and so cannot fail. No result shows the change before the commit. */
 export type Commit = () => void;
 
 const FEWEST_TO_MOVE = 2 ** 16;
@@ -182,7 +182,7 @@ export class RunningTable {
     );
   }
 
-  /** Frees the table's memory for another table. The table must not be used again. */
+  /** Offers the table's workspace to another table. This table must not be used again. */
   release(): void {
     const { workspace } = this.#cells;
     if (
@@ -245,7 +245,7 @@ export class RunningTable {
       this.#cells.arrays[i].set(slots.subarray(0, count * this.states[i].identity.length));
   }
 
-  // Makes room for a partial result, which changes no result. Returns the table's sizes after the merge.
+  // Makes room for groups of the given sizes, without changing any result. Returns the table's sizes after the merge.
   #fit(theirs: readonly number[]): readonly number[] {
     const sizes = this.sizes.map((size, axis) => Math.max(size, theirs[axis]));
     if (sizes.length > 1) this.#fitLaterAxes(sizes);

@@ -10,8 +10,8 @@ import { ItemTable } from "../../keys/items.js";
 import { ordinalsOf } from "../../keys/ordinals.js";
 import { damaged } from "../bytes/envelope.js";
 
-// States hold strings as indices into a list. In a partial result the list is sorted, so indices compare as the strings
-// do. A running table numbers strings as first seen, and compares the strings themselves.
+// States hold strings as indices into a list. For min and max, a chunk's list is sorted, so that indices compare as the
+// strings do. A running table numbers strings as first seen, and compares the strings themselves.
 
 export const takesStrings = (state: State): boolean => state.mapValues !== undefined;
 

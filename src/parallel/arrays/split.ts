@@ -88,7 +88,7 @@ export function split({ inputs, tasks, settings }: Call, strategy: Strategy, wor
     layout.outer >= 2 * workers || (layout.outer < workers && layout.inner >= NARROWEST_ROW * workers);
 
   return withWorkspace(settings.engine, values.length, (workspace) => {
-    // Map-reduce over plain codes is the one case that can leave the size to the workers.
+    // Only map-reduce over plain codes can leave the workers to find the number of groups.
     if (!layout.sizes && (!isDirect(layout) || whole || strategy === "blockwise" || strategy === "cohorts"))
       measure(layout, workspace);
     if (keepsAxes && (strategy === "blockwise" || (strategy === "auto" && widelyKept)))

@@ -38,7 +38,7 @@ function postArrow({ type, data, length }: ArrowColumn): PostedArrow {
   };
 }
 
-// Numbers and dates go faster in a typed array. Any other object would arrive without its class.
+// Numbers and dates are posted faster in a typed array. Other objects are refused, since they would lose their class.
 function postItems(items: readonly unknown[]): PostedColumn {
   const first = items.find((item) => item !== null && item !== undefined);
   const areDates = typeof first === "object";

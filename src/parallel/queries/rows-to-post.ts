@@ -19,7 +19,10 @@ export interface Use {
   readonly gate: ColumnRef | undefined;
 }
 
-/** Reads the columns of one part of a table, the keys first. As in one call, no item of a row that is left out is read. */
+/**
+ * Reads the columns of one part of a table. The keys must be read first. As in `summarize`, the items of rows that are
+ * left out go unread.
+ */
 export class RowsToPost {
   // The keys and filters that have been read, so that no accessor is called twice.
   readonly #known = new Map<unknown, unknown>();
@@ -40,7 +43,7 @@ export class RowsToPost {
       const codes = new Float64Array(this.part.length);
       toView(whole.codes, nameOf(column)).read(codes, this.from, codes.length);
       this.#known.set(column.of, { codes, labels: whole.labels });
-      // A missing code is an error, which the calling thread finds only if the missing code stays a key.
+      // A missing code is an error. As the key −2, the code gets a group, whose first row the calling thread refuses.
       return codes.map((code) => (Number.isNaN(code) ? -2 : code));
     }
     if (role === "bare key" && isArrowColumn(stored) && stored.type.dictionary) return indicesOf(stored);

@@ -46,7 +46,7 @@ export function planParts(
   return plan.filter((parts) => parts.length > 0);
 }
 
-/** What the workers are to do, beside the query. */
+/** How a query is to run on the workers. */
 export interface Job {
   readonly plan: ReturnType<typeof planParts>;
   readonly wantsCodes: boolean;

@@ -102,8 +102,8 @@ export async function summarizeOn(
   const total = Math.max(plan.flat().length + others.length, 1);
   let done = 0;
   const onPart = (): void => onProgress?.({ done: ++done, total });
-  // A worker knows positions only within its part. Running the query here throws the same error with the position in
-  // the whole.
+  // The fallback when the workers fail or give up. An error thrown here has its position in the whole table, whereas a
+  // worker knows positions only within its part.
   const runHere = (): unknown => {
     const result = summarizeTable(table, query);
     if (done < total) onProgress?.({ done: total, total });

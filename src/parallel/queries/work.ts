@@ -7,7 +7,7 @@ import { fromPostedColumn, type PostedColumn } from "./posted-columns.js";
 
 /** Some rows of a query's table, as they are posted to a worker. One worker gets consecutive rows, in order. */
 export interface QueryInput {
-  /** Present with a worker's first rows. */
+  /** The plain query with a worker's first rows, and `false` with later rows. */
   readonly query: unknown;
   readonly columns: readonly PostedColumn[];
   /** Holds the columns that are not in shared memory. The buffer goes back with the reply. */
