@@ -9,7 +9,7 @@ export interface Block {
   readonly second: Float64Array;
   /** What rounding a 64-bit integer to `values` left out; zeros for other inputs. */
   readonly rest: Float64Array;
-  /** The same remainder for a second input that is read exactly. */
+  /** The rests of a second input that is read exactly. */
   readonly secondRest: Float64Array;
 }
 
@@ -26,8 +26,9 @@ export interface CodeKernels {
   /** Appends the axis codes to the codes as a last axis of `size`. A negative code stays negative. */
   combine(count: number, size: number): void;
   /**
-   * Writes `count` codes at `at` for a slab of rows `inner` wide, starting at `column` of the row
-   * of `axisCodes[row]`. After `rows` rows the axis codes repeat, with `base` moved on by `slab`.
+   * Expands the axis codes, one per row of `inner` elements, into `count` codes from index `at`. Each code is `base` +
+   * axis code × `inner` + column, or negative if the axis code is. The walk starts at `row` and `column`. After `rows`
+   * rows the axis codes repeat, and `base` grows by `slab`.
    */
   spread(
     at: number,
@@ -45,13 +46,11 @@ export interface CodeKernels {
   narrowIntegers(inAxisCodes: boolean, count: number, signed: boolean): boolean;
   /** Turns the bits of 64-bit integers into the nearest doubles and their rests. */
   splitIntegers(count: number, signed: boolean): void;
-  /**
-   * Turns whole doubles and their rests into the bits of 64-bit integers. Returns false for NaN, or near or past the
-   * limits.
-   */
+  /** The inverse of `splitIntegers`. Returns false for NaN, or for a value near or past the type's limits. */
   joinIntegers(count: number, signed: boolean): boolean;
   /**
-   * Whether every value's magnitude is below a power of two. For `second`, the elements must also be free of a sign.
+   * Whether every value's magnitude is below `limit`, a power of two or Infinity. With `inSecond`, tests `second`
+   * instead, and a negative element fails too.
    */
   allBelow(inSecond: boolean, count: number, limit: number): boolean;
   /** Subtracts `from` from each code, and sends the codes outside `width` to the spare cells at `spare`. */
@@ -69,8 +68,8 @@ export interface CodeKernels {
 /** The inner loops of partitioning, selection and sorting. Indices count doubles of state memory. */
 export interface SortKernels {
   /**
-   * Writes each of the block's values, or rests, at the int32 cursor of its cell. The cursors begin at `cursors`, and
-   * the first `cells` cursors advance. Returns whether any value was NaN.
+   * Writes each of the block's values, or rests, at the int32 cursor of its cell. The cursors begin at `cursors`. Only
+   * the first `cells` cursors advance, so dropped elements overwrite each other. Returns whether any value was NaN.
    */
   place(fromRest: boolean, count: number, cursors: number, cells: number): boolean;
   /** Moves the values below `pivot` (or up to it) to the front, and returns where the others begin. */

@@ -48,7 +48,7 @@ export class Sorter {
   #arrange(from: number, to: number, first: number, last: number, budget: number): void {
     const { kernels } = this;
     while (to - from > SHORT) {
-      // Many bad pivots in a row: the built-in sort bounds the worst case.
+      // After too many bad pivots, the built-in sort bounds the worst case.
       if (budget-- === 0) {
         this.list.subarray(from, to).sort();
         return;

@@ -11,15 +11,15 @@ export type Compiled = (slots: number, count: number, start: number, width: numb
 type WasmKernels = CodeKernels & SortKernels & Record<KernelName, Compiled>;
 
 const FIRST_SIZE = STATES + 2 ** 17;
-// Memory cannot shrink, so a workspace above the first size is not kept after its call. Up to the second size, a
-// workspace is held weakly and reused until the garbage collector takes it, since fresh pages are slow to touch.
+// Memory cannot shrink, so a workspace above `LARGEST_KEPT` bytes is not kept after its call. Up to `LARGEST_REUSED`, a
+// workspace is held weakly and reused until collected, since fresh pages are slow to touch.
 export const LARGEST_KEPT = 2 ** 25;
 const LARGEST_REUSED = 2 ** 29;
 // A query has one workspace for its keys and one for its states.
 const MOST_KEPT = 2;
 // Only a call of at least this many elements reuses a large workspace.
 const FEWEST_FOR_LARGE = 2 ** 19;
-// Below this many elements the engines tie, so a small first call is spared the compiling.
+// Below this many elements the engines are equally fast, so a small first call need not compile the binary.
 const FEWEST_FOR_WASM = 512;
 
 /** A browser has room for only about a hundred WebAssembly memories, so a smaller table gets no memory of its own. */

@@ -73,7 +73,7 @@ export class Argsort {
       const key = origin === 0 ? keys[at] : keys[at] - origin + (rest ? rest[at] : 0);
       if (Number.isNaN(key)) continue;
       spare[end] = Math.abs(key) < Infinity ? sign * key + 0 : sign * Math.sign(key) * Number.MAX_VALUE;
-      // Among negative numbers, larger bits come first.
+      // Among negative numbers larger bits sort first, so a negative key gets its index inverted.
       words[2 * end] = (words[2 * end] & ~mask) | (((at - from) ^ (words[2 * end + 1] >> 31)) & mask);
       end++;
     }
@@ -96,8 +96,8 @@ export class Argsort {
     }
   }
 
-  // Times and ids differ only in their low bits, so an origin is subtracted. Differences are exact within a factor of
-  // two.
+  // Times and ids differ only in their low bits, which the index overwrites, so the first key is subtracted from all.
+  // The origin is 0 unless every key is within a factor of two of the first, where subtraction is exact.
   #originOf(from: number, to: number): number {
     const { keys } = this;
     const origin = keys[from];

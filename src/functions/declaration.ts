@@ -100,13 +100,11 @@ interface Common<O extends Options> {
   /** The length of the axis that the function puts in front of its result, if any. */
   leadingLength?(options: Held<O>): number | undefined;
   readonly noNanForm?: true;
-  /**
-   * The values that the function takes beside arrays of numbers. Objects, strings among them, are passed on unchanged.
-   */
+  /** What the function takes besides arrays of numbers. Objects, strings among them, are passed on unchanged. */
   readonly takes?: readonly ("scalar" | "strings" | "objects")[];
   /** The result is one of the group's own values, so a query gives a `Date` for a column of times. */
   readonly picks?: true;
-  /** Taking two different values for equal would change the result by more than the values' rounding. */
+  /** The function must tell apart values that round to one double, or its result would be off by more than rounding. */
   readonly comparesExactly?: true;
   /** The function writes the task's `fill` itself, where an element has no result. */
   readonly pads?: true;
@@ -143,7 +141,10 @@ export interface Scan<O extends Options = Options> extends Common<O> {
 /** A function that needs all of a group's values at once. */
 export interface Whole<O extends Options = Options> extends Common<O> {
   readonly kind: "whole";
-  /** `"input order"` is that of `orderBy`, if there is one. With `"unordered"`, NaN come last and the function may shuffle the numbers. */
+  /**
+   * `"input order"` is that of `orderBy`, if there is one. With `"sorted"` and `"unordered"`, NaN come last. With
+   * `"unordered"`, the function may shuffle the numbers.
+   */
   readonly needs: "input order" | "sorted" | "unordered";
   compute(groups: Partitioned, task: Task<unknown, O>): RawResult;
   /** The result runs parallel to the partition's values, and each entry goes back to one of its group's places. */
@@ -160,7 +161,7 @@ export interface Derived extends Common<Options> {
 /** Everything that the core needs to know about a function. */
 export type Declaration = Fold | Scan | Whole | Derived;
 
-/** Fields that several declarations spread in. The compiler checks no spread for a misspelt field, so this type does. */
+/** Fields that several declarations spread in. This type catches a misspelt field, which a spread would hide. */
 export type Shared<Kind extends Declaration> = { readonly [Field in keyof Kind]?: unknown };
 
 /** Declares a function. The literal types are kept, since the public types follow from the literals. */

@@ -72,7 +72,7 @@ export class PairCounts {
     }
   }
 
-  // The hash is scaled to the table, so the table may have any length, and grows by less than double.
+  // The hash is scaled to the table, so the table may have any length, and a large table can grow by only half.
   #home(tag: number, value: number): number {
     const double = this.#double;
     double[0] = value;

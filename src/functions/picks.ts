@@ -10,9 +10,9 @@ import { EMPTY } from "./result.js";
 import type { MapValues, WasmKernels } from "./state.js";
 import { copyCell, eachSlot, firstSlot, type Merge, type State, slotOf, state } from "./state.js";
 
-// Reductions that pick one of a group's values. Position −1 marks an empty cell. Position −2 marks a cell that has met
-// a NaN; the cell's value is then −Infinity, which wins every comparison and every tie. A wide cell keeps the NaN
-// itself.
+// Reductions that pick one of a group's values. Position −1 marks an empty cell. In `argmin` and `argmax`, position −2
+// marks a cell that has met a NaN; the cell's value is then −Infinity, which wins every comparison and every tie. A
+// wide cell keeps the NaN itself.
 
 /** Negative if the second cell is the better pick, positive if the first is, 0 for a tie. */
 type Ranking = (a: Float64Array, at: number, b: Float64Array, bAt: number) => number;
@@ -101,7 +101,7 @@ function orderedPick(name: KernelName, sign: 1 | -1): State {
 const ORDERED_FIRST = orderedPick("orderedFirst", -1);
 const ORDERED_LAST = orderedPick("orderedLast", 1);
 
-// One instruction updates both slots, and only an empty cell has Infinity in both.
+// The maximum is kept negated, so that one vector minimum updates both slots. Only an empty cell has Infinity in both.
 const EXTREMES = state({
   name: "extremes",
   slots: { min: Infinity, minusMax: Infinity },

@@ -28,7 +28,7 @@ export function movePivots(slots: Float64Array, cells: number, width: number, va
   return moved;
 }
 
-/** Zeroes the slots `from` to `to` of every cell, for another pass. */
+/** Zeroes every cell's slots from `from` up to `to`. Returns false, with which a `finish` asks for another pass. */
 export function clearSums(
   slots: Float64Array,
   cells: number,

@@ -24,7 +24,7 @@ const decaying = (skipNaN: boolean, decay = 0): Record<string, number> => ({
   decay,
 });
 
-// With `alpha` every step has one decay, so a group needs only its running mean.
+// With `alpha` every step has the same decay, so a group needs only its running mean and weight.
 function decayingScan(alpha: number, skipNaN: boolean): Scan {
   const running = state({
     name: "ewm",

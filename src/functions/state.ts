@@ -66,7 +66,10 @@ interface Definition {
   };
   /** Present on a state that only counts or picks values. Such a state's values may be the indices of strings. */
   readonly mapValues?: MapValues | undefined;
-  /** For a state of 64-bit integers: the slots of a cell whose values were all missing, from the cell's count or position. */
+  /**
+   * For a state of 64-bit integers: the slots of a cell whose values were all missing, from the cell's count or
+   * position.
+   */
   ofMissing?(countOrPosition: number): readonly number[];
   /**
    * Present if `merge` applies one operation to each slot, and all slots start alike. Many cells then merge in one fast
@@ -76,7 +79,7 @@ interface Definition {
   /** The kernel and `merge` run a user's code. */
   readonly mayThrow?: true;
   readonly merge?: Merge | undefined;
-  /** What the kernel reads beside the codes. Default: the values. */
+  /** By default the kernel reads the codes and the values. `"nothing"`: only the codes. A second input: all three. */
   readonly reads?: "nothing" | SecondInput | undefined;
   /** A larger state that begins with the same slots. A pass that has the larger state leaves this state out. */
   readonly within?: State;
@@ -84,7 +87,7 @@ interface Definition {
   readonly backward?: boolean;
   /** Whether no later block can change a cell. Once all cells are decided, the values go unread. */
   isDecided?(slots: Float64Array, cell: number): boolean;
-  /** Converts the slots from the kernel's working layout to the layout that `merge` takes. */
+  /** Brings the slots into the form that `merge` takes, once the kernel has seen the last block. */
   finish?(slots: Float64Array, cells: number): void;
   /** Present on a state that runs in a later pass, on the results of a `basis` state. */
   readonly after?: {

@@ -65,7 +65,7 @@ function heapState(k: number, sign: number, step: number): State {
   return state({ name, version: 2, slots: { nan: 0, count: 0, heap }, kernel, merge, ofMissing });
 }
 
-// Every chunk and every function of a list must get the same state.
+// The latest states are cached, since every chunk and every function of a list must get the same state object.
 let latest: { k: number; states: State[] } | undefined;
 
 export const topk = declare({

@@ -12,10 +12,7 @@ export type Reach =
   | { readonly length: number; readonly ahead: number }
   | { readonly span: number | bigint; readonly closed: Closed };
 
-/**
- * The windows of some consecutive elements. Each window runs from its low index up to its high index. Both indices only
- * rise.
- */
+/** The windows of some consecutive elements, as stretches [low, high) of the partition. Neither index ever falls. */
 export interface Windows {
   readonly start: number;
   readonly count: number;
@@ -23,7 +20,7 @@ export interface Windows {
   readonly highs: Int32Array;
 }
 
-// Fractions of a millisecond that differ by less than this are one time.
+// A rest may be a rounded fraction of a millisecond, so an age this close to the span counts as equal to the span.
 const ROUNDING = 1e-9;
 
 interface Bounds {
@@ -55,7 +52,7 @@ class SpanBounds {
   #runFrom = 0;
   #runTo = 0;
   readonly span: number;
-  // A time lies outside the window once its age exceeds the span by this margin.
+  // For times with rests: a time lies outside the window once its age minus the span exceeds this margin.
   readonly #margin: number;
 
   constructor(

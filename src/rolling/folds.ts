@@ -91,8 +91,8 @@ export class SlidingFold {
     }
   }
 
-  // As `advance`, for a state that merges slot by slot, which is several times faster with the merge inlined. A state
-  // of one slot runs as two equal slots.
+  // As `#slide`, for a state that merges slot by slot: several times faster, since the merge is inlined. A state of one
+  // slot runs as two equal slots.
   #slideSlotwise({ count, lows, highs }: Windows, adds: boolean, middle: number, end: number): void {
     const cells = this.#cells;
     const results = this.#results;
@@ -124,7 +124,7 @@ export class SlidingFold {
       const hasOlder = lows[i] < middle;
       results[width * i] = hasOlder ? join(adds, cells[low], a) : a;
       results[width * i + other] = hasOlder ? join(adds, cells[low + other], b) : b;
-      // V8 optimizes a long loop while it runs, and would drop that code at each statement after the loop.
+      // Saved inside the loop: V8 optimizes a long loop while it runs, and would deoptimize at a statement after it.
       recent[0] = a;
       recent[other] = b;
     }

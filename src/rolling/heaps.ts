@@ -2,7 +2,7 @@ import type { Partitioned } from "../functions/declaration.js";
 import { interpolate, type QuantileMethod, rankOf } from "../functions/quantiles.js";
 import type { Windows } from "./bounds.js";
 
-/** A heap with its least key on top, from which any entry can be taken. Entries are a window's slots. */
+/** A min-heap from which any entry can be removed. An entry is a key and its element's slot in the window's ring. */
 class Heap {
   size = 0;
   readonly keys: Float64Array;

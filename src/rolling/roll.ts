@@ -14,7 +14,7 @@ export interface Rolling {
   readonly reach: Reach;
   /** A window with fewer values gets the fill. */
   readonly fewest: number;
-  /** Windows with too few values are only marked, and the output step writes the fill. */
+  /** Windows with too few values are also marked `EMPTY`, so that the output step writes the exact fill. */
   readonly marksShort: boolean;
 }
 
@@ -101,7 +101,7 @@ export function roll(groups: Partitioned, { reach, fewest, marksShort }: Rolling
   const { length } = groups.values;
   const { leadingLength = 1 } = task;
   const [fill] = task.fill;
-  // The search for weighted quantiles takes the spare room.
+  // A weighted quantile's `Argsort` takes the spare room.
   const isSpareFree = leadingLength === 1 && (task.declaration.kind === "fold" || !task.options.weights);
   const values = isSpareFree ? groups.spare : new Float64Array(leadingLength * length);
   const rest = task.wide ? new Float64Array(leadingLength * length) : undefined;

@@ -73,7 +73,7 @@ export function rollingCall(read: (form: Form) => Inputs, options: unknown): Cal
     throw refusal("func", func, `one of ${namesThat(({ rolls }) => rolls).join(", ")}, or a nan-form`, true);
   checkInputs([inner]);
 
-  // With no `minCount` and no `fillValue`, the sum of nothing is 0 and its product 1, as in pandas.
+  // With a `minCount` of 0 and no `fillValue`, the sum of nothing is 0 and its product 1, as in pandas.
   const takesEmpty =
     (name === "sum" || name === "prod") && minCount === 0 && settings.fillValue === undefined;
   const fewest = takesEmpty ? 0 : Math.max(minCount, 1);

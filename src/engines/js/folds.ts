@@ -1,6 +1,6 @@
 import type { Kernel } from "../block.js";
 
-// The slots of each state are described where its state is declared, under functions/.
+// Each state's declaration, under functions/, names the slots.
 
 // The three commonest kernels are unrolled by hand. V8 does not unroll, and unrolling nearly halves the time.
 
@@ -105,7 +105,7 @@ export function argExtreme(sign: 1 | -1): Kernel {
   };
 }
 
-/** Marks a cell 2 once a value passes the test for zero or NaN, and 1 for any other value. */
+/** Looks for a value that is `target`, or unless `wanted` is not. A cell is 1 until one is found, and then 2. */
 export function search(target: "zero" | "nan", wanted: boolean): Kernel {
   const forZero = target === "zero";
   return ({ codes, values }, state, count) => {
@@ -117,7 +117,10 @@ export function search(target: "zero" | "nan", wanted: boolean): Kernel {
   };
 }
 
-/** Keeps the value with the smallest `orderBy` for a `sign` of −1, or the largest for 1. A tie goes to the same end of the input. */
+/**
+ * Keeps the value with the smallest `orderBy` for a `sign` of −1, or the largest for 1. A tie goes to the earliest
+ * element for −1, and to the latest for 1.
+ */
 export function orderedEnd(sign: 1 | -1): Kernel {
   return ({ codes, values, rest, second, secondRest }, state, count, start) => {
     for (let i = 0; i < count; i++) {

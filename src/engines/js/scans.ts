@@ -13,7 +13,7 @@ export const cumcount: Kernel = ({ codes, values }, state, count) => {
   for (let i = 0; i < count; i++) values[i] = state[codes[i]]++;
 };
 
-/** Writes each element's cell. Copies words, since the bits may be an integer's and look like a NaN. */
+/** Gives each element its cell's result. Copies words, since an integer's bits may look like a NaN. */
 export const lookUp: Kernel = ({ codes, values }, state, count) => {
   const from = wordsOf(state);
   const to = wordsOf(values);
@@ -92,8 +92,8 @@ export function withNaNAs(neutral: number, kernel: Kernel): Kernel {
 }
 
 /**
- * Gives each element its predecessor in the group, or its successor for a `step` of −1; or the difference from that
- * neighbour.
+ * Gives each element its predecessor in the group, or its successor for a `step` of −1. With `subtracts`, gives the
+ * element minus that neighbour.
  */
 export function lag(step: number, subtracts: boolean): Kernel {
   return ({ codes, values }, state, count) => {

@@ -27,7 +27,8 @@ function put(state: Float64Array, at: number, value: number, error: number): voi
   state[at + 2] = finite ? sumError(value, error, nearest) : 0;
 }
 
-// As `addWide`, but carries the rest over only when the rest could lose a whole digit. `carryRests` finishes the job.
+// As `addWide`, but carries the rest into the sum only past 2^51, before the rest could stop being an exact integer.
+// `carryRests` carries what is left at the end.
 function addLazily(state: Float64Array, at: number, value: number, rest: number): void {
   const sum = state[at] + value;
   const error = state[at + 2] + (sumError(state[at], value, sum) + rest);

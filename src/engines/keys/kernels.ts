@@ -6,7 +6,7 @@
 export interface KeyKernels {
   /** Replaces each code by the word at `table` + code. */
   recode(count: number, table: number): void;
-  /** Takes `amount` from each code. */
+  /** Subtracts `amount` from each code. */
   subtract(count: number, amount: number): void;
   /** Writes the smallest and the largest code to the bounds. */
   boundCodes(count: number): void;
@@ -23,8 +23,8 @@ export interface KeyKernels {
   widen(count: number): void;
 
   /**
-   * Numbers the keys in the codes as first seen, from `distinct` on, and returns the next number.
-   * The word at `table` + key holds its code + 1, or 0. Each new key gets an entry, at its code among `entries`.
+   * Replaces the keys in the block's codes by codes in first-seen order, from `distinct` on, and returns the next code.
+   * The word at `table` + key holds the key's code + 1, or 0. A new key's entry goes into `entries`, indexed by code.
    */
   numberByIndex(count: number, table: number, distinct: number, entries: number): number;
   /** As `numberByIndex`, for the 64-bit keys in the values, with a hash table of 2^`bits` entries. */
@@ -37,8 +37,9 @@ export interface KeyKernels {
    */
   hashText(count: number, text: number, seed: number): void;
   /**
-   * Appends the strings with codes from `known` on to `kept`. String `c` runs between the byte offsets at `offsets` + c
-   * and at the next word. Returns false on a hash collision: a string that differs from the kept string of its code.
+   * Appends the strings with codes from `known` on to `kept`. The words at `offsets` + c and `offsets` + c + 1 are the
+   * byte offsets that bound string c. Returns false on a hash collision: a string that differs from the kept string of
+   * its code.
    */
   keepText(count: number, text: number, kept: number, offsets: number, known: number): boolean;
 
@@ -47,7 +48,10 @@ export interface KeyKernels {
 
   /** Writes the whole number nearest (value − `low`) × `scale`, kept from 0 to `top`, to the codes. NaN gives 0. */
   bucket(count: number, low: number, scale: number, top: number): void;
-  /** Adds `step` to each code whose value is at least the double of index code + `step` − 1 at `edges`. */
+  /**
+   * One step of a binary search in the doubles at `edges`: adds `step`, a power of two, to each code whose value is at
+   * least edge number code + `step` − 1.
+   */
   advance(count: number, edges: number, step: number): void;
   /**
    * Each code indexes an entry of `forks`: an edge, the new code for a value below the edge, and the new code for any

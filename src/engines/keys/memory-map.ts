@@ -2,7 +2,7 @@ import { BLOCK, STATES } from "../memory-map";
 
 // The memory of the kernels for keys, past the block. AssemblyScript compiles this file too.
 
-/** Byte offsets: two doubles for a smallest and a largest, then an int32 per element of a block. */
+/** Byte offsets. The bounds are two doubles, a minimum and a maximum. The nulls are up to a block of int32 places. */
 export const BOUNDS = STATES;
 export const NULLS = BOUNDS + 64;
 export const HEAP = NULLS + 4 * BLOCK + 64;

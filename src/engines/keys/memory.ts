@@ -19,7 +19,7 @@ export class KeyMemory {
   kernels!: KeyKernels;
   /** The whole memory. Addresses index this array. */
   words!: Int32Array;
-  /** The words of the block's values. */
+  /** The block's values as 32-bit words, two per value. */
   halves!: Int32Array;
   bounds!: Float64Array;
   nulls!: NullList;
@@ -55,7 +55,7 @@ export class KeyMemory {
     return address;
   }
 
-  /** Copies a table for `recode` in, with `none` for code −1, and returns its address. */
+  /** Stores a table for `recode`, which maps code −1 to `none`, and returns the table's address. */
   table(codes: ArrayLike<number>, none = -1): number {
     const address = this.allocate(codes.length + 1) + 1;
     this.words.set(codes, address);

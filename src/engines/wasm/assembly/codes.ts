@@ -1,6 +1,7 @@
 import { AXIS_CODES, CODES, SECOND, SPARE, VALUES } from "../../memory-map";
 
-// The CodeKernels of block.ts. Most kernels run past `count` to a whole vector; the block has room.
+// The CodeKernels of block.ts, except the two in wide.ts. Most kernels run past `count` to a whole vector; the block
+// has room.
 
 export function highest(inAxisCodes: bool, count: i32, signed: bool): i32 {
   const first: u32 = inAxisCodes ? AXIS_CODES : CODES;
@@ -171,7 +172,7 @@ export function rescale(count: i32, factor: f64, offset: f64): void {
   }
 }
 
-// Zeros fill the last vectors, and pass every test here.
+// Fills the last vectors with zeros, which pass the checks of all three kernels below.
 function pad(first: u32, count: i32): void {
   v128.store(first + (count << 3), i32x4.splat(0));
   v128.store(first + (count << 3), i32x4.splat(0), 16);

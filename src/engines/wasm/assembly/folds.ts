@@ -1,8 +1,8 @@
 import { CODES, REST, SECOND, VALUES } from "../../memory-map";
 import { fold, foldAnyWay, lower, unlessNaN } from "./loops";
 
-// Each export gives the same bits as the kernel of the same name in js/folds.ts. A kernel with "nan" in front skips NaN
-// itself, which is faster than first sending NaN to the spare cells.
+// Each export gives the same bits as its counterpart in js/folds.ts, where the moments are `deviations`. A kernel with
+// "nan" in front skips NaN itself, which is faster than first sending NaN to the spare cells.
 
 class OneSlot {
   @inline at(state: u32, code: u32): u32 {
@@ -16,7 +16,7 @@ class OneSlot {
   }
 }
 
-/** The last two slots of a cell that is twice as large as a `Half`. */
+/** The last two slots of a cell. `Half` is any type of half the cell's size. */
 class LastTwo<Half> {
   @inline at(state: u32, code: u32): u32 {
     return state + code * 2 * sizeof<Half>();
@@ -211,8 +211,9 @@ function addSeveral<First, Second, Third>(first: u32, second: u32, third: u32, c
 }
 
 /**
- * Runs `sum` or `sumCount` in one loop on the values, on the second input and, unless `third` is 0, on the rests. The
- * first `counted` states are `sumCount`.
+ * Runs `sum` or `sumCount` on up to three columns in one loop. The columns lie in the block's `values`, `second` and
+ * `rest`, and their states at `first`, `second` and `third`. A `third` of 0 means two columns. The first `counted`
+ * states are `sumCount`.
  */
 export function severalSums(first: u32, count: u32, third: u32, second: u32, counted: u32): void {
   if (counted === 0) addSeveral<OneSlot, OneSlot, OneSlot>(first, second, third, count);

@@ -1,8 +1,8 @@
 import { CODES, VALUES } from "../../memory-map";
 
-// The loops that every kernel is made from. An operation is a class that is never instantiated: its
-// methods are inlined, so each kernel compiles to straight code. A `Cell` says where a state's slots
-// lie, and `Op.step(slots, address of the value, address of the cell)` returns the new ones.
+// The loops that most folds and scans are made from. An operation is a class that is never instantiated: its methods
+// are inlined, so each kernel compiles to straight code. A `Cell` says where a state's slots lie, and `Op.step(slots,
+// address of the value, address of the cell)` returns the new slots.
 
 /** Calls `Op.visit(state, code, address of the value, start)` for each element, in order. */
 export function scatter<Op>(state: u32, count: u32, start: f64): void {
@@ -45,7 +45,7 @@ class Update<Cell, Op> {
   }
 }
 
-// Samples the block for neighbours with one code.
+// Whether the codes seem to come in runs, from a sample of 16 pairs of neighbours.
 function hasRuns(count: u32): bool {
   if (count < 64) return false;
   const step = (((count >> 4) - 2) | 1) << 2;
@@ -109,7 +109,7 @@ function foldRows<Cell, Op>(state: u32, count: u32, column: u32, width: u32): vo
 }
 
 // Folds slabs of `width` elements that share one list of codes. Each slab has `size` cells of its own. Four slabs go at
-// once, so that their additions overlap; the last few slabs are read twice.
+// once, so that their additions overlap. Where fewer are left, the last slab is repeated and stores the same result.
 function foldSlabs<Cell, Op>(state: u32, count: u32, width: u32, size: u32): void {
   const op = changetype<Op>(0);
   const slots = changetype<Cell>(0);
@@ -149,7 +149,7 @@ function foldSlabs<Cell, Op>(state: u32, count: u32, width: u32, size: u32): voi
   }
 }
 
-/** As `fold`; or with a `width`, by rows from column `start`; or with a `size` too, by slabs. */
+/** Runs `foldSlabs` if given a `size`, else `foldRows` from column `start` if given a `width`, else `fold`. */
 export function foldAnyWay<Cell, Op>(state: u32, count: u32, start: f64, width: u32, size: u32): void {
   if (size) foldSlabs<Cell, Op>(state, count, width, size);
   else if (width) foldRows<Cell, Op>(state, count, start as u32, width);

@@ -1,9 +1,13 @@
 import { BLOCK, REST, SECOND, SECOND_REST } from "../../memory-map";
 import { eachElement, positionOf, read, scatter } from "./loops";
 
-// Each export gives the same bits as its counterpart in js/folds.ts.
+// Each export gives the same bits as its counterpart in js/folds.ts, or for a wide extreme as `byMerging` in
+// js/wide.ts.
 
-/** Keeps the first value, or if `Flip` is a signed type the last. */
+/**
+ * Keeps the first value, or if `Flip` is a signed type the last. Blocks may then come last to first, and a position
+ * from `start + BLOCK` on belongs to a later block.
+ */
 class End<Flip> {
   @inline visit(state: u32, code: u32, value: u32, start: f64): void {
     const cell = state + (code << 4);
@@ -81,7 +85,7 @@ class OrderedEnd<Flip> {
     const key = load<f64>(value, SECOND);
     const rests = load<f64>(value, SECOND_REST) - load<f64>(cell, 32);
     const excess = key - load<f64>(cell, 24) + rests;
-    // An empty cell's `orderBy` is NaN, and so is the difference of two equal infinities.
+    // `excess` is NaN in an empty cell, which takes the element. Equal infinities give NaN too, but are a tie.
     if (isSigned<Flip>() ? excess < 0 : excess >= 0 || (key === load<f64>(cell, 24) && rests >= 0)) return;
     store<f64>(cell, read(value));
     store<f64>(cell, positionOf(value, start), 8);

@@ -1,9 +1,9 @@
 import { REST, VALUES } from "../../memory-map";
 import { eachElement, read, scatter } from "./loops";
 
-// Double-double arithmetic. Each export gives the same bits as its counterpart in js/wide.ts.
+// Double-double arithmetic. Each export gives the same bits as its counterpart in js/wide.ts or input/typed.ts.
 
-/** Adds a value and its rest to [sum, count, rest], as `addLazily` does. */
+/** Adds a value and its rest to [sum, count, rest], as `addLazily` in js/wide.ts does, and counts the value. */
 function addWide(cell: u32, value: u32): void {
   const held = load<f64>(cell);
   const sum = held + read(value);

@@ -2,7 +2,7 @@ import { BOUNDS, ENTRY } from "../../../keys/memory-map";
 import { CODES, VALUES } from "../../../memory-map";
 
 const SIZE: u32 = 4 * ENTRY;
-// From this many entries on, a table no longer fits the cache.
+// A hash table with more bits than this no longer fits the cache.
 const LARGE_BITS = 16;
 const LOOKAHEAD = 128;
 // Written in halves, since tools that read this file as TypeScript would round a 64-bit literal.

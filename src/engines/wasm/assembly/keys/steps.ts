@@ -41,7 +41,8 @@ export function choose(count: i32, forks: u32): void {
   eachCode<Choose, i32>(count, forks << 2, 0);
 }
 
-// The middle of a millisecond is far enough from every edge that multiplying by a rounded reciprocal divides correctly.
+// Each time moves to the middle of its millisecond. The middle is far enough from every edge that multiplying by a
+// rounded reciprocal gives the right quotient.
 function cycleTwo(
   at: u32,
   periods: v128,

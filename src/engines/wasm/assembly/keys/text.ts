@@ -4,7 +4,7 @@ import { mix } from "./numbering";
 
 const LOOKAHEAD = 128;
 
-// The last word of a string, which has `length` bytes left: 8 at most.
+// A string's last word, without the bytes past the string's end. `length` counts the bytes to keep, from 0 to 8.
 function lastWord(word: u64, length: i32): u64 {
   return select<u64>(word << (64 - 8 * length), 0, length);
 }
@@ -21,13 +21,13 @@ export function hashText(count: i32, text: u32, seed: i32): void {
     const to = (text << 2) + load<u32>(at, AXIS_CODES);
     let hash = initial * (to - from + 1);
     for (; from + 8 < to; from += 8) hash = absorb(hash, load<u64>(from));
-    // The hash table mixes the last word in, so this hash need not.
+    // The hash table mixes each key again, so the last word needs no mixing here.
     store<u64>(at << 1, hash ^ lastWord(load<u64>(from), to - from), VALUES);
     from = to;
   }
 }
 
-// Loads the offsets of the known strings and then the strings, so that the cache misses overlap.
+// Loads the first byte of each element's kept string ahead of the comparisons, so that the cache misses overlap.
 function touch(from: i32, to: i32, kept: u32, offsets: u32, known: i32): void {
   let touched = 0;
   for (let i = from; i < to; i++) {
