@@ -36,7 +36,7 @@ export type CoarsenOptions<
 
 const LONGEST_KEPT = 2 ** 16;
 
-/** One axis: index `i` lies in window `(i + shift) / width`, if that window is below `count`. */
+/** The windows along one axis. Index `i` lies in window `floor((i + shift) / width)`, if that is 0 to `count` − 1. */
 interface Windows {
   readonly width: number;
   readonly shift: number;

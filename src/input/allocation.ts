@@ -3,10 +3,10 @@ const BLOCK_BYTES = 31 * 2 ** 20;
 let primed = false;
 
 /**
- * Prepares the allocator for more results of this many elements. Dead arrays are freed in batches, and glibc hands each
- * batch back to the system, so later results would fault in every page anew. glibc keeps batches of up to twice the
- * largest block ever freed, to a limit of 32 MB. So the first large result also allocates one such block, which is
- * dropped untouched.
+ * Prepares the allocator for more results of this many elements. Dead arrays are freed in batches, and glibc returns
+ * each batch to the system, so later results would fault in every page anew. But once glibc has freed a buffer of up to
+ * 32 MB, glibc keeps batches of twice that buffer's size. So the first large result also allocates and drops such a
+ * buffer.
  */
 export function expectResultsOf(length: number): void {
   if (primed || length < LARGE_RESULT) return;

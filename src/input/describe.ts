@@ -1,4 +1,4 @@
-/** A short rendering of any value for an error message. Never calls the value's own code. */
+/** A short rendering of any value for an error message. Never calls the value's own `toString`. */
 export function describe(value: unknown): string {
   if (typeof value === "string") {
     return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
@@ -41,7 +41,7 @@ export function suggest(
   return meant.includes(" ") ? meant : `did you mean "${meant}"?`;
 }
 
-/** The entry whose key, a list of words, has `word` among them. */
+/** The entry for `word`, in a table whose keys are lists of words separated by spaces. */
 export function lookUp(table: Readonly<Record<string, string>>, word: string): string | undefined {
   return Object.entries(table).find(([words]) => words.split(" ").includes(word))?.[1];
 }

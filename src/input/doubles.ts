@@ -2,7 +2,7 @@ import { isBigInt } from "./dtypes.js";
 import type { Store } from "./store.js";
 import { denseView, type View } from "./view.js";
 
-// Edges are doubles, but 64-bit integers, Arrow times and decimals may lie between two.
+// The edges of bins and periods are doubles, but a 64-bit integer, Arrow time or decimal may lie between two doubles.
 
 let scratch: { double: Float64Array; halves: Uint32Array } | undefined;
 

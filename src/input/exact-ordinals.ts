@@ -1,7 +1,7 @@
 import { typedStore } from "./typed.js";
 import { denseView, type View } from "./view.js";
 
-/** Stand-ins that compare as the elements do, and the element's double for each stand-in. */
+/** Whole numbers that compare as the exact elements do. `doubles[ordinal]` is the element's nearest double. */
 export interface Ordinals {
   readonly ordinals: View;
   readonly doubles: Float64Array;

@@ -31,7 +31,7 @@ export const MISSING_NUMBERS: Rule = /* @__PURE__ */ missingValueRule(
   "a number or a bigint",
 );
 
-/** The number nearest to a value that elements of `type` can be. */
+/** A value as a double, rounded to the precision of `type` if that is a float type. */
 export function inOwnType(value: number | bigint, type: ElementType): number {
   return isFloat(type) ? (newArray(type, 1) as NumberArray).fill(Number(value))[0] : Number(value);
 }

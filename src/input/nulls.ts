@@ -1,4 +1,4 @@
-// Keys are numbered by their raw bits, so they are read without becoming doubles or strings.
+// Keys are read as raw bits or bytes, which have no NaN, so a block's missing keys are listed separately.
 
 /** The ascending places of a block's missing elements. */
 export interface NullList {

@@ -4,7 +4,10 @@ import { describe } from "./describe.js";
 import type { Target } from "./store.js";
 import type { View } from "./view.js";
 
-/** Reads a whole view as numbers, a block at a time. `rest` is all zeros unless the elements are 64-bit integers. */
+/**
+ * Reads a whole view as numbers, a block at a time. `rest` is all zeros unless the elements are 64-bit integers or the
+ * store `rounds`.
+ */
 export function forEachNumberBlock(
   view: View,
   visit: (numbers: Float64Array, start: number, rest: Float64Array) => void,
@@ -17,7 +20,7 @@ export function forEachNumberBlock(
   });
 }
 
-/** Whether any element lies between two doubles. */
+/** Whether the store `rounds`, and some element does lie between two doubles. */
 export function isRounded(view: View): boolean {
   let found = false;
   if (view.store.rounds) {

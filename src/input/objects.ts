@@ -11,8 +11,8 @@ export const isNumeric = (fillValue: unknown): boolean =>
 export const isMissing = (item: unknown): boolean => Number.isNaN(toNumber(item));
 
 /**
- * Whether a view holds anything that is not number-like. If nothing is present, as in a column that a filter emptied, a
- * `fillValue` that is no number decides for objects.
+ * Whether a view holds anything that is not number-like. A view with only missing elements, such as a column that a
+ * filter emptied, counts as objects if `fillValue` is no number.
  */
 export function holdsObjects(view: View, fillValue: unknown): boolean {
   if (view.store.text) return true;

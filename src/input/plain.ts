@@ -52,8 +52,8 @@ export function toNumber(item: unknown): number | undefined {
   return typeof item === "boolean" ? Number(item) : timeOf(item);
 }
 
-// V8 compiles a loop for the kinds of array that the loop has met. So lists of small integers and lists of other
-// numbers get a loop each, and both loops stop at anything else.
+// V8 specializes a loop for the kinds of array that the loop has met. So this loop exists twice: once for lists that
+// begin with an integer, and once for other lists. Both copies stop at anything but a number.
 function readIntegers(list: List, target: Target, at: number, from: number, count: number): number {
   for (let i = 0; i < count; i++) {
     const item = list[from + i];
@@ -259,6 +259,6 @@ export function constantStore(item: unknown): Store {
       return count;
     },
   );
-  // A number is always valid, so a count need not read the number.
+  // Reading a number cannot fail. Without a `refusal`, a count need not read the store at all.
   return typeof item === "number" ? { ...store, refusal: undefined } : store;
 }

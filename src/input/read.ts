@@ -23,8 +23,8 @@ export function flatView(store: Store, length: number, origin: Origin): View {
 }
 
 /**
- * Wraps whatever a user passed, without copying. `hint` ends errors about non-numbers. An `exact` view is for deciding
- * groups: Arrow elements that have no double come with a `rest`.
+ * Wraps whatever a user passed, without copying. `hint` ends errors about non-numbers. An `exact` view is for grouping
+ * and ordering: Arrow elements that have no exact double come with a rest.
  */
 export function toView(value: unknown, name: string, hint = "", exact = false): View {
   const origin = { name, hint, flat: true };

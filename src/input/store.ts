@@ -1,8 +1,8 @@
 import type { ElementType, TypedArray } from "./dtypes.js";
 
 /**
- * Where numbers are copied to. An `Int32Array` is offered only to an `int32Safe` store, and a `Float32Array` only to a
- * float32 store.
+ * Where numbers are copied to. An `Int32Array` is offered only to an `int32Safe` store or to uint32 codes, and a
+ * `Float32Array` only to a float32 store.
  */
 export type Target = Float64Array | Int32Array | Float32Array;
 

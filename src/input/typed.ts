@@ -43,8 +43,8 @@ class NumberStore implements Store {
     return count;
   }
 
-  // Moves raw bits and lets `set` convert the bits. The loop then meets four array types, not eleven, and so stays off
-  // V8's slow generic path.
+  // Moves raw bits and lets `set` convert them. The loop then meets four array types, not ten, and so stays off V8's
+  // slow generic path.
   gather(target: Target, at: number, indices: Float64Array, count: number): void {
     if (!this.#staging) {
       const { buffer, byteOffset, length, BYTES_PER_ELEMENT } = this.array;
@@ -72,7 +72,7 @@ export function splitNumber(number: number | bigint): [nearest: number, rest: nu
   ];
 }
 
-/** Writes 64-bit integers, from index `from` of their words, as the nearest doubles and their rests. */
+/** Splits `count` 64-bit integers, starting at integer `from`, into their nearest doubles and their rests. */
 export function splitIntegers(
   words: Int32Array,
   from: number,

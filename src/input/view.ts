@@ -78,7 +78,9 @@ export class View {
     readonly store: Store,
     readonly geometry: Geometry,
     readonly origin: Origin,
-    /** With `missingValue`: the view as given, and the numbers that a kernel may blank faster than `read` does. */
+    /**
+     * With `missingValue`: the original view and its no-data values, which a kernel turns to NaN faster than `read`.
+     */
     readonly unmarked?: { readonly view: View; readonly missing: readonly number[] },
   ) {
     this.shape = geometry.shape;

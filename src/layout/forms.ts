@@ -19,7 +19,7 @@ export interface Form {
   readonly size?: number | readonly number[] | undefined;
   readonly dropNegative?: boolean | undefined;
   readonly leadingLength: number;
-  /** No result depends on the order in which cells are visited, so the values may be read in memory order. */
+  /** Cells may be visited in any order, since no user code runs. The values may then be read in memory order. */
   readonly anySequence: boolean;
   /** The second inputs that were given, by name. */
   readonly second: readonly (readonly [name: string, given: unknown])[];
@@ -95,7 +95,7 @@ export function readInputs(groupIdx: unknown, values: unknown, form: Form): Inpu
   return layOut(views, valueView(values) ?? values, form, !isList && views[0].origin.flat);
 }
 
-/** Lays out views of `groupIdx`, and values, which are a view or a scalar. */
+/** Matches the axes of `groupIdx` with the axes of the values. `given` is the values, as a view or a scalar. */
 export function layOut(groupIdx: readonly View[], given: unknown, form: Form, flatIdx: boolean): Inputs {
   const idxShape = groupIdx[0].shape;
   const view = given instanceof View ? given : undefined;
@@ -159,8 +159,8 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
   };
 }
 
-// Axes from the longest stride to the shortest, unless the last stride is 1 already. `lowest` stands for the reduced
-// axes.
+// Sorts the axes from the longest stride to the shortest, unless the innermost stride is 1 already. In `axes`, `lowest`
+// stands for all the reduced axes.
 function byStride(
   axes: number[],
   lowest: number,

@@ -3,8 +3,8 @@ import { checkCells, product } from "../input/limits.js";
 import type { View } from "../input/view.js";
 
 /**
- * Every form of call, as one: the values are `outer` slabs of `rows` rows of `inner` elements,
- * and `groupIdx` gives each row a group. The result is `outer` × groups × `inner` cells.
+ * The one form that every call is reduced to. The values are `outer` slabs of `rows` rows of `inner` elements, and
+ * `groupIdx` gives each row a group. The result is `outer` × groups × `inner` cells.
  */
 export interface Layout {
   /** One view per group axis, each with a code for every row. */
@@ -15,8 +15,8 @@ export interface Layout {
   readonly before: readonly number[];
   readonly after: readonly number[];
   /**
-   * Present if the kept axes follow memory order and not the result's: the axis of `values` for each kept axis, with
-   * the groups in between.
+   * Present if the axes are walked in memory order, and not in the result's order. Lists the axes of `values` as they
+   * are walked. The lowest reduced axis stands for the groups.
    */
   readonly axes?: readonly number[] | undefined;
   readonly outer: number;
@@ -29,7 +29,7 @@ export interface Layout {
   where?: View | undefined;
   /** For a piece of a larger input: the position of the first row in the whole. */
   firstRow?: number | undefined;
-  /** Reduces only these cells, and puts the other elements in no group. */
+  /** The range of cells to reduce. The elements of other cells count as in no group. */
   readonly window?: readonly [from: number, to: number] | undefined;
 }
 

@@ -11,7 +11,8 @@ const NAME = "orderBy";
 const HINT =
   "; orderBy takes numbers and times, so for other strings pass factorize(strings).codes, with a where that leaves out the -1 of a missing string";
 
-// Whole milliseconds, with the fraction for a rest. Such pairs compare and subtract exactly, in any unit.
+// Reads times as whole milliseconds, with the fraction as the rest. Such pairs compare and subtract exactly. `ticks` is
+// the number of ticks in a millisecond.
 function inMilliseconds(view: View, ticks: number): View {
   const read: Store["read"] = (target, at, from, count, given) => {
     const rest = given ?? new Float64Array(at + count);
@@ -41,7 +42,7 @@ export function orderView(given: unknown): View {
   return unit > 1 ? inMilliseconds(view, 1000 ** (unit - 1)) : view;
 }
 
-/** Whether a view's doubles may leave something out. */
+/** Whether a view's elements may have rests. */
 export const hasRests = ({ store }: View): boolean => store.rounds === true || isBigInt(store.type);
 
 // A NaN shows in a sum, which takes half the time of a search.

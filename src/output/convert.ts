@@ -35,7 +35,7 @@ export interface Conversion {
   place(index: number): string;
 }
 
-/** Stores a number or a bigint if the array's type holds the value exactly. Float types may round. */
+/** Stores a number or a bigint, and returns whether the array's type holds the value exactly. Float types may round. */
 function tryStore(array: TypedArray, type: ElementType, index: number, value: Numeric): boolean {
   if (!isBigInt(type)) {
     (array as NumberArray)[index] = Number(value);
@@ -140,7 +140,7 @@ function fillFloats(values: Float64Array, empty: Uint8Array, fill: number, dropp
 // Converts in bulk, then checks that no value changed. `undefined` if a value did.
 function narrowAll(values: Float64Array, type: ElementType): NumberArray | undefined {
   if (type === "int32") {
-    // The type of counts and positions has a loop of its own, which is faster than `set`.
+    // Counts and positions are int32, so that type has a loop of its own, which is faster than `set`.
     const integers = new Int32Array(values.length);
     for (let i = 0; i < values.length; i++) {
       integers[i] = values[i];

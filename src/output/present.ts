@@ -28,7 +28,10 @@ interface Grid {
   readonly axes?: readonly number[] | undefined;
 }
 
-/** Results with one entry per group, or per element for scans and `sort`. The codes may number the cells of `groups`. */
+/**
+ * Results with one entry per group, or per element for an elementwise function. If `groups` is given, the codes are
+ * row-major positions in its shape.
+ */
 export function present(call: Call, leaves: RawResult[], groups?: Grid): unknown {
   const { layout, flat } = call.inputs;
   const grid = {
@@ -59,7 +62,8 @@ export function presentPerElement(call: Call, leaves: RawResult[]): unknown {
   return presentAll(call, rawResults);
 }
 
-// Where every fill fits the type, the cells are filled first, and each element's result is then one copy.
+// The cells' results with their fills in place, so that each element's result is a plain copy. `undefined` unless every
+// fill is sure to fit the type.
 function filledCells(
   { settings, type: given }: Call,
   task: Task,

@@ -9,13 +9,13 @@ import { cellCount, type Layout } from "../layout/layout.js";
 import { hasRests } from "../layout/order-by.js";
 import type { Cells } from "./cells.js";
 
-// Up to this many cells, a state grows as larger codes appear. Beyond, reading all the codes first pays: the state is
-// then allocated once, and never for a call that a later code would fail.
+// Up to this many cells, a state grows as larger codes appear. For more cells, all the codes are read first, so that
+// the state is allocated once, and not at all if a later code is bad.
 const MOST_CELLS_GROWN = 2 ** 20;
 
 /**
- * Walks the elements a block at a time. When `visit` is called the block's codes are checked
- * cells of `cells`, with spare cells for elements in no group. Afterwards the sizes are known.
+ * Walks the elements a block at a time. Before each `visit`, the block's codes are checked and turned into indices of
+ * `cells`. An element in no group gets a spare cell. Afterwards the layout's sizes are known.
  */
 export function forEachCodedBlock(
   layout: Layout,
@@ -35,7 +35,7 @@ export function forEachCodedBlock(
     try {
       needed = readCodes(layout, workspace, start, count);
     } catch (error) {
-      // This check throws for the first bad code in input order, which may not be the first bad code met.
+      // The error must name the first bad code in input order, so `measure` looks for that code and throws.
       if (backward) measure(layout, workspace);
       throw error;
     }
@@ -55,7 +55,7 @@ export function forEachCodedBlock(
   layout.sizes ??= [cells.count];
 }
 
-/** Sends the block's elements to the spare cells where `where` is 0 or missing. */
+/** Sends each element whose `where` is 0 or missing to a spare cell. */
 export function skipUnwanted(
   where: View,
   { workspace, capacity }: Cells,
@@ -66,7 +66,7 @@ export function skipUnwanted(
   workspace.codeKernels.skipFalse(count, capacity);
 }
 
-/** Reads values into the block. `rest` is filled for 64-bit integers, and zeroed if `wide`. */
+/** Reads values into the block. The block's `rest` is filled for 64-bit integers, and otherwise zeroed if `wide`. */
 export function readValues(
   values: View,
   workspace: Workspace,
@@ -85,7 +85,7 @@ export function readValues(
     bits.read(wordsOf(block.values), start, count);
     codeKernels.splitIntegers(count, bits.signed);
   }
-  // Arrow's integers are read as doubles, so the Arrow store must check any large integer.
+  // An Arrow store refuses integers past 2^53, so a block with a large integer is read again through the store.
   if (bits && (!store.refusal || codeKernels.allBelow(false, count, 2 ** 53)))
     bits.blank?.(block.values, start, count);
   else values.read(block.values, start, count, block.rest);

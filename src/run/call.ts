@@ -9,7 +9,7 @@ import { checkOut } from "./out.js";
 import type { Settings } from "./settings.js";
 import { checkInputs, leavesOf, tasksOf } from "./tasks.js";
 
-/** A call whose arguments have been read and matched, but whose elements are still unread. */
+/** A call whose arguments have been checked and matched, ready to compute. */
 export interface Call {
   readonly inputs: Inputs;
   /** The values as they were given. Calls with the same `source` may share one reading. */

@@ -31,7 +31,7 @@ export class Cells<Memory extends SlotMemory = Workspace> {
     this.count = count;
     if (count <= this.capacity) return;
     const oldSpan = kept > 0 ? this.capacity + SPARE : 0;
-    // A multiple of 8 cells keeps every state on a cache line of its own.
+    // With a multiple of 8 cells, each state fills whole cache lines.
     this.capacity = (count + slack + 7) & -8;
     const span = this.capacity + SPARE;
     const { workspace, states } = this;

@@ -37,7 +37,7 @@ export function codedInputs({ codes, shape, drops }: Coding, values: unknown, fo
   );
 }
 
-/** A call of the core on codes. */
+/** A call whose groups come from a coding, in place of `groupIdx`. */
 export function codedCall(
   coding: Coding,
   values: unknown,

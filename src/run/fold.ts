@@ -5,7 +5,7 @@ import { forEachCodedBlock } from "./blocks.js";
 import { foldByRows } from "./shortcuts/by-rows.js";
 import { alone, type Combine, type Feed, mustRead, readsValues, StateTable } from "./state-table.js";
 
-// A repeated pass starts from a pivot within one rounding of the mean, so one repeat is always enough.
+// The first later pass may find the mean too rough. The second starts within one rounding of the mean, and so suffices.
 const MOST_LATER_PASSES = 2;
 
 /** Runs the feeds' states over all elements. The table stays valid until the workspace is used again. */
@@ -32,7 +32,7 @@ export function fold(
   );
   if (table.states.some(({ after }) => after)) laterPasses(layout, feeds, table, combine);
 
-  // Kernels count positions in elements, and users in rows of the whole.
+  // Kernels record positions among this call's elements. Users need row numbers in the whole input.
   const { firstRow = 0 } = layout;
   if (layout.outer !== 1 || layout.inner !== 1 || firstRow > 0) {
     for (const [i, state] of table.states.entries())
@@ -58,7 +58,7 @@ function laterPasses(layout: Layout, feeds: readonly Feed[], table: StateTable, 
   }
 }
 
-/** Changes every position that some cells hold. */
+/** Maps the position that each cell holds, if the state has a `position` slot. Negative markers stay. */
 export function mapPositions(
   slots: Float64Array,
   cells: number,

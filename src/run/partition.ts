@@ -64,7 +64,7 @@ export class Partition implements Partitioned {
       inInputOrder.length > 0 || planes > 1 ? undefined : sortByCounting(inputs, cells, workspace);
     const coded = new Cells(workspace);
     coded.resize(cells);
-    // One int32 cursor per cell, spare ones too, counted in doubles.
+    // The doubles needed for one int32 cursor per cell, spare cells included.
     const cursorSpan = (coded.capacity + SPARE) / 2;
     this.spareAt = planes * length;
     this.starts = starts;

@@ -40,7 +40,7 @@ export class Plan {
     });
   }
 
-  /** The index of a state. A new state is added. */
+  /** The index of a state in the plan. The state is added if the plan lacks it. */
   need(plain: State, skipNaN = false): number {
     const state = skipNaN ? (plain.withoutNaN as State) : plain;
     if (state.after) this.need(state.after.basis);
@@ -69,9 +69,8 @@ export class Plan {
   }
 
   /**
-   * Converts `arrays`, which belong to the same tasks' plan for `floats`, into the slots of this plan for 64-bit
-   * integers. The arrays must have seen only missing values, so that a cell holds nothing but its count or its
-   * position.
+   * Converts slots to this plan, which is for 64-bit integers. `arrays` holds the slots of `floats`, the same tasks'
+   * plan for floats. Those slots must have seen only missing values, so that a cell holds only a count or a position.
    */
   fromMissing(floats: Plan, arrays: readonly Float64Array[]): Float64Array[] {
     const cells = Math.min(...floats.states.map(({ identity }, i) => arrays[i].length / identity.length));

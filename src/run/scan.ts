@@ -30,7 +30,7 @@ export function scan(inputs: Inputs, task: Task<Scan>, workspace: Workspace, typ
       fits &&= codeKernels.joinIntegers(count, type === "bigint64");
       wordsOf(results).set(wordsOf(block.values.subarray(0, count)), 2 * start);
     } else if (type === "int32" && codeKernels.narrowFloats(false, count)) {
-      // `set` would convert each double by itself.
+      // The kernel narrows faster than `set`, which converts one double at a time.
       (results as Int32Array).set(block.codes.subarray(0, count), start);
     } else (results as NumberArray).set(block.values.subarray(0, count), start);
   };

@@ -100,7 +100,8 @@ function checkUsed(settings: Settings, tasks: readonly Task[]): void {
   }
 }
 
-// A list such as `["mean", "median"]` has been released with weights for the mean alone, and must keep its results.
+// If a fold takes the weights, the functions of whole groups go without. So `["mean", "median"]` weights the mean
+// alone, as the API documents.
 function assignWeights(tasks: readonly Task[]): readonly Task[] {
   const unweighted = (task: Task): Task =>
     task.declaration.kind === "whole" && task.options.weights
@@ -122,7 +123,10 @@ export function tasksOf(settings: Settings): readonly Task[] {
   return tasks;
 }
 
-/** Refuses a task that lacks a required second input. An accumulator's second inputs come only with its chunks. */
+/**
+ * Refuses a task that lacks a required second input. The check is separate from `tasksOf`, since an accumulator gets
+ * its second inputs only with its chunks.
+ */
 export function checkInputs(tasks: readonly Task[]): void {
   for (const { declaration, options } of tasks) {
     for (const key in declaration.options) {

@@ -23,7 +23,7 @@ export type ElementwiseName = NamesWith<{ kind: "scan" } | { inPlace: true }>;
  * const stats: FuncName[] = ["nanmean", "count"];
  */
 export type FuncName = Spelt[0];
-// The detour drops every type alias, so that editors and errors show the names themselves.
+// Capitalizing and uncapitalizing drops every type alias, so that editors and errors show the names themselves.
 type Spelt = [Uncapitalize<Capitalize<NamesWith<unknown>>>];
 
 /** The names that accumulators take: the functions that need no whole groups. */
@@ -46,7 +46,7 @@ type Given<Options, Held = unknown> = {
     : never;
 };
 
-/** The options that belong to some functions. */
+/** The options that only some functions take. */
 export type OwnOptions = Given<Intersection<Declared>>;
 /** The options of the functions whose declarations have these fields. */
 export type OptionsWith<Fields> = Given<Intersection<Extract<Declared, Fields>>>;

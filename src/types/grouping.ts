@@ -65,8 +65,8 @@ type Typed<V> = {
   readonly [N in keyof V]: readonly [values: V[N], options?: RowOptions<ItemOf<Known<V[N]>>>];
 };
 
-// The argument infers `Given`, but is checked against `Valid` alone. An intersection of the two would make errors
-// compare every method of an array.
+// `Given` is inferred from the argument, but the argument is checked against `Valid` alone. An intersection of the two
+// would make errors compare every method of an array.
 type CheckedAs<Given, Valid> = [Given] extends [never] ? Given : Valid;
 
 export type FuncIn<O> = O extends string | CallableFunction | { name: string }

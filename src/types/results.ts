@@ -24,7 +24,7 @@ export interface CommonOptions {
    * means none.
    */
   missingValue?: MissingValue | undefined;
-  /** Shaped as `weights` may be. An element whose `where` is false, 0 or missing does not count. */
+  /** An element whose `where` is false, 0 or missing does not count. Takes the same shapes as `weights`. */
   where?: Numbers | undefined;
   /** A group with fewer values than this gets `fillValue`. */
   minCount?: number | undefined;
@@ -47,7 +47,7 @@ export interface AggregateOptions<
   Fill = number | bigint | boolean,
 > extends CommonOptions,
     OwnOptions {
-  /** A name, a callback, a custom reduction, or a list of names. Default: `"sum"`. */
+  /** A name, a callback, a custom reduction, or a list of names and custom reductions. Default: `"sum"`. */
   func?: F | undefined;
   /** The result for an empty group. The default depends on the function. */
   fillValue?: Fill | undefined;
@@ -162,7 +162,8 @@ type KnownResults<Shaped, V, F, D, Q, Fill, GroupsShaped, Axes> = ResultsOf<
   Axes
 >;
 
-// A name that is only known to be some `FuncName` is taken to add no leading axis, like an absent `q`.
+// A name that is only known to be some `FuncName` is taken to add no leading axis, like an absent `q`. `Likely` takes a
+// union with both `"topk"` and `"sem"` for such a name.
 type TopK = NamesWith<{ name: "topk" }>;
 type Likely<F> = [TopK | "sem"] extends [F] ? Exclude<F, TopK> : F;
 

@@ -18,7 +18,7 @@ interface WindowOptions<F, D extends DType | undefined, Q extends Quantiles>
   minCount?: number | undefined;
 }
 
-/** The options for a window of some elements. */
+/** The options for windows with a given number of elements. */
 export interface RollingOptions<
   F = RollingName,
   D extends DType | undefined = DType | undefined,
@@ -30,7 +30,7 @@ export interface RollingOptions<
   center?: boolean | undefined;
 }
 
-/** The options for a window of some time. */
+/** The options for windows that cover a given span of `orderBy`. */
 export interface SpanOptions<
   F = RollingName,
   D extends DType | undefined = DType | undefined,

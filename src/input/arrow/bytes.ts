@@ -58,7 +58,7 @@ class ByteRange {
     if (!(this.from <= this.to && this.to <= this.bytes.length)) throw uncovered(this.name);
   }
 
-  // A view is a length, then either 12 bytes, or 4 bytes and where the whole string lies.
+  // An Arrow string view is a length, then up to 12 bytes inline, or else a 4-byte prefix, a buffer and an offset.
   #seekView(words: Int32Array, index: number): void {
     const { chunk } = this;
     const length = isNull(chunk, index) ? 0 : words[4 * index];
@@ -75,7 +75,7 @@ function copy(bytes: Uint8Array, from: number, to: number, target: Uint8Array, a
   else for (let i = from; i < to; i++) target[at + i - from] = bytes[i];
 }
 
-// Copies the bytes of consecutive elements in one piece. Returns how many elements fitted.
+// Copies the bytes of `count` elements, with one copy per contiguous run. Returns how many elements fitted.
 function copyRanges(
   range: ByteRange,
   first: number,
@@ -118,7 +118,10 @@ export function arrowBytes(column: ArrowColumn, name: string): ReadBytes {
   };
 }
 
-/** Returns a function that gathers positions of a column into a new one. The column holds strings, or numbers of whole bytes. */
+/**
+ * Returns a function that copies the elements at some positions into a new column. The elements must be strings, or
+ * numbers of whole bytes.
+ */
 export function takerOf(column: ArrowColumn, name: string): (positions: ArrayLike<number>) => ArrowColumn {
   const chunks = new Chunks(column, name);
   const ranges: ByteRange[] = [];

@@ -15,7 +15,7 @@ export interface ArrowChunk {
   /** After a slice, the first bit to read in each bitmap. The other buffers are already shifted. */
   readonly offset?: number;
   readonly dictionary?: ArrowColumn;
-  // Each pair of fields is apache-arrow's name, then flechette's.
+  // Three pairs of synonyms follow: apache-arrow's name, then flechette's.
   readonly nullBitmap?: Uint8Array;
   readonly validity?: Uint8Array;
   readonly valueOffsets?: TypedArray;

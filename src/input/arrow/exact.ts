@@ -3,7 +3,7 @@ import { bitsIn, wordsOf } from "../typed.js";
 import { type ArrowColumn, Chunks } from "./column.js";
 import { bitsOf, isOfFamily } from "./type.js";
 
-// Times and decimals have more digits than the doubles that they are read as.
+// Times and decimals may have more digits than the doubles that they are read as.
 
 /** The signed integer of `width` words that is element `index` of an array. */
 function integerAt(words: Int32Array, width: number, index: number): bigint {
@@ -13,7 +13,7 @@ function integerAt(words: Int32Array, width: number, index: number): bigint {
   return exact;
 }
 
-/** Every digit of each element of a column of decimals, or of 64-bit times in milliseconds. */
+/** Returns a function that spells a decimal or a 64-bit time with every digit. Times are spelt in milliseconds. */
 export function exactText(column: ArrowColumn): (position: number) => string {
   const { type } = column;
   const chunks = new Chunks(column, "column");
@@ -59,7 +59,7 @@ export function ticksStore(words: Int32Array, unit: number): Store {
           rest[at + i] = Number(integerAt(words, 2, from + i) * BigInt(factor) - BigInt(target[at + i]));
         continue;
       }
-      // Dividing the halves apart keeps whole milliseconds exact past 2^53 ticks.
+      // Dividing the high and low words separately keeps whole milliseconds exact past 2^53 ticks.
       const ticks = (high % perMillisecond) + low;
       const whole = Math.round((high - (high % perMillisecond)) / perMillisecond);
       const nearest = whole + ticks / perMillisecond;
@@ -71,7 +71,7 @@ export function ticksStore(words: Int32Array, unit: number): Store {
   });
 }
 
-// The sign of `digits` × 10^−`scale` minus a number. The number stands for its shortest decimal spelling, as 0.1 does.
+// The sign of `digits` × 10^−`scale` − `number`. A fractional `number` counts as its shortest decimal, such as 0.1.
 function sideOf(digits: bigint, scale: number, number: number): number {
   const [mantissa, exponent = 0] = (Number.isInteger(number) ? `${BigInt(number)}` : `${number}`).split("e");
   const [whole, fraction = ""] = mantissa.split(".");
@@ -89,7 +89,7 @@ export function decimalStore(words: Int32Array, width: number, scale: number): S
       const first = (from + i) * width;
       let near = words[first + width - 1];
       for (let word = first + width - 2; word >= first; word--) near = near * 2 ** 32 + (words[word] >>> 0);
-      // Both operands are exact here, so the quotient is the nearest double, and a double keeps all of 15 digits.
+      // Both operands are exact, so the quotient is the nearest double. A double keeps 15 digits, so there is no rest.
       if (divisor && Math.abs(near) < 1e15) {
         target[at + i] = near / divisor;
         continue;

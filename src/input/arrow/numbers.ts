@@ -59,8 +59,8 @@ function decoded(column: ArrowColumn, origin: Origin): [Reader, Elements] {
 }
 
 /**
- * A store over the chunks of an Arrow column. Nulls read as NaN. If `exact`, `rest` tells on which side of its double
- * an element lies. Otherwise an integer that has no double is refused.
+ * A store over the chunks of an Arrow column. Nulls read as NaN. If `exact`, `read` also gives each element's rest, or
+ * for a decimal the rest's sign. Otherwise an integer past 2^53 is refused.
  */
 export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): Store {
   const type = elementType(column.type);

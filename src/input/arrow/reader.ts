@@ -19,7 +19,7 @@ import { bitsOf, familyOf } from "./type.js";
 
 const DAY = 86_400_000;
 
-/** A chunk's values, checked to hold `length` elements: of `bits` each, or without `bits` of one array entry each. */
+/** A chunk's values, checked to hold `length` elements. An element is `bits` wide, or by default one array entry. */
 export function valuesOf({ values }: ArrowChunk, length: number, name: string, bits?: number): TypedArray {
   if (!typeOfArray(values)) throw uncovered(name);
   checkAttached(name, values);

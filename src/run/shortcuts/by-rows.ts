@@ -80,7 +80,7 @@ export function foldByRows(
   return true;
 }
 
-// Spreads out sums that lie side by side, and puts each cell's count after its sum.
+// The kernel wrote the sums with no gaps. Moves the sums apart, and puts each cell's count after its sum.
 function addCounts(slots: Float64Array, layout: Layout, size: number, workspace: Workspace): void {
   const { outer, rows, inner } = layout;
   const counts = new Int32Array(size);

@@ -11,7 +11,8 @@ import type { Call } from "../call.js";
 
 const HIGH_WORD_OF_INFINITY = 0x7ff00000;
 
-// Turns two's complement into sign and magnitude, or back. Returns whether every result is a finite double with its integer's sign.
+// Turns two's complement into sign and magnitude, or back. Returns whether every result is a finite double with its
+// integer's sign.
 function swapForms(words: Int32Array, signed: boolean): boolean {
   let areFinite = true;
   for (let at = 0; at < words.length; at += 2) {
