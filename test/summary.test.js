@@ -436,10 +436,15 @@ const bytesOf = (query) =>
     .add({ k: [1], x: [2], y: [3] })
     .toBytes();
 const SUM = { by: "k", results: { total: ["x", "sum"] } };
+const binned = (options) => ({ by: { k: { bin: [0, 5], of: "k", ...options } } });
 const merging = (change) => () => createSummary(SUM).merge(bytesOf({ ...SUM, ...change }));
 expectRefusals(RangeError, [
   [merging({ by: "y" }), /another query: its by is y, but here it is k/],
   [merging({ by: { k: { bin: [0, 5], of: "k" } } }), /its by.k is "k", bin: 0,5, but here it is "k"/],
+  [
+    () => createSummary(binned({})).merge(bytesOf(binned({ includeOuter: false }))),
+    /its by.k is "k", bin: 0,5, includeOuter: false, but here it is "k", bin: 0,5;/,
+  ],
   [merging({ where: "x" }), /its where is "x", but here it is absent/],
   [merging({ sort: false }), /its sort is false/],
   [merging({ dropMissing: false }), /its dropMissing is false/],

@@ -303,6 +303,9 @@ test("toNested knows the depth where the arguments tell it, and otherwise takes 
   expectTypeOf(toNested(aggregate(codes, rain, { func: "quantile", q: [0, 1] }))).toEqualTypeOf<number[][]>();
   expectTypeOf(toNested(coarsen(coarsen(image, [1, 1]), [1, 2]))).toEqualTypeOf<number[][]>();
 
+  const either = { codes } as { codes: typeof codes } | { codes: typeof codes; more: typeof codes };
+  expectTypeOf(toNested(groupBy(either).aggregate(rain))).toEqualTypeOf<number[] | number[][]>();
+
   const unknown = aggregate([codes, codes], rain);
   const table: number[][] = toNested(unknown);
   expectTypeOf(table).not.toEqualTypeOf(toNested(unknown));

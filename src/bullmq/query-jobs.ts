@@ -1,6 +1,6 @@
 import { keyFromText, keyToText } from "../chunks/bytes/key-text.js";
 import { createSummary, type Summary } from "../chunks/create-summary.js";
-import { isNumeric } from "../input/objects.js";
+import { isNumericFill } from "../input/objects.js";
 import { isObject } from "../input/rules.js";
 import { toPlainQuery } from "../query/plain-query.js";
 import type { CheckedQuery, ResultQuery } from "../query/read-query.js";
@@ -24,7 +24,7 @@ function workerOptions({ settings, asked: [task] }: ResultQuery): ResultQuery["s
   return {
     ...settings,
     func: isObject(func) ? [REDUCTION, task.name] : task.name,
-    fillValue: isNumeric(fillValue) ? undefined : "",
+    fillValue: isNumericFill(fillValue) ? undefined : "",
   };
 }
 

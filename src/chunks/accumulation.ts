@@ -42,7 +42,7 @@ export class Accumulation {
   /** The call for a chunk, which `read` lays out. */
   toCall(read: (form: Form) => Inputs, options: unknown): Call {
     // Every chunk must have its cells in the same order, whatever its strides.
-    const layOut = (form: Form): Inputs => read(Object.assign(form, { anySequence: false }));
+    const layOut = (form: Form): Inputs => read(Object.assign(form, { anyCellOrder: false }));
     const { settings, asked } = this.reduction;
     if (options === undefined) return toCall(layOut, settings, asked);
     checkOptions(options, this.#chunkRules);

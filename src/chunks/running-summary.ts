@@ -12,7 +12,7 @@ import type { ColumnRef } from "../tables/table.js";
 import { type OnAbsent, type Table, unknownName } from "../tables/table.js";
 import { damaged, decodeStates, encodeStates } from "./bytes/envelope.js";
 import { checkSummaryHeader, type SummaryHeader } from "./bytes/header.js";
-import { checkSameQuery, identityOf } from "./bytes/query-identity.js";
+import { checkSameQuery, queryIdentity } from "./bytes/query-identity.js";
 import { groupsOfStored, readStoredKeys, storeKeys } from "./bytes/stored-keys.js";
 import { SlotReader, storeStates } from "./bytes/stored-states.js";
 import { PERIODS } from "./keys/key-kinds.js";
@@ -86,7 +86,7 @@ export class RunningSummary {
     };
     const table = openTable(given, this.query, onAbsent, start ?? this.#range.end);
     try {
-      const codes = this.#alone(() => this.#addTable(table, start));
+      const codes = this.#exclusively(() => this.#addTable(table, start));
       for (const { of } of table.length > 0 ? this.#columns : [])
         if (!absent.includes(of)) this.#present.add(of);
       this.#fields = fields;
@@ -99,7 +99,7 @@ export class RunningSummary {
   merge(other: unknown): void {
     const opened = decodeStates(other);
     const header = checkSummaryHeader(opened.header);
-    checkSameQuery(identityOf(this.query), header.query);
+    checkSameQuery(queryIdentity(this.query), header.query);
     const { keys, results, sort, dropMissing } = this.query;
     if (
       header.names?.length !== keys.length ||
@@ -117,7 +117,7 @@ export class RunningSummary {
     slots.checkEnd();
     if (positions?.some((position) => !Number.isSafeInteger(position)))
       throw damaged("have a position that is no whole number");
-    this.#alone(() => {
+    this.#exclusively(() => {
       const rows = this.keys.add(columns, { length, start: shiftOf(this.#range, header), positions });
       const groups = groupsOfStored(rows);
       const commits = partials.flatMap((partial, i) =>
@@ -139,7 +139,7 @@ export class RunningSummary {
     const { keys, query } = this;
     const results = this.reductions.map(storeStates);
     const header: SummaryHeader = {
-      query: identityOf(query),
+      query: queryIdentity(query),
       ...storeKeys(
         keys,
         query.keys.map(({ name }) => name),
@@ -206,7 +206,7 @@ export class RunningSummary {
   }
 
   // An accessor that changed the summary would make the change under way stale.
-  #alone<T>(change: () => T): T {
+  #exclusively<T>(change: () => T): T {
     if (this.#isBusy) throw new TypeError("a summary cannot be changed from inside its own add or merge");
     this.#isBusy = true;
     try {

@@ -10,7 +10,7 @@ export { median, quantile } from "./quantiles.js";
 export { rank } from "./rank.js";
 export { bfill, cumcount, cummax, cummin, cumprod, cumsum, ffill } from "./scans.js";
 export { ewm, interpolate, zscore } from "./series.js";
-export { kurt, skew } from "./shape.js";
+export { kurt, skew } from "./skew-kurt.js";
 export { mode, nunique, rsort, sort } from "./sorted.js";
 export { len, mean, prod, sum, sumofsquares } from "./sums.js";
 export { topk } from "./topk.js";

@@ -4,7 +4,7 @@ import { listFrom } from "../input/allocation.js";
 import { bracket } from "../input/describe.js";
 import { adjacent, onDoubles } from "../input/doubles.js";
 import { isBigInt } from "../input/dtypes.js";
-import { checkLabelLimit } from "../input/limits.js";
+import { checkItemLimit } from "../input/limits.js";
 import { listMissing, MISSING_NUMBERS, type MissingValue, withMissingValues } from "../input/missing.js";
 import { isRounded } from "../input/numbers.js";
 import { isList } from "../input/plain.js";
@@ -44,7 +44,7 @@ export interface BinOptions {
 
 function evenBins(x: View, count: number): Pair[] {
   wholeNumber(1)(count, "bins");
-  checkLabelLimit(count, `bins is ${count}`, "use fewer");
+  checkItemLimit(count, `bins is ${count}`, "use fewer");
   let [low, high] = boundsOf(x, true);
   if (low > high) [low, high] = [0, 1];
   const ulp = Math.max(-low, high) * Number.EPSILON;
@@ -66,10 +66,10 @@ function readQuantiles(quantiles: unknown): { ranks(length: number): number[]; e
   if (!isList(quantiles)) {
     wholeNumber(1)(quantiles, name);
     const count = quantiles as number;
-    checkLabelLimit(count, `${name} is ${count}`, "use fewer");
+    checkItemLimit(count, `${name} is ${count}`, "use fewer");
     return { ranks: (length) => listFrom(count + 1, (i) => ((length - 1) * i) / count), ends: [true, true] };
   }
-  checkLabelLimit(quantiles.length, `${name} has length ${quantiles.length}`, "use fewer");
+  checkItemLimit(quantiles.length, `${name} has length ${quantiles.length}`, "use fewer");
   const list = Array.from(quantiles) as number[];
   listOf(numberThat((q) => q >= 0 && q <= 1, "a number from 0 to 1"))(list, name);
   if (list.length < 2 || list.some((q, i) => q <= list[i - 1]))
@@ -116,7 +116,7 @@ function listedBins(bins: unknown): Pair[] {
       `bins has shape ${bracket(shape)}, but must list at least two edges, or [lo, hi] pairs`,
     );
   }
-  checkLabelLimit(shape[0], `bins has length ${shape[0]}`, "use fewer");
+  checkItemLimit(shape[0], `bins has length ${shape[0]}`, "use fewer");
   const numbers = new Float64Array(view.length);
   const rest = new Float64Array(view.length);
   view.read(numbers, 0, view.length, rest);

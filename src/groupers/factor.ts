@@ -17,7 +17,12 @@ export interface Factor<Label = unknown, Codes extends Numbers = Int32Array> {
   labels: Label[];
 }
 
-/** The factor of keys `K`. The codes are shaped as the keys. */
+/**
+ * The factor of keys `K`. The codes are shaped as the keys.
+ *
+ * @example
+ * const months: FactorOf<string[], number> = datePart(["2024-01-31"], "month");
+ */
 export type FactorOf<K, Label> = Factor<Label, Wrapped<Int32Array, IsShaped<K>>>;
 
 export function toFactor<K, Label>(keys: View, codes: Int32Array, labels: Label[]): FactorOf<K, Label> {

@@ -1,5 +1,5 @@
 import { listFrom } from "../input/allocation.js";
-import { checkLabelLimit } from "../input/limits.js";
+import { checkItemLimit } from "../input/limits.js";
 import { checkOptions, oneOf, wholeNumber } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import { Steps } from "../keys/steps.js";
@@ -119,7 +119,7 @@ export function toPeriods<T extends Times, C extends string>(
   else if (first <= last) {
     const show = (time: number): string => JSON.stringify(timeline.label(time)).slice(1, -1);
     const span = `times run from ${show(first)} to ${show(last)}`;
-    checkLabelLimit(
+    checkItemLimit(
       count,
       `${span}, which makes ${count} periods`,
       "use a longer unit, or look for stray times",

@@ -5,7 +5,14 @@ import { forEachBlock } from "../input/blocks.js";
 import { product } from "../input/limits.js";
 import { NO_NULLS } from "../input/nulls.js";
 import { toView } from "../input/read.js";
-import { CodeWriter, finalCodes, identity, type Numbered, newCodes, withReordering } from "../keys/codes.js";
+import {
+  applyMapUnlessDeferred,
+  CodeWriter,
+  finalCodes,
+  identity,
+  type Numbered,
+  newCodes,
+} from "../keys/codes.js";
 import type { KeyOptions } from "../keys/encode.js";
 import { type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js";
 import { hintsFor } from "../keys/numbers.js";
@@ -117,5 +124,5 @@ export function observedCombinations(given: GivenKeys, asked: KeyOptions): Combi
   if (keys.length === 1 && !isFactor(keys[0].given) && (sort || options.dropMissing !== false))
     return allCombinations(toDimensions(given, options));
   const { keys: labelled, ...numbered } = observeGroups(keyColumns(given, options), product(shape), sort);
-  return withReordering({ ...numbered, labels: labelled.map(({ list }) => list) });
+  return applyMapUnlessDeferred({ ...numbered, labels: labelled.map(({ list }) => list) });
 }

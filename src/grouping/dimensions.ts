@@ -6,7 +6,7 @@ import { forEachBlock } from "../input/blocks.js";
 import { checkCells } from "../input/limits.js";
 import { toView } from "../input/read.js";
 import { denseView, type View } from "../input/view.js";
-import { CodeWriter, type Numbered, newCodes, withReordering } from "../keys/codes.js";
+import { applyMapUnlessDeferred, CodeWriter, type Numbered, newCodes } from "../keys/codes.js";
 import { encodeAs, type KeyOptions } from "../keys/encode.js";
 import { checkCombinationCount } from "../keys/group-table.js";
 import { sameShape } from "../layout/forms.js";
@@ -45,7 +45,11 @@ function toDimension(
   engine: Engine,
 ): Dimension & { view: View } {
   if (!isFactor(given))
-    return { ...withReordering(encodeAs(given, view, options, false, engine), engine), view, fromKeys: true };
+    return {
+      ...applyMapUnlessDeferred(encodeAs(given, view, options, false, engine), engine),
+      view,
+      fromKeys: true,
+    };
   const count = given.labels.length;
   return {
     ...copyCodes(view, count, engine),

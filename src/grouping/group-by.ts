@@ -62,7 +62,7 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
   const { labels } = combined;
   const shape = dimensions?.map(({ count }) => count) ?? [combined.count];
   const coding = toCoding(combined, read, shape);
-  const { reduce, trueCodes: settle } = reducerFor(combined);
+  const { reduce, readFinalCodes } = reducerFor(combined);
 
   const toCall = (values: unknown, given: unknown, rules = OPTION_RULES): Call => {
     const settings = readSettings(given, rules);
@@ -95,7 +95,7 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
       shown = replaced;
     },
     get codes(): unknown {
-      codes ??= toFactor(coding.codes, new Int32Array(settle()), []).codes;
+      codes ??= toFactor(coding.codes, new Int32Array(readFinalCodes()), []).codes;
       return codes;
     },
     shape: [...shape],

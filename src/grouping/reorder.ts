@@ -50,16 +50,16 @@ function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
  */
 export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
   reduce: Reducer;
-  trueCodes(): Codes;
+  readFinalCodes(): Codes;
 } {
   let pending = map;
-  const trueCodes = (): Codes => {
+  const readFinalCodes = (): Codes => {
     if (pending) recode(codes, pending);
     pending = undefined;
     return codes;
   };
   const reduce: Reducer = (calls, perElement) => {
-    if (perElement || !calls.every(isReorderable)) trueCodes();
+    if (perElement || !calls.every(isReorderable)) readFinalCodes();
     const moves = pending;
     const results = computeAll(calls);
     if (!moves) return results;
@@ -67,5 +67,5 @@ export function reducerFor({ codes, map }: Pick<Numbered, "codes" | "map">): {
     if (!pending) return computeAll(calls);
     return results.map((rawResults) => rawResults.map((raw) => reordered(raw, moves)));
   };
-  return { reduce, trueCodes };
+  return { reduce, readFinalCodes };
 }

@@ -1,7 +1,7 @@
 import { isElementwise } from "../functions/declaration.js";
 import { listFrom } from "../input/allocation.js";
 import { bracket, describe } from "../input/describe.js";
-import { checkLabelLimit } from "../input/limits.js";
+import { checkItemLimit } from "../input/limits.js";
 import { isRecord, refusal } from "../input/rules.js";
 import { present } from "../output/present.js";
 import type { Call } from "../run/call.js";
@@ -35,7 +35,7 @@ export function toColumns(
   reduce: Reducer,
 ): Columns {
   if (!isRecord(columns)) throw refusal("columns", columns, "a record such as { total: [values, 'sum'] }");
-  checkLabelLimit(
+  checkItemLimit(
     count,
     `the grouping makes ${count} rows`,
     "pass observed: true to groupBy, or use aggregate",

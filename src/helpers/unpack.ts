@@ -2,7 +2,7 @@ import { withWorkspace } from "../engines/workspace.js";
 import { expectResultsOf } from "../input/allocation.js";
 import { bracket } from "../input/describe.js";
 import { isBigInt, type NumberArray, type TypedArray } from "../input/dtypes.js";
-import { checkLabelLimit, MAX_CELLS } from "../input/limits.js";
+import { checkItemLimit, MAX_CELLS } from "../input/limits.js";
 import { readWholeNumbers } from "../input/numbers.js";
 import { plainStore } from "../input/plain.js";
 import { flatView, toView } from "../input/read.js";
@@ -81,7 +81,7 @@ export function unpack<G extends Labels, R extends Unpackable>(groupIdx: G, resu
   }
   const { length, shape, origin } = codes[0];
   if (!table.store.array)
-    checkLabelLimit(length, `unpack makes a plain array of ${length} elements`, "unpack a typed array");
+    checkItemLimit(length, `unpack makes a plain array of ${length} elements`, "unpack a typed array");
   expectResultsOf(length);
   const data = arrayLike(table.store.array ?? [], length);
   unpackInto(data, table, codes);

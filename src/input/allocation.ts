@@ -1,5 +1,5 @@
 const LARGE_RESULT = 2 ** 17;
-const BLOCK_BYTES = 31 * 2 ** 20;
+const PRIMING_BYTES = 31 * 2 ** 20;
 let primed = false;
 
 /**
@@ -11,7 +11,7 @@ let primed = false;
 export function expectResultsOf(length: number): void {
   if (primed || length < LARGE_RESULT) return;
   primed = true;
-  new ArrayBuffer(BLOCK_BYTES);
+  new ArrayBuffer(PRIMING_BYTES);
 }
 
 /** A plain array of `length` items, several times faster than `Array.from`. */

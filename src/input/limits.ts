@@ -38,9 +38,9 @@ export function checkCells(shape: readonly number[], cause: string, remedy: stri
 }
 
 /** Labels, rows and plain results are objects on the heap, and a `Map` holds no more than this. */
-const MAX_LABELS = 2 ** 24;
+const MAX_ITEMS = 2 ** 24;
 
 /** Refuses too many labels, rows or items of a plain result. `what` begins the error. */
-export function checkLabelLimit(count: number, what: string, remedy: string): void {
-  if (count > MAX_LABELS) throw new RangeError(`${what}, past the limit of 2^24 (${MAX_LABELS}); ${remedy}`);
+export function checkItemLimit(count: number, what: string, remedy: string): void {
+  if (count > MAX_ITEMS) throw new RangeError(`${what}, past the limit of 2^24 (${MAX_ITEMS}); ${remedy}`);
 }

@@ -6,7 +6,7 @@ import { denseView, type View } from "./view.js";
 // Strings and objects go through the kernels as their positions or ordinals, and are looked up afterwards.
 
 /** Whether a fill suits results that are numbers. */
-export const isNumeric = (fillValue: unknown): boolean =>
+export const isNumericFill = (fillValue: unknown): boolean =>
   ["undefined", "number", "bigint", "boolean"].includes(typeof fillValue);
 export const isMissing = (item: unknown): boolean => Number.isNaN(toNumber(item));
 
@@ -16,7 +16,7 @@ export const isMissing = (item: unknown): boolean => Number.isNaN(toNumber(item)
  */
 export function holdsObjects(view: View, fillValue: unknown): boolean {
   if (view.store.text) return true;
-  let blank = !isNumeric(fillValue);
+  let blank = !isNumericFill(fillValue);
   try {
     forEachNumberBlock(view, (numbers) => {
       blank &&= numbers.every(Number.isNaN);
@@ -44,5 +44,5 @@ export function holdsStrings(view: View, fillValue: unknown): boolean {
     const item = view.get(position);
     if (!isMissing(item)) return typeof item === "string";
   }
-  return !isNumeric(fillValue);
+  return !isNumericFill(fillValue);
 }

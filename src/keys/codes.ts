@@ -8,7 +8,7 @@ import type { Key } from "../types/inputs.js";
 /** A code per element, −1 for none. Fresh memory costs more than a reduction, so the array is as narrow as fits. */
 export type Codes = Int8Array | Int16Array | Int32Array;
 
-const FEWEST_RECODED = 2 ** 16;
+const FEWEST_GROUPS_RECODED = 2 ** 16;
 
 /** Keys as codes. */
 export interface Numbered {
@@ -107,9 +107,9 @@ export function recode(codes: Codes, map: Int32Array, none = -1, engine?: Engine
  * Applies the pending `map` to the codes. A permutation stays pending if the groups are few, or far fewer than the
  * elements, since reordering each result then costs less.
  */
-export function withReordering<N extends Numbered>(numbered: N, engine?: Engine): N {
+export function applyMapUnlessDeferred<N extends Numbered>(numbered: N, engine?: Engine): N {
   const { map, count } = numbered;
-  const isCheaper = 4 * count <= numbered.codes.length || count < FEWEST_RECODED;
+  const isCheaper = 4 * count <= numbered.codes.length || count < FEWEST_GROUPS_RECODED;
   if (map && isCheaper && map.length === count && !map.includes(-1) && !isIdentity(map)) return numbered;
   return { ...numbered, codes: finalCodes(numbered, engine), map: undefined };
 }

@@ -2,13 +2,13 @@ import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { type ElementType, newArray, type TypedArray } from "../input/dtypes.js";
-import { checkLabelLimit } from "../input/limits.js";
+import { checkItemLimit } from "../input/limits.js";
 import { NO_NULLS, type NullList, newNullList } from "../input/nulls.js";
 import type { Distinct } from "./codes.js";
 import { Combination, type DigitSource, type ReadDigits } from "./combination.js";
 import { KeyTable } from "./key-table.js";
 import { addNulls } from "./nulls.js";
-import { type KeyHints, SHARE_NEW } from "./numbers.js";
+import { type KeyHints, MOSTLY_NEW_SHARE } from "./numbers.js";
 import type { KeySource } from "./sources.js";
 
 const FEWEST_FOR_OFFSET = 1024;
@@ -38,7 +38,7 @@ export interface Groups {
 }
 
 export function checkCombinationCount(count: number): void {
-  checkLabelLimit(count, `keys has at least ${count} combinations`, "group by fewer keys");
+  checkItemLimit(count, `keys has at least ${count} combinations`, "group by fewer keys");
 }
 
 // A key's digit is its code. Where missing keys are kept, a missing key has the digit 0 and any other key its code + 1.
@@ -145,7 +145,7 @@ export class GroupTable {
 
   /** Whether nearly every row so far has begun a group. */
   get isMostlyNew(): boolean {
-    return this.count > SHARE_NEW * this.#rows;
+    return this.count > MOSTLY_NEW_SHARE * this.#rows;
   }
 
   /** Whether a group may have several codes, which only sorting joins. */

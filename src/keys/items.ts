@@ -1,10 +1,10 @@
-import { checkLabelLimit } from "../input/limits.js";
+import { checkItemLimit } from "../input/limits.js";
 import type { NullList } from "../input/nulls.js";
 import { timeOf } from "../input/plain.js";
 import type { Key } from "../types/inputs.js";
 
 export const MISSING = -1;
-export const NOT_A_KEY = -2;
+const NOT_A_KEY = -2;
 
 // V8 hashes a longer string by its length alone, so such strings are looked up in pieces.
 const LONGEST_HASHED = 16_383;
@@ -25,7 +25,7 @@ function slotOf(text: string): number {
 }
 
 export function checkKeyCount(count: number): void {
-  checkLabelLimit(count, "keys has too many distinct values", "number them yourself and call aggregate");
+  checkItemLimit(count, "keys has too many distinct values", "number them yourself and call aggregate");
 }
 
 function isDouble(whole: bigint): boolean {

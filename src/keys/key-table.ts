@@ -150,7 +150,7 @@ export class KeyTable {
     const entry = this.#subtableFor(name, () => new TextSubtable(this.memory, this.hints, holds));
     const subtable = entry.subtable as TextSubtable;
     if (!subtable.add(read, get, start, count, skipped)) return false;
-    if (subtable.isAmbiguous) this.#mix();
+    if (subtable.hasNonAscii) this.#mix();
     this.#recode(entry, count);
     return true;
   }

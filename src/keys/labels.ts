@@ -26,7 +26,7 @@ export function sharedLabel(name: string, first: string, second: string): RangeE
 }
 
 // Doubles that are held as integers are all int32.
-function toNumbers(halves: Int32Array, isFloat: boolean): Float64Array | Int32Array {
+function numbersOf(halves: Int32Array, isFloat: boolean): Float64Array | Int32Array {
   if (isFloat) return new Float64Array(halves.buffer);
   const integers = new Int32Array(halves.length / 2);
   for (let i = 0; i < integers.length; i++) integers[i] = halves[2 * i];
@@ -37,7 +37,7 @@ function kindOfNumbers(name: string, toLabel?: (number: number) => Key): Kind {
   return {
     name,
     label(halves, isFloat) {
-      const numbers = toNumbers(halves, isFloat);
+      const numbers = numbersOf(halves, isFloat);
       if (toLabel) return { labels: () => listFrom(numbers.length, (i) => toLabel(numbers[i])) };
       return { labels: () => listFrom(numbers.length, (i) => numbers[i]), numbers: () => numbers };
     },

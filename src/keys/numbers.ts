@@ -10,7 +10,7 @@ export const WIDEST_QUERY_INDEX = 2 ** 22;
 // element, however few keys there turn out to be.
 const FEWEST_SORTED = 2 ** 16;
 const MOST_SORTED = 2 ** 25;
-export const SHARE_NEW = 0.95;
+export const MOSTLY_NEW_SHARE = 0.95;
 
 /** Where a block's keys lie: int32 keys in the codes, and other keys in the values. */
 export type NumberType = "int32" | "float64" | "bigint64" | "biguint64";
@@ -160,7 +160,7 @@ export class NumberTable {
 
   #shouldRepeat(): boolean {
     const { mayRepeat, rows } = this.hints;
-    const isMostlyNew = this.count >= FEWEST_SORTED && this.count > SHARE_NEW * this.#seen;
+    const isMostlyNew = this.count >= FEWEST_SORTED && this.count > MOSTLY_NEW_SHARE * this.#seen;
     return mayRepeat && !this.#index && isMostlyNew && rows <= MOST_SORTED && 2 * this.#seen < rows;
   }
 

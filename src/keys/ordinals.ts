@@ -1,5 +1,5 @@
 import { describe, TEXT_REMEDY } from "../input/describe.js";
-import { checkLabelLimit } from "../input/limits.js";
+import { checkItemLimit } from "../input/limits.js";
 import { isMissing } from "../input/objects.js";
 import { typedStore } from "../input/typed.js";
 import { denseView, type View } from "../input/view.js";
@@ -8,7 +8,7 @@ import { ItemTable } from "./items.js";
 /** The distinct strings in ascending order, and each element's index among them; NaN for a missing one. */
 export function ordinalsOf(view: View): { strings: string[]; ordinals: View } {
   const table = new ItemTable((count) =>
-    checkLabelLimit(count, "values has too many distinct strings", "pass the codes of factorize"),
+    checkItemLimit(count, "values has too many distinct strings", "pass the codes of factorize"),
   );
   const ordinals = new Float64Array(view.length);
   for (let position = 0; position < view.length; position++) {

@@ -73,7 +73,7 @@ export function keyView(keys: unknown, name: string): View {
 }
 
 /** The keys of a view that holds nothing but numbers, or nothing but 64-bit integers. */
-export function typedKeys(view: View, kind = NUMBERS): NumberKeys {
+function typedKeys(view: View, kind = NUMBERS): NumberKeys {
   const { store, geometry, origin } = view;
   if (!store.array || !isBigInt(store.type)) {
     const read: NumberKeys["read"] = ({ block }, start, count) =>

@@ -63,7 +63,7 @@ export class TextSubtable implements Subtable {
    * Some key is UTF-8 beyond ASCII. Such bytes do not sort as code units do, and different faulty bytes may decode
    * alike.
    */
-  isAmbiguous = false;
+  hasNonAscii = false;
   // The strings by code. ASCII from Arrow is decoded only when labels are asked for.
   readonly #strings: (string | undefined)[] = [];
 
@@ -86,8 +86,8 @@ export class TextSubtable implements Subtable {
     const { keep } = this.hints;
     return table.add(read, start, count, skipped, (position, code) => {
       const isForeign = holds === "utf8" && !table.isAscii(code);
-      this.isAmbiguous ||= isForeign;
-      if (holds !== "strings" && !this.isAmbiguous) return;
+      this.hasNonAscii ||= isForeign;
+      if (holds !== "strings" && !this.hasNonAscii) return;
       const text = holds === "strings" || isForeign ? (get(position) as string) : undefined;
       this.#strings[code] = text && keep ? keep(text) : text;
     });

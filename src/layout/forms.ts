@@ -20,7 +20,7 @@ export interface Form {
   readonly dropNegative?: boolean | undefined;
   readonly leadingLength: number;
   /** Cells may be visited in any order, since no user code runs. The values may then be read in memory order. */
-  readonly anySequence: boolean;
+  readonly anyCellOrder: boolean;
   /** The second inputs that were given, by name. */
   readonly second: readonly (readonly [name: string, given: unknown])[];
 }
@@ -118,7 +118,7 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
     const kept = shape.map((_, axis) => axis).filter((axis) => !reduced.includes(axis));
     const lowest = Math.min(...reduced);
     const usual = [...kept.slice(0, lowest), lowest, ...kept.slice(lowest)];
-    const walked = form.anySequence && values.store.array ? byStride(usual, lowest, reduced, values) : usual;
+    const walked = form.anyCellOrder && values.store.array ? byStride(usual, lowest, reduced, values) : usual;
     const place = walked.indexOf(lowest);
     arranged = [...walked.slice(0, place), ...reduced, ...walked.slice(place + 1)];
     before = walked.slice(0, place).map((axis) => shape[axis]);

@@ -1,5 +1,5 @@
 import type { TypedArray } from "../input/dtypes.js";
-import { checkLabelLimit } from "../input/limits.js";
+import { checkItemLimit } from "../input/limits.js";
 import { isList } from "../input/plain.js";
 import { toView } from "../input/read.js";
 import { isRecord, refusal } from "../input/rules.js";
@@ -31,7 +31,7 @@ function nest(result: unknown, name: string, depth: number): unknown {
   // The items of a plain array stay as they are, even if they are arrays.
   if (Array.isArray(result)) return result.slice();
   const view = toView(result, name);
-  checkLabelLimit(
+  checkItemLimit(
     view.length,
     `${name} has ${view.length} elements`,
     "keep it typed, or convert a part of it",

@@ -4,7 +4,7 @@ import { toView } from "../input/read.js";
 import { dictionaryOrder } from "../keys/encode.js";
 import { ItemColumn, nameOf } from "../tables/item-column.js";
 import { isBuffered, type Table } from "../tables/table.js";
-import { SomeTimes } from "../time/instants.js";
+import { MaskedTimes } from "../time/instants.js";
 import { naming } from "./fields.js";
 import { type Filter, filterBy, filterOf, maskOf, noSkips, skipsOf } from "./filter.js";
 import type { CheckedQuery, KeyQuery } from "./read-query.js";
@@ -20,7 +20,7 @@ function grouped(
   const given = isWhole ? stored : new ItemColumn(table, column).all(mask ? skipsOf(mask) : noSkips);
   const { codes, labels } = naming(column.field, () =>
     (group as NonNullable<typeof group>)(
-      !grouper?.bin && isWhole && mask ? new SomeTimes(given, mask) : given,
+      !grouper?.bin && isWhole && mask ? new MaskedTimes(given, mask) : given,
     ),
   );
   return codedColumn(toView(codes, column.field), labels.length, () => labels, keepsMissing);

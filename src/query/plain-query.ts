@@ -6,7 +6,7 @@ import type { CheckedQuery, ResultQuery } from "./read-query.js";
 export function toPlainQuery(
   { keys, results, where, parsers, sort, dropMissing, engine }: CheckedQuery,
   spell: (column: ColumnRef, result?: ResultQuery) => unknown,
-  optionsOf: (result: ResultQuery) => Settings = ({ settings }) => settings,
+  optionsOf: (result: ResultQuery) => Settings,
 ): Record<string, unknown> {
   const named = keys.map(({ name, column, grouper }) => [
     name,

@@ -7,7 +7,7 @@ import { forEachBlock } from "../input/blocks.js";
 import { NO_NULLS } from "../input/nulls.js";
 import { constantStore } from "../input/plain.js";
 import { flatView } from "../input/read.js";
-import { type Codes, CodeWriter, withReordering } from "../keys/codes.js";
+import { applyMapUnlessDeferred, type Codes, CodeWriter } from "../keys/codes.js";
 import { type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js";
 import { hintsFor, WIDEST_QUERY_INDEX } from "../keys/numbers.js";
 import { setSizes } from "../layout/layout.js";
@@ -170,7 +170,7 @@ export function reduce(table: Table, query: CheckedQuery): Reduced {
   if (streamed.rawResults) return streamed;
 
   const { groups } = streamed;
-  const numbered = withReordering(
+  const numbered = applyMapUnlessDeferred(
     { codes: run.kept.codes, map: groups.map, count: groups.count, hasMissing: run.hasDropped },
     engine,
   );

@@ -202,6 +202,9 @@ type Only<Given, Known> = { readonly [Field in Exclude<keyof Given, Known>]: Unk
 interface UnknownName<Name> {
   readonly unknownName: Name;
 }
+interface UnknownFunction<Name> {
+  readonly unknownFunction: Name;
+}
 interface NotAReduction<Name> {
   readonly notAReduction: Name;
 }
@@ -209,7 +212,7 @@ type NoOtherOptions<R> = R extends readonly [unknown, infer Options]
   ? Options extends Reduction | undefined
     ? unknown
     : Options extends string
-      ? { readonly 1: NotAReduction<Options> }
+      ? { readonly 1: Options extends FuncName ? NotAReduction<Options> : UnknownFunction<Options> }
       : { readonly 1: Only<Options, keyof ResultOptions<unknown>> }
   : unknown;
 

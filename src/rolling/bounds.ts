@@ -100,7 +100,11 @@ class SpanBounds {
 }
 
 /** Visits the windows of all elements of some groups, a block at a time. */
-export function forEachWindows(groups: Partitioned, reach: Reach, visit: (windows: Windows) => void): void {
+export function forEachWindowBlock(
+  groups: Partitioned,
+  reach: Reach,
+  visit: (windows: Windows) => void,
+): void {
   const { cells, starts } = groups;
   const bounds: Bounds =
     "span" in reach

@@ -4,7 +4,7 @@ import type { QuantileMethod } from "../functions/quantiles.js";
 import type { RawResult } from "../functions/result.js";
 import { EMPTY } from "../functions/result.js";
 import { BLOCK } from "../input/block-size.js";
-import { forEachWindows, type Reach, type Windows } from "./bounds.js";
+import { forEachWindowBlock, type Reach, type Windows } from "./bounds.js";
 import { SlidingFold } from "./folds.js";
 import { SlidingQuantile } from "./heaps.js";
 import { SlidingWeightedQuantile } from "./weight-tree.js";
@@ -109,7 +109,7 @@ export function roll(groups: Partitioned, { reach, fewest, marksShort }: Rolling
   for (let leadingIndex = 0; leadingIndex < leadingLength; leadingIndex++) {
     const slide = sliderFor(groups, reach, task, leadingIndex);
     const short = new ShortWindows(groups, fewest, task.skipNaN);
-    forEachWindows(groups, reach, (windows) => {
+    forEachWindowBlock(groups, reach, (windows) => {
       const raw = slide(windows);
       const first = leadingIndex * length + windows.start;
       values.set(raw.values.subarray(0, windows.count), first);

@@ -36,8 +36,8 @@ export function toCall(
   for (const task of asked) leadingLength = Math.max(leadingLength, task.leadingLength ?? 1);
   const leaves = leavesOf(asked);
   checkInputs(leaves);
-  const anySequence = !leaves.some(({ declaration }) => declaration.runsUserCode);
-  const inputs = read({ axis, size, dropNegative, leadingLength, second, anySequence });
+  const anyCellOrder = !leaves.some(({ declaration }) => declaration.runsUserCode);
+  const inputs = read({ axis, size, dropNegative, leadingLength, second, anyCellOrder });
   checkOut(settings, inputs);
 
   const refused = inputs.scalar && leaves.find(({ declaration }) => !declaration.takes?.includes("scalar"));

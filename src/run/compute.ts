@@ -6,7 +6,7 @@ import { DROPPED, EMPTY } from "../functions/result.js";
 import { COUNT } from "../functions/sums.js";
 import type { TypedArray } from "../input/dtypes.js";
 import { exactOrdinalsOf, type Ordinals } from "../input/exact-ordinals.js";
-import { checkLabelLimit } from "../input/limits.js";
+import { checkItemLimit } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
 import type { View } from "../input/view.js";
 import { ordinalsOf } from "../keys/ordinals.js";
@@ -60,7 +60,7 @@ export function checkPlainResult(
   of: "groups" | "elements",
 ): void {
   const remedy = of === "groups" ? SPARSE_REMEDY : "keep the result typed, by way of the codes of factorize";
-  checkLabelLimit(
+  checkItemLimit(
     leadingLength * count,
     `func ${name} makes a plain array of ${leadingLength * count} ${of}`,
     remedy,
@@ -128,7 +128,7 @@ export function runTasks(
   const tasks = mustSort ? variants.map((task) => (needsOrder(task) ? onGroups(task) : task)) : variants;
   // First, one pass for all the folds. The same pass counts values for the other tasks.
   const plan = new Plan(tasks);
-  const sizer = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
+  const countIndex = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
   const folded =
     plan.states.length > 0
       ? fold(
@@ -143,7 +143,7 @@ export function runTasks(
 
   // Then, one partition for all the tasks that need whole groups.
   const wholes = tasks.filter((task): task is Task<Whole> => task.declaration.kind === "whole");
-  const counts = folded?.arrays[sizer]?.slice(0, folded.count);
+  const counts = folded?.arrays[countIndex]?.slice(0, folded.count);
   const listing = wholes.find(({ declaration }) => isPlainArrayType(declaration.type))?.declaration;
   if (counts && listing) checkListed(counts, listing);
   const partition = counts && new Partition(inputs, counts, workspace, wholes, objects);

@@ -58,7 +58,7 @@ export class SharedFolds {
       if (alike) alike.push(call);
       else this.readers.push([call]);
     }
-    this.#plans = this.readers.map((some) => new Plan(tasksOf(some).filter(isFold)));
+    this.#plans = this.readers.map((some) => new Plan(tasksOfCalls(some).filter(isFold)));
     this.feeds = this.readers.map(([{ inputs }], i) => ({
       values: inputs.values,
       second: inputs.second,
@@ -94,7 +94,7 @@ export class SharedFolds {
   }
 }
 
-const tasksOf = (calls: readonly Call[]): readonly Task[] =>
+const tasksOfCalls = (calls: readonly Call[]): readonly Task[] =>
   calls.length === 1 ? calls[0].tasks : calls.flatMap(({ tasks }) => tasks);
 
 /**
@@ -111,7 +111,7 @@ export function computeAll(calls: readonly Call[]): RawResult[][] {
     if (folds.feeds.some(({ states }) => states.length > 0))
       folds.finalize(fold({ ...layout, where: undefined }, folds.feeds, workspace, shareCodes), rawResults);
     for (const some of folds.readers) {
-      const others = tasksOf(some).filter((task) => !isFold(task));
+      const others = tasksOfCalls(some).filter((task) => !isFold(task));
       const own = others.length > 0 ? runTasks(some[0].inputs, others, workspace) : [];
       for (let i = 0; i < own.length; i++) rawResults.set(others[i], own[i]);
     }

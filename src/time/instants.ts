@@ -29,7 +29,7 @@ export interface Instants {
 }
 
 /** Times with a mask. A time whose `mask` is 0 is missing, whatever the element holds. */
-export class SomeTimes {
+export class MaskedTimes {
   constructor(
     readonly times: unknown,
     readonly mask: Uint8Array,
@@ -127,7 +127,7 @@ export function readTimes(input: unknown, timeline: Timeline, closed?: "left" | 
 }
 
 function readInstants(input: unknown, timeline: Timeline): Instants {
-  const { times, mask } = input instanceof SomeTimes ? input : { times: input, mask: undefined };
+  const { times, mask } = input instanceof MaskedTimes ? input : { times: input, mask: undefined };
   const stored = keyView(times, "times");
   const noData = new NoData(timeline.missingValue, stored.store.type);
   if (holdsArrow(times, ...TEMPORAL) && noData.numbers.some((one) => typeof one === "bigint"))

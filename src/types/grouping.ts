@@ -54,15 +54,16 @@ type Reduced<K, Observed, V, F, D, Q, Fill> = Results<
   AnyShaped<K> extends true ? UnknownAxes : Joined<KeptAxes<AxesOf<V>>, GroupAxes<K, Observed>>
 >;
 type KeptAxes<Axes> = Axes extends [0, ...infer Others] ? Others : UnknownAxes;
-type GroupAxes<K, Observed> = HasAxes<K, Observed> extends false ? [0] : AxesOfNames<keyof K>;
+type GroupAxes<K, Observed> =
+  HasAxes<K, Observed> extends false ? [0] : K extends unknown ? AxesOfNames<keyof K> : never;
 
 type RowFunc<Item> = Exclude<Func<Item>, ElementwiseName | readonly unknown[]>;
-type RowOptions<Item = number> =
+type ReductionOrOptions<Item = number> =
   RowFunc<Item> | AggregateOptions<RowFunc<Item>, DType | undefined, number, unknown>;
-type RowColumn = readonly [values: Values, options?: RowOptions<never>];
+type RowColumn = readonly [values: Values, options?: ReductionOrOptions<never>];
 // Infers each column's values separately, so that the values type the column's callback.
 type Typed<V> = {
-  readonly [N in keyof V]: readonly [values: V[N], options?: RowOptions<ItemOf<Known<V[N]>>>];
+  readonly [N in keyof V]: readonly [values: V[N], options?: ReductionOrOptions<ItemOf<Known<V[N]>>>];
 };
 
 // `Given` is inferred from the argument, but the argument is checked against `Valid` alone. An intersection of the two

@@ -48,6 +48,12 @@ export type Labels = Numbers | readonly Numbers[];
  */
 export type Values = Numbers | Scalar | readonly unknown[];
 
+/**
+ * One key that is not missing, and so one label.
+ *
+ * @example
+ * const label: Key = new Date(0);
+ */
 export type Key = string | number | bigint | boolean | Date;
 
 /**

@@ -14,3 +14,4 @@ export const rows: { city: string; month: number; n: number }[] = groupBy({
 export const inferredGroups = groupBy({ a: [1], b: ["x"] });
 export const inferredGrid = inferredGroups.aggregate([1]);
 export const inferredFactor = datePart(["2020-01-01"], "month");
+export const inferredByKey = groupBy(["a"]);

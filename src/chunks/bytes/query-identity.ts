@@ -15,11 +15,17 @@ const spellMissing = (given: unknown): string =>
     .sort()
     .join();
 
+// Options that are on by default, so that `false` differs from leaving the option out.
+const ON_BY_DEFAULT = ["includeOuter"];
+
 // Sorted, and without the options that are unset. `String` keeps the infinities that JSON would lose.
 function spellOptions(options: object): string[] {
   const given = Object.entries(options).filter(
-    ([, value]) =>
-      value !== undefined && value !== null && value !== false && (value as unknown[]).length !== 0,
+    ([option, value]) =>
+      value !== undefined &&
+      value !== null &&
+      value !== ON_BY_DEFAULT.includes(option) &&
+      (value as unknown[]).length !== 0,
   );
   return given
     .map(([option, value]) => `${option}: ${option === "missingValue" ? spellMissing(value) : String(value)}`)
@@ -38,7 +44,7 @@ function spellResult({
 }
 
 /** The fields of a query that two summaries must share to merge, each with its text. */
-export function identityOf({
+export function queryIdentity({
   keys,
   where,
   results,

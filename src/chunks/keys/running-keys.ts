@@ -151,7 +151,7 @@ export class RunningKeys {
     const { memory } = table;
     if (rows.keepsUnused && accepted[0].newLabels) this.#addUnused(table, accepted[0].newLabels);
     const columns = this.#columnsOf(accepted.map(({ source }) => source));
-    const skips = skipsOf(memory, accepted, rows);
+    const skips = skippedRows(memory, accepted, rows);
     const room = spareCodes && spareCodes.length >= rows.length ? spareCodes : new Int32Array(rows.length);
     const codes = room.subarray(0, rows.length);
     spareCodes = undefined;
@@ -230,7 +230,7 @@ function toTyped(labels: readonly unknown[], type: ElementType): TypedArray {
 }
 
 // The rows that the chunk's filter leaves out, and the rows that a factor puts in no group.
-function skipsOf(
+function skippedRows(
   memory: KeyMemory,
   accepted: readonly Accepted[],
   { length, skipsIn }: Rows,

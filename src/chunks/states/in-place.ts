@@ -44,8 +44,8 @@ export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompil
   const pays = (state: State): boolean =>
     (isCompiled || willMove || isShort(state)) && isOrderFree(state, states);
   // A bad weight is an error only if its element counts, which only a real pass can tell.
-  const mayFold = states.some(pays) && hasSoundWeights(inputs);
-  const chosen = states.map((state) => state.entries !== undefined || (mayFold && pays(state)));
+  const mayAddInPlace = states.some(pays) && hasSoundWeights(inputs);
+  const chosen = states.map((state) => state.entries !== undefined || (mayAddInPlace && pays(state)));
   if (!chosen.includes(true)) return chosen;
   for (const view of [values, second.where]) {
     if (!view?.store.refusal) continue;

@@ -6,7 +6,7 @@ import { listFrom } from "../../input/allocation.js";
 import { bracket } from "../../input/describe.js";
 import { isBigInt, isFloat } from "../../input/dtypes.js";
 import { checkCells, MAX_CELLS, product } from "../../input/limits.js";
-import { isNumeric } from "../../input/objects.js";
+import { isNumericFill } from "../../input/objects.js";
 import { inverse } from "../../keys/codes.js";
 import { SPARSE_REMEDY } from "../../layout/layout.js";
 import { presentAll } from "../../output/present.js";
@@ -199,7 +199,7 @@ export class Reduction {
   #blankPartial(sizes: readonly number[]): ChunkStates {
     const states = this.statesFor(FLOATS);
     const isText =
-      !isNumeric(this.settings.fillValue) &&
+      !isNumericFill(this.settings.fillValue) &&
       this.asked.every(({ uses }) => uses.length === 0) &&
       states.every(takesStrings);
     const table = new RunningTable(states, 1, 1, sizes.length);

@@ -96,7 +96,7 @@ export class RunningTable {
   // How many elements the JavaScript kernels have added in place.
   #added = 0;
   #entries!: (Entries | undefined)[];
-  #inTurn: Int32Array = new Int32Array(0);
+  #identity: Int32Array = new Int32Array(0);
 
   constructor(
     readonly states: readonly State[],
@@ -116,7 +116,7 @@ export class RunningTable {
   add(inputs: Inputs, states: readonly State[], engine: Engine): Commit {
     const given = inputs.layout.sizes as readonly number[];
     const isInPlace = chooseInPlace(inputs, states, this.#cells.workspace instanceof Workspace);
-    if (states.some(({ entries }, i) => isInPlace[i] && !entries)) this.#weighMove(inputs, engine);
+    if (states.some(({ entries }, i) => isInPlace[i] && !entries)) this.#moveIfWorthwhile(inputs, engine);
     const sizes = this.#fit(given);
     const hasSameCells = this.outer === 1 && sizes.length === 1;
     const folded = states.filter((_, i) => !isInPlace[i]);
@@ -161,11 +161,11 @@ export class RunningTable {
   /** A copy of the states, of only these `groups` if given. */
   toArrays(groups?: Int32Array): Float64Array[] {
     const cells = this.#cellsOf(this.sizes, groups);
-    const isInTurn = isIdentity(cells);
+    const isInOrder = isIdentity(cells);
     return this.states.map(({ identity }, index) => {
       const all = this.#cells.arrays[index];
       const slots =
-        isInTurn && all
+        isInOrder && all
           ? all.slice(0, cells.length * identity.length)
           : gatherCells(all, cells, identity.length);
       return this.#entries[index]?.appendTo(slots, cells) ?? slots;
@@ -232,7 +232,7 @@ export class RunningTable {
   }
 
   // A large table that takes many elements in place moves into a workspace of its own, where the kernels are faster.
-  #weighMove({ layout, values }: Inputs, engine: Engine): void {
+  #moveIfWorthwhile({ layout, values }: Inputs, engine: Engine): void {
     const { count, arrays, workspace } = this.#cells;
     const needed = Math.max(count, layout.sizes?.length === 1 ? cellCount(layout) : 0);
     if (needed < FEWEST_FOR_OWN_WASM || workspace instanceof Workspace) return;
@@ -275,9 +275,9 @@ export class RunningTable {
   // The table's cell for each cell of a partial result.
   #cellsOf(sizes: readonly number[], groups?: Int32Array): Int32Array {
     const { outer, inner } = this;
-    if (!groups && this.#inTurn.length < product(sizes))
-      this.#inTurn = identity(Math.max(product(sizes), 2 * this.#inTurn.length));
-    let places = groups ?? this.#inTurn.subarray(0, product(sizes));
+    if (!groups && this.#identity.length < product(sizes))
+      this.#identity = identity(Math.max(product(sizes), 2 * this.#identity.length));
+    let places = groups ?? this.#identity.subarray(0, product(sizes));
     if (sizes.length > 1) {
       const from = rowMajor(sizes);
       const to = rowMajor([1, ...this.#room]);

@@ -1,6 +1,6 @@
 import type { Engine } from "../../engines/workspace.js";
 import type { Merge, State } from "../../functions/state.js";
-import { checkLabelLimit } from "../../input/limits.js";
+import { checkItemLimit } from "../../input/limits.js";
 import { unsliced } from "../../input/text.js";
 import { typedStore } from "../../input/typed.js";
 import { denseView, type View } from "../../input/view.js";
@@ -37,7 +37,7 @@ export function indexStrings(
 /** The strings that the indices in one running table stand for. */
 export class StringList {
   readonly #table = new ItemTable(
-    (count) => checkLabelLimit(count, "values has too many distinct strings", "number them yourself"),
+    (count) => checkItemLimit(count, "values has too many distinct strings", "number them yourself"),
     unsliced,
   );
 

@@ -1,6 +1,6 @@
 import { toPlainQuery } from "../../query/plain-query.js";
 import { type CheckedQuery, type ResultQuery, whereOf } from "../../query/read-query.js";
-import { rowSlicer } from "../../tables/sub-tables.js";
+import { rowSlicer } from "../../tables/row-subsets.js";
 import type { ColumnRef, Table } from "../../tables/table.js";
 import { type PostedColumn, toPostedColumn } from "./posted-columns.js";
 import { RowsToPost, type Use } from "./rows-to-post.js";

@@ -12,7 +12,7 @@ export const PARTS_UNDER_WAY = 2;
 // A copied part should fit the cache. A part in shared memory should be long, since each reply wakes the calling
 // thread.
 const [COPIED_PART, SHARED_PART] = [2 ** 18, 2 ** 20];
-const MOST_SMALL_GROUPS = 2 ** 19;
+const FEWEST_GROUPS_TO_GIVE_UP = 2 ** 19;
 
 /** What a pool lends to its queries. */
 export interface Workers {
@@ -88,7 +88,8 @@ async function feedWorker(
     staging.giveBack(output?.buffer);
     // Where groups are many and small, merging the workers' groups would take longer than the whole query.
     const seen = ranges[next - replies.length - 1][1] - ranges[0][0];
-    const isMostlyNew = output && !output.share && output.count > Math.max(MOST_SMALL_GROUPS, seen / 2);
+    const isMostlyNew =
+      output && !output.share && output.count > Math.max(FEWEST_GROUPS_TO_GIVE_UP, seen / 2);
     if (!output || isMostlyNew) {
       await Promise.all(replies);
       return undefined;

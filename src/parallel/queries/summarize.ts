@@ -12,7 +12,7 @@ import type { CheckedQuery, ResultQuery } from "../../query/read-query.js";
 import { fieldOf, summarizeTable } from "../../query/summarize.js";
 import { ResultInputs } from "../../query/values.js";
 import { toCoding } from "../../run/coded-call.js";
-import { takeRows } from "../../tables/sub-tables.js";
+import { takeRows } from "../../tables/row-subsets.js";
 import type { Table } from "../../tables/table.js";
 import { computeOn } from "../arrays/compute.js";
 import { QueryParts } from "./query-parts.js";

@@ -4,7 +4,7 @@ import { eachElement, read, scatter } from "./loops";
 // Double-double arithmetic. Each export gives the same bits as its counterpart in js/wide.ts or input/typed.ts.
 
 /** Adds a value and its rest to [sum, count, rest], as `addLazily` in js/wide.ts does, and counts the value. */
-function addWide(cell: u32, value: u32): void {
+function addLazily(cell: u32, value: u32): void {
   const held = load<f64>(cell);
   const sum = held + read(value);
   const rest = load<f64>(cell, 16) + (sumError(held, read(value), sum) + load<f64>(value, REST));
@@ -24,7 +24,7 @@ function sumError(a: f64, b: f64, sum: f64): f64 {
 
 class WideSum {
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
-    inline.always(addWide(state + 24 * code, value));
+    inline.always(addLazily(state + 24 * code, value));
   }
 }
 
@@ -45,7 +45,7 @@ class CompensatedSum {
 class WideCumsum {
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
     const cell = state + 24 * code;
-    inline.always(addWide(cell, value));
+    inline.always(addLazily(cell, value));
     const sum = load<f64>(cell);
     const rest = load<f64>(cell, 16);
     // Beside an infinity the rest is NaN.

@@ -133,7 +133,7 @@ export function listFalse(count: i32): i32 {
 export const ROUNDER: f64 = 6755399441055744;
 
 /** A constant in both lanes, loaded from memory, since V8 would rebuild a literal at each use. */
-export function held(number: f64): v128 {
+export function splatFromMemory(number: f64): v128 {
   store<f64>(BOUNDS, number, 16);
   return v128.load64_splat(BOUNDS, 16);
 }

@@ -1,5 +1,5 @@
 import { CODES, VALUES } from "../../../memory-map";
-import { eachCode, held, lowWords, ROUNDER } from "./convert";
+import { eachCode, lowWords, ROUNDER, splatFromMemory } from "./convert";
 
 function bucketTwo(at: u32, lows: v128, scales: v128, tops: v128, rounders: v128): v128 {
   const scaled = f64x2.mul(f64x2.sub(v128.load(at, VALUES), lows), scales);
@@ -10,7 +10,7 @@ export function bucket(count: i32, low: f64, scale: f64, top: f64): void {
   const lows = f64x2.splat(low);
   const scales = f64x2.splat(scale);
   const tops = f64x2.splat(top);
-  const rounders = held(ROUNDER);
+  const rounders = splatFromMemory(ROUNDER);
   for (let at = 0; at < count << 2; at += 16) {
     const first = bucketTwo(at << 1, lows, scales, tops, rounders);
     v128.store(at, lowWords(first, bucketTwo((at << 1) + 16, lows, scales, tops, rounders)), CODES);
@@ -63,8 +63,8 @@ export function cycle(count: i32, unit: f64, cycle: f64): void {
   const periods = f64x2.splat(unit * cycle);
   const perPeriod = f64x2.splat(1 / (unit * cycle));
   const perUnit = f64x2.splat(1 / unit);
-  const halves = held(0.5);
-  const rounders = held(ROUNDER);
+  const halves = splatFromMemory(0.5);
+  const rounders = splatFromMemory(ROUNDER);
   for (let at = 0; at < count << 2; at += 16) {
     const first = cycleTwo(at, periods, perPeriod, perUnit, halves, rounders);
     v128.store(at, lowWords(first, cycleTwo(at + 8, periods, perPeriod, perUnit, halves, rounders)), CODES);
