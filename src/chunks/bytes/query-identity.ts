@@ -16,7 +16,7 @@ const spellMissing = (given: unknown): string =>
     .join();
 
 // Options that are on by default, so that `false` differs from leaving the option out.
-const ON_BY_DEFAULT = ["includeOuter"];
+const ON_BY_DEFAULT = ["includeOuter", "bias"];
 
 // Sorted, and without the options that are unset. `String` keeps the infinities that JSON would lose.
 function spellOptions(options: object): string[] {
