@@ -8,8 +8,7 @@ import { type CheckedQuery, columnsOfQuery, type KeyQuery, type ResultQuery } fr
 import { ResultInputs } from "../query/values.js";
 import { toCoding } from "../run/coded-call.js";
 import { fieldsOf } from "../tables/columns-of.js";
-import type { ColumnRef } from "../tables/table.js";
-import { type OnAbsent, type Table, unknownName } from "../tables/table.js";
+import { type ColumnRef, type OnAbsent, type Table, unknownName } from "../tables/table.js";
 import { damaged, decodeStates, encodeStates } from "./bytes/envelope.js";
 import { checkSummaryHeader, type SummaryHeader } from "./bytes/header.js";
 import { checkSameQuery, queryIdentity } from "./bytes/query-identity.js";

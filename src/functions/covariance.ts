@@ -1,8 +1,7 @@
 import { comoments, pairSums } from "../engines/js/moments.js";
 import { anything } from "../input/rules.js";
 import type { Numbers } from "../types/inputs.js";
-import type { Fold, Shared } from "./declaration.js";
-import { declare, type InputOption } from "./declaration.js";
+import { declare, type Fold, type InputOption, type Shared } from "./declaration.js";
 import {
   centre,
   clearSums,
@@ -14,8 +13,7 @@ import {
   unlessOverflowed,
   type Variable,
 } from "./pivots.js";
-import type { RawResult } from "./result.js";
-import { EMPTY } from "./result.js";
+import { EMPTY, type RawResult } from "./result.js";
 import { eachSlot, type SecondInput, state, unlessEmpty } from "./state.js";
 import { degreesOfFreedom } from "./variance.js";
 

@@ -1,8 +1,15 @@
 import { lag } from "../engines/js/scans.js";
 import { addWide } from "../engines/js/wide.js";
 import { numberThat } from "../input/rules.js";
-import type { Shared, Whole } from "./declaration.js";
-import { declare, option, type Partitioned, type Scan, type Task } from "./declaration.js";
+import {
+  declare,
+  option,
+  type Partitioned,
+  type Scan,
+  type Shared,
+  type Task,
+  type Whole,
+} from "./declaration.js";
 import { ordered } from "./order.js";
 import type { RawResult } from "./result.js";
 import { state } from "./state.js";

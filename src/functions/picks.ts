@@ -2,13 +2,20 @@ import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/folds.js";
 import { byMerging } from "../engines/js/wide.js";
 import type { KernelName } from "../engines/wasm/binary.js";
-import type { Shared } from "./declaration.js";
-import { declare, type Fold } from "./declaration.js";
+import { declare, type Fold, type Shared } from "./declaration.js";
 import { ORDER, ordered } from "./order.js";
-import type { RawResult } from "./result.js";
-import { EMPTY } from "./result.js";
-import type { MapValues, WasmKernels } from "./state.js";
-import { copyCell, eachSlot, firstSlot, type Merge, type State, slotOf, state } from "./state.js";
+import { EMPTY, type RawResult } from "./result.js";
+import {
+  copyCell,
+  eachSlot,
+  firstSlot,
+  type MapValues,
+  type Merge,
+  type State,
+  slotOf,
+  state,
+  type WasmKernels,
+} from "./state.js";
 
 // Reductions that pick one of a group's values. Position −1 marks an empty cell. In `argmin` and `argmax`, position −2
 // marks a cell that has met a NaN; the cell's value is then −Infinity, which wins every comparison and every tie. A

@@ -1,10 +1,16 @@
 import { firstAtLeast } from "../input/exact-ordinals.js";
 import { numberThat, oneOf, oneOrList, refusal } from "../input/rules.js";
 import { Buckets } from "./buckets.js";
-import type { Shared } from "./declaration.js";
-import { declare, option, type Partitioned, required, type Task, type Whole } from "./declaration.js";
-import type { RawResult } from "./result.js";
-import { EMPTY } from "./result.js";
+import {
+  declare,
+  option,
+  type Partitioned,
+  required,
+  type Shared,
+  type Task,
+  type Whole,
+} from "./declaration.js";
+import { EMPTY, type RawResult } from "./result.js";
 import { weighted } from "./sums.js";
 import { byWeight, ROUNDING } from "./weighted.js";
 

@@ -1,7 +1,6 @@
 import * as kernels from "../engines/js/scans.js";
 import { numberThat, orBigint } from "../input/rules.js";
-import type { Shared, Whole } from "./declaration.js";
-import { declare, option, type Scan } from "./declaration.js";
+import { declare, option, type Scan, type Shared, type Whole } from "./declaration.js";
 import { elapsed, ordered } from "./order.js";
 import { ifNormal } from "./pivots.js";
 import { interpolate as between } from "./quantiles.js";

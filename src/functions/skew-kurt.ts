@@ -1,7 +1,6 @@
 import { powers } from "../engines/js/moments.js";
 import { boolean } from "../input/rules.js";
-import type { Shared } from "./declaration.js";
-import { declare, type Fold, option } from "./declaration.js";
+import { declare, type Fold, option, type Shared } from "./declaration.js";
 import { centre, clearSums, gapOf, mergeVariable, movePivots, per } from "./pivots.js";
 import { EMPTY } from "./result.js";
 import { state, unlessEmpty } from "./state.js";

@@ -1,9 +1,7 @@
 import { boolean } from "../input/rules.js";
-import type { Shared, Whole } from "./declaration.js";
-import { declare, option, type Partitioned } from "./declaration.js";
+import { declare, option, type Partitioned, type Shared, type Whole } from "./declaration.js";
 import { ordered } from "./order.js";
-import type { RawResult } from "./result.js";
-import { EMPTY } from "./result.js";
+import { EMPTY, type RawResult } from "./result.js";
 import { weighted } from "./sums.js";
 import { byWeight, heaviest } from "./weighted.js";
 

@@ -2,8 +2,7 @@ import * as kernels from "../engines/js/folds.js";
 import * as wide from "../engines/js/wide.js";
 import { anything, boolean } from "../input/rules.js";
 import type { Numbers } from "../types/inputs.js";
-import type { Fold, Shared } from "./declaration.js";
-import { declare, type InputOption, option } from "./declaration.js";
+import { declare, type Fold, type InputOption, option, type Shared } from "./declaration.js";
 import { copyOf, eachSlot, firstSlot, type Merge, type State, skipsNaN, state } from "./state.js";
 import { WEIGHTS } from "./weights.js";
 

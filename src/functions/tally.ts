@@ -1,7 +1,6 @@
 import type { Block, Kernel } from "../engines/block.js";
 import { LARGEST_REST, PairCounts } from "./pair-counts.js";
-import type { MapValues } from "./state.js";
-import { type Entries, type State, state } from "./state.js";
+import { type Entries, type MapValues, type State, state } from "./state.js";
 
 // A tally counts how often each value occurs in each cell. In a partial result, a cell's `entries` slot says how
 // many distinct values the cell has. The entries follow the last cell: a value, its rest if wide, and a count.

@@ -1,7 +1,6 @@
 import { deviations } from "../engines/js/folds.js";
 import { notNegative } from "../input/rules.js";
-import type { Shared } from "./declaration.js";
-import { declare, type Fold, option } from "./declaration.js";
+import { declare, type Fold, option, type Shared } from "./declaration.js";
 import {
   centre,
   clearSums,
@@ -13,8 +12,7 @@ import {
   type Variable,
 } from "./pivots.js";
 import { EMPTY } from "./result.js";
-import type { WasmKernels } from "./state.js";
-import { type State, state, unlessEmpty } from "./state.js";
+import { type State, state, unlessEmpty, type WasmKernels } from "./state.js";
 import { sumAndCount, UNWEIGHTED_SUM, UNWEIGHTED_WIDE_SUM, weighted } from "./sums.js";
 import { WEIGHTS } from "./weights.js";
 

@@ -1,7 +1,6 @@
 import { Argsort } from "./argsort.js";
 import type { Partitioned, Whole } from "./declaration.js";
-import type { RawResult } from "./result.js";
-import { EMPTY } from "./result.js";
+import { EMPTY, type RawResult } from "./result.js";
 
 // Order statistics with weights. A value of weight 0 is left out, even a NaN.
 
@@ -60,7 +59,7 @@ export function byWeight(
     const { indices } = argsort;
     const before = new Float64Array(groups.longest() + 1);
     const empty = new Uint8Array(leadingLength * cells);
-    const column = {
+    const raw = {
       values: new Float64Array(leadingLength * cells).fill(NaN),
       rest: rest && type === "value" ? new Float64Array(cells) : undefined,
       empty,
@@ -79,9 +78,9 @@ export function byWeight(
         for (let leadingIndex = 0; leadingIndex < leadingLength; leadingIndex++)
           empty[leadingIndex * cells + cell] = EMPTY;
       else if (missing === 0 && before[count] < Infinity)
-        fromRanked({ groups, indices, before, count }, column, cell, cells);
+        fromRanked({ groups, indices, before, count }, raw, cell, cells);
     }
-    return column;
+    return raw;
   };
   return { kind: "whole", needs: "input order", name, fill: NaN, type, compute };
 }

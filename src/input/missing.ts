@@ -3,7 +3,7 @@ import { isList } from "./plain.js";
 import { type Rule, refusal } from "./rules.js";
 import type { Store } from "./store.js";
 import { splitNumber } from "./typed.js";
-import { View } from "./view.js";
+import { hasRests, View } from "./view.js";
 
 /** What marks no-data: one value, a list or typed array of values, or `null` for none. */
 export type MissingValue<Item = number | bigint> = Item | ArrayLike<Item> | null;
@@ -41,14 +41,14 @@ export function withMissingValues(view: View, missing: readonly (number | bigint
   if (missing.length === 0) return view;
   const { store } = view;
   const { type } = store;
-  const hasRests = isBigInt(type) || store.rounds === true;
+  const isExact = hasRests(view);
   const inexact = missing.find((value) => typeof value === "number" && Math.abs(value) >= 2 ** 53);
-  if (hasRests && !store.digitsAt && inexact !== undefined)
+  if (isExact && !store.digitsAt && inexact !== undefined)
     throw refusal("missingValue", inexact, "a bigint, since a number this large may have lost digits");
   const values = missing.map((value) => inOwnType(value, type));
   const rests = missing.map((value) => splitNumber(value)[1]);
   const read: Store["read"] = (target, at, from, count, asked) => {
-    const rest = hasRests ? (asked ?? new Float64Array(at + count)) : undefined;
+    const rest = isExact ? (asked ?? new Float64Array(at + count)) : undefined;
     const copied = store.read(target, at, from, count, rest);
     values.forEach((value, which) => {
       for (let i = at; i < at + copied; i++) {
@@ -70,5 +70,5 @@ export function withMissingValues(view: View, missing: readonly (number | bigint
     digitsAt: store.digitsAt,
     losesDigits: store.losesDigits,
   };
-  return new View(marked, view.geometry, view.origin, hasRests ? undefined : { view, missing: values });
+  return new View(marked, view.geometry, view.origin, isExact ? undefined : { view, missing: values });
 }

@@ -1,4 +1,5 @@
 import { bracket } from "./describe.js";
+import { isBigInt } from "./dtypes.js";
 import { product } from "./limits.js";
 import type { Bits, Store, Target } from "./store.js";
 
@@ -201,3 +202,6 @@ function joinAxes(geometry: Geometry): Geometry {
 export function denseView(store: Store, shape: readonly number[], origin: Origin): View {
   return new View(store, { shape, stride: rowMajor(shape), offset: 0 }, origin);
 }
+
+/** Whether a view's elements may have rests. */
+export const hasRests = ({ store }: View): boolean => store.rounds === true || isBigInt(store.type);

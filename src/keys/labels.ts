@@ -1,8 +1,7 @@
 import { listFrom } from "../input/allocation.js";
 import type { ArrowColumn } from "../input/arrow/column.js";
 import { exactText } from "../input/arrow/exact.js";
-import type { ArrowType } from "../input/arrow/type.js";
-import { arrowTypeName, isWholeDecimal } from "../input/arrow/type.js";
+import { type ArrowType, arrowTypeName, isWholeDecimal } from "../input/arrow/type.js";
 import type { TypedArray } from "../input/dtypes.js";
 import { toView } from "../input/read.js";
 import type { Key } from "../types/inputs.js";

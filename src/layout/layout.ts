@@ -71,8 +71,8 @@ export function cellCount({ window, outer, sizes, inner }: Layout): number {
 
 /** Sets the sizes, or throws if the result would be too large. */
 export function setSizes(layout: Layout, sizes: readonly number[], cause: string): void {
-  const leadingLength = layout.leadingLength > 1 ? [layout.leadingLength] : [];
-  checkCells([...leadingLength, ...layout.before, ...sizes, ...layout.after], cause, SPARSE_REMEDY);
+  const leadingAxis = layout.leadingLength > 1 ? [layout.leadingLength] : [];
+  checkCells([...leadingAxis, ...layout.before, ...sizes, ...layout.after], cause, SPARSE_REMEDY);
   layout.sizes = sizes;
 }
 

@@ -1,6 +1,6 @@
 import { isArrowColumn } from "../input/arrow/column.js";
 import { elementType, isOfFamily } from "../input/arrow/type.js";
-import { isBigInt, isFloat, type NumberArray } from "../input/dtypes.js";
+import { isFloat, type NumberArray } from "../input/dtypes.js";
 import { forEachNumberBlock, isRounded } from "../input/numbers.js";
 import { toView } from "../input/read.js";
 import type { Store } from "../input/store.js";
@@ -41,9 +41,6 @@ export function orderView(given: unknown): View {
     );
   return unit > 1 ? inMilliseconds(view, 1000 ** (unit - 1)) : view;
 }
-
-/** Whether a view's elements may have rests. */
-export const hasRests = ({ store }: View): boolean => store.rounds === true || isBigInt(store.type);
 
 // A NaN shows in a sum, which takes half the time of a search.
 function hasNaN(numbers: NumberArray): boolean {

@@ -1,8 +1,7 @@
 import { APPLY } from "../engines/js/scans.js";
 import { withWorkspace } from "../engines/workspace.js";
 import { isElementwise } from "../functions/declaration.js";
-import type { RawResult } from "../functions/result.js";
-import { NO_VALUES } from "../functions/result.js";
+import { NO_VALUES, type RawResult } from "../functions/result.js";
 import { TEXT_REMEDY } from "../input/describe.js";
 import { isFloat, type NumberArray } from "../input/dtypes.js";
 import { checkCells } from "../input/limits.js";
@@ -59,7 +58,7 @@ export function presentTransform(given: Call, compute: (call: Call) => RawResult
 
   const call = { ...given, inputs: everywhere, settings: { ...settings, dtype } };
   const { layout, values } = everywhere;
-  const columns = derive(asked, leaves()).map((raw, i) => {
+  const applied = derive(asked, leaves()).map((raw, i) => {
     const { key, leadingLength = 1 } = asked[i];
     const [fill, dropped] = numericFills(asked[i], call.settings, "float64");
     const place = (index: number): string => `group ${index}`;
@@ -84,5 +83,5 @@ export function presentTransform(given: Call, compute: (call: Call) => RawResult
     );
     return { values: NO_VALUES, typed };
   });
-  return presentAll(call, columns);
+  return presentAll(call, applied);
 }

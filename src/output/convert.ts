@@ -1,5 +1,4 @@
-import type { RawResult } from "../functions/result.js";
-import { DROPPED } from "../functions/result.js";
+import { DROPPED, type RawResult } from "../functions/result.js";
 import { expectResultsOf } from "../input/allocation.js";
 import { describe, TEXT_REMEDY } from "../input/describe.js";
 import {

@@ -1,7 +1,6 @@
 import { withWorkspace } from "../engines/workspace.js";
 import { isElementwise, type Task } from "../functions/declaration.js";
-import type { RawResult } from "../functions/result.js";
-import { NO_VALUES } from "../functions/result.js";
+import { NO_VALUES, type RawResult } from "../functions/result.js";
 import { bracket } from "../input/describe.js";
 import { isFloat, type NumberArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { asDoubles } from "../input/typed.js";

@@ -1,5 +1,4 @@
-import type { WorkerInput, WorkerOutput } from "./arrays/work.js";
-import { reducePart } from "./arrays/work.js";
+import { reducePart, type WorkerInput, type WorkerOutput } from "./arrays/work.js";
 import { addRows, type QueryInput, type QueryOutput } from "./queries/work.js";
 
 export type Request = WorkerInput | QueryInput;

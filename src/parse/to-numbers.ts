@@ -148,10 +148,11 @@ export function readNumbers(
   name: string,
   { missingValue, scaleFactor, addOffset, decimal, dtype }: ToNumbersOptions,
 ): { view: View; numbers: Float64Array | Float32Array } {
-  const view = holdsArrow(input, "text") ? keyView(input, name) : toView(input, name, "", true);
+  const isText = holdsArrow(input, "text");
+  const view = isText ? keyView(input, name) : toView(input, name, "", true);
   const noData = new NoData(missingValue, view.store.type, decimal);
   const readItems = itemReader(input, view, noData, decimal);
-  const read = holdsArrow(input, "text") ? readItems : bulkReader(view, noData, readItems);
+  const read = isText ? readItems : bulkReader(view, noData, readItems);
   // Adding −0 changes no number, where adding 0 would change −0.
   const [factor, offset] = [numberIn(scaleFactor) ?? 1, numberIn(addOffset) ?? -0] as number[];
   const mayOverflow =

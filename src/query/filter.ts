@@ -6,8 +6,7 @@ import { notANumber, toNumber } from "../input/plain.js";
 import { toView } from "../input/read.js";
 import { addNulls, listNegative } from "../keys/nulls.js";
 import { fillAround, nameOf, refusePromise, type Skips } from "../tables/item-column.js";
-import type { ColumnRef } from "../tables/table.js";
-import { isBuffered, type Table } from "../tables/table.js";
+import { type ColumnRef, isBuffered, type Table } from "../tables/table.js";
 
 const HINT = "; where takes true and false, so compare in an accessor";
 

@@ -10,8 +10,7 @@ import type { Call } from "../run/call.js";
 import { type Coding, codedCall } from "../run/coded-call.js";
 import { leavesOf } from "../run/tasks.js";
 import { ItemColumn, nameOf, type Skips } from "../tables/item-column.js";
-import type { ColumnRef } from "../tables/table.js";
-import { isBuffered, type Table } from "../tables/table.js";
+import { type ColumnRef, isBuffered, type Table } from "../tables/table.js";
 import { filterOf, maskOf, skipsOf } from "./filter.js";
 import { type CheckedQuery, columnsIn, type ResultQuery, whereOf } from "./read-query.js";
 

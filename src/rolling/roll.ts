@@ -1,8 +1,7 @@
 import { Buckets } from "../functions/buckets.js";
 import type { Fold, Partitioned, Task } from "../functions/declaration.js";
 import type { QuantileMethod } from "../functions/quantiles.js";
-import type { RawResult } from "../functions/result.js";
-import { EMPTY } from "../functions/result.js";
+import { EMPTY, type RawResult } from "../functions/result.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachWindowBlock, type Reach, type Windows } from "./bounds.js";
 import { SlidingFold } from "./folds.js";

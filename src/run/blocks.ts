@@ -2,11 +2,10 @@ import type { Workspace } from "../engines/workspace.js";
 import { forEachBlock } from "../input/blocks.js";
 import { isBigInt } from "../input/dtypes.js";
 import { wordsOf } from "../input/typed.js";
-import type { View } from "../input/view.js";
+import { hasRests, type View } from "../input/view.js";
 import { isDirect, readCodes } from "../layout/codes.js";
 import { measure } from "../layout/group-idx.js";
 import { cellCount, type Layout } from "../layout/layout.js";
-import { hasRests } from "../layout/order-by.js";
 import type { Cells } from "./cells.js";
 
 // Up to this many cells, a state grows as larger codes appear. For more cells, all the codes are read first, so that

@@ -1,8 +1,7 @@
 import { type Workspace, withWorkspace } from "../engines/workspace.js";
 import { isElementwise, type Scan, type Task, variantOf, type Whole } from "../functions/declaration.js";
 import { needsSorting } from "../functions/order.js";
-import type { RawResult } from "../functions/result.js";
-import { DROPPED, EMPTY } from "../functions/result.js";
+import { DROPPED, EMPTY, type RawResult } from "../functions/result.js";
 import { COUNT } from "../functions/sums.js";
 import type { TypedArray } from "../input/dtypes.js";
 import { exactOrdinalsOf, type Ordinals } from "../input/exact-ordinals.js";

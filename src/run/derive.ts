@@ -1,6 +1,5 @@
 import type { Task } from "../functions/declaration.js";
-import type { RawResult } from "../functions/result.js";
-import { EMPTY } from "../functions/result.js";
+import { EMPTY, type RawResult } from "../functions/result.js";
 
 /** One raw result per task, from the raw results of the tasks' leaves, which are consumed. */
 export function derive(tasks: readonly Task[], leaves: RawResult[]): RawResult[] {

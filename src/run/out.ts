@@ -1,6 +1,5 @@
 import { describe } from "../input/describe.js";
-import type { ElementType, TypedArray } from "../input/dtypes.js";
-import { newArray, typeOfArray } from "../input/dtypes.js";
+import { type ElementType, newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { refusal } from "../input/rules.js";
 import type { Inputs } from "../layout/forms.js";
 import type { Settings } from "./settings.js";

@@ -1,6 +1,5 @@
 import type { Fold, Task } from "../functions/declaration.js";
-import type { RawResult } from "../functions/result.js";
-import { EMPTY, NO_VALUES } from "../functions/result.js";
+import { EMPTY, NO_VALUES, type RawResult } from "../functions/result.js";
 import { MET_NAN, resetCells, type State, skipsNaN } from "../functions/state.js";
 import { COUNT } from "../functions/sums.js";
 

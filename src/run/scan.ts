@@ -1,7 +1,6 @@
 import type { Workspace } from "../engines/workspace.js";
 import type { Scan, Task } from "../functions/declaration.js";
-import type { RawResult } from "../functions/result.js";
-import { NO_VALUES } from "../functions/result.js";
+import { NO_VALUES, type RawResult } from "../functions/result.js";
 import { isBigInt, type NumberArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
 import { wordsOf } from "../input/typed.js";
 import type { Inputs } from "../layout/forms.js";

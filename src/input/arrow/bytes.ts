@@ -1,11 +1,18 @@
 import { newArray, typeOfArray } from "../dtypes.js";
 import type { ReadBytes } from "../nulls.js";
 import { wordsOf } from "../typed.js";
-import type { ArrowChunk, ArrowColumn } from "./column.js";
-import { Chunks, isNull, isTextArrow, listNulls, storedLength, uncovered } from "./column.js";
+import {
+  type ArrowChunk,
+  type ArrowColumn,
+  Chunks,
+  isNull,
+  isTextArrow,
+  listNulls,
+  storedLength,
+  uncovered,
+} from "./column.js";
 import { valuesOf } from "./reader.js";
-import type { ArrowType } from "./type.js";
-import { bitsOf, hasViews, isOfFamily } from "./type.js";
+import { type ArrowType, bitsOf, hasViews, isOfFamily } from "./type.js";
 
 const UTF8: ArrowType = { typeId: 5 };
 // Shorter ranges are copied byte by byte, which beats making a view for `set`.

@@ -5,8 +5,7 @@ import type { TypedArray } from "../dtypes.js";
 import type { NullList } from "../nulls.js";
 import { isObject, wholeNumber } from "../rules.js";
 import type { Target } from "../store.js";
-import type { ArrowType, Family } from "./type.js";
-import { isOfFamily } from "./type.js";
+import { type ArrowType, type Family, isOfFamily } from "./type.js";
 
 export interface ArrowChunk {
   readonly length: number;

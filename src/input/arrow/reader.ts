@@ -14,8 +14,7 @@ import {
   validityOf,
 } from "./column.js";
 import { decimalStore, ticksStore } from "./exact.js";
-import type { ArrowType } from "./type.js";
-import { bitsOf, familyOf } from "./type.js";
+import { type ArrowType, bitsOf, familyOf } from "./type.js";
 
 const DAY = 86_400_000;
 

@@ -3,8 +3,7 @@ import { wordsOf } from "../typed.js";
 import { takerOf } from "./bytes.js";
 import { type ArrowChunk, type ArrowColumn, Chunks, validityOf } from "./column.js";
 import { dictionaryOf } from "./dictionary.js";
-import type { ArrowType } from "./type.js";
-import { bitsOf, familyOf, hasViews } from "./type.js";
+import { type ArrowType, bitsOf, familyOf, hasViews } from "./type.js";
 
 // Some of the elements of a column of numbers or strings, as a column made of plain objects.
 

@@ -1,7 +1,6 @@
 import { RunningTable } from "../../chunks/states/running-table.js";
 import { isElementwise } from "../../functions/declaration.js";
-import type { RawResult } from "../../functions/result.js";
-import { DROPPED } from "../../functions/result.js";
+import { DROPPED, type RawResult } from "../../functions/result.js";
 import { forMerging } from "../../functions/tallied.js";
 import { product } from "../../input/limits.js";
 import { cellCount, setSizes } from "../../layout/layout.js";

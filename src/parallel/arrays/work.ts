@@ -1,7 +1,5 @@
-import type { PartialResult } from "../../chunks/states/running-table.js";
-import { RunningTable } from "../../chunks/states/running-table.js";
-import type { Engine } from "../../engines/workspace.js";
-import { type Workspace, withWorkspace } from "../../engines/workspace.js";
+import { type PartialResult, RunningTable } from "../../chunks/states/running-table.js";
+import { type Engine, type Workspace, withWorkspace } from "../../engines/workspace.js";
 import type { Task } from "../../functions/declaration.js";
 import { lookUpFunction } from "../../functions/lookup.js";
 import type { RawResult } from "../../functions/result.js";
@@ -14,8 +12,7 @@ import { runTasks } from "../../run/compute.js";
 import { fold } from "../../run/fold.js";
 import { Plan } from "../../run/plan.js";
 import type { Settings } from "../../run/settings.js";
-import type { Posted } from "./posting.js";
-import { fromPosted } from "./posting.js";
+import { fromPosted, type Posted } from "./posting.js";
 
 /** One part of a call, as it is posted to a worker. */
 export interface WorkerInput {

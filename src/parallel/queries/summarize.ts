@@ -55,8 +55,12 @@ function mergeShares(
   );
   const toField = (result: ResultQuery, index: number): [ResultQuery, ResultField] => {
     const reduction = reductionFor(result, query);
-    for (const [i, { partials: parts }] of shares.entries())
-      reduction.merge(`results.${result.name}`, { ...parts[index], sizes: [count + 1], groups: places[i] })();
+    for (const [i, { partials }] of shares.entries())
+      reduction.merge(`results.${result.name}`, {
+        ...partials[index],
+        sizes: [count + 1],
+        groups: places[i],
+      })();
     return [
       result,
       { data: () => reduction.result(kept), holdsDates: () => reduction.extent?.dates === true },

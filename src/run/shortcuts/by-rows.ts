@@ -1,8 +1,7 @@
 import { BLOCK, VALUES } from "../../engines/memory-map.js";
 import type { KernelName } from "../../engines/wasm/binary.js";
 import type { Workspace } from "../../engines/workspace.js";
-import type { State } from "../../functions/state.js";
-import { nanKernelOf } from "../../functions/state.js";
+import { nanKernelOf, type State } from "../../functions/state.js";
 import { isSimpleSum } from "../../functions/sums.js";
 import { forEachBlock } from "../../input/blocks.js";
 import type { View } from "../../input/view.js";

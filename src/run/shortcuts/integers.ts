@@ -1,7 +1,6 @@
 import type { Workspace } from "../../engines/workspace.js";
 import type { Task } from "../../functions/declaration.js";
-import type { RawResult } from "../../functions/result.js";
-import { NO_VALUES } from "../../functions/result.js";
+import { NO_VALUES, type RawResult } from "../../functions/result.js";
 import { COUNT } from "../../functions/sums.js";
 import type { TypedArray } from "../../input/dtypes.js";
 import { wordsOf } from "../../input/typed.js";

@@ -1,6 +1,5 @@
 import type { Task } from "../../functions/declaration.js";
-import type { RawResult } from "../../functions/result.js";
-import { NO_VALUES } from "../../functions/result.js";
+import { NO_VALUES, type RawResult } from "../../functions/result.js";
 import { flatView } from "../../input/read.js";
 import type { Store } from "../../input/store.js";
 import { wordsOf } from "../../input/typed.js";
