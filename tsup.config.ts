@@ -1,6 +1,7 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { defineConfig, type Options } from "tsup";
+import { pureConstants } from "./pure-constants.js";
 import { NODE_WORKER } from "./src/parallel/worker-text.js";
 
 const entry = { index: "src/index.ts", parallel: "src/parallel/node.ts", bullmq: "src/bullmq/index.ts" };
@@ -26,6 +27,7 @@ const loading = (path: string): Options => ({
         }));
       },
     },
+    pureConstants,
   ],
 });
 
@@ -56,6 +58,7 @@ const library: Options = {
 const browser: Options = {
   ...shared,
   minify: true,
+  esbuildPlugins: [pureConstants],
   esbuildOptions(options) {
     options.lineLimit = 200;
   },

@@ -9,6 +9,7 @@ import { drawChart, medianRun, rewrite, toCells, toTable } from "./harness/repor
 import { dbBenchmark, dbMissing, dbPool, dbPoolUnshared, dbSorted } from "./suites/db-benchmark.js";
 import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
+import { jobs } from "./suites/jobs.js";
 import { binsAndTimes, growth, keys, patterns } from "./suites/keys.js";
 import { options } from "./suites/options.js";
 import { ordinary, slowest } from "./suites/ordinary.js";
@@ -21,6 +22,7 @@ import { statistics } from "./suites/statistics.js";
 import { streams } from "./suites/streams.js";
 
 const PUBLISHED = {
+  jobs,
   dbBenchmark,
   dbPool,
   dbPoolUnshared,

@@ -3,7 +3,7 @@ import { presentTransform, transformRules } from "./output/apply.js";
 import { present } from "./output/present.js";
 import { readCall } from "./run/call.js";
 import { compute } from "./run/compute.js";
-import { readSettings } from "./run/settings.js";
+import { OPTION_RULES, readSettings } from "./run/settings.js";
 import type { FuncName, UnnamedFunc } from "./types/funcs.js";
 import type { Labels, Values } from "./types/inputs.js";
 import type {
@@ -35,7 +35,7 @@ export function aggregate<
   values: V,
   options?: F | AggregateOptions<F, D, Q, Fill>,
 ): AggregateResult<G, V, F, D, Q, Fill> {
-  const call = readCall(groupIdx, values, readSettings(options));
+  const call = readCall(groupIdx, values, readSettings(options, OPTION_RULES));
   return present(call, compute(call)) as AggregateResult<G, V, F, D, Q, Fill>;
 }
 

@@ -7,7 +7,9 @@ import { expectRefusals } from "./support/refusals.js";
 import { createFor, SAMPLES } from "./support/samples.js";
 
 const { createAccumulator, createKeyedAccumulator, createSummary } = library;
-const stored = Object.assign(...[1, 2, 3].map((version) => readJson(`../fixtures/states-v${version}.json`)));
+const stored = Object.assign(
+  ...[1, 2, 3, 4].map((version) => readJson(`../fixtures/states-v${version}.json`)),
+);
 const bytesOf = (name) => Buffer.from(stored[name], "base64");
 const fresh = (name) => createFor(SAMPLES[name], library);
 const names = fc.constantFrom(...Object.keys(SAMPLES));
@@ -165,8 +167,8 @@ test("a tally or a string that is not as it was written is refused", () => {
 const sums = Buffer.from(createAccumulator().add([2], [1]).toBytes());
 expectRefusals(RangeError, [
   [
-    () => createAccumulator().merge(sealed(Buffer.from(sums.with(4, 4).subarray(0, -4)))),
-    /version 4.*upgrade/,
+    () => createAccumulator().merge(sealed(Buffer.from(sums.with(4, 5).subarray(0, -4)))),
+    /version 5.*upgrade/,
   ],
   [() => createAccumulator().merge(Buffer.from("some other file's content")), /not an accumulator's/],
   [

@@ -17,6 +17,11 @@ groupBy([0]).rows({ late: [[1], { func: "mean", wieghts: [1] }] });
 summarize(flights, { results: { late: ["delay", "maen"] } });
 summarize(flights, { results: { late: ["delay", { func: "mean", wieghts: "delay" }] } });
 summarize(flights, { parse: { delay: "number", dealy: "number" } });
+summarize(flights, { where: { delay: 3, orign: "ORD" } });
+summarize(flights, { where: { dealy: 3 } });
+summarize(flights, { where: { delay: { gte: 0, below: 9 } } });
+summarize(flights, { where: { delay: { gte: "soon" } } });
+summarize(flights, { results: { n: { func: "len", where: { origin: 42 } } } });
 summarize(flights, { by: "orign" });
 summarize(flights, { results: { late: ["dealy", "mean"] } });`;
 const service = ts.createLanguageService({
@@ -65,12 +70,24 @@ test("a misspelt column is a short error that suggests the nearest", () => {
   for (const message of [key, column]) expect(message.length).toBeLessThan(800);
 });
 
-test("a misspelt function, option or parsed column is an error of a line or two that names it", () => {
+test("a misspelt function, option or parsed column, or an unsuitable condition, is an error of a line or two that names it", () => {
   const messages = service
     .getSemanticDiagnostics(file)
     .slice(1, -2)
     .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
-  const typos = ["maen", "maen", "wieghts", "maen", "wieghts", "dealy"];
+  const typos = [
+    "maen",
+    "maen",
+    "wieghts",
+    "maen",
+    "wieghts",
+    "dealy",
+    "orign",
+    "dealy",
+    "below",
+    "'string'",
+    "Condition<string>",
+  ];
   expect(messages).toEqual(typos.map((typo) => expect.stringContaining(typo)));
-  for (const message of messages) expect(message.length, message).toBeLessThan(400);
+  for (const message of messages) expect(message.length, message).toBeLessThan(450);
 });

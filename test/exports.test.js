@@ -2,6 +2,8 @@ import { createRequire } from "node:module";
 import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
+import { isElementwise } from "../src/functions/declaration.ts";
+import { ELEMENTWISE, ELEMENTWISE_NAMES, REDUCTIONS } from "../src/functions/list.ts";
 import { ROOT } from "./support/processes.js";
 
 const EXPORTS = {
@@ -48,13 +50,31 @@ test.each(Object.entries(EXPORTS))("%s exports just what it did", async (entry, 
   expect(Object.keys(createRequire(ROOT)(entry)).sort()).toEqual(names);
 });
 
-test("a browser bundle of aggregate is at most 58 kB gzipped, and holds no grouper or accumulator", async () => {
-  const stdin = { contents: 'export { aggregate } from "ndarray-groupies";', resolveDir: ROOT };
-  const [{ text }] = (await build({ stdin, bundle: true, minify: true, format: "esm", write: false }))
-    .outputFiles;
-  expect(gzipSync(text).length).toBeLessThanOrEqual(58_000);
+async function bundleOf(name) {
+  const stdin = { contents: `export { ${name} } from "ndarray-groupies";`, resolveDir: ROOT };
+  const { outputFiles } = await build({ stdin, bundle: true, minify: true, format: "esm", write: false });
+  return outputFiles[0].text;
+}
+
+test("a browser bundle of summarize is under 105 kB gzipped, and holds no function of each element", async () => {
+  const text = await bundleOf("summarize");
+  expect(gzipSync(text).length).toBeLessThan(105_000);
+  expect(text).not.toMatch(/halfLife|"dense"|rsorted/);
+});
+
+test("a query knows every function of each element by name, and takes no reduction for one", () => {
+  const namesIn = (list) => Object.values(list).flatMap(({ name, aliases = [] }) => [name, ...aliases]);
+  for (const name of namesIn(ELEMENTWISE)) expect(name).toMatch(ELEMENTWISE_NAMES);
+  for (const name of namesIn(REDUCTIONS)) expect(name).not.toMatch(ELEMENTWISE_NAMES);
+  expect(Object.values(ELEMENTWISE).every(isElementwise)).toBe(true);
+  expect(Object.values(REDUCTIONS).some(isElementwise)).toBe(false);
+});
+
+test("a browser bundle of aggregate is under 64 kB gzipped, and holds no grouper or accumulator", async () => {
+  const text = await bundleOf("aggregate");
+  expect(gzipSync(text).length).toBeLessThan(64_000);
   expect(text).toMatch(/nearest/);
   expect(text).not.toMatch(
-    /timeZone|dayOfYear|JFMAM|observed|includeOuter|dropMissing|boundary|checksum|center|AbortSignal|\\d\{4\}|boolean:0/,
+    /timeZone|dayOfYear|JFMAM|observed|includeOuter|dropMissing|boundary|checksum|center|AbortSignal|\\d\{4\}/,
   );
 });

@@ -15,11 +15,13 @@ vi.mock("../src/engines/wasm/load.ts", async (original) => {
   return { ...real, newMemory };
 });
 // A kept workspace would have fallen back already, so every call gets a new one.
-vi.mock("../src/engines/workspace.ts", async (original) => {
-  const real = await original();
+vi.mock("../src/engines/lending.ts", async (original) => {
+  const { Workspace } = await import("../src/engines/workspace.ts");
+  const borrowWorkspace = (engine) => new Workspace(engine === "js" ? "js" : "wasm");
   return {
-    ...real,
-    withWorkspace: (engine, _, use) => use(new real.Workspace(engine === "js" ? "js" : "wasm")),
+    ...(await original()),
+    borrowWorkspace,
+    withWorkspace: (engine, _, use) => use(borrowWorkspace(engine)),
   };
 });
 

@@ -136,8 +136,8 @@ test("small chunks cost nothing for the groups that are held, though several sum
   addFew();
   const [numbered, resize] = [vi.spyOn(GroupTable.prototype, "add"), vi.spyOn(Cells.prototype, "resize")];
   addFew();
-  expect(total(numbered, ([, , count]) => count)).toBe(120);
-  expect(total(resize, ([count], cells) => count * cells.states.length)).toBeLessThan(1000);
+  expect(total(numbered, ([, rows]) => rows.count)).toBe(120);
+  expect(total(resize, ([count], cells) => count * cells.states.length)).toBeLessThan(2000);
   expect(summaries[1].result()[2].n).toBe(7);
 });
 

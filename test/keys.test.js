@@ -10,7 +10,7 @@ import { seeded } from "./support/random.js";
 
 // Groupers take no `engine`, so it is chosen where memory is lent.
 const forced = vi.hoisted(() => ({ engine: "js", collisions: 0 }));
-vi.mock("../src/engines/workspace.ts", async (original) => {
+vi.mock("../src/engines/lending.ts", async (original) => {
   const real = await original();
   const withWorkspace = (choice, elements, use) => real.withWorkspace(choice ?? forced.engine, elements, use);
   return { ...real, withWorkspace };

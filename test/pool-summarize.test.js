@@ -5,23 +5,23 @@ import { DateTime } from "luxon";
 import { afterAll, beforeEach, expect, test, vi } from "vitest";
 import { bin, columnsOf, summarize } from "../src/index.ts";
 import { createPool } from "../src/parallel/node.ts";
-import { summarizeTable } from "../src/query/summarize.ts";
+import { reduceTable } from "../src/query/reduce.ts";
 import { dataset } from "./support/fixtures.js";
 import { expectSameRows, makeColumns, queriesOf, shapes, textResults } from "./support/queries.js";
 import { seeded } from "./support/random.js";
 import { TABLES } from "./support/tables.js";
 
-// What the workers cannot do falls back to the calling thread, where the result would hide a fault of theirs.
-vi.mock("../src/query/summarize.ts", { spy: true });
+// A query that ran on the calling thread by mistake would hide a fault of the workers.
+vi.mock("../src/query/reduce.ts", { spy: true });
 beforeEach(() => vi.clearAllMocks());
 
 const pool = createPool({ workers: 2 });
 afterAll(() => pool.close());
 
 async function expectLikeOneCall(table, query, onWorkers = true) {
-  summarizeTable.mockClear();
+  reduceTable.mockClear();
   const rows = await pool.summarize(table, query);
-  expect(summarizeTable.mock.calls.length === 0, "ran on the workers").toBe(onWorkers);
+  if (onWorkers !== null) expect(reduceTable.mock.calls.length === 0, "ran on the workers").toBe(onWorkers);
   if (query.format) expect(rows).toStrictEqual(summarize(table, query));
   else expectSameRows(rows, summarize(table, query), query);
 }
@@ -33,9 +33,13 @@ function shared(array) {
 }
 
 test.each(Object.entries(TABLES))("random queries on %s give what summarize gives", async (name, contain) => {
-  const property = fc.asyncProperty(shapes, queriesOf(undefined, textResults), (shape, query) =>
-    expectLikeOneCall(contain(makeColumns(shape)), query, shape.length > 0),
-  );
+  const property = fc.asyncProperty(shapes, queriesOf(undefined, textResults), (shape, query) => {
+    // Only the calling thread can read accessors and plain arrays.
+    const numbered = [...Object.values(query.by), query.where].filter(Boolean);
+    const isArrow = /arrow|flechette/.test(name) && shape.length > 0 && numbered.length > 0;
+    const onWorkers = isArrow ? numbered.every((column) => typeof column === "string") : null;
+    return expectLikeOneCall(contain(makeColumns(shape)), query, onWorkers);
+  });
   const { numRuns, seed } = fc.readConfigureGlobal();
   await fc.assert(property, { numRuns: numRuns / 8, seed: seed + name.length, endOnFailure: true });
 });
@@ -65,11 +69,10 @@ test("real flights, by groupers, with callbacks and custom reductions", async ()
     },
     dropMissing: false,
   };
-  await expectLikeOneCall(flights, query);
-  await expectLikeOneCall(
-    flechette.tableFromArrays({ ...columnsOf(flights) }, { maxBatchRows: 3001 }),
-    query,
-  );
+  await expectLikeOneCall(flights, query, false);
+  const table = flechette.tableFromArrays({ ...columnsOf(flights) }, { maxBatchRows: 3001 });
+  await expectLikeOneCall(table, query, false);
+  await expectLikeOneCall(table, { ...query, where: { distance: { gt: 100 }, origin: { not: "ORD" } } });
 });
 
 const ITEMS = Array.from({ length: 50 }, (_, i) => (i % 11 === 3 ? null : (i * 7) % 5));
@@ -120,7 +123,7 @@ test.each(Object.entries(COLUMNS))(
     const sliced = arrow.tableFromIPC(flechette.tableToIPC(table, { format: "stream" })).slice(3, 47);
     for (const one of [table, sliced]) {
       await expectLikeOneCall(one, { by: "c", results, dropMissing: false, sort: false });
-      await expectLikeOneCall(one, { by: { k: (_, i) => i % 3 }, results });
+      await expectLikeOneCall(one, { where: { c: { not: null } }, results });
     }
   },
 );
@@ -153,7 +156,7 @@ test("factors keep their order and their labels, and typed keys their class", as
   for (const by of ["own", "bins", "id", ["id", "own"], undefined])
     for (const dropMissing of [true, false])
       await expectLikeOneCall(table, { by, results, dropMissing, format: "columns" });
-  await expectLikeOneCall(table, { results: { n: "len" } });
+  await expectLikeOneCall(table, { results: { n: "len" } }, false);
 });
 
 test.each([
@@ -210,11 +213,11 @@ test("what the workers cannot take, or would only slow, runs on the calling thre
   );
   const k = new Int32Array(2_000_000).map((_, i) => i);
   const progress = vi.fn();
-  summarizeTable.mockClear();
+  reduceTable.mockClear();
   expect(
     (await pool.summarize({ k }, { by: "k", format: "columns" }, { onProgress: progress })).k.at(-1),
   ).toBe(1_999_999);
-  expect(summarizeTable).toHaveBeenCalled();
+  expect(reduceTable).toHaveBeenCalled();
   expect(progress).toHaveBeenLastCalledWith({ done: 8, total: 8 });
 });
 
@@ -224,7 +227,7 @@ test("an accessor is not called for a row that a filter leaves out", async () =>
     inner: i % 3 ? { deep: i % 5 ? { x: i } : null } : null,
   }));
   const results = { total: [(row) => row.inner.deep.x, { func: "sum", where: (row) => row.inner.deep }] };
-  await expectLikeOneCall(rows, { by: "k", where: (row) => row.inner, results });
+  await expectLikeOneCall(rows, { by: "k", where: (row) => row.inner, results }, false);
 });
 
 test("a fault is named by its place in the whole table, and the pool goes on", async () => {
@@ -238,7 +241,21 @@ test("a fault is named by its place in the whole table, and the pool goes on", a
   await expect(
     pool.summarize(table, { by: "k" }, { onProgress: () => Promise.reject(new Error("no")) }),
   ).rejects.toThrow("no");
-  await expectLikeOneCall({ ...table, x: table.x.with(19_000, 1) }, query);
+  await expectLikeOneCall({ ...table, x: table.x.with(19_000, 1) }, query, false);
+  const typed = {
+    k: new Int8Array(600_000),
+    w: new Float32Array(600_000).with(590_000, -1).with(599_000, -2),
+  };
+  reduceTable.mockClear();
+  for (const [own, message] of [
+    [{ results: { x: ["k", { weights: "w" }] } }, /column "w" at position 590000 is -1, but weights/],
+    [
+      { by: { day: { resample: "day", of: "w", units: "days since 1582-10-15" } } },
+      /position 590000 is -1, before 1582/,
+    ],
+  ])
+    await expect(pool.summarize(typed, own)).rejects.toThrow(message);
+  expect(reduceTable).not.toHaveBeenCalled();
   const closed = createPool({ workers: 1 });
   await closed.close();
   await expect(closed.summarize(table, query)).rejects.toThrow(/the pool is closed/);

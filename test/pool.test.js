@@ -153,3 +153,30 @@ expectRefusals(RangeError, [
 expectRefusals(TypeError, [
   [() => pool.aggregate(g, [...a].with(250_001, "x")), /values at position 250001 is "x"/],
 ]);
+
+test("aborting many waiting calls starts no worker, and leaves no warning", () => {
+  const printed = runModule(`
+    import { createPool } from "ndarray-groupies/parallel";
+    const seen = { workers: 0, warnings: 0 };
+    process.on("worker", () => seen.workers++).on("warning", () => seen.warnings++);
+    const pool = createPool({ workers: 2 });
+    const controller = new AbortController();
+    const { signal } = controller;
+    const k = new Int32Array(1e5);
+    const calls = Array.from({ length: 200 }, (_, i) =>
+      i % 2 ? pool.aggregate(k, k, { signal }) : pool.summarize({ k }, { by: "k" }, { signal, onProgress() {} }));
+    controller.abort();
+    const settled = await Promise.allSettled(calls);
+    await pool.close();
+    console.log(JSON.stringify({ ...seen, reasons: [...new Set(settled.map(({ reason }) => reason?.name))] }));`);
+  expect(JSON.parse(printed)).toEqual({ workers: 2, warnings: 0, reasons: ["AbortError"] });
+});
+
+test.each(["--input-type=module", "--no-warnings --input-type module"])(
+  "the pool works under NODE_OPTIONS=%s",
+  (NODE_OPTIONS) => {
+    const code = `import { createPool } from "ndarray-groupies/parallel";
+    console.log((await createPool().aggregate([0, 0], [1, 2]))[0]);`;
+    expect(runModule(code, [], { env: { NODE_OPTIONS } })).toBe("3");
+  },
+);

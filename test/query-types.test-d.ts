@@ -3,9 +3,14 @@ import { from } from "arquero";
 import { expectTypeOf, test } from "vitest";
 import { createQueueWorker, summarizeOnQueue } from "../src/bullmq/index.js";
 import {
+  aggregate,
   bin,
+  type Condition,
+  type Conditions,
+  createAccumulator,
   createKeyedAccumulator,
   createSummary,
+  factorize,
   type NdArray,
   type Query,
   type Summarized,
@@ -213,4 +218,141 @@ test("toNumbers and toTimes keep the input's shape", () => {
   expectTypeOf(toNumbers([] as unknown[], { missingValue: null })).toEqualTypeOf<Float64Array>();
   expectTypeOf(toNumbers([[1n]], { dtype: "float32" })).toEqualTypeOf<NdArray<Float32Array>>();
   expectTypeOf(toTimes(["2024"], { missingValue: Int16Array.of(0) })).toEqualTypeOf<Float64Array>();
+});
+
+test("conditions are checked against the table's columns", () => {
+  const where: Conditions<Flight> = {
+    delay: { gte: 0, lt: undefined, not: null },
+    origin: { in: new Set(["ORD", null]) },
+    gate: undefined,
+    id: { not: { in: [1n, 2] } },
+    date: { lt: new Date(), gte: 0 },
+  };
+  const late: Condition<number> = { gt: 15 };
+  const results = {
+    far: { func: "len", where: { distance: { gt: 1000 } } },
+    miles: ["distance", { where }],
+  } as const;
+  expectTypeOf(summarize(flights, { by: "origin", where, results })).toEqualTypeOf<
+    { origin: string; far: number; miles: number }[]
+  >();
+  expectTypeOf(
+    summarize(columns, {
+      where: { year: { in: Int16Array.of(1) }, mm: late },
+      results: { n: { func: "len", where: (row) => row.mm > 0 } },
+      format: "columns",
+    }),
+  ).toExtend<{ n: Int32Array }>();
+  summarize(flights, { parse: { origin: "time" }, where: { origin: { lt: new Date() }, delay: 3 } });
+  // @ts-expect-error no such column
+  summarize(flights, { where: { delay: 3, orign: "ORD" } });
+  // @ts-expect-error no such column
+  summarize(flights, { results: { n: { func: "len", where: { delay: 3, orign: "ORD" } } } });
+  // @ts-expect-error no such column
+  summarize(flights, { results: { n: ["delay", { where: { delay: 3, orign: "ORD" } }] } });
+  // @ts-expect-error text against numbers
+  summarize(flights, { where: { delay: { gt: "3" } } });
+  // @ts-expect-error a number against text
+  summarize(columns, { where: { city: 3 } });
+  // @ts-expect-error no such operator
+  summarize(flights, { where: { delay: { not: { gt: 3, le: 9 } } } });
+  // @ts-expect-error a list needs `in`
+  summarize(flights, { where: { origin: ["ORD"] } });
+  // @ts-expect-error only a count needs no column
+  summarize(flights, { results: { n: { func: "sum" } } });
+});
+
+test("conditions go where the columns are not known, as an interface too", () => {
+  interface Filters {
+    origin?: string;
+    delay: { gte?: number; lt?: number };
+  }
+  const where = {} as Filters;
+  expectTypeOf(createSummary({ where, results: { n: { func: "len", where } } }).result()).toEqualTypeOf<
+    { n: number }[]
+  >();
+  summarize(flights, { where });
+  summarize({} as Table, { where });
+  summarize(from([]), { where: { a: { in: [1] }, b: "x", c: null } });
+  // @ts-expect-error no such operator
+  createSummary({ where: { delay: { gt: 3, le: 9 } } });
+  // @ts-expect-error a query holds no data
+  createSummary({ where: Uint8Array.of(1) });
+});
+
+test("a source of rows gives typed results, as a source of tables does", async () => {
+  const query = { by: "origin", results: { far: ["distance", "max"] } } as const;
+  type Rows = { origin: string; far: number }[];
+  expectTypeOf(await summarizeChunks({} as AsyncIterable<Flight>, query)).toEqualTypeOf<Rows>();
+  expectTypeOf(await summarizeChunks({} as ReadableStream<Flight>, query)).toEqualTypeOf<Rows>();
+  expectTypeOf(
+    await summarizeChunks({} as Pick<ReadableStream<Flight[]>, keyof ReadableStream>, query),
+  ).toEqualTypeOf<Rows>();
+  expectTypeOf(await summarizeChunks(flights, { by: { late: (row) => row.distance > 0 } })).toEqualTypeOf<
+    { late: boolean }[]
+  >();
+  expectTypeOf(await summarizeChunks({} as Iterable<Record<string, string>>, { by: "city" })).toEqualTypeOf<
+    { city: string }[]
+  >();
+  // @ts-expect-error no such column
+  await summarizeChunks(flights, { by: "orign" });
+});
+
+test("a null fill, bigints with gaps, and a mix of keys show in the result's type", () => {
+  const rows: { cents: bigint | null; id: string | number; at: Date; x: number }[] = [];
+  const results = {
+    sum: ["cents", "nansum"],
+    orNull: ["cents", { func: "nansum", fillValue: null }],
+    latest: ["at", { func: "max", fillValue: null }],
+    ends: ["x", { func: "quantile", q: [0, 1], fillValue: null }],
+    common: ["id", "mode"],
+  } as const;
+  const [row] = summarize(rows, { results });
+  expectTypeOf(row.sum).toEqualTypeOf<bigint>();
+  expectTypeOf(row.orNull).toEqualTypeOf<bigint | null>();
+  expectTypeOf(row.latest).toEqualTypeOf<Date | null | undefined>();
+  expectTypeOf(row.ends).toEqualTypeOf<(number | null)[]>();
+  expectTypeOf(row.common).toEqualTypeOf<string | number | undefined>();
+  expectTypeOf(summarize(rows, { results, format: "columns" }).orNull).toEqualTypeOf<(bigint | null)[]>();
+});
+
+test("a strided view may be written in place wherever numbers are taken", () => {
+  const data = Float64Array.of(1, 2);
+  aggregate([0, 0], data, { weights: { data, shape: [2], stride: [1], offset: 0 } });
+  createAccumulator().add(
+    [0, 0],
+    { data, shape: [2], stride: [1] },
+    { where: { data, shape: [2], stride: [1] } },
+  );
+});
+
+test("a report's rows show totals, listed labels and missing keys", () => {
+  const results = { n: "len" } as const;
+  expectTypeOf(
+    summarize(flights, { by: ["origin", "gate"], totals: "cube", dropMissing: false, results }),
+  ).toEqualTypeOf<{ origin: string | null | undefined; gate: number | null | undefined; n: number }[]>();
+  const { compare } = new Intl.Collator();
+  const by = {
+    hub: { of: "origin", labels: ["ORD", "ATL"] },
+    name: { of: "origin", sort: compare },
+    far: { of: "distance", sort: (a: number, b: number) => b - a },
+    day: { of: "date", resample: "day", range: [new Date(0), "2024"] },
+  } as const;
+  expectTypeOf(summarize(flights, { by, observed: false })).toEqualTypeOf<
+    { hub: "ORD" | "ATL"; name: string; far: number; day: Date }[]
+  >();
+  expectTypeOf(summarize(columns, { by: "year", totals: [[]], format: "columns" })).toEqualTypeOf<{
+    year: (number | undefined)[];
+  }>();
+  expectTypeOf(createSummary({ by: "k", totals: "rollup" }).result<{ k: string }[]>()).toEqualTypeOf<
+    { k: string | undefined }[]
+  >();
+  expectTypeOf(factorize(["a"], { sort: (a, b) => a.localeCompare(b) }).labels).toEqualTypeOf<string[]>();
+  summarize(flights, { by: ["origin", "gate"], totals: [["gate"], []] });
+  // @ts-expect-error no such grouper
+  summarize(flights, { by: { day: { of: "date", resampel: "day", sort: compare } } });
+  // @ts-expect-error a grouper has labels of its own
+  summarize(flights, { by: { day: { of: "date", resample: "day", labels: ["a"] } } });
+  // @ts-expect-error no such key
+  summarize(flights, { by: "origin", totals: [["gate"]] });
 });

@@ -35,3 +35,15 @@ test("Plot's channels and Arrow's bytes hold pandas' results", () => {
   expect(actual.plotted).toEqual(expected.cells);
   expect(actual.stored).toEqual(nearly(region.map((name, i) => ({ region: name, n: n[i], mean: mean[i] }))));
 });
+
+test("the live window drops its oldest summary, and shows an outage as zeros", () => {
+  const code = codeBlocks("docs/recipes.md", "js").join("\n");
+  const counts = runModule(`${code}
+    let rows;
+    for (let period = 30; period < 100; period++) {
+      if (period < 95) recent[0].add(Array.from({ length: period }, () => ({ at: 10_000 * period + 1 })));
+      rows = turn(10_000 * (period + 1) + 3000);
+    }
+    console.log(JSON.stringify([recent.length, ...rows.map(({ n }) => n)]));`);
+  expect(JSON.parse(counts)).toEqual([32, ...Array.from({ length: 30 }, (_, i) => (i < 25 ? 70 + i : 0))]);
+});

@@ -283,10 +283,6 @@ expectRefusals(RangeError, [
   [() => createAccumulator({ func: "topk", k: 60_000 }).add([1e6], [1]), /2\^27/],
   [one({ func: "diff", periods: 0.5 }), /periods must be/],
   [one({ func: "median", accuracy: 0 }), /accuracy must be/],
-  [
-    one({ func: "quantile", q: 0.5, accuracy: 0.1, method: "higher" }),
-    /with accuracy, method must be "lower"/,
-  ],
   [one({ func: "cov", other: [1, 2] }), /other has shape \[2\]/],
   [() => aggregate([0], [1n], "shift"), /default fillValue NaN does not fit/],
   [() => rolling([0], [1], { window: 0 }), /window must be/],

@@ -29,7 +29,7 @@ expectRefusals(RangeError, [
   [ask({ by: ["origin", "origin"] }), /by lists "origin" twice/],
   [ask({ by: ["a", "b"] }, { a: [1], b: [1, 2] }), /column "b" has length 2, but "a" has 1/],
   [ask({ by: "a" }, { a: [[1], [2]] }), /column "a" has shape \[2, 1\], but a table's columns are flat/],
-  [ask({ results: { x: [() => 300, { dtype: "int8" }] } }), /in results.x, the sum of group 0 is 300/],
+  [ask({ results: { x: [() => 300, { dtype: "int8" }] } }), /in results.x, the sum of the table is 300/],
 ]);
 expectRefusals(TypeError, [
   [ask({ groupBy: "origin" }), /query has no option "groupBy"/],

@@ -363,7 +363,7 @@ test.each([3, 9000, 70_000])("an add or a merge that throws changes nothing, wit
     [{ get: () => summary.add([]) }, /from inside/],
     [{ x: "1" }, /not a number/],
     [{ w: -1 }, /weights must be finite/],
-    [{ s: 1 }, /must be a string/],
+    [{ s: true }, /only strings and numbers mix/],
     [{ k: "key 0", x: 13 }, /what merge of func "fussy"/],
   ])
     expect(() => summary.add(spoilt(fault))).toThrow(message);
@@ -519,5 +519,5 @@ test.each([
 test("an array of rows is not taken for an array of tables, nor the other way", async () => {
   const [query, table] = [{ results: { n: "len" } }, { k: ["a", "b", "c"], v: Int8Array.of(1, 2, 3) }];
   expect(await summarizeChunks([table, table], query)).toEqual([{ n: 6 }]);
-  await expect(summarizeChunks([{ tags: ["a"], v: 1 }], query)).rejects.toThrow(/tables is one table/);
+  expect(await summarizeChunks([{ tags: ["a", "b"], v: 1 }], query)).toEqual([{ n: 1 }]);
 });

@@ -178,7 +178,6 @@ describe.each(LENGTHS)("%i packed values", (length) => {
     for (const input of [
       ...classes.map((Class) => Class.from(stored)),
       ...[BigInt64Array, BigUint64Array, Array].map((Class) => Class.from(stored, BigInt)),
-      stored.map(String),
       vectorFromArray(stored, new Int16()),
       vectorFromArray(stored.map(BigInt), new Int64()),
     ]) {
@@ -297,7 +296,7 @@ expectRefusals(RangeError, [
   ],
   [() => toNumbers([["1"], ["0x10"]]), /position \[1, 0\] is "0x10"/],
   [() => toNumbers(vectorFromArray(["5", "$5"], new Utf8())), /position 1 is "\$5"/],
-  [() => toNumbers(["Infinity"]), /"Infinity", which is not a decimal number/],
+  [() => toNumbers(["Infinit"]), /"Infinit", which is not a decimal number/],
   [() => toNumbers(["1e999"]), /too large for a number/],
   [() => toNumbers(["1,234"]), /"1,234", .*pass decimal: "\." or ","/],
   [() => toNumbers(["1.234,5"]), /"1\.234,5", .*pass decimal: ","$/],
@@ -308,8 +307,8 @@ expectRefusals(RangeError, [
   ],
   [() => toNumbers(["0.125"], { decimal: "," }), /"0\.125", which does not fit decimal/],
   [
-    () => toNumbers(["1,23,456"], { decimal: "." }),
-    /"1,23,456", which is not a decimal number with decimal "\."/,
+    () => toNumbers(["1,23,45"], { decimal: "." }),
+    /"1,23,45", which is not a decimal number with decimal "\."/,
   ],
   [() => toNumbers(["1,234 567"], { decimal: "." }), /"1,234 567", which is not/],
   [() => toNumbers(BigInt64Array.of(1n, odd)), /position 1 is 9007199254740993n, which no number equals/],

@@ -60,12 +60,13 @@ const ROUND_MS = 20;
  * Checks that all contestants agree with the first, then times them in alternating rounds.
  * Returns each one's best and median round, in milliseconds per call.
  */
-export async function race(contestants, { tolerance = 1e-9, rounds = ROUNDS } = {}) {
+export async function race(contestants, { tolerance = 1e-9, rounds = ROUNDS, warmUpMs = 0 } = {}) {
   const entries = Object.entries(contestants);
   const expected = await entries[0][1].result();
   const calls = [];
   for (const [i, [name, contestant]] of entries.entries()) {
     if (i > 0 && !contestant.isYardstick) assertAgree(name, expected, await contestant.result(), tolerance);
+    for (const end = performance.now() + warmUpMs; performance.now() < end; ) await contestant.time(1);
     // Finding how many calls fill a round also warms each contestant up.
     let count = 1;
     while ((await contestant.time(count)) * count < ROUND_MS) count *= 2;

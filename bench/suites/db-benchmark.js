@@ -212,8 +212,8 @@ async function* onPool(run) {
   await pool.close();
 }
 
-export const dbBenchmark = () => withMean(questions({}, 1.2), "the faster", 0.75);
+export const dbBenchmark = () => withMean(questions({}, 1.2), "the faster", 0.65);
 export const dbMissing = () => withMean(questions({ missing: 0.05 }), "the faster", 0.9);
 export const dbSorted = () => withMean(questions({ sorted: true }), "the faster", 0.9);
-export const dbPool = () => onPool((pool) => withMean(questions({}, 1, pool), "the faster", 0.5));
+export const dbPool = () => onPool((pool) => withMean(questions({}, 1.3, pool), "the faster", 0.6));
 export const dbPoolUnshared = () => onPool((pool) => withMean(againstOneThread(pool), "one thread", 1.1));

@@ -4,30 +4,26 @@ import { aggregate } from "../../dist/index.js";
 import { groupiesWorkload } from "../harness/data.js";
 import { js, race, rows } from "../harness/race.js";
 
-// Loops as a careful user would write them. They only ever see these two array types.
-function sizeOf(g) {
-  let largest = -1;
-  for (let i = 0; i < g.length; i++) if (g[i] > largest) largest = g[i];
-  return largest + 1;
-}
+// Loops as a careful user would write them. They are told their size, and only ever see these two array types.
+const SIZE = 1000;
 
 const byHand = {
   sum(g, a) {
-    const sums = new Float64Array(sizeOf(g));
+    const sums = new Float64Array(SIZE);
     for (let i = 0; i < g.length; i++) sums[g[i]] += a[i];
     return sums;
   },
-  mean(g, a, counts = new Int32Array(sizeOf(g))) {
-    const sums = new Float64Array(counts.length);
+  mean(g, a, counts = new Int32Array(SIZE)) {
+    const sums = new Float64Array(SIZE);
     for (let i = 0; i < g.length; i++) {
       sums[g[i]] += a[i];
       counts[g[i]]++;
     }
-    for (let k = 0; k < sums.length; k++) sums[k] /= counts[k];
+    for (let k = 0; k < SIZE; k++) sums[k] /= counts[k];
     return sums;
   },
   var(g, a) {
-    const counts = new Int32Array(sizeOf(g));
+    const counts = new Int32Array(SIZE);
     const means = byHand.mean(g, a, counts);
     const squares = new Float64Array(counts.length);
     for (let i = 0; i < g.length; i++) squares[g[i]] += (a[i] - means[g[i]]) * (a[i] - means[g[i]]);

@@ -158,7 +158,7 @@ export async function* tpch() {
       avg(discount), count(*)::double from lineitem where shipdate <= ${LAST} group by flag, status order by flag, status`;
     const times = await race({
       ours: js(
-        () => summarize(table, { by: ["flag", "status"], where: (item) => item.shipdate <= LAST, results }),
+        () => summarize(table, { by: ["flag", "status"], where: { shipdate: { lte: LAST } }, results }),
         (list) => list.flatMap((row) => Object.values(row).slice(2)),
       ),
       DuckDB: awaited(

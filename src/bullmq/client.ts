@@ -17,7 +17,9 @@ import {
   wholeNumber,
 } from "../input/rules.js";
 import { readQuery } from "../query/read-query.js";
-import type { AnyQuery, NoOtherFields, Summarized, UntypedRow } from "../query/types.js";
+import type { Summarized } from "../query/result-types.js";
+import type { UntypedRow } from "../query/table-types.js";
+import type { AnyQuery, NoOtherFields } from "../query/types.js";
 import { OPTION_RULES } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type { MergeableFunc, Unset } from "../types/funcs.js";

@@ -1,7 +1,7 @@
 import { type Accumulator, createAccumulator } from "../chunks/accumulator.js";
 import { keyFromText, keyToText } from "../chunks/bytes/key-text.js";
 import { createKeyedAccumulator } from "../chunks/keyed-accumulator.js";
-import { lookUpFunction } from "../functions/lookup.js";
+import { EVERY_FUNCTION } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { listMissing } from "../input/missing.js";
 import type { Settings } from "../run/settings.js";
@@ -43,7 +43,7 @@ export function toJobSettings(settings: Settings, keyed: boolean): JobSettings {
   // The fill and the memory order matter only to the caller, and a fill may not survive JSON.
   const { func = "sum", fillValue, order, missingValue, ...options } = settings;
   const funcs = [...new Set([func].flat())].map((one) => {
-    const { name } = lookUpFunction(one);
+    const { name } = EVERY_FUNCTION.find(one);
     return typeof one === "string" ? one : typeof one === "function" ? name : { custom: name };
   });
   // JSON has no bigint or infinity.

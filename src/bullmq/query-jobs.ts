@@ -1,6 +1,5 @@
 import { keyFromText, keyToText } from "../chunks/bytes/key-text.js";
 import { createSummary, type Summary } from "../chunks/create-summary.js";
-import { isNumericFill } from "../input/objects.js";
 import { isObject } from "../input/rules.js";
 import { toPlainQuery } from "../query/plain-query.js";
 import type { CheckedQuery, ResultQuery } from "../query/read-query.js";
@@ -14,26 +13,24 @@ const [NUMBER, REDUCTION] = ["\0number", "\0reduction"];
 function nameColumn({ of, field }: ColumnRef): string {
   if (typeof of === "string") return of;
   throw new TypeError(
-    `${field} is an accessor, which cannot travel on a queue; make that column in the loader, and name it here`,
+    `${field} is an accessor, which cannot travel on a queue; for a filter write conditions, or make that column in the loader, and name it here`,
   );
 }
 
-// A fill may not survive JSON, and a worker needs to know only whether the fill is for strings.
-function workerOptions({ settings, asked: [task] }: ResultQuery): ResultQuery["settings"] {
-  const { fillValue, func } = settings;
-  return {
-    ...settings,
-    func: isObject(func) ? [REDUCTION, task.name] : task.name,
-    fillValue: isNumericFill(fillValue) ? undefined : "",
-  };
-}
+const funcOf = ({ settings, asked: [{ name }] }: ResultQuery): unknown =>
+  isObject(settings.func) ? [REDUCTION, name] : name;
 
 export function toQuerySettings(query: CheckedQuery): JobSettings {
-  const text = JSON.stringify(toPlainQuery(query, nameColumn, workerOptions), (_, value) =>
-    typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value))
-      ? [NUMBER, keyToText(value)]
-      : value,
-  );
+  // The holder has a `Date` as it was, where the replacer's own argument is text already.
+  function replace(this: Record<string, unknown>, name: string, value: unknown): unknown {
+    const given = this[name];
+    const isTagged =
+      typeof given === "bigint" ||
+      given instanceof Date ||
+      (typeof given === "number" && !Number.isFinite(given));
+    return isTagged ? [NUMBER, keyToText(given)] : value;
+  }
+  const text = JSON.stringify(toPlainQuery(query, nameColumn, funcOf), replace);
   // A worker that predates queries fails the job, with this name in the error.
   return { keyed: false, funcs: ["summarizeOnQueue (upgrade this worker)"], options: {}, query: text };
 }

@@ -3,12 +3,13 @@ import type { Accumulator } from "../chunks/accumulator.js";
 import { addChunks, type Chunk } from "../chunks/aggregate-chunks.js";
 import { addTables } from "../chunks/create-summary.js";
 import type { ChunkKeys } from "../chunks/keyed-accumulator.js";
+import { isSource, type Source } from "../chunks/source.js";
 import { pause } from "../chunks/watching.js";
-import { lookUpFunction } from "../functions/lookup.js";
+import { EVERY_FUNCTION } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { callable, isObject, isRecord, listOf, refusal, text } from "../input/rules.js";
-import type { TableNotPromise } from "../query/types.js";
-import { isIterable, isOneTable } from "../tables/table-lists.js";
+import type { TableNotPromise } from "../query/table-types.js";
+import { isTable } from "../tables/columns-of.js";
 import type { CustomReduction } from "../types/funcs.js";
 import type { AnyFactor } from "../types/grouping.js";
 import type { Labels, Values } from "../types/inputs.js";
@@ -16,7 +17,7 @@ import { accumulatorOf, type JobData, type JobResult, removed } from "./jobs.js"
 import { summaryOf } from "./query-jobs.js";
 
 type OneChunk = Chunk<Values, Labels | ChunkKeys | AnyFactor>;
-type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
+type Loaded = OneChunk | Source<OneChunk>;
 
 /**
  * Turns a descriptor into its chunk, or into several chunks. A loader may run more than once for one descriptor.
@@ -27,7 +28,7 @@ type Loaded = OneChunk | Iterable<OneChunk> | AsyncIterable<OneChunk>;
 export type Loader<Descriptor> = (descriptor: Descriptor) => Loaded | Promise<Loaded>;
 
 /**
- * A query's loader. Gives a table, or any iterable or async iterable of tables.
+ * A query's loader. Gives a table, or any iterable, async iterable or stream of tables or of single rows.
  *
  * @example
  * const load: TableLoader<number> = (year) => [{ year, mm: 5 }];
@@ -76,7 +77,7 @@ export function createQueueWorker<Descriptor>(
   if (!isRecord(options) || !isObject(options.connection))
     throw refusal("options", options, "an object with a connection");
   const { reductions = [], ...workerOptions } = options;
-  listOf(lookUpFunction)(reductions, "reductions");
+  listOf((one) => EVERY_FUNCTION.find(one))(reductions, "reductions");
 
   // A job is a pure function of its data and its children's results, so running twice does no harm.
   async function process(job: Job<JobData>): Promise<JobResult> {
@@ -86,13 +87,9 @@ export function createQueueWorker<Descriptor>(
     let chunks: number | undefined = 1;
     if (job.name === "chunk") {
       const loaded = await load(descriptor as Descriptor);
-      if (summary) await addTables(summary, isOneTable(loaded) ? [loaded] : loaded, {});
+      if (summary) await addTables(summary, isSource(loaded) && !isTable(loaded) ? loaded : [loaded], {});
       else
-        await addChunks(
-          accumulator as Accumulator<unknown, never>,
-          isIterable(loaded) ? loaded : [loaded],
-          {},
-        );
+        await addChunks(accumulator as Accumulator<unknown, never>, isSource(loaded) ? loaded : [loaded], {});
     } else {
       const children = Object.values(await job.getChildrenValues<JobResult>());
       children.sort((a, b) => a.index - b.index);

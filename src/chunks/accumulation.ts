@@ -1,4 +1,4 @@
-import { SECOND_INPUTS } from "../functions/lookup.js";
+import { EVERY_FUNCTION, SECOND_INPUTS } from "../functions/lookup.js";
 import { anything, checkOptions, type Rule, wholeNumber } from "../input/rules.js";
 import type { Form, Inputs } from "../layout/forms.js";
 import { type Call, toCall } from "../run/call.js";
@@ -7,14 +7,15 @@ import { tasksOf, withInputs } from "../run/tasks.js";
 import { decodeStates, encodeStates } from "./bytes/envelope.js";
 import { type AccumulatorHeader, checkAccumulatorHeader, type GroupsHeader } from "./bytes/header.js";
 import { SlotReader, storeStates } from "./bytes/stored-states.js";
+import type { ChunkStates } from "./states/chunk-states.js";
 import { checkMergeable } from "./states/mergeable.js";
-import { type ChunkStates, Reduction } from "./states/reduction.js";
+import { Reduction } from "./states/reduction.js";
 
 /** The names that errors use for an accumulator's two inputs. */
 export const CHUNK = "the chunk";
 export const MERGED = "the accumulator to merge";
 
-export const START_RULE: Rule = /* @__PURE__ */ wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31);
+export const START_RULE: Rule = wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31);
 
 /**
  * What the plain and the keyed accumulator share: one reduction, and the reading of chunks and bytes for that
@@ -33,7 +34,7 @@ export class Accumulation {
       );
     if (settings.out)
       throw new TypeError("out has no effect on an accumulator, whose results may grow; omit it");
-    const asked = tasksOf(settings);
+    const asked = tasksOf(settings, EVERY_FUNCTION);
     checkMergeable(asked, "an accumulator", "aggregate");
     this.reduction = new Reduction(settings, asked);
     for (const name of SECOND_INPUTS) this.#chunkRules[name] = anything;

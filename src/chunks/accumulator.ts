@@ -1,9 +1,9 @@
-import { withWorkspace } from "../engines/workspace.js";
+import { withWorkspace } from "../engines/lending.js";
 import type { DType } from "../input/dtypes.js";
 import { readInputs } from "../layout/forms.js";
 import { measure } from "../layout/group-idx.js";
 import { shownAs } from "../output/inspect.js";
-import { readSettings, type Settings } from "../run/settings.js";
+import { OPTION_RULES, readSettings, type Settings } from "../run/settings.js";
 import type { Accumulated, AnyValues, Shape } from "../types/accumulated.js";
 import type {
   MergeableFunc,
@@ -128,5 +128,5 @@ export function createAccumulator<
 >(
   options?: Shorthand<F> | AccumulatorOptions<F, D, Size, Axis, Q>,
 ): Accumulator<Accumulated<AnyValues, F, D, Size, Axis, number[], Q>> {
-  return accumulatorFor(readSettings(options)) as never;
+  return accumulatorFor(readSettings(options, OPTION_RULES)) as never;
 }

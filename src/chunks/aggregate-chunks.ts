@@ -11,7 +11,8 @@ import {
   type ChunkOptions,
 } from "./accumulator.js";
 import { forEachChunk } from "./iterate.js";
-import { WATCHING_RULES, type Watching, watched } from "./watching.js";
+import type { Source } from "./source.js";
+import { WATCHING_RULES, type Watching } from "./watching.js";
 
 /**
  * One piece of the data.
@@ -30,15 +31,15 @@ export function addChunks(
   chunks: unknown,
   watching: Watching<number | undefined>,
 ): Promise<void> {
-  const form = "{ groupIdx, values }";
-  return forEachChunk(chunks, "chunks", form, watching, (chunk) => {
+  const add = (chunk: object): void => {
     const { groupIdx, values, ...options } = chunk as Chunk<Values, never>;
     accumulator.add(groupIdx, values, options);
-  });
+  };
+  return forEachChunk(chunks, { name: "chunks", form: "{ groupIdx, values }", add }, watching);
 }
 
 /**
- * Reduces any iterable or async iterable of chunks, holding only one at a time.
+ * Reduces any iterable, async iterable or stream of chunks, holding only one at a time.
  *
  * @example
  * await aggregateChunks([{ groupIdx: [0, 1], values: [1, 10] }, { groupIdx: [0], values: [3] }], "mean"); // Float64Array [2, 10]
@@ -52,7 +53,7 @@ export async function aggregateChunks<
   Axis extends Shape = undefined,
   Q extends Quantiles = number,
 >(
-  chunks: Iterable<Chunk<V, G>> | AsyncIterable<Chunk<V, G>>,
+  chunks: Source<Chunk<V, G>>,
   options?: Shorthand<F> | (AccumulatorOptions<F, D, Size, Axis, Q> & Watching<number | undefined>),
 ): Promise<Accumulated<V, F, D, Size, Axis, G, Q>> {
   const settings = readSettings<Watching<number | undefined>>(options, {
@@ -60,6 +61,6 @@ export async function aggregateChunks<
     ...WATCHING_RULES,
   });
   const accumulator = accumulatorFor(settings);
-  await watched(settings, (watching) => addChunks(accumulator, chunks, watching));
+  await addChunks(accumulator, chunks, settings);
   return accumulator.result() as never;
 }

@@ -1,22 +1,16 @@
 import { checkOptions } from "../input/rules.js";
 import { shownAs } from "../output/inspect.js";
 import { readQuery } from "../query/read-query.js";
-import type {
-  AnyQuery,
-  NoOtherFields,
-  Parsing,
-  QueryFor,
-  Summarized,
-  TableLike,
-  TableNotPromise,
-  UntypedRow,
-} from "../query/types.js";
+import type { Summarized } from "../query/result-types.js";
+import type { AsTable, TableLike, TableNotPromise, UntypedRow } from "../query/table-types.js";
+import type { AnyQuery, NoOtherFields, Parsing, QueryFor } from "../query/types.js";
 import { isTable } from "../tables/columns-of.js";
-import { isOneTable } from "../tables/table-lists.js";
+import { isRow } from "../tables/table-lists.js";
 import { START_RULE } from "./accumulation.js";
-import { forEachChunk } from "./iterate.js";
+import { forEachChunk, type Sink } from "./iterate.js";
 import { RunningSummary } from "./running-summary.js";
-import { WATCHING_RULES, type Watching, watched } from "./watching.js";
+import type { Source } from "./source.js";
+import { WATCHING_RULES, type Watching } from "./watching.js";
 
 /**
  * A query that takes its table in pieces. An `add` or `merge` that throws changes nothing.
@@ -38,6 +32,9 @@ export interface Summary<Q = AnyQuery> {
   result<T extends TableLike = UntypedRow[]>(): Summarized<T, Q>;
 }
 
+// A summary from this copy of the library merges without bytes.
+const RUNNING = new WeakMap<object, RunningSummary>();
+
 /**
  * Starts a query whose table comes in pieces, from any number of threads or machines.
  *
@@ -55,12 +52,13 @@ export function createSummary<const Q extends AnyQuery>(query: Q & NoOtherFields
       return summary;
     },
     merge(other) {
-      running.merge(other);
+      running.merge(RUNNING.get(other) ?? other);
       return summary;
     },
     toBytes: () => running.toBytes(),
     result: () => running.result() as never,
   };
+  RUNNING.set(summary, running);
   return shownAs(summary, "Summary", () => ({
     by: running.query.keys.map(({ name }) => name),
     results: running.query.results.map(({ name }) => name),
@@ -68,31 +66,42 @@ export function createSummary<const Q extends AnyQuery>(query: Q & NoOtherFields
   }));
 }
 
-/** Adds each table of an iterable to a summary. */
+/** Adds each table, or each row, of a source to a summary. */
 export async function addTables(
-  summary: Pick<Summary, "add">,
+  summary: Summary,
   tables: unknown,
   watching: Watching<number | undefined>,
 ): Promise<void> {
-  const holdsRows = Array.isArray(tables) && tables.length > 0 && isOneTable(tables);
-  if (holdsRows || isTable(tables))
-    throw new TypeError("tables is one table; pass its batches, or call summarize");
-  return forEachChunk(tables, "tables", "a table", watching, (table) => summary.add(table));
+  if (isTable(tables)) throw new TypeError("tables is one table; pass its batches, or call summarize");
+  const { named } = (RUNNING.get(summary) as RunningSummary).query;
+  const isArray = Array.isArray(tables) && !(tables[0] instanceof Promise);
+  const sink: Sink = {
+    name: "tables",
+    form: "a table or a row",
+    add: (table) => summary.add(table),
+    isRow: (item) => isRow(item, named, isArray),
+  };
+  return forEachChunk(tables, sink, watching);
 }
 
 /**
- * Runs a query on any iterable or async iterable of tables, holding only one at a time.
+ * Runs a query on any iterable, async iterable or stream of tables, or of single rows. Only a few rows, or one table,
+ * are held at a time.
  *
  * @example
  * await summarizeChunks([[{ city: "Oslo" }], [{ city: "Oslo" }]], { by: "city", results: { n: "len" } }); // [{ city: "Oslo", n: 2 }]
  */
-export async function summarizeChunks<T extends TableLike, const Q extends QueryFor<T, P>, P = unknown>(
-  tables: Iterable<T> | AsyncIterable<T>,
-  query: Q & NoOtherFields<Q> & Parsing<T, P>,
+export async function summarizeChunks<
+  T extends TableLike,
+  const Q extends QueryFor<AsTable<T>, P>,
+  P = unknown,
+>(
+  tables: Source<T>,
+  query: Q & NoOtherFields<Q, AsTable<T>> & Parsing<AsTable<T>, P>,
   options?: Watching<number | undefined>,
-): Promise<Summarized<T, Q>> {
+): Promise<Summarized<AsTable<T>, Q>> {
   const summary = createSummary(query as AnyQuery);
   checkOptions(options, WATCHING_RULES);
-  await watched(options ?? {}, (watching) => addTables(summary, tables, watching));
+  await addTables(summary, tables, options ?? {});
   return summary.result() as never;
 }

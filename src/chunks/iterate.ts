@@ -1,57 +1,98 @@
-import { isObject, refusal } from "../input/rules.js";
-import { pause, unlessAborted, type Watching } from "./watching.js";
+import { isObject, isPlainRecord, refusal } from "../input/rules.js";
+import { mayBeRow } from "../tables/table-lists.js";
+import { openSource } from "./source.js";
+import { resting, unlessAborted, type Watching, watched } from "./watching.js";
 
-// The longest time between pauses. Chunks that are always ready would otherwise block timers, signals and repaints.
-const LONGEST_BUSY_MS = 30;
+// Enough rows to hide the fixed cost of an `add`, and few enough to die young.
+const ROWS_PER_BATCH = 1024;
 
-function iteratorOf(chunks: unknown, name: string, form: string): Iterator<unknown> | AsyncIterator<unknown> {
-  const source = chunks as Partial<Iterable<unknown> & AsyncIterable<unknown>>;
-  const open: (() => Iterator<unknown> | AsyncIterator<unknown>) | undefined = isObject(chunks)
-    ? (source[Symbol.asyncIterator] ?? source[Symbol.iterator])
-    : undefined;
-  if (typeof open !== "function")
-    throw refusal(name, chunks, `an iterable or async iterable, of which each is ${form}`);
-  return Reflect.apply(open, chunks, []);
+/** What takes the chunks of a source. */
+export interface Sink {
+  /** What the source and a chunk are, in errors. */
+  readonly name: string;
+  readonly form: string;
+  add(chunk: object): void;
+  /** Present if the source may give single rows, which `add` then gets in arrays. The first item decides for all. */
+  isRow?(item: object): boolean;
 }
 
+const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+
 /**
- * Visits each chunk of an iterable in turn, and lets the event loop run in between. `form` says what a chunk is, in
- * errors.
+ * Adds each chunk of a source in turn, and lets the event loop run in between. An abort or an error closes the source.
  */
 export async function forEachChunk(
   chunks: unknown,
-  name: string,
-  form: string,
-  { signal, onProgress }: Watching<number | undefined>,
-  add: (chunk: object) => void,
+  sink: Sink,
+  watching: Watching<number | undefined>,
 ): Promise<void> {
   const total = Array.isArray(chunks) ? chunks.length : undefined;
-  const iterator = iteratorOf(chunks, name, form);
-  let rested = performance.now();
-  try {
-    for (let done = 0; ; ) {
-      const next = await unlessAborted(iterator.next(), signal);
-      if (next.done) return;
-      const chunk = await unlessAborted(next.value, signal);
-      if (!isObject(chunk)) throw refusal(`${name}[${done}]`, chunk, form);
+  const source = openSource(chunks, sink.name, sink.form);
+  const rest = resting();
+  let done = 0;
+
+  const read = async ({ signal, onProgress }: Watching<number | undefined>): Promise<void> => {
+    const add = (
+      chunk: object,
+      count: number,
+      place: (message: string) => string,
+    ): Promise<void> | undefined => {
       try {
-        add(chunk);
+        sink.add(chunk);
       } catch (error) {
-        if (error instanceof TypeError || error instanceof RangeError)
-          error.message = `in chunk ${done}, ${error.message}`;
+        if (error instanceof TypeError || error instanceof RangeError) error.message = place(error.message);
         throw error;
       }
-      done++;
+      done += count;
       onProgress?.({ done, total });
-      if (performance.now() - rested > LONGEST_BUSY_MS) {
-        await pause();
-        rested = performance.now();
-      }
+      return rest();
+    };
+    let rows: object[] = [];
+    const inSource = (message: string): string =>
+      message.replace(/(?<=at position )\d+/, (at) => `${done + Number(at)}`);
+    const addRows = (): Promise<void> | undefined => {
+      const batch = rows;
+      rows = [];
+      return batch.length > 0 ? add(batch, batch.length, inSource) : undefined;
+    };
+    let first: object | undefined;
+    let givesRows = false;
+    // A source may give one object again and again, with new fields. So until a second object comes, a plain row waits
+    // as a copy, and any other is added at once.
+    let isReused = !Array.isArray(chunks);
+    const trustFirst = (): void => {
+      if (isReused && done === 0 && rows.length === 1) rows[0] = first as object;
+      isReused = false;
+    };
+    for (;;) {
       signal?.throwIfAborted();
+      const pending = source.next();
+      const next = isThenable(pending) ? await pending : pending;
+      const item = isThenable(next.value) ? await next.value : next.value;
+      signal?.throwIfAborted();
+      if (next.done || item !== (first ?? item)) trustFirst();
+      if (next.done) return addRows();
+      if (!isObject(item)) throw refusal(`${sink.name}[${done + rows.length}]`, item, sink.form);
+      if (!first) [first, givesRows] = [item, sink.isRow?.(item) === true];
+      if (!givesRows) {
+        await add(item, 1, (message) => `in chunk ${done}, ${message}`);
+        continue;
+      }
+      if (!mayBeRow(item))
+        throw refusal(`${sink.name}[${done + rows.length}]`, item, "a row, as the first is");
+      const isCopied = isReused && isPlainRecord(item);
+      if (rows.push(isCopied ? { ...item } : item) === ROWS_PER_BATCH || (isReused && !isCopied))
+        await addRows();
     }
+  };
+
+  try {
+    await watched(watching, (own) => unlessAborted(read(own), own.signal));
+    source.release();
   } catch (error) {
     // Not awaited: a source that is stuck must not hold up the rejection.
-    (async () => iterator.return?.())().catch(() => {});
+    (async () => source.close(error))().catch(() => {});
     throw error;
   }
 }

@@ -17,7 +17,8 @@ import type { Accumulator, AccumulatorOptions } from "./accumulator.js";
 import { groupsOfStored, readStoredKeys, storeKeys } from "./bytes/stored-keys.js";
 import type { ChunkKey } from "./keys/key-labels.js";
 import { RunningKeys } from "./keys/running-keys.js";
-import { resultByMap } from "./states/reduction.js";
+import { inGroupsOf } from "./states/chunk-states.js";
+import { regrouped } from "./states/reduction.js";
 
 type Bin = readonly [lo: number, hi: number];
 type Names = readonly string[] | undefined;
@@ -97,11 +98,30 @@ export function createKeyedAccumulator<
     running: new RunningKeys(names?.length ?? 1, keyOptions),
   });
 
+  const mergeIn = (other: unknown, name: string): Accumulator<unknown, ChunkKeys> => {
+    const { header, partial } = accumulation.open(other, true);
+    if ((header.keepsMissing === true) !== (settings.dropMissing === false))
+      throw new RangeError(`${MERGED} has another dropMissing; create both with the same`);
+    if (!partial) return accumulator;
+    const held = known ?? startWith(header.names);
+    const columns = inOrder(readStoredKeys(header), header.names, held.names);
+    reduction.checkFits(name, partial);
+    const rows = held.running.add(columns, { length: partial.sizes[0], start: 0 });
+    reduction.merge(name, inGroupsOf(partial, rows.count, groupsOfStored(rows)))();
+    rows.commit();
+    known = held;
+    return accumulator;
+  };
   const accumulator: Accumulator<unknown, ChunkKeys> = {
     add(keys, values, chunkOptions) {
       const read = readKeys(keys);
       const held = known ?? startWith(read.names);
       const columns = inOrder(keyColumns(read, keyOptions, settings.engine), read.names, held.names);
+      if (held.running.shouldTryApart(product(read.shape)))
+        return mergeIn(
+          createKeyedAccumulator(reduction.settings as never).add(keys, values, chunkOptions),
+          CHUNK,
+        );
       const rows = held.running.add(columns, {
         length: product(read.shape),
         start: 0,
@@ -117,19 +137,7 @@ export function createKeyedAccumulator<
       known = held;
       return accumulator;
     },
-    merge(other) {
-      const { header, partial } = accumulation.open(other, true);
-      if ((header.keepsMissing === true) !== (settings.dropMissing === false))
-        throw new RangeError(`${MERGED} has another dropMissing; create both with the same`);
-      if (!partial) return accumulator;
-      const held = known ?? startWith(header.names);
-      const columns = inOrder(readStoredKeys(header), header.names, held.names);
-      const rows = held.running.add(columns, { length: partial.sizes[0], start: 0 });
-      reduction.merge(MERGED, { ...partial, sizes: [rows.count], groups: groupsOfStored(rows) })();
-      rows.commit();
-      known = held;
-      return accumulator;
-    },
+    merge: (other) => mergeIn(other, MERGED),
     toBytes() {
       const { names, running } = known ?? startWith(undefined);
       return accumulation.toBytes(storeKeys(running, names));
@@ -140,7 +148,8 @@ export function createKeyedAccumulator<
       const labels = names
         ? Object.fromEntries(names.map((name, i) => [name, keys[i].list()]))
         : keys[0].list();
-      return { labels, values: resultByMap(reduction, map, count) };
+      const [joined, order] = regrouped(reduction, map, count);
+      return { labels, values: joined.result(order, [count]) };
     },
   };
   return shownAs(accumulator, "KeyedAccumulator", () => ({

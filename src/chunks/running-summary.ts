@@ -1,33 +1,48 @@
+import { FEWEST_FOR_OWN } from "../engines/lending.js";
 import { type ElementType, isElementType, typeOfArray } from "../input/dtypes.js";
-import { naming } from "../query/fields.js";
-import { droppedIn, noSkips, skipsIn } from "../query/filter.js";
-import { readKeyColumns } from "../query/keys.js";
+import { naming } from "../input/rules.js";
+import { remembered } from "../input/selection.js";
+import { unsliced } from "../input/text.js";
+import { type Codes, compose, MOST_REUSED_CODES } from "../keys/codes.js";
+import { keysAndFilter, needsAllRows } from "../query/keys.js";
 import { openTable } from "../query/open-table.js";
-import { presentSummary, type ResultField } from "../query/present.js";
-import { type CheckedQuery, columnsOfQuery, type KeyQuery, type ResultQuery } from "../query/read-query.js";
-import { ResultInputs } from "../query/values.js";
-import { toCoding } from "../run/coded-call.js";
+import { presentSummary } from "../query/present.js";
+import type { KeyQuery } from "../query/read-keys.js";
+import type { CheckedQuery, ResultQuery } from "../query/read-query.js";
+import { isReport, Report } from "../query/report.js";
+import type { ResultField } from "../query/result-field.js";
+import { type Folds, RunningResults } from "../query/results.js";
+import { runToEnd, scanTable } from "../query/scan.js";
 import { fieldsOf } from "../tables/columns-of.js";
-import { type ColumnRef, type OnAbsent, type Table, unknownName } from "../tables/table.js";
-import { damaged, decodeStates, encodeStates } from "./bytes/envelope.js";
-import { checkSummaryHeader, type SummaryHeader } from "./bytes/header.js";
-import { checkSameQuery, queryIdentity } from "./bytes/query-identity.js";
-import { groupsOfStored, readStoredKeys, storeKeys } from "./bytes/stored-keys.js";
-import { SlotReader, storeStates } from "./bytes/stored-states.js";
+import type { OnAbsent } from "../tables/row-table.js";
+import { type Table, unknownName } from "../tables/table.js";
+import { checkSameQuery, type Identity, queryIdentity } from "./bytes/query-identity.js";
+import { groupsOfStored } from "./bytes/stored-keys.js";
+import { OF_MERGED, readSummary, type SummaryContents, storeSummary } from "./bytes/stored-summary.js";
 import { PERIODS } from "./keys/key-kinds.js";
 import type { ChunkKey } from "./keys/key-labels.js";
 import { RunningKeys } from "./keys/running-keys.js";
+import { inGroupsOf } from "./states/chunk-states.js";
+import type { Commit } from "./states/drafts.js";
 import { joinRanges, type RowRange, shiftOf } from "./states/extent.js";
+import { chunkOf } from "./states/folded-chunk.js";
 import { checkMergeable } from "./states/mergeable.js";
-import { Reduction, resultByMap } from "./states/reduction.js";
-import type { Commit } from "./states/running-table.js";
+import { Reduction, regrouped } from "./states/reduction.js";
 
-const MERGED = "the summary to merge";
 // The kind of a key that came in anything but a typed array. A typed array's kind is its element type.
 const UNTYPED = "untyped";
 
-function kindsOf({ given }: ChunkKey, { grouper }: KeyQuery, length: number): string[] | undefined {
-  if (grouper) return grouper.resample || grouper.perYear ? [PERIODS] : undefined;
+const [FEW_GROUPS, ROWS_PER_MERGED_GROUP] = [64, 8];
+
+// Whether merging the states of all the groups would cost more than keeping a table's codes, and adding its rows in place.
+const isShort = (rows: number, groups: number): boolean =>
+  ROWS_PER_MERGED_GROUP * (groups - FEW_GROUPS) > rows ||
+  (groups >= FEWEST_FOR_OWN && rows <= MOST_REUSED_CODES);
+
+const nameOf = ({ name }: ResultQuery): string => `results.${name}`;
+
+function kindsOf({ given }: ChunkKey, { options }: KeyQuery, length: number): string[] | undefined {
+  if (options) return options.resample || options.perYear ? [PERIODS] : undefined;
   const type = typeOfArray(given);
   return type || length > 0 ? [type ?? UNTYPED] : undefined;
 }
@@ -41,17 +56,28 @@ function typeAmong(kinds: ReadonlySet<string>): ElementType | undefined {
  * The reduction for one result of a query. With keys, every group has a row, so only a second input, such as a filter
  * or weights, can leave a group empty.
  */
-export function reductionFor({ settings, asked, second }: ResultQuery, { keys }: CheckedQuery): Reduction {
-  return new Reduction(settings, asked, keys.length > 0 && second.length === 0);
+export function reductionFor(
+  { name, settings, asked, where, second }: ResultQuery,
+  { keys }: CheckedQuery,
+): Reduction {
+  const hasNoEmpty = keys.length > 0 && where.length + second.length === 0;
+  return naming(`results.${name}`, () => {
+    checkMergeable(asked, "a summary", "summarize");
+    return new Reduction(
+      settings.fillValue === null ? { ...settings, fillValue: undefined } : settings,
+      asked,
+      hasNoEmpty,
+    );
+  });
 }
 
 /** One query over any number of tables: running keys, and a reduction for each result. */
 export class RunningSummary {
   readonly keys: RunningKeys;
   readonly reductions: readonly Reduction[];
-  readonly #columns: readonly ColumnRef[];
+  #identity: Identity | undefined;
   #range: RowRange = { end: 0, anchored: false };
-  readonly #present = new Set<unknown>();
+  readonly #present = new Set<string>();
   #fields: readonly string[] | undefined;
   #isBusy = false;
 
@@ -60,143 +86,150 @@ export class RunningSummary {
     keepsFirsts = false,
   ) {
     const { keys, results, sort, dropMissing, engine } = query;
-    const whole = keys.find(({ grouper }) => grouper?.dropIncomplete);
+    const whole = keys.find(needsAllRows);
     if (whole)
       throw new TypeError(
         `by.${whole.name} has dropIncomplete, which needs all the times at once; count each season's months in a result, and filter the rows`,
       );
     this.keys = new RunningKeys(keys.length, { sort, dropMissing, engine, keepsOrder: true, keepsFirsts });
-    this.reductions = results.map((result) =>
-      naming(`results.${result.name}`, () => {
-        checkMergeable(result.asked, "a summary", "summarize");
-        return reductionFor(result, query);
-      }),
-    );
-    this.#columns = columnsOfQuery(query);
+    this.reductions = results.map((result) => reductionFor(result, query));
   }
 
-  /** Adds a table, and returns the code of each row. The next chunk of any running keys may overwrite the codes. */
-  add(given: unknown, start: number | undefined): Int32Array {
+  get identity(): Identity {
+    this.#identity ??= queryIdentity(this.query);
+    return this.#identity;
+  }
+
+  add(given: unknown, start: number | undefined): void {
     const absent: unknown[] = [];
     let fields = this.#fields;
     const onAbsent: OnAbsent = ({ of }, rows) => {
       absent.push(of);
-      fields ??= fieldsOf(rows);
+      fields ??= fieldsOf(rows).map(unsliced);
     };
     const table = openTable(given, this.query, onAbsent, start ?? this.#range.end);
     try {
-      const codes = this.#exclusively(() => this.#addTable(table, start));
-      for (const { of } of table.length > 0 ? this.#columns : [])
-        if (!absent.includes(of)) this.#present.add(of);
+      this.#exclusively(() => {
+        if (!this.keys.shouldTryApart(table.length)) return void this.addTable(table, start);
+        const apart = new RunningSummary(this.query);
+        apart.addTable(table, start);
+        this.#mergeContents(apart.#contents(), "");
+      });
+      for (const { of } of table.length > 0 ? this.query.named : [])
+        if (!absent.includes(of)) this.#present.add(of as string);
       this.#fields = fields;
-      return codes;
     } finally {
       table.close();
     }
   }
 
-  merge(other: unknown): void {
-    const opened = decodeStates(other);
-    const header = checkSummaryHeader(opened.header);
-    checkSameQuery(queryIdentity(this.query), header.query);
-    const { keys, results, sort, dropMissing } = this.query;
-    if (
-      header.names?.length !== keys.length ||
-      header.results.length !== results.length ||
-      !header.keepsMissing !== (dropMissing !== false)
-    )
-      throw damaged("do not have the keys and results of their query");
-    const columns = readStoredKeys(header);
-    const slots = new SlotReader(opened.slots);
-    const [length] = header.sizes;
-    const positions = sort === false ? slots.take(length) : undefined;
-    const partials = results.map(({ name }, i) =>
-      slots.takePartial(`results.${name} of ${MERGED}`, this.reductions[i], header.results[i], header.sizes),
-    );
-    slots.checkEnd();
-    if (positions?.some((position) => !Number.isSafeInteger(position)))
-      throw damaged("have a position that is no whole number");
-    this.#exclusively(() => {
-      const rows = this.keys.add(columns, { length, start: shiftOf(this.#range, header), positions });
-      const groups = groupsOfStored(rows);
-      const commits = partials.flatMap((partial, i) =>
-        partial
-          ? this.reductions[i].merge(`results.${results[i].name} of ${MERGED}`, {
-              ...partial,
-              sizes: [rows.count],
-              groups,
-            })
-          : [],
+  /** Adds a table that is open. With `keepsCodes`, returns the code of each row. */
+  addTable(table: Table, start: number | undefined, keepsCodes = false): Codes | undefined {
+    const { query, reductions } = this;
+    const { length } = table;
+    const reductionOf = (result: ResultQuery): Reduction => reductions[query.results.indexOf(result)];
+    const folding: Folds = {
+      isWhole: (_, groups) => isShort(length, groups),
+      planFor: (result, type) => reductionOf(result).planFor(type),
+      merges: true,
+      keepsCodes,
+    };
+    const results = new RunningResults(table, query.engine, folding);
+    try {
+      const { keys, filter: given } = keysAndFilter(table, query, results.loans);
+      const columns = keys.map((key, i) =>
+        Object.assign(key, { kinds: kindsOf(key, query.keys[i], length) }),
       );
-      this.#commit([rows.commit, ...commits], header);
-    });
-    for (const name of header.present) this.#present.add(name);
-    this.#fields ??= header.fields;
+      const readsAhead = given && this.keys.keys.some((key, i) => key.readsAhead(columns[i]));
+      const filter = readsAhead ? remembered(given) : given;
+      results.open(query.results);
+      const { count, commit } = this.keys.number(
+        columns,
+        { length, start: start ?? this.#range.end, filter },
+        (numbering) => runToEnd(scanTable(length, filter, numbering, results)),
+      );
+      const commits = [commit];
+      results.finish(count, (folded, slots) => {
+        commits.push(
+          reductionOf(folded.result).merge(nameOf(folded.result), chunkOf(folded, slots, count, start)),
+        );
+      });
+      for (const [result, call, holdsDates] of results.calls(count))
+        commits.push(reductionOf(result).add(nameOf(result), call, start, holdsDates || undefined));
+      this.#commit(commits, { end: (start ?? 0) + length, anchored: start !== undefined });
+      return keepsCodes ? results.codes : undefined;
+    } finally {
+      results.close();
+    }
+  }
+
+  /** Merges another summary in, or bytes. */
+  merge(other: unknown): void {
+    if (other instanceof RunningSummary) checkSameQuery(this.identity, other.identity);
+    const contents = other instanceof RunningSummary ? other.#contents() : readSummary(other, this);
+    this.#exclusively(() => this.#mergeContents(contents, OF_MERGED));
+    for (const name of contents.present) this.#present.add(name);
+    this.#fields ??= contents.fields;
   }
 
   toBytes(): Uint8Array {
-    const { keys, query } = this;
-    const results = this.reductions.map(storeStates);
-    const header: SummaryHeader = {
-      query: queryIdentity(query),
-      ...storeKeys(
-        keys,
-        query.keys.map(({ name }) => name),
-      ).header,
-      ...this.#range,
-      present: [...this.#present].filter((name) => typeof name === "string"),
-      fields: this.#fields,
-      results: results.map(({ header }) => header),
-    };
-    const positions = keys.firsts ? [keys.firsts] : [];
-    return encodeStates(header, [...positions, ...results.flatMap(({ arrays }) => arrays)], 3);
+    return storeSummary(this, { ...this.#range, present: [...this.#present], fields: this.#fields });
   }
 
   result(): unknown {
-    const absent = this.#columns.find(({ of }) => typeof of === "string" && !this.#present.has(of));
+    const { query } = this;
+    const absent = query.named.find(({ of }) => !this.#present.has(of as string));
     if (absent && this.#fields) throw unknownName(absent, this.#fields);
     const groups = this.keys.groups();
-    const fields = this.reductions.map(
-      (reduction): ResultField => ({
-        data: () => resultByMap(reduction, groups.map, groups.count),
-        holdsDates: () => reduction.extent?.dates === true,
-      }),
-    );
-    return presentSummary(
-      this.query,
+    const report = isReport(query)
+      ? new Report(query, groups, (key) => this.keys.keys[key].listed())
+      : undefined;
+    const levels = report?.levels.map(({ map, count }) => ({ map: compose(groups.map, map), count })) ?? [
       groups,
-      this.keys.keys.map(({ kinds }) => typeAmong(kinds)),
-      fields,
-    );
+    ];
+    const fields = query.results.map((result, i): [ResultQuery, ResultField] => {
+      const parts = levels.map(({ map, count }) => {
+        const [reduction, order] = regrouped(this.reductions[i], map, count);
+        return reduction.field(order);
+      });
+      return [result, report?.join(result, parts) ?? parts[0]];
+    });
+    const keyTypes = this.keys.keys.map(({ kinds }) => typeAmong(kinds));
+    return presentSummary(query, { groups: report?.groups ?? groups, keyTypes, fields: new Map(fields) });
   }
 
-  #addTable(table: Table, start: number | undefined): Int32Array {
-    const { query } = this;
-    const { length } = table;
-    const { columns, filter } = readKeyColumns(table, query);
-    const rows = this.keys.add(
-      columns.map((column, i) => Object.assign(column, { kinds: kindsOf(column, query.keys[i], length) })),
-      {
-        length,
-        start: start ?? this.#range.end,
-        skipsIn: filter && ((memory) => skipsIn(memory, filter, length)),
-      },
-    );
-    const inputs = new ResultInputs(table, query, rows.hasMissing ? droppedIn(rows) : noSkips);
-    const calls = inputs.calls(toCoding(rows, { shape: [length], flat: true }, [rows.count]), false);
-    const commits = query.results.map((result, i) => {
-      const call = calls[i].inputs.flat
-        ? calls[i]
-        : { ...calls[i], inputs: { ...calls[i].inputs, flat: true } };
-      return this.reductions[i].add(
-        `results.${result.name}`,
-        call,
-        start,
-        inputs.holdsDates(result) || undefined,
-      );
+  #contents(): SummaryContents {
+    const { keys } = this;
+    return {
+      keys: keys.asChunk(this.query.keys.map(({ name }) => name)),
+      count: keys.count,
+      firsts: keys.firsts,
+      partials: this.reductions.map((reduction) => reduction.toPartial(undefined, false)),
+      range: this.#range,
+      present: this.#present,
+      fields: this.#fields,
+      areDistinct: true,
+    };
+  }
+
+  // `whose` follows a result's name in errors.
+  #mergeContents(
+    { keys, count, firsts, partials, range, areDistinct }: SummaryContents,
+    whose: string,
+  ): void {
+    const names = this.query.results.map((result) => nameOf(result) + whose);
+    for (const [i, partial] of partials.entries())
+      if (partial) this.reductions[i].checkFits(names[i], partial);
+    const rows = this.keys.add(keys, {
+      length: count,
+      start: shiftOf(this.#range, range),
+      positions: firsts,
     });
-    this.#commit([rows.commit, ...commits], { end: (start ?? 0) + length, anchored: start !== undefined });
-    return rows.codes;
+    const groups = areDistinct ? rows.codes.slice() : groupsOfStored(rows);
+    const commits = [rows.commit];
+    for (const [i, partial] of partials.entries())
+      if (partial) commits.push(this.reductions[i].merge(names[i], inGroupsOf(partial, rows.count, groups)));
+    this.#commit(commits, range);
   }
 
   #commit(commits: readonly Commit[], range: RowRange): void {
@@ -205,11 +238,11 @@ export class RunningSummary {
   }
 
   // An accessor that changed the summary would make the change under way stale.
-  #exclusively<T>(change: () => T): T {
+  #exclusively(change: () => void): void {
     if (this.#isBusy) throw new TypeError("a summary cannot be changed from inside its own add or merge");
     this.#isBusy = true;
     try {
-      return change();
+      change();
     } finally {
       this.#isBusy = false;
     }

@@ -26,15 +26,32 @@ export const WATCHING_RULES: Readonly<Record<keyof Watching, Rule>> = {
   onProgress: callable,
 };
 
+// The calls that share a signal share one listener, since Node warns of a leak past ten.
+const listening = new WeakMap<AbortSignal, Set<() => void>>();
+
+function notify(this: AbortSignal): void {
+  for (const listener of listening.get(this) ?? []) listener();
+}
+
+// Returns a function that stops listening.
+function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
+  if (!signal) return () => {};
+  const listeners = listening.get(signal) ?? new Set();
+  listening.set(signal, listeners.add(listener));
+  signal.addEventListener("abort", notify);
+  return () => {
+    listeners.delete(listener);
+    if (listeners.size === 0) signal.removeEventListener("abort", notify);
+  };
+}
+
 /** Settles as `pending` does, or rejects as soon as the signal fires. */
 export function unlessAborted<T>(pending: T | PromiseLike<T>, signal: AbortSignal | undefined): Promise<T> {
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal?.reason);
     if (signal?.aborted) abort();
-    signal?.addEventListener("abort", abort);
-    Promise.resolve(pending)
-      .then(resolve, reject)
-      .finally(() => signal?.removeEventListener("abort", abort));
+    const stop = onAbort(signal, abort);
+    Promise.resolve(pending).then(resolve, reject).finally(stop);
   });
 }
 
@@ -49,8 +66,7 @@ export async function watched<T, Total extends number | undefined>(
   signal?.throwIfAborted();
   if (!onProgress) return run({ signal });
   const controller = new AbortController();
-  const forward = (): void => controller.abort(signal?.reason);
-  signal?.addEventListener("abort", forward);
+  const stop = onAbort(signal, () => controller.abort(signal?.reason));
   const pending = new Set<Promise<unknown>>();
   const report = (progress: Progress<Total>): void => {
     const settled: Promise<unknown> = Promise.resolve(onProgress(progress)).then(
@@ -64,11 +80,24 @@ export async function watched<T, Total extends number | undefined>(
     await unlessAborted(Promise.all(pending), controller.signal);
     return result;
   } finally {
-    signal?.removeEventListener("abort", forward);
+    stop();
   }
 }
 
 /** Resolves after a turn of the event loop, or after `ms`. */
 export function pause(ms = 0): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
+// The longest time between pauses. Work that is always ready would otherwise block timers, signals and repaints.
+const LONGEST_BUSY_MS = 30;
+
+/** Returns a function that gives a pause to await, whenever one is due. */
+export function resting(): () => Promise<void> | undefined {
+  let rested = performance.now();
+  const rest = async (): Promise<void> => {
+    await pause();
+    rested = performance.now();
+  };
+  return () => (performance.now() - rested > LONGEST_BUSY_MS ? rest() : undefined);
 }

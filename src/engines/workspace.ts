@@ -3,7 +3,7 @@ import { jsCodeKernels } from "./js/codes.js";
 import { jsSortKernels } from "./js/sorting.js";
 import { AXIS_CODES, BLOCK, CODES, REST, SECOND, SECOND_REST, STATES, VALUES } from "./memory-map.js";
 import { CORE, type KernelName } from "./wasm/binary.js";
-import { compile, instantiate, newMemory } from "./wasm/load.js";
+import { instantiate, newMemory } from "./wasm/load.js";
 
 /** `slots` is a byte offset. Only the kernel of a state with `takesRows` reads `width` and `size`. */
 export type Compiled = (slots: number, count: number, start: number, width: number, size: number) => unknown;
@@ -11,19 +11,8 @@ export type Compiled = (slots: number, count: number, start: number, width: numb
 type WasmKernels = CodeKernels & SortKernels & Record<KernelName, Compiled>;
 
 const FIRST_SIZE = STATES + 2 ** 17;
-// Memory cannot shrink, so a workspace above `LARGEST_KEPT` bytes is not kept after its call. Up to `LARGEST_REUSED`, a
-// workspace is held weakly and reused until collected, since fresh pages are slow to touch.
+/** Memory cannot shrink, so a workspace of more bytes than this is not kept after its call. */
 export const LARGEST_KEPT = 2 ** 25;
-const LARGEST_REUSED = 2 ** 29;
-// A query has one workspace for its keys and one for its states.
-const MOST_KEPT = 2;
-// Only a call of at least this many elements reuses a large workspace.
-const FEWEST_FOR_LARGE = 2 ** 19;
-// Below this many elements the engines are equally fast, so a small first call need not compile the binary.
-const FEWEST_FOR_WASM = 512;
-
-/** A browser has room for only about a hundred WebAssembly memories, so a smaller table gets no memory of its own. */
-export const FEWEST_FOR_OWN_WASM = 2 ** 12;
 
 /** One engine's memory: the scratch block, then room for states. */
 export class Workspace {
@@ -33,9 +22,10 @@ export class Workspace {
   block!: Block;
   codeKernels!: CodeKernels;
   #wasm: WasmKernels | undefined;
+  #forArrays: WasmKernels | undefined;
 
   constructor(
-    readonly engine: "js" | "wasm",
+    public engine: "js" | "wasm",
     bytes = FIRST_SIZE,
   ) {
     this.#allocate(bytes);
@@ -54,6 +44,14 @@ export class Workspace {
     new Float64Array(this.buffer).set(new Float64Array(old, 0, STATES / 8 + kept));
   }
 
+  /** Moves to a plain buffer, and so frees the WebAssembly memory. Earlier views are stale afterwards. */
+  leaveWasm(): void {
+    const old = this.buffer;
+    this.engine = "js";
+    this.#allocate(old.byteLength);
+    new Float64Array(this.buffer).set(new Float64Array(old));
+  }
+
   /** A view of the state memory, counted in doubles. */
   slots(offset: number, length: number): Float64Array {
     return new Float64Array(this.buffer, STATES + 8 * offset, length);
@@ -64,9 +62,13 @@ export class Workspace {
     return this.#wasm ?? jsSortKernels(this.block, list);
   }
 
-  /** A WebAssembly kernel; `undefined` where this workspace runs JavaScript, or if no kernel is named. */
-  compiled(name: KernelName | undefined): Compiled | undefined {
-    return name && this.#wasm?.[name];
+  /**
+   * A WebAssembly kernel; `undefined` where this workspace runs JavaScript, or if no kernel is named. A kernel that no
+   * query needs comes with its `binary`.
+   */
+  compiled(name: KernelName | undefined, binary?: string): Compiled | undefined {
+    if (binary && this.memory) this.#forArrays ??= instantiate<WasmKernels>(binary, this.memory);
+    return name && (binary ? this.#forArrays : this.#wasm)?.[name];
   }
 
   /** Runs a state's WebAssembly kernel if the state has one, and otherwise its JavaScript kernel. */
@@ -74,12 +76,15 @@ export class Workspace {
     {
       wasm,
       kernel,
-    }: { readonly wasm?: { readonly kernel: KernelName } | undefined; readonly kernel: Kernel },
+    }: {
+      readonly wasm?: { readonly kernel: KernelName; readonly binary?: string | undefined } | undefined;
+      readonly kernel: Kernel;
+    },
     slots: Float64Array,
     count: number,
     start: number,
   ): void {
-    const compiled = this.compiled(wasm?.kernel);
+    const compiled = this.compiled(wasm?.kernel, wasm?.binary);
     if (compiled) compiled(slots.byteOffset, count, start, 0, 0);
     else kernel(this.block, slots, count, start);
   }
@@ -99,39 +104,7 @@ export class Workspace {
       secondRest: new Float64Array(buffer, SECOND_REST, BLOCK),
     };
     this.#wasm = memory && instantiate<WasmKernels>(CORE, memory);
+    this.#forArrays = undefined;
     this.codeKernels = this.#wasm ?? jsCodeKernels(this.block);
-  }
-}
-
-/** The engine that a call asks for. */
-export type Engine = "auto" | "js" | "wasm" | undefined;
-
-const small: Record<Workspace["engine"], Workspace[]> = { js: [], wasm: [] };
-const large: Partial<Record<Workspace["engine"], WeakRef<Workspace> | undefined>> = {};
-
-/** The engine for `elements` of input. */
-export function chooseEngine(choice: Engine, elements: number): Workspace["engine"] {
-  const wanted = choice === "wasm" || (choice !== "js" && elements >= FEWEST_FOR_WASM);
-  if (wanted && compile(CORE)) return "wasm";
-  if (choice !== "wasm") return "js";
-  throw new RangeError(
-    'engine is "wasm", but WebAssembly SIMD cannot run here; use "auto", or allow ' +
-      "'wasm-unsafe-eval' in the Content Security Policy",
-  );
-}
-
-/** Lends a workspace for `elements` of input. A call that user code makes meanwhile gets another workspace. */
-export function withWorkspace<T>(choice: Engine, elements: number, use: (workspace: Workspace) => T): T {
-  const engine = chooseEngine(choice, elements);
-  // Reading a WeakRef keeps its target alive until the current job ends, so small calls skip the large workspace.
-  const reused = elements >= FEWEST_FOR_LARGE ? large[engine]?.deref() : undefined;
-  const workspace = reused ?? small[engine].pop() ?? new Workspace(engine);
-  if (reused) large[engine] = undefined;
-  try {
-    return use(workspace);
-  } finally {
-    const size = workspace.buffer.byteLength;
-    if (size <= LARGEST_KEPT) small[engine][Math.min(small[engine].length, MOST_KEPT - 1)] = workspace;
-    else if (size <= LARGEST_REUSED) large[engine] = new WeakRef(workspace);
   }
 }

@@ -1,6 +1,7 @@
-import type { Kernel } from "../engines/block.js";
+import type { Block, Kernel } from "../engines/block.js";
 import { SPARE } from "../engines/memory-map.js";
 import { describe } from "../input/describe.js";
+import { compileCopy, copyTest, OwnCopies } from "../input/own-copies.js";
 import { isList } from "../input/plain.js";
 import { anything, callable, checkOptions, listOf, refusal, text } from "../input/rules.js";
 import type { Derived, Fold } from "./declaration.js";
@@ -42,6 +43,56 @@ export function customReduction(given: Record<string, unknown>): Derived | Fold 
   return { ...RESULT, kind: "derived", name, uses, finalize };
 }
 
+// Adds a block to the cells before `spare`. Returns the first result that is no state, in a list. The loop uses nothing
+// but its arguments, so that its source can be compiled again.
+function addAll(
+  definition: Pick<Definition, "add">,
+  { codes, values }: Pick<Block, "codes" | "values">,
+  state: Float64Array,
+  count: number,
+  listLength: number | undefined,
+  spare: number,
+): [unknown] | undefined {
+  const width = (listLength ?? 1) + 1;
+  for (let i = 0; i < count; i++) {
+    const at = codes[i] * width;
+    if (at >= spare) continue;
+    if (listLength === undefined) {
+      const result = definition.add(state[at + 1], values[i]);
+      if (typeof result !== "number") return [result];
+      state[at + 1] = result;
+    } else {
+      const list: number[] = [];
+      for (let slot = 1; slot < width; slot++) list.push(state[at + slot]);
+      const result = definition.add(list, values[i]) as unknown[];
+      if (!(Array.isArray(result) || ArrayBuffer.isView(result)) || result.length !== listLength)
+        return [result];
+      for (let slot = 1; slot < width; slot++) {
+        const number = result[slot - 1];
+        if (typeof number !== "number") return [result];
+        state[at + slot] = number;
+      }
+    }
+    state[at]++;
+  }
+  return undefined;
+}
+
+const canCopy = copyTest(addAll, (copy) => {
+  const block = { codes: new Int32Array(1), values: new Float64Array(1) };
+  return copy({ add: () => "" }, block, new Float64Array(2), 1, undefined, 2)?.[0] === "";
+});
+const copies = new OwnCopies(canCopy, () => compileCopy<typeof addAll>(`${addAll}`));
+
+function refuseRounded({ codes, values, rest }: Block, count: number, cells: number, name: string): void {
+  for (let i = 0; i < count; i++) {
+    if (rest[i] === 0 || codes[i] >= cells || Number.isNaN(values[i])) continue;
+    throw new RangeError(
+      `values has ${BigInt(values[i]) + BigInt(rest[i])}n, which no number equals, but func ${describe(name)} keeps its state in numbers; use a callback, which gets bigints`,
+    );
+  }
+}
+
 // A cell is [count, ...the user's state].
 function customFold(definition: Definition, finalize: (state: State[]) => number): Fold {
   const start = definition.init();
@@ -67,14 +118,22 @@ function customFold(definition: Definition, finalize: (state: State[]) => number
     throw refusal(`what ${step} of func ${describe(definition.name)} returns`, result, needs);
   };
 
-  const kernel: Kernel = ({ codes, values }, state, count) => {
-    const spare = state.length - SPARE * width;
-    for (let i = 0; i < count; i++) {
-      const at = codes[i] * width;
-      if (at >= spare) continue;
-      save(state, at, definition.add(load(state, at), values[i]), "add");
-      state[at]++;
-    }
+  const source = Function.prototype.toString.call(definition.add);
+  const kernel: Kernel = (block, state, count) => {
+    const run = copies.get(source, count) ?? addAll;
+    const unfit = run(
+      definition,
+      block,
+      state,
+      count,
+      listed ? length : undefined,
+      state.length - SPARE * width,
+    );
+    if (unfit) save([], 0, unfit[0], "add");
+  };
+  const exactKernel: Kernel = (block, state, count, ...others) => {
+    refuseRounded(block, count, state.length / width - SPARE, name);
+    kernel(block, state, count, ...others);
   };
   const merge: Merge = (into, at, from, fromAt) => {
     if (from[fromAt] === 0) return;
@@ -90,20 +149,16 @@ function customFold(definition: Definition, finalize: (state: State[]) => number
   save(identity, 0, start, "init");
   const { name } = definition;
   const slots = { count: 0, own: identity.slice(1) };
-  const own = toState({
-    name: `custom:${name}`,
-    slots,
-    kernel,
-    merge: definition.merge && merge,
-    mayThrow: true,
-  });
+  const [narrow, wide] = [kernel, exactKernel].map((own) =>
+    toState({ name: `custom:${name}`, slots, kernel: own, merge: definition.merge && merge, mayThrow: true }),
+  );
   return {
     ...RESULT,
     kind: "fold",
     name,
     runsUserCode: true,
     options: ordered,
-    state: () => own,
+    state: ({ exact }) => (exact ? wide : narrow),
     finalize(state, cells, _state, { minCount }) {
       const values = new Float64Array(cells);
       const empty = new Uint8Array(cells);

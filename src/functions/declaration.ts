@@ -1,5 +1,6 @@
 import type { Sorter } from "../engines/sorter.js";
 import type { KernelName } from "../engines/wasm/binary.js";
+import type { Precision } from "../input/missing.js";
 import type { Rule } from "../input/rules.js";
 import type { RawResult } from "./result.js";
 import type { SecondInput, State } from "./state.js";
@@ -68,6 +69,7 @@ export interface Partitioned {
   readonly second: Readonly<Record<string, Float64Array>>;
   /** The rests of `orderBy`, if its doubles may be rounded. */
   readonly orderRest: Float64Array | undefined;
+  readonly weightType: Precision | undefined;
   readonly engine: "js" | "wasm";
   readonly sorter: Sorter;
   /**
@@ -102,6 +104,8 @@ interface Common<O extends Options> {
   readonly noNanForm?: true;
   /** What the function takes besides arrays of numbers. Objects, strings among them, are passed on unchanged. */
   readonly takes?: readonly ("scalar" | "strings" | "objects")[];
+  /** The function only tells values apart, and so takes a mix of strings and other keys. */
+  readonly takesKeys?: true;
   /** The result is one of the group's own values, so a query gives a `Date` for a column of times. */
   readonly picks?: true;
   /** The function must tell apart values that round to one double, or its result would be off by more than rounding. */
@@ -130,6 +134,8 @@ export interface Fold<O extends Options = Options> extends Common<O> {
    * values.
    */
   readonly needsCountForEmpty?: true;
+  /** For a function that picks by size: whether a string is a better pick than another. */
+  readonly beats?: ((string: string, other: string) => boolean) | undefined;
 }
 
 /** A function that gives each element its group's running result. */

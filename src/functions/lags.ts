@@ -1,5 +1,6 @@
 import { lag } from "../engines/js/scans.js";
 import { addWide } from "../engines/js/wide.js";
+import { ARRAYS } from "../engines/wasm/binary.js";
 import { numberThat } from "../input/rules.js";
 import {
   declare,
@@ -57,7 +58,7 @@ function asScan(
     name,
     slots: { value },
     kernel: lag(periods, name === "diff"),
-    wasm: backward ? undefined : { kernel: name },
+    wasm: backward ? undefined : { kernel: name, binary: ARRAYS },
     backward,
   });
   return { kind: "scan", name, fill: NaN, type: "value", state: () => latest };

@@ -1,17 +1,126 @@
 // Every built-in function. Names, options and result types follow from this list.
 
-export { array } from "./callbacks.js";
-export { corr, cov, intercept, slope } from "./covariance.js";
-export { diff, shift } from "./lags.js";
-export { all, allnan, any, anynan } from "./logic.js";
-export { nth } from "./nth.js";
-export { argmax, argmin, first, last, max, min } from "./picks.js";
-export { median, quantile } from "./quantiles.js";
-export { rank } from "./rank.js";
-export { bfill, cumcount, cummax, cummin, cumprod, cumsum, ffill } from "./scans.js";
-export { ewm, interpolate, zscore } from "./series.js";
-export { kurt, skew } from "./skew-kurt.js";
-export { mode, nunique, rsort, sort } from "./sorted.js";
-export { len, mean, prod, sum, sumofsquares } from "./sums.js";
-export { topk } from "./topk.js";
-export { sem, std, variance } from "./variance.js";
+import { array } from "./callbacks.js";
+import { corr, cov, intercept, slope } from "./covariance.js";
+import type { Declaration } from "./declaration.js";
+import { diff, shift } from "./lags.js";
+import { all, allnan, any, anynan } from "./logic.js";
+import { nth } from "./nth.js";
+import { argmax, argmin, first, last, max, min } from "./picks.js";
+import { median, quantile } from "./quantiles.js";
+import { rank } from "./rank.js";
+import { bfill, cumcount, cummax, cummin, cumprod, cumsum, ffill } from "./scans.js";
+import { ewm, interpolate, zscore } from "./series.js";
+import { kurt, skew } from "./skew-kurt.js";
+import { mode, nunique, rsort, sort } from "./sorted.js";
+import { len, mean, prod, sum, sumofsquares } from "./sums.js";
+import { topk } from "./topk.js";
+import { sem, std, variance } from "./variance.js";
+
+// The public types come from these exports, since the type of a record would lose the options' doc comments.
+export {
+  all,
+  allnan,
+  any,
+  anynan,
+  argmax,
+  argmin,
+  array,
+  bfill,
+  corr,
+  cov,
+  cumcount,
+  cummax,
+  cummin,
+  cumprod,
+  cumsum,
+  diff,
+  ewm,
+  ffill,
+  first,
+  intercept,
+  interpolate,
+  kurt,
+  last,
+  len,
+  max,
+  mean,
+  median,
+  min,
+  mode,
+  nth,
+  nunique,
+  prod,
+  quantile,
+  rank,
+  rsort,
+  sem,
+  shift,
+  skew,
+  slope,
+  sort,
+  std,
+  sum,
+  sumofsquares,
+  topk,
+  variance,
+  zscore,
+};
+
+/** The functions that give a result for each group. */
+export const REDUCTIONS: Record<string, Declaration> = {
+  all,
+  allnan,
+  any,
+  anynan,
+  argmax,
+  argmin,
+  array,
+  corr,
+  cov,
+  first,
+  intercept,
+  kurt,
+  last,
+  len,
+  max,
+  mean,
+  median,
+  min,
+  mode,
+  nth,
+  nunique,
+  prod,
+  quantile,
+  sem,
+  skew,
+  slope,
+  std,
+  sum,
+  sumofsquares,
+  topk,
+  variance,
+};
+
+/** The functions that give a result for each element. A bundle of `summarize` leaves them out. */
+export const ELEMENTWISE: Record<string, Declaration> = {
+  bfill,
+  cumcount,
+  cummax,
+  cummin,
+  cumprod,
+  cumsum,
+  diff,
+  ewm,
+  ffill,
+  interpolate,
+  rank,
+  rsort,
+  shift,
+  sort,
+  zscore,
+};
+
+/** The names and aliases in `ELEMENTWISE`, for a bundle without it. */
+export const ELEMENTWISE_NAMES =
+  /^(nan)?(cum(count|max|min|prod|sum)|[bf]fill|diff|shift|rank|ewm|interpolate|zscore|[adr]?sort(ed)?)$/;

@@ -2,31 +2,10 @@ import { describe, lookUp, suggest } from "../input/describe.js";
 import { isRecord, refusal } from "../input/rules.js";
 import { callback } from "./callbacks.js";
 import { customReduction } from "./custom.js";
-import type { Declaration, Task } from "./declaration.js";
-import * as FUNCTIONS from "./list.js";
+import type { Declaration, Option, Task } from "./declaration.js";
+import { ELEMENTWISE, REDUCTIONS } from "./list.js";
 
 type Found = Pick<Task, "name" | "declaration" | "skipNaN">;
-
-const DECLARATIONS: readonly Declaration[] = Object.values(FUNCTIONS).sort((a, b) =>
-  a.name < b.name ? -1 : 1,
-);
-
-/** The options that belong to some functions, by name. */
-export const OWN_OPTIONS = new Map(DECLARATIONS.flatMap(({ options = {} }) => Object.entries(options)));
-/** The options that are arrays, read beside the values. `where` belongs to every function. */
-export const SECOND_INPUTS = [
-  ...[...OWN_OPTIONS.values()].flatMap(({ input }) => input?.name ?? []),
-  "where",
-];
-
-const BY_NAME = new Map<unknown, Found>();
-for (const declaration of DECLARATIONS) {
-  const { name, aliases = [], noNanForm } = declaration;
-  for (const prefix of noNanForm ? [""] : ["", "nan"]) {
-    const found = { name: prefix + name, declaration, skipNaN: prefix !== "" };
-    for (const alias of [name, ...aliases]) BY_NAME.set(prefix + alias, found);
-  }
-}
 
 const BUILT_INS = new Map<unknown, string>([
   [Math.max, "max"],
@@ -63,34 +42,62 @@ const NAMES_ELSEWHERE = {
   "standardize standardise": "zscore",
 };
 
-function meantElsewhere(typed: string): string | undefined {
-  const plain = typed.replace(/^nan/, "");
-  const meant = lookUp(NAMES_ELSEWHERE, plain);
-  return plain !== typed && BY_NAME.has(`nan${meant}`) ? `nan${meant}` : meant;
+/** Some of the built-in functions, by name. */
+export class Catalog {
+  /** The options that belong to some of the functions, by name. */
+  readonly ownOptions: ReadonlyMap<string, Option>;
+  readonly #declarations: readonly Declaration[];
+  readonly #byName = new Map<unknown, Found>();
+
+  constructor(functions: Record<string, Declaration>) {
+    this.#declarations = Object.values(functions).sort((a, b) => (a.name < b.name ? -1 : 1));
+    this.ownOptions = new Map(this.#declarations.flatMap(({ options = {} }) => Object.entries(options)));
+    for (const declaration of this.#declarations) {
+      const { name, aliases = [], noNanForm } = declaration;
+      for (const prefix of noNanForm ? [""] : ["", "nan"]) {
+        const found = { name: prefix + name, declaration, skipNaN: prefix !== "" };
+        for (const alias of [name, ...aliases]) this.#byName.set(prefix + alias, found);
+      }
+    }
+  }
+
+  /** The names of the functions that pass a test, for an error message. */
+  namesThat(test: (declaration: Declaration) => unknown): string {
+    return this.#declarations
+      .filter(test)
+      .map(({ name }) => name)
+      .join(", ");
+  }
+
+  /** Looks up a name or an alias, or wraps a callback or a custom reduction. */
+  find(func: unknown): Found {
+    const known = this.#byName.get(func) ?? this.#byName.get(BUILT_INS.get(func));
+    if (known) return known;
+    if (typeof func === "string")
+      throw new RangeError(`func ${describe(func)} is not a known function; ${this.#hintFor(func)}`);
+    if (typeof func === "function")
+      return { name: "callback", declaration: callback(func as () => unknown), skipNaN: false };
+    if (isRecord(func))
+      return { declaration: customReduction(func), name: func.name as string, skipNaN: false };
+    throw refusal("func", func, "a name, a callback, a custom reduction, or a list of names");
+  }
+
+  #hintFor(func: string): string {
+    const meantElsewhere = (typed: string): string | undefined => {
+      const plain = typed.replace(/^nan/, "");
+      const meant = lookUp(NAMES_ELSEWHERE, plain);
+      return plain !== typed && this.#byName.has(`nan${meant}`) ? `nan${meant}` : meant;
+    };
+    const names = [...this.#byName.keys()] as string[];
+    return suggest(func, names, meantElsewhere, `the functions are ${this.namesThat(() => true)}`);
+  }
 }
 
-/** The names of the functions that pass a test, for an error message. */
-export function namesThat(test: (declaration: Declaration) => unknown): string[] {
-  return DECLARATIONS.filter(test).map(({ name }) => name);
-}
+export const EVERY_FUNCTION = new Catalog({ ...REDUCTIONS, ...ELEMENTWISE });
+export const EVERY_REDUCTION = new Catalog(REDUCTIONS);
 
-/** Looks up a name or an alias, or wraps a callback or a custom reduction. */
-export function lookUpFunction(func: unknown): Found {
-  const known = BY_NAME.get(func) ?? BY_NAME.get(BUILT_INS.get(func));
-  if (known) return known;
-  if (typeof func === "string") {
-    const hint = suggest(
-      func,
-      [...BY_NAME.keys()] as string[],
-      meantElsewhere,
-      `the functions are ${DECLARATIONS.map(({ name }) => name).join(", ")}`,
-    );
-    throw new RangeError(`func ${describe(func)} is not a known function; ${hint}`);
-  }
-  if (typeof func === "function") {
-    return { name: "callback", declaration: callback(func as () => unknown), skipNaN: false };
-  }
-  if (isRecord(func))
-    return { declaration: customReduction(func), name: func.name as string, skipNaN: false };
-  throw refusal("func", func, "a name, a callback, a custom reduction, or a list of names");
-}
+/** The options that are arrays, read beside the values. `where` belongs to every function. */
+export const SECOND_INPUTS = [
+  ...[...EVERY_REDUCTION.ownOptions.values()].flatMap(({ input }) => input?.name ?? []),
+  "where",
+];

@@ -7,6 +7,8 @@ const TAGS_PER_CELL = 4096;
 const NO_REST = 2048;
 const FULLEST = 0.75;
 const BATCH = 64;
+// A table of this many doubles stays in the cache.
+const MOST_CACHED = 2 ** 17;
 
 export const LARGEST_REST = 1024;
 
@@ -19,6 +21,8 @@ export class PairCounts {
   readonly #waiting = new Float64Array(PLACE * BATCH);
   readonly #homes = new Int32Array(BATCH);
   #waitingCount = 0;
+  /** How many distinct values each cell has. */
+  readonly sizes: number[] = [];
 
   /** `value` must not be NaN or −0. The pair may wait until the next `flush`. */
   add(cell: number, value: number, rest: number, count: number): void {
@@ -39,27 +43,33 @@ export class PairCounts {
     const table = this.#table;
     for (let i = 0; i < count; i++) homes[i] = this.#home(waiting[PLACE * i], waiting[PLACE * i + 1]);
     let touched = 0;
-    for (let i = 0; i < count; i++)
+    for (let i = 0; i < count && table.length > MOST_CACHED; i++)
       touched += table[PLACE * homes[i]] + table[Math.min(PLACE * homes[i] + 8, table.length - 1)];
     // The sum is stored so that the compiler cannot drop the loop.
     this.#double[0] = touched;
-    for (let i = 0; i < count; i++)
-      this.#put(homes[i], waiting[PLACE * i], waiting[PLACE * i + 1], waiting[PLACE * i + 2]);
+    for (let i = 0; i < count; i++) {
+      if (!this.#put(homes[i], waiting[PLACE * i], waiting[PLACE * i + 1], waiting[PLACE * i + 2])) continue;
+      const cell = Math.floor(waiting[PLACE * i] / TAGS_PER_CELL);
+      while (this.sizes.length <= cell) this.sizes.push(0);
+      this.sizes[cell]++;
+    }
     this.#waitingCount = 0;
   }
 
-  #put(home: number, tag: number, value: number, count: number): void {
+  // Returns whether the pair is new.
+  #put(home: number, tag: number, value: number, count: number): boolean {
     const table = this.#table;
     let at = PLACE * home;
     for (; table[at] !== 0; at = at + PLACE < table.length ? at + PLACE : 0) {
       if (table[at] !== tag || table[at + 1] !== value) continue;
       table[at + 2] += count;
-      return;
+      return false;
     }
     table[at] = tag;
     table[at + 1] = value;
     table[at + 2] = count;
     this.#free--;
+    return true;
   }
 
   /** Visits the pairs in no particular order. */

@@ -48,7 +48,7 @@ const mapPicked =
   (width: number): MapValues =>
   (slots, cells, map) => {
     for (let at = 0; at < width * cells; at += width)
-      if (!Number.isNaN(slots[at])) slots[at] = map(slots[at]);
+      if (!Number.isNaN(slots[at])) slots[at] = map(slots[at], at / width);
   };
 
 function pick(wasm: WasmKernels, kernel: Kernel, rank: Ranking, more?: Partial<State>): State {
@@ -118,8 +118,8 @@ const EXTREMES = state({
   slotwise: "min",
   mapValues(slots, cells, map) {
     for (let at = 0; at < 2 * cells; at += 2) {
-      if (slots[at] < Infinity) slots[at] = map(slots[at]);
-      if (slots[at + 1] < Infinity) slots[at + 1] = -map(-slots[at + 1]);
+      if (slots[at] < Infinity) slots[at] = map(slots[at], at / 2);
+      if (slots[at + 1] < Infinity) slots[at + 1] = -map(-slots[at + 1], at / 2);
     }
   },
 });
@@ -199,6 +199,7 @@ export const min = declare({
   aliases: ["amin", "minimum"],
   state: either(EXTREMES, WIDE_MIN),
   finalize: extreme(0),
+  beats: (string: string, other: string) => string < other,
 });
 export const max = declare({
   ...value,
@@ -209,6 +210,7 @@ export const max = declare({
   aliases: ["amax", "maximum"],
   state: either(EXTREMES, WIDE_MAX),
   finalize: extreme(1),
+  beats: (string: string, other: string) => string > other,
 });
 export const argmin = declare({ ...position, name: "argmin", state: either(ARGMIN, WIDE_MIN) });
 export const argmax = declare({ ...position, name: "argmax", state: either(ARGMAX, WIDE_MAX) });

@@ -1,18 +1,10 @@
 import { firstAtLeast } from "../input/exact-ordinals.js";
-import { numberThat, oneOf, oneOrList, refusal } from "../input/rules.js";
+import { numberThat, oneOf, oneOrList } from "../input/rules.js";
 import { Buckets } from "./buckets.js";
-import {
-  declare,
-  option,
-  type Partitioned,
-  required,
-  type Shared,
-  type Task,
-  type Whole,
-} from "./declaration.js";
+import { declare, option, type Partitioned, required, type Shared, type Whole } from "./declaration.js";
 import { EMPTY, type RawResult } from "./result.js";
 import { weighted } from "./sums.js";
-import { byWeight, ROUNDING } from "./weighted.js";
+import { byWeight, slackFor } from "./weighted.js";
 
 const METHODS = ["linear", "lower", "higher", "nearest", "midpoint"] as const;
 export type QuantileMethod = (typeof METHODS)[number];
@@ -39,11 +31,13 @@ export function interpolate(low: number, high: number, fraction: number): number
 // Past this many quantiles, one sort takes less time than a selection for each.
 const MOST_SELECTED = 8;
 
+/** With `round`, the two values around a quantile are rounded before the quantile is found between them. */
 function quantiles(
   groups: Partitioned,
   qs: readonly number[],
   method: QuantileMethod,
   skipNaN: boolean,
+  round: (value: number) => number,
 ): RawResult {
   const { cells, values: list, starts, ends } = groups;
   const values = new Float64Array(qs.length * cells);
@@ -68,24 +62,28 @@ function quantiles(
         if (!sorts) groups.sorter.select(from, end, low, high);
         from = low;
         // Adding 0 turns −0 into 0, since selection treats the two zeros as equal.
-        values[at] = interpolate(list[low], list[high], rank - Math.floor(rank)) + 0;
+        values[at] = interpolate(round(list[low]), round(list[high]), rank - Math.floor(rank)) + 0;
       }
     }
   }
   return { values, empty };
 }
 
-// Whole groups give the same result as a sketch: the middle of the lower quantile's bucket.
-function approximate(
-  groups: Partitioned,
-  qs: readonly number[],
-  accuracy: number,
-  { skipNaN, largest }: Pick<Task, "skipNaN" | "largest">,
-): RawResult {
+/** What a sketch makes of a value: the middle of its bucket. Whole groups so give the same result as a sketch. */
+export function roundingFor(accuracy: number | undefined, largest: number): (value: number) => number {
+  if (!accuracy) return Number;
   const buckets = new Buckets(accuracy);
-  const { values, empty } = quantiles(groups, qs, "lower", skipNaN);
-  return { values: values.map((value) => buckets.middle(buckets.of(value), largest)), empty };
+  return (value) => buckets.middle(buckets.of(value), largest);
 }
+
+/** A sketch's default is a value's own bucket. */
+export const methodOf = ({
+  method,
+  accuracy,
+}: {
+  method?: QuantileMethod | undefined;
+  accuracy?: number | undefined;
+}): QuantileMethod => method ?? (accuracy ? "lower" : "linear");
 
 // The first value whose cumulative weight reaches `q` of the total. On an exact tie, the midpoint with the next value.
 function weightedQuantiles(qs: readonly number[]): Whole {
@@ -93,10 +91,11 @@ function weightedQuantiles(qs: readonly number[]): Whole {
     "quantile",
     "float",
     qs.length,
-    ({ groups: { values }, indices, before, count }, raw, at, step) => {
-      const slack = ROUNDING * before[count];
+    ({ groups: { values }, indices, before, count, rounding }, raw, at, step) => {
       qs.forEach((q, leadingIndex) => {
         const goal = q * before[count];
+        const reaching = Math.min(Math.max(firstAtLeast(before.subarray(0, count + 1), goal), 1), count);
+        const slack = slackFor(before[count], rounding, before[reaching] - before[reaching - 1]);
         const place =
           q === 1 ? count - 1 : Math.max(firstAtLeast(before.subarray(0, count + 1), goal - slack) - 1, 0);
         const next = q > 0 && place + 1 < count && before[place + 1] <= goal + slack ? place + 1 : place;
@@ -146,10 +145,8 @@ export const median = declare({
   options: { ...sketchable, ...weighted },
   check: refuseBesideWeights,
   variant: ({ options }) => (options.weights ? weightedQuantiles([0.5]) : undefined),
-  compute: (groups, { options: { accuracy }, skipNaN, largest }) =>
-    accuracy
-      ? approximate(groups, [0.5], accuracy, { skipNaN, largest })
-      : quantiles(groups, [0.5], "linear", skipNaN),
+  compute: (groups, { options, skipNaN, largest }) =>
+    quantiles(groups, [0.5], methodOf(options), skipNaN, roundingFor(options.accuracy, largest)),
 });
 
 export const quantile = declare({
@@ -161,21 +158,14 @@ export const quantile = declare({
       oneOrList(numberThat((q) => q >= 0 && q <= 1, "a number from 0 to 1")),
       "a number from 0 to 1, or a list of them",
     ),
-    /** `quantile`: how to choose between two neighbouring values. Default: `"linear"`. */
+    /** `quantile`: how to choose between two neighbouring values. Default: `"linear"`, or with `accuracy` `"lower"`. */
     method: option<QuantileMethod | undefined>(oneOf(METHODS), undefined),
     ...sketchable,
     ...weighted,
   },
   variant: ({ options }) => (options.weights ? weightedQuantiles([options.q].flat()) : undefined),
-  check(options) {
-    refuseBesideWeights(options);
-    const { method = "lower", accuracy } = options;
-    if (accuracy && method !== "lower")
-      throw refusal("with accuracy, method", method, '"lower" or absent', true);
-  },
+  check: refuseBesideWeights,
   leadingLength: ({ q }) => (typeof q === "number" ? undefined : q.length),
-  compute: (groups, { options: { q, method = "linear", accuracy }, skipNaN, largest }) =>
-    accuracy
-      ? approximate(groups, [q].flat(), accuracy, { skipNaN, largest })
-      : quantiles(groups, [q].flat(), method, skipNaN),
+  compute: (groups, { options, skipNaN, largest }) =>
+    quantiles(groups, [options.q].flat(), methodOf(options), skipNaN, roundingFor(options.accuracy, largest)),
 });

@@ -5,7 +5,7 @@ export const EMPTY = 1;
 /** The place of an element that is in no group. */
 export const DROPPED = 2;
 
-export const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
+export const NO_VALUES = new Float64Array(0);
 
 /** One task's results, before they get their fill and type. */
 export interface RawResult {

@@ -1,6 +1,7 @@
 import type { Kernel } from "../engines/block.js";
 import * as kernels from "../engines/js/scans.js";
 import { byMerging, wideCumsum } from "../engines/js/wide.js";
+import { ARRAYS } from "../engines/wasm/binary.js";
 import { orInfinity, wholeNumber } from "../input/rules.js";
 import { declare, option, type Scan, type Shared, type Task } from "./declaration.js";
 import { ordered } from "./order.js";
@@ -17,7 +18,12 @@ function running(name: "cumsum" | "cumprod", value: number, narrow: Kernel, wide
     const base = wide ? wideKernel : narrow;
     const kernel = skipNaN ? kernels.withNaNAs(value, base) : base;
     if (!wide)
-      return state({ name, slots: { value }, kernel, wasm: { kernel: skipNaN ? `nan${name}` : name } });
+      return state({
+        name,
+        slots: { value },
+        kernel,
+        wasm: { kernel: skipNaN ? `nan${name}` : name, binary: ARRAYS },
+      });
     const wasm = name === "cumsum" && !skipNaN ? ({ kernel: "wideCumsum" } as const) : undefined;
     return state({ name, slots: { value, count: 0, rest: 0 }, kernel, wasm });
   };
@@ -35,7 +41,7 @@ function runningExtreme(name: "cummin" | "cummax", sign: 1 | -1, { merge }: Stat
           name,
           slots: { value: skipNaN ? NaN : sign * Infinity },
           kernel: kernels.cumExtreme(sign, skipNaN),
-          wasm: { kernel: skipNaN ? `nan${name}` : name },
+          wasm: { kernel: skipNaN ? `nan${name}` : name, binary: ARRAYS },
         });
 }
 
@@ -55,7 +61,13 @@ function filling(name: "ffill" | "bfill", step: 1 | -1): Scan<typeof fillOptions
           kernel: kernels.carryUpTo(step, limit),
           backward,
         })
-      : state({ name, slots: { value: NaN }, kernel: kernels.carry(step), wasm: { kernel: name }, backward });
+      : state({
+          name,
+          slots: { value: NaN },
+          kernel: kernels.carry(step),
+          wasm: { kernel: name, binary: ARRAYS },
+          backward,
+        });
 }
 
 const scan = { kind: "scan", fill: NaN, type: "value", options: ordered } as const satisfies Shared<Scan>;
@@ -64,7 +76,7 @@ const RUNNING_COUNT = state({
   name: "cumcount",
   slots: { count: 0 },
   kernel: kernels.cumcount,
-  wasm: { kernel: "cumcount" },
+  wasm: { kernel: "cumcount", binary: ARRAYS },
   reads: "nothing",
 });
 

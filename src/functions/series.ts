@@ -1,6 +1,7 @@
 import * as kernels from "../engines/js/scans.js";
-import { numberThat, orBigint } from "../input/rules.js";
-import { declare, option, type Scan, type Shared, type Whole } from "./declaration.js";
+import { ARRAYS } from "../engines/wasm/binary.js";
+import { boolean, numberThat, orBigint } from "../input/rules.js";
+import { declare, option, type Partitioned, type Scan, type Shared, type Whole } from "./declaration.js";
 import { elapsed, ordered } from "./order.js";
 import { ifNormal } from "./pivots.js";
 import { interpolate as between } from "./quantiles.js";
@@ -17,21 +18,38 @@ const perElement = {
 } as const satisfies Shared<Whole>;
 
 // Unless NaN is skipped, a mean that is NaN stays NaN, so the mean must not start as NaN.
-const decaying = (skipNaN: boolean, decay = 0): Record<string, number> => ({
+const decaying = (skipNaN: boolean, decay = 0, restart = 0): Record<string, number> => ({
   mean: skipNaN ? NaN : 0,
   weight: 0,
   decay,
+  restart,
 });
 
 // With `alpha` every step has the same decay, so a group needs only its running mean and weight.
-function decayingScan(alpha: number, skipNaN: boolean): Scan {
+function decayingScan(alpha: number, adjust: boolean, skipNaN: boolean): Scan {
   const running = state({
     name: "ewm",
-    slots: decaying(skipNaN, 1 - alpha),
+    slots: decaying(skipNaN, 1 - alpha, adjust ? 0 : 1 / alpha),
     kernel: kernels.ewm(skipNaN),
-    wasm: { kernel: skipNaN ? "nanewm" : "ewm" },
+    wasm: { kernel: skipNaN ? "nanewm" : "ewm", binary: ARRAYS },
   });
   return { kind: "scan", name: "ewm", fill: NaN, type: "float", state: () => running };
+}
+
+// The mean decays over the time since the latest value that counted, and the next value makes up the rest.
+function recursiveMeans(groups: Partitioned, halfLife: number, skipNaN: boolean): Float64Array {
+  const { cells, starts, values, spare } = groups;
+  for (let cell = 0; cell < cells; cell++) {
+    for (let at = starts[cell], latest = -1, mean = NaN; at < starts[cell + 1]; at++) {
+      if (!(skipNaN && Number.isNaN(values[at]))) {
+        const kept = latest < 0 ? 0 : 0.5 ** ((elapsed(groups, latest, at) || 0) / halfLife);
+        mean = latest < 0 ? values[at] : between(values[at], mean, kept);
+        latest = at;
+      }
+      spare[at] = mean;
+    }
+  }
+  return spare;
 }
 
 export const ewm = declare({
@@ -48,6 +66,8 @@ export const ewm = declare({
       orBigint(numberThat((time) => time > 0, "a number above 0")),
       undefined,
     ),
+    /** `ewm`: with `false`, the recursive mean, in which each value takes the share that the mean has lost. Default: `true`. */
+    adjust: option<boolean>(boolean, true),
     ...ordered,
   },
   check({ alpha, halfLife, orderBy }) {
@@ -58,8 +78,10 @@ export const ewm = declare({
         "halfLife needs the option orderBy, whose units it has; in elements, pass alpha: 1 - 0.5 ** (1 / halfLife)",
       );
   },
-  variant: ({ options: { alpha }, skipNaN }) => (alpha ? decayingScan(alpha, skipNaN) : undefined),
-  compute(groups, { options: { halfLife = Infinity }, skipNaN }) {
+  variant: ({ options: { alpha, adjust }, skipNaN }) =>
+    alpha ? decayingScan(alpha, adjust, skipNaN) : undefined,
+  compute(groups, { options: { halfLife = Infinity, adjust }, skipNaN }) {
+    if (!adjust) return { values: recursiveMeans(groups, Number(halfLife), skipNaN) };
     const { cells, starts, values, spare } = groups;
     const blank = Object.values(decaying(skipNaN));
     const running = new Float64Array(blank.length);
@@ -78,14 +100,22 @@ export const interpolate = declare({
   ...perElement,
   name: "interpolate",
   noNanForm: true,
-  options: ordered,
-  compute(groups, { options: { orderBy } }) {
+  options: {
+    /** `interpolate`: a gap whose ends lie further apart than this, in places or in `orderBy`, stays NaN. */
+    maxGap: option<number | bigint | undefined>(
+      orBigint(numberThat((gap) => gap >= 0, "a number from 0")),
+      undefined,
+    ),
+    ...ordered,
+  },
+  compute(groups, { options: { orderBy, maxGap = Infinity } }) {
     const { cells, starts, values, spare } = groups;
     spare.set(values);
     for (let cell = 0; cell < cells; cell++) {
       for (let next = starts[cell], before = -1; next < starts[cell + 1]; next++) {
         if (Number.isNaN(values[next])) continue;
-        for (let at = before + 1; before >= 0 && at < next; at++) {
+        const isFilled = before >= 0 && !((orderBy ? elapsed(groups, before, next) : next - before) > maxGap);
+        for (let at = before + 1; isFilled && at < next; at++) {
           // Between two neighbours with the same `orderBy`, the interpolation goes by place.
           const length = orderBy ? elapsed(groups, before, next) : 0;
           const fraction =

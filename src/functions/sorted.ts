@@ -16,6 +16,7 @@ function endOfRun({ values, rest }: Partitioned, start: number, end: number): nu
 export const mode = declare({
   name: "mode",
   takes: ["strings"],
+  takesKeys: true,
   comparesExactly: true,
   kind: "whole",
   needs: "sorted",
@@ -51,6 +52,7 @@ export const mode = declare({
 export const nunique = declare({
   name: "nunique",
   takes: ["strings"],
+  takesKeys: true,
   comparesExactly: true,
   kind: "whole",
   needs: "sorted",

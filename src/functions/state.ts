@@ -1,4 +1,5 @@
 import type { Block, Kernel } from "../engines/block.js";
+import { SPARE } from "../engines/memory-map.js";
 import type { KernelName } from "../engines/wasm/binary.js";
 import type { Workspace } from "../engines/workspace.js";
 import type { View } from "../input/view.js";
@@ -24,8 +25,8 @@ export interface Entries {
   add(block: Block, count: number, spare: number): void;
   /** Adds the entries of a partial result, whose cell `i` is `cells[i]` here. */
   merge(from: Float64Array, cells: Int32Array): void;
-  /** The partial result for `slots`, whose cell `i` is `cells[i]` here. */
-  appendTo(slots: Float64Array, cells: Int32Array): Float64Array;
+  /** The partial result for `slots`, whose cell `i` is `cells[i]` here. Unless `sorted`, it serves only for a merge. */
+  appendTo(slots: Float64Array, cells: Int32Array, sorted: boolean): Float64Array;
 }
 
 /** The `position` of a cell that has met a NaN. An empty cell's is −1. */
@@ -34,6 +35,8 @@ export const MET_NAN = -2;
 /** The WebAssembly kernels of a state. Each gives the same bits as the state's JavaScript kernel. */
 export interface WasmKernels {
   readonly kernel: KernelName;
+  /** Present for a kernel that a query's bundle leaves out: its binary. */
+  readonly binary?: string | undefined;
   /** A kernel for the nan-form that skips NaN itself, which is faster than sending NaN to the spare cells. */
   readonly nanKernel?: KernelName;
   /** Both kernels can also take whole rows or slabs, with no code per element. */
@@ -41,7 +44,11 @@ export interface WasmKernels {
 }
 
 /** Replaces each value that the `cells` of a partial result hold. */
-export type MapValues = (slots: Float64Array, cells: number, map: (value: number) => number) => void;
+export type MapValues = (
+  slots: Float64Array,
+  cells: number,
+  map: (value: number, cell: number) => number,
+) => void;
 
 interface Definition {
   /** The state's name in stored bytes. */
@@ -185,4 +192,13 @@ export function copyCell(
   width: number,
 ): void {
   for (let slot = 0; slot < width; slot++) into[at + slot] = from[fromAt + slot];
+}
+
+/** A copy of a state whose kernel also updates the state's entries. */
+export function withEntries(state: State, entries: Entries): State {
+  const kernel: Kernel = (block, slots, count, start) => {
+    state.kernel(block, slots, count, start);
+    entries.add(block, count, slots.length / state.identity.length - SPARE);
+  };
+  return { ...state, kernel };
 }

@@ -1,6 +1,7 @@
 import { Buckets } from "./buckets.js";
 import type { Fold, Task, Whole } from "./declaration.js";
 import { needsSorting } from "./order.js";
+import { interpolate, methodOf, type QuantileMethod, rankOf } from "./quantiles.js";
 import { EMPTY } from "./result.js";
 import type { State } from "./state.js";
 import { entryWidth, forEachCell, tally } from "./tally.js";
@@ -51,7 +52,11 @@ const commonest: Fold["finalize"] = (slots, cells, _state, { exact }) => {
 };
 
 // `qs` holds one quantile for each index of the result's leading axis.
-function sketched(accuracy: number, qs: readonly number[]): Pick<Fold, "state" | "finalize"> {
+function sketched(
+  accuracy: number,
+  qs: readonly number[],
+  method: QuantileMethod,
+): Pick<Fold, "state" | "finalize"> {
   const buckets = new Buckets(accuracy);
   if (latestSketch?.accuracy !== accuracy)
     latestSketch = {
@@ -69,9 +74,15 @@ function sketched(accuracy: number, qs: readonly number[]): Pick<Fold, "state" |
       for (const leadingIndex of ascending) {
         if (count === 0) empty[leadingIndex * cells + cell] = EMPTY;
         if (count === 0 || nans > 0) continue;
-        for (const rank = Math.floor((count - 1) * qs[leadingIndex]); passed + slots[at + 1] <= rank; at += 2)
-          passed += slots[at + 1];
-        values[leadingIndex * cells + cell] = buckets.middle(slots[at], largest);
+        const rank = rankOf(qs[leadingIndex], count, method);
+        const low = Math.floor(rank);
+        for (; passed + slots[at + 1] <= low; at += 2) passed += slots[at + 1];
+        const next = passed + slots[at + 1] <= Math.ceil(rank) ? at + 2 : at;
+        values[leadingIndex * cells + cell] = interpolate(
+          buckets.middle(slots[at], largest),
+          buckets.middle(slots[next], largest),
+          rank - low,
+        );
       }
     });
     return { values, empty };
@@ -82,8 +93,8 @@ function sketched(accuracy: number, qs: readonly number[]): Pick<Fold, "state" |
 function asFold({ name }: Whole, options: Task["options"]): Pick<Fold, "state" | "finalize"> | undefined {
   if (name === "nunique") return { state: exactTally, finalize: countDistinct };
   if (name === "mode") return { state: exactTally, finalize: commonest };
-  const { accuracy, q = 0.5 } = options as { accuracy?: number; q?: number | number[] };
-  return accuracy ? sketched(accuracy, [q].flat()) : undefined;
+  const own = options as { accuracy?: number; q?: number | number[]; method?: QuantileMethod };
+  return own.accuracy ? sketched(own.accuracy, [own.q ?? 0.5].flat(), methodOf(own)) : undefined;
 }
 
 /** The task to run where partial results are merged. */

@@ -1,4 +1,5 @@
 import type { Block, Kernel } from "../engines/block.js";
+import { firstAtLeast } from "../input/exact-ordinals.js";
 import { LARGEST_REST, PairCounts } from "./pair-counts.js";
 import { type Entries, type MapValues, type State, state } from "./state.js";
 
@@ -28,13 +29,15 @@ export function forEachCell(slots: Float64Array, cells: number, step: number, vi
   }
 }
 
+// The first of each pair is distinct, so its place among the sorted firsts is the pair's place.
 function sortPairs(pairs: Float64Array): void {
   const copy = pairs.slice();
-  const order = Array.from({ length: pairs.length / 2 }, (_, i) => 2 * i).sort((a, b) => copy[a] - copy[b]);
-  order.forEach((from, i) => {
-    pairs[2 * i] = copy[from];
-    pairs[2 * i + 1] = copy[from + 1];
-  });
+  const firsts = copy.filter((_, at) => at % 2 === 0).sort();
+  for (let from = 0; from < copy.length; from += 2) {
+    const to = 2 * firstAtLeast(firsts, copy[from]);
+    pairs[to] = copy[from];
+    pairs[to + 1] = copy[from + 1];
+  }
 }
 
 class Tally implements Entries {
@@ -61,20 +64,16 @@ class Tally implements Entries {
     this.#pairs.flush();
   }
 
-  appendTo(fixed: Float64Array, cells: Int32Array): Float64Array {
+  appendTo(fixed: Float64Array, cells: Int32Array, sorted: boolean): Float64Array {
     const step = entryWidth(this.options.isWide);
-    // For each cell: first the count of entries, and then the index of the next entry. −1 leaves the cell out.
-    const cursors = new Float64Array(cells.reduce((most, cell) => Math.max(most, cell + 1), 0)).fill(-1);
-    for (const cell of cells) cursors[cell] = 0;
-    let length = fixed.length;
-    this.#pairs.visitAll((cell) => {
-      if (!(cursors[cell] >= 0)) return;
-      cursors[cell]++;
-      length += step;
-    });
-    const slots = new Float64Array(length);
+    const { sizes } = this.#pairs;
+    const slots = new Float64Array(
+      cells.reduce((length, cell) => length + step * (sizes[cell] ?? 0), fixed.length),
+    );
     slots.set(fixed);
-    for (let i = 0; i < cells.length; i++) slots[WIDTH * i + ENTRIES] = cursors[cells[i]];
+    for (let i = 0; i < cells.length; i++) slots[WIDTH * i + ENTRIES] = sizes[cells[i]] ?? 0;
+    // For each cell, the index of its next entry. −1 leaves the cell out.
+    const cursors = new Float64Array(sizes.length).fill(-1);
     forEachCell(slots, cells.length, step, (cell, _nans, _count, from) => {
       cursors[cells[cell]] = from;
     });
@@ -86,7 +85,7 @@ class Tally implements Entries {
       slots[at + step - 1] = count;
       cursors[cell] += step;
     });
-    if (this.options.bucketOf)
+    if (this.options.bucketOf && sorted)
       forEachCell(slots, cells.length, step, (_cell, _nans, _count, from, to) => {
         if (to - from > step) sortPairs(slots.subarray(from, to));
       });
@@ -125,7 +124,9 @@ const kernel: Kernel = ({ codes, values }, slots, count) => {
 export function tally(name: string, version: 2 | 3, options: TallyOptions): State {
   const step = entryWidth(options.isWide);
   const mapValues: MapValues = (slots, cells, map) => {
-    for (let at = WIDTH * cells; at < slots.length; at += step) slots[at] = map(slots[at]);
+    forEachCell(slots, cells, step, (cell, _nans, _count, from, to) => {
+      for (let at = from; at < to; at += step) slots[at] = map(slots[at], cell);
+    });
   };
   return state({
     name,

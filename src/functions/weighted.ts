@@ -12,6 +12,8 @@ export interface Ranked {
   /** Cumulative weights: the total before each value, and last the grand total. */
   readonly before: Float64Array;
   readonly count: number;
+  /** The share of a weight that its own type may have rounded away. */
+  readonly rounding: number;
 }
 
 /** Writes a group's result for each index of the leading axis, `step` apart from `at`. */
@@ -21,7 +23,26 @@ export type FromRanked = (ranked: Ranked, raw: RawResult, at: number, step: numb
  * Two sums of weights count as equal if they differ by less than this share of the total, which allows for rounded
  * weights.
  */
-export const ROUNDING = 2 ** -50;
+const ROUNDING = 2 ** -50;
+
+/** The share of a cell's weights that a narrow float type may have rounded away. Whole weights are exact. */
+export function roundingIn({ starts, second: { weights }, weightType }: Partitioned, cell: number): number {
+  const share =
+    weightType?.isHalf || weightType?.type === "float16"
+      ? 2 ** -11
+      : weightType?.type === "float32"
+        ? 2 ** -24
+        : 0;
+  for (let at = starts[cell]; share > 0 && at < starts[cell + 1]; at++) if (weights[at] % 1 > 0) return share;
+  return 0;
+}
+
+/**
+ * How near a cumulative weight must come to a quantile's goal to meet it. In a long group the rounding of narrow weights
+ * adds up to whole weights, so it counts only up to a small part of the `weight` that reaches the goal.
+ */
+export const slackFor = (total: number, rounding: number, weight: number): number =>
+  Math.max(ROUNDING * total, Math.min(rounding * total, weight / 64));
 
 // Drops the indices of weight 0, and returns the count that is left. The running sum is compensated, and so rounded
 // only once.
@@ -78,7 +99,7 @@ export function byWeight(
         for (let leadingIndex = 0; leadingIndex < leadingLength; leadingIndex++)
           empty[leadingIndex * cells + cell] = EMPTY;
       else if (missing === 0 && before[count] < Infinity)
-        fromRanked({ groups, indices, before, count }, raw, cell, cells);
+        fromRanked({ groups, indices, before, count, rounding: roundingIn(groups, cell) }, raw, cell, cells);
     }
     return raw;
   };
@@ -86,14 +107,30 @@ export function byWeight(
 }
 
 /** The value with the most weight. The smallest wins a tie. */
-export const heaviest: FromRanked = ({ groups: { values, rest }, indices, before, count }, raw, at) => {
+export const heaviest: FromRanked = (
+  {
+    groups: {
+      values,
+      rest,
+      second: { weights },
+    },
+    indices,
+    before,
+    count,
+    rounding,
+  },
+  raw,
+  at,
+) => {
   let most = -Infinity;
   for (let start = 0, end = 1; start < count; start = end++) {
     const first = indices[start];
     while (end < count && values[indices[end]] === values[first] && rest?.[indices[end]] === rest?.[first])
       end++;
-    if (before[end] - before[start] <= most + ROUNDING * before[count]) continue;
-    most = before[end] - before[start];
+    const weight = before[end] - before[start];
+    if (weight <= most + slackFor(before[count], (2 * rounding * weight) / before[count], weights[first]))
+      continue;
+    most = weight;
     raw.values[at] = values[first] + 0;
     if (rest && raw.rest) raw.rest[at] = rest[first];
   }

@@ -24,6 +24,7 @@ import type { View } from "../input/view.js";
 import { boundsOf, Steps } from "../keys/steps.js";
 import type { Numbers } from "../types/inputs.js";
 import { type FactorOf, toFactor } from "./factor.js";
+import type { BinGrouper } from "./grouper.js";
 
 type Pair = [lo: number, hi: number];
 
@@ -138,31 +139,14 @@ function listedBins(bins: unknown): Pair[] {
   });
 }
 
-/**
- * Groups numbers into intervals. `bins` is a list of edges, a list of `[lo, hi]` pairs, a count of even bins over the
- * finite values, or `{ quantiles }` with a count of equally full bins or a list of quantiles. NaN and numbers outside
- * every bin are in no group.
- *
- * @example
- * bin([2, 12], [0, 5, 10, 15]); // { codes: Int32Array [0, 2], labels: [[0, 5], [5, 10], [10, 15]] }
- */
-export function bin<X extends Numbers>(
-  x: X,
-  bins: number | Numbers | { readonly quantiles: number | ArrayLike<number> },
-  options?: BinOptions,
-): FactorOf<X, Pair> {
+const checkBinOptions = (options: unknown): void =>
   checkOptions(options, {
     closed: oneOf(["left", "right"]),
     includeOuter: boolean,
     missingValue: MISSING_NUMBERS,
   });
-  const view = withMissingValues(toView(x, "x", "", true), listMissing(options?.missingValue));
-  const labels =
-    typeof bins === "number"
-      ? evenBins(view, bins)
-      : isRecord(bins) && "quantiles" in bins
-        ? quantileBins(view, bins)
-        : listedBins(bins);
+
+function grouperOf(labels: Pair[], options: BinOptions | undefined): BinGrouper {
   const ascending = labels.map((_, i) => i).sort((a, b) => labels[a][0] - labels[b][0] || 0);
   const lows = Float64Array.from(ascending, (i) => labels[i][0]);
   const highs = Float64Array.from(ascending, (i) => labels[i][1]);
@@ -191,5 +175,38 @@ export function bin<X extends Numbers>(
   // A value between two doubles is read as the neighbour that lies in the same bin.
   const between = (below: number, above: number): number =>
     (closedRight ? above !== outer : below === outer) ? above : below;
-  return toFactor(view, steps.assign(onDoubles(view, between)), labels);
+  const missing = listMissing(options?.missingValue);
+  return { labels, steps, numbersOf: (view) => onDoubles(withMissingValues(view, missing), between) };
+}
+
+/** For bins that are listed, and so do not depend on the data. */
+export function binGrouper(bins: unknown, options?: BinOptions): BinGrouper {
+  checkBinOptions(options);
+  return grouperOf(listedBins(bins), options);
+}
+
+/**
+ * Groups numbers into intervals. `bins` is a list of edges, a list of `[lo, hi]` pairs, a count of even bins over the
+ * finite values, or `{ quantiles }` with a count of equally full bins or a list of quantiles. NaN and numbers outside
+ * every bin are in no group.
+ *
+ * @example
+ * bin([2, 12], [0, 5, 10, 15]); // { codes: Int32Array [0, 2], labels: [[0, 5], [5, 10], [10, 15]] }
+ */
+export function bin<X extends Numbers>(
+  x: X,
+  bins: number | Numbers | { readonly quantiles: number | ArrayLike<number> },
+  options?: BinOptions,
+): FactorOf<X, Pair> {
+  checkBinOptions(options);
+  const given = toView(x, "x", "", true);
+  const view = withMissingValues(given, listMissing(options?.missingValue));
+  const labels =
+    typeof bins === "number"
+      ? evenBins(view, bins)
+      : isRecord(bins) && "quantiles" in bins
+        ? quantileBins(view, bins)
+        : listedBins(bins);
+  const { steps, numbersOf } = grouperOf(labels, options);
+  return toFactor(view, steps.assign(numbersOf(given)), labels);
 }

@@ -1,11 +1,21 @@
 import { listFrom } from "../input/allocation.js";
 import { checkOptions, oneOf } from "../input/rules.js";
-import { DAY, HOUR, MINUTE, modulo, startOfWeekYear, weekYearOf } from "../time/calendar.js";
+import {
+  type Calendar,
+  DAY,
+  GREGORIAN,
+  HOUR,
+  MINUTE,
+  modulo,
+  startOfWeekYear,
+  weekYearOf,
+} from "../time/calendar.js";
 import { type Instants, readTimes } from "../time/instants.js";
 import { type TimeGrouperOptions, Timeline, timeGrouperRules } from "../time/timeline.js";
 import type { Times } from "../types/inputs.js";
 import { type FactorOf, toFactor } from "./factor.js";
-import { type Coded, codeCycle, codeDays, codeMonths, codeRange, monthRange } from "./wall-codes.js";
+import type { TimeCodes, TimeGrouper, TimeSteps } from "./grouper.js";
+import { codeCycle, codeDays, codeMonths, codeRange, fromFirstToLast, monthRange } from "./wall-codes.js";
 
 /**
  * A field of the calendar or the clock.
@@ -16,10 +26,8 @@ import { type Coded, codeCycle, codeDays, codeMonths, codeRange, monthRange } fr
 export type DatePart =
   "year" | "quarter" | "month" | "day" | "dayOfYear" | "weekYear" | "week" | "weekday" | "hour" | "minute";
 
-const cycle = (least: number, count: number, codes: Int32Array): Coded => ({ least, count, codes });
-
 // The days since the start of a period of `months`.
-function daysInto(times: Instants, months: number): Int32Array {
+function daysInto(times: Instants, months: number): TimeSteps {
   const { startOfMonth, monthOf } = times.timeline.calendar;
   return codeDays(times, (wall) =>
     Math.floor((wall - startOfMonth(months * Math.floor(monthOf(wall) / months))) / DAY),
@@ -28,29 +36,32 @@ function daysInto(times: Instants, months: number): Int32Array {
 
 const weekOf = (wall: number): number => Math.floor((wall - startOfWeekYear(weekYearOf(wall))) / (7 * DAY));
 
-const PARTS: Record<DatePart, (times: Instants) => Coded> = {
-  year: (times) => monthRange(times, 12),
-  quarter: (times) =>
-    cycle(
-      1,
-      4,
-      codeMonths(times, (month) => Math.floor(modulo(month, 12) / 3)),
-    ),
-  month: (times) =>
-    cycle(
-      1,
-      12,
-      codeMonths(times, (month) => modulo(month, 12)),
-    ),
-  day: (times) => cycle(1, times.timeline.calendar.longestMonth, daysInto(times, 1)),
-  dayOfYear: (times) => cycle(1, times.timeline.calendar.longestYear, daysInto(times, 12)),
-  weekYear: (times) => codeRange(times, weekYearOf, (wall) => startOfWeekYear(weekYearOf(wall) + 1)),
-  week: (times) => cycle(1, 53, codeDays(times, weekOf)),
+/** A part's codes, and for a part that repeats, its first label and the length of its cycle. */
+type Part = [codesOf: (times: Instants) => TimeSteps, first?: number, count?: number];
+
+const partsOf = ({ longestMonth, longestYear }: Calendar): Record<DatePart, Part> => ({
+  year: [(times) => monthRange(times, 12)],
+  quarter: [(times) => codeMonths(times, (month) => Math.floor(modulo(month, 12) / 3)), 1, 4],
+  month: [(times) => codeMonths(times, (month) => modulo(month, 12)), 1, 12],
+  day: [(times) => daysInto(times, 1), 1, longestMonth],
+  dayOfYear: [(times) => daysInto(times, 12), 1, longestYear],
+  weekYear: [(times) => codeRange(times, weekYearOf, (wall) => startOfWeekYear(weekYearOf(wall) + 1))],
+  week: [(times) => codeDays(times, weekOf), 1, 53],
   // 1 January 1970 was three days after a Monday.
-  weekday: (times) => cycle(1, 7, codeCycle(times, DAY, 7, 3)),
-  hour: (times) => cycle(0, 24, codeCycle(times, HOUR, 24)),
-  minute: (times) => cycle(0, 60, codeCycle(times, MINUTE, 60)),
-};
+  weekday: [(times) => codeCycle(times, DAY, 7, 3), 1, 7],
+  hour: [(times) => codeCycle(times, HOUR, 24), 0, 24],
+  minute: [(times) => codeCycle(times, MINUTE, 60), 0, 60],
+});
+
+export function datePartGrouper(part: DatePart, options?: TimeGrouperOptions<string>): TimeGrouper {
+  oneOf(Object.keys(partsOf(GREGORIAN)))(part, "part");
+  checkOptions(options, timeGrouperRules());
+  const timeline = new Timeline(options);
+  if (part.startsWith("week")) timeline.refuseInModels(`part "${part}"`);
+  const [codesOf, first = 0, count] = partsOf(timeline.calendar)[part];
+  const labels = count === undefined ? undefined : listFrom(count, (i) => first + i);
+  return { timeline, closed: options?.closed, labels, codesOf };
+}
 
 /**
  * Groups times by one field of their date in a zone. The labels are the whole cycle, such as
@@ -64,15 +75,10 @@ export function datePart<T extends Times>(
   part: DatePart,
   options?: TimeGrouperOptions<string>,
 ): FactorOf<T, number> {
-  oneOf(Object.keys(PARTS))(part, "part");
-  checkOptions(options, timeGrouperRules());
-  const timeline = new Timeline(options);
-  if (part.startsWith("week")) timeline.refuseInModels(`part "${part}"`);
-  const instants = readTimes(times, timeline, options?.closed);
-  const { codes, least, count } = PARTS[part](instants);
-  return toFactor(
-    instants.view,
-    codes,
-    listFrom(count, (i) => least + i),
-  );
+  const { timeline, closed, labels, codesOf } = datePartGrouper(part, options);
+  const instants = readTimes(times, timeline, closed);
+  const found = codesOf(instants);
+  if (labels) return toFactor(instants.view, found.steps.assign(instants.view), labels as number[]);
+  const years = fromFirstToLast(found as TimeCodes<number>, instants.view);
+  return toFactor(instants.view, years.codes, years.labels);
 }

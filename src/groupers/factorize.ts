@@ -2,8 +2,10 @@ import { holdsArrow } from "../input/arrow/column.js";
 import { INSTANTS } from "../input/arrow/type.js";
 import { describe } from "../input/describe.js";
 import { timeOf } from "../input/plain.js";
-import { anything, checkOptions } from "../input/rules.js";
-import { compose, type Encoding, finalCodes, recode } from "../keys/codes.js";
+import { anything, checkOptions, type Rule } from "../input/rules.js";
+import type { View } from "../input/view.js";
+import { compose, type Encoding, finalCodes, inverse, recode } from "../keys/codes.js";
+import { type Comparator, orderBy } from "../keys/comparator.js";
 import { encode, encodeAs, KEY_RULES, type KeyOptions, type KeyOrder } from "../keys/encode.js";
 import { ItemTable, MISSING } from "../keys/items.js";
 import { sharedLabel } from "../keys/labels.js";
@@ -17,8 +19,15 @@ import { type Factor, type FactorOf, toFactor } from "./factor.js";
  * @example
  * const options: FactorizeOptions = { labels: ["low", "mid", "high"] };
  */
-export interface FactorizeOptions<DropMissing extends boolean = boolean, Sort extends KeyOrder = boolean>
-  extends KeyOptions<DropMissing, Sort> {
+export interface FactorizeOptions<
+  DropMissing extends boolean = boolean,
+  Sort extends KeyOrder | Comparator<never> = boolean,
+> extends Omit<KeyOptions<DropMissing>, "sort"> {
+  /**
+   * `true` orders the labels ascending, `false` as first seen, `"dictionary"` as an Arrow dictionary does, and a
+   * comparator as an array's `sort` would. Default: `true`.
+   */
+  sort?: Sort | undefined;
   /** The groups to expect, in order. Other keys are in no group. */
   labels?: Keys | undefined;
 }
@@ -69,6 +78,23 @@ function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling
   return { labels: Array.from(codes, (code) => distinct[code] ?? null), map, missing: places[0] };
 }
 
+function numberKeys(
+  keys: unknown,
+  view: View,
+  options: FactorizeOptions<boolean, KeyOrder>,
+): [codes: Int32Array, labels: (Key | null)[]] {
+  if (options.labels === undefined) {
+    const encoding = encodeAs(keys, view, options, true);
+    return [finalCodes(encoding) as Int32Array, encoding.labels()];
+  }
+  const encoding = encode(keys, view, false, true);
+  const groups = expectedGroups(encoding, keys, options.labels);
+  if (options.dropMissing === false && groups.missing === MISSING)
+    groups.missing = groups.labels.push(null) - 1;
+  const map = compose(encoding.map, groups.map, groups.missing);
+  return [recode(encoding.codes, map, groups.missing) as Int32Array, groups.labels];
+}
+
 /**
  * Numbers the distinct keys. `null`, `undefined`, NaN and invalid dates are missing.
  *
@@ -77,7 +103,7 @@ function expectedGroups(own: Encoding, keys: unknown, given: unknown): Labelling
  */
 export function factorize<Item, DropMissing extends boolean = true>(
   keys: KeyList<Item>,
-  options?: FactorizeOptions<DropMissing, KeyOrder>,
+  options?: FactorizeOptions<DropMissing, KeyOrder | Comparator<NonNullable<Item>>>,
 ): Factor<NonNullable<Item> | (DropMissing extends true ? never : null)>;
 /**
  * Numbers the distinct keys in any container. The codes are shaped as the keys.
@@ -87,19 +113,25 @@ export function factorize<Item, DropMissing extends boolean = true>(
  */
 export function factorize<K extends Keys, DropMissing extends boolean = true>(
   keys: K,
-  options?: FactorizeOptions<DropMissing, KeyOrder>,
+  options?: FactorizeOptions<DropMissing, KeyOrder | Comparator<KeyOf<K>>>,
 ): FactorOf<K, KeyOf<K> | (DropMissing extends true ? never : null)>;
-export function factorize(keys: unknown, options: FactorizeOptions<boolean, KeyOrder> = {}): unknown {
-  checkOptions(options, { ...KEY_RULES, labels: anything });
+export function factorize(
+  keys: unknown,
+  given: FactorizeOptions<boolean, KeyOrder | Comparator<never>> = {},
+): unknown {
+  const sort: Rule = (value, name) => (typeof value === "function" ? undefined : KEY_RULES.sort(value, name));
+  checkOptions(given, { ...KEY_RULES, sort, labels: anything });
   const view = keyView(keys, "keys");
-  if (options.labels === undefined) {
-    const encoding = encodeAs(keys, view, options, true);
-    return toFactor(view, finalCodes(encoding) as Int32Array, encoding.labels());
-  }
-  const encoding = encode(keys, view, false, true);
-  const groups = expectedGroups(encoding, keys, options.labels);
-  if (options.dropMissing === false && groups.missing === MISSING)
-    groups.missing = groups.labels.push(null) - 1;
-  const map = compose(encoding.map, groups.map, groups.missing);
-  return toFactor(view, recode(encoding.codes, map, groups.missing) as Int32Array, groups.labels);
+  const compare = typeof given.sort === "function" ? given.sort : undefined;
+  const [codes, labels] = numberKeys(keys, view, {
+    ...given,
+    sort: compare ? true : (given.sort as KeyOrder),
+  });
+  if (!compare) return toFactor(view, codes, labels);
+  const order = Int32Array.from(orderBy(labels, compare, "sort"));
+  return toFactor(
+    view,
+    recode(codes, inverse(order)) as Int32Array,
+    Array.from(order, (code) => labels[code]),
+  );
 }

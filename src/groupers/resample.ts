@@ -1,10 +1,12 @@
 import { listFrom } from "../input/allocation.js";
+import { adjacent } from "../input/doubles.js";
 import { checkItemLimit } from "../input/limits.js";
-import { checkOptions, oneOf, wholeNumber } from "../input/rules.js";
+import { toView } from "../input/read.js";
+import { anything, checkOptions, naming, oneOf, refusal, wholeNumber } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import { Steps } from "../keys/steps.js";
 import { DAY, HOUR, MINUTE, modulo } from "../time/calendar.js";
-import { readTimes } from "../time/instants.js";
+import { type Instants, readTimes } from "../time/instants.js";
 import {
   type RealCalendar,
   type StartIn,
@@ -12,8 +14,9 @@ import {
   Timeline,
   timeGrouperRules,
 } from "../time/timeline.js";
-import type { Times } from "../types/inputs.js";
+import type { Time, Times } from "../types/inputs.js";
 import { type FactorOf, toFactor } from "./factor.js";
+import type { TimeCodes, TimeGrouper } from "./grouper.js";
 import { behind, clockPeriods, dayPeriods, monthPeriods, type Periods } from "./periods.js";
 
 /**
@@ -40,6 +43,8 @@ export interface ResampleOptions<C extends string = RealCalendar> extends TimeGr
   startMonth?: number | undefined;
   /** The first day of a week, from 1 (Monday) to 7 (Sunday, also 0). Default: 1. */
   weekStart?: number | undefined;
+  /** The labels are the periods that overlap `from` up to but not `to`, whatever the times. Any other time is missing. */
+  range?: readonly [from: Time, to: Time] | undefined;
 }
 
 function meanLengths(): Record<TimeUnit, number> {
@@ -89,15 +94,25 @@ function startsWithTimes(view: View, periods: Periods): number[] {
   return starts;
 }
 
-/**
- * The work of `resample`. With `mayLeaveOut`, empty periods get no label where the periods would outnumber the times.
- */
-export function toPeriods<T extends Times, C extends string>(
-  times: T,
-  unit: TimeUnit,
-  options: ResampleOptions<C> | undefined,
-  mayLeaveOut: boolean,
-): FactorOf<T, StartIn<C>> {
+/** The ends of the option `range`, in milliseconds. */
+export function readRange({
+  range,
+  missingValue,
+  ...options
+}: ResampleOptions<string>): [from: number, to: number] {
+  if (!Array.isArray(range) || range.length !== 2) throw refusal("range", range, "two times, [from, to]");
+  const ends = new Float64Array(2);
+  naming("range", () => readTimes(range, new Timeline(options))).view.read(ends, 0, 2);
+  if (ends[0] <= ends[1]) return [ends[0], ends[1]];
+  throw new RangeError(
+    ends[0] > ends[1]
+      ? "range runs backwards; give the earlier time first"
+      : "range has a missing time; give both ends",
+  );
+}
+
+/** Where the periods would outnumber the instants' budget, only those that have a time get a code. */
+export function resampleGrouper(unit: TimeUnit, options?: ResampleOptions<string>): TimeGrouper {
   const lengths = meanLengths();
   oneOf(Object.keys(lengths))(unit, "unit");
   const mostUnits = Math.floor((10_000 * lengths.year) / lengths[unit]);
@@ -107,37 +122,53 @@ export function toPeriods<T extends Times, C extends string>(
     weekStart: wholeNumber(0, 7),
     offset: wholeNumber(-366 * DAY, 366 * DAY),
     startMonth: wholeNumber(1, 12),
+    range: anything,
   });
   const { every = 1, closed } = options ?? {};
   const timeline = new Timeline(options);
   const periods = periodsOf(timeline, unit, options);
-  const { view, first, last } = readTimes(times, timeline, closed);
-
-  const count = Math.ceil((last - first + 1) / (every * lengths[unit]));
-  let starts: number[] = [];
-  if (mayLeaveOut && count > view.length) starts = startsWithTimes(view, periods);
-  else if (first <= last) {
-    const show = (time: number): string => JSON.stringify(timeline.label(time)).slice(1, -1);
-    const span = `times run from ${show(first)} to ${show(last)}`;
-    checkItemLimit(
-      count,
-      `${span}, which makes ${count} periods`,
-      "use a longer unit, or look for stray times",
-    );
-    for (let start = periods.floor(Math.floor(first)); start <= Math.floor(last); start = periods.next(start))
-      starts.push(start);
-  }
-  const steps = new Steps();
-  const labels = listFrom(starts.length, (period) => {
-    steps.add(starts[period], period);
-    return timeline.label(starts[period]) as StartIn<C>;
+  const codesOf = ({ view, first, last, budget }: Instants): TimeCodes<Date | string> => {
+    const count = Math.ceil((last - first + 1) / (every * lengths[unit]));
+    const hasGaps = count > budget;
+    let starts: number[] = [];
+    if (hasGaps) starts = startsWithTimes(view, periods);
+    else if (first <= last) {
+      const show = (time: number): string => JSON.stringify(timeline.label(time)).slice(1, -1);
+      const span = `times run from ${show(first)} to ${show(last)}`;
+      checkItemLimit(
+        count,
+        `${span}, which makes ${count} periods`,
+        "use a longer unit, or look for stray times",
+      );
+      for (
+        let start = periods.floor(Math.floor(first));
+        start <= Math.floor(last);
+        start = periods.next(start)
+      )
+        starts.push(start);
+    }
+    const steps = new Steps();
+    for (let period = 0; period < starts.length; period++) steps.add(starts[period], period);
+    return { steps, hasGaps, size: starts.length, labelOf: (period) => timeline.label(starts[period]) };
+  };
+  if (options?.range === undefined) return { timeline, closed, codesOf };
+  const [from, to] = readRange(options);
+  const all = codesOf({
+    view: toView([], "range"),
+    first: from,
+    last: from < to ? adjacent(to, -1) : -Infinity,
+    timeline,
+    budget: Infinity,
   });
-  return toFactor(view, steps.assign(view), labels);
+  const steps = new Steps();
+  for (const [period, start] of all.steps.edges.entries()) steps.add(Math.max(start, from), period);
+  steps.add(to, -1);
+  return { timeline, closed, labels: listFrom(all.size, all.labelOf), codesOf: () => ({ ...all, steps }) };
 }
 
 /**
  * Groups times into consecutive periods of a zone's wall clock. The labels are the periods'
- * starts, from the first time's to the last's, empty periods too.
+ * starts, from the first time's to the last's, or over `range`, empty periods too.
  *
  * @example
  * resample(["2024-01-31", "2024-03-01"], "month").codes; // Int32Array [0, 2]
@@ -147,5 +178,8 @@ export function resample<T extends Times, C extends string = "standard">(
   unit: TimeUnit,
   options?: ResampleOptions<C>,
 ): FactorOf<T, StartIn<C>> {
-  return toPeriods(times, unit, options, false);
+  const { timeline, closed, codesOf } = resampleGrouper(unit, options);
+  const instants = readTimes(times, timeline, closed);
+  const { steps, size, labelOf } = codesOf({ ...instants, budget: Infinity }) as TimeCodes<StartIn<C>>;
+  return toFactor(instants.view, steps.assign(instants.view), listFrom(size, labelOf));
 }

@@ -2,7 +2,7 @@ import { describe } from "../input/describe.js";
 import { boolean, checkOptions, listOf, text } from "../input/rules.js";
 import { recode } from "../keys/codes.js";
 import { modulo } from "../time/calendar.js";
-import { readTimes } from "../time/instants.js";
+import { type Instants, readTimes } from "../time/instants.js";
 import {
   type RealCalendar,
   type StartIn,
@@ -10,9 +10,10 @@ import {
   Timeline,
   timeGrouperRules,
 } from "../time/timeline.js";
-import type { Times } from "../types/inputs.js";
-import { type FactorOf, toFactor } from "./factor.js";
-import { codeMonths, monthRange } from "./wall-codes.js";
+import type { Key, Times } from "../types/inputs.js";
+import { type Factor, type FactorOf, toFactor } from "./factor.js";
+import type { TimeCodes, TimeGrouper, TimeSteps } from "./grouper.js";
+import { codeMonths, fromFirstToLast, monthRange } from "./wall-codes.js";
 
 /**
  * The options of `seasons`.
@@ -66,31 +67,21 @@ function readNames(names: readonly string[]): SeasonsByMonth {
   return byMonth;
 }
 
-/**
- * Groups times by season. Each name spells the initials of its months. With `perYear`, every year's season is a group
- * of its own, and December joins the following January.
- *
- * @example
- * seasons(["2021-12-24", "2022-07-01"]); // { codes: Int32Array [0, 2], labels: ["DJF", "MAM", "JJA", "SON"] }
- */
-export function seasons<T extends Times, PerYear extends boolean = false, C extends string = "standard">(
-  times: T,
-  names: readonly string[] = ["DJF", "MAM", "JJA", "SON"],
-  options?: SeasonsOptions<PerYear, C>,
-): FactorOf<T, PerYear extends true ? StartIn<C> : string> {
+function startOfMonth(timeline: Timeline, month: number): Date | string {
+  return timeline.label(timeline.zone.startOf(timeline.calendar.startOfMonth(month)));
+}
+
+function seasonsOfYears(
+  instants: Instants,
+  names: readonly string[],
+  options: SeasonsOptions<boolean, string>,
+): Factor<Key> {
   const byMonth = readNames(names);
-  checkOptions(options, { ...timeGrouperRules(), perYear: boolean, dropIncomplete: boolean });
-  const timeline = new Timeline(options);
-  const instants = readTimes(times, timeline, options?.closed);
-
-  if (!options?.perYear && !options?.dropIncomplete) {
-    const codes = codeMonths(instants, (month) => byMonth[modulo(month, 12)]?.season ?? -1);
-    return toFactor(instants.view, codes, [...names]) as never;
-  }
-
+  const { timeline } = instants;
   // Times are coded by month, and the months are then mapped to seasons. Only months from `from` up to `to` count: that
   // range begins and ends with a month that has both a season and a time.
-  const { codes, least, count } = monthRange(instants, 1);
+  const { codes, labels: months } = fromFirstToLast(monthRange(instants, 1), instants.view);
+  const [least, count] = [months[0], months.length];
   const occurs = new Uint8Array(count);
   for (let i = 0; i < codes.length; i++) if (codes[i] >= 0) occurs[codes[i]] = 1;
   const counts = (code: number): boolean =>
@@ -106,12 +97,61 @@ export function seasons<T extends Times, PerYear extends boolean = false, C exte
     const place = byMonth[modulo(month, 12)];
     if (!place || code < from || code >= to) return -1;
     const complete = [...names[place.season]].every((_, i) => occurs[code - place.into + i]);
-    if (options?.dropIncomplete && !complete) return -1;
+    if (options.dropIncomplete && !complete) return -1;
     if (starts.at(-1) !== month - place.into) starts.push(month - place.into);
-    return options?.perYear ? starts.length - 1 : place.season;
+    return options.perYear ? starts.length - 1 : place.season;
   });
-  const labels = options?.perYear
-    ? starts.map((month) => timeline.label(timeline.zone.startOf(timeline.calendar.startOfMonth(month))))
-    : [...names];
-  return toFactor<T, Date | string>(instants.view, recode(codes, groups) as Int32Array, labels) as never;
+  const labels = options.perYear ? starts.map((month) => startOfMonth(timeline, month)) : [...names];
+  return { codes: recode(codes, groups) as Int32Array, labels };
+}
+
+export function seasonsGrouper(
+  names: readonly string[],
+  options?: SeasonsOptions<boolean, string>,
+): TimeGrouper {
+  const byMonth = readNames(names);
+  checkOptions(options, { ...timeGrouperRules(), perYear: boolean, dropIncomplete: boolean });
+  const timeline = new Timeline(options);
+  const bySeason = (instants: Instants): TimeSteps =>
+    codeMonths(instants, (month) => byMonth[modulo(month, 12)]?.season ?? -1);
+  const byYear = (instants: Instants): TimeCodes => {
+    const months = monthRange(instants, 1);
+    const labelOf = (code: number): Key | null => {
+      const month = months.labelOf(code);
+      const place = byMonth[modulo(month, 12)];
+      return place ? startOfMonth(timeline, month - place.into) : null;
+    };
+    return { ...months, labelOf };
+  };
+  const { closed, perYear, dropIncomplete } = options ?? {};
+  return {
+    timeline,
+    closed,
+    labels: perYear ? undefined : [...names],
+    codesOf: perYear ? byYear : bySeason,
+    factorOf: dropIncomplete
+      ? (instants) => seasonsOfYears(instants, names, { perYear, dropIncomplete })
+      : undefined,
+  };
+}
+
+/**
+ * Groups times by season. Each name spells the initials of its months. With `perYear`, every year's season is a group
+ * of its own, and December joins the following January.
+ *
+ * @example
+ * seasons(["2021-12-24", "2022-07-01"]); // { codes: Int32Array [0, 2], labels: ["DJF", "MAM", "JJA", "SON"] }
+ */
+export function seasons<T extends Times, PerYear extends boolean = false, C extends string = "standard">(
+  times: T,
+  names: readonly string[] = ["DJF", "MAM", "JJA", "SON"],
+  options?: SeasonsOptions<PerYear, C>,
+): FactorOf<T, PerYear extends true ? StartIn<C> : string> {
+  const { timeline, closed, codesOf } = seasonsGrouper(names, options);
+  const instants = readTimes(times, timeline, closed);
+  const { codes, labels } =
+    options?.perYear || options?.dropIncomplete
+      ? seasonsOfYears(instants, names, options)
+      : { codes: codesOf(instants).steps.assign(instants.view), labels: [...names] };
+  return toFactor(instants.view, codes, labels as Key[]) as never;
 }

@@ -1,10 +1,10 @@
 import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
-import type { Engine } from "../engines/workspace.js";
+import type { Engine } from "../engines/lending.js";
 import { isFactor } from "../groupers/factor.js";
 import { forEachBlock } from "../input/blocks.js";
 import { product } from "../input/limits.js";
-import { NO_NULLS } from "../input/nulls.js";
 import { toView } from "../input/read.js";
+import { forEachSelection } from "../input/selection.js";
 import {
   applyMapUnlessDeferred,
   CodeWriter,
@@ -95,9 +95,9 @@ export function observeGroups(
     (memory) => {
       const table = new GroupTable(memory, hintsFor(length, sort), columns, sort);
       const writer = new CodeWriter(length);
-      forEachBlock(length, (start, count) => {
-        table.add(columns, start, count, NO_NULLS);
-        writer.write(memory, start, count, table.count);
+      forEachSelection(length, undefined, (rows) => {
+        table.add(columns, rows);
+        writer.write(memory.block.codes.subarray(0, rows.length), rows.start, table.count);
       });
       return { ...table.groups(columns), codes: writer.codes, hasMissing: table.hasDropped };
     },

@@ -1,10 +1,11 @@
 import { withKeyMemory } from "../engines/keys/memory.js";
-import type { Engine } from "../engines/workspace.js";
+import type { Engine } from "../engines/lending.js";
 import { isFactor } from "../groupers/factor.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { checkCells } from "../input/limits.js";
 import { toView } from "../input/read.js";
+import { forEachSelection } from "../input/selection.js";
 import { denseView, type View } from "../input/view.js";
 import { applyMapUnlessDeferred, CodeWriter, type Numbered, newCodes } from "../keys/codes.js";
 import { encodeAs, type KeyOptions } from "../keys/encode.js";
@@ -28,10 +29,10 @@ function copyCodes(view: View, count: number, engine: Engine): Pick<Dimension, "
   withKeyMemory(
     view.length,
     (memory) => {
-      forEachBlock(view.length, (start, length) => {
-        read(memory, start, length);
-        hasMissing ||= memory.bounds[0] < 0;
-        writer.write(memory, start, length, count);
+      forEachSelection(view.length, undefined, (rows) => {
+        read(memory, rows);
+        hasMissing ||= memory.nulls.length > 0;
+        writer.write(memory.block.codes.subarray(0, rows.length), rows.start, count);
       });
     },
     engine,

@@ -12,6 +12,7 @@ import { present } from "../output/present.js";
 import { rollingCall } from "../rolling/rolling.js";
 import type { Call } from "../run/call.js";
 import { codedCall, codedInputs, toCoding } from "../run/coded-call.js";
+import { ARRAY_STEPS } from "../run/compute.js";
 import { OPTION_RULES, readSettings } from "../run/settings.js";
 import type { Grouping, GroupKeys, LabelOf, NullUnless } from "../types/grouping.js";
 import type { Key, KeyList } from "../types/inputs.js";
@@ -62,7 +63,7 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
   const { labels } = combined;
   const shape = dimensions?.map(({ count }) => count) ?? [combined.count];
   const coding = toCoding(combined, read, shape);
-  const { reduce, readFinalCodes } = reducerFor(combined);
+  const { reduce, readFinalCodes } = reducerFor(combined, ARRAY_STEPS);
 
   const toCall = (values: unknown, given: unknown, rules = OPTION_RULES): Call => {
     const settings = readSettings(given, rules);

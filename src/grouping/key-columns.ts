@@ -7,12 +7,12 @@ import { readWholeNumbers } from "../input/numbers.js";
 import { isList, isSequence, toNumber } from "../input/plain.js";
 import { isContainer, toView } from "../input/read.js";
 import { isRecord, refusal } from "../input/rules.js";
-import type { View } from "../input/view.js";
+import { type Origin, View } from "../input/view.js";
 import { dictionaryOrder, type KeyOptions } from "../keys/encode.js";
 import type { KeyColumn } from "../keys/group-table.js";
 import { NUMBERS } from "../keys/labels.js";
 import { listNegative } from "../keys/nulls.js";
-import { keySource, keyView, type NumberKeys } from "../keys/sources.js";
+import { keySource, keyView, type NumberKeys, picking } from "../keys/sources.js";
 import { sameShape } from "../layout/forms.js";
 
 /** One key as it was given, and a view of the key's elements or of a factor's codes. */
@@ -70,10 +70,14 @@ function isSingle(keys: unknown): boolean {
   );
 }
 
-export function readKey(given: unknown, name: string): GivenKey {
-  if (isFactor(given)) return { given, view: toView(given.codes, `${name}.codes`) };
-  if (isContainer(given)) return { given, view: keyView(given, name) };
-  throw refusal(name, given, "an array of keys, or a factor with codes and labels");
+export function readKey(given: unknown, name: string, positionOf?: Origin["positionOf"]): GivenKey {
+  if (!isFactor(given) && !isContainer(given))
+    throw refusal(name, given, "an array of keys, or a factor with codes and labels");
+  const view = isFactor(given) ? toView(given.codes, `${name}.codes`) : keyView(given, name);
+  return {
+    given,
+    view: positionOf ? new View(view.store, view.geometry, { ...view.origin, positionOf }) : view,
+  };
 }
 
 export function readKeys(given: unknown): GivenKeys {
@@ -108,30 +112,45 @@ export function readKeys(given: unknown): GivenKeys {
 export function codeKeys(view: View, count: number): NumberKeys {
   const checked = (): Int32Array => readWholeNumbers(view, -1, count, "the number of labels");
   const codes = view.store.int32Safe ? view : toView(checked(), view.origin.name);
-  const read: NumberKeys["read"] = ({ block, kernels, bounds, nulls }, start, length) => {
+  const read = picking("int32", ({ block, kernels, bounds, nulls }, start, length) => {
     codes.read(block.codes, start, length);
     kernels.boundCodes(length);
     // This throws for the first bad code.
     if (bounds[0] < -1 || bounds[1] >= count) checked();
     if (bounds[0] < 0) listNegative(nulls, block.codes, 0, length);
-  };
+  });
   return { storage: "numbers", kind: NUMBERS, type: "int32", read };
 }
 
-/** A key column of a factor's codes, which sorts as the factor's labels are ordered. */
+/** A key column of codes, which sorts as their labels are ordered. */
+export function labelledColumn(
+  name: string,
+  source: NumberKeys,
+  labelsOf: () => readonly unknown[],
+  keepsMissing: boolean,
+): ReadColumn {
+  return {
+    name,
+    factorLabels: labelsOf,
+    source,
+    keepsMissing,
+    arrange: ({ labels: codesOf, count, map }) => ({ count, map, labels: lookingUp(codesOf, labelsOf) }),
+  };
+}
+
+/** As `labelledColumn`, for a factor's codes. */
 export function codedColumn(
   view: View,
   count: number,
   labelsOf: () => readonly unknown[],
   keepsMissing = false,
 ): ReadColumn {
-  return {
-    name: view.origin.name.replace(/\.codes$/, ""),
-    factorLabels: labelsOf,
-    source: codeKeys(view, count),
+  return labelledColumn(
+    view.origin.name.replace(/\.codes$/, ""),
+    codeKeys(view, count),
+    labelsOf,
     keepsMissing,
-    arrange: ({ labels: codesOf, count, map }) => ({ count, map, labels: lookingUp(codesOf, labelsOf) }),
-  };
+  );
 }
 
 // A separate function, so that the closure for a grouping's labels does not keep each key's codes alive.

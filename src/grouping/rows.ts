@@ -57,7 +57,12 @@ export function toColumns(
 
 export function toRows(columns: Columns, count = columns[0][1].length): object[] {
   // Once a row owns a field, assigning to the field is safe under any name, "__proto__" included.
-  const blank = Object.fromEntries(columns.map(([name]) => [name, undefined as unknown]));
+  const blank: Record<string, unknown> = {};
+  for (const [name] of columns) {
+    if (name in blank)
+      Object.defineProperty(blank, name, { writable: true, enumerable: true, configurable: true });
+    blank[name] = undefined;
+  }
   const rows = listFrom(count, () => ({ ...blank }));
   for (const [name, list] of columns)
     for (let group = 0; group < count; group++) rows[group][name] = list[group];

@@ -1,4 +1,4 @@
-import { withWorkspace } from "../engines/workspace.js";
+import { withWorkspace } from "../engines/lending.js";
 import { expectResultsOf } from "../input/allocation.js";
 import { bracket } from "../input/describe.js";
 import { isBigInt, type NumberArray, type TypedArray } from "../input/dtypes.js";

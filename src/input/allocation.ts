@@ -3,15 +3,19 @@ const PRIMING_BYTES = 31 * 2 ** 20;
 let primed = false;
 
 /**
- * Prepares the allocator for more results of this many elements. Dead arrays are freed in batches, and glibc returns
+ * Prepares the allocator for many large results. Dead arrays are freed in batches, and glibc returns
  * each batch to the system, so later results would fault in every page anew. But once glibc has freed a buffer of up to
- * 32 MB, glibc keeps batches of twice that buffer's size. So the first large result also allocates and drops such a
- * buffer.
+ * 32 MB, glibc keeps batches of twice that buffer's size. So this allocates and drops such a buffer,
+ * once.
  */
-export function expectResultsOf(length: number): void {
-  if (primed || length < LARGE_RESULT) return;
+export function primeAllocator(): void {
+  if (!primed) new ArrayBuffer(PRIMING_BYTES);
   primed = true;
-  new ArrayBuffer(PRIMING_BYTES);
+}
+
+/** Primes the allocator if results of this many elements are large. */
+export function expectResultsOf(length: number): void {
+  if (length >= LARGE_RESULT) primeAllocator();
 }
 
 /** A plain array of `length` items, several times faster than `Array.from`. */

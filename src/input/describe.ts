@@ -1,7 +1,18 @@
+// Characters that take no room, or pass for a space.
+const UNSEEN = /(?! )[\p{Cf}\p{Z}]/gu;
+const escaped = (text: string): string =>
+  text.replace(/./gs, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+const asSeen = (name: string): string =>
+  name
+    .replace(/\p{Cf}/gu, "")
+    .replace(UNSEEN, " ")
+    .trim()
+    .normalize();
+
 /** A short rendering of any value for an error message. Never calls the value's own `toString`. */
 export function describe(value: unknown): string {
   if (typeof value === "string") {
-    return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+    return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value).replace(UNSEEN, escaped);
   }
   if (typeof value === "bigint") return `${value}n`;
   if (typeof value === "function") return "a function";
@@ -29,16 +40,26 @@ export function suggest(
   elsewhere: (typed: string) => string | undefined,
   otherwise: string,
 ): string {
+  const twin = known.find((candidate) => candidate !== name && asSeen(candidate) === asSeen(name));
+  if (twin !== undefined) {
+    const difference =
+      /^\ufeff/.test(twin) || /^\ufeff/.test(name)
+        ? "a byte order mark"
+        : twin.trim() === name.trim()
+          ? "a space at one end"
+          : "characters that look alike";
+    return `did you mean ${describe(twin).replace(/\p{M}/gu, escaped)}? The two differ by ${difference}`;
+  }
   const typed = name.slice(0, 40).toLowerCase().replaceAll("_", "");
   let best: string | undefined;
   let fewest = Math.floor(typed.length / 4) + 1;
   for (const candidate of known) {
-    const edits = editDistance(typed, candidate.toLowerCase());
+    const edits = editDistance(typed, asSeen(candidate).toLowerCase());
     if (edits < fewest) [best, fewest] = [candidate, edits];
   }
-  const meant = (fewest > 0 && elsewhere(typed)) || best;
-  if (meant === undefined) return otherwise;
-  return meant.includes(" ") ? meant : `did you mean "${meant}"?`;
+  const meant = fewest > 0 && elsewhere(typed);
+  if (meant) return meant.includes(" ") ? meant : `did you mean "${meant}"?`;
+  return best === undefined ? otherwise : `did you mean ${describe(best)}?`;
 }
 
 /** The entry for `word`, in a table whose keys are lists of words separated by spaces. */

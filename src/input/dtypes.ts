@@ -83,3 +83,18 @@ export function fromFloat16(bits: number): number {
   if (exponent === 31) return fraction ? NaN : sign * Infinity;
   return sign * (exponent ? (1 + fraction) * ((1 << exponent) / 2 ** 15) : fraction * 2 ** -14);
 }
+
+/** The nearest half-precision float, with ties to even. */
+export function roundToFloat16(number: number): number {
+  const size = Math.abs(number);
+  if (!(size < 65_520)) return number * Infinity;
+  // A double as large as `shift` has no digits below the float's last, so the addition rounds.
+  const shift = 2 ** Math.max(Math.floor(Math.log2(size)), -14) * 2 ** 42;
+  return Math.sign(number) * (size + shift - shift);
+}
+
+export function toTyped(labels: readonly unknown[], type: ElementType): TypedArray {
+  const array = newArray(type, labels.length);
+  array.set(labels as never);
+  return array;
+}

@@ -22,7 +22,7 @@ export function checkInputShape(name: string, shape: readonly number[]): void {
   if (total > MAX_ELEMENTS) {
     throw new RangeError(
       `${name} has shape ${bracket(shape)}, past the limit of 2^31 - 1 elements; ` +
-        "feed it in chunks to createAccumulator",
+        "split it along an axis that is kept, or feed it in chunks to createAccumulator, where a quantile needs accuracy",
     );
   }
 }

@@ -1,4 +1,5 @@
-import { type ElementType, isBigInt, isFloat, type NumberArray, newArray } from "./dtypes.js";
+import { TEXT_REMEDY } from "./describe.js";
+import { isBigInt, isFloat, roundToFloat16 } from "./dtypes.js";
 import { isList } from "./plain.js";
 import { type Rule, refusal } from "./rules.js";
 import type { Store } from "./store.js";
@@ -26,26 +27,36 @@ export function missingValueRule(kinds: readonly string[], needs: string): Rule 
   };
 }
 
-export const MISSING_NUMBERS: Rule = /* @__PURE__ */ missingValueRule(
-  ["number", "bigint"],
-  "a number or a bigint",
-);
+export const MISSING_NUMBERS: Rule = missingValueRule(["number", "bigint"], "a number or a bigint");
 
-/** A value as a double, rounded to the precision of `type` if that is a float type. */
-export function inOwnType(value: number | bigint, type: ElementType): number {
-  return isFloat(type) ? (newArray(type, 1) as NumberArray).fill(Number(value))[0] : Number(value);
+export type Precision = Pick<Store, "type" | "isHalf">;
+
+export const DOUBLES: Precision = { type: "float64" };
+
+/** A value as a double, rounded to the precision of the elements if those are narrower floats. */
+export function inOwnType(value: number | bigint, { type, isHalf }: Precision): number {
+  if (isHalf || type === "float16") return roundToFloat16(Number(value));
+  return type === "float32" ? Math.fround(Number(value)) : Number(value);
 }
 
 /** A view that reads NaN wherever the given view holds one of the `missing` values, compared in the view's own type. */
 export function withMissingValues(view: View, missing: readonly (number | bigint)[]): View {
   if (missing.length === 0) return view;
   const { store } = view;
+  const isLarge = (value: number | bigint): boolean => Math.abs(Number(value)) >= 2 ** 53;
+  if (store.without && missing.some(isLarge)) {
+    const own = new View(store.without(missing.filter(isLarge)), view.geometry, view.origin);
+    return withMissingValues(
+      own,
+      missing.filter((value) => !isLarge(value)),
+    );
+  }
   const { type } = store;
   const isExact = hasRests(view);
   const inexact = missing.find((value) => typeof value === "number" && Math.abs(value) >= 2 ** 53);
   if (isExact && !store.digitsAt && inexact !== undefined)
     throw refusal("missingValue", inexact, "a bigint, since a number this large may have lost digits");
-  const values = missing.map((value) => inOwnType(value, type));
+  const values = missing.map((value) => inOwnType(value, store));
   const rests = missing.map((value) => splitNumber(value)[1]);
   const read: Store["read"] = (target, at, from, count, asked) => {
     const rest = isExact ? (asked ?? new Float64Array(at + count)) : undefined;
@@ -62,6 +73,7 @@ export function withMissingValues(view: View, missing: readonly (number | bigint
   const marked: Store = {
     // Narrow integers have no NaN.
     type: isFloat(type) || isBigInt(type) ? type : "float64",
+    isHalf: store.isHalf,
     isBlank: store.isBlank,
     rounds: store.rounds,
     read,
@@ -72,3 +84,6 @@ export function withMissingValues(view: View, missing: readonly (number | bigint
   };
   return new View(marked, view.geometry, view.origin, isExact ? undefined : { view, missing: values });
 }
+
+export const missingValueNeedsNumbers = (): TypeError =>
+  new TypeError(`missingValue needs numbers, but values holds strings or objects${TEXT_REMEDY}`);

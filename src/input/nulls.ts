@@ -8,7 +8,7 @@ export interface NullList {
 
 export const newNullList = (room: number): NullList => ({ places: new Int32Array(room), length: 0 });
 
-export const NO_NULLS: NullList = /* @__PURE__ */ newNullList(0);
+export const NO_NULLS: NullList = newNullList(0);
 
 /**
  * Copies up to `count` keys from `start` into `text`, back to back, and records each key's end. Returns how many keys

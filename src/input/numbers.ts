@@ -4,6 +4,9 @@ import { describe } from "./describe.js";
 import type { Target } from "./store.js";
 import type { View } from "./view.js";
 
+// A query comes here once for each of its blocks, so the room is reused.
+let spareRoom: [numbers: Float64Array, rest: Float64Array] | undefined;
+
 /**
  * Reads a whole view as numbers, a block at a time. `rest` is all zeros unless the elements are 64-bit integers or the
  * store `rounds`.
@@ -12,12 +15,15 @@ export function forEachNumberBlock(
   view: View,
   visit: (numbers: Float64Array, start: number, rest: Float64Array) => void,
 ): void {
-  const numbers = new Float64Array(Math.min(view.length, BLOCK));
-  const rest = new Float64Array(numbers.length);
+  const room = spareRoom ?? [new Float64Array(BLOCK), new Float64Array(BLOCK)];
+  spareRoom = undefined;
+  const [numbers, rest] = room;
+  rest.fill(0, 0, view.length);
   forEachBlock(view.length, (start, count) => {
     view.read(numbers, start, count, rest);
     visit(count < numbers.length ? numbers.subarray(0, count) : numbers, start, rest);
   });
+  spareRoom = room;
 }
 
 /** Whether the store `rounds`, and some element does lie between two doubles. */
@@ -41,8 +47,13 @@ function firstOutside(numbers: Target, least: number, bound: number): number {
 }
 
 /** All elements of a view, each checked to be a whole number from `least` and below `bound`. */
-export function readWholeNumbers(view: View, least: number, bound: number, boundIs: string): Int32Array {
-  const whole = new Int32Array(view.length);
+export function readWholeNumbers(
+  view: View,
+  least: number,
+  bound: number,
+  boundIs: string,
+  whole: Int32Array = new Int32Array(view.length),
+): Int32Array {
   const check = (numbers: Target, start: number): void => {
     const bad = firstOutside(numbers, least, bound);
     if (bad < 0) return;

@@ -1,3 +1,4 @@
+import { describe, TEXT_REMEDY } from "./describe.js";
 import { forEachNumberBlock } from "./numbers.js";
 import { toNumber } from "./plain.js";
 import { computedStore } from "./typed.js";
@@ -46,3 +47,9 @@ export function holdsStrings(view: View, fillValue: unknown): boolean {
   }
   return !isNumericFill(fillValue);
 }
+
+/** The error for the item at `where`, in a column that began with a string. */
+export const notAString = (item: unknown, where: string): TypeError =>
+  new TypeError(
+    `${where} must be a string, as the first one is, or missing; got ${describe(item)}${TEXT_REMEDY}`,
+  );

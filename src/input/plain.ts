@@ -38,8 +38,10 @@ export function isSequence(value: unknown): value is Sequence {
 /** The epoch milliseconds of a `Date` from any realm; `undefined` for anything else. */
 export function timeOf(value: unknown): number | undefined {
   if (typeof value !== "object" || typeof (value as Date | null)?.getTime !== "function") return undefined;
+  const { getTime } = Date.prototype;
   try {
-    return Date.prototype.getTime.call(value);
+    // V8 inlines the method only where it is called as one.
+    return (value as Date).getTime === getTime ? (value as Date).getTime() : getTime.call(value);
   } catch {
     return undefined;
   }
@@ -142,10 +144,10 @@ function itemStore(known: ElementType | undefined, get: Store["get"], read: Stor
   return { type, isBlank: !known, get, read, refusal };
 }
 
-/** A store over a flat plain array. */
-export function plainStore(list: List): Store {
+/** A store over the first `length` items of a flat plain array. */
+export function plainStore(list: List, length = list.length): Store {
   const get = (index: number): unknown => list[index];
-  const type = typeOfItems(list.length, get);
+  const type = typeOfItems(length, get);
   const read = listReader(type);
   return itemStore(type, get, (target, at, from, count, rest) => read(list, target, at, from, count, rest));
 }
@@ -162,6 +164,8 @@ export function accessorStore(length: number, get: Store["get"]): Store {
 
 export function sequenceStore(sequence: Sequence, name: string): Store {
   const { length } = sequence;
+  if (Object.prototype.toString.call(sequence) === "[object Float16Array]")
+    return { ...plainStore(sequence), isHalf: true, refusal: undefined };
   if (length - 1 in sequence) return plainStore(sequence);
   if (sequence.at) return accessorStore(length, (index) => sequence.at?.(index));
   // Indexing a nodejs-polars Series rounds 64-bit integers, and fails for some types.

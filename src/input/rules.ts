@@ -17,6 +17,12 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === "[object Object]";
 }
 
+/** Whether a value is a record that is of no class. */
+export function isPlainRecord(value: unknown): value is Record<string, unknown> {
+  const prototype = isRecord(value) && Object.getPrototypeOf(value);
+  return prototype === null || (prototype && Object.getPrototypeOf(prototype) === null);
+}
+
 export function anything(): void {}
 
 export function boolean(value: unknown, name: string): void {
@@ -119,4 +125,14 @@ export function orBigint(rule: Rule): Rule {
 
 export function orInfinity(rule: Rule): Rule {
   return (value, name) => value === Infinity || rule(value, name);
+}
+
+/** Runs `step`, and puts the name of the query's field in front of the message of a TypeError or RangeError. */
+export function naming<T>(field: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
+    throw new (error instanceof TypeError ? TypeError : RangeError)(`in ${field}, ${error.message}`);
+  }
 }

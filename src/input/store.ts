@@ -20,9 +20,11 @@ export interface Store {
   readonly int32Safe?: boolean;
   /** Some elements may have no exact double, though the type is no 64-bit integer. `read` then fills `rest` too. */
   readonly rounds?: boolean | undefined;
+  /** The elements are half-precision floats, though `type` is a wider one. */
+  readonly isHalf?: boolean | undefined;
   /** Every element is missing, so `type` is only a guess. */
   readonly isBlank?: boolean | undefined;
-  /** Present for an Arrow column of strings: the column. Only `get` can read such a store. */
+  /** Present for a column that is known to hold strings: the column. Only `get` can read such a store. */
   readonly text?: object;
   /** The typed array that is the whole store, if there is one. */
   readonly array?: TypedArray;
@@ -43,6 +45,8 @@ export interface Store {
   readonly digitsAt?: ((index: number) => bigint) | undefined;
   /** For Arrow times and decimals: whether any element has more digits than its double. */
   readonly losesDigits?: (() => boolean) | undefined;
+  /** For a store that refuses integers past 2^53: the store in which these, of 2^53 or more in size, are missing. */
+  readonly without?: ((missing: readonly (number | bigint)[]) => Store) | undefined;
   /** Why `read` stopped at `index`. Only a store whose reading can fail has this. */
   refusal?(index: number, where: string, hint: string): Error;
 }

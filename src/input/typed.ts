@@ -156,5 +156,5 @@ export function computedStore(get: (index: number) => number): Store {
 
 /** A store over half-precision floats kept as raw bits. */
 export function float16Store(bits: ArrayLike<number>): Store {
-  return computedStore((index) => fromFloat16(bits[index]));
+  return { ...computedStore((index) => fromFloat16(bits[index])), isHalf: true };
 }

@@ -19,6 +19,8 @@ export interface Origin {
   readonly flat: boolean;
   /** For a view whose axes were reordered: the argument's axis for each axis of the view, or −1 for an added axis. */
   readonly axes?: readonly number[];
+  /** For a flat view of only some of the argument's elements: each one's position in the argument. */
+  readonly positionOf?: ((index: number) => number) | undefined;
 }
 
 // Below this length, one bulk copy per row costs more than listing the elements.
@@ -137,7 +139,8 @@ export class View {
 
   /** Names an element for an error message, by its place in the argument as it was passed. */
   locate(position: number): string {
-    const { name, axes } = this.origin;
+    const { name, axes, positionOf } = this.origin;
+    if (positionOf) return `${name} at position ${positionOf(position)}`;
     const own = unravel(position, this.shape);
     const index = axes ? axes.filter((axis) => axis >= 0).map((_, axis) => own[axes.indexOf(axis)]) : own;
     return `${name} at position ${index.length === 1 ? index[0] : bracket(index)}`;

@@ -1,8 +1,9 @@
 import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
-import type { Engine } from "../engines/workspace.js";
+import type { Engine } from "../engines/lending.js";
 import { expectResultsOf } from "../input/allocation.js";
 import { forEachBlock } from "../input/blocks.js";
 import type { TypedArray } from "../input/dtypes.js";
+import type { Selection } from "../input/selection.js";
 import type { Key } from "../types/inputs.js";
 
 /** A code per element, −1 for none. Fresh memory costs more than a reduction, so the array is as narrow as fits. */
@@ -45,6 +46,21 @@ function holds(codes: Codes, count: number): boolean {
   return count <= 2 ** (8 * codes.BYTES_PER_ELEMENT - 1);
 }
 
+/** Room for up to this many codes is reused from chunk to chunk, since fresh pages are slow to touch. */
+export const MOST_REUSED_CODES = 2 ** 20;
+let spare: ArrayBufferLike | undefined;
+
+/** Room for a chunk's codes, until it is given back. */
+export function borrowCodes(length: number): Int32Array {
+  const buffer = spare && spare.byteLength >= 4 * length ? spare : new ArrayBuffer(4 * length);
+  spare = undefined;
+  return new Int32Array(buffer, 0, length);
+}
+
+export function giveBackCodes({ buffer }: Int32Array): void {
+  if (buffer.byteLength <= 4 * MOST_REUSED_CODES) spare = buffer;
+}
+
 /** Collects blocks of codes, widening as there come to be more groups. */
 export class CodeWriter {
   #codes: Codes | undefined;
@@ -52,20 +68,30 @@ export class CodeWriter {
   constructor(
     readonly length: number,
     readonly int32 = false,
+    readonly room?: Int32Array,
   ) {}
 
   get codes(): Codes {
     return this.#codes ?? newCodes(this.length, this.int32 ? Infinity : 0);
   }
 
-  write({ block }: KeyMemory, start: number, count: number, groups: number): void {
+  write(codes: Int32Array, start: number, groups: number): void {
     if (!this.#codes || !holds(this.#codes, groups)) {
-      const wider = newCodes(this.length, this.int32 ? Infinity : groups);
+      const wider = this.room ?? newCodes(this.length, this.int32 ? Infinity : groups);
+      // The rows before the first that is written are in no group.
       if (this.#codes) wider.set(this.#codes.subarray(0, start));
+      else wider.fill(-1, 0, start);
       this.#codes = wider;
     }
-    this.#codes.set(block.codes.subarray(0, count), start);
+    this.#codes.set(codes, start);
   }
+}
+
+/** Moves the codes of the selected rows from the front of the block to their places. Other rows get −1. */
+export function unpickCodes(memory: KeyMemory, rows: Selection): void {
+  if (rows.isWhole) return;
+  memory.loadPlaces(rows);
+  memory.kernels.unpick(rows.count, rows.length);
 }
 
 /**

@@ -4,7 +4,7 @@ import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
 import { NO_NULLS, type NullList } from "../input/nulls.js";
 import { addNulls } from "./nulls.js";
-import { type KeyHints, NumberTable } from "./numbers.js";
+import { type KeyHints, NumberTable, withoutRepeats } from "./numbers.js";
 
 const MOST_BITS = 63;
 // The bits that a nested combination's codes may take.
@@ -189,9 +189,7 @@ export class Combination implements DigitSource {
     if (total(needed) > MOST_BITS)
       for (split = 2; total(needed.slice(split)) > MOST_BITS - CODE_BITS; ) split++;
     const nested =
-      split > 1
-        ? new Combination(memory, { ...this.hints, mayRepeat: false }, parts.slice(0, split))
-        : undefined;
+      split > 1 ? new Combination(memory, withoutRepeats(this.hints), parts.slice(0, split)) : undefined;
     this.#reserveScratch();
     this.#parts = nested ? [nested, ...parts.slice(split)] : parts;
     this.#bits = [nested ? CODE_BITS : needed[0], ...needed.slice(split)];

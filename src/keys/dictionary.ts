@@ -1,14 +1,15 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { ENTRY } from "../engines/keys/memory-map.js";
+import { strayIndex } from "../input/arrow/dictionary.js";
 import { BLOCK } from "../input/block-size.js";
-import type { NullList } from "../input/nulls.js";
-import { addNulls, aroundNulls, listNegative } from "./nulls.js";
+import { Selection } from "../input/selection.js";
+import { aroundNulls, listNegative } from "./nulls.js";
 import type { DictionaryKeys, KeySource } from "./sources.js";
 
 /** The table that numbers the entries of a dictionary. */
 interface EntryTable {
   readonly count: number;
-  add(source: KeySource, start: number, count: number): void;
+  add(source: KeySource, rows: Selection): void;
 }
 
 /**
@@ -16,7 +17,8 @@ interface EntryTable {
  * nothing.
  */
 export class DictionaryCodes {
-  #entries: object | undefined;
+  // Holds the latest entries, without keeping them alive.
+  #latest = new WeakSet<object>();
   // For each index, the code + 1. The word is 0 until the index occurs, and for a null entry.
   readonly #codes: Region;
   readonly #found: Region;
@@ -34,23 +36,22 @@ export class DictionaryCodes {
   }
 
   /** As a key table's `add`. */
-  add(source: DictionaryKeys, start: number, count: number, skipped: NullList): void {
+  add(source: DictionaryKeys, rows: Selection): void {
     const { memory, table } = this;
-    if (source.entries !== this.#entries) {
+    const { count } = rows;
+    source.indices(memory, rows);
+    if (!this.#latest.has(source.entries)) {
       this.#codes.reserve(source.size, 0);
       memory.words.fill(0, this.#codes.address, this.#codes.address + source.size);
-      [this.#entries, this.#inOrder] = [source.entries, 0];
+      this.#latest = new WeakSet([source.entries]);
+      this.#inOrder = 0;
     }
     this.#found.reserve(ENTRY * Math.min(source.size, BLOCK), 0);
-    memory.nulls.length = 0;
-    source.indices(memory, start, count);
-    addNulls(memory.nulls, skipped);
     const known = table.count;
     let next = known;
     aroundNulls(memory, count, true, () => {
       memory.kernels.boundCodes(count);
-      if (memory.bounds[0] < 0 || memory.bounds[1] >= source.size)
-        throw this.#strayIndex(source, start, count);
+      if (memory.bounds[0] < 0 || memory.bounds[1] >= source.size) throw this.#strayIndex(source, rows);
       if (memory.bounds[1] < this.#inOrder) return;
       next = memory.kernels.numberByIndex(
         count,
@@ -72,9 +73,9 @@ export class DictionaryCodes {
     const hadNulls = memory.nulls.length > 0;
     memory.saveCodes(this.#saved.address, count);
     try {
-      this.table.add(source.take(indices), 0, added);
+      this.table.add(source.take(indices), new Selection().selectAll(0, added));
     } catch (error) {
-      this.#entries = undefined;
+      this.#latest = new WeakSet();
       throw error;
     }
     const { words, block, nulls } = memory;
@@ -92,12 +93,12 @@ export class DictionaryCodes {
       this.#inOrder++;
   }
 
-  #strayIndex({ size, locate }: DictionaryKeys, start: number, count: number): TypeError {
+  #strayIndex({ size, locate }: DictionaryKeys, rows: Selection): TypeError {
     const { block, nulls } = this.memory;
     const skipped = new Set(nulls.places.subarray(0, nulls.length));
     const place = block.codes
-      .subarray(0, count)
+      .subarray(0, rows.count)
       .findIndex((index, i) => (index < 0 || index >= size) && !skipped.has(i));
-    return new TypeError(`${locate(start + place)} has an index outside its Arrow dictionary`);
+    return strayIndex(locate(rows.positionOf(place)));
   }
 }

@@ -1,10 +1,9 @@
-import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
-import type { Engine } from "../engines/workspace.js";
+import { withKeyMemory } from "../engines/keys/memory.js";
+import type { Engine } from "../engines/lending.js";
 import { isArrowColumn } from "../input/arrow/column.js";
 import { dictionaryOf } from "../input/arrow/dictionary.js";
-import { forEachBlock } from "../input/blocks.js";
-import type { NullList } from "../input/nulls.js";
 import { boolean, type Rule, refusal } from "../input/rules.js";
+import { type Filter, forEachSelection } from "../input/selection.js";
 import type { View } from "../input/view.js";
 import type { Key } from "../types/inputs.js";
 import {
@@ -16,6 +15,7 @@ import {
   inverse,
   recode,
   recodeIn,
+  unpickCodes,
 } from "./codes.js";
 import { ItemTable } from "./items.js";
 import { KeyTable } from "./key-table.js";
@@ -43,35 +43,34 @@ export const KEY_RULES: Record<string, Rule> = {
   dropMissing: boolean,
 };
 
-/** Given a memory to work in, returns a function that lists the rows to leave out of each block. */
-export type SkipsIn = (memory: KeyMemory) => (start: number, count: number) => NullList;
-
 /** Runs a whole column of keys through a key table, and keeps the codes: in an Int32Array if `int32` is set. */
 export function encode(keys: unknown, view: View, sort: boolean, int32 = false, engine?: Engine): Encoding {
   return encodeSource(keySource(keys, view), view.length, sort, int32, engine);
 }
 
-/** As `encode`, for `length` keys of a source. */
+/** As `encode`, for `length` keys of a source. A row that the filter leaves out gets the code −1. */
 export function encodeSource(
   source: KeySource,
   length: number,
   sort: boolean,
   int32: boolean,
   engine?: Engine,
-  skipsIn?: SkipsIn,
+  filter?: Filter,
 ): Encoding {
   return withKeyMemory(
     length,
     (memory) => {
       const table = new KeyTable(memory, hintsFor(length, sort && source.storage === "numbers"));
       const writer = new CodeWriter(length, int32);
-      const skips = skipsIn?.(memory);
+
       let hasMissing = false;
       let soonest = 0;
-      forEachBlock(length, (start, count) => {
-        table.add(source, start, count, skips?.(start, count));
+      forEachSelection(length, filter, (rows) => {
+        const { start, length: count } = rows;
+        table.add(source, rows);
+        unpickCodes(memory, rows);
         hasMissing ||= memory.nulls.length > 0;
-        writer.write(memory, start, count, table.count);
+        writer.write(memory.block.codes.subarray(0, count), start, table.count);
         // Renumbering pays while most keys are still to come. The wait between tries doubles each time.
         const done = start + count;
         const map = sort && done >= soonest && 2 * done <= length && table.tryOffset();
@@ -98,14 +97,19 @@ export function dictionaryOrder(keys: unknown, name: string): (distinct: Distinc
     const { entries } = dictionaryOf(keys, name);
     const listed = new ItemTable();
     for (const label of encode(entries, keyView(entries, name), false).labels()) listed.code(label);
-    const places = distinct.labels().map((label) => listed.code(label));
-    const order = identity(places.length).sort((a, b) => places[a] - places[b]);
-    const labels = (): Key[] => {
-      const seen = distinct.labels();
-      return Array.from(order, (code) => seen[code]);
-    };
-    return { ...distinct, map: compose(distinct.map, inverse(order)), labels, numbers: undefined };
+    return arrangedBy(distinct, (labels) => labels.map((label) => listed.code(label)));
   };
+}
+
+/** The distinct keys in the order of their ranks. Keys of one rank stay in order. */
+export function arrangedBy(distinct: Distinct, ranksOf: (labels: Key[]) => number[]): Distinct {
+  const ranks = ranksOf(distinct.labels());
+  const order = identity(ranks.length).sort((a, b) => ranks[a] - ranks[b] || a - b);
+  const labels = (): Key[] => {
+    const seen = distinct.labels();
+    return Array.from(order, (code) => seen[code]);
+  };
+  return { ...distinct, map: compose(distinct.map, inverse(order)), labels, numbers: undefined };
 }
 
 /** Encodes raw keys as their options say. */

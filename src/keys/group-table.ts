@@ -1,14 +1,15 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
-import { type ElementType, newArray, type TypedArray } from "../input/dtypes.js";
+import { type ElementType, newArray, type TypedArray, toTyped } from "../input/dtypes.js";
 import { checkItemLimit } from "../input/limits.js";
 import { NO_NULLS, type NullList, newNullList } from "../input/nulls.js";
-import type { Distinct } from "./codes.js";
+import type { Selection } from "../input/selection.js";
+import { type Distinct, identity, unpickCodes } from "./codes.js";
 import { Combination, type DigitSource, type ReadDigits } from "./combination.js";
 import { KeyTable } from "./key-table.js";
 import { addNulls } from "./nulls.js";
-import { type KeyHints, MOSTLY_NEW_SHARE } from "./numbers.js";
+import { type KeyHints, MOSTLY_NEW_SHARE, withoutRepeats } from "./numbers.js";
 import type { KeySource } from "./sources.js";
 
 const FEWEST_FOR_OFFSET = 1024;
@@ -28,7 +29,16 @@ export interface GroupLabels {
   list(): unknown[];
   /** The labels in a typed array, for keys that came as numbers of that type with none missing. */
   typed(type: ElementType): TypedArray;
+  /** The key's distinct labels, in order if the groups are sorted, and each group's index among them. */
+  coded(): { labels: unknown[]; codes: Int32Array };
 }
+
+/** The same labels for a key that was numbered by its codes, and so has no typed array of its own labels. */
+export const typedByList = ({ list, coded }: GroupLabels): GroupLabels => ({
+  list,
+  coded,
+  typed: (type) => toTyped(list(), type),
+});
 
 /** The groups that occurred. `map` leads from each code to its group, or to −1 for a code that no row has. */
 export interface Groups {
@@ -94,12 +104,21 @@ function labelsOf(
     });
     return target;
   };
+  const withMissing = (): unknown[] => {
+    const own = labels();
+    if (missing) own[missing === "first" ? "unshift" : "push"](null);
+    return own;
+  };
   return {
-    list() {
-      const own = labels();
-      if (missing) own[missing === "first" ? "unshift" : "push"](null);
-      return spread(own, () => new Array<unknown>(count), gatherItems);
-    },
+    list: () => spread(withMissing(), () => new Array<unknown>(count), gatherItems),
+    coded: () => ({
+      labels: withMissing(),
+      codes: spread(
+        identity(count),
+        () => new Int32Array(count),
+        (target, start, _, digits) => target.set(digits, start),
+      ),
+    }),
     typed(type) {
       const distinct = numbers?.() ?? [];
       const own = newArray(type, distinct.length) as Float64Array;
@@ -111,7 +130,7 @@ function labelsOf(
 
 /** Numbers the groups of any number of keys as first seen, a block at a time. A group's code never changes. */
 export class GroupTable {
-  /** The rows of the latest block that are in no group. */
+  /** The selected rows of the latest block that are in no group, by their indices. */
   dropped: NullList = NO_NULLS;
   hasDropped = false;
   readonly #keys: Digits[];
@@ -130,8 +149,8 @@ export class GroupTable {
     // A lone key's digits can serve as codes, unless the digit for missing keys would break the first-seen order.
     const isLone = columns.length === 1 && (sort || !columns[0].keepsMissing);
     this.#keys = columns.map(({ source, keepsMissing }) => {
-      const own =
-        isLone && !keepsMissing && source.storage === "numbers" ? hints : { ...hints, mayRepeat: false };
+      const mayRepeat = isLone && !keepsMissing && source.storage === "numbers";
+      const own = mayRepeat ? hints : withoutRepeats(hints);
       return new Digits(new KeyTable(memory, own), keepsMissing);
     });
     this.#combination =
@@ -153,14 +172,16 @@ export class GroupTable {
     return (this.#combination ?? this.#keys[0])?.table.repeats ?? false;
   }
 
-  /** Writes the codes of `count` rows from `start` to the block's codes, with −1 for dropped and `skipped` rows. */
-  add(columns: readonly KeyColumn[], start: number, count: number, skipped: NullList): void {
+  /** Writes the codes of the selected rows to the front of the block's codes, with −1 for a dropped row. */
+  add(columns: readonly KeyColumn[], rows: Selection): void {
     const { memory } = this;
-    this.dropped = skipped;
+    const { count } = rows;
+    this.dropped = NO_NULLS;
+    if (count === 0) return;
     for (let i = 0; i < columns.length; i++) {
       const { table, keepsMissing, digits } = this.#keys[i];
       const isFirst = table.count === 0;
-      table.add(columns[i].source, start, count, skipped);
+      table.add(columns[i].source, rows);
       // A lone key's codes are the groups' codes, which must stay as first seen unless the groups will be sorted.
       const mayRenumber =
         isFirst && count >= FEWEST_FOR_OFFSET && (this.sort || this.hints.mayReorder || this.#combination);
@@ -169,19 +190,25 @@ export class GroupTable {
         const address = memory.table(offsets);
         memory.kernels.recode(count, address);
       }
-      this.#hasMissing ||= memory.nulls.length > skipped.length;
+      this.#hasMissing ||= memory.nulls.length > 0;
       if (keepsMissing) memory.kernels.subtract(count, -1);
-      else if (memory.nulls.length > skipped.length) this.#drop(memory.nulls, count);
+      else if (memory.nulls.length > 0) this.#drop(memory.nulls, count);
       if (!this.#combination) continue;
       digits.reserve(count, 0);
       memory.saveCodes(digits.address, count);
     }
     if (columns.length === 0) memory.block.codes.fill(0, 0, count);
-    if (this.#combination) this.#combination.add(count, this.dropped);
-    else for (let i = 0, { codes } = memory.block; i < skipped.length; i++) codes[skipped.places[i]] = -1;
+    this.#combination?.add(count, this.dropped);
     this.hasDropped ||= this.dropped.length > 0;
     this.#rows += count - this.dropped.length;
     if (!this.repeats) checkCombinationCount(this.count);
+  }
+
+  /** Moves the codes that `add` wrote to their rows' places, and narrows the selection to the rows in some group. */
+  place(rows: Selection): Int32Array {
+    unpickCodes(this.memory, rows);
+    rows.drop(this.dropped);
+    return this.memory.block.codes.subarray(0, rows.length);
   }
 
   /** The table of one key. */
@@ -190,14 +217,14 @@ export class GroupTable {
   }
 
   /**
-   * Copies one key's codes to `target` from `at` on, for the first `count` of `rows`, which are places in the latest
-   * block. A missing key has the code −1.
+   * Copies one key's codes to `target` from `at` on, for some `rows`, which are indices into the latest
+   * selection. A missing key has the code −1.
    */
-  readKeyCodes(key: number, rows: Int32Array, count: number, target: Int32Array, at: number): void {
+  readKeyCodes(key: number, rows: Int32Array, target: Int32Array, at: number): void {
     const { words, block } = this.memory;
     const { digits, keepsMissing } = this.#keys[key];
     const own = this.#combination ? words.subarray(digits.address) : block.codes;
-    for (let i = 0; i < count; i++) target[at + i] = own[rows[i]] - +keepsMissing;
+    for (let i = 0; i < rows.length; i++) target[at + i] = own[rows[i]] - +keepsMissing;
   }
 
   /** The groups so far. */
@@ -235,11 +262,8 @@ export class GroupTable {
 
   #drop(nulls: NullList, count: number): void {
     if (!this.#union || this.#union.places.length < count) this.#union = newNullList(count);
-    if (this.dropped !== this.#union) {
-      this.#union.length = 0;
-      addNulls(this.#union, this.dropped);
-      this.dropped = this.#union;
-    }
+    if (this.dropped !== this.#union) this.#union.length = 0;
+    this.dropped = this.#union;
     addNulls(this.#union, nulls);
   }
 }

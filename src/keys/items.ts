@@ -9,19 +9,15 @@ const NOT_A_KEY = -2;
 // V8 hashes a longer string by its length alone, so such strings are looked up in pieces.
 const LONGEST_HASHED = 16_383;
 // A string is first looked for in a cache, at a slot computed from a few characters. A hit spares hashing the whole
-// string.
+// string. A slot holds a code, which is checked against the table's key, so all tables can share the cache.
 const SLOT_BITS = 13;
-const FEWEST_FOR_CACHE = 512;
+let cache: Int32Array | undefined;
 
 function slotOf(text: string): number {
   const last = text.length - 1;
-  if (last < 0) return 0;
-  const ends =
-    text.charCodeAt(0) |
-    (text.charCodeAt(last) << 8) |
-    (text.charCodeAt(last >> 1) << 16) |
-    (text.charCodeAt(last > 0 ? last - 1 : 0) << 24);
-  return Math.imul(ends + last, 0x9e3779b1) >>> (32 - SLOT_BITS);
+  if (last < 1) return last < 0 ? 0 : text.charCodeAt(0) & 255;
+  const ends = text.charCodeAt(0) | (text.charCodeAt(last) << 8) | (text.charCodeAt(last - 1) << 16);
+  return Math.imul(ends + (last << 24), 0x9e3779b1) >>> (32 - SLOT_BITS);
 }
 
 export function checkKeyCount(count: number): void {
@@ -41,9 +37,6 @@ export class ItemTable {
   #byTime: Map<unknown, number> | undefined;
   #byPieces: Map<unknown, number> | undefined;
   #pieces: Map<string, number> | undefined;
-  // For each slot, the code of the latest string there.
-  #cache: Int32Array | undefined;
-
   /** `keep` makes the copy of a new string that the table holds. */
   constructor(
     readonly checkCount = checkKeyCount,
@@ -63,18 +56,18 @@ export class ItemTable {
    * no key, or −1.
    */
   addAll(list: ArrayLike<unknown>, first: number, count: number, codes: Int32Array, nulls: NullList): number {
-    if (count >= FEWEST_FOR_CACHE) this.#cache ??= new Int32Array(2 ** SLOT_BITS);
-    const cache = this.#cache;
+    cache ??= new Int32Array(2 ** SLOT_BITS);
+    const slots = cache;
     const { keys } = this;
     for (let i = 0; i < count; i++) {
       const item = list[first + i];
-      const slot = cache !== undefined && typeof item === "string" ? slotOf(item) : -1;
-      let code = slot < 0 ? keys.length : (cache as Int32Array)[slot];
+      const slot = typeof item === "string" ? slotOf(item) : -1;
+      let code = slot < 0 ? keys.length : slots[slot];
       if (code >= keys.length || keys[code] !== item) {
         code = this.code(item);
         if (code === NOT_A_KEY) return i;
         if (code === MISSING) nulls.places[nulls.length++] = i;
-        else if (slot >= 0) (cache as Int32Array)[slot] = code;
+        else if (slot >= 0) slots[slot] = code;
       }
       codes[i] = code;
     }
@@ -120,12 +113,31 @@ export class ItemTable {
 
 const KIND_RANK: Record<string, number> = { boolean: 0, number: 1, bigint: 1, object: 2, string: 3 };
 
+// Setting up the built-in sort takes longer than sorting this many.
+const MOST_INSERTED = 24;
+
+function byInsertion(strings: readonly Key[]): number[] {
+  const indices: number[] = [];
+  for (let next = 0; next < strings.length; next++) {
+    let at = next;
+    for (; at > 0 && strings[next] < strings[indices[at - 1]]; at--) indices[at] = indices[at - 1];
+    indices[at] = next;
+  }
+  return indices;
+}
+
 /** The indices of distinct keys in ascending order: booleans, numbers, dates, then strings by code unit. */
 export function ascending(keys: readonly Key[]): number[] {
   const indices = keys.map((_, i) => i);
   if (keys.every((key) => typeof key === "string"))
-    return indices.sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
+    return keys.length <= MOST_INSERTED
+      ? byInsertion(keys)
+      : indices.sort((a, b) => (keys[a] < keys[b] ? -1 : 1));
   const kinds = keys.map((key) => KIND_RANK[typeof key]);
   const values = keys.map((key) => key.valueOf());
   return indices.sort((a, b) => kinds[a] - kinds[b] || (values[a] < values[b] ? -1 : 1));
+}
+
+export function checkStringCount(count: number): void {
+  checkItemLimit(count, "values has too many distinct strings", "pass the codes of factorize");
 }

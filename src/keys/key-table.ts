@@ -1,15 +1,16 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
-import { forEachBlock } from "../input/blocks.js";
+import { listFrom } from "../input/allocation.js";
 import { describe } from "../input/describe.js";
-import { NO_NULLS, type NullList } from "../input/nulls.js";
+import type { ReadBytes } from "../input/nulls.js";
+import { forEachSelection, type Selection } from "../input/selection.js";
+import { unsliced } from "../input/text.js";
 import type { Key } from "../types/inputs.js";
 import { type Distinct, inverse } from "./codes.js";
 import { DictionaryCodes } from "./dictionary.js";
 import { ascending, checkKeyCount, ItemTable } from "./items.js";
 import { BOOLEANS, bigints, DATES, type Kind, NUMBERS } from "./labels.js";
-import { addNulls } from "./nulls.js";
 import { hintsFor, type KeyHints, type NumberType } from "./numbers.js";
-import { type ByteKeys, type ItemKeys, itemKeys, type KeySource } from "./sources.js";
+import { type ByteKeys, type ItemKeys, itemKeys, type KeySource, pickingBytes } from "./sources.js";
 import { NumberSubtable, type Subtable, TextSubtable } from "./subtables.js";
 import { kindOf, unboxBigints, unboxNumbers, unboxStrings } from "./unbox.js";
 
@@ -55,21 +56,20 @@ export class KeyTable {
   }
 
   /**
-   * Writes the codes of `count` keys from `start` to the block's codes. Keys that are missing or `skipped` get −1, and
-   * are listed in `memory.nulls`.
+   * Writes the codes of the selected rows to the front of the block's codes. Missing keys get −1, and are listed in
+   * `memory.nulls`.
    */
-  add(source: KeySource, start: number, count: number, skipped = NO_NULLS): void {
+  add(source: KeySource, rows: Selection): void {
     const { memory } = this;
-    if (source.storage === "items") this.#addItems(source, start, count, skipped);
-    else if (source.storage === "bytes") this.#addBytes(source, start, count, skipped);
+    if (rows.count === 0) memory.nulls.length = 0;
+    else if (source.storage === "items") this.#addItems(source, rows);
+    else if (source.storage === "bytes") this.#addBytes(source, rows);
     else if (source.storage === "dictionary") {
       this.#dictionary ??= new DictionaryCodes(memory, this);
-      this.#dictionary.add(source, start, count, skipped);
+      this.#dictionary.add(source, rows);
     } else {
-      memory.nulls.length = 0;
-      source.read(memory, start, count);
-      addNulls(memory.nulls, skipped);
-      this.#addNumbers(source.kind, source.type, count);
+      source.read(memory, rows);
+      this.#addNumbers(source.kind, source.type, rows.count);
     }
     if (!this.repeats) checkKeyCount(this.count);
   }
@@ -99,15 +99,16 @@ export class KeyTable {
     const subtable = this.#items ? undefined : this.#only;
     const sorted = sort ? subtable?.sorted() : undefined;
     if (sorted) checkKeyCount(sorted.count);
-    const seen = sorted ?? subtable?.listed(0) ?? boxed(this.#items?.keys.slice() ?? []);
-    if (!sort || sorted) return seen;
-    const keys = seen.labels();
+    if (sorted) return sorted;
+    const seen = subtable?.listed(0);
+    if (!sort) return seen ?? boxed(this.#items?.keys.slice() ?? []);
+    const keys = seen?.labels() ?? this.#items?.keys ?? [];
     const byRank = this.#ascending(keys);
-    return {
-      ...boxed(byRank.map((code) => keys[code])),
-      map: inverse(byRank),
-      roundedKeys: seen.roundedKeys,
-    };
+    return boxed(
+      byRank.map((code) => keys[code]),
+      inverse(byRank),
+      seen?.roundedKeys,
+    );
   }
 
   // Many keys of one kind sort faster as bits or bytes.
@@ -125,7 +126,7 @@ export class KeyTable {
   /** Numbers the keys of a list. */
   addList(keys: readonly Key[]): void {
     const source = itemKeys({ get: (index) => keys[index], locate: () => "keys" }, keys);
-    forEachBlock(keys.length, (start, count) => this.add(source, start, count));
+    forEachSelection(keys.length, undefined, (rows) => this.add(source, rows));
   }
 
   #addNumbers(kind: Kind, type: NumberType, count: number): void {
@@ -134,35 +135,36 @@ export class KeyTable {
     this.#recode(entry, count);
   }
 
-  #addBytes(source: ByteKeys, start: number, count: number, skipped: NullList): void {
-    if (this.#addText(source.kind ?? "utf8", source, start, count, skipped)) return;
-    this.#addBoxed(itemKeys({ get: source.get, locate: () => "keys" }), start, count, skipped);
+  #addBytes(source: ByteKeys, rows: Selection): void {
+    const get = (index: number): unknown => source.get(rows.positionOf(index));
+    if (this.#addText(source.kind ?? "utf8", pickingBytes(source.read, rows), get, 0, rows.count)) return;
+    this.#addBoxed(listFrom(rows.count, get), 0, rows, () => "keys");
   }
 
   #addText(
     holds: TextSubtable["holds"],
-    { read, get }: Omit<ByteKeys, "storage">,
+    read: ReadBytes,
+    get: (index: number) => unknown,
     start: number,
     count: number,
-    skipped: NullList,
   ): boolean {
     const name = typeof holds === "string" ? holds : holds.name;
     const entry = this.#subtableFor(name, () => new TextSubtable(this.memory, this.hints, holds));
     const subtable = entry.subtable as TextSubtable;
-    if (!subtable.add(read, get, start, count, skipped)) return false;
+    if (!subtable.add(read, get, start, count)) return false;
     if (subtable.hasNonAscii) this.#mix();
     this.#recode(entry, count);
     return true;
   }
 
-  #addItems(source: ItemKeys, start: number, count: number, skipped: NullList): void {
+  #addItems(source: ItemKeys, rows: Selection): void {
     const { memory } = this;
-    const [list, first] = source.fetch(start, count, skipped);
+    const [list, first] = source.fetch(rows);
     const boxed = this.#items?.keys;
     if (boxed && boxed.length > MOST_BOXED && this.#subtables.size === 0) this.#unbox(boxed);
     memory.nulls.length = 0;
-    if (this.#items || !this.#addUnboxed(list, first, count))
-      this.#addBoxed({ ...source, fetch: () => [list, first] }, start, count, skipped);
+    if (this.#items || !this.#addUnboxed(list, first, rows.count))
+      this.#addBoxed(list, first, rows, source.locate);
   }
 
   // Moves the item table's keys to a subtable, which is faster for many strings. If the keys prove to be of mixed
@@ -188,13 +190,7 @@ export class KeyTable {
     if (kind === "string") {
       const isSmall = this.hints.rows < FEWEST_UNBOXED || (list[at - 1] as string).length <= LONGEST_SHARED;
       if (isSmall && !this.#only && !this.unboxesAll) return false;
-      return this.#addText(
-        "strings",
-        { read: unboxStrings(list), get: (index) => list[index] },
-        first,
-        count,
-        NO_NULLS,
-      );
+      return this.#addText("strings", unboxStrings(list), (index) => list[index], first, count);
     }
     const numbers = UNBOXED_KINDS[kind];
     if (
@@ -207,15 +203,14 @@ export class KeyTable {
     return true;
   }
 
-  #addBoxed(source: ItemKeys, start: number, count: number, skipped: NullList): void {
+  #addBoxed(list: ArrayLike<unknown>, first: number, rows: Selection, locate: ItemKeys["locate"]): void {
     const { memory } = this;
     const items = this.#mix();
-    const [list, first] = source.fetch(start, count, skipped);
     memory.nulls.length = 0;
-    const stray = items.addAll(list, first, count, memory.block.codes, memory.nulls);
+    const stray = items.addAll(list, first, rows.count, memory.block.codes, memory.nulls);
     if (stray < 0) return;
     throw new TypeError(
-      `${source.locate(start + stray)} is ${describe(list[first + stray])}, but a key must be a string, number, bigint, ` +
+      `${locate(rows.positionOf(stray))} is ${describe(list[first + stray])}, but a key must be a string, number, bigint, ` +
         "boolean or Date; to group by several keys, pass a record of them",
     );
   }
@@ -256,9 +251,11 @@ export class KeyTable {
 }
 
 // Dates are mutable, so each list of labels gets its own Dates.
-function boxed(keys: Key[]): Distinct {
+function boxed(keys: Key[], map?: Int32Array, roundedKeys?: Distinct["roundedKeys"]): Distinct {
   return {
     count: keys.length,
-    labels: () => keys.map((key) => (typeof key === "object" ? new Date(key) : key)),
+    map,
+    roundedKeys,
+    labels: () => keys.map((key) => (typeof key === "object" ? new Date(key) : unsliced(key))),
   };
 }

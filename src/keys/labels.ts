@@ -43,9 +43,9 @@ function kindOfNumbers(name: string, toLabel?: (number: number) => Key): Kind {
   };
 }
 
-export const NUMBERS = /* @__PURE__ */ kindOfNumbers("number");
-export const BOOLEANS = /* @__PURE__ */ kindOfNumbers("boolean", Boolean);
-export const DATES = /* @__PURE__ */ kindOfNumbers("date", (time) => new Date(time));
+export const NUMBERS = kindOfNumbers("number");
+export const BOOLEANS = kindOfNumbers("boolean", Boolean);
+export const DATES = kindOfNumbers("date", (time) => new Date(time));
 
 /** 64-bit integers. Integers from Arrow are labelled by numbers, unless any is too large for a number. */
 export function bigints(signed: boolean, isArrow = false): Kind {

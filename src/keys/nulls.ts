@@ -1,39 +1,41 @@
 import type { KeyMemory } from "../engines/keys/memory.js";
 import type { NullList } from "../input/nulls.js";
 
-/**
- * Adds to `nulls` the places in `more` that lie among the `count` places from `from`. The added places count from
- * `from`.
- */
-export function addNulls(nulls: NullList, more: NullList, from = 0, count = Infinity): void {
+/** Adds the places in `more` to `nulls`. */
+export function addNulls(nulls: NullList, more: NullList): void {
   const ours = nulls.places;
   const theirs = more.places;
-  let first = 0;
-  let end = more.length;
-  while (first < end && theirs[first] < from) first++;
-  while (end > first && theirs[end - 1] >= from + count) end--;
-  if (first === end) return;
-  let length = nulls.length + end - first;
-  if (nulls.length === 0 && from === 0) {
-    ours.set(theirs.subarray(0, end));
-    nulls.length = length;
-    return;
-  }
-  for (let i = 0, j = first; i < nulls.length && j < end; ) {
-    const difference = ours[i] - (theirs[j] - from);
+  let length = nulls.length + more.length;
+  for (let i = 0, j = 0; i < nulls.length && j < more.length; ) {
+    const difference = ours[i] - theirs[j];
     length -= +(difference === 0);
     i += +(difference <= 0);
     j += +(difference >= 0);
   }
   // From the end, so that no place is overwritten before it has moved.
-  for (let i = nulls.length - 1, j = end - 1, at = length - 1; j >= first; at--) {
-    const own = i >= 0 ? ours[i] : -1;
-    const other = theirs[j] - from;
-    ours[at] = Math.max(own, other);
-    i -= +(own >= other);
-    j -= +(other >= own);
+  if (nulls.length === 0 && more.length > 0) ours.set(theirs.subarray(0, length));
+  else {
+    for (let i = nulls.length - 1, j = more.length - 1, at = length - 1; j >= 0; at--) {
+      const own = i >= 0 ? ours[i] : -1;
+      const other = theirs[j];
+      ours[at] = Math.max(own, other);
+      i -= +(own >= other);
+      j -= +(other >= own);
+    }
   }
   nulls.length = length;
+}
+
+/** Keeps the nulls that lie at one of `count` places, less `first`, and lists each by its index among those. */
+export function pickNulls(nulls: NullList, places: Int32Array, count: number, first = 0): void {
+  let kept = 0;
+  for (let i = 0, j = 0; i < nulls.length && j < count; ) {
+    const difference = nulls.places[i] - (places[j] - first);
+    if (difference === 0) nulls.places[kept++] = j;
+    i += +(difference <= 0);
+    j += +(difference >= 0);
+  }
+  nulls.length = kept;
 }
 
 /** Sets `nulls` to the places of the negative codes among `count` codes from `start`. */

@@ -6,6 +6,9 @@ import { aroundNulls } from "./nulls.js";
 const WIDEST_INDEX = 2 ** 26;
 /** A query's memory should grow only with its groups, so a query hashes sparse keys sooner than a grouping does. */
 export const WIDEST_QUERY_INDEX = 2 ** 22;
+// An index may always span this many integers for each key.
+const SPAN_PER_KEY = 8;
+
 // Sorting beats hashing once the table leaves the cache while nearly every key is new. Sorting takes 24 bytes per
 // element, however few keys there turn out to be.
 const FEWEST_SORTED = 2 ** 16;
@@ -19,20 +22,28 @@ export type NumberType = "int32" | "float64" | "bigint64" | "biguint64";
 export interface KeyHints {
   /** About how many keys will come. */
   readonly rows: number;
-  /** The most integers that a lookup by index may span. */
+  /** The most integers that a lookup by index may span, until there are many keys. */
   readonly widest: number;
   /** No code is used before the table is sorted, so until then one key may have several codes. */
   mayRepeat: boolean;
   /** The groups of the first block need not be numbered as first seen, even if the table will not be sorted. */
-  readonly mayReorder?: boolean;
+  readonly mayReorder?: boolean | undefined;
   /** Copies a new string before the table keeps the string, for a table that outlives its input. */
-  readonly keep?: (text: string) => string;
+  readonly keep?: ((text: string) => string) | undefined;
 }
 
 /** The hints for one column of `rows` keys. */
 export function hintsFor(rows: number, mayRepeat: boolean, widest = WIDEST_INDEX): KeyHints {
   return { rows, widest: Math.min(2 * rows + 256, widest), mayRepeat };
 }
+
+export const withoutRepeats = ({ rows, widest, mayReorder, keep }: KeyHints): KeyHints => ({
+  rows,
+  widest,
+  mayRepeat: false,
+  mayReorder,
+  keep,
+});
 
 /** Distinct keys of 64 bits, as pairs of words. `map` leads from each code to its key's place. */
 export interface Listed {
@@ -56,6 +67,8 @@ export class NumberTable {
   #index: IndexTable | undefined;
   #hash: HashTable | undefined;
   #seen = 0;
+  // The count of keys when an index last proved too wide.
+  #countWhenHashed = 0;
 
   constructor(
     readonly memory: KeyMemory,
@@ -74,6 +87,7 @@ export class NumberTable {
       for (let i = 0; i < nulls.length; i++) block.values[nulls.places[i]] = NaN;
       nulls.length = memory.kernels.tidyFloats(count);
     }
+    if (this.#mayFillIndex()) this.#loadIndex();
     if (!this.repeats && this.#shouldRepeat()) this.#startRepeats();
     this.entries.reserve(ENTRY * (this.count + count), ENTRY * this.count);
     this.#seen += count - memory.nulls.length;
@@ -91,9 +105,7 @@ export class NumberTable {
   /** To be called after the entries' keys were changed. */
   forgetLookup(): void {
     this.#hash = undefined;
-    if (!this.#index) return;
-    this.#index = new IndexTable(this.memory, this.hints.widest);
-    if (!this.#index.load(this.entries.address, this.count)) this.#index = undefined;
+    if (this.#index) this.#loadIndex();
   }
 
   /** The keys from code `from` on, in first-seen order. */
@@ -119,6 +131,22 @@ export class NumberTable {
     this.#flip(entries, distinct);
     memory.free(top);
     return { halves: halvesOf(memory.words, entries, distinct), map };
+  }
+
+  // Keys that were too sparse for an index may have filled their range since.
+  #mayFillIndex(): boolean {
+    const { count } = this;
+    const hasGrown = count > 2 * this.#countWhenHashed && SPAN_PER_KEY * count > this.hints.widest;
+    return hasGrown && !this.#index && !this.isFloat && !this.repeats && !this.#isUnsigned;
+  }
+
+  #loadIndex(): void {
+    const { count } = this;
+    const widest = Math.max(this.hints.widest, Math.min(SPAN_PER_KEY * count, WIDEST_QUERY_INDEX));
+    const index = new IndexTable(this.memory, widest);
+    this.#index = index.load(this.entries.address, count) ? index : undefined;
+    if (this.#index) this.#hash = undefined;
+    this.#countWhenHashed = count;
   }
 
   #number(type: NumberType, count: number): void {

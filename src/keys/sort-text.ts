@@ -25,6 +25,16 @@ function loadPrefixes(
   }
 }
 
+// How many bytes all the strings begin with alike, as ids and paths do.
+function sharedPrefix(bytes: Uint8Array, offsets: Int32Array): number {
+  let shared = offsets[1] ?? 0;
+  for (let code = 1; code + 1 < offsets.length && shared > 0; code++) {
+    const most = Math.min(shared, offsets[code + 1] - offsets[code]);
+    for (shared = 0; shared < most && bytes[offsets[code] + shared] === bytes[shared]; ) shared++;
+  }
+  return shared;
+}
+
 /**
  * The indices of distinct strings in byte order. Sorts by the first few bytes, then each run of ties by the following
  * bytes.
@@ -35,7 +45,7 @@ export function sortText(memory: KeyMemory, { bytes, offsets }: Strings): Int32A
   const spare = entries + ENTRY * count;
   const { words, kernels } = memory;
   for (let code = 0; code < count; code++) words[entries + ENTRY * code + 2] = code;
-  const pending = [entries, spare, 0];
+  const pending = [entries, spare, sharedPrefix(bytes, offsets)];
   while (pending.length > 0) {
     const depth = pending.pop() as number;
     const to = pending.pop() as number;

@@ -10,24 +10,31 @@ import {
 } from "../input/arrow/column.js";
 import { dictionaryOf, getterOf } from "../input/arrow/dictionary.js";
 import { type Reader, readerOf } from "../input/arrow/reader.js";
+import { slicerOf } from "../input/arrow/slice.js";
 import { bitsOf, familyOf, isOfFamily } from "../input/arrow/type.js";
 import { isBigInt } from "../input/dtypes.js";
 import { checkInputShape } from "../input/limits.js";
-import type { NullList, ReadBytes } from "../input/nulls.js";
+import type { ReadBytes } from "../input/nulls.js";
 import { accessorStore } from "../input/plain.js";
 import { flatView, toView } from "../input/read.js";
 import { callable } from "../input/rules.js";
+import type { Selection } from "../input/selection.js";
 import { typedStore, wordsOf } from "../input/typed.js";
 import { View } from "../input/view.js";
+import type { Key } from "../types/inputs.js";
 import { BOOLEANS, bigints, type Kind, NUMBERS, scaled } from "./labels.js";
+import { pickNulls } from "./nulls.js";
 import type { NumberType } from "./numbers.js";
 
-/** Keys of at most 64 bits. `read` copies the keys to the block, and lists the missing keys, except NaN. */
+/** Copies the keys of the selected rows to the front of the block, and lists the missing keys, except NaN. */
+export type ReadKeys = (memory: KeyMemory, rows: Selection) => void;
+
+/** Keys of at most 64 bits. */
 export interface NumberKeys {
   readonly storage: "numbers";
   readonly kind: Kind;
   readonly type: NumberType;
-  read(memory: KeyMemory, start: number, count: number): void;
+  readonly read: ReadKeys;
 }
 
 /** Keys that are strings of bytes: UTF-8, unless there is a `kind`. */
@@ -41,15 +48,15 @@ export interface ByteKeys {
 /** JavaScript values of any kind. */
 export interface ItemKeys {
   readonly storage: "items";
-  /** `count` items from `start`, as a list and the first item's index in the list. `skipped` items are missing. */
-  fetch(start: number, count: number, skipped: NullList): [list: ArrayLike<unknown>, first: number];
+  /** The items of the selected rows, as a list and the first item's index in the list. */
+  fetch(rows: Selection): [list: ArrayLike<unknown>, first: number];
   locate(position: number): string;
 }
 
-/** Keys that are indices into a list of `size` entries. */
+/** Keys that are indices into a list of `size` entries. The list may change whenever indices are read. */
 export interface DictionaryKeys {
   readonly storage: "dictionary";
-  readonly indices: NumberKeys["read"];
+  readonly indices: ReadKeys;
   readonly size: number;
   /** The same object for as long as the entries are the same. */
   readonly entries: object;
@@ -72,13 +79,46 @@ export function keyView(keys: unknown, name: string): View {
   return flatView(accessorStore(0, getterOf(keys, name)), keys.length, { name, hint: "", flat: true });
 }
 
+/** Reads a whole block of keys, as `type`, and then picks those of the selected rows. */
+export function picking(
+  type: NumberType,
+  readBlock: (memory: KeyMemory, start: number, length: number) => void,
+): ReadKeys {
+  return (memory, rows) => {
+    memory.nulls.length = 0;
+    readBlock(memory, rows.start, rows.length);
+    if (rows.isWhole) return;
+    memory.loadPlaces(rows);
+    memory.kernels.pick(rows.count, type === "int32");
+    pickNulls(memory.nulls, rows.places, rows.count);
+  };
+}
+
+/** Reads the bytes of the selected rows, which it takes by their indices. */
+export function pickingBytes(read: ReadBytes, { start, places, isWhole }: Selection): ReadBytes {
+  return (text, ends, nulls, from, most) => {
+    const first = places[from];
+    const taken = read(text, ends, nulls, start + first, places[from + most - 1] - first + 1);
+    if (isWhole) return taken;
+    let count = 0;
+    for (let at = 0; count < most && places[from + count] - first < taken; ends[count++] = at) {
+      const place = places[from + count] - first;
+      for (let byte = place > 0 ? ends[place - 1] : 0; byte < ends[place]; ) text[at++] = text[byte++];
+    }
+    pickNulls(nulls, places.subarray(from), count, first);
+    return count;
+  };
+}
+
 /** The keys of a view that holds nothing but numbers, or nothing but 64-bit integers. */
 function typedKeys(view: View, kind = NUMBERS): NumberKeys {
   const { store, geometry, origin } = view;
   if (!store.array || !isBigInt(store.type)) {
-    const read: NumberKeys["read"] = ({ block }, start, count) =>
-      view.read(store.int32Safe ? block.codes : block.values, start, count);
-    return { storage: "numbers", kind, type: store.int32Safe ? "int32" : "float64", read };
+    const type = store.int32Safe ? "int32" : "float64";
+    const read = picking(type, ({ block }, start, count) =>
+      view.read(store.int32Safe ? block.codes : block.values, start, count),
+    );
+    return { storage: "numbers", kind, type, read };
   }
   // The two words of each integer are one more axis.
   const words = new View(
@@ -90,7 +130,7 @@ function typedKeys(view: View, kind = NUMBERS): NumberKeys {
     },
     origin,
   );
-  const read: NumberKeys["read"] = ({ halves }, start, count) => words.read(halves, 2 * start, 2 * count);
+  const read = picking("bigint64", ({ halves }, start, count) => words.read(halves, 2 * start, 2 * count));
   return {
     storage: "numbers",
     kind: bigints(store.type === "bigint64"),
@@ -101,25 +141,24 @@ function typedKeys(view: View, kind = NUMBERS): NumberKeys {
 
 /** The keys that `get` gives. `list`, if given, holds the same keys. */
 export function itemKeys(view: Pick<View, "get" | "locate">, list?: ArrayLike<unknown>): ItemKeys {
-  const fetch: ItemKeys["fetch"] = (start, count, { places, length }) => {
-    if (list && length === 0) return [list, start];
-    let passed = 0;
-    const itemAt = (i: number): unknown => {
-      if (passed === length || places[passed] !== i) return list ? list[start + i] : view.get(start + i);
-      passed++;
-      return undefined;
-    };
-    return [listFrom(count, itemAt), 0];
-  };
+  const fetch: ItemKeys["fetch"] = ({ start, count, places, isWhole }) =>
+    list && isWhole ? [list, start] : [listFrom(count, (i) => view.get(start + places[i])), 0];
   return { storage: "items", fetch, locate: (position) => view.locate(position) };
 }
 
-function readingBy(reader: Reader, type: NumberType): NumberKeys["read"] {
-  return ({ block, halves, nulls }, start, count) => {
+/** Indices into a list of keys, as a key table reads them. The list must not change. */
+export function indexedKeys(indices: ReadKeys, keys: readonly (Key | null)[]): DictionaryKeys {
+  const locate = (): string => "keys";
+  const take = (some: Int32Array): KeySource => itemKeys({ get: (i) => keys[some[i]], locate });
+  return { storage: "dictionary", indices, size: keys.length, entries: keys, take, locate };
+}
+
+function readingBy(reader: Reader, type: NumberType): ReadKeys {
+  return picking(type, ({ block, halves, nulls }, start, count) => {
     if (isBigInt(type)) reader.readBits(halves, start, count);
     else reader.read(type === "int32" ? block.codes : block.values, 0, start, count);
     reader.listNulls(nulls, start, count);
-  };
+  });
 }
 
 // `undefined` for a type that only the column's own library can read.
@@ -132,13 +171,16 @@ function arrowKeys(column: ArrowColumn, name: string): KeySource | undefined {
     return typedKeys(toView(column, name), kind);
   if (type.dictionary) {
     const { entries, indices } = dictionaryOf(column, name);
-    const take = takerOf(entries, name);
+    const [take, slice] = [takerOf(entries, name), slicerOf(entries, name)];
+    // Arrow's builders write the entries as first seen, so the new entries of a block are often a run.
+    const entriesAt = (some: Int32Array): ArrowColumn =>
+      some.every((index, i) => index === some[0] + i) ? slice(some[0], some[0] + some.length) : take(some);
     return {
       storage: "dictionary",
       indices: readingBy(indices, "int32"),
       size: entries.length,
       entries,
-      take: (some) => arrowKeys(take(some), name) as KeySource,
+      take: (some) => arrowKeys(entriesAt(some), name) as KeySource,
       locate: (position) => `${name} at position ${position}`,
     };
   }
@@ -160,6 +202,8 @@ function arrowKeys(column: ArrowColumn, name: string): KeySource | undefined {
 /** The source for the keys that a user passed. `view` is the view of the same keys. */
 export function keySource(keys: unknown, view: View): KeySource {
   const fromBuffers = isArrowColumn(keys) && arrowKeys(keys, view.origin.name);
+  if (fromBuffers && fromBuffers.storage === "dictionary")
+    fromBuffers.locate = (position) => view.locate(position);
   if (fromBuffers) return fromBuffers;
   const { refusal, type } = view.store;
   // Plain items are typed as float64 or as bigints, but may be of any kind. Any other type comes from typed arrays,

@@ -1,7 +1,7 @@
 import type { KeyMemory } from "../engines/keys/memory.js";
 import { listFrom } from "../input/allocation.js";
-import type { NullList, ReadBytes } from "../input/nulls.js";
-import { fromLatin1 } from "../input/text.js";
+import type { ReadBytes } from "../input/nulls.js";
+import { fromLatin1, unsliced } from "../input/text.js";
 import { wordsOf } from "../input/typed.js";
 import type { Key } from "../types/inputs.js";
 import { type Distinct, inverse } from "./codes.js";
@@ -75,16 +75,10 @@ export class TextSubtable implements Subtable {
     this.table = new TextTable(memory, hints.rows);
   }
 
-  add(
-    read: ReadBytes,
-    get: (position: number) => unknown,
-    start: number,
-    count: number,
-    skipped: NullList,
-  ): boolean {
+  add(read: ReadBytes, get: (position: number) => unknown, start: number, count: number): boolean {
     const { holds, table } = this;
     const { keep } = this.hints;
-    return table.add(read, start, count, skipped, (position, code) => {
+    return table.add(read, start, count, (position, code) => {
       const isForeign = holds === "utf8" && !table.isAscii(code);
       this.hasNonAscii ||= isForeign;
       if (holds !== "strings" && !this.hasNonAscii) return;
@@ -122,7 +116,7 @@ function labelsOf(
 ): () => Key[] {
   let strings: string[] | undefined;
   return () => {
-    strings ??= ascii ? decodeAscii(ascii) : (known as string[]);
+    strings ??= ascii ? decodeAscii(ascii) : (known as string[]).map(unsliced);
     const list = strings;
     if (ascii) for (let code = 0; code < known.length; code++) list[code] = known[code] ?? list[code];
     return byRank ? listFrom(list.length, (rank) => list[byRank[rank]]) : list.slice();

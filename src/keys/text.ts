@@ -1,9 +1,9 @@
 import { type KeyMemory, Region } from "../engines/keys/memory.js";
 import { ENTRY } from "../engines/keys/memory-map.js";
 import { BLOCK } from "../input/block-size.js";
-import { NO_NULLS, type NullList, type ReadBytes } from "../input/nulls.js";
+import type { ReadBytes } from "../input/nulls.js";
 import { HashTable } from "./lookups.js";
-import { addNulls, aroundNulls, listNegative } from "./nulls.js";
+import { aroundNulls, listNegative } from "./nulls.js";
 
 const MOST_BYTES = 2 ** 30;
 const REFUSED = -1;
@@ -58,21 +58,20 @@ export class TextTable {
   }
 
   /**
-   * Writes the codes of `count` keys from `start`, and lists missing and `skipped` keys as nulls. `found` gets each new
+   * Writes the codes of `count` keys from `start`, and lists missing keys as nulls. `found` gets each new
    * string's position. Returns false if a key is of another kind, or if the distinct strings exceed a gigabyte.
    */
   add(
     read: ReadBytes,
     start: number,
     count: number,
-    skipped: NullList,
     found: (position: number, code: number) => void,
   ): boolean {
     const { memory } = this;
     for (let done = 0; done < count; ) {
       const known = this.count;
       const taken =
-        this.#isCompiled === memory.isCompiled ? this.#addSome(read, start, done, count, skipped) : COLLIDED;
+        this.#isCompiled === memory.isCompiled ? this.#addSome(read, start, done, count) : COLLIDED;
       if (taken === REFUSED) return false;
       if (taken === COLLIDED) {
         this.#hashAnew();
@@ -113,7 +112,7 @@ export class TextTable {
   }
 
   // Numbers as many of a block's keys, from `done` on, as fit the text buffer. Returns the count.
-  #addSome(read: ReadBytes, start: number, done: number, length: number, skipped: NullList): number {
+  #addSome(read: ReadBytes, start: number, done: number, length: number): number {
     const { memory, count: known } = this;
     const text = this.#text;
     const kept = this.#kept;
@@ -127,7 +126,7 @@ export class TextTable {
     }
     const used = memory.words[offsets.address + known];
     if (count < 0 || used > MOST_BYTES) return REFUSED;
-    addNulls(memory.nulls, skipped, done, count);
+
     kept.reserve((used + memory.block.axisCodes[count - 1]) / 4 + 1, used / 4);
     offsets.reserve(known + count + 1, known + 1);
     this.#entries.reserve(ENTRY * (known + count), 0);
@@ -154,9 +153,7 @@ export class TextTable {
         this.#isCompiled = this.memory.isCompiled;
       }
       taken =
-        this.count < total
-          ? this.#addSome(read, this.count, 0, Math.min(total - this.count, BLOCK), NO_NULLS)
-          : 0;
+        this.count < total ? this.#addSome(read, this.count, 0, Math.min(total - this.count, BLOCK)) : 0;
     }
   }
 }

@@ -19,6 +19,10 @@ export function unboxNumbers(
   kind: string,
   { block: { values } }: KeyMemory,
 ): boolean {
+  if (list instanceof Float64Array) {
+    values.set(list.subarray(first, first + count));
+    return true;
+  }
   const numbers = kind === "number";
   const dates = kind === "date";
   for (let i = 0; i < count; i++) {

@@ -139,7 +139,12 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
     where: undefined,
     firstRow: undefined,
   };
-  if (form.size !== undefined) setSizes(layout, givenSizes(form.size, groupIdx.length), "size");
+  if (form.size !== undefined)
+    setSizes(
+      layout,
+      givenSizes(form.size, groupIdx.length),
+      groupIdx[0].origin.name === "keys" ? "keys" : "size",
+    );
   const second: Record<string, View> = {};
   let lacksOrder = false;
   for (const [name, input] of form.second) {

@@ -35,6 +35,14 @@ export interface Layout {
 
 export const SPARSE_REMEDY = "for sparse ids use groupBy, which numbers only the keys that occur";
 
+/** What to do about a result of too many cells, by the largest of its three factors. */
+export function remedyFor(groups: number, kept: number, leadingLength: number, forSparse: string): string {
+  if (groups > Math.max(kept, leadingLength)) return forSparse;
+  return kept >= leadingLength
+    ? "split the values along an axis that is kept, and make a call for each part"
+    : "ask for fewer values of each group";
+}
+
 /** The layout of a call with no axes but those of its groups. */
 export function flatLayout(groupIdx: readonly View[], sizes: readonly number[]): Layout {
   const rows = groupIdx[0].length;
@@ -72,7 +80,11 @@ export function cellCount({ window, outer, sizes, inner }: Layout): number {
 /** Sets the sizes, or throws if the result would be too large. */
 export function setSizes(layout: Layout, sizes: readonly number[], cause: string): void {
   const leadingAxis = layout.leadingLength > 1 ? [layout.leadingLength] : [];
-  checkCells([...leadingAxis, ...layout.before, ...sizes, ...layout.after], cause, SPARSE_REMEDY);
+  checkCells(
+    [...leadingAxis, ...layout.before, ...sizes, ...layout.after],
+    cause,
+    remedyFor(product(sizes), layout.outer * layout.inner, layout.leadingLength, SPARSE_REMEDY),
+  );
   layout.sizes = sizes;
 }
 

@@ -1,5 +1,6 @@
 import { APPLY } from "../engines/js/scans.js";
-import { withWorkspace } from "../engines/workspace.js";
+import { withWorkspace } from "../engines/lending.js";
+import { ARRAYS } from "../engines/wasm/binary.js";
 import { isElementwise } from "../functions/declaration.js";
 import { NO_VALUES, type RawResult } from "../functions/result.js";
 import { TEXT_REMEDY } from "../input/describe.js";
@@ -7,8 +8,8 @@ import { isFloat, type NumberArray } from "../input/dtypes.js";
 import { checkCells } from "../input/limits.js";
 import { oneOf, type Rule, refusal } from "../input/rules.js";
 import type { Call } from "../run/call.js";
-import { checkPlainResult } from "../run/compute.js";
 import { derive } from "../run/derive.js";
+import { checkPlainResult } from "../run/run-tasks.js";
 import { OPTION_RULES } from "../run/settings.js";
 import { targetFor } from "../run/target.js";
 import { isPlainArrayType, resultType } from "../run/tasks.js";
@@ -77,7 +78,7 @@ export function presentTransform(given: Call, compute: (call: Call) => RawResult
     const typed = targetFor(call, asked[i], leadingLength) as NumberArray;
     // Arithmetic with NaN gives NaN by itself.
     const keepsNone = layout.dropNegative && name !== "fill" && !Number.isNaN(dropped);
-    const combining = { name, kernel: APPLY[name], values, keepsNone };
+    const combining = { name, binary: ARRAYS, kernel: APPLY[name], values, keepsNone };
     withWorkspace(settings.engine, values.length, (workspace) =>
       toElements(typed, results as Float64Array, Number(dropped), layout, workspace, combining),
     );

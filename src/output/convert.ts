@@ -30,6 +30,8 @@ export interface Conversion {
   readonly rounds: boolean;
   /** A NaN among the results may be the default fill. */
   readonly pads: boolean;
+  /** The caller may pass `fillValue: null`. */
+  readonly takesNull?: boolean;
   /** Names the group behind an index of the result. */
   place(index: number): string;
 }
@@ -74,11 +76,15 @@ function resultError({ key, type, place }: Conversion, value: Numeric | string, 
   );
 }
 
-function fillError({ key, type, explicit, place }: Conversion, fill: Numeric, index: number): RangeError {
+function fillError(
+  { key, type, explicit, place, takesNull }: Conversion,
+  fill: Numeric,
+  index: number,
+): RangeError {
   const need = index < 0 ? "" : `, and ${place(index)} needs it`;
   return new RangeError(
     `${explicit ? "fillValue" : "the default fillValue"} ${describe(fill)} does not fit the ${type} result ` +
-      `of ${key}${need}; pass a fillValue that fits, or ${isBigInt(type) ? ROUNDING_REMEDY : 'dtype: "float64"'}`,
+      `of ${key}${need}; pass ${takesNull ? "fillValue: null, " : ""}a fillValue that fits, or ${isBigInt(type) ? ROUNDING_REMEDY : 'dtype: "float64"'}`,
   );
 }
 

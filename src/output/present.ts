@@ -1,4 +1,4 @@
-import { withWorkspace } from "../engines/workspace.js";
+import { withWorkspace } from "../engines/lending.js";
 import { isElementwise, type Task } from "../functions/declaration.js";
 import { NO_VALUES, type RawResult } from "../functions/result.js";
 import { bracket } from "../input/describe.js";
@@ -20,11 +20,13 @@ import { type Data, moveInto, toNdarray } from "./ndarray.js";
 type Presented = Pick<Call, "asked" | "settings" | "type"> & Partial<Pick<Call, "inputs">>;
 
 /** The shape of a result with one entry per cell, and whether it is a bare array. */
-interface Grid {
+export interface Grid {
   readonly shape: readonly number[];
   readonly flat: boolean;
   /** The result's axis for each axis of `shape`, if the order differs. */
   readonly axes?: readonly number[] | undefined;
+  /** Present in a query: names a group by its keys, for errors. */
+  readonly nameOf?: ((group: number) => string) | undefined;
 }
 
 /**
@@ -93,11 +95,12 @@ function presentOne(call: Presented, task: Task, raw: RawResult, grid?: Grid): u
       const position = index % elements.values.length;
       return `group ${describeGroup(elements.layout, position)} (${elements.values.locate(position)})`;
     }
+    if (grid?.nameOf) return grid.nameOf(index % shape[0]);
     const own = unravel(index, shape);
     const cell = own.map((_, axis) => own[axes?.indexOf(axis) ?? axis]);
     return `group ${cell.length === 1 ? cell[0] : bracket(cell)}`;
   };
-  const data = toData(call, task, raw, place);
+  const data = toData(call, task, raw, place, grid?.nameOf !== undefined);
   const { order, out } = call.settings;
   if (out) fittingOut(out, task.key, typeOfArray(data) ?? "plain", data.length);
   if (leadingLength === undefined)
@@ -105,7 +108,13 @@ function presentOne(call: Presented, task: Task, raw: RawResult, grid?: Grid): u
   return toNdarray(data, [leadingLength, ...shape], order, axes && [0, ...axes.map((axis) => axis + 1)], out);
 }
 
-function toData(call: Presented, task: Task, raw: RawResult, place: (index: number) => string): Data {
+function toData(
+  call: Presented,
+  task: Task,
+  raw: RawResult,
+  place: (index: number) => string,
+  takesNull: boolean,
+): Data {
   const { key, declaration } = task;
   const { settings } = call;
   const type = resultType(declaration, settings, call.type);
@@ -124,5 +133,6 @@ function toData(call: Presented, task: Task, raw: RawResult, place: (index: numb
     rounds,
     pads: declaration.pads === true,
     place,
+    takesNull,
   });
 }

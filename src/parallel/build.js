@@ -1,13 +1,17 @@
 // Bundles the pool's two workers, and writes their text as a TypeScript module. The WebAssembly binaries would be a
 // third of each worker, and the calling thread has the binaries already. So the text leaves the binaries out, and
 // `withBinaries` adds them when a worker starts.
+
 import { writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { pureConstants } from "../../pure-constants.js";
 
 const binariesAsGlobals = {
   name: "binaries",
   setup({ onLoad }) {
-    onLoad({ filter: /wasm.binary\.ts$/ }, () => ({ contents: "export const [CORE, KEYS] = BINARIES;" }));
+    onLoad({ filter: /wasm.binary\.ts$/ }, () => ({
+      contents: "export const [CORE, KEYS, ARRAYS] = BINARIES;",
+    }));
   },
 };
 
@@ -24,7 +28,7 @@ for (const [name, entry, platform] of [
     bundle: true,
     minify: true,
     write: false,
-    plugins: [binariesAsGlobals],
+    plugins: [binariesAsGlobals, pureConstants],
   });
   lines.push(`export const ${name}: string = ${JSON.stringify(outputFiles[0].text)};`);
 }

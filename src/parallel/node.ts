@@ -11,7 +11,9 @@ export type { Pool, PoolOptions } from "./pool.js";
 const spawn: Spawn = (onReply, onDeath) => {
   // The worker starts from text, which no bundler can leave behind. The parent's flags are withheld, since flags such
   // as --input-type keep a worker from starting.
-  const worker = new Worker(withBinaries(NODE_WORKER), { eval: true, execArgv: [] });
+  const NODE_OPTIONS = process.env.NODE_OPTIONS?.replace(/"?--input[-_]type[= ]+\S+/g, "") ?? "";
+  const env = { ...process.env, NODE_OPTIONS };
+  const worker = new Worker(withBinaries(NODE_WORKER), { eval: true, execArgv: [], env });
   worker.on("message", onReply).on("messageerror", onDeath).on("error", onDeath);
   worker.on("exit", (code) => onDeath(`exit code ${code}`));
   return {

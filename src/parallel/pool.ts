@@ -5,7 +5,9 @@ import { shownAs } from "../output/inspect.js";
 import { present } from "../output/present.js";
 import { openTable } from "../query/open-table.js";
 import { readQuery } from "../query/read-query.js";
-import type { NoOtherFields, Parsing, QueryFor, Summarized, TableLike } from "../query/types.js";
+import type { Summarized } from "../query/result-types.js";
+import type { TableLike } from "../query/table-types.js";
+import type { NoOtherFields, Parsing, QueryFor } from "../query/types.js";
 import { readCall } from "../run/call.js";
 import { copySettings, OPTION_RULES, readSettings } from "../run/settings.js";
 import type { FuncName, UnnamedFunc } from "../types/funcs.js";
@@ -54,7 +56,7 @@ export interface Pool {
    */
   summarize<T extends TableLike, const Q extends QueryFor<T, P>, P = unknown>(
     table: T,
-    query: Q & NoOtherFields<Q> & Parsing<T, P>,
+    query: Q & NoOtherFields<Q, T> & Parsing<T, P>,
     options?: Watching,
   ): Promise<Summarized<T, Q>>;
   /** Waits for the calls under way, then stops the workers. Later calls are refused. */
@@ -73,7 +75,7 @@ export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undef
   };
   const running = new Set<Promise<unknown>>();
   let closed = false;
-  const staging = new Staging(PARTS_UNDER_WAY * threads.size);
+  const workers = { threads, staging: new Staging(PARTS_UNDER_WAY * threads.size), turn: Promise.resolve() };
   const checkOpen = (): void => {
     if (closed) throw new TypeError("the pool is closed; make another with createPool");
   };
@@ -100,7 +102,7 @@ export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undef
       const opened = openTable(table, read);
       try {
         return (await track(options ?? {}, (watching) =>
-          summarizeOn({ threads, staging }, opened, read, watching),
+          summarizeOn(workers, opened, read, watching),
         )) as never;
       } finally {
         opened.close();

@@ -22,6 +22,7 @@ interface Assignment {
   resolve(result: never): void;
   reject(error: unknown): void;
   readonly owner: object;
+  readonly signal: AbortSignal | undefined;
   /** The callbacks that wait for the thread's next replies. */
   readonly listeners: ((reply: never) => void)[];
 }
@@ -37,9 +38,9 @@ export class Threads {
     readonly spawn: Spawn,
   ) {}
 
-  run<T>(converse: (ask: Ask) => Promise<T>, owner: object): Promise<T> {
+  run<T>(converse: (ask: Ask) => Promise<T>, owner: object, signal: AbortSignal | undefined): Promise<T> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ converse, resolve, reject, owner, listeners: [] });
+      this.#waiting.push({ converse, resolve, reject, owner, signal, listeners: [] });
       this.#dispatch();
     });
   }
@@ -70,6 +71,8 @@ export class Threads {
       const idle = [...this.#running].find(([, assignment]) => !assignment)?.[0];
       if (!idle && this.#running.size >= this.size) return;
       const assignment = this.#waiting.shift() as Assignment;
+      // An abort reaches its calls one by one, and each cancellation frees a thread for the calls that are next.
+      if (assignment.signal?.aborted) continue;
       try {
         this.#assign(idle ?? this.#start(), assignment);
       } catch (error) {

@@ -1,5 +1,5 @@
-import { CORE, KEYS } from "../engines/wasm/binary.js";
+import { ARRAYS, CORE, KEYS } from "../engines/wasm/binary.js";
 
 /** A worker's whole source, from the text that build.js has bundled without the WebAssembly binaries. */
 export const withBinaries = (text: string): string =>
-  `"use strict";const BINARIES = ["${CORE}", "${KEYS}"];${text}`;
+  `"use strict";const BINARIES = ["${CORE}", "${KEYS}", "${ARRAYS}"];${text}`;

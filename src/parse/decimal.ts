@@ -1,3 +1,5 @@
+import { describe } from "../input/describe.js";
+
 /** The decimal mark. Naming the mark also allows thousands separators. */
 export type DecimalMark = "." | ",";
 
@@ -6,18 +8,33 @@ const [PLUS, MINUS, POINT, COMMA, ZERO, LOWER_E] = [43, 45, 46, 44, 48, 101];
 const MOST_EXACT_DIGITS = 15;
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-// Spreadsheets write no-break and thin spaces, and typographic apostrophes and minus signs.
-const UNGROUPED = /^[-+−]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
-const GROUPED = {
-  ".": /^[-+−]?(?:(?:\d+|[1-9]\d{0,2}([, '’\u00a0\u2009\u202f])\d{3}(?:\1\d{3})*)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
-  ",": /^[-+−]?(?:(?:\d+|[1-9]\d{0,2}([. '’\u00a0\u2009\u202f])\d{3}(?:\1\d{3})*)(?:,\d*)?|,\d+)(?:e[-+]?\d+)?$/i,
+/** How a file writes its numbers. */
+export interface Notation {
+  readonly decimal?: DecimalMark | undefined;
+  /** The texts that may stand beside a number, longest first. */
+  readonly symbols?: readonly string[] | undefined;
+  /** How many places the point moves to the right. */
+  readonly shift?: number | undefined;
+}
+
+// Spreadsheets write no-break and thin spaces, and typographic apostrophes and minus signs. Thousands are parted in
+// threes, or as in India in twos before the last three. No pattern can match a digit in two ways, so each takes linear time.
+const UNGROUPED = /^[-+−]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
+const grouped = (mark: string, other: string): RegExp => {
+  const separator = `([${other} '’\u00a0\u2009\u202f])`;
+  const whole = String.raw`\d+|[1-9]\d{0,2}${separator}\d{3}(?:\1\d{3})*|[1-9]\d?${separator}(?:\d\d\2)+\d{3}`;
+  return new RegExp(String.raw`^[-+−]?(?:(?:${whole})(?:[${mark}]\d*)?|[${mark}]\d+)(?:e[-+]?\d+)?$`, "i");
 };
+const GROUPED = { ".": grouped(".", ","), ",": grouped(",", ".") };
+const INFINITY = /^[-+−]?inf(?:inity)?$/i;
+// No number has more characters than this, but for padding and needless digits.
+const LONGEST_EXPLAINED = 400;
 
 /** Whether trimmed text is one of the words that stand for a missing value. */
 export const isMissingWord = (text: string): boolean => /^(na|n\/a|nan|null)?$/i.test(text);
 
 // Reads a number as programs write one, with no padding and no separators. Any other text gives NaN.
-function readPlain(text: string, mark: number): number {
+function readPlain(text: string, mark: number, shift: number): number {
   const { length } = text;
   if (length === 0) return NaN;
   const sign = text.charCodeAt(0);
@@ -33,18 +50,49 @@ function readPlain(text: string, mark: number): number {
     else {
       // `Number` reads longer numbers and exponents. A digit came first, so the text is not hexadecimal or "Infinity".
       const continues = digits === MOST_EXACT_DIGITS || (digits > 0 && (code | 32) === LOWER_E);
-      return continues && mark === POINT ? Number(text) : NaN;
+      return continues && mark === POINT && shift === 0 ? Number(text) : NaN;
     }
   }
   if (digits === 0) return NaN;
-  const size = markAt < 0 ? mantissa : mantissa / POWERS_OF_TEN[digits - markAt];
+  const places = (markAt < 0 ? 0 : digits - markAt) - shift;
+  if (places > MOST_EXACT_DIGITS || places < -MOST_EXACT_DIGITS) return NaN;
+  const size = places > 0 ? mantissa / POWERS_OF_TEN[places] : mantissa * POWERS_OF_TEN[-places | 0];
   return sign === MINUS ? -size : size;
 }
 
-function whyNoNumber(text: string, decimal: DecimalMark | undefined): string {
-  const fitting = ([".", ","] as const).filter((mark) => GROUPED[mark].test(text));
-  if (fitting.length === 0)
-    return `is not a decimal number${decimal ? ` with decimal "${decimal}"` : ""}; if it stands for no data, list it in missingValue`;
+// A number's digits, less one symbol and one sign: a plus or a minus in front, a minus behind, or brackets.
+function withoutSymbol(text: string, symbols: readonly string[]): string | undefined {
+  let [rest, sign, hasSymbol] = [text, "", false];
+  for (; ; rest = rest.trim()) {
+    const symbol = hasSymbol ? undefined : symbols.find((one) => rest.startsWith(one) || rest.endsWith(one));
+    const [first, last] = [rest[0], rest[rest.length - 1]];
+    if (symbol) {
+      // In "Rs.500" the point may end the symbol, or begin the number.
+      if (/\p{L}$/u.test(symbol) && rest.startsWith(`${symbol}.`)) return undefined;
+      rest = rest.startsWith(symbol) ? rest.slice(symbol.length) : rest.slice(0, -symbol.length);
+      hasSymbol = true;
+    } else if (sign) break;
+    else if (first === "(" && last === ")") [rest, sign] = [rest.slice(1, -1), "-"];
+    else if (first === "-" || first === "−" || first === "+") [rest, sign] = [rest.slice(1), first];
+    else if (last === "-" || last === "−") [rest, sign] = [rest.slice(0, -1), "-"];
+    else break;
+  }
+  return /^[\d.,]/.test(rest) ? sign + rest : undefined;
+}
+
+const marksThatFit = (text = ""): DecimalMark[] =>
+  ([".", ","] as const).filter((mark) => GROUPED[mark].test(text));
+
+function whyNoNumber(text: string, { decimal, symbols }: Notation): string {
+  const fitting = marksThatFit(symbols ? withoutSymbol(text, symbols) : text);
+  if (fitting.length === 0) {
+    const symbol = /[^\d\s.,'’()+−\p{Pd}]+(?:(?<=\p{L})\.)?/u.exec(text.slice(0, LONGEST_EXPLAINED))?.[0];
+    const hasSymbol = marksThatFit(withoutSymbol(text, symbol ? [symbol] : [])).length > 0;
+    const asSymbol = symbol
+      ? `; if ${describe(symbol)} is a currency or a unit that may be dropped, ${symbols ? "add it to symbol" : `pass symbol: ${describe(symbol)}`}`
+      : '; if it is a negative amount, pass its currency as symbol, such as "$"';
+    return `is not a decimal number${decimal ? ` with decimal "${decimal}"` : ""}${hasSymbol ? asSymbol : ""}; if it stands for no data, list it in missingValue`;
+  }
   if (decimal)
     return `does not fit decimal "${decimal}", where thousands are parted in threes; pass decimal: "${fitting[0]}" if that is the file's decimal mark`;
   const remedy =
@@ -53,25 +101,31 @@ function whyNoNumber(text: string, decimal: DecimalMark | undefined): string {
 }
 
 /** The number that text spells, NaN if the text says "missing", and otherwise what is wrong with the text. */
-export function parseDecimal(text: string, decimal: DecimalMark | undefined): number | string {
+export function parseDecimal(given: string, notation: Notation): number | string {
+  const { decimal, symbols, shift = 0 } = notation;
   const mark = decimal === "," ? COMMA : POINT;
-  const plain = readPlain(text, mark);
+  const plain = readPlain(given, mark, shift);
   if (Number.isFinite(plain)) return plain;
-  const trimmed = text.trim();
-  if (trimmed.length < text.length) return parseDecimal(trimmed, decimal);
+  const trimmed = given.trim();
+  const text = (symbols && withoutSymbol(trimmed, symbols)) ?? trimmed;
+  const bare = text === given ? NaN : readPlain(text, mark, shift);
+  if (Number.isFinite(bare)) return bare;
   if (isMissingWord(text)) return NaN;
   const match = (decimal ? GROUPED[decimal] : UNGROUPED).exec(text);
-  if (!match) return whyNoNumber(text, decimal);
-  const [, separator] = match;
-  const number = Number(
-    (separator ? text.replaceAll(separator, "") : text).replace(",", ".").replace("−", "-"),
-  );
-  return Number.isFinite(number) ? number : "is too large for a number";
+  if (!match)
+    return INFINITY.test(text) ? (/^[-−]/.test(text) ? -Infinity : Infinity) : whyNoNumber(trimmed, notation);
+  const separator = match[1] ?? match[2];
+  const spelt = (separator ? text.replaceAll(separator, "") : text).replace(",", ".").replace("−", "-");
+  const number = Number(spelt);
+  if (!Number.isFinite(number)) return "is too large for a number";
+  if (shift === 0 || number === 0) return number;
+  const [digits, exponent = 0] = spelt.split(/e/i);
+  return Number(`${digits}e${Number(exponent) + shift}`);
 }
 
 /** As `parseDecimal`, but plain digits from 2^53 on give a bigint, and text that is no number gives `undefined`. */
-export function parseExactly(text: string, decimal?: DecimalMark): number | bigint | undefined {
-  const number = parseDecimal(text, decimal);
+export function parseExactly(text: string, notation: Notation = {}): number | bigint | undefined {
+  const number = parseDecimal(text, notation);
   if (typeof number === "string") return undefined;
   return Math.abs(number) >= 2 ** 53 && /^\s*-?\d+\s*$/.test(text) ? BigInt(text) : number;
 }

@@ -1,17 +1,22 @@
-import type { ElementType } from "../input/dtypes.js";
-import { inOwnType, listMissing, type MissingValue, missingValueRule } from "../input/missing.js";
+import {
+  inOwnType,
+  listMissing,
+  type MissingValue,
+  missingValueRule,
+  type Precision,
+} from "../input/missing.js";
 import type { Rule } from "../input/rules.js";
-import { type DecimalMark, parseExactly } from "./decimal.js";
+import { type Notation, parseExactly } from "./decimal.js";
 
 /** `missingValue` where the input may be text, which may then mark no-data with a string such as `"-"`. */
 export type MissingValueOrText = MissingValue<number | bigint | string>;
 
-export const MISSING_NUMBERS_OR_TEXT: Rule = /* @__PURE__ */ missingValueRule(
+export const MISSING_NUMBERS_OR_TEXT: Rule = missingValueRule(
   ["number", "bigint", "string"],
   "a number, a bigint or a string",
 );
 
-/** The values of `missingValue`, for an input whose elements have a `type`. */
+/** The values of `missingValue`, for an input whose elements have a `precision`. */
 export class NoData {
   /** A string that spells a number stands for that number too, so that no typed input ignores the string. */
   readonly numbers: (number | bigint)[] = [];
@@ -21,15 +26,15 @@ export class NoData {
   readonly #doubles: number[];
   readonly #texts = new Set<string>();
 
-  constructor(given: MissingValueOrText | undefined, type: ElementType, decimal?: DecimalMark) {
+  constructor(given: MissingValueOrText | undefined, precision: Precision, notation?: Notation) {
     const values = listMissing<number | bigint | string>(given);
     for (const value of values) {
-      const number = typeof value === "string" ? parseExactly(value, decimal) : value;
+      const number = typeof value === "string" ? parseExactly(value, notation) : value;
       if (number === undefined) this.words.push(value as string);
       else this.numbers.push(number);
       if (typeof value === "string") this.#texts.add(value.trim());
     }
-    this.#doubles = this.numbers.map((number) => inOwnType(number, type));
+    this.#doubles = this.numbers.map((number) => inOwnType(number, precision));
     this.isEmpty = values.length === 0;
   }
 

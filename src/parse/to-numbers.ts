@@ -1,4 +1,5 @@
-import { type Workspace, withWorkspace } from "../engines/workspace.js";
+import { withWorkspace } from "../engines/lending.js";
+import type { Workspace } from "../engines/workspace.js";
 import { expectResultsOf, listFrom } from "../input/allocation.js";
 import { holdsArrow } from "../input/arrow/column.js";
 import { arrowStrings } from "../input/arrow/strings.js";
@@ -8,7 +9,7 @@ import { isBigInt } from "../input/dtypes.js";
 import { withMissingValues } from "../input/missing.js";
 import { isList, toNumber } from "../input/plain.js";
 import { toView } from "../input/read.js";
-import { checkOptions, oneOf, type Rule, refusal } from "../input/rules.js";
+import { checkOptions, oneOf, oneOrList, type Rule, refusal } from "../input/rules.js";
 import type { View } from "../input/view.js";
 import { keyView } from "../keys/sources.js";
 import { shapedAs } from "../output/ndarray.js";
@@ -16,7 +17,7 @@ import { readValues } from "../run/blocks.js";
 import type { AxesOf } from "../types/axes.js";
 import type { IsShaped, Keys } from "../types/inputs.js";
 import type { Wrapped } from "../types/results.js";
-import { type DecimalMark, parseDecimal } from "./decimal.js";
+import { type DecimalMark, type Notation, parseDecimal } from "./decimal.js";
 import { MISSING_NUMBERS_OR_TEXT, type MissingValueOrText, NoData } from "./no-data.js";
 
 type FloatType = "float64" | "float32";
@@ -38,6 +39,11 @@ export interface ToNumbersOptions<D extends FloatType = FloatType> {
   addOffset?: Attribute | undefined;
   /** The decimal mark of text. Only with this option may text have thousands separators. */
   decimal?: DecimalMark | undefined;
+  /**
+   * A text, or a list of them, that may stand before or after a number, such as `"$"` or `"%"`. With it, brackets and a
+   * trailing minus mean negative.
+   */
+  symbol?: string | readonly string[] | undefined;
   /** `"float32"` halves the memory. Default: `"float64"`. */
   dtype?: D | undefined;
 }
@@ -53,16 +59,27 @@ const attribute: Rule = (value, name) => {
     throw refusal(name, number, "a finite number, an array of one, or null", typeof number === "number");
 };
 
+const symbol: Rule = (value, name) => {
+  if (typeof value !== "string" || /\d|^[\s.,'’()+−\p{Pd}]*$/u.test(value))
+    throw refusal(
+      name,
+      value,
+      'a text with no digit that is more than signs and marks, such as "$"',
+      typeof value === "string",
+    );
+};
+
 export const NUMBER_RULES: Readonly<Record<keyof ToNumbersOptions, Rule>> = {
   missingValue: MISSING_NUMBERS_OR_TEXT,
   scaleFactor: attribute,
   addOffset: attribute,
-  decimal: /* @__PURE__ */ oneOf([".", ","]),
-  dtype: /* @__PURE__ */ oneOf(["float64", "float32"]),
+  decimal: oneOf([".", ","]),
+  symbol: oneOrList(symbol),
+  dtype: oneOf(["float64", "float32"]),
 };
 
-/** Fills a workspace's block with `count` numbers from position `start`. No-data is NaN already. */
-type ReadBlock = (workspace: Workspace, start: number, count: number) => void;
+/** Fills a workspace's block with `count` numbers from position `start`. No-data is NaN already. Returns the factor that is still to apply. */
+type ReadBlock = (workspace: Workspace, start: number, count: number) => number;
 
 function noEqualNumber(view: View, position: number): RangeError {
   return new RangeError(
@@ -71,8 +88,18 @@ function noEqualNumber(view: View, position: number): RangeError {
 }
 
 /** Reads an input one JavaScript value at a time, so that strings, numbers and bigints may mix. */
-function itemReader(input: unknown, view: View, noData: NoData, decimal: DecimalMark | undefined): ReadBlock {
+function itemReader(
+  input: unknown,
+  view: View,
+  noData: NoData,
+  notation: Notation,
+  factor: number,
+): ReadBlock {
   const { isEmpty } = noData;
+  // A power of ten moves the point of a text, which rounds once where multiplying would round twice.
+  const power = Math.round(Math.log10(factor));
+  const shift = Number(`1e${power}`) === factor ? power : 0;
+  const [shifted, ofOthers, left] = [{ ...notation, shift }, shift ? factor : 1, shift ? 1 : factor];
   const fromOther = (item: unknown, position: number): number => {
     if (typeof item === "bigint") {
       if (noData.hasBigint(item)) return NaN;
@@ -92,18 +119,22 @@ function itemReader(input: unknown, view: View, noData: NoData, decimal: Decimal
     values: Float64Array,
     start: number,
     count: number,
-  ): void => {
+  ): number => {
     for (let i = 0; i < count; i++) {
       const item = items[first + i];
-      if (typeof item !== "string") values[i] = fromOther(item, start + i);
+      if (typeof item !== "string") values[i] = fromOther(item, start + i) * ofOthers;
       else if (!isEmpty && noData.hasText(item)) values[i] = NaN;
       else {
-        const number = parseDecimal(item, decimal);
+        const number = parseDecimal(item, shifted);
         if (typeof number === "string")
           throw new RangeError(`${view.locate(start + i)} is ${describe(item)}, which ${number}`);
-        values[i] = !isEmpty && noData.hasNumber(number) ? NaN : number;
+        values[i] =
+          !isEmpty && noData.hasNumber(shift ? (parseDecimal(item, notation) as number) : number)
+            ? NaN
+            : number;
       }
     }
+    return left;
   };
   if (view.origin.flat && Array.isArray(input))
     return ({ block }, start, count) => convert(input, start, block.values, start, count);
@@ -114,7 +145,7 @@ function itemReader(input: unknown, view: View, noData: NoData, decimal: Decimal
 }
 
 /** Reads an input in bulk, until an element proves to need `readItems`. */
-function bulkReader(view: View, noData: NoData, readItems: ReadBlock): ReadBlock {
+function bulkReader(view: View, noData: NoData, readItems: ReadBlock, factor: number): ReadBlock {
   const { store } = view;
   const marked = withMissingValues(view, noData.numbers);
   // Arrow's times and decimals have rests too, but stand for their nearest numbers.
@@ -130,6 +161,7 @@ function bulkReader(view: View, noData: NoData, readItems: ReadBlock): ReadBlock
     if (needsItems) return readItems(workspace, start, count);
     const { rest } = workspace.block;
     for (let i = 0; holdsInt64 && i < count; i++) if (rest[i] !== 0) throw noEqualNumber(view, start + i);
+    return factor;
   };
 }
 
@@ -146,15 +178,22 @@ function checkFloat32(view: View, doubles: Float64Array, floats: Float32Array, s
 export function readNumbers(
   input: unknown,
   name: string,
-  { missingValue, scaleFactor, addOffset, decimal, dtype }: ToNumbersOptions,
+  { missingValue, scaleFactor, addOffset, decimal, symbol, dtype }: ToNumbersOptions,
 ): { view: View; numbers: Float64Array | Float32Array } {
   const isText = holdsArrow(input, "text");
   const view = isText ? keyView(input, name) : toView(input, name, "", true);
-  const noData = new NoData(missingValue, view.store.type, decimal);
-  const readItems = itemReader(input, view, noData, decimal);
-  const read = isText ? readItems : bulkReader(view, noData, readItems);
+  const symbols =
+    symbol === undefined
+      ? undefined
+      : [symbol]
+          .flat()
+          .map((one) => one.trim())
+          .sort((a, b) => b.length - a.length);
+  const noData = new NoData(missingValue, view.store, { decimal, symbols });
   // Adding −0 changes no number, where adding 0 would change −0.
   const [factor, offset] = [numberIn(scaleFactor) ?? 1, numberIn(addOffset) ?? -0] as number[];
+  const readItems = itemReader(input, view, noData, { decimal, symbols }, factor);
+  const read = isText ? readItems : bulkReader(view, noData, readItems, factor);
   const mayOverflow =
     dtype === "float32" &&
     !(view.store.int32Safe && Math.abs(factor) * 2 ** 31 + Math.abs(offset) < 2 ** 127);
@@ -163,8 +202,8 @@ export function readNumbers(
   withWorkspace("auto", view.length, (workspace) =>
     forEachBlock(view.length, (start, count) => {
       const { block, codeKernels } = workspace;
-      read(workspace, start, count);
-      if (factor !== 1 || offset !== 0) codeKernels.rescale(count, factor, offset);
+      const left = read(workspace, start, count);
+      if (left !== 1 || offset !== 0) codeKernels.rescale(count, left, offset);
       numbers.set(block.values.subarray(0, count), start);
       if (mayOverflow)
         checkFloat32(view, block.values, (numbers as Float32Array).subarray(start, start + count), start);
@@ -180,6 +219,7 @@ export function readNumbers(
  * @example
  * toNumbers(["1.5", " 20 ", "", "NA"]); // Float64Array [1.5, 20, NaN, NaN]
  * toNumbers(["1.234,5"], { decimal: "," }); // Float64Array [1234.5]
+ * toNumbers(["($40.25)"], { symbol: "$", scaleFactor: 100 }); // Float64Array [-4025]
  * toNumbers(Int16Array.of(150, -999), { missingValue: -999, scaleFactor: 0.5 }); // Float64Array [75, NaN]
  */
 export function toNumbers<X extends Keys | readonly unknown[], D extends FloatType = "float64">(

@@ -1,52 +1,97 @@
-import { isFactor } from "../groupers/factor.js";
-import { codedColumn, keyColumn, type ReadColumn, readKey } from "../grouping/key-columns.js";
+import type { Loans } from "../engines/keys/loans.js";
+import type { TimeGrouper } from "../groupers/grouper.js";
+import { allInstants, groupedKeys } from "../groupers/in-blocks.js";
+import { codedColumn, keyColumn, labelledColumn, type ReadColumn, readKey } from "../grouping/key-columns.js";
+import { holdsArrow } from "../input/arrow/column.js";
+import { TEMPORAL } from "../input/arrow/type.js";
 import { toView } from "../input/read.js";
-import { dictionaryOrder } from "../keys/encode.js";
-import { ItemColumn, nameOf } from "../tables/item-column.js";
-import { isBuffered, type Table } from "../tables/table.js";
-import { MaskedTimes } from "../time/instants.js";
-import { naming } from "./fields.js";
-import { type Filter, filterBy, filterOf, maskOf, noSkips, skipsOf } from "./filter.js";
-import type { CheckedQuery, KeyQuery } from "./read-query.js";
+import { type Filter, remembered } from "../input/selection.js";
+import type { Distinct } from "../keys/codes.js";
+import { arrangedBy, dictionaryOrder } from "../keys/encode.js";
+import type { ItemKeys, NumberKeys } from "../keys/sources.js";
+import type { Table } from "../tables/table.js";
+import { GREGORIAN } from "../time/calendar.js";
+import { filterOf } from "./filter.js";
+import type { KeyQuery } from "./read-keys.js";
+import type { CheckedQuery } from "./read-query.js";
 
-function grouped(
-  table: Table,
-  { column, group, grouper }: KeyQuery,
-  mask: Uint8Array | undefined,
-  keepsMissing: boolean,
-): ReadColumn {
-  const stored = table.stored(column);
-  const isWhole = stored !== undefined && !isFactor(stored) && (!mask || isBuffered(stored));
-  const given = isWhole ? stored : new ItemColumn(table, column).all(mask ? skipsOf(mask) : noSkips);
-  const { codes, labels } = naming(column.field, () =>
-    (group as NonNullable<typeof group>)(
-      !grouper?.bin && isWhole && mask ? new MaskedTimes(given, mask) : given,
-    ),
-  );
-  return codedColumn(toView(codes, column.field), labels.length, () => labels, keepsMissing);
-}
+// In a model's calendar a period's label is text. The text begins with the year, which may be negative.
+const byYear = (distinct: Distinct): Distinct =>
+  arrangedBy(distinct, (labels) => labels.map((label) => Number.parseFloat(label as string)));
 
-/** A query's keys in a table, and its `where`. */
-export function readKeyColumns(
+/** Each result gets bins and dates of its own, since the caller may change them. */
+export const copyLabel = (label: unknown): unknown =>
+  Array.isArray(label) ? [...label] : label instanceof Date ? new Date(label) : label;
+
+function ownKeyOf(
+  { column: ref, grouper }: KeyQuery,
   table: Table,
   query: CheckedQuery,
-): { columns: ReadColumn[]; filter: Filter | undefined } {
-  const { keys, where, sort, dropMissing } = query;
-  const filter = where && filterOf(table, where);
-  // A grouper takes a whole column, and must not meet the rows that are left out.
-  const mask = filter && keys.some(({ group }) => group) ? maskOf(filter, table.length) : undefined;
-  const columns = keys.map((key): ReadColumn => {
-    if (key.group) return grouped(table, key, mask, dropMissing === false);
-    const stored = table.stored(key.column);
-    const name = nameOf(key.column);
-    if (stored !== undefined) return keyColumn(readKey(stored, name), query);
-    const arrange = sort === "dictionary" ? dictionaryOrder(stored, name) : undefined;
-    return {
-      name,
-      source: new ItemColumn(table, key.column).asKeys(),
-      keepsMissing: dropMissing === false,
-      arrange,
+  filter: Filter | undefined,
+  loans: Loans,
+): ReadColumn {
+  const column = table.column(ref);
+  const { stored, origin } = column;
+  const { name } = origin;
+  const keepsMissing = query.dropMissing === false;
+  if (!grouper) {
+    if (stored !== undefined) return keyColumn(readKey(stored, name, origin.positionOf), query);
+    const source: ItemKeys = {
+      storage: "items",
+      fetch: (rows) => [column.keys(rows), 0],
+      locate: (position) => column.locate(position),
     };
-  });
-  return { columns, filter: mask ? filterBy(mask) : filter };
+    const arrange = query.sort === "dictionary" ? dictionaryOrder(stored, name) : undefined;
+    return { name, source, keepsMissing, arrange };
+  }
+  if ("factorOf" in grouper && grouper.factorOf) {
+    const { codes, labels } = grouper.factorOf(allInstants(grouper, column, filter, loans.scratch));
+    return codedColumn(toView(codes, ref.field), labels.length, () => labels, keepsMissing);
+  }
+  const source = groupedKeys(grouper, column, loans.scratch);
+  const { labels } = grouper;
+  const copies = (): unknown[] => (labels as unknown[]).map(copyLabel);
+  if (labels) return labelledColumn(ref.field, source as NumberKeys, copies, keepsMissing);
+  const isModel = (grouper as TimeGrouper).timeline.calendar !== GREGORIAN;
+  return {
+    name: ref.field,
+    source,
+    keepsMissing,
+    arrange: isModel && query.sort !== false ? byYear : undefined,
+  };
+}
+
+function keyOf(
+  key: KeyQuery,
+  table: Table,
+  query: CheckedQuery,
+  filter: Filter | undefined,
+  loans: Loans,
+): ReadColumn {
+  const own = ownKeyOf(key, table, query, filter, loans);
+  if (!key.expected) return own;
+  const { name } = own;
+  if (table.column(key.column).numbers?.store.losesDigits?.() && holdsArrow(own.given, ...TEMPORAL))
+    throw new RangeError(
+      `${name} has Arrow times with more digits than a number, which labels cannot match; group them with resample`,
+    );
+  return {
+    name,
+    source: key.expected.placesOf(own, table.length, loans.scratch),
+    keepsMissing: query.dropMissing === false,
+  };
+}
+
+export const needsAllRows = ({ grouper }: KeyQuery): boolean =>
+  (grouper as TimeGrouper | undefined)?.factorOf !== undefined;
+
+/** A query's keys in a table, and its filter. */
+export function keysAndFilter(
+  table: Table,
+  query: CheckedQuery,
+  loans: Loans,
+): { keys: ReadColumn[]; filter: Filter | undefined } {
+  const own = filterOf(table, query.where, loans);
+  const filter = own && query.keys.some(needsAllRows) ? remembered(own) : own;
+  return { keys: query.keys.map((key) => keyOf(key, table, query, filter, loans)), filter };
 }

@@ -1,20 +1,24 @@
 import { isFactor } from "../groupers/factor.js";
 import { isRecord, refusal } from "../input/rules.js";
-import { columnsOf, isTable } from "../tables/columns-of.js";
-import { ItemColumn } from "../tables/item-column.js";
-import type { ColumnRef } from "../tables/table.js";
-import {
-  checkRows,
-  columnTable,
-  type OnAbsent,
-  type Parsed,
-  refuseAbsent,
-  rowTable,
-  type Table,
-} from "../tables/table.js";
-import { noSkips } from "./filter.js";
+import { forEachSelection } from "../input/selection.js";
+import type { Column } from "../tables/column.js";
+import { columnTable } from "../tables/column-table.js";
+import { isTable, typedColumnsOf } from "../tables/columns-of.js";
+import { checkRows, type OnAbsent, refuseAbsent, rowTable } from "../tables/row-table.js";
+import type { ColumnRef, Parsed, Table } from "../tables/table.js";
 import { runParser } from "./parse.js";
-import { type CheckedQuery, columnsOfQuery } from "./read-query.js";
+import type { CheckedQuery } from "./read-query.js";
+
+export const NONE_PARSED: Parsed = new Map();
+
+function allItems(column: Column): unknown[] {
+  const all = new Array<unknown>(column.length);
+  forEachSelection(all.length, undefined, (rows) => {
+    const items = column.items(rows);
+    for (let i = 0; i < rows.count; i++) all[rows.start + i] = items[i];
+  });
+  return all;
+}
 
 /** Returns a function that opens a table with its parsed columns in place. The table must have the `named` columns. */
 function openerOf(
@@ -27,7 +31,7 @@ function openerOf(
     checkRows(table, named, onAbsent);
     return (parsed) => rowTable(table, parsed, firstRow);
   }
-  const columns = isTable(table) ? columnsOf(table as never) : table;
+  const columns = isTable(table) ? typedColumnsOf(table as object) : table;
   if (isRecord(columns)) return (parsed) => columnTable(columns, named, parsed, firstRow);
   throw refusal(
     "table",
@@ -38,17 +42,14 @@ function openerOf(
 
 /** Opens a table for a query, and runs the query's parsers. `firstRow` is the table's position in the whole. */
 export function openTable(table: unknown, query: CheckedQuery, onAbsent = refuseAbsent, firstRow = 0): Table {
-  const named = columnsOfQuery(query).filter(({ of }) => typeof of === "string");
+  const named = query.named;
   const open = openerOf(table, named, onAbsent, firstRow);
-  const raw = open(new Map());
+  const raw = open(NONE_PARSED);
   if (query.parsers.length === 0) return raw;
   const parsed = query.parsers.map((parser) => {
-    const stored = raw.stored(parser.column);
-    const hasItems = stored === undefined || isFactor(stored);
-    return [
-      parser.name,
-      runParser(parser, hasItems ? new ItemColumn(raw, parser.column).all(noSkips) : stored),
-    ] as const;
+    const column = raw.column(parser.column);
+    const hasItems = column.stored === undefined || isFactor(column.stored);
+    return [parser.name, runParser(parser, hasItems ? allItems(column) : column.stored)] as const;
   });
   return open(new Map(parsed));
 }

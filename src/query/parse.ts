@@ -1,10 +1,10 @@
 import { isList } from "../input/plain.js";
-import { checkOptions, isRecord, oneOf, refusal } from "../input/rules.js";
+import { checkOptions, isRecord, naming, oneOf, refusal } from "../input/rules.js";
 import { NUMBER_RULES, readNumbers } from "../parse/to-numbers.js";
 import type { ColumnRef } from "../tables/table.js";
 import { TIME_RULES } from "../time/timeline.js";
 import { readMilliseconds } from "../time/to-times.js";
-import { copyOptions, naming } from "./fields.js";
+import { copyOptions } from "./fields.js";
 
 /** One entry of a query's `parse`. */
 export interface Parser {

@@ -1,172 +1,138 @@
-import type { Engine } from "../engines/workspace.js";
-import { isElementwise, type Task } from "../functions/declaration.js";
-import { SECOND_INPUTS } from "../functions/lookup.js";
-import { bin } from "../groupers/bin.js";
-import { datePart } from "../groupers/date-part.js";
-import type { Factor } from "../groupers/factor.js";
-import { toPeriods } from "../groupers/resample.js";
-import { seasons } from "../groupers/seasons.js";
+import type { Engine } from "../engines/lending.js";
+import type { Task } from "../functions/declaration.js";
+import { ELEMENTWISE_NAMES } from "../functions/list.js";
+import { EVERY_REDUCTION, SECOND_INPUTS } from "../functions/lookup.js";
+import { isFactor } from "../groupers/factor.js";
 import { describe } from "../input/describe.js";
-import { MAX_DIMENSIONS } from "../input/limits.js";
+import { checkCells, checkItemLimit, MAX_DIMENSIONS, product } from "../input/limits.js";
 import { listMissing } from "../input/missing.js";
 import { isList } from "../input/plain.js";
-import { anything, checkOptions, isRecord, oneOf, type Rule, refusal } from "../input/rules.js";
+import {
+  anything,
+  boolean,
+  checkOptions,
+  isPlainRecord,
+  isRecord,
+  naming,
+  oneOf,
+  refusal,
+} from "../input/rules.js";
 import { KEY_RULES, type KeyOptions } from "../keys/encode.js";
-import { OPTION_RULES, readSettings, type Settings } from "../run/settings.js";
+import { optionRules, readSettings, type Settings } from "../run/settings.js";
 import { checkInputs, leavesOf, tasksOf } from "../run/tasks.js";
 import type { ColumnRef } from "../tables/table.js";
-import { copyOptions, naming } from "./fields.js";
+import { readConditions, type Where } from "./conditions.js";
 import { type Parser, readParsers } from "./parse.js";
-
-export interface KeyQuery {
-  readonly name: string;
-  readonly column: ColumnRef;
-  /** Present for a grouper: turns the whole column into a factor. */
-  readonly group?: (column: unknown) => Factor;
-  /** Present for a grouper: a copy of the grouper's fields, without `of`. */
-  readonly grouper?: Readonly<Record<string, unknown>>;
-}
+import { type KeyQuery, readColumn, readKeys, readTotals } from "./read-keys.js";
 
 export interface ResultQuery {
   readonly name: string;
-  /** Absent for a plain count. */
+  /** Absent for a count of rows. */
   readonly column: ColumnRef | undefined;
-  /** The options that are columns, by name. */
+  readonly where: Where;
+  /** The other options that are columns, by name. */
   readonly second: readonly (readonly [option: string, column: ColumnRef])[];
   readonly settings: Settings;
   readonly asked: readonly Task[];
+  /** The fill is `null`. Where the results are numbers, `settings` has a number in its place. */
+  readonly givesNull: boolean;
 }
 
 /** A query that has passed every check that needs no table. */
 export interface CheckedQuery extends KeyOptions {
   readonly keys: readonly KeyQuery[];
   readonly results: readonly ResultQuery[];
-  readonly where: ColumnRef | undefined;
+  readonly where: Where;
+  /** Every use of a column by its name. */
+  readonly named: readonly ColumnRef[];
   readonly parsers: readonly Parser[];
+  /** The sets of keys, as indices, that get rows beside those by all the keys. */
+  readonly totals: readonly (readonly number[])[];
+  readonly observed: boolean;
   readonly format: "rows" | "columns";
   readonly engine: Engine;
 }
 
-const resample = (times: never, unit: never, options: never): unknown =>
-  toPeriods(times, unit, options, true);
-const GROUPERS = { datePart, resample, seasons, bin } as Record<
-  string,
-  (column: never, how: never, options: never) => unknown
->;
-const RESULT_FORM = '"len", or a column and its function, such as ["delay", "mean"]';
+const NO_TESTS: Where = [];
+const NO_TOTALS: number[][] = [];
+const RESULT_FORM =
+  '"len", or a column and its function, such as ["delay", "mean"], or { func: "len", where }';
 
-let rules: { query: Record<string, Rule>; result: Record<string, Rule> } | undefined;
+const CALL_RULES = optionRules(EVERY_REDUCTION);
+const RESULT_RULES = Object.fromEntries(
+  Object.entries(CALL_RULES).filter(
+    ([name]) => !["size", "axis", "order", "out", "dropNegative", "engine"].includes(name),
+  ),
+);
+const QUERY_RULES = {
+  by: anything,
+  results: anything,
+  where: anything,
+  parse: anything,
+  totals: anything,
+  observed: boolean,
+  ...KEY_RULES,
+  format: oneOf(["rows", "columns"]),
+  engine: CALL_RULES.engine,
+};
 
-// Made at the first use, so that bundles without queries leave the rules out.
-function makeRules(): NonNullable<typeof rules> {
-  const { size, axis, order, out, dropNegative, engine, ...result } = OPTION_RULES;
-  const format = oneOf(["rows", "columns"]);
-  return {
-    query: {
-      by: anything,
-      results: anything,
-      where: anything,
-      parse: anything,
-      ...KEY_RULES,
-      format,
-      engine,
-    },
-    result,
-  };
-}
-
-function readColumn(of: unknown, field: string): ColumnRef {
-  if (typeof of === "string" || typeof of === "function") return { of: of as ColumnRef["of"], field };
-  const remedy =
-    typeof of === "object" && of !== null
-      ? ". A query holds no data, so make that a column of the table"
-      : "";
-  throw new TypeError(
-    `${field} must be a column's name or an accessor such as (row) => row.x; got ${describe(of)}${remedy}`,
-  );
-}
-
-function readGrouper(name: string, { of, ...given }: Record<string, unknown>, field: string): KeyQuery {
-  const kinds = Object.keys(GROUPERS).filter((kind) => given[kind] !== undefined);
-  if (kinds.length !== 1 || of === undefined) {
-    throw new TypeError(
-      `${field} must be a column, or a grouper: { of: column } with one of ${Object.keys(GROUPERS).join(", ")}, such as { datePart: "month", of: "date" }`,
-    );
-  }
-  const [kind] = kinds;
-  const { [kind]: how, ...others } = given;
-  const options = copyOptions(others);
-  if (kind === "bin" && (typeof how === "number" || (isRecord(how) && "quantiles" in how)))
-    throw new TypeError(
-      `${field} has bins that depend on the data; list the edges, or put the factor from bin(…) in the table`,
-    );
-  const run = (column: unknown, argument: unknown): Factor =>
-    GROUPERS[kind](column as never, argument as never, options as never) as Factor;
-  // Grouping no rows exposes a bad option now, not after the work.
-  const { labels } = naming(field, () => run([], how));
-  const copy = kind === "bin" ? labels : Array.isArray(how) ? [...how] : how;
-  return {
-    name,
-    column: readColumn(of, `${field}.of`),
-    group: (column) => run(column, copy),
-    grouper: { [kind]: copy, ...options },
-  };
-}
-
-function readKeys(by: unknown): KeyQuery[] {
-  if (by === undefined) return [];
-  if (isRecord(by)) {
-    if (by.of !== undefined && (Array.isArray(by.bin) || Array.isArray(by.seasons)))
-      throw new TypeError("by is a grouper, which needs a name: write by: { name: grouper }");
-    return Object.entries(by).map(([name, key]) =>
-      isRecord(key) && !("codes" in key)
-        ? readGrouper(name, key, `by.${name}`)
-        : { name, column: readColumn(key, `by.${name}`) },
-    );
-  }
-  return Array.from(Array.isArray(by) ? by : [by], (name: unknown) => {
-    if (typeof name === "string") return { name, column: { of: name, field: "by" } };
+function readWhere(given: unknown, field: string): Where {
+  if (given === undefined) return NO_TESTS;
+  if (isPlainRecord(given) && !isFactor(given)) return readConditions(given, field);
+  if (given === null || (Array.isArray(given) && isRecord(given[0])))
     throw refusal(
-      "by",
-      name,
-      "a name, a list of names, or a record that names each key, such as { year: (row) => row.year }",
+      field,
+      given,
+      "one record of conditions, a column's name or an accessor; leave it undefined for all rows",
     );
-  });
+  return [{ column: readColumn(given, field) }];
 }
 
-function readResult(name: string, given: unknown, engine: Engine, known: Record<string, Rule>): ResultQuery {
+function readResult(name: string, given: unknown, engine: Engine): ResultQuery {
   const field = `results.${name}`;
-  const isCount = given === "len";
+  const isCount = given === "len" || (isRecord(given) && (given.func === "len" || given.func === "count"));
   if (!isCount && (!Array.isArray(given) || given.length < 1 || given.length > 2))
     throw refusal(field, given, RESULT_FORM);
-  const [of, options] = isCount ? [undefined, given] : (given as unknown[]);
-  const column = isCount ? undefined : readColumn(of, `${field}[0]`);
+  const options = isCount ? given : (given as unknown[])[1];
+  const column = isCount ? undefined : readColumn((given as unknown[])[0], `${field}[0]`);
   const [settings, asked] = naming(field, () => {
-    const own: Settings = Object.assign({ engine }, readSettings(options, known));
-    if (Array.isArray(own.q)) own.q = [...own.q];
-    if (isList(own.missingValue)) own.missingValue = listMissing(own.missingValue);
-    const tasks = tasksOf(own);
-    checkInputs(leavesOf(tasks));
+    const func = isRecord(options) ? options.func : options;
+    if (typeof func === "string" && ELEMENTWISE_NAMES.test(func))
+      throw new TypeError(
+        `${func} gives a value for each row, not for each group; use groupBy(keys).aggregate`,
+      );
+    const own: Settings = { engine, ...readSettings(options, RESULT_RULES) };
     if (Array.isArray(own.func))
       throw new TypeError("func is a list; give each function a result of its own");
-    if (!isElementwise(tasks[0].declaration)) return [own, tasks] as const;
-    throw new TypeError(
-      `${tasks[0].key} gives a value for each row, not for each group; use groupBy(keys).aggregate`,
-    );
+    if (Array.isArray(own.q)) own.q = [...own.q];
+    if (isList(own.missingValue)) own.missingValue = listMissing(own.missingValue);
+    const tasks = tasksOf(own, EVERY_REDUCTION);
+    checkInputs(leavesOf(tasks));
+    return [own, tasks] as const;
   });
+  const givesNull = settings.fillValue === null;
+  // To a function that gives its values, a fill that is no number says that a column without any is one of strings.
+  if (givesNull && !["value", "plain", "lists"].includes(asked[0].declaration.type)) settings.fillValue = 0;
   const second: [string, ColumnRef][] = [];
   for (const option of SECOND_INPUTS)
-    if (settings[option] !== undefined)
+    if (settings[option] !== undefined && option !== "where")
       second.push([option, readColumn(settings[option], `${field}.${option}`)]);
-  return { name, column, second, settings, asked };
+  return {
+    name,
+    column,
+    where: readWhere(settings.where, `${field}.where`),
+    second,
+    settings,
+    asked,
+    givesNull,
+  };
 }
 
 /** Checks a query. */
 export function readQuery(given: unknown): CheckedQuery {
   if (!isRecord(given))
     throw refusal("query", given, 'an object such as { by: "city", results: { n: "len" } }');
-  rules ??= makeRules();
-  checkOptions(given, rules.query, "query");
+  checkOptions(given, QUERY_RULES, "query");
   const {
     by,
     results: listed = {},
@@ -174,6 +140,8 @@ export function readQuery(given: unknown): CheckedQuery {
     parse,
     sort,
     dropMissing,
+    totals,
+    observed = true,
     format = "rows",
     engine,
   } = given as Record<string, unknown> & Partial<Omit<CheckedQuery, "results" | "where">>;
@@ -181,11 +149,10 @@ export function readQuery(given: unknown): CheckedQuery {
   const keys = readKeys(by);
   if (keys.length > MAX_DIMENSIONS)
     throw new RangeError(`by has ${keys.length} keys, but may have ${MAX_DIMENSIONS}`);
-  const { result: known } = rules;
-  const results = Object.keys(listed).map((name) => readResult(name, listed[name], engine, known));
+  const results = Object.keys(listed).map((name) => readResult(name, listed[name], engine));
   const parsers = readParsers(parse);
-  keys.forEach(({ name, column, grouper }, i) => {
-    const stale = ["units", "missingValue"].find((option) => grouper?.[option] !== undefined);
+  keys.forEach(({ name, column, options }, i) => {
+    const stale = ["units", "missingValue"].find((option) => options?.[option] !== undefined);
     if (stale && isParsedTime({ parsers }, column))
       throw new TypeError(
         `by.${name} has ${stale}, but parse has made its column epoch milliseconds; give ${stale} to parse alone`,
@@ -194,11 +161,21 @@ export function readQuery(given: unknown): CheckedQuery {
     if (keys.findIndex((key) => key.name === name) < i)
       throw new RangeError(`by lists ${describe(name)} twice`);
   });
+  const tests = readWhere(where, "where");
+  const named = namedColumns({ keys, where: tests, results, parsers });
+  if (!observed)
+    checkCombinations(
+      product(keys.map(({ grouper, expected }) => (grouper ?? expected)?.labels?.length ?? 1)),
+    );
+  const sets = totals === undefined ? NO_TOTALS : readTotals(totals, keys);
   return {
     keys,
     results,
-    where: where === undefined ? where : readColumn(where, "where"),
+    where: tests,
+    named,
     parsers,
+    totals: sets,
+    observed,
     sort,
     dropMissing,
     format,
@@ -207,14 +184,12 @@ export function readQuery(given: unknown): CheckedQuery {
 }
 
 /** The columns that a result reads. */
-export function columnsIn({ column, second }: ResultQuery): ColumnRef[] {
-  const columns = second.map(([, one]) => one);
-  return column ? [column, ...columns] : columns;
+export function columnsIn({ column, where, second }: ResultQuery): ColumnRef[] {
+  const columns = column ? [column] : [];
+  for (const [, one] of second) columns.push(one);
+  for (const test of where) columns.push(test.column);
+  return columns;
 }
-
-/** A result's own filter. */
-export const whereOf = ({ second }: ResultQuery): ColumnRef | undefined =>
-  second.find(([option]) => option === "where")?.[1];
 
 /** Whether `parse` turns a column into times. */
 export const isParsedTime = (
@@ -222,8 +197,29 @@ export const isParsedTime = (
   column: ColumnRef | undefined,
 ): boolean => parsers.some(({ name, as }) => as === "time" && name === column?.of);
 
-/** All columns that a query reads. */
-export function columnsOfQuery({ keys, where, results, parsers }: CheckedQuery): ColumnRef[] {
-  const parsed = parsers.map(({ column }) => column);
-  return keys.map(({ column }) => column).concat(where ?? [], ...results.map(columnsIn), parsed);
+export function namedColumns({
+  keys,
+  where,
+  results,
+  parsers,
+}: Pick<CheckedQuery, "keys" | "where" | "results" | "parsers">): ColumnRef[] {
+  const columns = keys.map(({ column }) => column);
+  for (const { column } of where) columns.push(column);
+  for (const result of results) for (const column of columnsIn(result)) columns.push(column);
+  for (const { column } of parsers) columns.push(column);
+  return columns.filter(({ of }) => typeof of === "string");
+}
+
+/** Refuses too many rows for `observed: false`. */
+export function checkCombinations(rows: number): void {
+  checkItemLimit(
+    rows,
+    `observed: false makes at least ${rows} rows`,
+    "leave it out, or group by fewer labels",
+  );
+}
+
+/** Refuses a result whose leading axis makes too many cells for this many groups. */
+export function checkLeadingAxis(leadingLength: number, groups: number): void {
+  checkCells([leadingLength, groups], "by", "ask for fewer values of each group");
 }

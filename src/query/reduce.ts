@@ -1,179 +1,217 @@
-import { type KeyMemory, withKeyMemory } from "../engines/keys/memory.js";
-import { type Workspace, withWorkspace } from "../engines/workspace.js";
+import { type KeyMemory, keyMemoryOf } from "../engines/keys/memory.js";
 import type { RawResult } from "../functions/result.js";
+import { resetCells } from "../functions/state.js";
+import type { ReadColumn } from "../grouping/key-columns.js";
 import { reducerFor, reordered } from "../grouping/reorder.js";
-import { BLOCK } from "../input/block-size.js";
-import { forEachBlock } from "../input/blocks.js";
-import { NO_NULLS } from "../input/nulls.js";
-import { constantStore } from "../input/plain.js";
-import { flatView } from "../input/read.js";
-import { applyMapUnlessDeferred, type Codes, CodeWriter } from "../keys/codes.js";
+import { listFrom } from "../input/allocation.js";
+import { typeOfArray } from "../input/dtypes.js";
+import type { Selection } from "../input/selection.js";
+import { applyMapUnlessDeferred, compose, finalCodes, type Numbered, recode } from "../keys/codes.js";
 import { type Groups, GroupTable, type KeyColumn } from "../keys/group-table.js";
 import { hintsFor, WIDEST_QUERY_INDEX } from "../keys/numbers.js";
-import { setSizes } from "../layout/layout.js";
 import type { Call } from "../run/call.js";
-import { toCoding } from "../run/coded-call.js";
-import { shareCodes } from "../run/share-codes.js";
-import { StateTable, type Update } from "../run/state-table.js";
-import { canShare, SharedFolds } from "../run/together.js";
-import type { Skips } from "../tables/item-column.js";
+import { derive } from "../run/derive.js";
+import { mergeCells } from "../run/merge-cells.js";
+import { Plan } from "../run/plan.js";
+import { copySlots, type HeldSlots } from "../run/shared-folds.js";
+import { leavesOf } from "../run/tasks.js";
+import { isFold } from "../run/together.js";
 import type { Table } from "../tables/table.js";
-import { droppedIn, type Filter, noSkips, skipsIn } from "./filter.js";
-import { readKeyColumns } from "./keys.js";
-import type { CheckedQuery } from "./read-query.js";
-import { ResultInputs } from "./values.js";
+import type { FoldedResult } from "./folding.js";
+import { keysAndFilter } from "./keys.js";
+import type { PickedItems } from "./picked-items.js";
+import type { Answer } from "./present.js";
+import type { CheckedQuery, ResultQuery } from "./read-query.js";
+import { isReport, Report } from "./report.js";
+import type { ResultField } from "./result-field.js";
+import { type Folds, RunningResults } from "./results.js";
+import { type Numbering, scanTable } from "./scan.js";
 
-/** A query's groups, and for each result the call and the call's raw results. */
-export interface Reduced {
-  readonly groups: Groups;
-  readonly inputs: ResultInputs;
+// Sorting all rows numbers them sooner than hashing does, if nearly each begins a group. It keeps a code for every row,
+// also for those that are left out, so at least this share of all rows must begin a group.
+const FEWEST_NEW_SHARE = 1 / 8;
+
+/** The results that need whole groups, ready to compute. */
+export interface Wholes {
   readonly calls: readonly Call[];
-  readonly rawResults: readonly RawResult[][];
+  readonly reducer: ReturnType<typeof reducerFor>;
+  /** Takes the raw results of each call. */
+  take(rawResults: readonly RawResult[][]): void;
 }
 
-/** Folds that take each block as soon as the block has its codes, so that no code is kept. */
-class Stream {
-  readonly #folds: SharedFolds;
-  readonly #states: StateTable;
-  readonly #update: Update;
+/** A query's answer, but for the results that need whole groups. */
+export interface Reduced extends Answer {
+  readonly fields: Map<ResultQuery, ResultField>;
+  /** One for each level of a report. Each must be taken before the next is made. */
+  readonly wholes: Iterable<Wholes>;
+}
+
+/** The groups of one table. */
+class TableGroups implements Numbering {
+  readonly table: GroupTable;
 
   constructor(
-    readonly calls: readonly Call[],
-    workspace: Workspace,
+    memory: KeyMemory,
+    readonly keys: readonly KeyColumn[],
+    readonly length: number,
+    sort: boolean,
   ) {
-    this.#folds = new SharedFolds(calls);
-    const { feeds } = this.#folds;
-    this.#states = new StateTable(workspace, feeds);
-    this.#update = this.#states.updater(
-      feeds,
-      feeds.map(({ states }) => states),
-      shareCodes,
-    );
+    this.table = new GroupTable(memory, hintsFor(length, sort, WIDEST_QUERY_INDEX), keys, sort);
   }
 
-  add(codes: Codes, start: number, groups: GroupTable): void {
-    const states = this.#states;
-    if (groups.count > states.count) {
-      for (const { inputs } of this.calls)
-        if (inputs.layout.leadingLength > 1) setSizes(inputs.layout, [groups.count], "by");
-      states.resize(groups.count, groups.count >> 1);
-    }
-    const { block, codeKernels } = states.workspace;
-    block.codes.set(codes);
-    if (groups.hasDropped) codeKernels.discard(codes.length, 0, states.count, states.capacity);
-    this.#update(start, codes.length);
+  get count(): number {
+    return this.table.count;
   }
 
-  finish({ count, map }: Groups): RawResult[][] {
-    const states = this.#states;
-    for (const [i, state] of states.states.entries()) state.finish?.(states.arrays[i], states.count);
-    const rawResults = this.#folds.finalize(states);
-    return this.calls.map(({ inputs, tasks }) => {
-      setSizes(inputs.layout, [count], "by");
-      return tasks.map((task) =>
-        map ? reordered(rawResults.get(task) as RawResult, map, count) : (rawResults.get(task) as RawResult),
-      );
-    });
+  assign(rows: Selection): Int32Array {
+    this.table.add(this.keys, rows);
+    return this.table.place(rows);
+  }
+
+  mayChange(position: number): boolean {
+    const { table, count } = this;
+    const { hints } = table;
+    if (table.repeats || !hints.mayRepeat || count === 0) return table.repeats;
+    hints.mayRepeat = position < this.length && table.isMostlyNew && count > FEWEST_NEW_SHARE * position;
+    return hints.mayRepeat;
   }
 }
 
-/**
- * One query on one table. Rows are numbered a block at a time, and the codes are kept until streaming starts. Streaming
- * never starts if a result needs whole groups or a second pass. Streaming waits while nearly every row begins a group,
- * since sorting all rows is then the quicker way to number the rows.
- */
-class Run {
-  readonly inputs: ResultInputs;
-  readonly kept: CodeWriter;
-  stream: Stream | undefined;
-  hasDropped = false;
-  // The group table has listed the latest block's dropped rows. Those of earlier blocks are found in the kept codes.
-  #latest = NO_NULLS;
-  #latestStart = -1;
-  #earlier: Skips | undefined;
+const IN_ONE_CALL: Folds = {
+  isWhole: ({ asked }) => !leavesOf(asked).every(isFold),
+  planFor: ({ asked }, type) => new Plan(leavesOf(asked, type)),
+  merges: false,
+  keepsCodes: false,
+};
 
-  constructor(
-    readonly table: Table,
-    readonly query: CheckedQuery,
-  ) {
-    this.kept = new CodeWriter(table.length);
-    this.inputs = new ResultInputs(table, query, (start, count) => {
-      if (start === this.#latestStart || !this.hasDropped) return this.#latest;
-      this.#earlier ??= droppedIn(this.kept);
-      return this.#earlier(start, count);
-    });
-  }
+// A user's state need not merge, or may do so only in order.
+const WITH_TOTALS: Folds = {
+  ...IN_ONE_CALL,
+  isWhole: ({ asked }) => !leavesOf(asked).every((task) => isFold(task) && !task.declaration.runsUserCode),
+};
 
-  /** Numbers the rows. Given a workspace for states, also streams the results where possible. */
-  number(
-    keys: readonly KeyColumn[],
-    filter: Filter | undefined,
-    memory: KeyMemory,
-    workspace?: Workspace,
-  ): Groups {
-    const { length } = this.table;
-    const sort = this.query.sort !== false;
-    const groups = new GroupTable(memory, hintsFor(length, sort, WIDEST_QUERY_INDEX), keys, sort);
-    const skips = filter ? skipsIn(memory, filter, length) : noSkips;
-    let offered = workspace;
-    let firstKept = -1;
-    forEachBlock(length, (start, count) => {
-      groups.add(keys, start, count, skips(start, count));
-      this.#latest = groups.dropped;
-      this.#latestStart = start;
-      this.hasDropped = groups.hasDropped;
-      if (this.stream) return this.stream.add(memory.block.codes.subarray(0, count), start, groups);
-      this.kept.write(memory, start, count, groups.count);
-      if (firstKept < 0 && groups.dropped.length < count) firstKept = start;
-      if (!offered || firstKept < 0 || (sort && groups.isMostlyNew) || groups.repeats) return;
-      this.#tryStream(groups, offered, firstKept, start + count);
-      offered = undefined;
-    });
-    return groups.groups(keys);
-  }
+/** How a query's results are folded where no other table is to be merged. */
+export const foldsFor = ({ totals }: CheckedQuery): Folds => (totals.length > 0 ? WITH_TOTALS : IN_ONE_CALL);
 
-  // The stream begins with the rows whose codes were kept.
-  #tryStream(groups: GroupTable, workspace: Workspace, from: number, to: number): void {
-    if (!this.inputs.beginsWithNumbers(from)) return;
-    const noCodes = flatView(constantStore(0), this.table.length, { name: "keys", hint: "", flat: true });
-    const calls = this.inputs.calls({ codes: noCodes, shape: [0], drops: false }, true);
-    if (!calls.every(canShare)) return;
-    groups.hints.mayRepeat = false;
-    this.stream = new Stream(calls, workspace);
-    for (let start = from; start < to; start += BLOCK)
-      this.stream.add(this.kept.codes.subarray(start, Math.min(start + BLOCK, to)), start, groups);
-  }
-}
-
-export function reduce(table: Table, query: CheckedQuery): Reduced {
-  const { length } = table;
-  const { engine } = query;
-  const { columns: keys, filter } = readKeyColumns(table, query);
-  const run = new Run(table, query);
-  const { inputs } = run;
-  const number = (
-    memory: KeyMemory,
-    workspace?: Workspace,
-  ): Reduced | { groups: Groups; rawResults?: undefined } => {
-    const groups = run.number(keys, filter, memory, workspace);
-    return run.stream
-      ? { groups, inputs, calls: run.stream.calls, rawResults: run.stream.finish(groups) }
-      : { groups };
+function fieldOf(
+  { result, reading, plan }: FoldedResult,
+  picked: PickedItems | undefined,
+  slots: HeldSlots,
+  cells: number,
+): ResultField {
+  const [raw] = derive(result.asked, plan.finalize(slots.arrays, cells, slots.states));
+  const holdsObjects = reading.holdsObjects(result);
+  if (holdsObjects && result.asked[0].declaration.type === "value")
+    raw.items = picked?.list(raw.values) ?? listFrom(raw.values.length, () => undefined);
+  return {
+    raw,
+    type: holdsObjects ? "objects" : reading.type,
+    holdsDates: reading.items?.holdsDates === true,
   };
-  const mayStream = length > BLOCK && inputs.mayStream;
-  const streamed = withKeyMemory(
-    length,
-    (memory) =>
-      mayStream ? withWorkspace(engine, length, (workspace) => number(memory, workspace)) : number(memory),
-    engine,
-  );
-  if (streamed.rawResults) return streamed;
+}
 
-  const { groups } = streamed;
-  const numbered = applyMapUnlessDeferred(
-    { codes: run.kept.codes, map: groups.map, count: groups.count, hasMissing: run.hasDropped },
-    engine,
-  );
-  const calls = inputs.calls(toCoding(numbered, { shape: [length], flat: true }, [groups.count]), false);
-  return { groups, inputs, calls, rawResults: reducerFor(numbered).reduce(calls) };
+// A fold's result for a level of totals. `map` leads from each cell to its group there, or to −1.
+function totalOf(folded: FoldedResult, slots: HeldSlots, map: Int32Array, count: number): ResultField {
+  const { states, picked } = folded;
+  const cells = map.map((group) => (group < 0 ? count : group));
+  const own = states.map((state, i) => copySlots(slots, i, state, map.length));
+  const merged = states.map((state, i) => {
+    const into = resetCells(new Float64Array((count + 1) * state.identity.length), state);
+    mergeCells(into, cells, own[i], state);
+    return into;
+  });
+  const arrays = merged.map((all, i) => all.subarray(0, count * states[i].identity.length));
+  return fieldOf(folded, picked?.joined(cells, own[0], merged[0], states[0]), { arrays, states }, count);
+}
+
+// The calls on the kept codes, for the groups themselves or for each level of a report.
+function* wholesOf(
+  results: RunningResults,
+  numbered: Numbered,
+  report: Report | undefined,
+  fields: Reduced["fields"],
+): Generator<Wholes> {
+  const { engine } = results.loans;
+  const details = report
+    ? { ...numbered, codes: finalCodes(numbered, engine), map: undefined }
+    : applyMapUnlessDeferred(numbered, engine);
+  const parts = new Map<ResultQuery, ResultField[]>();
+  for (const [i, level] of (report?.levels ?? [undefined]).entries()) {
+    const own = level && i > 0 ? { codes: recode(details.codes.slice(), level.map, -1, engine) } : details;
+    results.codes = own.codes;
+    const wholes = results.calls((level ?? details).count);
+    const take: Wholes["take"] = (rawResults) => {
+      for (const [at, [result, { type }, holdsDates]] of wholes.entries())
+        parts.set(result, [
+          ...(parts.get(result) ?? []),
+          { raw: derive(result.asked, rawResults[at])[0], type, holdsDates },
+        ]);
+    };
+    yield { calls: wholes.map(([, call]) => call), reducer: reducerFor(own), take };
+  }
+  for (const [result, own] of parts) fields.set(result, report?.join(result, own) ?? own[0]);
+}
+
+const NO_WHOLES: Wholes[] = [];
+
+/** Ends the results for `count` groups. `map` leads from each code to its group, unless the two are equal. */
+export function finishResults(
+  results: RunningResults,
+  count: number,
+  map: Int32Array | undefined,
+  report: Report | undefined,
+): Pick<Reduced, "fields" | "wholes"> {
+  const cells = map?.length ?? count;
+  const fields = new Map<ResultQuery, ResultField>();
+  results.finish(cells, (folded, slots) => {
+    const totals = report?.levels
+      .slice(1)
+      .map((level) => totalOf(folded, slots, compose(map, level.map), level.count));
+    const field = fieldOf(folded, folded.picked, slots, cells);
+    if (map) field.raw = reordered(field.raw, map, count);
+    fields.set(folded.result, report && totals ? report.join(folded.result, [field, ...totals]) : field);
+  });
+  if (!results.hasWholes) return { fields, wholes: NO_WHOLES };
+  return {
+    fields,
+    wholes: wholesOf(results, { codes: results.codes, map, count, hasMissing: true }, report, fields),
+  };
+}
+
+/** The report on the groups of some keys, if the query asks for one. */
+export const reportOn = (
+  query: CheckedQuery,
+  groups: Groups,
+  keys: readonly ReadColumn[],
+): Report | undefined =>
+  isReport(query) ? new Report(query, groups, (key) => keys[key].factorLabels?.()) : undefined;
+
+/** For each key, the type of the typed array that holds it, if one does. */
+export const typesOfKeys = (keys: readonly ReadColumn[]): Answer["keyTypes"] =>
+  keys.map(({ given }) => typeOfArray(given));
+
+/** Runs a query on one table. Yields after each block. */
+export function* reduceTable(table: Table, query: CheckedQuery): Generator<void, Reduced> {
+  const { length } = table;
+  const results = new RunningResults(table, query.engine, foldsFor(query));
+  try {
+    const memory = keyMemoryOf(results.loans.borrow());
+    const { keys, filter } = keysAndFilter(table, query, results.loans);
+    results.open(query.results);
+    const numbering = new TableGroups(memory, keys, length, query.sort !== false);
+    yield* scanTable(length, filter, numbering, results);
+    const groups = numbering.table.groups(keys);
+    const { count, map } = groups;
+    const wasSorted = results.isBehind(length);
+    if (wasSorted) {
+      // Sorting has joined the codes that stood for one group.
+      results.codes = recode(results.codes, map as Int32Array, -1, query.engine);
+      yield* results.catchUp(length, count);
+    }
+    const report = reportOn(query, groups, keys);
+    const { fields, wholes } = finishResults(results, count, wasSorted ? undefined : map, report);
+    return { groups: report?.groups ?? groups, keyTypes: typesOfKeys(keys), fields, wholes };
+  } finally {
+    results.close();
+  }
 }

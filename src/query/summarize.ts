@@ -1,31 +1,11 @@
-import type { RawResult } from "../functions/result.js";
-import { present } from "../output/present.js";
-import type { Call } from "../run/call.js";
-import type { Table } from "../tables/table.js";
 import { openTable } from "./open-table.js";
-import { keyTypesIn, presentSummary, type ResultField } from "./present.js";
-import { type CheckedQuery, type ResultQuery, readQuery } from "./read-query.js";
-import { reduce } from "./reduce.js";
-import type { NoOtherFields, Parsing, QueryFor, Summarized, TableLike } from "./types.js";
-import type { ResultInputs } from "./values.js";
-
-/** A result that one call has computed on the whole table. */
-export function fieldOf(
-  result: ResultQuery,
-  inputs: ResultInputs,
-  call: Call,
-  rawResults: RawResult[],
-): ResultField {
-  const flat = call.inputs.flat ? call : { ...call, inputs: { ...call.inputs, flat: true } };
-  return { data: () => present(flat, rawResults), holdsDates: () => inputs.holdsDates(result) };
-}
-
-/** `summarize`, once the query has been checked and the table opened. */
-export function summarizeTable(table: Table, query: CheckedQuery): unknown {
-  const { groups, inputs, calls, rawResults } = reduce(table, query);
-  const fields = query.results.map((result, i) => fieldOf(result, inputs, calls[i], rawResults[i]));
-  return presentSummary(query, groups, keyTypesIn(table, query), fields);
-}
+import { presentSummary } from "./present.js";
+import { readQuery } from "./read-query.js";
+import { reduceTable } from "./reduce.js";
+import type { Summarized } from "./result-types.js";
+import { runToEnd } from "./scan.js";
+import type { TableLike } from "./table-types.js";
+import type { NoOtherFields, Parsing, QueryFor } from "./types.js";
 
 /**
  * Gives one row for each group that occurs in a table: SQL's `SELECT … WHERE … GROUP BY`. The table is an
@@ -37,12 +17,14 @@ export function summarizeTable(table: Table, query: CheckedQuery): unknown {
  */
 export function summarize<T extends TableLike, const Q extends QueryFor<T, P>, P = unknown>(
   table: T,
-  query: Q & NoOtherFields<Q> & Parsing<T, P>,
+  query: Q & NoOtherFields<Q, T> & Parsing<T, P>,
 ): Summarized<T, Q> {
   const read = readQuery(query);
   const opened = openTable(table, read);
   try {
-    return summarizeTable(opened, read) as never;
+    const reduced = runToEnd(reduceTable(opened, read));
+    for (const { calls, reducer, take } of reduced.wholes) take(reducer.reduce(calls));
+    return presentSummary(read, reduced) as never;
   } finally {
     opened.close();
   }

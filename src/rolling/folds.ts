@@ -1,4 +1,4 @@
-import { withWorkspace } from "../engines/workspace.js";
+import { withWorkspace } from "../engines/lending.js";
 import type { Fold, Partitioned, Task } from "../functions/declaration.js";
 import type { RawResult } from "../functions/result.js";
 import { copyCell, type Merge, type State } from "../functions/state.js";

@@ -72,6 +72,7 @@ export class SlidingQuantile {
     readonly q: number,
     readonly method: QuantileMethod,
     readonly skipNaN: boolean,
+    readonly round: (value: number) => number,
   ) {
     this.#places = new Int32Array(2 ** (32 - Math.clz32(longest)));
     [this.#lower, this.#upper] = [new Heap(this.#places, -1), new Heap(this.#places, 1)];
@@ -80,7 +81,7 @@ export class SlidingQuantile {
   /** Writes the results of the next windows. */
   advance({ count, lows, highs }: Windows, results: Float64Array): void {
     const { values } = this.groups;
-    const { q, method, skipNaN } = this;
+    const { q, method, skipNaN, round } = this;
     const lower = this.#lower;
     const upper = this.#upper;
     const places = this.#places;
@@ -111,7 +112,9 @@ export class SlidingQuantile {
       while (lower.size > below + 1) lower.passTo(upper);
       while (lower.size < below + 1) upper.passTo(lower);
       const quantile =
-        rank > below ? interpolate(-lower.keys[1], upper.keys[1], rank - below) : -lower.keys[1];
+        rank > below
+          ? interpolate(round(-lower.keys[1]), round(upper.keys[1]), rank - below)
+          : round(-lower.keys[1]);
       results[i] = size === 0 || (nans > 0 && !skipNaN) ? NaN : quantile + 0;
       this.#nans = nans;
     }

@@ -1,6 +1,5 @@
-import { Buckets } from "../functions/buckets.js";
 import type { Fold, Partitioned, Task } from "../functions/declaration.js";
-import type { QuantileMethod } from "../functions/quantiles.js";
+import { methodOf, type QuantileMethod, roundingFor } from "../functions/quantiles.js";
 import { EMPTY, type RawResult } from "../functions/result.js";
 import { BLOCK } from "../input/block-size.js";
 import { forEachWindowBlock, type Reach, type Windows } from "./bounds.js";
@@ -33,17 +32,16 @@ function quantileSlider(
   { options, skipNaN, largest }: Task,
   leadingIndex: number,
 ): Slider {
-  const { q = 0.5, accuracy, method = accuracy ? "lower" : "linear", weights } = options as QuantileOptions;
+  const { q = 0.5, accuracy, weights } = options as QuantileOptions;
   const longest = Math.min(groups.longest(), "length" in reach ? reach.length : Infinity);
   const own = [q].flat()[leadingIndex];
   const sliding = weights
     ? new SlidingWeightedQuantile(groups, own, skipNaN)
-    : new SlidingQuantile(groups, longest, own, method, skipNaN);
+    : new SlidingQuantile(groups, longest, own, methodOf(options), skipNaN, roundingFor(accuracy, largest));
   const values = new Float64Array(Math.min(groups.values.length, BLOCK));
-  const buckets = accuracy && new Buckets(accuracy);
   return (windows) => {
     sliding.advance(windows, values);
-    return { values: buckets ? values.map((value) => buckets.middle(buckets.of(value), largest)) : values };
+    return { values };
   };
 }
 

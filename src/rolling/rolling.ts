@@ -1,5 +1,5 @@
 import type { Whole } from "../functions/declaration.js";
-import { namesThat } from "../functions/lookup.js";
+import { EVERY_FUNCTION } from "../functions/lookup.js";
 import { type DType, isFloat } from "../input/dtypes.js";
 import { checkCells } from "../input/limits.js";
 import {
@@ -67,10 +67,15 @@ export function rollingCall(read: (form: Form) => Inputs, options: unknown): Cal
   const { minCount = window < Infinity ? window : 1 } = given;
   if (minCount > window) throw refusal("minCount", minCount, `at most the window, ${window}`, true);
   const settings: Settings = { ...others, minCount, func };
-  const [inner] = tasksOf(settings);
+  const [inner] = tasksOf(settings, EVERY_FUNCTION);
   const { name, fill, type, rolls, takes } = inner.declaration;
   if (!rolls)
-    throw refusal("func", func, `one of ${namesThat(({ rolls }) => rolls).join(", ")}, or a nan-form`, true);
+    throw refusal(
+      "func",
+      func,
+      `one of ${EVERY_FUNCTION.namesThat(({ rolls }) => rolls)}, or a nan-form`,
+      true,
+    );
   checkInputs([inner]);
 
   // With a `minCount` of 0 and no `fillValue`, the sum of nothing is 0 and its product 1, as in pandas.

@@ -1,7 +1,7 @@
 import { Argsort } from "../functions/argsort.js";
 import type { Partitioned } from "../functions/declaration.js";
 import { interpolate } from "../functions/quantiles.js";
-import { ROUNDING } from "../functions/weighted.js";
+import { roundingIn, slackFor } from "../functions/weighted.js";
 import type { Windows } from "./bounds.js";
 
 /**
@@ -18,6 +18,7 @@ export class SlidingWeightedQuantile {
   #low = 0;
   #high = 0;
   #nans = 0;
+  #rounding = 0;
 
   constructor(
     readonly groups: Partitioned,
@@ -45,6 +46,7 @@ export class SlidingWeightedQuantile {
     const from = this.groups.starts[cell];
     const to = this.groups.starts[cell + 1];
     const count = this.#argsort.sort(from, to);
+    this.#rounding = roundingIn(this.groups, cell);
     this.#firstLeaf = leavesFor(count);
     this.#tree.fill(0, 0, 2 * this.#firstLeaf);
     for (let rank = 0; rank < count; rank++)
@@ -69,12 +71,23 @@ export class SlidingWeightedQuantile {
   // neighbours.
   #quantile(total: number): number {
     const { q } = this;
-    const slack = q > 0 && q < 1 ? ROUNDING * total : 0;
     const goal = q === 1 ? Infinity : q * total;
-    return interpolate(this.#reaching(goal - slack), this.#reaching(goal + slack), 0.5) + 0;
+    const weight = this.#rounding > 0 ? this.#tree[this.#reaching(goal)] : 0;
+    const slack = q > 0 && q < 1 ? slackFor(total, this.#rounding, weight) : 0;
+    return (
+      interpolate(
+        this.#valueAt(this.#reaching(goal - slack)),
+        this.#valueAt(this.#reaching(goal + slack)),
+        0.5,
+      ) + 0
+    );
   }
 
-  // The first value whose cumulative weight reaches `goal`, or else the last.
+  #valueAt(leaf: number): number {
+    return this.groups.values[this.#argsort.indices[leaf - this.#firstLeaf]];
+  }
+
+  // The leaf of the first value whose cumulative weight reaches `goal`, or else the last.
   #reaching(goal: number): number {
     const tree = this.#tree;
     let node = 1;
@@ -84,7 +97,7 @@ export class SlidingWeightedQuantile {
       if (tree[node + 1] === 0 || (tree[node] > 0 && tree[node] >= left)) continue;
       left -= tree[node++];
     }
-    return this.groups.values[this.#argsort.indices[node - this.#firstLeaf]];
+    return node;
   }
 }
 

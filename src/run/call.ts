@@ -1,9 +1,9 @@
 import type { Task } from "../functions/declaration.js";
-import { SECOND_INPUTS } from "../functions/lookup.js";
-import { describe, TEXT_REMEDY } from "../input/describe.js";
+import { EVERY_FUNCTION, SECOND_INPUTS } from "../functions/lookup.js";
+import { describe } from "../input/describe.js";
 import type { ElementType } from "../input/dtypes.js";
-import { listMissing, withMissingValues } from "../input/missing.js";
-import { holdsObjects, holdsStrings } from "../input/objects.js";
+import { listMissing, missingValueNeedsNumbers, withMissingValues } from "../input/missing.js";
+import { holdsObjects, holdsStrings, isNumericFill } from "../input/objects.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
 import { checkOut } from "./out.js";
 import type { Settings } from "./settings.js";
@@ -26,7 +26,7 @@ export interface Call {
 export function toCall(
   read: (form: Form) => Inputs,
   settings: Settings,
-  asked: readonly Task[] = tasksOf(settings),
+  asked: readonly Task[],
   source?: unknown,
 ): Call {
   const { axis, size, dropNegative } = settings;
@@ -47,18 +47,22 @@ export function toCall(
         `pass an array for ${refused.key}`,
     );
   }
-  const allTake = (...kinds: string[]): boolean =>
-    asked.every(({ declaration }) => declaration.takes?.some((kind) => kinds.includes(kind)));
+  const missing = listMissing(settings.missingValue);
+  const takesObjects = ({ declaration }: Task): boolean =>
+    declaration.takesKeys ?? declaration.takes?.includes("objects") === true;
+  const { values } = inputs;
+  // Looking through Arrow's integers would refuse a large `missingValue`. Only a text fill could make them count as objects.
+  const areIntegers = values.store.without !== undefined && isNumericFill(settings.fillValue);
   const objects =
     !inputs.scalar &&
-    inputs.values.store.refusal &&
-    (allTake("objects")
-      ? holdsObjects(inputs.values, settings.fillValue)
-      : allTake("objects", "strings") && holdsStrings(inputs.values, settings.fillValue));
+    values.store.refusal &&
+    !areIntegers &&
+    (asked.every(takesObjects)
+      ? holdsObjects(values, settings.fillValue)
+      : asked.every((task) => takesObjects(task) || task.declaration.takes?.includes("strings")) &&
+        holdsStrings(values, settings.fillValue));
   const type = objects ? "objects" : inputs.values.store.type;
-  const missing = listMissing(settings.missingValue);
-  if (objects && missing.length > 0)
-    throw new TypeError(`missingValue needs numbers, but values holds strings or objects${TEXT_REMEDY}`);
+  if (objects && missing.length > 0) throw missingValueNeedsNumbers();
   const marked =
     missing.length === 0
       ? inputs
@@ -68,5 +72,5 @@ export function toCall(
 
 /** Reads the arguments of `aggregate`. */
 export function readCall(groupIdx: unknown, values: unknown, settings: Settings): Call {
-  return toCall((form) => readInputs(groupIdx, values, form), settings);
+  return toCall((form) => readInputs(groupIdx, values, form), settings, tasksOf(settings, EVERY_FUNCTION));
 }

@@ -1,4 +1,4 @@
-import type { Task } from "../functions/declaration.js";
+import { EVERY_FUNCTION } from "../functions/lookup.js";
 import { bracket } from "../input/describe.js";
 import { type ElementType, typeOfArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
@@ -8,6 +8,7 @@ import type { Numbered } from "../keys/codes.js";
 import { type Form, type Inputs, layOut, valueView } from "../layout/forms.js";
 import { type Call, toCall } from "./call.js";
 import type { Settings } from "./settings.js";
+import { tasksOf } from "./tasks.js";
 
 /** One code per element, numbering the cells of `shape` in row-major order. */
 export interface Coding {
@@ -38,14 +39,14 @@ export function codedInputs({ codes, shape, drops }: Coding, values: unknown, fo
 }
 
 /** A call whose groups come from a coding, in place of `groupIdx`. */
-export function codedCall(
-  coding: Coding,
-  values: unknown,
-  settings: Settings,
-  asked?: readonly Task[],
-): Call {
+export function codedCall(coding: Coding, values: unknown, settings: Settings): Call {
   const view = valueView(values) ?? values;
-  return toCall((form) => codedInputs(coding, view, form), settings, asked, values);
+  return toCall(
+    (form) => codedInputs(coding, view, form),
+    settings,
+    tasksOf(settings, EVERY_FUNCTION),
+    values,
+  );
 }
 
 /** The coding for flat codes and the shape of their keys. */

@@ -1,178 +1,25 @@
-import { type Workspace, withWorkspace } from "../engines/workspace.js";
-import { isElementwise, type Scan, type Task, variantOf, type Whole } from "../functions/declaration.js";
-import { needsSorting } from "../functions/order.js";
-import { DROPPED, EMPTY, type RawResult } from "../functions/result.js";
-import { COUNT } from "../functions/sums.js";
-import type { TypedArray } from "../input/dtypes.js";
-import { exactOrdinalsOf, type Ordinals } from "../input/exact-ordinals.js";
-import { checkItemLimit } from "../input/limits.js";
-import { positionsOf } from "../input/objects.js";
-import type { View } from "../input/view.js";
-import { ordinalsOf } from "../keys/ordinals.js";
-import type { Inputs } from "../layout/forms.js";
-import { measure } from "../layout/group-idx.js";
-import { cellCount, mayDrop, SPARSE_REMEDY } from "../layout/layout.js";
+import { DROPPED, type RawResult } from "../functions/result.js";
+import { cellCount, mayDrop } from "../layout/layout.js";
 import type { Call } from "./call.js";
-import { fold } from "./fold.js";
-import { isInOrder, onGroups } from "./on-groups.js";
-import { Partition } from "./partition.js";
-import { Plan } from "./plan.js";
+import { type ArraySteps, runCall, runTasks } from "./run-tasks.js";
 import { scan } from "./scan.js";
 import { tryIntegers } from "./shortcuts/integers.js";
 import { trySortingBits } from "./shortcuts/sort-integers.js";
 import { targetFor } from "./target.js";
-import { isPlainArrayType, resultType } from "./tasks.js";
 import { toElements } from "./unpack.js";
 
-const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"];
+export const ARRAY_STEPS: ArraySteps = {
+  onIntegers: (call, workspace) =>
+    tryIntegers(call.inputs, call.tasks[0], workspace, () => targetFor(call, call.tasks[0])) ??
+    trySortingBits(call, (own, task) => runTasks(own, [task], workspace, ARRAY_STEPS)[0]),
+  scan,
+  targetFor,
+  flagElements(flags, { leadingLength = 1 }, { layout, values }, workspace) {
+    if (!flags && !mayDrop(layout)) return undefined;
+    const all = new Uint8Array(leadingLength * values.length);
+    return toElements(all, flags ?? new Uint8Array(cellCount(layout)), DROPPED, layout, workspace);
+  },
+};
 
 /** One raw result per task of a call. */
-export function compute(call: Call): RawResult[] {
-  const { inputs, tasks, settings, type } = call;
-  const objects = type === "objects";
-  const plain = tasks.filter(({ declaration }) => isPlainArrayType(resultType(declaration, {}, type)));
-  for (const task of plain)
-    if (isElementwise(task.declaration)) checkPlainResult(task, inputs.values.length, "elements");
-  const digits =
-    tasks.some(({ declaration }) => declaration.comparesExactly) && exactOrdinalsOf(inputs.values);
-  return withWorkspace(settings.engine, inputs.values.length, (workspace) => {
-    if (plain.length > 0 && !inputs.layout.sizes) measure(inputs.layout, workspace);
-    for (const task of plain)
-      if (!isElementwise(task.declaration)) checkPlainResult(task, cellCount(inputs.layout), "groups");
-    if (digits) return runOnOrdinals(inputs, tasks, workspace, digits);
-    const alone =
-      tasks.length === 1 &&
-      tasks[0].exact &&
-      (tryIntegers(inputs, tasks[0], workspace, () => targetFor(call, tasks[0])) ??
-        trySortingBits(call, (own, task) => runTasks(own, [task], workspace)[0]));
-    if (alone) return [alone];
-    return objects
-      ? runOnObjects(inputs, tasks, workspace)
-      : runTasks(inputs, tasks, workspace, undefined, (task) => targetFor(call, task));
-  });
-}
-
-/** Refuses a plain array with an entry for each of too many groups or elements. */
-export function checkPlainResult(
-  { name, leadingLength = 1 }: Task,
-  count: number,
-  of: "groups" | "elements",
-): void {
-  const remedy = of === "groups" ? SPARSE_REMEDY : "keep the result typed, by way of the codes of factorize";
-  checkItemLimit(
-    leadingLength * count,
-    `func ${name} makes a plain array of ${leadingLength * count} ${of}`,
-    remedy,
-  );
-}
-
-// V8 ends the process when an array outgrows about 112 million items.
-const LONGEST_LIST = 1e8;
-
-function checkListed(counts: Float64Array, { name }: Whole): void {
-  const cell = counts.findIndex((count) => count > LONGEST_LIST);
-  if (cell < 0) return;
-  throw new RangeError(
-    `func ${name} would get a plain array of ${counts[cell]} values, past the limit of 100 million; use a custom reduction with a state`,
-  );
-}
-
-function runOnOrdinals(
-  inputs: Inputs,
-  tasks: readonly Task[],
-  workspace: Workspace,
-  { ordinals, doubles }: Ordinals,
-): RawResult[] {
-  return tasks.map((task) => {
-    const { comparesExactly, type } = task.declaration;
-    const [raw] = runTasks(comparesExactly ? { ...inputs, values: ordinals } : inputs, [task], workspace);
-    if (comparesExactly && type === "value")
-      raw.values = raw.values.map((ordinal) => doubles[ordinal] ?? NaN);
-    return raw;
-  });
-}
-
-// No ordinal or position is negative, so −1 marks where a function has padded.
-function runOnObjects(inputs: Inputs, tasks: readonly Task[], workspace: Workspace): RawResult[] {
-  const objects = inputs.values;
-  let sorted: ReturnType<typeof ordinalsOf> | undefined;
-  return tasks.map((task) => {
-    const { takes, type } = task.declaration;
-    const byOrdinal = takes?.includes("strings");
-    if (byOrdinal) sorted ??= ordinalsOf(objects);
-    const { ordinals, strings } = (byOrdinal && sorted) || {};
-    const values = ordinals ?? positionsOf(objects, task.skipNaN);
-    const [raw] = runTasks({ ...inputs, values }, [{ ...task, fill: [-1, 0] }], workspace, objects);
-    if (type !== "value" && type !== "input") return raw;
-    const empty = raw.empty ?? new Uint8Array(raw.values.length);
-    const items = Array.from(raw.values, (at, i) => {
-      if (at < 0) empty[i] ||= EMPTY;
-      return empty[i] ? undefined : strings ? strings[at] : objects.get(at);
-    });
-    return { ...raw, items, empty };
-  });
-}
-
-/** One raw result per task. */
-export function runTasks(
-  inputs: Inputs,
-  given: readonly Task[],
-  workspace: Workspace,
-  objects?: View,
-  target?: (task: Task) => TypedArray | undefined,
-): RawResult[] {
-  const variants = given.map(variantOf);
-  const needsOrder = (task: Task): boolean => task.declaration.kind !== "whole" && needsSorting(task);
-  const mustSort = variants.some(needsOrder) && !isInOrder(inputs, workspace);
-  const tasks = mustSort ? variants.map((task) => (needsOrder(task) ? onGroups(task) : task)) : variants;
-  // First, one pass for all the folds. The same pass counts values for the other tasks.
-  const plan = new Plan(tasks);
-  const countIndex = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
-  const folded =
-    plan.states.length > 0
-      ? fold(
-          inputs.layout,
-          [{ values: inputs.values, second: inputs.second, states: plan.states }],
-          workspace,
-        )
-      : undefined;
-  const rawResults = plan.finalize(folded?.arrays ?? [], folded?.count ?? 0);
-  if (tasks.every(({ declaration }) => declaration.kind === "fold")) return rawResults;
-  const tooFew = rawResults.map(({ empty }) => empty);
-
-  // Then, one partition for all the tasks that need whole groups.
-  const wholes = tasks.filter((task): task is Task<Whole> => task.declaration.kind === "whole");
-  const counts = folded?.arrays[countIndex]?.slice(0, folded.count);
-  const listing = wholes.find(({ declaration }) => isPlainArrayType(declaration.type))?.declaration;
-  if (counts && listing) checkListed(counts, listing);
-  const partition = counts && new Partition(inputs, counts, workspace, wholes, objects);
-  for (const stage of STAGES) {
-    tasks.forEach((task, i) => {
-      if (partition && task.declaration.kind === "whole" && task.declaration.needs === stage)
-        rawResults[i] = partition.run(task as Task<Whole>);
-    });
-  }
-
-  // Last, a pass for each scan, and the flags for cells with too few values and for elements in no group.
-  const { layout, values } = inputs;
-  tasks.forEach((task, i) => {
-    if (task.declaration.kind === "fold") return;
-    if (task.declaration.kind === "scan")
-      rawResults[i] = scan(inputs, task as Task<Scan>, workspace, target?.(task));
-    let marks = tooFew[i];
-    if (isElementwise(task.declaration) && (marks || mayDrop(layout))) {
-      marks ??= new Uint8Array(cellCount(layout));
-      marks = toElements(
-        new Uint8Array((task.leadingLength ?? 1) * values.length),
-        marks,
-        DROPPED,
-        layout,
-        workspace,
-      );
-    }
-    const { empty } = rawResults[i];
-    if (!empty) rawResults[i].empty = marks;
-    else for (let at = 0; marks && at < empty.length; at++) empty[at] = marks[at % marks.length] || empty[at];
-  });
-  return rawResults;
-}
+export const compute = (call: Call): RawResult[] => runCall(call, ARRAY_STEPS);

@@ -1,4 +1,5 @@
-import { type Workspace, withWorkspace } from "../engines/workspace.js";
+import { withWorkspace } from "../engines/lending.js";
+import type { Workspace } from "../engines/workspace.js";
 import type { Fold, Partitioned, Scan, Task, Whole } from "../functions/declaration.js";
 import type { RawResult } from "../functions/result.js";
 import { state } from "../functions/state.js";
@@ -12,7 +13,7 @@ import { forEachCodedBlock, readOrder } from "./blocks.js";
 import { Cells } from "./cells.js";
 import { fold } from "./fold.js";
 import { Plan } from "./plan.js";
-import { scan } from "./scan.js";
+import type { scan } from "./scan.js";
 
 // Kernels take elements in input order. Where `orderBy` gives another order, the kernels run on the sorted partition.
 
@@ -60,12 +61,19 @@ function cellStore({ starts }: Partitioned): Store {
   return { type: "int32", int32Safe: true, read, get: () => cell };
 }
 
-function runOnGroups(groups: Partitioned, task: Task<Scan | Fold>, workspace: Workspace): RawResult {
+export type RunScan = typeof scan;
+
+function runOnGroups(
+  groups: Partitioned,
+  task: Task<Scan | Fold>,
+  workspace: Workspace,
+  runScan?: RunScan,
+): RawResult {
   const { cells, starts, spare } = groups;
   const inputs = inputsOf(groups, 0, starts[cells], cellStore(groups), cells);
-  if (task.declaration.kind === "scan") {
-    if (task.wide) return scan(inputs, task as Task<Scan>, workspace);
-    scan(inputs, task as Task<Scan>, workspace, spare);
+  if (runScan && task.declaration.kind === "scan") {
+    if (task.wide) return runScan(inputs, task as Task<Scan>, workspace);
+    runScan(inputs, task as Task<Scan>, workspace, spare);
     return { values: spare };
   }
   const plan = new Plan([task]);
@@ -73,10 +81,12 @@ function runOnGroups(groups: Partitioned, task: Task<Scan | Fold>, workspace: Wo
 }
 
 /** A scan or a fold as a function of whole groups. */
-export function onGroups(task: Task): Task {
+export function onGroups(task: Task, runScan: RunScan | undefined): Task {
   const { name, fill, type, kind } = task.declaration;
   const compute: Whole["compute"] = (groups) =>
-    withWorkspace(groups.engine, 0, (workspace) => runOnGroups(groups, task as Task<Scan | Fold>, workspace));
+    withWorkspace(groups.engine, 0, (workspace) =>
+      runOnGroups(groups, task as Task<Scan | Fold>, workspace, runScan),
+    );
   const declaration: Whole = { kind: "whole", needs: "input order", name, fill, type, compute };
   return { ...task, declaration: kind === "scan" ? { ...declaration, inPlace: true } : declaration };
 }

@@ -9,6 +9,7 @@ import { WEIGHTS } from "../functions/weights.js";
 import { expectResultsOf } from "../input/allocation.js";
 import { isBigInt } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
+import type { Precision } from "../input/missing.js";
 import { wordsOf } from "../input/typed.js";
 import { hasRests, type View } from "../input/view.js";
 import type { Inputs } from "../layout/forms.js";
@@ -23,6 +24,7 @@ export class Partition implements Partitioned {
   readonly rest: Float64Array | undefined;
   readonly second: Record<string, Float64Array> = {};
   readonly orderRest: Float64Array | undefined;
+  readonly weightType: Precision | undefined;
   readonly starts: Int32Array;
   readonly ends: Int32Array;
   readonly sorter: Sorter;
@@ -43,6 +45,7 @@ export class Partition implements Partitioned {
     readonly objects?: View,
   ) {
     const { layout, values: view, second } = inputs;
+    this.weightType = second.weights?.store;
     const cells = counts.length;
     const starts = new Int32Array(cells + 1);
     for (let cell = 0; cell < cells; cell++) starts[cell + 1] = starts[cell] + counts[cell];

@@ -9,12 +9,7 @@ export class Plan {
   // For each task, the index of the task's own state and of the state that counts its values; −1 for none.
   readonly #steps: { task: Task; own: number; count: number }[];
 
-  /** `also` is a state to keep even if no task needs the state. */
-  constructor(
-    readonly tasks: readonly Task[],
-    also?: State,
-  ) {
-    if (also) this.need(also);
+  constructor(readonly tasks: readonly Task[]) {
     const wanted = tasks.map((task) =>
       task.declaration.kind === "fold" ? task.declaration.state(task) : undefined,
     );
@@ -22,10 +17,7 @@ export class Plan {
       const { declaration, skipNaN, minCount } = task;
       const fold = declaration.kind === "fold" ? declaration : undefined;
       const within = wanted[i]?.within;
-      const isShared =
-        within &&
-        ((within === also && !skipNaN) ||
-          tasks.some((other, j) => wanted[j] === within && other.skipNaN === skipNaN));
+      const isShared = within && tasks.some((other, j) => wanted[j] === within && other.skipNaN === skipNaN);
       const state = isShared ? within : wanted[i];
       const own = state ? this.need(state, skipNaN) : -1;
       // A function of whole groups sums its own weights.
@@ -46,15 +38,22 @@ export class Plan {
     return this.states.includes(state) ? this.states.indexOf(state) : this.states.push(state) - 1;
   }
 
-  /** A raw result for each task: a fold's results, and for any task the flags of the cells with too few values. */
-  finalize(arrays: readonly Float64Array[], cells: number): RawResult[] {
+  /**
+   * A raw result for each task: a fold's results, and for any task the flags of the cells with too few values. `states`
+   * may be larger ones that begin with the same slots.
+   */
+  finalize(
+    arrays: readonly Float64Array[],
+    cells: number,
+    states: readonly State[] = this.states,
+  ): RawResult[] {
     return this.#steps.map(({ task, own, count }) => {
       const raw: RawResult =
         own < 0
           ? { values: NO_VALUES }
-          : (task.declaration as Fold).finalize(arrays[own], cells, this.states[own], task);
+          : (task.declaration as Fold).finalize(arrays[own], cells, states[own], task);
       if (count < 0) return raw;
-      const { identity, at } = this.states[count];
+      const { identity, at } = states[count];
       const counts = arrays[count];
       const slot = at.count as number;
       const empty = raw.empty ?? new Uint8Array(cells);
@@ -63,7 +62,8 @@ export class Plan {
         for (let cell = 0; cell < cells; cell++)
           if (counts[cell * identity.length + slot] < fewest) empty[first + cell] = EMPTY;
       }
-      return { ...raw, empty };
+      raw.empty = empty;
+      return raw;
     });
   }
 

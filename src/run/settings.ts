@@ -1,4 +1,4 @@
-import { OWN_OPTIONS, SECOND_INPUTS } from "../functions/lookup.js";
+import { type Catalog, EVERY_FUNCTION, SECOND_INPUTS } from "../functions/lookup.js";
 import { DTYPES, type DType, typeOfArray } from "../input/dtypes.js";
 import { listMissing, MISSING_NUMBERS } from "../input/missing.js";
 import {
@@ -25,7 +25,8 @@ export interface Settings extends CommonOptions {
   [own: string]: unknown;
 }
 
-export const OPTION_RULES: Readonly<Record<string, Rule>> = {
+/** The rules for the options of a catalog's functions. */
+export const optionRules = ({ ownOptions }: Catalog): Readonly<Record<string, Rule>> => ({
   func: anything,
   size: oneOrList(wholeNumber(0)),
   fillValue: anything,
@@ -40,13 +41,15 @@ export const OPTION_RULES: Readonly<Record<string, Rule>> = {
   minCount: notNegative,
   dropNegative: boolean,
   engine: oneOf(["auto", "js", "wasm"]),
-  ...Object.fromEntries(Array.from(OWN_OPTIONS, ([name, { rule }]) => [name, rule])),
-};
+  ...Object.fromEntries(Array.from(ownOptions, ([name, { rule }]) => [name, rule])),
+});
+
+export const OPTION_RULES = optionRules(EVERY_FUNCTION);
 
 /** Reads the last argument of `aggregate` and its kin: an options object, or just its `func`. */
 export function readSettings<More = unknown>(
   options: unknown,
-  rules = OPTION_RULES,
+  rules: Readonly<Record<string, Rule>>,
 ): Settings & Partial<More> {
   const isFunc = isRecord(options)
     ? "uses" in options || "init" in options || "finalize" in options

@@ -65,18 +65,17 @@ export class StateTable extends Cells {
   readonly #firsts: number[] = [];
 
   constructor(workspace: Workspace, feeds: readonly Pick<Feed, "states">[]) {
-    super(workspace, feeds.length === 1 ? feeds[0].states : feeds.flatMap(({ states }) => states));
-    for (let i = 0, first = 0; i < feeds.length; first += feeds[i++].states.length) this.#firsts.push(first);
+    const all: State[] = [];
+    super(workspace, all);
+    for (const { states } of feeds) {
+      this.#firsts.push(all.length);
+      for (const state of states) all.push(state);
+    }
   }
 
   /** The slots of one of a feed's states. */
   slotsOf(feed: number, state: State): Float64Array {
     return this.arrays[this.states.indexOf(state, this.#firsts[feed])];
-  }
-
-  /** The slots of all of a feed's states. */
-  arraysOf(feed: number): Float64Array[] {
-    return this.arrays.slice(this.#firsts[feed], this.#firsts[feed + 1]);
   }
 
   /** The update for one pass, which runs some of the states of each feed. */

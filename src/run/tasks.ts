@@ -1,5 +1,5 @@
 import { type Declaration, isElementwise, type Task } from "../functions/declaration.js";
-import { lookUpFunction, namesThat, OWN_OPTIONS } from "../functions/lookup.js";
+import { type Catalog, EVERY_FUNCTION } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import { type ElementType, isBigInt, valueType } from "../input/dtypes.js";
 import { toNumber } from "../input/plain.js";
@@ -21,8 +21,8 @@ function ownOptions({ name, options }: Declaration, settings: Settings): Task["o
   return held;
 }
 
-function toTask(given: unknown, settings: Settings, depth = 0): Task {
-  const { name, declaration, skipNaN } = lookUpFunction(given);
+function toTask(given: unknown, settings: Settings, catalog: Catalog, depth = 0): Task {
+  const { name, declaration, skipNaN } = catalog.find(given);
   const key = typeof given === "string" ? given : name;
   const options = ownOptions(declaration, settings);
   const leadingLength = declaration.leadingLength?.(options);
@@ -41,10 +41,10 @@ function toTask(given: unknown, settings: Settings, depth = 0): Task {
   }
   const uses =
     declaration.kind === "derived"
-      ? Array.from(declaration.uses, (part) => toTask(part, settings, depth + 1))
+      ? Array.from(declaration.uses, (part) => toTask(part, settings, catalog, depth + 1))
       : [];
   const { fillValue, minCount, dtype } = settings;
-  const counted = depth > 0 || (fillValue ?? minCount ?? dtype) !== undefined;
+  const counted = depth > 0 || fillValue !== undefined || (minCount ?? dtype) !== undefined;
   const wide = dtype !== undefined && isBigInt(dtype);
   return {
     declaration,
@@ -63,10 +63,10 @@ function toTask(given: unknown, settings: Settings, depth = 0): Task {
   };
 }
 
-function listedTasks(list: readonly unknown[], settings: Settings): Task[] {
+function listedTasks(list: readonly unknown[], settings: Settings, catalog: Catalog): Task[] {
   if (list.length === 0) throw new RangeError("func is an empty list; name at least one function");
   const tasks = Array.from(new Set(list), (func) => {
-    const task = toTask(func, settings);
+    const task = toTask(func, settings, catalog);
     if (typeof func !== "function" || task.key !== "callback") return task;
     throw refusal(
       "each entry of a func list",
@@ -89,13 +89,13 @@ export function leavesOf(tasks: readonly Task[], type = ""): readonly Task[] {
 }
 
 /** Refuses a function's own option if no task takes the option. */
-function checkUsed(settings: Settings, tasks: readonly Task[]): void {
+function checkUsed(settings: Settings, tasks: readonly Task[], catalog: Catalog): void {
   for (const option in settings) {
-    if (settings[option] === undefined || !OWN_OPTIONS.has(option)) continue;
+    if (settings[option] === undefined || !catalog.ownOptions.has(option)) continue;
     if (leavesOf(tasks).some(({ options }) => option in options)) continue;
     const keys = tasks.map(({ key }) => key).join(", ");
     throw new TypeError(
-      `${option} has no effect on ${keys}; it applies to ${namesThat(({ options }) => options?.[option]).join(", ")}`,
+      `${option} has no effect on ${keys}; it applies to ${catalog.namesThat(({ options }) => options?.[option])}`,
     );
   }
 }
@@ -115,11 +115,13 @@ function assignWeights(tasks: readonly Task[]): readonly Task[] {
 }
 
 /** One task for each function that `func` asks for. */
-export function tasksOf(settings: Settings): readonly Task[] {
+export function tasksOf(settings: Settings, catalog: Catalog): readonly Task[] {
   const { func = "sum" } = settings;
-  const tasks = assignWeights(Array.isArray(func) ? listedTasks(func, settings) : [toTask(func, settings)]);
+  const tasks = assignWeights(
+    Array.isArray(func) ? listedTasks(func, settings, catalog) : [toTask(func, settings, catalog)],
+  );
   for (const { declaration, options } of leavesOf(tasks)) declaration.check?.(options);
-  checkUsed(settings, tasks);
+  checkUsed(settings, tasks, catalog);
   return tasks;
 }
 
@@ -139,7 +141,7 @@ export function checkInputs(tasks: readonly Task[]): void {
 
 /** The same tasks, for settings that have other second inputs. */
 export function withInputs(tasks: readonly Task[], settings: Settings): readonly Task[] {
-  checkUsed(settings, tasks);
+  checkUsed(settings, tasks, EVERY_FUNCTION);
   const renew = (task: Task): Task => ({
     ...task,
     options: ownOptions(task.declaration, settings),

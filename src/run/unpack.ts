@@ -15,6 +15,7 @@ import { Cells } from "./cells.js";
 /** A kernel that combines each element's value with its cell's entry. */
 export interface Combining {
   readonly name: KernelName;
+  readonly binary: string;
   readonly kernel: Kernel;
   readonly values: View;
   /** An element in no group gets `none` itself, not its value combined with `none`. */
@@ -38,8 +39,8 @@ export function toElements<Target extends NumberArray>(
   workspace: Workspace,
   combining?: Combining,
 ): Target {
-  const { name = "lookUp", kernel = lookUp } = combining ?? {};
-  const table = state({ name, slots: { entry: none }, kernel, wasm: { kernel: name } });
+  const { name = "lookUp", kernel = lookUp, binary } = combining ?? {};
+  const table = state({ name, slots: { entry: none }, kernel, wasm: { kernel: name, binary } });
   const cells = new Cells(workspace, [table]);
   const count = cellCount(layout);
   const length = layout.outer * layout.rows * layout.inner;

@@ -1,7 +1,9 @@
 import { takerOf } from "../input/arrow/bytes.js";
 import { isArrowColumn } from "../input/arrow/column.js";
 import { isOfFamily, SCALED } from "../input/arrow/type.js";
+import { typeOfArray } from "../input/dtypes.js";
 import { isObject, isRecord, refusal } from "../input/rules.js";
+import { takeRows } from "./take.js";
 
 /** A table of apache-arrow or of flechette. */
 interface ArrowTable {
@@ -70,14 +72,16 @@ function extract(rows: readonly Record<string, unknown>[], name: string): unknow
 function lazily(names: readonly string[], read: (name: string) => unknown): object {
   const columns = {};
   for (const name of names) {
-    if (Object.hasOwn(columns, name))
-      throw new RangeError(`table has two columns named "${name}"; rename one`);
+    if (Object.hasOwn(columns, name)) continue;
     const set = (value: unknown): unknown => {
       Reflect.defineProperty(columns, name, { value, writable: true });
       return value;
     };
     Object.defineProperty(columns, name, {
-      get: () => set(read(name)),
+      get() {
+        if (names.indexOf(name) === names.lastIndexOf(name)) return set(read(name));
+        throw new RangeError(`table has two columns named "${name}"; rename one`);
+      },
       set,
       enumerable: true,
       configurable: true,
@@ -117,6 +121,38 @@ export function isTable(table: unknown): boolean {
   return isObject(table) && (typeof table.getChild === "function" || typeof table.columnNames === "function");
 }
 
+const isArquero = (table: unknown): table is ArqueroTable =>
+  isObject(table) && typeof table.columnNames === "function" && typeof table.isFiltered === "function";
+
+const isArrowTable = (table: unknown): table is ArrowTable =>
+  isObject(table) && typeof table.getChild === "function" && isObject(table.schema);
+
+const arrowColumns = (table: ArrowTable): object =>
+  lazily(
+    table.schema.fields.map(({ name }) => name),
+    (name) => table.getChild(name as never),
+  );
+
+const notATable = (table: unknown): Error =>
+  refusal("table", table, "an array of objects, an Arrow table or an Arquero table");
+
+// An Arquero table's own columns hold every row, in the original order. `select` gives the rows that the table shows.
+function arqueroColumns(table: ArqueroTable, select: typeof selectedColumn): object {
+  const isWhole = !table.isFiltered() && !table.isOrdered();
+  return lazily(table.columnNames(), (name) => (isWhole ? table.column(name) : select(table, name)));
+}
+
+/** As `columnsOf`, for an Arrow or Arquero table. A column keeps its type, where Arquero's arrays would not. */
+export function typedColumnsOf(table: object): object {
+  if (isArrowTable(table)) return arrowColumns(table);
+  if (!isArquero(table)) throw notATable(table);
+  return arqueroColumns(table, (_, name) => {
+    const whole = table.column(name);
+    const isTyped = typeOfArray(whole) || isArrowColumn(whole);
+    return isTyped && table.indices ? takeRows(whole, table.indices(), name) : table.array(name);
+  });
+}
+
 /**
  * The columns of some rows, by name: every field that any row has. Each column is extracted when first read.
  *
@@ -149,22 +185,9 @@ export function columnsOf(table: unknown): object {
     const rows = table.slice();
     return rows.length > 0 ? lazily(fieldsOf(rows), (name) => extract(rows, name)) : noColumns();
   }
-  if (isObject(table) && typeof table.getChild === "function" && isObject(table.schema)) {
-    const arrow = table as unknown as ArrowTable;
-    return lazily(
-      arrow.schema.fields.map(({ name }) => name),
-      (name) => arrow.getChild(name as never),
-    );
-  }
-  if (isObject(table) && typeof table.columnNames === "function" && typeof table.isFiltered === "function") {
-    const arquero = table as unknown as ArqueroTable;
-    // An Arquero table's own columns hold every row, in the original order.
-    const isWhole = !arquero.isFiltered() && !arquero.isOrdered();
-    return lazily(arquero.columnNames(), (name) =>
-      isWhole ? arquero.column(name) : selectedColumn(arquero, name),
-    );
-  }
+  if (isArrowTable(table)) return arrowColumns(table);
+  if (isArquero(table)) return arqueroColumns(table, selectedColumn);
   if (isObject(table) && typeof table.getRowObjectsJS === "function")
     throw new TypeError("table is a result reader of DuckDB; pass reader.getRowObjectsJS()");
-  throw refusal("table", table, "an array of objects, an Arrow table or an Arquero table");
+  throw notATable(table);
 }

@@ -9,16 +9,25 @@ export interface Cursor {
   giveBack(): void;
 }
 
+/** Finds a column that the table does not list, as a proxy need not. */
+type Unlisted = (name: string) => CursorField | undefined;
+
 interface Reusable extends Pick<Cursor, "rowAt"> {
-  attach(fields: readonly CursorField[] | undefined): void;
+  attach(fields?: readonly CursorField[], unlisted?: Unlisted): void;
 }
 
 const kindOf = (field: CursorField): string => (typeof field === "function" ? "" : field.constructor.name);
 
 function makeCursor(names: readonly string[], kinds: readonly string[]): Reusable {
   let position = 0;
+  let find: Unlisted | undefined;
+  const get = (_: object, name: string | symbol): unknown => {
+    if (typeof name !== "string" || name in Object.prototype) return Reflect.get({}, name, row);
+    const field = find?.(name);
+    return typeof field === "function" ? field(position) : field?.[position];
+  };
   // With a prototype of its own, V8 keeps the object's getters quick.
-  const row = Object.create({});
+  const row: object = Object.create(Object.create(new Proxy({}, { get })));
   const setters = names.map((name, i) => {
     let field: CursorField | undefined;
     // Each kind has a getter of its own, so that numbers reach an inlined accessor unboxed.
@@ -38,7 +47,8 @@ function makeCursor(names: readonly string[], kinds: readonly string[]): Reusabl
       position = index;
       return row;
     },
-    attach(fields) {
+    attach(fields, unlisted) {
+      find = unlisted;
       for (const [i, set] of setters.entries()) set(fields?.[i]);
     },
   };
@@ -48,14 +58,18 @@ function makeCursor(names: readonly string[], kinds: readonly string[]): Reusabl
 const MOST_KEPT = 16;
 const idle = new Map<string, Reusable>();
 
-export function borrowCursor(names: readonly string[], fields: readonly CursorField[]): Cursor {
+export function borrowCursor(
+  names: readonly string[],
+  fields: readonly CursorField[],
+  unlisted: Unlisted,
+): Cursor {
   const kinds = fields.map(kindOf);
   const key = JSON.stringify([names, kinds]);
   const cursor = idle.get(key) ?? makeCursor(names, kinds);
   idle.delete(key);
-  cursor.attach(fields);
+  cursor.attach(fields, unlisted);
   const giveBack = (): void => {
-    cursor.attach(undefined);
+    cursor.attach();
     if (idle.size >= MOST_KEPT) idle.clear();
     idle.set(key, cursor);
   };

@@ -1,87 +1,126 @@
+import { compileCopy, copyTest, OwnCopies } from "../input/own-copies.js";
+import { Selection } from "../input/selection.js";
+
 /** Reads one item from a row. */
 export type Read = (row: never, index: number) => unknown;
 
-/** Where a loop puts items, and how the loop converts an item that is no number. */
-export interface Sink {
-  /** Each name has loops of its own, since V8 optimizes a loop for one kind of `into`. */
+/** Where the items of a column come from. */
+export interface ItemSource {
+  /** Tells the column's loops from those of other columns. */
   readonly name: string;
-  convert(item: unknown, index: number): unknown;
+  /** Gives the row, or the item, at an index. Throws for a row that is no object. */
+  at(index: number): unknown;
+  /** Present if `at` reads an array: the array. */
+  readonly list: ArrayLike<unknown> | undefined;
+  readonly hasRows: boolean;
+  readonly read: Read;
+  /** Present if `read` only reads a field: the field's name. */
+  readonly field: string | undefined;
+  /** What `read` gets as the index of the first row. */
+  readonly firstRow: number;
 }
 
-/** Writes the item of row `start + i` to `into[i]`, for each `i` from `from` up to `to`. */
-export type Fill = (into: unknown[] | Float64Array, start: number, from: number, to: number) => void;
+/** Converts an item that a loop does not take as it is. `place` is the item's place in the block. */
+export type Convert = (item: unknown, place: number) => unknown;
 
-// The loop uses nothing but its arguments, so that its source can be compiled again.
+export const asItIs = (item: unknown): unknown => item;
+
+// Writes each selected row's item to `into`, at the row's entry in `targets`. Only numbers are left unconverted. The loop
+// uses nothing but its arguments, so that its source can be compiled again.
 function loop(
-  rowAt: (index: number) => unknown,
+  { at, list, hasRows, firstRow }: ItemSource,
   read: Read,
-  convert: Sink["convert"],
+  { start, count, places }: Selection,
+  convert: Convert,
   into: unknown[],
-  start: number,
-  from: number,
-  to: number,
-  firstRow: number,
+  targets: Int32Array,
 ): void {
-  // Values that V8 knows to be int32 spare the loop its overflow checks.
-  const first = start | 0;
-  const end = to | 0;
-  for (let i = from | 0; i < end; i++) {
-    const index = (first + i) | 0;
-    const item = read(rowAt(index) as never, firstRow + index);
-    into[i] = typeof item === "number" ? item : convert(item, index);
+  const itemAt = (place: number): unknown => {
+    const index = (start + place) | 0;
+    const row = list === undefined ? at(index) : list[index];
+    if (hasRows && (typeof row !== "object" || row === null)) at(index);
+    const item = read(row as never, firstRow + index);
+    return typeof item === "number" ? item : convert(item, place);
+  };
+  let i = 0;
+  // Four reads come before their writes, since a read may have to wait for the write before it.
+  for (; i + 4 <= count; i += 4) {
+    const a = itemAt(places[i]);
+    const b = itemAt(places[i + 1]);
+    const c = itemAt(places[i + 2]);
+    const d = itemAt(places[i + 3]);
+    into[targets[i]] = a;
+    into[targets[i + 1]] = b;
+    into[targets[i + 2]] = c;
+    into[targets[i + 3]] = d;
   }
+  for (; i < count; i++) into[targets[i]] = itemAt(places[i]);
 }
 
-// A JavaScript engine inlines a field or an accessor only into a loop that has met no other field or accessor, and the
-// loop is four times slower without inlining. So on long tables each column gets a copy of the loop.
-const FEWEST_ROWS = 2048;
-const MOST_COPIES = 256;
-const copies = new Map<string, [typeof loop, Read | undefined]>();
-let [mayCopy, made]: [boolean | undefined, number] = [undefined, 0];
-
-// The serial number keeps the engine's cache from treating two copies as one.
-const compile = <T>(source: string): T => new Function(`return ${source} // ${made++}`)();
-
-// A Content Security Policy may forbid compiling, and a build tool may have made the loop use its module's variables.
-function canCopy(): boolean {
-  try {
-    const into: unknown[] = [];
-    compile<typeof loop>(`${loop}`)(String, String, Number, into, 7, 0, 1, 0);
-    return into[0] === 7;
-  } catch {
-    return false;
-  }
+interface Copy {
+  readonly run: typeof loop;
+  /** A function of its own that reads the column's field. */
+  readonly read: Read | undefined;
 }
 
-function copyFor(column: string | Read, sink: Sink): [typeof loop, Read | undefined] {
-  const isField = typeof column === "string";
-  const key = `${sink.name} ${isField ? "." : ""}${isField ? column : Function.prototype.toString.call(column)}`;
-  let copy = copies.get(key);
-  if (!copy) {
-    if (copies.size >= MOST_COPIES) copies.clear();
-    copy = [
-      compile(`${loop}`),
-      isField ? compile<Read>(`(row) => row[${JSON.stringify(column)}]`) : undefined,
-    ];
-    copies.set(key, copy);
-  }
-  return copy;
+/** What a loop is used for. Each use has copies of its own, since V8 optimizes one for its target and its `convert`. */
+export type Use = "items" | "values" | "keys" | "times" | "flags" | "operands";
+
+const canCopy = copyTest(loop, (copy) => {
+  const [rows, into] = [new Selection().selectAll(7, 1), [0]];
+  copy(getterSource(Number, ""), asItIs, rows, Number, into, rows.places);
+  return into[0] === 7;
+});
+
+// By use: the copies by a field's name, and those by a source's. An accessor's source may equal a field's name.
+const copies: Partial<Record<Use, OwnCopies<Copy>[]>> = {};
+
+const newCopies = (): OwnCopies<Copy>[] => [
+  new OwnCopies<Copy>(canCopy, (field) => ({
+    run: compileCopy(`${loop}`),
+    read: compileCopy(`(row) => row[${JSON.stringify(field)}]`),
+  })),
+  new OwnCopies<Copy>(canCopy, () => ({ run: compileCopy(`${loop}`), read: undefined })),
+];
+
+/** Writes the item of each selected row to `into`: at the row's place, or else at its entry in `targets`. */
+export function readItems(
+  source: ItemSource,
+  use: Use,
+  rows: Selection,
+  into: unknown[] | Float64Array,
+  convert: Convert,
+  targets = rows.places,
+): void {
+  copies[use] ??= newCopies();
+  const copy = copies[use][source.field === undefined ? 1 : 0].get(source.name, rows.count);
+  (copy?.run ?? loop)(source, copy?.read ?? source.read, rows, convert, into as unknown[], targets);
 }
 
-/**
- * The loop that reads a field or an accessor from the `length` rows that `rowAt` gives. An accessor's index counts from
- * `firstRow`.
- */
-export function rowLoop(
-  rowAt: (index: number) => unknown,
-  length: number,
-  column: string | Read,
-  sink: Sink,
-  firstRow = 0,
-): Fill {
-  if (length >= FEWEST_ROWS) mayCopy ??= canCopy();
-  const [run, field] = length >= FEWEST_ROWS && mayCopy ? copyFor(column, sink) : [loop];
-  const read = field ?? (typeof column === "string" ? (row: Record<string, unknown>) => row[column] : column);
-  return (into, start, from, to) =>
-    run(rowAt, read, sink.convert, into as unknown[], start, from, to, firstRow);
+/** The items that a function gives by position. With a `list`, they are its elements. */
+export function getterSource(at: ItemSource["at"], name: string, list?: ArrayLike<unknown>): ItemSource {
+  return { name, at, list, hasRows: false, read: asItIs, field: undefined, firstRow: 0 };
+}
+
+/** A field or an accessor of the rows that `at` gives. A field that every object inherits must be the row's own. */
+export function rowSource(
+  of: string | Read,
+  at: ItemSource["at"],
+  list: ItemSource["list"],
+  firstRow: number,
+): ItemSource {
+  type Row = Record<string, unknown>;
+  if (typeof of !== "string")
+    return {
+      name: Function.prototype.toString.call(of),
+      at,
+      list,
+      hasRows: true,
+      read: of,
+      field: undefined,
+      firstRow,
+    };
+  if (of in Object.prototype)
+    return rowSource((row: Row) => (Object.hasOwn(row, of) ? row[of] : undefined), at, list, 0);
+  return { name: of, at, list, hasRows: true, read: (row: Row) => row[of], field: of, firstRow };
 }

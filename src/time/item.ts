@@ -8,6 +8,7 @@ import type { NoData } from "../parse/no-data.js";
 import { withFraction } from "./calendar.js";
 import { parseTime } from "./iso.js";
 import type { Timeline } from "./timeline.js";
+import { FALSE_LEAP_DAY } from "./units.js";
 
 // Other libraries' objects are recognized by their fields, so no such library is imported.
 function timeOfObject(item: Record<PropertyKey, unknown>, timeline: Timeline): number | string | undefined {
@@ -31,8 +32,12 @@ export function counted(
   rest: number,
   view: View,
   position: number,
-  { count: counter, earliest }: Timeline,
+  { count: counter, earliest, isExcel }: Timeline,
 ): number {
+  if (isExcel && (count < 0 || Math.floor(count) === FALSE_LEAP_DAY))
+    throw new RangeError(
+      `${view.locate(position)} is ${describe(view.get(position))}, which is no real day in Excel; list it in missingValue, or for LibreOffice and Google Sheets pass units: "days since 1899-12-30", and no timeZone`,
+    );
   const time = counter ? counter(count, rest, view.store.type === "float32") : count;
   if (!(time < earliest)) return time;
   throw new RangeError(

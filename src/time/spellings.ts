@@ -29,9 +29,12 @@ const MAIL_ZONES: Record<string, number> = {
   pdt: -7,
 };
 
+// No spelling is longer, so no pattern reads more of a text.
+const LONGEST = 160;
+
 let spellings: RegExp[] | undefined;
 
-// Made at the first use, so that bundles without times leave the patterns out.
+// Made at the first use, since most programs never need the patterns.
 function makeSpellings(): RegExp[] {
   const offset = String.raw`[-+](?:[01]\d|2[0-3])(?::?[0-5]\d){0,2}`;
   const zone = String.raw`(?<offset>z|(?:utc|gmt)?${offset}|(?:utc|gmt)[-+]\d(?::[0-5]\d)?|[a-z]{2,5})`;
@@ -42,9 +45,18 @@ function makeSpellings(): RegExp[] {
   const compactClock = String.raw`(?:t(?<hour>\d\d)(?:(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?)?(?<offset>z|${offset})?)?`;
   const weekday = "(?:(?<weekday>[a-z]{3,9})[.,]? )?";
   const year = String.raw`(?<year>\d{4})`;
+  // Two digits before a colon are an hour.
+  const shortYear = String.raw`(?<year>\d\d)(?!:)`;
   const name = String.raw`(?<name>[a-z]{3,9})\.?`;
   const ordinal = String.raw`(?<day>\d\d?)(?:st|nd|rd|th|\.)?`;
 
+  const withShortYears = [
+    String.raw`(?<first>\d\d?)(?<mark>[-/.])(?<other>\d\d?)\k<mark>${shortYear}${clock}`,
+    `(?<mail>)${weekday}${ordinal}[-/ ]${name}(?:[-/]|,? )${shortYear}${clock}`,
+    `${weekday}${name}[- ]${ordinal}(?:-|,? )${shortYear}${clock}`,
+    `${name}-${shortYear}`,
+    String.raw`(?<day>\d\d?)(?<name>[a-z]{3})(?<year>\d\d)${clock}`,
+  ];
   return [
     String.raw`${year}(?:[-/](?<month>\d\d?)(?:[-/](?<day>\d\d?)${clock})?)?`,
     String.raw`${year}\.(?<month>\d\d?)\.(?<day>\d\d?)${clock}`,
@@ -61,6 +73,7 @@ function makeSpellings(): RegExp[] {
     String.raw`${year}(?<month>\d\d)(?<day>\d\d)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)(?<offset>z)?`,
     String.raw`(?<day>\d\d?)(?<name>[a-z]{3})${year}${clock}`,
     `${weekday}${name} ${ordinal} (?=\\d\\d?:)${time} ${year}`,
+    ...withShortYears,
   ].map((pattern) => new RegExp(`^${pattern}$`));
 }
 
@@ -100,8 +113,8 @@ function clockIn({ hour = "0", minute = "0", second = "0", fraction = "", half }
 }
 
 function match(text: string): { fields: Fields | undefined; zone: string | undefined } {
-  const [, plain, zone] = /^([^[]{0,160})(?:\[!?([^\]=]+)\])?(?:\[!?u-ca=[\w-]+\])?$/.exec(text.trim()) ?? [];
-  const tidy = plain?.trim().toLowerCase().replace(/\s+/g, " ") ?? "";
+  const [, plain = "", zone] = /^([^[]*)(?:\[!?([^\]=]+)\])?(?:\[!?u-ca=[\w-]+\])?$/.exec(text.trim()) ?? [];
+  const tidy = plain.length > LONGEST ? "" : plain.trim().toLowerCase().replace(/\s+/g, " ");
   spellings ??= makeSpellings();
   for (const spelling of spellings) {
     const fields = spelling.exec(tidy)?.groups;
@@ -110,14 +123,17 @@ function match(text: string): { fields: Fields | undefined; zone: string | undef
   return { fields: undefined, zone };
 }
 
-function whyUnknown(text: string): string {
+function whyUnknown(whole: string): string {
+  const text = whole.trim().slice(0, LONGEST);
   const unknown = 'it has no known spelling, such as "2001-01-31T06:55:00Z" or "31 Jan 2001 06:55"';
   if (Number.isFinite(Number(text)))
-    return `${unknown}; a count must be a number, with units such as "days since 1899-12-30" for a spreadsheet; given units, toTimes and parse read counts from text`;
+    return `${unknown}; a count must be a number, with units such as "excel" for a spreadsheet; given units, toTimes and parse read counts from text`;
   if (/^\s*\d\d?:\d\d[^-/]*$/.test(text) && !/\d{4}/.test(text)) return "a time of day needs a date";
   const hasShortYear =
     /^\D*\d\d?([-/. ]+\d\d?[-/. ]+|[-/. ]*[a-z]+[-/., ]*)\d\d(?!\d)|^[a-z]+\W+\d\d?[-/, ]+\d\d(?![\d:])/i;
-  return hasShortYear.test(text) && !/\d{4}/.test(text) ? "a year needs four digits" : unknown;
+  return hasShortYear.test(text) && !/\d{4}/.test(text)
+    ? `${unknown}; a year needs four digits there`
+    : unknown;
 }
 
 function whyNoWallTime(fields: Fields, timeline: Timeline): string | undefined {
@@ -138,6 +154,12 @@ export function parseSpelling(text: string, timeline: Timeline): number | string
   const order = fields?.first && timeline.dateOrder ? ` with dateOrder "${timeline.dateOrder}"` : "";
   const invalid = (cause: string): string => `is not a valid time${order}: ${cause}`;
   if (!fields) return invalid(whyUnknown(text));
+  if (fields.year?.length === 2) {
+    const { firstYear } = timeline;
+    if (firstYear === undefined)
+      return `has a year of two digits; pass firstYear, such as 1950 for the years 1950 to 2049${fields.first && !order ? ", and dateOrder" : ""}`;
+    fields.year = `${firstYear + modulo(Number(fields.year) - firstYear, 100)}`;
+  }
   if (fields.first && !order)
     return 'is not year-first; pass dateOrder: "dmy" if the day comes first, or "mdy" if the month does';
   const cause = whyNoWallTime(fields, timeline);

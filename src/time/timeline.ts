@@ -1,8 +1,8 @@
 import { describe } from "../input/describe.js";
-import { oneOf, type Rule, text } from "../input/rules.js";
+import { oneOf, type Rule, text, wholeNumber } from "../input/rules.js";
 import { MISSING_NUMBERS_OR_TEXT, type MissingValueOrText } from "../parse/no-data.js";
 import { type Calendar, formatWall, GREGORIAN, modelCalendar } from "./calendar.js";
-import { type Counter, REFORM, readUnits } from "./units.js";
+import { type Counter, excelCounter, REFORM, readUnits } from "./units.js";
 import { Zone } from "./zone.js";
 
 export type RealCalendar = "standard" | "gregorian" | "proleptic_gregorian";
@@ -16,13 +16,16 @@ export interface TimeOptions<C extends string = RealCalendar> {
   /** The zone whose clock counts, and in which strings without an offset are read. Default: `"UTC"`. */
   timeZone?: string | null | undefined;
   /**
-   * What numbers count: `"s"`, `"ms"`, `"us"` or `"ns"` since 1970, or a CF string such as `"days since 1850-01-01"`.
+   * What numbers count: `"s"`, `"ms"`, `"us"` or `"ns"` since 1970, a CF string such as `"days since 1850-01-01"`,
+   * or `"excel"` for a spreadsheet's serial dates, which are read in `timeZone`.
    */
   units?: string | undefined;
   /** With `units`: a CF calendar, such as `"noleap"` or `"360_day"`. Default: `"standard"`. */
   calendar?: C | undefined;
   /** Whether the day or the month comes first in strings such as `"01/02/2024"`. The order is never guessed. */
   dateOrder?: "dmy" | "mdy" | undefined;
+  /** A year of two digits falls in the hundred years from this one. Without it, such a year is an error. */
+  firstYear?: number | undefined;
   /** These values are missing times. Numbers are compared before `units` apply. */
   missingValue?: MissingValueOrText | undefined;
 }
@@ -38,7 +41,8 @@ export const TIME_RULES: Record<string, Rule> = {
   timeZone: (value, name) => text(value ?? "UTC", name),
   units: text,
   calendar: text,
-  dateOrder: /* @__PURE__ */ oneOf(["dmy", "mdy"]),
+  dateOrder: oneOf(["dmy", "mdy"]),
+  firstYear: wholeNumber(100, 9900),
   missingValue: MISSING_NUMBERS_OR_TEXT,
 };
 
@@ -66,13 +70,16 @@ export class Timeline {
   /** No count may give an earlier time. */
   readonly earliest: number;
   readonly dateOrder: TimeOptions["dateOrder"];
+  readonly firstYear: number | undefined;
+  /** Counts are a spreadsheet's serial dates. */
+  readonly isExcel: boolean;
   readonly missingValue: TimeOptions["missingValue"];
   readonly #name: string;
   readonly #zones = new Map<string, Zone>();
 
   /** With `countsText` and `units`, text that spells a number is a count of the units. */
   constructor(
-    { timeZone, units, calendar, dateOrder, missingValue }: TimeOptions<string> = {},
+    { timeZone, units, calendar, dateOrder, firstYear, missingValue }: TimeOptions<string> = {},
     readonly countsText = false,
   ) {
     this.#name = calendar?.trim().toLowerCase() ?? "standard";
@@ -83,7 +90,11 @@ export class Timeline {
     const isMixed = days === 0 && this.#name !== "proleptic_gregorian" && /since/i.test(units ?? "");
     this.calendar = days ? modelCalendar(days) : GREGORIAN;
     this.zone = new Zone(timeZone ?? "UTC");
-    this.count = units === undefined ? undefined : readUnits(units, this.calendar, isMixed);
+    this.isExcel = units?.trim().toLowerCase() === "excel";
+    if (this.isExcel) this.refuseInModels('units "excel"');
+    if (units !== undefined)
+      this.count = this.isExcel ? excelCounter(this.zone) : readUnits(units, this.calendar, isMixed);
+    this.firstYear = firstYear;
     this.earliest = isMixed ? REFORM : -Infinity;
     this.dateOrder = dateOrder;
     this.missingValue = missingValue;

@@ -10,6 +10,7 @@ import {
   parseOffset,
   withFraction,
 } from "./calendar.js";
+import type { Zone } from "./zone.js";
 
 // The time coordinates of the CF conventions, section 4.4.
 
@@ -63,7 +64,13 @@ function roundDuration(count: number, length: number): number | undefined {
   return undefined;
 }
 
-function counter(length: number, origin: number, fraction: number): Counter {
+// `rounding` is a count's relative error. Spreadsheets write their counts of days to 15 digits.
+function counter(
+  length: number,
+  origin: number,
+  fraction: number,
+  rounding = length >= DAY ? 2e-15 : Number.EPSILON,
+): Counter {
   const per = Math.round(1 / length);
   if (per > 1) {
     return (count, rest) => {
@@ -77,8 +84,6 @@ function counter(length: number, origin: number, fraction: number): Counter {
       );
     };
   }
-  // Spreadsheets write their counts of days to 15 digits.
-  const rounding = length >= DAY ? 2e-15 : Number.EPSILON;
   return (count, rest, isFloat32) => {
     if (count === NOT_A_TIME && rest === 0) return NaN;
     if (!Number.isFinite(count)) return count;
@@ -94,12 +99,25 @@ function counter(length: number, origin: number, fraction: number): Counter {
   };
 }
 
+/** Excel's serial date for 29 February 1900, a day that never was. */
+export const FALSE_LEAP_DAY = 60;
+
+/** The counter for a spreadsheet's serial dates, which are wall times. */
+export function excelCounter(zone: Zone): Counter {
+  const wallOf = counter(DAY, midnightOf(GREGORIAN, 1899, 12, 30), 0, 6e-15);
+  return (count, rest, isFloat32) => {
+    const wall = wallOf(count, rest, isFloat32) + (count < FALSE_LEAP_DAY ? DAY : 0);
+    // Intl refuses a later time, and so does the caller.
+    return Math.abs(wall) < 8e15 ? zone.toInstant(wall) : wall;
+  };
+}
+
 /** Reads the option `units`. `isMixed` says that the calendar is CF's standard one, which is Julian before `REFORM`. */
 export function readUnits(units: string, calendar: Calendar, isMixed: boolean): Counter {
   const refuse = (problem: string): RangeError => new RangeError(`units is ${describe(units)}, ${problem}`);
   const [unit, since = "", ...date] = units.trim().toLowerCase().split(/\s+/);
   if (since ? since !== "since" : !/^[mun]?s$/.test(unit))
-    throw refuse('but must be "s", "ms", "us", "ns", or such as "days since 1850-01-01"');
+    throw refuse('but must be "s", "ms", "us", "ns", "excel", or such as "days since 1850-01-01"');
   const length = lengths().find(([names]) => names.test(unit))?.[1];
   if (!length)
     throw refuse(

@@ -3,7 +3,8 @@ import type { ItemOf, Known } from "./inputs.js";
 
 // Names and options follow from the declarations.
 
-type Declared = (typeof FUNCTIONS)[keyof typeof FUNCTIONS];
+type Functions = Omit<typeof FUNCTIONS, Uppercase<string>>;
+type Declared = Functions[keyof Functions];
 
 type PlainNames<D> = D extends { name: infer Name }
   ? Name | (D extends { aliases: readonly (infer Alias)[] } ? Alias : never)

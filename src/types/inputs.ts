@@ -9,10 +9,10 @@ export interface ArrowLike<T = unknown> {
 }
 
 /** A scijs, stdlib, zarrita, npyjs or numpy-ts array, or an ONNX tensor. */
-export type Strided<D = unknown> = { readonly data: D } & (
-  | { readonly shape: ArrayLike<number> }
-  | { readonly dims: ArrayLike<number> }
-);
+export type Strided<D = unknown> = { readonly data: D } & {
+  // Libraries type these fields in many ways, and an object that is written in place may have only declared fields.
+  readonly [Field in "stride" | "strides" | "offset" | "dtype" | "fortranOrder"]?: unknown;
+} & ({ readonly shape: ArrayLike<number> } | { readonly dims: ArrayLike<number> });
 
 /** Any other object with a length and elements, such as an Arquero column. */
 type Sequence<T> = object & (ArrayLike<T> | { readonly length: number; at(index: number): T });
@@ -70,7 +70,7 @@ type TimeObject =
   | { toDate(): Date }
   | { readonly epochMilliseconds: number }
   | { readonly monthCode: string };
-type Time = Exclude<Key, boolean> | TimeObject | null | undefined;
+export type Time = Exclude<Key, boolean> | TimeObject | null | undefined;
 
 /**
  * Dates, numbers, strings, or objects of Temporal, Luxon, Day.js or moment, in any container.
@@ -151,6 +151,13 @@ export type ItemOf<V> = [ElementOf<V>] extends [NumberLike]
     ? unknown
     : Widened<ElementOf<V>>;
 
+/** Whether a container has values, and all that are not missing are of one type. */
+export type HoldsOnly<V, Item> = [NonNullable<ElementOf<V>>] extends [never]
+  ? false
+  : [NonNullable<ElementOf<V>>] extends [Item]
+    ? true
+    : false;
+
 type Widened<T> = T extends string ? string : T;
 
 /** Whether an argument makes the result an ndarray. */
@@ -191,7 +198,7 @@ export type StorageOf<V> = V extends Uint8Array
             ? Float64Array
             : [RowsOf<V>] extends [TypedArray]
               ? RowsOf<V>
-              : ItemOf<V> extends bigint
+              : HoldsOnly<V, bigint> extends true
                 ? BigInt64Array
                 : Float64Array;
 

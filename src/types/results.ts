@@ -3,7 +3,16 @@ import type { ArrayOfDType, BigIntArray, DType, NumberArray, TypedArray } from "
 import type { MissingValue } from "../input/missing.js";
 import type { AxesOf, Joined, NdArrayWith, UnknownAxes } from "./axes.js";
 import type { ElementwiseName, Func, NamesWith, OwnOptions, Unset } from "./funcs.js";
-import type { ElementOf, IsShaped, ItemOf, Known, NumberLike, Numbers, StorageOf } from "./inputs.js";
+import type {
+  ElementOf,
+  HoldsOnly,
+  IsShaped,
+  ItemOf,
+  Known,
+  NumberLike,
+  Numbers,
+  StorageOf,
+} from "./inputs.js";
 
 export type Quantiles = number | readonly number[];
 
@@ -73,11 +82,15 @@ type Filled<T, Fill> = (T | ([Fill] extends [never] ? undefined : Fill))[];
 
 type ValueData<V> = Keep<StorageOf<V>, Float32Array | BigInt64Array | BigUint64Array>;
 
-type OrStrings<V, Fill, Otherwise> = [NonNullable<ElementOf<V>>] extends [never]
+type OrStrings<V, Fill, Otherwise> =
+  HoldsOnly<V, string> extends true ? (string | undefined | Fill)[] : Otherwise;
+
+// A mix of strings and other keys gives those keys, unless no string is among the values.
+type OrKeys<V, Fill, Otherwise> = [Extract<ElementOf<V>, string>] extends [never]
   ? Otherwise
-  : [NonNullable<ElementOf<V>>] extends [string]
-    ? (string | undefined | Fill)[]
-    : Otherwise;
+  : HoldsOnly<V, string> extends true
+    ? Otherwise
+    : (NonNullable<ItemOf<V>> | undefined | Fill)[] | Otherwise;
 
 /** The flat array for each `type` that a declaration may have. */
 interface DataByType<V, Name, Fill> {
@@ -92,7 +105,9 @@ interface DataByType<V, Name, Fill> {
       ? ValueData<V>
       : Filled<ItemOf<V>, Fill>
     : Name extends NamesWith<{ takes: readonly ["strings"] }>
-      ? OrStrings<V, Fill, ValueData<V>>
+      ? Name extends NamesWith<{ takesKeys: true }>
+        ? OrKeys<V, Fill, OrStrings<V, Fill, ValueData<V>>>
+        : OrStrings<V, Fill, ValueData<V>>
       : ValueData<V>;
 }
 

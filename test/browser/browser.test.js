@@ -134,6 +134,24 @@ test.each([
   await expectReport(`${await serve(folder, headers)}/bare.html`, differences);
 });
 
+test("many live summaries leave a page room for WebAssembly memories of its own", async () => {
+  write("summaries.html", pageFor("./summaries.js"));
+  write(
+    "summaries.js",
+    `import { createSummary } from "./node_modules/ndarray-groupies/dist/browser/index.js";
+    const k = Int32Array.from({ length: 200_000 }, (_, i) => i % 5000);
+    const query = { by: "k", results: { n: "len", sum: ["k", "sum"], mean: ["k", "mean"], most: ["k", "max"] } };
+    const summaries = Array.from({ length: 60 }, () => createSummary(query));
+    for (let round = 0; round < 20; round++) for (const one of summaries) one.add({ k: k.subarray(0, round ? 5000 : k.length) });
+    const own = Array.from({ length: 80 }, () => new WebAssembly.Memory({ initial: 1 }));
+    window.report = [own.length, ...new Set(summaries.map((one) => one.result()[7].sum))];`,
+  );
+  const { page, errors } = await open(`${await serve(folder)}/summaries.html`);
+  expect(errors).toEqual([]);
+  expect(await page.evaluate(() => window.report)).toEqual([80, 7 * 59]);
+  await page.close();
+});
+
 test("a Vite production build", async () => {
   await vite.build({ root: folder, logLevel: "error" });
   await expectReport(`${await serve(join(folder, "dist"))}/index.html`);

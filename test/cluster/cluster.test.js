@@ -3,17 +3,22 @@ import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import { tableFromArrays } from "apache-arrow";
 import { Queue } from "bullmq";
+import fc from "fast-check";
 import Redis from "ioredis";
 import { aggregateChunks, columnsOf, createKeyedAccumulator, summarize } from "ndarray-groupies";
 import { aggregateOnQueue, createQueueWorker, summarizeOnQueue } from "ndarray-groupies/bullmq";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test, vi } from "vitest";
+import { MERGEABLE_REDUCTIONS } from "../support/any-query.js";
 import { expectClose } from "../support/compare.js";
 import { codeBlocks, runExample } from "../support/examples.js";
 import { expectSameRows } from "../support/queries.js";
 import { expectRefusals } from "../support/refusals.js";
-import { rowsOf } from "../support/tables.js";
+import { expectTotals, reports } from "../support/reports.js";
+import { cases, cutUp, expectedOf, expectOutcome, settle } from "../support/routes.js";
+import { rowsOf, TABLES } from "../support/tables.js";
 import { PARSING_QUERY, parsedByHand, textRows } from "../support/text-tables.js";
 import { logsum, makeChunk, makeTable } from "./chunks.js";
 import { freePort, HOST, startRedis } from "./redis.js";
@@ -158,6 +163,83 @@ test("a query's loader may give an Arrow table, a generator or a list of tables,
   await worker.close();
   expectSameRows(actual, summarize([0, 1, 2, 3, 4, 5, 6].flatMap(rows), query), query);
   expect(await summarizeOnQueue(queue, [], { results: { n: "len" } }, { connection })).toEqual([{ n: 0 }]);
+});
+
+test("a random query with conditions gives the result or the error of one call, in every container", async () => {
+  let pieces;
+  const worker = createQueueWorker(queue, (index) => pieces[index], { connection });
+  const containers = Object.values(TABLES);
+  const property = fc.asyncProperty(cases(MERGEABLE_REDUCTIONS, true), async (given) => {
+    const { columns, query, random } = given;
+    pieces = cutUp(columns, random).map((piece) =>
+      containers[Math.floor(random() * containers.length)](piece),
+    );
+    const actual = await settle(() => summarizeOnQueue(queue, [0, 1, 2], query, { connection, attempts: 1 }));
+    expectOutcome(actual, await expectedOf(given, summarize), given);
+  });
+  await fc.assert(property, { numRuns: fc.readConfigureGlobal().numRuns / 4, endOnFailure: true });
+  await worker.close();
+});
+
+test.each([
+  ["the rows of an Arrow table", (rows) => TABLES["apache-arrow"]({ x: rows.map(({ x }) => x) }).toArray()],
+  ["a Node stream of rows", (rows) => Readable.from(rows)],
+  ["a web stream of rows", (rows) => Readable.toWeb(Readable.from(rows))],
+])("a loader may give %s", async (_, give) => {
+  const worker = createQueueWorker(queue, (length) => give(Array.from({ length }, (_, x) => ({ x }))), {
+    connection,
+  });
+  const results = { n: "len", none: ["x", { func: "sum", where: { x: -1 }, fillValue: null }] };
+  expect(
+    await summarizeOnQueue(queue, [3, 2000], { where: { x: { gt: 0 } }, results }, { connection }),
+  ).toEqual([{ n: 2001, none: null }]);
+  await worker.close();
+});
+
+test("a descriptor arrives as JSON gives it", async () => {
+  class Tile {
+    x = 1;
+  }
+  class Day {
+    toJSON() {
+      return "Monday";
+    }
+  }
+  const seen = [];
+  const load = (descriptor) => {
+    seen.push(descriptor);
+    return [];
+  };
+  const worker = createQueueWorker(queue, load, { connection });
+  await summarizeOnQueue(queue, [[undefined, new Tile(), new Day()]], {}, { connection });
+  expect(seen).toStrictEqual([[null, { x: 1 }, "Monday"]]);
+  await worker.close();
+});
+
+test("each total on the queue is what a separate query gives", async () => {
+  let pieces;
+  const worker = createQueueWorker(queue, (index) => pieces[index], { connection });
+  const property = fc.asyncProperty(reports(MERGEABLE_REDUCTIONS, true), async (given) => {
+    pieces = cutUp(given.columns, given.random).map(TABLES.flechette);
+    expectTotals(await summarizeOnQueue(queue, [0, 1, 2], given.query, { connection }), given, summarize);
+  });
+  await fc.assert(property, { numRuns: fc.readConfigureGlobal().numRuns / 8, endOnFailure: true });
+  await worker.close();
+});
+
+test("labels, a range and a comparator work on the queue", async () => {
+  const load = (second) => [{ at: new Date(1000 * second), k: second }];
+  const worker = createQueueWorker(queue, load, { connection });
+  const by = {
+    at: { of: "at", labels: [new Date(2000), new Date(1000)] },
+    period: { of: "at", resample: "second", every: 2, range: [new Date(0), new Date(6000)] },
+    k: { of: "k", sort: (a, b) => b - a },
+  };
+  const query = { by, observed: false, results: { n: "len" } };
+  const rows = await summarizeOnQueue(queue, [1, 2, 3], query, { connection });
+  expect(rows).toHaveLength(12);
+  expect(rows).toEqual(summarize([1, 2, 3].flatMap(load), query));
+  await worker.close();
 });
 
 test("workers parse a query's columns", async () => {

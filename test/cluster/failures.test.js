@@ -154,7 +154,14 @@ test.each(releases)(
   },
 );
 
-test.each(releases)("a worker of %s fails a query, and says to upgrade", async (_, version) => {
+test("a worker of 8c30879 runs a query, and fails one with conditions", async () => {
+  startWorker(releases[2][1], () => [{ x: 1 }, { x: 2 }]);
+  const run = (query) => current.summarizeOnQueue(queue, [1], query, { connection, attempts: 1 });
+  expect(await run({ where: "x", results: { n: "len" } })).toEqual([{ n: 2 }]);
+  await expect(run({ where: { x: 2 }, results: { n: "len" } })).rejects.toThrow(/where must be/);
+});
+
+test.each(releases.slice(0, 2))("a worker of %s fails a query, and says to upgrade", async (_, version) => {
   startWorker(version, () => ONE);
   await expect(current.summarizeOnQueue(queue, [1], {}, { connection, attempts: 1 })).rejects.toThrow(
     /summarizeOnQueue \(upgrade this worker\)/,

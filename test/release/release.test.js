@@ -1,17 +1,21 @@
 // Compares this build with each released one, on random calls. The calls stay clear of what docs/upgrading.md lists.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
 import * as current from "ndarray-groupies";
 import { createPool } from "ndarray-groupies/parallel";
 import { afterAll, describe, expect, test } from "vitest";
+import { MERGEABLE_REDUCTIONS, makeRichColumns, richQueries } from "../support/any-query.js";
 import { ALL_NAMES, calls, MERGEABLE_NAMES as MERGEABLE_TODAY } from "../support/cases.js";
 import { attempt, dense, expectClose } from "../support/compare.js";
 import { CONTAINERS, KEYS, makeIds } from "../support/keys.js";
 import { run } from "../support/processes.js";
+import { shapes } from "../support/queries.js";
 import { seeded } from "../support/random.js";
 import { COMMITS, folderOf, importRelease } from "../support/release.js";
 import { createFor } from "../support/samples.js";
+import { TABLES } from "../support/tables.js";
 
 const pool = createPool({ workers: 2 });
 afterAll(() => pool.close());
@@ -24,6 +28,7 @@ function expectAlike(now, before) {
     return expectAlike(dense(now).data, dense(before).data);
   }
   expect(now.constructor).toBe(before.constructor);
+  if (isDeepStrictEqual(now, before)) return;
   if (ArrayBuffer.isView(before))
     return expectClose(now, before, { relative: before instanceof Float32Array ? 1e-6 : 1e-11, scale: 1e-3 });
   if (Array.isArray(before) && !before.some((item) => typeof item === "object" || typeof item === "number"))
@@ -108,6 +113,29 @@ const times = fc
   });
 const timeZone = fc.constantFrom(...ZONES);
 const direct = (name, ...args) => fc.tuple(...args).map((given) => (library) => library[name](...given));
+
+// A random query, and a table for it in any container, cut in two.
+const queried = (names) =>
+  fc
+    .tuple(
+      shapes,
+      richQueries(names),
+      fc.constantFrom(...Object.values(TABLES)),
+      fc.constantFrom("rows", "columns"),
+    )
+    .map(([shape, query, contain, format]) => {
+      const columns = Object.entries(makeRichColumns(shape));
+      const part = (from, to) =>
+        contain(Object.fromEntries(columns.map(([name, list]) => [name, list.slice(from, to)])));
+      const cut = shape.seed % (shape.length + 1);
+      return { query: { ...query, format }, whole: () => part(0), pieces: () => [part(0, cut), part(cut)] };
+    });
+const texts = fc.array(
+  fc.oneof(
+    fc.double({ noDefaultInfinity: true }).map(String),
+    fc.constantFrom("", "NA", " 7 ", "1,234.5", "1.234,5", "-9", null, 5n),
+  ),
+);
 
 // For each export, random calls of it on either library. `someOf` draws the functions that both know.
 const callsOf = (someOf) => ({
@@ -252,6 +280,38 @@ const callsOf = (someOf) => ({
         (library) =>
           library.rolling(groupIdx, values, { func: funcs[0], axis, dropNegative, fillValue, ...window }),
     ),
+  summarize: queried().map(
+    ({ query, whole }) =>
+      (library) =>
+        library.summarize(whole(), query),
+  ),
+  summarizeChunks: queried(MERGEABLE_REDUCTIONS).map(
+    ({ query, pieces }) =>
+      (library) =>
+        library.summarizeChunks(pieces(), query),
+  ),
+  createSummary: queried(MERGEABLE_REDUCTIONS).map(({ query, pieces }) => (library, partner) => {
+    const [first, second] = pieces();
+    return library
+      .createSummary(query)
+      .add(first)
+      .merge(partner.createSummary(query).add(second).toBytes())
+      .result();
+  }),
+  toNumbers: direct(
+    "toNumbers",
+    texts,
+    fc.record({
+      decimal: fc.constantFrom(undefined, ".", ","),
+      missingValue: sometimes(fc.constant(-9)),
+      scaleFactor: sometimes(fc.constant(0.25)),
+    }),
+  ),
+  toTimes: direct(
+    "toTimes",
+    times.map(({ list }) => list),
+    fc.record({ timeZone }),
+  ),
   columnsOf: fc
     .array(fc.dictionary(fc.constantFrom("a", "b", "toString"), fc.jsonValue({ maxDepth: 0 })))
     .map((rows) => (library) => ({ ...library.columnsOf(rows) })),
@@ -281,7 +341,8 @@ describe.each(
       expectKept(await settle(() => call(current, released)), expected);
       if (call.length > 1) expectKept(await settle(() => call(released, current)), expected);
     });
-    await fc.assert(property, { endOnFailure: true });
+    const { numRuns } = fc.readConfigureGlobal();
+    await fc.assert(property, { endOnFailure: true, numRuns: /summar/i.test(name) ? numRuns / 2 : numRuns });
   });
 
   test("the pool gives what aggregate gave", async () => {

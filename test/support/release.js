@@ -9,6 +9,7 @@ import { ROOT, run } from "./processes.js";
 const GENERATORS = {
   "298fc8e": ["scripts/build-wasm.js"],
   de7a12a: ["src/engines/wasm/build.js", "src/parallel/build.js"],
+  "8c30879": ["src/engines/wasm/build.js", "src/parallel/build.js"],
 };
 export const COMMITS = Object.keys(GENERATORS);
 

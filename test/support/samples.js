@@ -109,6 +109,16 @@ export const SAMPLES = {
     query: { by: "words", sort: false, dropMissing: false, results: { first: ["g", "argmin"] } },
     chunk: [{ g: Int8Array.from(g), words }, { start: 10 }],
   },
+  "strings and numbers": {
+    version: 4,
+    options: { func: ["nunique", "nanmode"] },
+    chunk: [g, [71, "71", -Infinity, "b", 0.5, null, "b"]],
+  },
+  "query of strings and numbers": {
+    version: 4,
+    query: { by: "g", where: { g: { lt: 9 } }, results: { kinds: ["v", "nunique"], most: ["v", "mode"] } },
+    chunk: [{ g, v: [71, "71", 2, "b", 0.5, 71, "b"] }],
+  },
   keyed: {
     keyed: true,
     options: { func: "max" },

@@ -7,31 +7,47 @@ import { reference } from "./reference.js";
 const mapColumns = (columns, convert) =>
   Object.fromEntries(Object.entries(columns).map(([name, list]) => [name, convert(list, name)]));
 const lengthOf = (columns) => Object.values(columns)[0].length;
-const kindOf = (list) => typeof list.find((item) => item !== null);
+// A column that holds no value still has the kind that its name stands for.
+const kindOf = (list, name) =>
+  ({ at: "object", big: "bigint" })[name] ?? typeof list.find((item) => item !== null);
 
 export const rowsOf = (columns) =>
   Array.from({ length: lengthOf(columns) }, (_, i) => mapColumns(columns, (list) => list[i]));
 
 function typed(list) {
+  if (kindOf(list) === "bigint" && !list.includes(null)) return BigInt64Array.from(list);
   if (kindOf(list) !== "number") return list;
   return list.every(Number.isInteger) ? Int32Array.from(list) : Float64Array.from(list, (x) => x ?? NaN);
 }
 
 function inArrow(columns) {
-  const typeOf = (list) =>
-    ({ string: new arrow.Utf8(), boolean: new arrow.Bool() })[kindOf(list)] ?? new arrow.Float64();
+  const typeOf = (list, name) =>
+    ({
+      string: new arrow.Utf8(),
+      boolean: new arrow.Bool(),
+      object: new arrow.TimestampMillisecond(),
+      bigint: new arrow.Int64(),
+    })[kindOf(list, name)] ?? new arrow.Float64();
   const cut = Math.floor(lengthOf(columns) / 3);
   const part = (from, to) =>
-    new arrow.Table(mapColumns(columns, (list) => arrow.vectorFromArray(list.slice(from, to), typeOf(list))));
+    new arrow.Table(
+      mapColumns(columns, (list, name) => arrow.vectorFromArray(list.slice(from, to), typeOf(list, name))),
+    );
   return cut > 0 ? part(0, cut).concat(part(cut)) : part(0);
 }
 
 function inFlechette(columns) {
-  const typeOf = (list) =>
-    ({ string: flechette.dictionary(flechette.utf8()), boolean: flechette.bool() })[kindOf(list)] ??
-    flechette.float64();
+  const typeOf = (list, name) =>
+    ({
+      string: flechette.dictionary(flechette.utf8()),
+      boolean: flechette.bool(),
+      object: flechette.timestamp(),
+      bigint: flechette.int64(),
+    })[kindOf(list, name)] ?? flechette.float64();
   return flechette.tableFromColumns(
-    mapColumns(columns, (list) => flechette.columnFromArray(list, typeOf(list), { maxBatchRows: 5000 })),
+    mapColumns(columns, (list, name) =>
+      flechette.columnFromArray(list, typeOf(list, name), { maxBatchRows: 5000 }),
+    ),
   );
 }
 

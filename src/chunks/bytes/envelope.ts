@@ -5,7 +5,7 @@ import { fromUtf8, toUtf8 } from "../../input/text.js";
 // The envelope of stored states, all little-endian: "NDGA", the version and the header's length as uint32, a JSON
 // header padded with spaces, float64 slots, and a CRC-32 of all the bytes before.
 const MAGIC = 0x4147444e;
-const NEWEST_VERSION = 3;
+const NEWEST_VERSION = 4;
 const HEADER_AT = 12;
 
 let crcTable: Int32Array | undefined;
@@ -22,8 +22,28 @@ function crc32(bytes: Uint8Array): number {
   return ~crc >>> 0;
 }
 
+// The header is one string, and V8's strings end just below 2^29 characters.
+const LONGEST_HEADER = 2 ** 29 - 2 ** 16;
+
+/** Refuses a header that would be at least this long. */
+export function checkHeaderLength(length: number): void {
+  if (length <= LONGEST_HEADER) return;
+  throw new RangeError(
+    "the keys of all groups and the strings in their results are past the limit of 536 million characters in stored bytes; shorten or number the keys, or store some of the groups at a time",
+  );
+}
+
+function spell(header: object): string {
+  try {
+    return JSON.stringify(header);
+  } catch (error) {
+    if (error instanceof RangeError) checkHeaderLength(Infinity);
+    throw error;
+  }
+}
+
 export function encodeStates(header: object, states: readonly Float64Array[], version: number): Uint8Array {
-  const text = toUtf8(JSON.stringify(header));
+  const text = toUtf8(spell(header));
   let at = Math.ceil((HEADER_AT + text.length) / 8) * 8;
   const bytes = new Uint8Array(states.reduce((length, state) => length + state.byteLength, at + 4));
   const view = new DataView(bytes.buffer);

@@ -21,6 +21,8 @@ export interface StatesHeader {
   readonly extent: Extent | null;
   /** If the extent's type is string: the list that the values in the slots index. */
   readonly strings?: readonly string[] | undefined;
+  /** This many of the first `strings` stand for numbers. */
+  readonly numbers?: number | undefined;
 }
 
 /** What a header says of the groups. */
@@ -85,7 +87,7 @@ const texts: Rule = (value, name) => {
 
 const checkStates: Rule = (given, name) => {
   fields({ funcs: texts, states: texts })(given, name);
-  const { extent, strings } = given as StatesHeader;
+  const { extent, strings, numbers } = given as StatesHeader;
   if (extent === null) return;
   const kept = shape(MAX_ELEMENTS);
   const flag = optional(boolean);
@@ -106,6 +108,7 @@ const checkStates: Rule = (given, name) => {
     rounded: flag,
   })(extent, `${name}.extent`);
   if (extent.type === "string") texts(strings, `${name}.strings`);
+  optional(wholeNumber(0, strings?.length ?? 0))(numbers, `${name}.numbers`);
 };
 
 const checkGroups: Rule = (given, name) => {

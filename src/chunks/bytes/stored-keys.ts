@@ -3,7 +3,7 @@ import type { Key } from "../../types/inputs.js";
 import { BINS } from "../keys/key-kinds.js";
 import type { ChunkKey } from "../keys/key-labels.js";
 import type { NumberedRows, RunningKeys } from "../keys/running-keys.js";
-import { damaged } from "./envelope.js";
+import { checkHeaderLength, damaged } from "./envelope.js";
 import type { GroupsHeader } from "./header.js";
 import { keyFromText, keyToText } from "./key-text.js";
 
@@ -22,6 +22,7 @@ export function storeKeys(
     const own = labels.map(keyToText);
     for (const code of running.codesOf(i)) texts.push(code < 0 ? MISSING_TEXT : own[code]);
   });
+  checkHeaderLength(texts.reduce((length, text) => length + text.length + 3, 0));
   const rounded = keys.flatMap(({ rounded }, i) =>
     Array.from(rounded, ([label, digits]) => `${keyToText(label as Key)}=${digits}${names ? `=${i}` : ""}`),
   );

@@ -1,8 +1,9 @@
 import type { Task } from "../../functions/declaration.js";
 import { skipsNaN } from "../../functions/state.js";
 import { product } from "../../input/limits.js";
-import { type ChunkStates, FLOATS, type Reduction, type ValueKind } from "../states/reduction.js";
-import { takesStrings } from "../states/strings.js";
+import type { ChunkStates } from "../states/chunk-states.js";
+import { FLOATS, type Reduction, type ValueKind } from "../states/reduction.js";
+import { takesKeys, takesStrings } from "../states/strings.js";
 import { damaged } from "./envelope.js";
 import type { StatesHeader } from "./header.js";
 
@@ -30,11 +31,19 @@ export function storeStates(reduction: Reduction): StoredStates {
   const versions = reduction
     .statesFor({ ...FLOATS, ordered: extent?.ordered })
     .map(({ version }) => version ?? 1);
+  // An empty list of strings says by itself that no value was present.
+  const stored = extent && strings ? { ...extent, blank: undefined } : extent;
+  const numbers = strings?.filter((one) => typeof one === "number").length || undefined;
   return {
-    header: { ...identityOf(reduction, extent ?? FLOATS), extent: extent ?? null, strings },
+    header: {
+      ...identityOf(reduction, extent ?? FLOATS),
+      extent: stored ?? null,
+      strings: strings?.map(String),
+      numbers,
+    },
     sizes,
     arrays,
-    version: Math.max(strings ? 3 : 1, ...versions),
+    version: Math.max(numbers ? 4 : strings ? 3 : 1, ...versions),
   };
 }
 
@@ -59,7 +68,7 @@ export class SlotReader {
     header: StatesHeader,
     sizes: readonly number[],
   ): ChunkStates | undefined {
-    const { extent, strings } = header;
+    const { extent, numbers = 0 } = header;
     const own = identityOf(reduction, extent ?? FLOATS);
     for (const field of ["funcs", "states"] as const) {
       if (JSON.stringify(header[field]) === JSON.stringify(own[field])) continue;
@@ -72,6 +81,12 @@ export class SlotReader {
     const states = reduction.statesFor(extent);
     if (extent.type === "string" && !states.every(takesStrings))
       throw damaged("have strings where only numbers can be");
+    const strings =
+      extent.type === "string"
+        ? header.strings?.map((text, i) => (i < numbers ? Number(text) : text))
+        : undefined;
+    if (numbers > 0 && (!takesKeys(states) || strings?.some(Number.isNaN)))
+      throw damaged("have numbers where only strings can be");
     const cells = product([...extent.before, ...sizes, ...extent.after]);
     const arrays = states.map(({ identity, entries }) => {
       const length = entries?.storedLength(this.slots.subarray(this.#at), cells) ?? identity.length * cells;

@@ -1,7 +1,7 @@
 import { bracket, describe } from "../../input/describe.js";
 import { timeOf } from "../../input/plain.js";
-import { ascending, ItemTable } from "../../keys/items.js";
-import { type DictionaryKeys, itemKeys, type NumberKeys } from "../../keys/sources.js";
+import { unsliced } from "../../input/text.js";
+import { ascending, checkKeyCount, ItemTable } from "../../keys/items.js";
 import type { Key } from "../../types/inputs.js";
 
 // Each chunk's factor may have codes of its own, so groups are matched by label. A bin is matched by the text of its
@@ -37,7 +37,7 @@ export class FactorKeys {
 
   constructor(name: string, labels: readonly unknown[], keepsMissing: boolean) {
     this.holdsBins = labels.length > 0 && labels.every(isBin);
-    const seen = new ItemTable();
+    const seen = new ItemTable(checkKeyCount, unsliced);
     let nulls = 0;
     this.keys = labels.map((label, i) => {
       if (label === null && keepsMissing && nulls++ === 0) return null;
@@ -66,12 +66,4 @@ export class FactorKeys {
     const keys = this.holdsBins ? this.present.map((key) => toBin(key)[0]) : this.present;
     return ascending(keys).every((index, place) => index === place);
   }
-}
-
-/** Codes that index a list of keys, as a key table reads them. */
-export function indexedKeys(indices: NumberKeys["read"], keys: readonly (Key | null)[]): DictionaryKeys {
-  const locate = (): string => "keys";
-  const take = (some: Int32Array): ReturnType<DictionaryKeys["take"]> =>
-    itemKeys({ get: (i) => keys[some[i]], locate });
-  return { storage: "dictionary", indices, size: keys.length, entries: keys, take, locate };
 }

@@ -10,6 +10,8 @@ export const TIMES = "times";
 export const INT64 = "int64";
 export const BIGINTS = "bigints";
 export const BINS = "bins";
+/** Some chunk was a factor. Noted only with `sort: "dictionary"`, where a listing may also come from a dictionary. */
+export const FACTORS = "factors";
 /** The starts of periods, which are strings in a model's calendar. */
 export const PERIODS = "periods";
 

@@ -1,17 +1,18 @@
-import type { Engine } from "../../engines/workspace.js";
+import type { Engine } from "../../engines/lending.js";
 import { codeKeys, type ReadColumn } from "../../grouping/key-columns.js";
 import { takerOf } from "../../input/arrow/bytes.js";
-import type { ArrowColumn } from "../../input/arrow/column.js";
+import type { ArrowChunk, ArrowColumn } from "../../input/arrow/column.js";
 import { dictionaryOf } from "../../input/arrow/dictionary.js";
 import { toView } from "../../input/read.js";
+import type { Filter } from "../../input/selection.js";
 import { compose, finalCodes, identity, inverse } from "../../keys/codes.js";
-import { encode, encodeSource, type KeyOptions, type SkipsIn } from "../../keys/encode.js";
+import { encode, encodeSource, type KeyOptions } from "../../keys/encode.js";
 import { sharedLabel } from "../../keys/labels.js";
-import { type KeySource, keyView, type NumberKeys } from "../../keys/sources.js";
+import { indexedKeys, type KeySource, keyView, type NumberKeys, type ReadKeys } from "../../keys/sources.js";
 import type { Key } from "../../types/inputs.js";
-import type { Commit } from "../states/running-table.js";
-import { checkBins, FactorKeys, indexedKeys, toBin } from "./factor-keys.js";
-import { BINS, kindOfColumn, madeAlike, mayBeRounded, PERIODS } from "./key-kinds.js";
+import type { Commit } from "../states/drafts.js";
+import { checkBins, FactorKeys, toBin } from "./factor-keys.js";
+import { BINS, FACTORS, kindOfColumn, madeAlike, mayBeRounded, PERIODS } from "./key-kinds.js";
 import { LabelOrder, type Listing } from "./label-order.js";
 
 type Rounded = ReadonlyMap<unknown, string>;
@@ -26,18 +27,18 @@ export interface ChunkKey extends ReadColumn {
   readonly listing?: Listing | undefined;
 }
 
-/** A chunk's rows: their count, the position of the first, and the rows that are left out. */
+/** A chunk's rows: their count, the position of the first, and the filter that leaves some out. */
 export interface Rows {
   readonly length: number;
   readonly start: number;
-  readonly skipsIn?: SkipsIn | undefined;
+  readonly filter?: Filter | undefined;
 }
 
 /** One key of a chunk, checked and ready for a key table. */
 export interface Accepted {
   readonly source: KeySource;
   /** A factor's codes, if rows with code −1 are to be dropped even though missing keys are kept. */
-  readonly dropsBy?: NumberKeys["read"] | undefined;
+  readonly dropsBy?: ReadKeys | undefined;
   /** A factor's labels, unless the previous chunk had the same labels. */
   readonly newLabels?: readonly (Key | null)[] | undefined;
   readonly commit: Commit;
@@ -63,9 +64,14 @@ export class KeyLabels {
   readonly #known = new Set<unknown>();
   // The latest factor or dictionary. Most chunks share one, which is then read only once.
   #factor: { keys: FactorKeys; start: number } | undefined;
-  #dictionary: { entries: ArrowColumn; start: number } | undefined;
+  #dictionary: { parts: WeakRef<ArrowChunk>[]; length: number; start: number } | undefined;
 
   constructor(readonly options: LabelOptions) {}
+
+  /** Whether `accept` reads all the rows of a chunk's key, ahead of the chunk's numbering. */
+  readsAhead({ given }: ChunkKey): boolean {
+    return this.rounded.size > 0 || mayBeRounded(given);
+  }
 
   /** Checks one key of a chunk. */
   accept(column: ChunkKey, rows: Rows): Accepted {
@@ -92,9 +98,9 @@ export class KeyLabels {
   }
 
   /** A result's labels in order, and each code's place among the labels. */
-  ordered(): { labels: unknown[]; places: Int32Array } {
+  ordered(among: readonly Key[] = this.labels): { labels: unknown[]; places: Int32Array } {
     const { kinds } = this;
-    const alike = madeAlike(this.labels, kinds);
+    const alike = madeAlike(among, kinds);
     const encoding = encode(alike, keyView(alike, "keys"), true, true, this.options.engine);
     const keys = encoding.labels();
     const places = finalCodes(encoding, this.options.engine) as Int32Array;
@@ -110,6 +116,12 @@ export class KeyLabels {
       (a, b) => listed[a] - listed[b] || leads[a] - leads[b] || a - b,
     );
     return { labels: Array.from(byRank, (place) => labels[place]), places: compose(places, inverse(byRank)) };
+  }
+
+  /** All the labels that factors have listed, with the others, in order; `undefined` if no chunk was a factor. */
+  listed(): unknown[] | undefined {
+    const hasFactors = this.options.sort === "dictionary" ? this.kinds.has(FACTORS) : !this.order.isEmpty;
+    return hasFactors ? this.ordered([...this.order.listing().labels, ...this.labels]).labels : undefined;
   }
 
   #checkBins(name: string, holdsBins: boolean, keys: readonly Key[]): void {
@@ -134,6 +146,7 @@ export class KeyLabels {
       if (latest && latest.start <= start) return;
       this.#factor = { keys, start };
       if (keys.holdsBins) this.kinds.add(BINS);
+      if (this.options.sort === "dictionary") this.kinds.add(FACTORS);
       if (!keepsOrder || kinds?.includes(PERIODS)) return;
       const { isAscending } = keys;
       for (const key of keys.present) this.order.note(key, start, isAscending);
@@ -149,7 +162,7 @@ export class KeyLabels {
   #acceptRaw(column: ChunkKey, rows: Rows): Accepted {
     const { name, given, kinds } = column;
     const holdsBins = kinds?.includes(BINS) === true;
-    const needsLabels = holdsBins || this.rounded.size > 0 || column.rounded || mayBeRounded(given);
+    const needsLabels = holdsBins || column.rounded || this.readsAhead(column);
     const {
       source,
       labels = [],
@@ -172,9 +185,9 @@ export class KeyLabels {
   // Encodes a chunk's keys through their labels, to find two keys that share a label before the keys are joined.
   #encode(
     column: ChunkKey,
-    { length, skipsIn }: Rows,
+    { length, filter }: Rows,
   ): { source: KeySource; labels?: Key[]; rounded?: Rounded | undefined } {
-    const encoding = encodeSource(column.source, length, false, false, this.options.engine, skipsIn);
+    const encoding = encodeSource(column.source, length, false, false, this.options.engine, filter);
     const labels = encoding.labels();
     const theirs = column.rounded ?? encoding.roundedKeys?.();
     const ours = this.rounded;
@@ -195,14 +208,20 @@ export class KeyLabels {
     const { entries } = dictionaryOf(column, name);
     const latest = this.#dictionary;
     const isKnown =
-      latest && latest.start <= start && latest.entries.data.every((part, i) => part === entries.data[i]);
-    const known = isKnown ? latest.entries.length : 0;
+      latest &&
+      latest.start <= start &&
+      latest.parts.every((part, i) => i < entries.data.length && part.deref() === entries.data[i]);
+    const known = isKnown ? latest.length : 0;
     const added =
       known > 0 ? takerOf(entries, name)(identity(entries.length - known).map((i) => known + i)) : entries;
     const labels = added.length > 0 ? encode(added, keyView(added, name), false).labels() : [];
     return () => {
       for (const label of labels) this.order.note(label, start);
-      this.#dictionary = { entries, start };
+      this.#dictionary = {
+        parts: entries.data.map((part) => new WeakRef(part)),
+        length: entries.length,
+        start,
+      };
     };
   }
 }

@@ -1,35 +1,33 @@
 import type { KeyMemory } from "../../engines/keys/memory.js";
 import { observeGroups } from "../../grouping/combine.js";
 import { codedColumn, codeKeys } from "../../grouping/key-columns.js";
-import { BLOCK } from "../../input/block-size.js";
-import { forEachBlock } from "../../input/blocks.js";
-import { type ElementType, newArray, type TypedArray } from "../../input/dtypes.js";
-import { NO_NULLS, type NullList, newNullList } from "../../input/nulls.js";
 import { toView } from "../../input/read.js";
+import { forEachSelection, type Selection } from "../../input/selection.js";
 import { unsliced } from "../../input/text.js";
-import { compose, finalCodes, identity, inverse } from "../../keys/codes.js";
-import { type GroupLabels, type Groups, GroupTable, type KeyColumn } from "../../keys/group-table.js";
-import { addNulls } from "../../keys/nulls.js";
+import { borrowCodes, compose, finalCodes, giveBackCodes, identity, inverse } from "../../keys/codes.js";
+import { type Groups, GroupTable, type KeyColumn, typedByList } from "../../keys/group-table.js";
 import { hintsFor, WIDEST_QUERY_INDEX } from "../../keys/numbers.js";
-import { itemKeys, type KeySource } from "../../keys/sources.js";
+import { indexedKeys, itemKeys, type KeySource } from "../../keys/sources.js";
+import type { Numbering } from "../../query/scan.js";
 import type { Key } from "../../types/inputs.js";
-import type { Commit } from "../states/running-table.js";
-import { indexedKeys } from "./factor-keys.js";
+import type { Commit } from "../states/drafts.js";
 import { BIGINTS } from "./key-kinds.js";
 import { type Accepted, type ChunkKey, KeyLabels, type LabelOptions, type Rows } from "./key-labels.js";
 import { TableMemory } from "./table-memory.js";
 
-const LONGEST_REUSED = 2 ** 20;
-// Scratch room for a chunk's codes, shared by all running keys. A chunk takes the room, and its commit gives it back.
-let spareCodes: Int32Array | undefined;
+// An index may be this wide however few the groups are. It is about the size of an empty workspace.
+const WIDEST_FOR_FEW = 2 ** 17;
 
-/** A chunk's codes. The chunk's new groups count only after `commit`. */
-export interface NumberedRows {
+/** A chunk whose rows have been numbered. The chunk's new groups count only after `commit`. */
+export interface NumberedChunk {
+  readonly count: number;
+  readonly commit: Commit;
+}
+
+export interface NumberedRows extends NumberedChunk {
   /** After the commit, the next chunk of any running keys may overwrite the codes. */
   readonly codes: Int32Array;
-  readonly count: number;
   readonly hasMissing: boolean;
-  readonly commit: Commit;
 }
 
 export interface RowOptions extends Rows {
@@ -58,6 +56,7 @@ function lengthened<List extends Int32Array | Float64Array>(list: List, length: 
 export class RunningKeys {
   readonly keys: readonly KeyLabels[];
   count: number;
+  #hasFailed = false;
   // For each key, one code per group. The arrays have room past `count`, where a chunk's new groups wait for the
   // commit.
   readonly #codes: Int32Array[];
@@ -88,16 +87,78 @@ export class RunningKeys {
     return this.#firsts?.subarray(0, this.count);
   }
 
-  /** Numbers the rows of a chunk. */
-  add(columns: readonly ChunkKey[], rows: RowOptions): NumberedRows {
+  /**
+   * Whether a chunk of this many rows should prove sound by itself before its keys come here. A chunk that fails here
+   * leaves the index to be rebuilt, which must not cost much more than the chunk.
+   */
+  shouldTryApart(rows: number): boolean {
+    return this.#hasFailed && this.count > rows;
+  }
+
+  /** Lends `read` the numbering of a chunk's rows. */
+  number(
+    columns: readonly ChunkKey[],
+    rows: RowOptions,
+    read: (numbering: Numbering) => void,
+  ): NumberedChunk {
     const accepted = columns.map((column, i) => this.keys[i].accept(column, rows));
     const table = this.#table;
     // The group table counts as stale until the commit.
     this.#table = undefined;
-    const entries = this.keys.reduce((sum, { labels }) => sum + labels.length, this.count);
-    return this.#memory.use(rows.length, entries, (memory, isIntact) =>
-      this.#number(isIntact && table?.memory === memory ? table : this.#rebuild(memory), accepted, rows),
+    const { count } = this;
+    const hasFailed = this.#hasFailed;
+    this.#hasFailed = true;
+    const entries = this.keys.reduce((sum, { labels }) => sum + labels.length, count);
+    return this.#memory.use(rows.length, entries, (memory, isIntact) => {
+      const own = isIntact && table?.memory === memory ? table : this.#rebuild(memory, rows.length);
+      const lowered = this.#read(own, accepted, rows, read);
+      const added = this.keys.map(({ labels }, i) => own.keyTable(i).labelsFrom(labels.length));
+      const commit = (): void => {
+        this.keys.forEach((key, i) => {
+          accepted[i].commit();
+          key.append(added[i]);
+          if (own.keyTable(i).hidesBigint) key.kinds.add(BIGINTS);
+        });
+        this.count = own.count;
+        if (this.#firsts) this.#settleFirsts(this.#firsts, count, lowered);
+        this.#table = own;
+        this.#hasFailed = hasFailed;
+      };
+      return { count: own.count, commit };
+    });
+  }
+
+  /** Numbers all the rows of a chunk, and keeps their codes. */
+  add(columns: readonly ChunkKey[], options: RowOptions): NumberedRows {
+    const { length } = options;
+    const room = borrowCodes(length);
+    let hasMissing = false;
+    const { count, commit } = this.number(columns, options, (numbering) =>
+      forEachSelection(length, undefined, (rows) => {
+        room.set(numbering.assign(rows), rows.start);
+        hasMissing ||= !rows.isWhole;
+      }),
     );
+    const commitAndGiveBack = (): void => {
+      commit();
+      giveBackCodes(room);
+    };
+    return { codes: room, count, hasMissing, commit: commitAndGiveBack };
+  }
+
+  /** The groups as the keys of a chunk that has a row for each. */
+  asChunk(names: readonly string[]): ChunkKey[] {
+    return this.keys.map(({ labels, kinds, rounded, order }, i) => {
+      const codes = this.codesOf(i);
+      return {
+        name: names[i],
+        source: itemKeys({ get: (group) => labels[codes[group]] ?? null, locate: () => names[i] }),
+        keepsMissing: this.options.dropMissing === false,
+        kinds: [...kinds],
+        rounded: rounded.size > 0 ? rounded : undefined,
+        listing: order.isEmpty ? undefined : order.listing(),
+      };
+    });
   }
 
   /** The groups of a result, in its order. Several codes may share a group. */
@@ -115,9 +176,7 @@ export class RunningKeys {
       byPosition && inverse(byPosition),
       new Int32Array(finalCodes(combined, options.engine)),
     );
-    const keys = combined.keys.map(
-      ({ list }): GroupLabels => ({ list, typed: (type) => toTyped(list(), type) }),
-    );
+    const keys = combined.keys.map(typedByList);
     return { count: combined.count, map, keys };
   }
 
@@ -125,7 +184,7 @@ export class RunningKeys {
     return sources.map((source) => ({ source, keepsMissing: this.options.dropMissing === false }));
   }
 
-  #rebuild(memory: KeyMemory): GroupTable {
+  #rebuild(memory: KeyMemory, rows: number): GroupTable {
     memory.free();
     const columns = this.#columnsOf(
       this.keys.map(({ labels }, i) =>
@@ -135,7 +194,9 @@ export class RunningKeys {
     const table = new GroupTable(
       memory,
       {
-        ...hintsFor(WIDEST_QUERY_INDEX, false, WIDEST_QUERY_INDEX),
+        rows: WIDEST_QUERY_INDEX,
+        widest: hintsFor(rows + this.count, false, WIDEST_FOR_FEW).widest,
+        mayRepeat: false,
         keep: unsliced,
         mayReorder: this.options.sort !== false,
       },
@@ -143,109 +204,73 @@ export class RunningKeys {
       false,
     );
     for (const [i, { labels }] of this.keys.entries()) table.keyTable(i).addList(labels);
-    forEachBlock(this.count, (start, count) => table.add(columns, start, count, NO_NULLS));
+    forEachSelection(this.count, undefined, (some) => table.add(columns, some));
     return table;
   }
 
-  #number(table: GroupTable, accepted: readonly Accepted[], rows: RowOptions): NumberedRows {
+  // Returns the earlier first rows that the chunk has for known groups.
+  #read(
+    table: GroupTable,
+    accepted: readonly Accepted[],
+    options: RowOptions,
+    read: (numbering: Numbering) => void,
+  ): Map<number, number> | undefined {
     const { memory } = table;
-    if (rows.keepsUnused && accepted[0].newLabels) this.#addUnused(table, accepted[0].newLabels);
+    if (options.keepsUnused && accepted[0].newLabels) this.#addUnused(table, accepted[0].newLabels);
     const columns = this.#columnsOf(accepted.map(({ source }) => source));
-    const skips = skippedRows(memory, accepted, rows);
-    const room = spareCodes && spareCodes.length >= rows.length ? spareCodes : new Int32Array(rows.length);
-    const codes = room.subarray(0, rows.length);
-    spareCodes = undefined;
-    let hasMissing = false;
-    forEachBlock(rows.length, (start, count) => {
+    const { start, positions } = options;
+    const positionOf = (row: number): number => start + (positions ? positions[row] : row);
+    const lowered = start <= this.#latestFirst ? new Map<number, number>() : undefined;
+    const assign = (rows: Selection): Int32Array => {
+      for (const { dropsBy } of accepted) {
+        if (!dropsBy || rows.count === 0) continue;
+        dropsBy(memory, rows);
+        rows.drop(memory.nulls);
+      }
       const known = table.count;
-      table.add(columns, start, count, skips?.(start, count) ?? NO_NULLS);
-      hasMissing ||= table.dropped.length > 0;
-      if (table.count > known) this.#listNew(table, known, start, count, rows);
-      codes.set(memory.block.codes.subarray(0, count), start);
-    });
-    const { count } = table;
-    const added = this.keys.map(({ labels }, i) => table.keyTable(i).labelsFrom(labels.length));
-    const commit = (): void => {
-      this.keys.forEach((key, i) => {
-        accepted[i].commit();
-        key.append(added[i]);
-        if (table.keyTable(i).hidesBigint) key.kinds.add(BIGINTS);
-      });
-      if (this.#firsts) this.#lowerFirsts(this.#firsts, codes, rows, count);
-      this.count = count;
-      this.#table = table;
-      if (room.length <= LONGEST_REUSED) spareCodes = room;
+      table.add(columns, rows);
+      if (table.count > known) this.#listNew(table, known, rows, positionOf);
+      const codes = table.place(rows);
+      for (let i = 0, firsts = this.#firsts as Float64Array; lowered && i < rows.count; i++) {
+        const code = codes[rows.places[i]];
+        const position = positionOf(rows.positionOf(i));
+        if (position < firsts[code] && !lowered.has(code)) lowered.set(code, position);
+      }
+      numbering.count = table.count;
+      return codes;
     };
-    return { codes, count, hasMissing, commit };
+    const numbering = { assign, count: table.count };
+    read(numbering);
+    return lowered;
   }
 
   #addUnused(table: GroupTable, labels: readonly (Key | null)[]): void {
     const columns = this.#columnsOf([itemKeys({ get: (i) => labels[i], locate: () => "keys" }, labels)]);
-    forEachBlock(labels.length, (start, count) => {
+    forEachSelection(labels.length, undefined, (rows) => {
       const known = table.count;
-      table.add(columns, start, count, NO_NULLS);
-      this.#listNew(table, known, start, count, { length: labels.length, start: 0 });
+      table.add(columns, rows);
+      this.#listNew(table, known, rows, (row) => row);
     });
   }
 
-  // Lists the new groups, from code `known` on. A group's keys are read from its first row in the latest block.
-  #listNew(
-    table: GroupTable,
-    known: number,
-    first: number,
-    length: number,
-    { start, positions }: RowOptions,
-  ): void {
-    const { codes, axisCodes: rows } = table.memory.block;
+  // Lists the new groups, from code `known` on. A group's keys are read from its first row among those just added.
+  #listNew(table: GroupTable, known: number, rows: Selection, positionOf: (row: number) => number): void {
+    const { codes } = table.memory.block;
     const { count } = table;
-    for (let row = length - 1; row >= 0; row--) if (codes[row] >= known) rows[codes[row] - known] = row;
+    const firstRows = new Int32Array(count - known);
+    for (let i = rows.count - 1; i >= 0; i--) if (codes[i] >= known) firstRows[codes[i] - known] = i;
     this.#codes.forEach((list, key) => {
       this.#codes[key] = lengthened(list, count);
-      table.readKeyCodes(key, rows, count - known, this.#codes[key], known);
+      table.readKeyCodes(key, firstRows, this.#codes[key], known);
     });
     this.#firsts &&= lengthened(this.#firsts, count);
-    for (let i = 0, firsts = this.#firsts; firsts && i < count - known; i++)
-      firsts[known + i] = start + (positions ? positions[first + rows[i]] : first + rows[i]);
+    for (let i = 0, firsts = this.#firsts; firsts && i < firstRows.length; i++)
+      firsts[known + i] = positionOf(rows.positionOf(firstRows[i]));
   }
 
-  // A chunk that lies before earlier chunks may hold a known group's first row.
-  #lowerFirsts(
-    firsts: Float64Array,
-    codes: Int32Array,
-    { start, positions }: RowOptions,
-    count: number,
-  ): void {
-    for (let row = 0; start <= this.#latestFirst && row < codes.length; row++)
-      if (codes[row] >= 0)
-        firsts[codes[row]] = Math.min(firsts[codes[row]], start + (positions ? positions[row] : row));
-    for (let code = this.count; code < count; code++)
+  #settleFirsts(firsts: Float64Array, known: number, lowered: Map<number, number> | undefined): void {
+    for (const [code, position] of lowered ?? []) firsts[code] = position;
+    for (let code = known; code < this.count; code++)
       this.#latestFirst = Math.max(this.#latestFirst, firsts[code]);
   }
-}
-
-function toTyped(labels: readonly unknown[], type: ElementType): TypedArray {
-  const array = newArray(type, labels.length);
-  array.set(labels as never);
-  return array;
-}
-
-// The rows that the chunk's filter leaves out, and the rows that a factor puts in no group.
-function skippedRows(
-  memory: KeyMemory,
-  accepted: readonly Accepted[],
-  { length, skipsIn }: Rows,
-): ((start: number, count: number) => NullList) | undefined {
-  const skips = skipsIn?.(memory);
-  if (!accepted.some(({ dropsBy }) => dropsBy)) return skips;
-  const nulls = newNullList(Math.min(length, BLOCK));
-  return (start, count) => {
-    nulls.length = 0;
-    addNulls(nulls, skips?.(start, count) ?? NO_NULLS);
-    for (const { dropsBy } of accepted) {
-      memory.nulls.length = 0;
-      dropsBy?.(memory, start, count);
-      addNulls(nulls, memory.nulls);
-    }
-    return nulls;
-  };
 }

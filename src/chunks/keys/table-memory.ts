@@ -1,19 +1,13 @@
-import { KeyMemory } from "../../engines/keys/memory.js";
-import {
-  chooseEngine,
-  type Engine,
-  FEWEST_FOR_OWN_WASM,
-  LARGEST_KEPT,
-  Workspace,
-} from "../../engines/workspace.js";
+// A program may hold thousands of small summaries, and fresh memory is slow to touch. So a running group table lies in
+// a shared memory until another table takes the memory over. A large table that has been rebuilt too often gets a
+// memory of its own.
 
-// A program may hold thousands of small accumulators, and fresh memory is slow to touch. So a running group table lies
-// in a shared memory until another table takes the memory over. A table that has been rebuilt too often gets a memory
-// of its own.
+import { KeyMemory, withKeyMemory } from "../../engines/keys/memory.js";
+import { chooseEngine, type Engine, FEWEST_FOR_OWN, noteOwner, type Owner } from "../../engines/lending.js";
+import { LARGEST_KEPT, Workspace } from "../../engines/workspace.js";
 
-// Costs, in rows: the allowance for rebuilding beyond the chunks' own rows, the cost per table, and the cost per group
-// or label.
-const [MOST_REBUILT, COST_OF_TABLE, COST_OF_ENTRY] = [2 ** 18, 512, 4];
+// Costs, in rows: the allowance for rebuilding beyond the chunks' own rows, and the cost per group or label.
+const [MOST_REBUILT, COST_OF_ENTRY] = [2 ** 18, 4];
 
 interface Common {
   readonly memory: KeyMemory;
@@ -24,10 +18,13 @@ interface Common {
 const commons: Partial<Record<Workspace["engine"], Common | undefined>> = {};
 
 /** Where the group table of some running keys lies between chunks. */
-export class TableMemory {
+export class TableMemory implements Owner {
   #own: KeyMemory | undefined;
+  #isInUse = false;
   #rows = 0;
   #rebuilt = 0;
+  // Stands for this table in the shared memory, which must not keep the table alive.
+  readonly #tenant = {};
 
   constructor(readonly engine: Engine) {}
 
@@ -38,28 +35,45 @@ export class TableMemory {
   use<T>(rows: number, entries: number, use: (memory: KeyMemory, isIntact: boolean) => T): T {
     this.#rows += rows;
     const engine = chooseEngine(this.engine, this.#rows);
-    const ownEngine = entries < FEWEST_FOR_OWN_WASM ? "js" : engine;
-    if (this.#own) return this.#useOwn(ownEngine, use);
+    if (this.#own) return this.#useOwn(this.#own, true, use);
     commons[engine] ??= { memory: new KeyMemory(new Workspace(engine)), tenant: undefined, isInUse: false };
     const common = commons[engine];
-    const isIntact = common.tenant === this;
-    if (!isIntact) this.#rebuilt += Math.max(COST_OF_TABLE + COST_OF_ENTRY * entries - rows, 0);
-    if (common.isInUse || this.#rebuilt > MOST_REBUILT) return this.#useOwn(ownEngine, use);
-    common.tenant = this;
+    const isIntact = common.tenant === this.#tenant;
+    if (!isIntact) this.#rebuilt += Math.max(COST_OF_ENTRY * entries - rows, 0);
+    if (entries >= FEWEST_FOR_OWN && this.#rebuilt > MOST_REBUILT)
+      return this.#useOwn(this.#adopt(new KeyMemory(new Workspace(engine))), false, use);
+    if (common.isInUse) return withKeyMemory(rows, (memory) => use(memory, false), engine);
+    common.tenant = this.#tenant;
     common.isInUse = true;
     try {
       return use(common.memory, isIntact);
     } finally {
       common.isInUse = false;
       // A large memory stops being shared, so that it is freed together with this table.
-      if (common.memory.words.byteLength > LARGEST_KEPT)
-        [this.#own, commons[engine]] = [common.memory, undefined];
+      if (common.memory.words.byteLength > LARGEST_KEPT) {
+        commons[engine] = undefined;
+        this.#adopt(common.memory);
+      }
     }
   }
 
-  #useOwn<T>(engine: Workspace["engine"], use: (memory: KeyMemory, isIntact: boolean) => T): T {
-    if (this.#own && (engine === "js" || this.#own.workspace.engine === engine)) return use(this.#own, true);
-    this.#own = new KeyMemory(new Workspace(engine));
-    return use(this.#own, false);
+  leaveWasm(): boolean {
+    if (!this.#isInUse) this.#own?.leaveWasm();
+    return !this.#isInUse;
+  }
+
+  #adopt(memory: KeyMemory): KeyMemory {
+    this.#own = memory;
+    if (memory.isCompiled) noteOwner(this);
+    return memory;
+  }
+
+  #useOwn<T>(memory: KeyMemory, isIntact: boolean, use: (memory: KeyMemory, isIntact: boolean) => T): T {
+    this.#isInUse = true;
+    try {
+      return use(memory, isIntact);
+    } finally {
+      this.#isInUse = false;
+    }
   }
 }

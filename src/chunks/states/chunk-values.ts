@@ -6,13 +6,13 @@ import { holdsStrings, isMissing, positionsOf } from "../../input/objects.js";
 import type { View } from "../../input/view.js";
 import type { Call } from "../../run/call.js";
 import type { Extent } from "./extent.js";
-import { indexStrings, takesStrings } from "./strings.js";
+import { indexStrings, type Listed, takesKeys, takesStrings } from "./strings.js";
 
 /** A chunk's values as the kernels read them, with the type that the values prove to have. */
 export interface ChunkValues extends Pick<Extent, "type" | "blank" | "nulls" | "rounded"> {
   readonly view: View;
   /** If the values were strings: the list that the values now index. */
-  readonly strings?: readonly string[];
+  readonly strings?: readonly Listed[];
 }
 
 const DIGITS = "values has Arrow times or decimals with more digits than a number";
@@ -30,27 +30,37 @@ function someItem(view: View, test: (item: unknown) => boolean): boolean {
 }
 
 const isPresent = (item: unknown): boolean => !isMissing(item);
-const givesValues = ({ declaration }: Task): boolean => declaration.type === "value";
+export const givesValues = ({ declaration }: Task): boolean => declaration.type === "value";
 const hasNull = (view: View, tasks: readonly Task[]): true | undefined =>
   (!view.store.text && tasks.some(givesValues) && someItem(view, (item) => item === null)) || undefined;
 
+/** Whether a task's result depends on what its strings are, and not only on which are missing. */
+export const needsStrings = (task: Task): boolean =>
+  givesValues(task) || task.declaration.comparesExactly === true;
+
+export function cannotKeep(name: string): TypeError {
+  return new TypeError(
+    `${name} holds strings or objects, but a summary or an accumulator keeps only numbers, and strings for min, max, first, last, nunique and mode; use one call on all the data`,
+  );
+}
+
 function readObjects({ inputs: { values }, tasks, settings }: Call, states: readonly State[]): ChunkValues {
-  if (!tasks.some((task) => givesValues(task) || task.declaration.comparesExactly))
-    return { view: positionsOf(values, true), type: "float64" };
-  if (!states.every(takesStrings) || !holdsStrings(values, null)) {
-    throw new TypeError(
-      `${values.origin.name} holds strings or objects, but a summary or an accumulator keeps only numbers, and strings for min, max, first, last, nunique and mode; use one call on all the data`,
-    );
-  }
+  if (!tasks.some(needsStrings)) return { view: positionsOf(values, true), type: "float64" };
+  if (!states.every(takesStrings) || !(takesKeys(states) || holdsStrings(values, null)))
+    throw cannotKeep(values.origin.name);
   const { strings, indices } = indexStrings(values, states, settings.engine);
   return { view: indices, type: "string", strings, nulls: hasNull(values, tasks) };
 }
 
 /** Reads the values of a chunk's call, for the given `states`. */
 export function readChunkValues(call: Call, states: readonly State[]): ChunkValues {
-  if (call.type === "objects") return readObjects(call, states);
-  const { values: view } = call.inputs;
-  const { tasks } = call;
+  return call.type === "objects"
+    ? readObjects(call, states)
+    : readNumberValues(call.inputs.values, call.tasks, states);
+}
+
+/** As `readChunkValues`, for a view of numbers. */
+export function readNumberValues(view: View, tasks: readonly Task[], states: readonly State[]): ChunkValues {
   const rounded =
     (view.store.losesDigits &&
       tasks.some(({ declaration }) => declaration.comparesExactly) &&
@@ -61,8 +71,8 @@ export function readChunkValues(call: Call, states: readonly State[]): ChunkValu
       `${DIGITS}, so nunique and mode cannot tell them apart across chunks; ${DIGITS_REMEDY}`,
     );
   if (rounded && exactOrdinalsOf(view)) throw tooClose();
-  const type = valueType(call.type);
+  const type = valueType(view.store.type);
   const blank =
-    (type === "float64" && view.length > 0 && !someItem(view, isPresent)) || view.store.isBlank || undefined;
+    view.store.isBlank || (type === "float64" && view.length > 0 && !someItem(view, isPresent)) || undefined;
   return { view, type, blank, nulls: view.store.isBlank && hasNull(view, tasks) ? true : undefined, rounded };
 }

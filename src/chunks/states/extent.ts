@@ -65,21 +65,30 @@ export function joinRanges(ours: RowRange, theirs: RowRange): RowRange {
   };
 }
 
-function jointType(name: string, ours: Extent, theirs: Extent): Extent["type"] {
+function jointType(name: string, ours: Extent, theirs: Extent, takesKeys: boolean): Extent["type"] {
   // Without rows there is no evidence of a type: an empty plain array passes for float64.
   if (ours.rows === 0) return theirs.type;
   if (theirs.rows === 0 || ours.type === theirs.type) return ours.type;
   if (isFloat(ours.type) && isFloat(theirs.type)) return "float64";
+  if (ours.blank && theirs.blank) return "string";
   if (ours.blank || theirs.blank) return ours.blank ? theirs.type : ours.type;
+  const mixes = ({ type, dates }: Extent): boolean => type === "string" || (isFloat(type) && !dates);
+  if (takesKeys && mixes(ours) && mixes(theirs)) return "string";
   const remedy = ours.type === "string" || theirs.type === "string" ? TEXT_REMEDY : "";
   throw new TypeError(
     `${name} has ${theirs.type} values, but earlier ones were ${ours.type}; give every chunk one type, with null for a missing value${remedy}`,
   );
 }
 
-export function joinExtents(name: string, ours: Extent | undefined, theirs: Extent): Extent {
+/** With `takesKeys`, numbers may join strings. */
+export function joinExtents(
+  name: string,
+  ours: Extent | undefined,
+  theirs: Extent,
+  takesKeys: boolean,
+): Extent {
   if (!ours) return theirs;
-  const type = jointType(name, ours, theirs);
+  const type = jointType(name, ours, theirs, takesKeys);
   if (ours.rows > 0 && theirs.rows > 0 && !ours.ordered !== !theirs.ordered)
     throw new TypeError(
       `${name} has ${theirs.ordered ? "an" : "no"} orderBy, unlike what came before; give it to every chunk or to none`,
@@ -94,7 +103,7 @@ export function joinExtents(name: string, ours: Extent | undefined, theirs: Exte
     rows: ours.rows + theirs.rows,
     end,
     anchored,
-    blank: (isBlank(ours) && isBlank(theirs) && type === "float64") || undefined,
+    blank: (isBlank(ours) && isBlank(theirs) && (type === "float64" || type === "string")) || undefined,
     ordered: (ours.rows > 0 ? ours : theirs).ordered,
     nulls: ours.nulls || theirs.nulls || undefined,
     dates: ours.dates || theirs.dates || undefined,

@@ -1,6 +1,7 @@
+import { FEWEST_FOR_OWN, withWorkspace } from "../../engines/lending.js";
 import { SPARE } from "../../engines/memory-map.js";
-import { FEWEST_FOR_OWN_WASM, type Workspace, withWorkspace } from "../../engines/workspace.js";
-import type { Entries, State } from "../../functions/state.js";
+import type { Workspace } from "../../engines/workspace.js";
+import type { State } from "../../functions/state.js";
 import { forEachBlock } from "../../input/blocks.js";
 import { isDirect, readCodes } from "../../layout/codes.js";
 import type { Inputs } from "../../layout/forms.js";
@@ -38,7 +39,7 @@ function hasSoundWeights({ second: { weights } }: Inputs): boolean {
 export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompiled: boolean): boolean[] {
   const { layout, values, second } = inputs;
   const cells = cellCount(layout) + SPARE;
-  const willMove = cells >= FEWEST_FOR_OWN_WASM && isDirect(layout);
+  const willMove = cells >= FEWEST_FOR_OWN && isDirect(layout);
   const isShort = ({ identity }: State): boolean =>
     COST_OF_TABLE + cells * Math.max(COST_OF_CELL, identity.length) > values.length;
   const pays = (state: State): boolean =>
@@ -54,15 +55,6 @@ export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompil
     );
   }
   return chosen;
-}
-
-/** A copy of a state whose kernel also updates the state's entries. */
-export function withEntries(state: State, entries: Entries, spare: number): State {
-  const kernel: State["kernel"] = (block, slots, count, start) => {
-    state.kernel(block, slots, count, start);
-    entries.add(block, count, spare);
-  };
-  return { ...state, kernel };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { withWorkspace } from "../../engines/workspace.js";
+import { withWorkspace } from "../../engines/lending.js";
 import { product } from "../../input/limits.js";
 import { flatView } from "../../input/read.js";
 import { typedStore } from "../../input/typed.js";

@@ -2,32 +2,27 @@ import type { Task } from "../../functions/declaration.js";
 import type { RawResult } from "../../functions/result.js";
 import type { State } from "../../functions/state.js";
 import { forMerging } from "../../functions/tallied.js";
-import { listFrom } from "../../input/allocation.js";
 import { bracket } from "../../input/describe.js";
 import { isBigInt, isFloat } from "../../input/dtypes.js";
 import { checkCells, MAX_CELLS, product } from "../../input/limits.js";
 import { isNumericFill } from "../../input/objects.js";
-import { inverse } from "../../keys/codes.js";
-import { SPARSE_REMEDY } from "../../layout/layout.js";
+import { identity, inverse } from "../../keys/codes.js";
+import { remedyFor, SPARSE_REMEDY } from "../../layout/layout.js";
 import { presentAll } from "../../output/present.js";
+import type { ResultField } from "../../query/result-field.js";
 import type { Call } from "../../run/call.js";
 import { derive } from "../../run/derive.js";
 import { mapPositions } from "../../run/fold.js";
 import { Plan } from "../../run/plan.js";
 import type { Settings } from "../../run/settings.js";
 import { leavesOf } from "../../run/tasks.js";
-import { readChunkValues, tooClose } from "./chunk-values.js";
+import { type ChunkStates, cellsOf, inGroupsOf, orBlank, refuseTies, withStrings } from "./chunk-states.js";
+import { readChunkValues } from "./chunk-values.js";
+import type { Commit } from "./drafts.js";
 import { checkFit, type Extent, joinExtents, shiftOf } from "./extent.js";
 import { onOwnGroups } from "./own-groups.js";
-import { type Commit, type PartialResult, RunningTable } from "./running-table.js";
+import { RunningTable } from "./running-table.js";
 import { StringList, takesStrings } from "./strings.js";
-
-/** A partial result, with what is known of the data behind it. */
-export interface ChunkStates extends PartialResult {
-  readonly extent: Extent;
-  /** If the type is string: the list that the values in the slots index. */
-  readonly strings?: readonly string[] | undefined;
-}
 
 interface Held {
   readonly table: RunningTable;
@@ -42,34 +37,11 @@ export type ValueKind = Pick<Extent, "type" | "ordered">;
 export const FLOATS: ValueKind = { type: "float64" };
 
 // The states of float32 and float64 are the same.
-const kindOf = ({ type, ordered }: ValueKind): string =>
-  `${isFloat(type) ? "float" : type}${ordered ? " ordered" : ""}`;
+const haveSameStates = (a: ValueKind, b: ValueKind): boolean =>
+  (a.type === b.type || (isFloat(a.type) && isFloat(b.type))) && !a.ordered === !b.ordered;
 
 const withOrder = (task: Task): Task =>
   "orderBy" in task.options ? { ...task, options: { ...task.options, orderBy: true } } : task;
-
-const cellsOf = ({ extent, sizes, groups }: ChunkStates): number =>
-  product(extent.before) * (groups?.length ?? product(sizes)) * product(extent.after);
-
-function refuseTies(table: RunningTable, partial: ChunkStates): void {
-  table.states.forEach(({ name }, index) => {
-    if (name !== "argmin" && name !== "argmax") return;
-    const ours = table.slotsUnder(partial, index);
-    const theirs = partial.arrays[index];
-    for (let at = 0; at < ours.length; at += 2)
-      if (ours[at] === theirs[at] && ours[at + 1] >= 0 && theirs[at + 1] >= 0) throw tooClose();
-  });
-}
-
-function withStrings(
-  raw: RawResult,
-  { declaration }: Task,
-  { strings = [], extent }: ChunkStates,
-): RawResult {
-  if (declaration.type !== "value") return raw;
-  const missing = extent.nulls && declaration.takes?.includes("objects") ? null : undefined;
-  return { ...raw, items: listFrom(raw.values.length, (at) => strings[raw.values[at]] ?? missing) };
-}
 
 /** The running result of some functions of one column: a running table, and the type and positions of its values. */
 export class Reduction {
@@ -79,6 +51,7 @@ export class Reduction {
   readonly #fixed: readonly number[] | undefined;
   // The longest leading axis of any result.
   readonly #leadingLength: number;
+  readonly #takesKeys: boolean;
 
   /** `hasNoEmpty` says that every group will have an element that counts, as in a result with no filter of its own. */
   constructor(
@@ -88,6 +61,7 @@ export class Reduction {
   ) {
     this.#fixed = settings.size === undefined ? undefined : [settings.size].flat();
     this.#leadingLength = Math.max(...asked.map(({ leadingLength }) => leadingLength ?? 1));
+    this.#takesKeys = asked.every(({ declaration }) => declaration.takesKeys);
     // Presenting an empty result exposes a bad size or fill now, not after all the data.
     this.#checkCells(this.#fixed ?? [0], "size", SPARSE_REMEDY);
     this.#present(this.#blankPartial([0]));
@@ -98,6 +72,16 @@ export class Reduction {
    */
   statesFor({ type, ordered }: ValueKind): readonly State[] {
     return this.#plan(type, ordered).states;
+  }
+
+  /** The plan for values of a type, with the second inputs that the reduction's own options give. */
+  planFor(type: string): Plan {
+    return this.#plan(type, this.asked[0].options.orderBy ? true : undefined);
+  }
+
+  /** Throws unless data with this extent can be merged in. */
+  checkFits(name: string, { extent, strings }: ChunkStates): void {
+    joinExtents(name, this.extent, orBlank(extent, strings), this.#takesKeys);
   }
 
   /** Adds a chunk whose codes have been checked. `name` says what the chunk is, in errors. */
@@ -124,19 +108,17 @@ export class Reduction {
       dates,
       rounded,
     };
-    const extent = this.#join(name, theirs, sizes);
-    if (strings || extent.rounded || kindOf(extent) !== kindOf(theirs)) {
+    const extent = this.#join(name, orBlank(theirs, strings), sizes);
+    if (strings || extent.rounded || !haveSameStates(extent, theirs)) {
       // The chunk's slots must be converted or checked before the merge, so the chunk is folded by itself.
       const own = onOwnGroups({ ...inputs, values, layout: { ...layout, firstRow: start } });
       const scratch = new RunningTable(states, layout.outer, layout.inner, own.groups ? 1 : sizes.length);
       scratch.add(own.inputs, states, settings.engine)();
-      const arrays = scratch.toArrays();
-      scratch.release();
       return this.merge(name, {
         extent: theirs,
         sizes,
         groups: own.groups,
-        arrays,
+        arrays: scratch.toArrays(),
         strings,
       });
     }
@@ -148,7 +130,7 @@ export class Reduction {
 
   /** Merges a partial result in, and consumes its arrays. */
   merge(name: string, given: ChunkStates): Commit {
-    const extent = this.#join(name, given.extent, given.sizes);
+    const extent = this.#join(name, orBlank(given.extent, given.strings), given.sizes);
     const held = this.#heldFor(extent, given.sizes.length);
     const partial = this.#converted(given, extent, held);
     const shift = shiftOf(this.extent, given.extent);
@@ -158,16 +140,24 @@ export class Reduction {
     return this.#committing(extent, held, held.table.merge(partial));
   }
 
-  /** A copy of the states, of only these `groups` if given; `undefined` before the first chunk. */
-  toPartial(groups?: Int32Array): ChunkStates | undefined {
+  /**
+   * A copy of the states, of only these `groups` if given; `undefined` before the first chunk. For a merge in this
+   * process, the strings and entries need not be `sorted`, and unused strings may stay.
+   */
+  toPartial(groups?: Int32Array, sorted = true): ChunkStates | undefined {
     if (!this.#held || !this.extent) return undefined;
     const { table, strings } = this.#held;
-    const part = {
-      extent: this.extent,
-      sizes: groups ? [groups.length] : table.sizes,
-      arrays: table.toArrays(groups),
+    const { extent } = this;
+    const sizes = groups ? [groups.length] : table.sizes;
+    const arrays = table.toArrays(groups, sorted);
+    const cells = cellsOf({ extent, sizes, arrays });
+    return {
+      extent,
+      sizes,
+      groups: undefined,
+      arrays,
+      strings: sorted ? strings?.extract(table.states, arrays, cells) : strings?.list,
     };
-    return strings ? { ...part, strings: strings.extract(table.states, part.arrays, cellsOf(part)) } : part;
   }
 
   /** The results so far, as `aggregate` gives them. `sizes` gives the shape before the first chunk. */
@@ -175,24 +165,30 @@ export class Reduction {
     return this.#present(this.toPartial(groups) ?? this.#blankPartial(sizes));
   }
 
-  /** Offers the reduction's workspace for reuse. The reduction must not be used again. */
-  release(): void {
-    this.#held?.table.release();
+  /** The only result so far, for these `groups` in turn, as a query takes it. */
+  field(groups: Int32Array): ResultField {
+    const { type, rawResults } = this.#finalize(
+      this.toPartial(groups) ?? this.#blankPartial([groups.length]),
+    );
+    return { raw: rawResults[0], type, holdsDates: this.extent?.dates === true };
+  }
+
+  #finalize(partial: ChunkStates): { type: Call["type"]; rawResults: RawResult[] } {
+    const { type, ordered } = partial.extent;
+    const plan = this.#plan(type, ordered);
+    const leaves = plan.finalize(partial.arrays, cellsOf(partial));
+    if (type !== "string") return { type, rawResults: derive(this.asked, leaves) };
+    return { type: "objects", rawResults: leaves.map((raw, i) => withStrings(raw, plan.tasks[i], partial)) };
   }
 
   #present(partial: ChunkStates): unknown {
-    const { type, ordered, before, after, flat } = partial.extent;
-    const shape = [...before, ...partial.sizes, ...after];
-    const plan = this.#plan(type, ordered);
-    const leaves = plan.finalize(partial.arrays, product(shape));
-    const rawResults =
-      type === "string" ? leaves.map((raw, i) => withStrings(raw, plan.tasks[i], partial)) : leaves;
-    const call = {
-      asked: this.asked,
-      settings: this.settings,
-      type: type === "string" ? ("objects" as const) : type,
-    };
-    return presentAll(call, derive(this.asked, rawResults), { shape, flat });
+    const { before, after, flat } = partial.extent;
+    const { type, rawResults } = this.#finalize(partial);
+    const { asked, settings } = this;
+    return presentAll({ asked, settings, type }, rawResults, {
+      shape: [...before, ...partial.sizes, ...after],
+      flat,
+    });
   }
 
   // The partial result before any chunk. A fill that is not a number implies that the values will be strings.
@@ -252,19 +248,20 @@ export class Reduction {
       this.#checkCells(
         [...theirs.before, ...joint, ...theirs.after],
         name,
-        "for sparse ids use createKeyedAccumulator",
+        remedyFor(
+          product(joint),
+          product(theirs.before) * product(theirs.after),
+          this.#leadingLength,
+          "for sparse ids use createKeyedAccumulator",
+        ),
       );
-    return joinExtents(name, this.extent, theirs);
+    return joinExtents(name, this.extent, theirs, this.#takesKeys);
   }
 
   // The current table, or a converted copy if the current table does not suit the extent.
   #heldFor(extent: Extent, axes: number): Held {
     const old = this.#held;
-    if (
-      old &&
-      kindOf(this.extent as Extent) === kindOf(extent) &&
-      (old.strings?.length ?? 0) <= old.mostStrings
-    )
+    if (old && haveSameStates(this.extent as Extent, extent) && (old.strings?.length ?? 0) <= old.mostStrings)
       return old;
     const ours: ChunkStates = this.toPartial() ?? {
       extent: { ...extent, rows: 0 },
@@ -287,7 +284,7 @@ export class Reduction {
   // A partial result, converted to the table's type of value.
   #converted(partial: ChunkStates, { type, ordered }: Extent, { table, strings }: Held): ChunkStates {
     if (partial.extent.rows === 0) return { ...partial, arrays: [] };
-    strings?.intern(table.states, partial.arrays, cellsOf(partial), partial.strings ?? []);
+    strings?.intern(table.states, partial.arrays, cellsOf(partial), partial.strings);
     // Values that are all missing pass for floats. Beside 64-bit integers, their states are converted to the integer
     // states.
     if (!isBigInt(type) || isBigInt(partial.extent.type)) return partial;
@@ -306,11 +303,18 @@ export class Reduction {
   }
 }
 
-/** A reduction's results with each group moved to its place in `map`. Groups that share a place are merged. */
-export function resultByMap(reduction: Reduction, map: Int32Array, count: number): unknown {
+/**
+ * A reduction with the same results, and for each of `count` places the group there. `map` gives each group's place.
+ * Groups that share a place are merged.
+ */
+export function regrouped(
+  reduction: Reduction,
+  map: Int32Array,
+  count: number,
+): [Reduction, groups: Int32Array] {
   const partial = count < map.length && reduction.toPartial();
-  if (!partial) return reduction.result(inverse(map), [count]);
+  if (!partial) return [reduction, inverse(map).subarray(0, count)];
   const joined = new Reduction(reduction.settings, reduction.asked, reduction.hasNoEmpty);
-  joined.merge("the result", { ...partial, sizes: [count], groups: map })();
-  return joined.result();
+  joined.merge("the result", inGroupsOf(partial, count, map))();
+  return [joined, identity(count)];
 }

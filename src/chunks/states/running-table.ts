@@ -1,12 +1,13 @@
 import {
   chooseEngine,
   type Engine,
-  FEWEST_FOR_OWN_WASM,
-  LARGEST_KEPT,
-  Workspace,
+  FEWEST_FOR_OWN,
+  noteOwner,
+  type Owner,
   withWorkspace,
-} from "../../engines/workspace.js";
-import { copyCell, type Entries, type Merge, type State } from "../../functions/state.js";
+} from "../../engines/lending.js";
+import { Workspace } from "../../engines/workspace.js";
+import { type Entries, type State, withEntries } from "../../functions/state.js";
 import { MAX_CELLS, product } from "../../input/limits.js";
 import { rowMajor } from "../../input/view.js";
 import { identity, isIdentity } from "../../keys/codes.js";
@@ -14,7 +15,9 @@ import type { Inputs } from "../../layout/forms.js";
 import { cellCount } from "../../layout/layout.js";
 import { Cells, type SlotMemory } from "../../run/cells.js";
 import { fold } from "../../run/fold.js";
-import { addInPlace, chooseInPlace, withEntries } from "./in-place.js";
+import { mergeCells } from "../../run/merge-cells.js";
+import { type Commit, gatherCells, mergeInDraft } from "./drafts.js";
+import { addInPlace, chooseInPlace } from "./in-place.js";
 import { onOwnGroups } from "./own-groups.js";
 
 /** The slots of some states over one piece of the input, as `outer` × groups × `inner` cells. */
@@ -26,15 +29,8 @@ export interface PartialResult {
   readonly arrays: readonly Float64Array[];
 }
 
-/** Makes a change that has been checked, and so cannot fail. No result shows the change before the commit. */
-export type Commit = () => void;
-
 const FEWEST_TO_MOVE = 2 ** 16;
 const FIRST_ROOM = 2 ** 22;
-// The workspaces of released tables, for reuse. Touching fresh memory takes longer than adding a million rows.
-const released: Workspace[] = [];
-const MOST_RELEASED = 4;
-
 class OwnMemory implements SlotMemory {
   #slots = new Float64Array(0);
 
@@ -49,51 +45,16 @@ class OwnMemory implements SlotMemory {
   }
 }
 
-function addCells(into: Float64Array, cells: Int32Array, from: Float64Array, width: number): void {
-  for (let i = 0; i < cells.length; i++)
-    for (let slot = 0; slot < width; slot++) into[width * cells[i] + slot] += from[width * i + slot];
-}
-
-function mergeCells(into: Float64Array, cells: Int32Array, from: Float64Array, state: State): void {
-  const width = state.identity.length;
-  const merge = state.merge as Merge;
-  if (state.slotwise === "add") addCells(into, cells, from, width);
-  else for (let i = 0; i < cells.length; i++) merge(into, width * cells[i], from, width * i);
-}
-
-function gatherCells(from: Float64Array, cells: Int32Array, width: number): Float64Array {
-  const slots = new Float64Array(width * cells.length);
-  for (let i = 0; i < cells.length; i++) copyCell(slots, width * i, from, width * cells[i], width);
-  return slots;
-}
-
-// A user's merge may throw, so the merge works on copies of the cells.
-function mergeInDraft(into: Float64Array, cells: Int32Array, from: Float64Array, state: State): Commit {
-  const width = state.identity.length;
-  const draft = gatherCells(into, cells, width);
-  // Several cells of a partial result may go to one cell of the table.
-  const places = new Map(Array.from(cells, (cell, place) => [cell, place]));
-  mergeCells(
-    draft,
-    cells.map((cell) => places.get(cell) as number),
-    from,
-    state,
-  );
-  return () => {
-    for (const [cell, place] of places) copyCell(into, width * cell, draft, width * place, width);
-  };
-}
-
 /**
  * A state table that outlives a call: chunks are added, and partial results merged in. A group's cells lie together, so
  * that new groups only lengthen the table.
  */
-export class RunningTable {
+export class RunningTable implements Owner {
   sizes: readonly number[];
   // The capacity of each group axis after the first. Spare capacity makes moving the cells rare.
   #room: readonly number[];
   #cells!: Cells<SlotMemory>;
-  // How many elements the JavaScript kernels have added in place.
+  // How many elements the JavaScript kernels have added in place; −Infinity once the table must stay with those.
   #added = 0;
   #entries!: (Entries | undefined)[];
   #identity: Int32Array = new Int32Array(0);
@@ -159,7 +120,7 @@ export class RunningTable {
   }
 
   /** A copy of the states, of only these `groups` if given. */
-  toArrays(groups?: Int32Array): Float64Array[] {
+  toArrays(groups?: Int32Array, sorted = true): Float64Array[] {
     const cells = this.#cellsOf(this.sizes, groups);
     const isInOrder = isIdentity(cells);
     return this.states.map(({ identity }, index) => {
@@ -168,7 +129,7 @@ export class RunningTable {
         isInOrder && all
           ? all.slice(0, cells.length * identity.length)
           : gatherCells(all, cells, identity.length);
-      return this.#entries[index]?.appendTo(slots, cells) ?? slots;
+      return this.#entries[index]?.appendTo(slots, cells, sorted) ?? slots;
     });
   }
 
@@ -182,16 +143,10 @@ export class RunningTable {
     );
   }
 
-  /** Offers the table's workspace to another table. This table must not be used again. */
-  release(): void {
-    const { workspace } = this.#cells;
-    if (
-      workspace instanceof Workspace &&
-      workspace.buffer.byteLength <= LARGEST_KEPT &&
-      released.length < MOST_RELEASED
-    )
-      released.push(workspace);
-    this.#clear();
+  leaveWasm(): boolean {
+    if (this.#cells.workspace instanceof Workspace) this.#moveTo(new OwnMemory(), this.#cells.count);
+    this.#added = -Infinity;
+    return true;
   }
 
   #clear(): void {
@@ -201,10 +156,10 @@ export class RunningTable {
 
   #mergeState(index: number, from: Float64Array, cells: Int32Array): Commit {
     const state = this.states[index];
-    const into = this.#cells.arrays[index];
-    if (state.mayThrow) return mergeInDraft(into, cells, from, state);
+    const slots = (): Float64Array => this.#cells.arrays[index];
+    if (state.mayThrow) return mergeInDraft(slots, cells, from, state);
     return () => {
-      mergeCells(into, cells, from, state);
+      mergeCells(slots(), cells, from, state);
       this.#entries[index]?.merge(from, cells);
     };
   }
@@ -220,7 +175,7 @@ export class RunningTable {
     for (let index = 0; index < states.length; index++) {
       if (!chosen[index]) continue;
       const entries = this.#entries[index];
-      own.push(entries ? withEntries(states[index], entries, capacity) : states[index]);
+      own.push(entries ? withEntries(states[index], entries) : states[index]);
       arrays.push(this.#cells.arrays[index]);
     }
     if (count === 0) return;
@@ -233,13 +188,19 @@ export class RunningTable {
 
   // A large table that takes many elements in place moves into a workspace of its own, where the kernels are faster.
   #moveIfWorthwhile({ layout, values }: Inputs, engine: Engine): void {
-    const { count, arrays, workspace } = this.#cells;
+    const { count, workspace } = this.#cells;
     const needed = Math.max(count, layout.sizes?.length === 1 ? cellCount(layout) : 0);
-    if (needed < FEWEST_FOR_OWN_WASM || workspace instanceof Workspace) return;
+    if (needed < FEWEST_FOR_OWN || workspace instanceof Workspace) return;
     this.#added += values.length;
     if (this.#added < Math.max(needed, FEWEST_TO_MOVE) || chooseEngine(engine, this.#added) === "js") return;
     // Memory that is never touched costs nothing, and spares a growing table some copying.
-    this.#cells = new Cells(released.pop() ?? new Workspace("wasm", FIRST_ROOM), this.states);
+    this.#moveTo(new Workspace("wasm", FIRST_ROOM), needed);
+    noteOwner(this);
+  }
+
+  #moveTo(memory: SlotMemory, needed: number): void {
+    const { count, arrays } = this.#cells;
+    this.#cells = new Cells(memory, this.states);
     this.#cells.resize(needed, needed >> 3);
     for (const [i, slots] of arrays.entries())
       this.#cells.arrays[i].set(slots.subarray(0, count * this.states[i].identity.length));

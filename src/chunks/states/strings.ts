@@ -1,17 +1,22 @@
-import type { Engine } from "../../engines/workspace.js";
+import type { Engine } from "../../engines/lending.js";
 import type { Merge, State } from "../../functions/state.js";
-import { checkItemLimit } from "../../input/limits.js";
+import { describe } from "../../input/describe.js";
 import { unsliced } from "../../input/text.js";
 import { typedStore } from "../../input/typed.js";
 import { denseView, type View } from "../../input/view.js";
-import { identity, inverse } from "../../keys/codes.js";
+import { identity } from "../../keys/codes.js";
 import { encode } from "../../keys/encode.js";
-import { ItemTable } from "../../keys/items.js";
+import { ascending, checkStringCount, ItemTable } from "../../keys/items.js";
 import { ordinalsOf } from "../../keys/ordinals.js";
 import { damaged } from "../bytes/envelope.js";
 
 // States hold strings as indices into a list. For min and max, a chunk's list is sorted, so that indices compare as the
 // strings do. A running table numbers strings as first seen, and compares the strings themselves.
+
+/** What the list of a running table holds. Only `nunique` and `mode` take numbers among strings. */
+export type Listed = string | number;
+
+export const takesKeys = (states: readonly State[]): boolean => states.every(({ name }) => name === "tally");
 
 export const takesStrings = (state: State): boolean => state.mapValues !== undefined;
 
@@ -20,12 +25,18 @@ export function indexStrings(
   values: View,
   states: readonly State[],
   engine: Engine,
-): { strings: string[]; indices: View } {
+): { strings: Listed[]; indices: View } {
   const sort = states.some(({ name }) => name === "extremes");
   const { codes, map, labels } = encode(values.store.text, values, sort, false, engine);
-  const strings = labels() as string[];
+  const strings = labels() as Listed[];
+  const mixes = takesKeys(states);
+  const stray = strings.find((label) => typeof label !== "string" && !(mixes && typeof label === "number"));
   // This read throws, naming the first element that is no string.
-  if (strings.some((label) => typeof label !== "string")) ordinalsOf(values);
+  if (stray !== undefined && !mixes) ordinalsOf(values, false);
+  if (stray !== undefined)
+    throw new TypeError(
+      `${values.origin.name} has ${describe(stray)} among values of another kind, but in pieces only strings and numbers mix; convert the column to one kind, or use one call on all the data`,
+    );
   const indices = new Float64Array(codes.length);
   for (let i = 0; i < codes.length; i++) indices[i] = codes[i] < 0 ? NaN : map ? map[codes[i]] : codes[i];
   return {
@@ -36,13 +47,14 @@ export function indexStrings(
 
 /** The strings that the indices in one running table stand for. */
 export class StringList {
-  readonly #table = new ItemTable(
-    (count) => checkItemLimit(count, "values has too many distinct strings", "number them yourself"),
-    unsliced,
-  );
+  readonly #table = new ItemTable(checkStringCount, unsliced);
 
   get length(): number {
     return this.#table.keys.length;
+  }
+
+  get list(): readonly Listed[] {
+    return this.#table.keys as Listed[];
   }
 
   /** Copies of the states whose merges compare the strings, and not the indices. */
@@ -60,15 +72,16 @@ export class StringList {
     return states.map((state) => (state.name === "extremes" ? { ...state, merge } : state));
   }
 
-  /** Rewrites a partial result's indices, from indices into `strings` to indices into this list. */
+  /** Rewrites a partial result's indices, from indices into `strings` to indices into this list. Without `strings`, the slots hold numbers, which join the list. */
   intern(
     states: readonly State[],
     arrays: readonly Float64Array[],
     cells: number,
-    strings: readonly string[],
+    strings: readonly Listed[] | undefined,
   ): void {
-    const known = new Int32Array(strings.length).fill(-1);
+    const known = new Int32Array(strings?.length ?? 0).fill(-1);
     const map = (index: number): number => {
+      if (!strings) return this.#table.code(index);
       if (strings[index] === undefined) throw damaged("refer to a string that they do not hold");
       if (known[index] < 0) known[index] = this.#table.code(strings[index]);
       return known[index];
@@ -80,22 +93,19 @@ export class StringList {
    * The sorted strings that a copy of the table's slots refers to. The copy's indices are rewritten to index the sorted
    * strings.
    */
-  extract(states: readonly State[], arrays: readonly Float64Array[], cells: number): string[] {
-    const keys = this.#table.keys as string[];
+  extract(states: readonly State[], arrays: readonly Float64Array[], cells: number): Listed[] {
+    const keys = this.list;
     const isUsed = new Uint8Array(keys.length);
     const mark = (index: number): number => {
       isUsed[index] = 1;
       return index;
     };
     for (const [i, state] of states.entries()) state.mapValues?.(arrays[i], cells, mark);
-    const unusedLast = (a: number, b: number): number =>
-      isUsed[b] - isUsed[a] || (isUsed[a] && keys[a] < keys[b] ? -1 : isUsed[a]);
-    const byRank = identity(keys.length).sort(unusedLast);
-    const ranks = inverse(byRank);
+    const found = identity(keys.length).filter((index) => isUsed[index]);
+    const used = ascending(Array.from(found, (index) => keys[index])).map((at) => found[at]);
+    const ranks = new Int32Array(keys.length);
+    for (let rank = 0; rank < used.length; rank++) ranks[used[rank]] = rank;
     for (const [i, state] of states.entries()) state.mapValues?.(arrays[i], cells, (index) => ranks[index]);
-    return Array.from(
-      byRank.filter((index) => isUsed[index]),
-      (index) => keys[index],
-    );
+    return Array.from(used, (index) => keys[index]);
   }
 }

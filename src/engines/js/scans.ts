@@ -63,7 +63,7 @@ export function carryUpTo(step: 1 | -1, limit: number): Kernel {
   };
 }
 
-/** Decays the weight in an exponential mean's cell, adds a value, and returns the mean. */
+/** Decays the weight in an exponential mean's cell, adds a value, and returns the mean. The weight then restarts from the last slot, unless that is 0. */
 export function addDecayed(state: Float64Array, at: number, value: number, skipNaN: boolean): number {
   const weight = state[at + 1] * state[at + 2];
   state[at + 1] = weight;
@@ -72,13 +72,13 @@ export function addDecayed(state: Float64Array, at: number, value: number, skipN
   if (weight === 0 && (skipNaN || !Number.isNaN(state[at]))) state[at] = value;
   // A constant series keeps its value to the bit.
   else if (state[at] !== value) state[at] = state[at] * (weight * share) + value * share;
-  state[at + 1] = weight + 1;
+  state[at + 1] = state[at + 3] || weight + 1;
   return state[at];
 }
 
 export function ewm(skipNaN: boolean): Kernel {
   return ({ codes, values }, state, count) => {
-    for (let i = 0; i < count; i++) values[i] = addDecayed(state, 3 * codes[i], values[i], skipNaN);
+    for (let i = 0; i < count; i++) values[i] = addDecayed(state, 4 * codes[i], values[i], skipNaN);
   };
 }
 
@@ -113,7 +113,7 @@ function combining(combine: (value: number, result: number) => number): Kernel {
 
 /** The kernels of `apply`, which combine each value with its cell. */
 export const APPLY = {
-  subtract: /* @__PURE__ */ combining((value, result) => value - result),
-  divide: /* @__PURE__ */ combining((value, result) => value / result),
-  fill: /* @__PURE__ */ combining((value, result) => (Number.isNaN(value) ? result : value)),
+  subtract: combining((value, result) => value - result),
+  divide: combining((value, result) => value / result),
+  fill: combining((value, result) => (Number.isNaN(value) ? result : value)),
 };

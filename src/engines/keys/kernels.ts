@@ -17,8 +17,15 @@ export interface KeyKernels {
 
   /** Turns −0 into 0 among the values, lists the places of NaN as nulls, and returns the count of nulls. */
   tidyFloats(count: number): number;
-  /** Lists as nulls the places of the values that are 0 or NaN, and returns the count of nulls. */
-  listFalse(count: number): number;
+  /**
+   * The axis codes are places in the block. Keeps those whose values lie from `low` to `high`, or else `outside` of
+   * that range, and returns their count. NaN lies in neither. With `isWhole`, the places are all of the block's.
+   */
+  select(count: number, low: number, high: number, outside: boolean, isWhole: boolean): number;
+  /** Moves the codes, or the values, at the places in the axis codes to the front. */
+  pick(count: number, inCodes: boolean): void;
+  /** Undoes `pick` for the codes of a block of `length`, and gives the other places −1. Overwrites the values. */
+  unpick(count: number, length: number): void;
   /** Copies the codes to the values, as 64-bit integers. */
   widen(count: number): void;
 

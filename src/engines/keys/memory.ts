@@ -1,10 +1,12 @@
 import type { NullList } from "../../input/nulls.js";
+import type { Selection } from "../../input/selection.js";
 import type { Block } from "../block.js";
 import { jsKeyKernels } from "../js/keys/index.js";
+import { type Engine, withWorkspace } from "../lending.js";
 import { AXIS_CODES, BLOCK, CODES, STATES, VALUES } from "../memory-map.js";
 import { KEYS } from "../wasm/binary.js";
 import { instantiate } from "../wasm/load.js";
-import { type Engine, LARGEST_KEPT, type Workspace, withWorkspace } from "../workspace.js";
+import { LARGEST_KEPT, type Workspace } from "../workspace.js";
 import type { KeyKernels } from "./kernels.js";
 import { BOUNDS, HEAP, NULLS } from "./memory-map.js";
 
@@ -68,6 +70,17 @@ export class KeyMemory {
     this.top = address;
   }
 
+  /** Moves to a plain buffer, with all that the heap holds. */
+  leaveWasm(): void {
+    this.workspace.leaveWasm();
+    this.#attach();
+  }
+
+  /** Copies the places of the selected rows to the axis codes. */
+  loadPlaces({ places, count }: Selection): void {
+    this.block.axisCodes.set(places.subarray(0, count));
+  }
+
   /** Copies the block's codes to an address. */
   saveCodes(address: number, count: number): void {
     this.words.copyWithin(address, CODES / 4, CODES / 4 + count);
@@ -116,15 +129,18 @@ export class Region {
 
 const memories = new WeakMap<Workspace, KeyMemory>();
 
+/** A workspace's memory for keys, empty. */
+export function keyMemoryOf(workspace: Workspace): KeyMemory {
+  let memory = memories.get(workspace);
+  if (memory?.block !== workspace.block) {
+    memory = new KeyMemory(workspace);
+    memories.set(workspace, memory);
+  }
+  memory.free();
+  return memory;
+}
+
 /** Lends an empty memory for `elements` keys. */
 export function withKeyMemory<T>(elements: number, use: (memory: KeyMemory) => T, engine?: Engine): T {
-  return withWorkspace(engine, elements, (workspace) => {
-    let memory = memories.get(workspace);
-    if (memory?.block !== workspace.block) {
-      memory = new KeyMemory(workspace);
-      memories.set(workspace, memory);
-    }
-    memory.free();
-    return use(memory);
-  });
+  return withWorkspace(engine, elements, (workspace) => use(keyMemoryOf(workspace)));
 }

@@ -1,5 +1,5 @@
 // Compiles the AssemblyScript kernels and writes their bytes as a TypeScript module. The kernels for
-// keys are a binary of their own, which a bundle of `aggregate` leaves out.
+// keys are a binary of their own, which a bundle of `aggregate` leaves out, and so are those that no query needs.
 import { writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
@@ -25,15 +25,25 @@ async function compile(entry) {
   return Buffer.from(binary);
 }
 
+// One character for a byte below 86, and two for any other. That gzips smaller than hex, and than base64, which would
+// spell each repeated instruction in three ways. `decode` in load.ts reads it.
+const spell = (bytes) =>
+  Array.from(bytes, (byte) => ["", "#", "%"][Math.floor(byte / 86)] + String.fromCharCode(40 + (byte % 86)))
+    .join("")
+    .replaceAll("\\", "~");
+
 const core = await compile("index");
 const keys = await compile("keys/index");
-const names = WebAssembly.Module.exports(new WebAssembly.Module(core)).map(({ name }) => `"${name}"`);
+const arrays = await compile("arrays");
+const names = [core, arrays]
+  .flatMap((binary) => WebAssembly.Module.exports(new WebAssembly.Module(binary)))
+  .map(({ name }) => `"${name}"`);
 const lines = [
   "// Written by build.js.",
   // The type makes a misspelt kernel a compile error.
   `export type KernelName = ${names.join(" | ")};`,
-  // Hex gzips smaller than base64, which would spell each repeated instruction in three ways.
-  `export const CORE: string = "${core.toString("hex")}";`,
-  `export const KEYS: string = "${keys.toString("hex")}";`,
+  `export const CORE: string = "${spell(core)}";`,
+  `export const KEYS: string = "${spell(keys)}";`,
+  `export const ARRAYS: string = "${spell(arrays)}";`,
 ];
 writeFileSync("src/engines/wasm/binary.ts", `${lines.join("\n")}\n`);

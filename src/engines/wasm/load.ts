@@ -3,15 +3,19 @@ const PAGE = 65536;
 // Null where WebAssembly SIMD is missing or forbidden.
 const modules = new Map<string, WebAssembly.Module | null>();
 
-function decode(hex: string): ArrayBuffer {
-  // Four bytes at a time, since this loop runs once, in the interpreter.
-  const words = new DataView(new ArrayBuffer(hex.length / 2 + 3));
-  for (let at = 0; at < hex.length; at += 8)
-    words.setUint32(at / 2, Number.parseInt(hex.slice(at, at + 8).padEnd(8, "0"), 16));
-  return words.buffer.slice(0, hex.length / 2);
+// Reads the text that build.js spells.
+function decode(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length);
+  let length = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code < 40) bytes[length] = code === 35 ? 86 : 172;
+    else bytes[length++] += (code === 126 ? 92 : code) - 40;
+  }
+  return bytes.subarray(0, length);
 }
 
-/** The module for a binary in hex, compiled at the first use; null if the runtime cannot run the binary. */
+/** The module for a binary, compiled at the first use; null if the runtime cannot run the binary. */
 export function compile(binary: string): WebAssembly.Module | null {
   if (!modules.has(binary)) {
     try {

@@ -1,5 +1,6 @@
 import type { Store } from "../store.js";
 import { computedStore } from "../typed.js";
+import type { Origin } from "../view.js";
 import { type ArrowChunk, type ArrowColumn, Chunks } from "./column.js";
 import { entriesStore, Reader } from "./reader.js";
 import type { ArrowType } from "./type.js";
@@ -73,13 +74,33 @@ export function dictionaryOf(column: ArrowColumn, name: string): Dictionary {
   return { entries: parts.length === 1 ? parts[0] : concatenate(type, parts, total, name), indices };
 }
 
-/** A column's elements as its own library gives them. apache-arrow's `get` fails on 64-bit indices. */
-export function getterOf(column: ArrowColumn, name: string): (position: number) => unknown {
-  if (!column.type.dictionary || column.data[0]?.values?.BYTES_PER_ELEMENT !== 8)
-    return (position) => column.get(position);
-  const { entries, indices } = dictionaryOf(column, name);
+/** Returns a function that gives an element's index, or `null` for a null. An index without an entry is an error. */
+export function checkedIndices(
+  { entries, indices }: Dictionary,
+  { name, positionOf }: Pick<Origin, "name" | "positionOf">,
+): (position: number) => number | null {
   return (position) => {
     const index = indices.get(position) as number | null;
-    return index === null ? null : entries.get(index);
+    if (index === null || (index >= 0 && index < entries.length)) return index;
+    throw strayIndex(`${name} at position ${positionOf?.(position) ?? position}`);
   };
 }
+
+/** A column's elements as its own library gives them. The libraries check no index, and one fails on 64-bit indices. */
+export function getterOf(
+  column: ArrowColumn,
+  name: string,
+  positionOf?: Origin["positionOf"],
+): (position: number) => unknown {
+  if (!column.type.dictionary) return (position) => column.get(position);
+  const dictionary = dictionaryOf(column, name);
+  const indexAt = checkedIndices(dictionary, { name, positionOf });
+  return (position) => {
+    const index = indexAt(position);
+    return index === null ? null : dictionary.entries.get(index);
+  };
+}
+
+/** The error for the element at `where`, whose index has no entry. */
+export const strayIndex = (where: string): TypeError =>
+  new TypeError(`${where} has an index outside its Arrow dictionary`);

@@ -71,17 +71,17 @@ export function ticksStore(words: Int32Array, unit: number): Store {
   });
 }
 
-// The sign of `digits` × 10^−`scale` − `number`. A fractional `number` counts as its shortest decimal, such as 0.1.
-function sideOf(digits: bigint, scale: number, number: number): number {
+// `digits` × 10^−`scale` − `number`. A fractional `number` counts as its shortest decimal, such as 0.1.
+function restOf(digits: bigint, scale: number, number: number): number {
   const [mantissa, exponent = 0] = (Number.isInteger(number) ? `${BigInt(number)}` : `${number}`).split("e");
   const [whole, fraction = ""] = mantissa.split(".");
   const shift = scale + Number(exponent) - fraction.length;
   const ours = digits * 10n ** BigInt(Math.max(-shift, 0));
   const theirs = BigInt(whole + fraction) * 10n ** BigInt(Math.max(shift, 0));
-  return Number(ours > theirs) - Number(ours < theirs);
+  return Number(ours - theirs) / 10 ** (scale + Math.max(-shift, 0));
 }
 
-/** Decimals of `width` words each. Only the sign of a `rest` is meaningful. */
+/** Decimals of `width` words each.  */
 export function decimalStore(words: Int32Array, width: number, scale: number): Store {
   const divisor = scale >= 0 && scale <= 22 ? Number(`1e${scale}`) : undefined;
   return storeOf(words, width, (target, at, from, count, rest) => {
@@ -96,7 +96,7 @@ export function decimalStore(words: Int32Array, width: number, scale: number): S
       }
       const digits = integerAt(words, width, from + i);
       target[at + i] = Number(`${digits}e${-scale}`);
-      if (rest && Number.isFinite(target[at + i])) rest[at + i] = sideOf(digits, scale, target[at + i]);
+      if (rest && Number.isFinite(target[at + i])) rest[at + i] = restOf(digits, scale, target[at + i]);
     }
     return count;
   });

@@ -4,7 +4,7 @@ import { isRounded } from "../numbers.js";
 import type { Store } from "../store.js";
 import { denseView, type Origin } from "../view.js";
 import { type ArrowColumn, isNumericArrow, isTextArrow } from "./column.js";
-import { dictionaryOf, getterOf } from "./dictionary.js";
+import { checkedIndices, dictionaryOf, getterOf } from "./dictionary.js";
 import { type Reader, readerOf } from "./reader.js";
 import { arrowTypeName, bitsOf, elementType, familyOf } from "./type.js";
 
@@ -17,7 +17,7 @@ function notNumbers(column: ArrowColumn, { name, hint }: Origin): TypeError {
 
 /** A store for a column of strings as values. A null is `undefined`. */
 export function textStore(column: ArrowColumn, origin: Origin): Store {
-  const get = getterOf(column, origin.name);
+  const get = getterOf(column, origin.name, origin.positionOf);
   return {
     type: "float64",
     text: column,
@@ -31,7 +31,9 @@ type Elements = Pick<Reader, "read" | "get">;
 
 // Reads each index as its entry. A dictionary that is no longer than the column is decoded once, whole.
 function decoded(column: ArrowColumn, origin: Origin): [Reader, Elements] {
-  const { entries, indices } = dictionaryOf(column, origin.name);
+  const dictionary = dictionaryOf(column, origin.name);
+  const { entries, indices } = dictionary;
+  const indexAt = checkedIndices(dictionary, origin);
   const store = arrowStore(entries, origin, true);
   let table: Float64Array[] | undefined;
   const read: Elements["read"] = (target, at, start, count, rest) => {
@@ -42,7 +44,8 @@ function decoded(column: ArrowColumn, origin: Origin): [Reader, Elements] {
     indices.read(target, at, start, count);
     for (let i = at, { length } = entries; i < at + count; i++) {
       const index = target[i];
-      if (!(index >= 0 && index < length)) target[i] = NaN;
+      // A null's index may be anything.
+      if (!(index >= 0 && index < length)) target[i] = indexAt(start + i - at) ?? NaN;
       else if (!table) store.read(target, i, index, 1, rest);
       else {
         target[i] = table[0][index | 0];
@@ -51,18 +54,23 @@ function decoded(column: ArrowColumn, origin: Origin): [Reader, Elements] {
     }
   };
   const get: Elements["get"] = (position, asDigits) => {
-    const index = indices.get(position) as number | null;
-    if (index === null || index < 0 || index >= entries.length) return null;
+    const index = indexAt(position);
+    if (index === null) return null;
     return asDigits ? store.digitsAt?.(index) : store.get(index);
   };
   return [indices, { read, get }];
 }
 
 /**
- * A store over the chunks of an Arrow column. Nulls read as NaN. If `exact`, `read` also gives each element's rest, or
- * for a decimal the rest's sign. Otherwise an integer past 2^53 is refused.
+ * A store over the chunks of an Arrow column. Nulls read as NaN. If `exact`, `read` also gives each element's rest.
+ * Otherwise an integer past 2^53 is refused, unless it is one of the `missing` values.
  */
-export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): Store {
+export function arrowStore(
+  column: ArrowColumn,
+  origin: Origin,
+  exact = false,
+  missing: readonly (number | bigint)[] = [],
+): Store {
   const type = elementType(column.type);
   const family = familyOf(type);
   if (!isNumericArrow(column)) throw notNumbers(column, origin);
@@ -83,7 +91,8 @@ export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): 
     for (let i = 0; i < count; i++) {
       if (!(Math.abs(target[at + i]) >= 2 ** 53)) continue;
       const integer = elements.get(start + i) as bigint;
-      if (integer > 2n ** 53n || integer < -(2n ** 53n)) return i;
+      if (missing.some((one) => one <= integer && one >= integer)) target[at + i] = NaN;
+      else if (integer > 2n ** 53n || integer < -(2n ** 53n)) return i;
     }
     return count;
   };
@@ -99,16 +108,18 @@ export function arrowStore(column: ArrowColumn, origin: Origin, exact = false): 
   const isScaled = isWide && family !== "integer";
   return {
     type: family === "float" && type.precision === 1 ? "float32" : "float64",
+    isHalf: family === "float" && type.precision === 0,
     int32Safe: !entries && !reader.hasNulls && reader.int32Safe,
     rounds,
     digitsAt: isScaled ? (index) => elements.get(index, true) as bigint : undefined,
     losesDigits: isScaled
       ? () => isRounded(denseView(arrowStore(column, origin, true), [column.length], origin))
       : undefined,
-    bits: mayLoseDigits && !entries && reader.hasBits ? bits : undefined,
+    bits: mayLoseDigits && missing.length === 0 && !entries && reader.hasBits ? bits : undefined,
     arrays: () => reader.chunks.list.map(({ values }) => values).filter(typeOfArray),
     read,
     get: (index) => elements.get(index),
     refusal: mayLoseDigits ? refusal : undefined,
+    without: mayLoseDigits ? (values) => arrowStore(column, origin, false, values) : undefined,
   };
 }

@@ -2,7 +2,7 @@ import type { TypedArray } from "../dtypes.js";
 import { wordsOf } from "../typed.js";
 import { takerOf } from "./bytes.js";
 import { type ArrowChunk, type ArrowColumn, Chunks, validityOf } from "./column.js";
-import { dictionaryOf } from "./dictionary.js";
+import { dictionaryOf, strayIndex } from "./dictionary.js";
 import { type ArrowType, bitsOf, familyOf, hasViews } from "./type.js";
 
 // Some of the elements of a column of numbers or strings, as a column made of plain objects.
@@ -66,7 +66,7 @@ export function indicesOf({ data, length, get }: ArrowColumn): ArrowColumn {
 }
 
 /** The elements of a dictionary-coded column at some positions, with all of its entries. */
-export function takeCoded(column: ArrowColumn, positions: Int32Array, name: string): ArrowColumn {
+export function takeCoded(column: ArrowColumn, positions: ArrayLike<number>, name: string): ArrowColumn {
   const { entries, indices } = dictionaryOf(column, name);
   const { length } = positions;
   const values = new Int32Array(length);
@@ -74,6 +74,8 @@ export function takeCoded(column: ArrowColumn, positions: Int32Array, name: stri
   let nullCount = 0;
   for (let i = 0; i < length; i++) {
     const index = indices.get(positions[i]) as number | null;
+    if (index !== null && index >>> 0 >= entries.length)
+      throw strayIndex(`${name} at position ${positions[i]}`);
     values[i] = index ?? 0;
     if (index === null) nullCount++;
     else validity[i >> 3] |= 1 << (i & 7);

@@ -6,6 +6,7 @@ export interface ArrowType {
   readonly scale?: number;
   readonly unit?: number;
   readonly dictionary?: ArrowType;
+  readonly children?: readonly { readonly type: ArrowType }[] | null;
 }
 
 // By type id, as in the Arrow format's Schema.fbs.

@@ -41,11 +41,13 @@ export async function computeOn(
   call: Call,
   { strategy = "auto", signal, onProgress }: PoolSettings,
 ): Promise<RawResult[]> {
-  // Functions and objects cannot be posted to a worker, and Arrow's times and decimals would travel as rounded doubles.
+  // Functions and objects cannot be posted to a worker, Arrow's times and decimals would travel as rounded doubles, and
+  // float16 weights would pass for exact ones.
   if (
     (call.tasks.some(({ declaration }) => declaration.comparesExactly) &&
       call.inputs.values.store.losesDigits?.()) ||
     call.type === "objects" ||
+    call.inputs.second.weights?.store.isHalf ||
     (call.inputs.second.orderBy && isRounded(call.inputs.second.orderBy)) ||
     call.tasks.some(({ declaration }) => declaration.runsUserCode) ||
     call.inputs.values.length === 0
@@ -57,7 +59,7 @@ export async function computeOn(
   const parts = split(call, strategy, threads.size);
   const collector = parts[0].cells ? pasting(call) : merging(call);
   const replies = parts.map((part) =>
-    threads.run(async (ask) => ask<WorkerOutput>(...toInput(call, part)), call),
+    threads.run(async (ask) => ask<WorkerOutput>(...toInput(call, part)), call, signal),
   );
   for (const reply of replies) reply.catch(() => {});
   try {

@@ -1,4 +1,5 @@
-import { type Workspace, withWorkspace } from "../../engines/workspace.js";
+import { withWorkspace } from "../../engines/lending.js";
+import type { Workspace } from "../../engines/workspace.js";
 import { forMerging, isMergeable } from "../../functions/tallied.js";
 import { product } from "../../input/limits.js";
 import { isDirect } from "../../layout/codes.js";

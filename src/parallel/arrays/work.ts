@@ -1,16 +1,18 @@
 import { type PartialResult, RunningTable } from "../../chunks/states/running-table.js";
-import { type Engine, type Workspace, withWorkspace } from "../../engines/workspace.js";
+import { type Engine, withWorkspace } from "../../engines/lending.js";
+import type { Workspace } from "../../engines/workspace.js";
 import type { Task } from "../../functions/declaration.js";
-import { lookUpFunction } from "../../functions/lookup.js";
+import { EVERY_FUNCTION } from "../../functions/lookup.js";
 import type { RawResult } from "../../functions/result.js";
 import type { State } from "../../functions/state.js";
 import { forMerging } from "../../functions/tallied.js";
 import type { Inputs } from "../../layout/forms.js";
 import { measure } from "../../layout/group-idx.js";
 import type { Layout } from "../../layout/layout.js";
-import { runTasks } from "../../run/compute.js";
+import { ARRAY_STEPS } from "../../run/compute.js";
 import { fold } from "../../run/fold.js";
 import { Plan } from "../../run/plan.js";
+import { runTasks } from "../../run/run-tasks.js";
 import type { Settings } from "../../run/settings.js";
 import { fromPosted, type Posted } from "./posting.js";
 
@@ -53,10 +55,13 @@ function carryOut(input: WorkerInput): WorkerOutput {
   const second = Object.fromEntries(input.second.map(([name, one]) => [name, fromPosted(one, name)]));
   layout.where = second.where;
   const inputs = { layout, values: fromPosted(input.values, "values"), second, scalar: false, flat: true };
-  const tasks = input.tasks.map((task) => ({ ...task, declaration: lookUpFunction(task.name).declaration }));
+  const tasks = input.tasks.map((task) => ({
+    ...task,
+    declaration: EVERY_FUNCTION.find(task.name).declaration,
+  }));
   return withWorkspace(input.engine, inputs.values.length, (workspace) => {
     if (input.wants === "results")
-      return { rawResults: runTasks(inputs, tasks, workspace), arrays: [], sizes: [] };
+      return { rawResults: runTasks(inputs, tasks, workspace, ARRAY_STEPS), arrays: [], sizes: [] };
     const arrays = slotsOver(inputs, new Plan(tasks.map(forMerging)).states, workspace, input.engine);
     return { rawResults: [], arrays, sizes: layout.sizes as number[] };
   });

@@ -1,3 +1,4 @@
+import { isFactor } from "../../groupers/factor.js";
 import { listFrom } from "../../input/allocation.js";
 import {
   type ArrowChunk,
@@ -6,11 +7,14 @@ import {
   isArrowColumn,
   isNull,
   isTextArrow,
+  validityOf,
 } from "../../input/arrow/column.js";
-import { rebaseText, slicerOf, trimText } from "../../input/arrow/slice.js";
+import { indicesOf, rebaseText, slicerOf, trimText } from "../../input/arrow/slice.js";
+import { isOfFamily } from "../../input/arrow/type.js";
 import { type TypedArray, typeOfArray } from "../../input/dtypes.js";
-import { timeOf } from "../../input/plain.js";
+import { readWholeNumbers } from "../../input/numbers.js";
 import { toView } from "../../input/read.js";
+import type { Column } from "../../tables/column.js";
 
 interface PostedArrow extends Omit<ArrowColumn, "get"> {
   /** The dictionary that all chunks of the column share. */
@@ -19,9 +23,11 @@ interface PostedArrow extends Omit<ArrowColumn, "get"> {
 
 /** A column in a form that can be posted to a worker. */
 export type PostedColumn =
-  | { readonly typed: TypedArray; readonly areDates?: boolean }
-  | { readonly items: readonly unknown[] }
-  | { readonly arrow: PostedArrow };
+  /** With `labels`, the array holds the codes of a factor that has this many. */
+  { readonly typed: TypedArray; readonly labels?: number } | { readonly arrow: PostedArrow };
+
+/** Thrown on a worker for a query that only the calling thread can run. */
+export class Declined extends Error {}
 
 /** Gives the array to post in place of a given array. */
 export type Place = <A extends TypedArray>(array: A) => A;
@@ -38,30 +44,28 @@ function postArrow({ type, data, length }: ArrowColumn): PostedArrow {
   };
 }
 
-// Numbers and dates are posted faster in a typed array. Other objects are refused, since they would lose their class.
-function postItems(items: readonly unknown[]): PostedColumn {
-  const first = items.find((item) => item !== null && item !== undefined);
-  const areDates = typeof first === "object";
-  if (areDates || typeof first === "number") {
-    const typed = new Float64Array(items.length);
-    let done = 0;
-    for (; done < items.length; done++) {
-      const item = items[done];
-      const number = item === null || item === undefined ? NaN : areDates ? timeOf(item) : item;
-      if (typeof number !== "number") break;
-      typed[done] = number;
-    }
-    if (done === items.length) return { typed, areDates };
-  }
-  if (items.every((item) => typeof item !== "object" || item === null || item instanceof Date))
-    return { items };
-  throw new TypeError("objects cannot move to a worker");
-}
+/** Gives a column's rows from one position up to another, to be posted. */
+export type Slicer = (from: number, to: number) => PostedColumn;
 
-/** `column` is a typed array, a plain array, or a slice of an Arrow column. */
-export function toPostedColumn(column: unknown): PostedColumn {
-  if (typeOfArray(column)) return { typed: column as TypedArray };
-  return isArrowColumn(column) ? { arrow: postArrow(column) } : postItems(column as unknown[]);
+/**
+ * `undefined` for a column that only the calling thread can read. A column that `isBareKey` only tells groups apart, so
+ * its labels need not travel.
+ */
+export function slicerFor({ stored, origin: { name } }: Column, isBareKey: boolean): Slicer | undefined {
+  if (typeOfArray(stored)) return (from, to) => ({ typed: (stored as TypedArray).subarray(from, to) });
+  if (isFactor(stored) && isBareKey) {
+    const { length: labels } = stored.labels;
+    const codes = typeOfArray(stored.codes)
+      ? stored.codes
+      : readWholeNumbers(toView(stored.codes, `${name}.codes`), -1, labels, "the number of labels");
+    return (from, to) => ({ typed: codes.subarray(from, to), labels });
+  }
+  if (!isArrowColumn(stored) || isOfFamily(stored.type, "other") || stored.type.dictionary?.dictionary)
+    return undefined;
+  const slice = slicerOf(stored, name);
+  const hasNullEntries = stored.data.some(({ dictionary }) => dictionary?.data.some(validityOf));
+  const byIndex = isBareKey && stored.type.dictionary && !hasNullEntries;
+  return (from, to) => ({ arrow: postArrow(byIndex ? indicesOf(slice(from, to)) : slice(from, to)) });
 }
 
 function placeArrow({ data, entries, ...column }: PostedArrow, place: Place): PostedArrow {
@@ -78,7 +82,7 @@ function placeArrow({ data, entries, ...column }: PostedArrow, place: Place): Po
 /** The column with each of its typed arrays replaced. */
 export function withArrays(column: PostedColumn, place: Place): PostedColumn {
   if ("typed" in column) return { ...column, typed: place(column.typed) };
-  return "arrow" in column ? { arrow: placeArrow(column.arrow, place) } : column;
+  return { arrow: placeArrow(column.arrow, place) };
 }
 
 function textGetter(column: ArrowColumn): ArrowColumn["get"] {
@@ -94,7 +98,7 @@ function textGetter(column: ArrowColumn): ArrowColumn["get"] {
     // A browser's decoder refuses shared memory.
     const text = decoder.decode(chunk.values.slice(offsets[at], offsets[at + 1]));
     // Arrow libraries differ on keeping a byte order mark, so only the calling thread can decode such a string.
-    if (text.startsWith("\ufeff")) throw new RangeError("a string begins with a byte order mark");
+    if (text.startsWith("\ufeff")) throw new Declined();
     return text;
   };
 }
@@ -115,10 +119,7 @@ function toArrow({ type, data, length, entries }: PostedArrow): ArrowColumn {
 }
 
 export function fromPostedColumn(column: PostedColumn): unknown {
-  if ("items" in column) return column.items;
   if ("arrow" in column) return toArrow(column.arrow);
-  const times = column.typed as Float64Array;
-  return column.areDates
-    ? listFrom(times.length, (i) => (Number.isNaN(times[i]) ? null : new Date(times[i])))
-    : times;
+  const { typed, labels } = column;
+  return labels === undefined ? typed : { codes: typed, labels: listFrom(labels, (code) => code) };
 }

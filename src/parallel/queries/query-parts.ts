@@ -1,59 +1,70 @@
+import { reductionFor } from "../../chunks/running-summary.js";
+import { unmergeable } from "../../chunks/states/mergeable.js";
+import { FLOATS, type Reduction } from "../../chunks/states/reduction.js";
+import { takesStrings } from "../../chunks/states/strings.js";
+import { MAX_CELLS } from "../../input/limits.js";
+import { needsAllRows } from "../../query/keys.js";
 import { toPlainQuery } from "../../query/plain-query.js";
-import { type CheckedQuery, type ResultQuery, whereOf } from "../../query/read-query.js";
-import { rowSlicer } from "../../tables/row-subsets.js";
+import { type CheckedQuery, columnsIn, namedColumns, type ResultQuery } from "../../query/read-query.js";
+import { columnOf } from "../../query/reading.js";
+import { needsDigits } from "../../query/results.js";
 import type { ColumnRef, Table } from "../../tables/table.js";
-import { type PostedColumn, toPostedColumn } from "./posted-columns.js";
-import { RowsToPost, type Use } from "./rows-to-post.js";
-import { bytesToCopy } from "./staging.js";
+import { type PostedColumn, type Slicer, slicerFor } from "./posted-columns.js";
 
-/** A query as the workers run it, with columns named by index, and the slicing of those columns. */
-export class QueryParts {
+const LONGEST_MERGED_AXIS = 64;
+
+/** What the workers do of a query, and the columns that they need for it. */
+export interface QueryParts {
+  /** The results that the workers fold, and for each the reduction that is to merge their shares. */
+  readonly merged: ReadonlyMap<ResultQuery, Reduction>;
   readonly plain: Record<string, unknown>;
-  readonly #uses: Use[] = [];
-  readonly #slice: (from: number, to: number) => Table;
+  readonly names: readonly string[];
+  columns(from: number, to: number): PostedColumn[];
+}
 
-  constructor(
-    readonly table: Table,
-    readonly query: CheckedQuery,
-  ) {
-    this.#slice = rowSlicer(table);
-    const spell = (column: ColumnRef, result?: ResultQuery): string => {
-      const own = result && whereOf(result);
-      const key = query.keys.find((key) => key.column === column);
-      const isFilter = column === query.where || column === own;
-      const role = isFilter ? "filter" : !key ? "values" : key.grouper ? "grouped key" : "bare key";
-      const gate = role === "values" && !this.#slice(0, 0).stored(column) ? own : undefined;
-      const index = this.#uses.findIndex(
-        (use) => use.column.of === column.of && use.role === role && use.gate?.of === gate?.of,
-      );
-      return String(index >= 0 ? index : this.#uses.push({ column, role, gate }) - 1);
-    };
-    // The table's columns are parsed already.
-    this.plain = toPlainQuery(
-      { ...query, parsers: [], sort: query.sort !== false },
-      spell,
-      ({ settings, asked }) => ({
-        ...settings,
-        func: asked[0].name,
-      }),
-    );
+/** Decides what the workers can do. `undefined` if they cannot read the keys or the filter. */
+export function partsOf(table: Table, query: CheckedQuery): QueryParts | undefined {
+  const canPost = (ref: ColumnRef): boolean => slicerFor(table.column(ref), false) !== undefined;
+  const merged = new Map<ResultQuery, Reduction>();
+  const results: ResultQuery[] = [];
+  for (const result of query.results) {
+    const [task] = result.asked;
+    const posted = { ...result, column: columnOf(result) };
+    const mayMerge = !unmergeable(result.asked) && task.uses.length === 0 && !task.declaration.runsUserCode;
+    // Each worker's share of such a result may fit the limit on cells where the whole does not.
+    const { leadingLength = 1 } = task;
+    const mayBeTooLarge = leadingLength > LONGEST_MERGED_AXIS && leadingLength * table.length > MAX_CELLS;
+    if (!mayMerge || mayBeTooLarge || !columnsIn(posted).every(canPost)) continue;
+    const reduction = reductionFor(result, query);
+    const values = posted.column && table.column(posted.column);
+    if (values && !values.numbers && !reduction.statesFor(FLOATS).every(takesStrings)) continue;
+    if (needsDigits(result, values?.numbers)) continue;
+    merged.set(result, reduction);
+    results.push(posted);
   }
 
-  /** Whether all columns lie in shared memory, so that none is copied. */
-  get isShared(): boolean {
-    const first = this.#slice(0, 1);
-    return (
-      this.#uses.length > 0 &&
-      this.#uses.every(({ column }) => first.stored(column)) &&
-      bytesToCopy(this.columns(0, 1)) === 0
-    );
+  // The table's columns are parsed already.
+  const own = { ...query, results, parsers: [], sort: query.sort !== false };
+  const refs = namedColumns(own);
+  const bareKeys = query.keys.filter(({ options }) => !options).map(({ column }) => column);
+  const slicers = new Map<string, Slicer | undefined>();
+  for (const ref of refs) {
+    const isBareKey = refs.every((other) => other.of !== ref.of || bareKeys.includes(other));
+    if (!slicers.has(ref.of as string))
+      slicers.set(ref.of as string, slicerFor(table.column(ref), isBareKey));
   }
-
-  /** The columns for the rows from one position up to another. Accessors and the fields of rows are read here. */
-  columns(from: number, to: number): PostedColumn[] {
-    const rows = new RowsToPost(this.table, this.#slice(from, to), from, this.query);
-    // A table's length is that of its columns, so a query that reads none still gets one.
-    const columns = this.#uses.map((use) => rows.read(use));
-    return (columns.length > 0 ? columns : [new Uint8Array(to - from)]).map(toPostedColumn);
-  }
+  const hasAccessor = [...query.keys, ...query.where].some(({ column }) => typeof column.of !== "string");
+  const list = [...slicers.values()];
+  if (hasAccessor || list.length === 0 || list.includes(undefined) || query.keys.some(needsAllRows))
+    return undefined;
+  return {
+    merged,
+    plain: toPlainQuery(
+      own,
+      ({ of }) => of as string,
+      ({ asked }) => asked[0].name,
+    ),
+    names: [...slicers.keys()],
+    columns: (from, to) => list.map((slice) => (slice as Slicer)(from, to)),
+  };
 }

@@ -12,12 +12,13 @@ export const PARTS_UNDER_WAY = 2;
 // A copied part should fit the cache. A part in shared memory should be long, since each reply wakes the calling
 // thread.
 const [COPIED_PART, SHARED_PART] = [2 ** 18, 2 ** 20];
-const FEWEST_GROUPS_TO_GIVE_UP = 2 ** 19;
 
 /** What a pool lends to its queries. */
 export interface Workers {
   readonly threads: Threads;
   readonly staging: Staging;
+  /** Settles once the earlier queries have done their work on the calling thread. */
+  turn: Promise<unknown>;
 }
 
 /** A worker's share, with the worker's own code for each row if the codes were asked for. */
@@ -54,64 +55,59 @@ export interface Job {
   onPart(): void;
 }
 
-// Resolves to `undefined` if the query is better run on the calling thread.
+// Resolves to `undefined` if the worker declines.
 async function feedWorker(
   ask: Ask,
   ranges: readonly [number, number][],
-  parts: QueryParts,
+  { plain, names, columns }: QueryParts,
   staging: Staging,
   { wantsCodes, onPart }: Job,
 ): Promise<CodedShare | undefined> {
   const replies: Promise<Reply<QueryOutput>>[] = [];
   const codes: Codes[] = [];
-  let next = 0;
-  for (;;) {
-    try {
-      for (; next < ranges.length && replies.length < PARTS_UNDER_WAY; next++) {
-        const { columns, buffer } = staging.pack(parts.columns(...ranges[next]));
-        const request = {
-          query: next === 0 && parts.plain,
-          columns,
-          buffer,
-          start: ranges[next][0],
-          wantsCodes,
-          isLast: next === ranges.length - 1,
-        };
-        replies.push(ask(request, buffer ? [buffer] : []));
-      }
-    } catch {
-      await Promise.all(replies);
-      return undefined;
+  for (let next = 0; ; ) {
+    for (; next < ranges.length && replies.length < PARTS_UNDER_WAY; next++) {
+      const packed = staging.pack(columns(...ranges[next]));
+      const isLast = next === ranges.length - 1;
+      const request = {
+        query: next === 0 && plain,
+        names,
+        ...packed,
+        start: ranges[next][0],
+        wantsCodes,
+        isLast,
+      };
+      replies.push(ask(request, packed.buffer ? [packed.buffer] : []));
     }
     const reply = await (replies.shift() as Promise<Reply<QueryOutput>>);
-    const output = "output" in reply ? reply.output : undefined;
-    staging.giveBack(output?.buffer);
-    // Where groups are many and small, merging the workers' groups would take longer than the whole query.
-    const seen = ranges[next - replies.length - 1][1] - ranges[0][0];
-    const isMostlyNew =
-      output && !output.share && output.count > Math.max(FEWEST_GROUPS_TO_GIVE_UP, seen / 2);
-    if (!output || isMostlyNew) {
+    if ("error" in reply || reply.output.declines) {
       await Promise.all(replies);
+      if ("error" in reply) throw reply.error;
       return undefined;
     }
+    const { output } = reply;
+    staging.giveBack(output.buffer);
     if (output.codes) codes.push(output.codes);
     onPart();
     if (output.share) return { ...output.share, codes };
   }
 }
 
-/** Has each worker run a query on its share of the rows. `undefined` if the query must run on the calling thread. */
+/** Has each worker run a query on its share of the rows. `undefined` if a worker declines. */
 export async function collectShares(
   { threads, staging }: Workers,
   parts: QueryParts,
   job: Job,
 ): Promise<CodedShare[] | undefined> {
-  const shares = job.plan.map((ranges) =>
-    threads.run((ask) => feedWorker(ask, ranges, parts, staging, job), job),
+  const pending = job.plan.map((ranges) =>
+    threads.run((ask) => feedWorker(ask, ranges, parts, staging, job), job, job.signal),
   );
+  for (const share of pending) share.catch(() => {});
   try {
-    const all = await unlessAborted(Promise.all(shares), job.signal);
-    return all.includes(undefined) ? undefined : (all as CodedShare[]);
+    // Shares are awaited in order, so that an error is that of the earliest row.
+    const shares: (CodedShare | undefined)[] = [];
+    for (const share of pending) shares.push(await unlessAborted(share, job.signal));
+    return shares.includes(undefined) ? undefined : (shares as CodedShare[]);
   } finally {
     threads.cancel(job);
   }

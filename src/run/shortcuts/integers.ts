@@ -1,3 +1,4 @@
+import { ARRAYS } from "../../engines/wasm/binary.js";
 import type { Workspace } from "../../engines/workspace.js";
 import type { Task } from "../../functions/declaration.js";
 import { NO_VALUES, type RawResult } from "../../functions/result.js";
@@ -24,7 +25,13 @@ export function tryIntegers(
   const { bits } = values;
   const { weights, compensated, orderBy } = task.options;
   const isSimple = !task.counted && !mayDrop(layout) && !weights && !compensated && !orderBy;
-  if (!onIntegers || !task.exact || !bits?.signed || !isSimple || !workspace.compiled(onIntegers.kernel))
+  if (
+    !onIntegers ||
+    !task.exact ||
+    !bits?.signed ||
+    !isSimple ||
+    !workspace.compiled(onIntegers.kernel, ARRAYS)
+  )
     return undefined;
   const cells = new Cells(workspace, [COUNT]);
   const integers = (): BigInt64Array =>
@@ -40,7 +47,8 @@ export function tryIntegers(
   forEachCodedBlock(layout, cells, (start, count) => {
     const words = wordsOf(workspace.block.values.subarray(0, count));
     bits.read(words, start, count);
-    failed ||= workspace.compiled(onIntegers.kernel)?.(cells.arrays[0].byteOffset, count, start, 0, 0) !== 0;
+    failed ||=
+      workspace.compiled(onIntegers.kernel, ARRAYS)?.(cells.arrays[0].byteOffset, count, start, 0, 0) !== 0;
     if (running) wordsOf(running).set(words, 2 * start);
   });
   if (failed || (onIntegers.identity !== 0n && integers().includes(onIntegers.identity))) return undefined;

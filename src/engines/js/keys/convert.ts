@@ -3,7 +3,7 @@ import type { Block } from "../../block.js";
 import type { KeyKernels } from "../../keys/kernels.js";
 import { BOUNDS, NULLS } from "../../keys/memory-map.js";
 
-type Name = "recode" | "subtract" | "pack" | "tidyFloats" | "listFalse" | "widen" | `bound${string}`;
+type Name = "recode" | "subtract" | "pack" | "tidyFloats" | "widen" | `bound${string}`;
 
 export function convertKernels(
   { codes, axisCodes, values }: Block,
@@ -45,11 +45,6 @@ export function convertKernels(
         if (values[i] === 0) values[i] = 0;
         else if (Number.isNaN(values[i])) words[NULLS / 4 + nulls++] = i;
       }
-      return nulls;
-    },
-    listFalse(count) {
-      let nulls = 0;
-      for (let i = 0; i < count; i++) if (!values[i]) words[NULLS / 4 + nulls++] = i;
       return nulls;
     },
     widen(count) {

@@ -3,6 +3,7 @@ import type { KeyKernels } from "../../keys/kernels.js";
 import { convertKernels } from "./convert.js";
 import { numberingKernels } from "./numbering.js";
 import { sortEntries } from "./radix.js";
+import { selectionKernels } from "./selection.js";
 import { stepKernels } from "./steps.js";
 import { textKernels } from "./text.js";
 
@@ -13,6 +14,7 @@ export function jsKeyKernels(block: Block): KeyKernels {
     ...numberingKernels(block, words),
     ...textKernels(block, words),
     ...stepKernels(block, words),
+    ...selectionKernels(block),
     sortEntries: (entries, count, spare) => sortEntries(words, entries, count, spare),
   };
 }

@@ -59,12 +59,6 @@ class Count {
   }
 }
 
-class LookUp {
-  @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
-    store<u64>(value, load<u64>(state + (code << 3)), VALUES);
-  }
-}
-
 class Lag<Op> {
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
     const latest = load<f64>(value, VALUES);
@@ -76,7 +70,7 @@ class Lag<Op> {
 /** If `SkipsNaN` is a signed type, a NaN only decays the weight of the earlier values. */
 class Decay<SkipsNaN> {
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
-    const cell = state + 24 * code;
+    const cell = state + 32 * code;
     const number = load<f64>(value, VALUES);
     const weight = load<f64>(cell, 8) * load<f64>(cell, 16);
     let mean = load<f64>(cell);
@@ -86,7 +80,8 @@ class Decay<SkipsNaN> {
       if (weight === 0 && (isSigned<SkipsNaN>() || mean >= -Infinity)) mean = number;
       else if (mean !== number) mean = mean * (weight * share) + number * share;
       store<f64>(cell, mean);
-      store<f64>(cell, weight + 1, 8);
+      const restart = load<f64>(cell, 24);
+      store<f64>(cell, restart > 0 ? restart : weight + 1, 8);
     }
     store<f64>(value, mean, VALUES);
   }
@@ -148,10 +143,6 @@ export function ewm(state: u32, length: i32): void {
 
 export function nanewm(state: u32, length: i32): void {
   eachElement<Decay<i8>>(state, length, 0);
-}
-
-export function lookUp(state: u32, length: i32): void {
-  scatter<LookUp>(state, length, 0);
 }
 
 export function cumcount(state: u32, length: i32): void {

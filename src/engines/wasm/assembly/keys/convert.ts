@@ -118,17 +118,6 @@ export function tidyFloats(count: i32): i32 {
   return nulls as i32;
 }
 
-export function listFalse(count: i32): i32 {
-  const zeros = f64x2.splat(0);
-  let nulls: u32 = 0;
-  for (let i = 0; i < count; i += 4) {
-    const a = f64x2.gt(f64x2.abs(v128.load(i << 3, VALUES)), zeros);
-    const b = f64x2.gt(f64x2.abs(v128.load(i << 3, VALUES + 16)), zeros);
-    nulls = inline.always(listFour(i32x4.bitmask(lowWords(a, b)) ^ 15, i, count, nulls));
-  }
-  return nulls as i32;
-}
-
 /** Adding this to a double within ±2^51 rounds it, and leaves the integer in its low word. */
 export const ROUNDER: f64 = 6755399441055744;
 

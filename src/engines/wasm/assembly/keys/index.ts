@@ -2,7 +2,6 @@
 export {
   boundCodes,
   boundValues,
-  listFalse,
   pack,
   recode,
   subtract,
@@ -11,5 +10,6 @@ export {
 } from "./convert";
 export { numberByHash, numberByIndex, rehash } from "./numbering";
 export { sortEntries } from "./radix";
+export { pick, select, unpick } from "./selection";
 export { advance, bucket, choose, cycle } from "./steps";
 export { hashText, keepText } from "./text";

@@ -1,0 +1,4 @@
+// The kernels that no query needs.
+
+export * from "./integers";
+export * from "./scans";

@@ -1,0 +1,58 @@
+import type { KeyMemory } from "../engines/keys/memory.js";
+import type { ReadColumn } from "../grouping/key-columns.js";
+import { describe } from "../input/describe.js";
+import { isContainer } from "../input/read.js";
+import { refusal } from "../input/rules.js";
+import { ItemTable, MISSING } from "../keys/items.js";
+import { KeyTable } from "../keys/key-table.js";
+import { NUMBERS } from "../keys/labels.js";
+import { listNegative } from "../keys/nulls.js";
+import { hintsFor } from "../keys/numbers.js";
+import { type KeySource, keyView, type ReadKeys } from "../keys/sources.js";
+import type { Key } from "../types/inputs.js";
+
+/** A key's `labels`. Such a key is read as each row's place among them, and only a result shows the labels. */
+export class ExpectedKeys {
+  readonly labels: (Key | null)[] = [];
+  readonly #table = new ItemTable();
+  // By code + 1, so that a missing label has a place too.
+  readonly #places: (number | undefined)[] = [undefined];
+
+  constructor(given: unknown, name: string) {
+    if (!isContainer(given)) throw refusal(name, given, "a list of keys");
+    const view = keyView(given, name);
+    for (let place = 0; place < view.length; place++) {
+      const label = view.get(place);
+      const code = this.#table.code(label);
+      if (code < MISSING)
+        throw refusal(view.locate(place), label, "a string, number, bigint, boolean, Date or null");
+      if (this.#places[code + 1] !== undefined)
+        throw new RangeError(`${view.locate(place)} repeats ${describe(label)}; list each group once`);
+      this.#places[code + 1] = place;
+      this.labels.push(this.#table.keys[code] ?? null);
+    }
+  }
+
+  /** The places of a column's keys. The distinct keys are numbered in `scratch`, and each is looked up once. */
+  placesOf({ source, factorLabels }: ReadColumn, length: number, scratch: KeyMemory): KeySource {
+    const seen = new KeyTable(scratch, hintsFor(length, false));
+    const ofFactor = factorLabels?.();
+    const places = [this.#placeOf(null)];
+    const read: ReadKeys = ({ block, nulls }, rows) => {
+      seen.add(source, rows);
+      for (const key of seen.labelsFrom(places.length - 1))
+        places.push(this.#placeOf(ofFactor ? ofFactor[key as number] : key));
+      const { codes } = scratch.block;
+      for (let i = 0; i < rows.count; i++) block.codes[i] = places[codes[i] + 1];
+      listNegative(nulls, block.codes, 0, rows.count);
+    };
+    return { storage: "numbers", kind: NUMBERS, type: "int32", read };
+  }
+
+  // Arrow times and parsed times are read as numbers, so a `Date` among the labels matches by its milliseconds.
+  #placeOf(key: unknown): number {
+    let code = this.#table.code(key, false);
+    if (code === MISSING && Number.isInteger(key)) code = this.#table.code(new Date(key as number), false);
+    return this.#places[Math.max(code, MISSING) + 1] ?? MISSING;
+  }
+}

@@ -1,0 +1,3 @@
+import { testGridAgainst } from "./grid.js";
+
+await testGridAgainst("8c30879");
