@@ -1,6 +1,6 @@
 import type { DType } from "./input/dtypes.js";
 import { presentTransform, transformRules } from "./output/apply.js";
-import { present } from "./output/present.js";
+import { presentComputed } from "./output/slabs.js";
 import { readCall } from "./run/call.js";
 import { compute } from "./run/compute.js";
 import { OPTION_RULES, readSettings } from "./run/settings.js";
@@ -36,7 +36,7 @@ export function aggregate<
   options?: F | AggregateOptions<F, D, Q, Fill>,
 ): AggregateResult<G, V, F, D, Q, Fill> {
   const call = readCall(groupIdx, values, readSettings(options, OPTION_RULES));
-  return present(call, compute(call)) as AggregateResult<G, V, F, D, Q, Fill>;
+  return presentComputed(call, compute) as AggregateResult<G, V, F, D, Q, Fill>;
 }
 
 /**

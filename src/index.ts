@@ -31,6 +31,7 @@ export type { Summarized } from "./query/result-types.js";
 export { summarize } from "./query/summarize.js";
 export type { TableLike } from "./query/table-types.js";
 export type { Query } from "./query/types.js";
+export { moving } from "./rolling/moving.js";
 export { rolling } from "./rolling/rolling.js";
 export { columnsOf } from "./tables/columns-of.js";
 export { type ToTimesOptions, toTimes } from "./time/to-times.js";
@@ -39,3 +40,4 @@ export type { CustomReduction, DerivedReduction, Func, FuncName, StatefulReducti
 export type { Grouping } from "./types/grouping.js";
 export type { Key, Keys, Labels, Numbers, Times, Values } from "./types/inputs.js";
 export type { AggregateOptions, AggregateResult } from "./types/results.js";
+export type { MovingOptions } from "./types/rolling.js";

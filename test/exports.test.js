@@ -23,6 +23,7 @@ const EXPORTS = {
     ],
     ...[
       "labelContiguous",
+      "moving",
       "multiArange",
       "relabelGroupsMasked",
       "relabelGroupsUnique",

@@ -4,19 +4,16 @@ import { parse } from "csv-parse";
 import * as d3 from "d3-array";
 import { createSummary, summarize, summarizeChunks } from "../../dist/index.js";
 import { filled, random, uniform } from "../harness/data.js";
-import { awaited, js, race, rows } from "../harness/race.js";
+import { job, whole } from "../harness/job.js";
+import { awaited, js } from "../harness/race.js";
+import { grids } from "./grid-jobs.js";
 
-const whole = (below) => Math.floor(random() * below);
 const asParsed = (length, row) => JSON.parse(JSON.stringify(Array.from({ length }, row)));
 const fieldsOf =
   (...names) =>
   (list) =>
     list.flatMap((row) => names.map((name) => row[name]));
 const counted = (counts) => Array.from(counts).filter(Boolean);
-
-async function job(name, ours, peer, theirs, target) {
-  return rows(name, await race({ ours, [peer]: theirs }, { warmUpMs: 1000 }), { [peer]: target })[0];
-}
 
 async function* filters() {
   const flights = asParsed(200_000, () => ({
@@ -248,7 +245,7 @@ async function* reports() {
   );
 }
 
-const JOBS = { filters, smallTables, groupers, summaries, rowStreams, reports };
+const JOBS = { filters, smallTables, groupers, summaries, rowStreams, reports, grids };
 
 /** `JOBS=filters,groupers` runs only those. */
 export async function* jobs() {

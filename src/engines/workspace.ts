@@ -22,7 +22,7 @@ export class Workspace {
   block!: Block;
   codeKernels!: CodeKernels;
   #wasm: WasmKernels | undefined;
-  #forArrays: WasmKernels | undefined;
+  readonly #others = new Map<string, WasmKernels | undefined>();
 
   constructor(
     public engine: "js" | "wasm",
@@ -67,8 +67,9 @@ export class Workspace {
    * query needs comes with its `binary`.
    */
   compiled(name: KernelName | undefined, binary?: string): Compiled | undefined {
-    if (binary && this.memory) this.#forArrays ??= instantiate<WasmKernels>(binary, this.memory);
-    return name && (binary ? this.#forArrays : this.#wasm)?.[name];
+    if (binary && this.memory && !this.#others.has(binary))
+      this.#others.set(binary, instantiate<WasmKernels>(binary, this.memory));
+    return name && (binary ? this.#others.get(binary) : this.#wasm)?.[name];
   }
 
   /** Runs a state's WebAssembly kernel if the state has one, and otherwise its JavaScript kernel. */
@@ -104,7 +105,7 @@ export class Workspace {
       secondRest: new Float64Array(buffer, SECOND_REST, BLOCK),
     };
     this.#wasm = memory && instantiate<WasmKernels>(CORE, memory);
-    this.#forArrays = undefined;
+    this.#others.clear();
     this.codeKernels = this.#wasm ?? jsCodeKernels(this.block);
   }
 }

@@ -8,8 +8,8 @@ import { KEY_RULES, type KeyOptions } from "../keys/encode.js";
 import { sameShape, valueView } from "../layout/forms.js";
 import { presentTransform, transformRules } from "../output/apply.js";
 import { shownAs } from "../output/inspect.js";
-import { present } from "../output/present.js";
-import { rollingCall } from "../rolling/rolling.js";
+import { presentComputed } from "../output/slabs.js";
+import { presentRolling, rollingCall } from "../rolling/rolling.js";
 import type { Call } from "../run/call.js";
 import { codedCall, codedInputs, toCoding } from "../run/coded-call.js";
 import { ARRAY_STEPS } from "../run/compute.js";
@@ -102,14 +102,16 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
     shape: [...shape],
     aggregate(values: unknown, given: unknown): unknown {
       const call = toCall(values, given);
-      return present(call, reduce([call])[0], { shape, flat: observed || !names });
+      return presentComputed(call, (slab) => reduce([slab])[0], { shape, flat: observed || !names });
     },
     transform(values: unknown, given: unknown): unknown {
       return presentTransform(toCall(values, given, transformRules()), (call) => reduce([call], true)[0]);
     },
     rolling(values: unknown, options: unknown): unknown {
+      // Windows read the codes without `reduce`.
+      readFinalCodes();
       const call = rollingCall((form) => codedInputs(coding, valueView(values) ?? values, form), options);
-      return present(call, reduce([call], true)[0]);
+      return presentRolling(call, (slab) => reduce([slab], true)[0]);
     },
     rows: (columns: unknown): object[] => toRows(tabulate(columns)),
     columns: (columns: unknown): object => Object.fromEntries(tabulate(columns)),

@@ -8,6 +8,8 @@ export interface Geometry {
   readonly shape: readonly number[];
   readonly stride: readonly number[];
   readonly offset: number;
+  /** For an axis whose elements are picked from a longer one: each element's index along that longer axis. */
+  readonly picks?: readonly (Int32Array | Float64Array | undefined)[] | undefined;
 }
 
 /** The argument that a view stands for, as errors name it. */
@@ -21,6 +23,8 @@ export interface Origin {
   readonly axes?: readonly number[];
   /** For a flat view of only some of the argument's elements: each one's position in the argument. */
   readonly positionOf?: ((index: number) => number) | undefined;
+  /** For a view that was cut from another: names an element by its place in that other view. */
+  readonly locate?: ((position: number) => string) | undefined;
 }
 
 // Below this length, one bulk copy per row costs more than listing the elements.
@@ -40,33 +44,40 @@ export function unravel(position: number, shape: readonly number[]): number[] {
   return shape.map((length, axis) => Math.floor(position / stride[axis]) % length);
 }
 
-function indexOf({ shape, stride, offset }: Geometry, position: number): number {
-  let index = offset;
+function offsetAlong({ stride, picks }: Geometry, axis: number, index: number): number {
+  return (picks?.[axis]?.[index] ?? index) * stride[axis];
+}
+
+/** Where the element at a row-major position lies in its store. */
+export function indexOf(geometry: Geometry, position: number): number {
+  const { shape } = geometry;
+  let index = geometry.offset;
   let remaining = position;
   for (let axis = shape.length - 1; axis > 0; axis--) {
-    index += (remaining % shape[axis]) * stride[axis];
-    remaining = Math.floor(remaining / shape[axis]);
+    const above = Math.floor(remaining / shape[axis]);
+    index += offsetAlong(geometry, axis, remaining - above * shape[axis]);
+    remaining = above;
   }
-  return index + remaining * stride[0];
+  return index + offsetAlong(geometry, 0, remaining);
 }
 
 /** Writes where `count` elements lie in their store, from row-major position `start`. */
 export function listIndices(geometry: Geometry, start: number, count: number, indices: Float64Array): void {
-  const { shape, stride } = geometry;
+  const { shape, stride, picks } = geometry;
   const counter = unravel(start, shape);
-  let index = indexOf(geometry, start);
   const last = shape.length - 1;
-  const length = shape[last];
   const step = stride[last];
+  const picked = picks?.[last];
+  let row = indexOf(geometry, start) - offsetAlong(geometry, last, counter[last]);
   for (let i = 0, column = counter[last]; i < count; column = 0) {
-    for (; column < length && i < count; column++, index += step) indices[i++] = index;
-    index -= length * step;
-    let axis = last - 1;
-    for (; axis > 0 && ++counter[axis] === shape[axis]; axis--) {
-      index -= (shape[axis] - 1) * stride[axis];
-      counter[axis] = 0;
+    const end = Math.min(shape[last], column + count - i);
+    if (picked) while (column < end) indices[i++] = row + picked[column++] * step;
+    else while (column < end) indices[i++] = row + column++ * step;
+    for (let axis = last - 1, next = 0; axis >= 0 && next === 0; axis--) {
+      next = counter[axis] + 1 < shape[axis] ? counter[axis] + 1 : 0;
+      row += offsetAlong(geometry, axis, next) - offsetAlong(geometry, axis, counter[axis]);
+      counter[axis] = next;
     }
-    if (axis >= 0) index += stride[axis];
   }
 }
 
@@ -93,9 +104,9 @@ export class View {
 
   /** Copies `count` elements, from position `start`, to the front of `target`. */
   read(target: Target, start: number, count: number, rest?: Float64Array): void {
-    const { shape, stride } = this.#walk;
+    const { shape, stride, picks } = this.#walk;
     const last = shape.length - 1;
-    const inRuns = stride[last] === 1 && (last === 0 || shape[last] >= SHORTEST_RUN);
+    const inRuns = stride[last] === 1 && !picks?.[last] && (last === 0 || shape[last] >= SHORTEST_RUN);
     const run = shape[last];
     // A broadcast element is read once for each run of it.
     if (stride[last] === 0 && run >= SHORTEST_RUN && !this.store.refusal && !rest) {
@@ -126,8 +137,8 @@ export class View {
   /** The store's `bits` by position, if the store has `bits` and the view is contiguous. */
   get bits(): Bits | undefined {
     const { bits } = this.store;
-    const { stride, offset } = this.#walk;
-    if (!bits || stride.length > 1 || stride[0] !== 1) return undefined;
+    const { stride, offset, picks } = this.#walk;
+    if (!bits || stride.length > 1 || stride[0] !== 1 || picks?.[0]) return undefined;
     return offset === 0
       ? bits
       : { signed: bits.signed, read: (words, from, count) => bits.read(words, offset + from, count) };
@@ -139,14 +150,15 @@ export class View {
 
   /** Names an element for an error message, by its place in the argument as it was passed. */
   locate(position: number): string {
-    const { name, axes, positionOf } = this.origin;
+    const { name, axes, positionOf, locate } = this.origin;
+    if (locate) return locate(position);
     if (positionOf) return `${name} at position ${positionOf(position)}`;
     const own = unravel(position, this.shape);
     const index = axes ? axes.filter((axis) => axis >= 0).map((_, axis) => own[axes.indexOf(axis)]) : own;
     return `${name} at position ${index.length === 1 ? index[0] : bracket(index)}`;
   }
 
-  /** The same elements with the axes in a new order. */
+  /** The same elements with the axes in a new order. The view must have no picks. */
   permute(axes: readonly number[]): View {
     const { shape, stride, offset } = this.geometry;
     const geometry = { shape: axes.map((a) => shape[a]), stride: axes.map((a) => stride[a]), offset };
@@ -185,20 +197,23 @@ export class View {
   }
 }
 
-// Fuses axes that are adjacent in memory, so that a contiguous array is read as one long run.
-function joinAxes(geometry: Geometry): Geometry {
+/** Fuses axes that are adjacent in memory, so that a contiguous array is one long run. */
+export function joinAxes(geometry: Geometry): Geometry {
   const shape: number[] = [];
   const stride: number[] = [];
+  const picks: (Int32Array | Float64Array | undefined)[] = [];
   geometry.shape.forEach((length, axis) => {
-    if (length === 1) return;
+    const picked = geometry.picks?.[axis];
+    if (length === 1 && !picked) return;
     const step = geometry.stride[axis];
-    const joins = stride[stride.length - 1] === step * length;
+    const joins = stride[stride.length - 1] === step * length && !picked && !picks[shape.length - 1];
     if (joins) stride.pop();
     shape.push(joins ? (shape.pop() as number) * length : length);
     stride.push(step);
+    if (picked) picks[shape.length - 1] = picked;
   });
   const { offset } = geometry;
-  return shape.length > 0 ? { shape, stride, offset } : { shape: [1], stride: [1], offset };
+  return shape.length > 0 ? { shape, stride, offset, picks } : { shape: [1], stride: [1], offset };
 }
 
 /** A view of a whole store, in row-major order. */

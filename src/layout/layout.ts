@@ -1,5 +1,6 @@
 import { bracket } from "../input/describe.js";
 import { checkCells, product } from "../input/limits.js";
+import { toView } from "../input/read.js";
 import type { View } from "../input/view.js";
 
 /**
@@ -57,6 +58,12 @@ export function flatLayout(groupIdx: readonly View[], sizes: readonly number[]):
     dropNegative: false,
     leadingLength: 1,
   };
+}
+
+/** The layout in which each of `length` elements is a cell of its own: one row, in one group. */
+export function cellPerElement(length: number, where: View | undefined): Layout {
+  const zero = toView(new Int32Array(1), "groupIdx");
+  return { ...flatLayout([zero], [1]), after: [length], inner: length, where };
 }
 
 /** The shape of a reduction's result. */

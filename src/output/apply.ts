@@ -16,7 +16,8 @@ import { isPlainArrayType, resultType } from "../run/tasks.js";
 import { toElements } from "../run/unpack.js";
 import { convert } from "./convert.js";
 import { numericFills } from "./fills.js";
-import { presentAll, presentPerElement } from "./present.js";
+import { perElement } from "./present.js";
+import { presentInSlabs } from "./slabs.js";
 
 /** The rules for the options of `transform`. */
 export const transformRules = (): Record<string, Rule> => ({
@@ -42,26 +43,33 @@ export function presentTransform(given: Call, compute: (call: Call) => RawResult
     if (!name && isPlainArrayType(resultType(task.declaration, {}, type)) && !settings.dtype)
       checkPlainResult(task, length, "elements");
   }
-  // An element that `where` leaves out of its group's result still gets that result.
-  const everywhere = { ...inputs, layout: { ...inputs.layout, where: undefined } };
-  const leaves = (): RawResult[] => {
-    const rawResults = compute(given);
-    everywhere.layout.sizes = inputs.layout.sizes;
-    return rawResults;
-  };
-  if (!name) return presentPerElement({ ...given, inputs: everywhere }, leaves());
+  if (!name) return presentInSlabs(given, (call) => perElement(...computeForAll(call, compute)));
+
   const { dtype = type === "float32" ? type : "float64" } = settings;
-  if (!isFloat(dtype)) throw refusal("with apply, dtype", dtype, '"float64" or "float32"', true);
+  if (!isFloat(dtype) && !settings.round)
+    throw refusal("with apply and without round, dtype", dtype, '"float64" or "float32"', true);
   if (type === "objects")
     throw new TypeError(`apply needs numbers, but values holds strings or objects${TEXT_REMEDY}`);
   const refused = asked.find(({ declaration }) => isElementwise(declaration) || declaration.type === "lists");
   if (refused) throw new TypeError(`apply needs one number per group, which ${refused.key} does not give`);
+  return presentInSlabs({ ...given, settings: { ...settings, dtype } }, (call) =>
+    applied(name, ...computeForAll(call, compute)),
+  );
+}
 
-  const call = { ...given, inputs: everywhere, settings: { ...settings, dtype } };
-  const { layout, values } = everywhere;
-  const applied = derive(asked, leaves()).map((raw, i) => {
+// An element that `where` leaves out of its group's result still gets that result. So the call comes back without `where`.
+function computeForAll(call: Call, compute: (call: Call) => RawResult[]): [Call, leaves: RawResult[]] {
+  const leaves = compute(call);
+  const { inputs } = call;
+  return [{ ...call, inputs: { ...inputs, layout: { ...inputs.layout, where: undefined } } }, leaves];
+}
+
+function applied(name: keyof typeof APPLY, call: Call, leaves: RawResult[]): RawResult[] {
+  const { asked, settings } = call;
+  const { layout, values } = call.inputs;
+  return derive(asked, leaves).map((raw, i) => {
     const { key, leadingLength = 1 } = asked[i];
-    const [fill, dropped] = numericFills(asked[i], call.settings, "float64");
+    const [fill, dropped] = numericFills(asked[i], settings, "float64");
     const place = (index: number): string => `group ${index}`;
     const results = raw.typed
       ? Float64Array.from(raw.typed as ArrayLike<unknown>, Number)
@@ -75,14 +83,14 @@ export function presentTransform(given: Call, compute: (call: Call) => RawResult
           pads: false,
           place,
         });
-    const typed = targetFor(call, asked[i], leadingLength) as NumberArray;
+    const typed = targetFor(call, asked[i], leadingLength) as NumberArray | undefined;
+    const doubles = typed ? NO_VALUES : new Float64Array(leadingLength * values.length);
     // Arithmetic with NaN gives NaN by itself.
     const keepsNone = layout.dropNegative && name !== "fill" && !Number.isNaN(dropped);
     const combining = { name, binary: ARRAYS, kernel: APPLY[name], values, keepsNone };
     withWorkspace(settings.engine, values.length, (workspace) =>
-      toElements(typed, results as Float64Array, Number(dropped), layout, workspace, combining),
+      toElements(typed ?? doubles, results as Float64Array, Number(dropped), layout, workspace, combining),
     );
-    return { values: NO_VALUES, typed };
+    return { values: doubles, typed };
   });
-  return presentAll(call, applied);
 }

@@ -15,6 +15,7 @@ import { toElements, unpackResult } from "../run/unpack.js";
 import { convert } from "./convert.js";
 import { fillItems, numericFills } from "./fills.js";
 import { type Data, moveInto, toNdarray } from "./ndarray.js";
+import { roundResults } from "./round.js";
 
 /** What `present` needs of a call. An accumulator has no inputs to give. */
 type Presented = Pick<Call, "asked" | "settings" | "type"> & Partial<Pick<Call, "inputs">>;
@@ -34,21 +35,24 @@ export interface Grid {
  * row-major positions in its shape.
  */
 export function present(call: Call, leaves: RawResult[], groups?: Grid): unknown {
-  const { layout, flat } = call.inputs;
-  const grid = {
+  return presentAll(call, derive(call.asked, leaves), gridOf(call, groups));
+}
+
+/** The grid of a call's cells, once the sizes are known. */
+export function gridOf({ inputs: { layout, flat } }: Call, groups?: Grid): Grid {
+  return {
     shape: cellShape(layout, groups?.shape),
     flat: flat && (groups?.flat ?? true),
     axes: cellAxes(layout, groups?.shape),
   };
-  return presentAll(call, derive(call.asked, leaves), grid);
 }
 
-/** Results with one entry per element: the result of the element's group. */
-export function presentPerElement(call: Call, leaves: RawResult[]): unknown {
+/** Raw results with one entry per element: the result of the element's group. */
+export function perElement(call: Call, leaves: RawResult[]): RawResult[] {
   const { inputs, asked, settings } = call;
   const { layout } = inputs;
   const derived = derive(asked, leaves);
-  const rawResults = withWorkspace(settings.engine, inputs.values.length, (workspace) =>
+  return withWorkspace(settings.engine, inputs.values.length, (workspace) =>
     derived.map((raw, i): RawResult => {
       const task = asked[i];
       const { leadingLength = 1 } = asked[i];
@@ -60,7 +64,6 @@ export function presentPerElement(call: Call, leaves: RawResult[]): unknown {
       return { values: NO_VALUES, typed };
     }),
   );
-  return presentAll(call, rawResults);
 }
 
 // The cells' results with their fills in place, so that each element's result is a plain copy. `undefined` unless every
@@ -80,13 +83,26 @@ function filledCells(
 
 /** One result, or a record of them if `func` was a list. Without a `grid`, each has an entry per element. */
 export function presentAll(call: Presented, rawResults: RawResult[], grid?: Grid): unknown {
-  const results = call.asked.map((task, i) => presentOne(call, task, rawResults[i], grid));
-  if (!Array.isArray(call.settings.func)) return results[0];
-  return Object.fromEntries(call.asked.map(({ key }, i) => [key, results[i]]));
+  return byKey(
+    call,
+    call.asked.map((task, i) => presentOne(call, task, rawResults[i], grid)),
+  );
 }
 
-function presentOne(call: Presented, task: Task, raw: RawResult, grid?: Grid): unknown {
-  const { declaration, leadingLength } = task;
+/** The only result, or a record of the results if `func` was a list. */
+export function byKey({ asked, settings }: Presented, results: readonly unknown[]): unknown {
+  if (!Array.isArray(settings.func)) return results[0];
+  return Object.fromEntries(asked.map(({ key }, i) => [key, results[i]]));
+}
+
+/** How one task's raw result is arranged, with any leading axis. */
+export interface Frame extends Grid {
+  /** Names the group behind an index of the raw result. */
+  place(index: number): string;
+}
+
+/** The frame of a task's result. Without a `grid`, the result has an entry per element. */
+export function frameOf(call: Presented, { declaration, leadingLength }: Task, grid?: Grid): Frame {
   const elements = !grid || isElementwise(declaration) ? call.inputs : undefined;
   const { shape, flat } = elements ? { shape: elements.values.shape, flat: elements.flat } : (grid as Grid);
   const axes = elements ? elements.values.origin.axes : grid?.axes;
@@ -100,20 +116,30 @@ function presentOne(call: Presented, task: Task, raw: RawResult, grid?: Grid): u
     const cell = own.map((_, axis) => own[axes?.indexOf(axis) ?? axis]);
     return `group ${cell.length === 1 ? cell[0] : bracket(cell)}`;
   };
+  if (leadingLength === undefined) return { shape, flat: flat && shape.length === 1, axes, place };
+  return {
+    shape: [leadingLength, ...shape],
+    flat: false,
+    axes: axes && [0, ...axes.map((axis) => axis + 1)],
+    place,
+  };
+}
+
+function presentOne(call: Presented, task: Task, raw: RawResult, grid?: Grid): unknown {
+  const { shape, flat, axes, place } = frameOf(call, task, grid);
   const data = toData(call, task, raw, place, grid?.nameOf !== undefined);
   const { order, out } = call.settings;
   if (out) fittingOut(out, task.key, typeOfArray(data) ?? "plain", data.length);
-  if (leadingLength === undefined)
-    return flat && shape.length === 1 ? moveInto(out, data) : toNdarray(data, shape, order, axes, out);
-  return toNdarray(data, [leadingLength, ...shape], order, axes && [0, ...axes.map((axis) => axis + 1)], out);
+  return flat ? moveInto(out, data) : toNdarray(data, shape, order, axes, out);
 }
 
-function toData(
+/** A raw result with its fills, in its final type. */
+export function toData(
   call: Presented,
   task: Task,
   raw: RawResult,
   place: (index: number) => string,
-  takesNull: boolean,
+  takesNull = false,
 ): Data {
   const { key, declaration } = task;
   const { settings } = call;
@@ -124,6 +150,7 @@ function toData(
   const [fill, dropped] = numericFills(task, settings, type);
   const explicit = settings.fillValue !== undefined;
   const rounds = declaration.type === "float" || declaration.type === "float64";
+  if (settings.round) roundResults(raw);
   return convert(raw, {
     key,
     type,

@@ -1,6 +1,5 @@
-import type { Partitioned } from "../functions/declaration.js";
-import { BLOCK } from "../input/block-size.js";
 import { forEachBlock } from "../input/blocks.js";
+import type { Tile } from "../input/tiles.js";
 
 export type Closed = "right" | "both" | "left";
 
@@ -12,7 +11,19 @@ export type Reach =
   | { readonly length: number; readonly ahead: number }
   | { readonly span: number | bigint; readonly closed: Closed };
 
-/** The windows of some consecutive elements, as stretches [low, high) of the partition. Neither index ever falls. */
+/** The windows along one axis. */
+export interface Series {
+  /** Group `g` runs from `starts[g]` to `starts[g + 1]`, and no window leaves its group. */
+  readonly starts: Int32Array;
+  readonly reach: Reach;
+  /** The only group is a circle, so windows pass its ends. */
+  readonly wraps?: boolean;
+  /** For a span: each element's `orderBy`, and any rests. */
+  readonly times?: Float64Array | undefined;
+  readonly rests?: Float64Array | undefined;
+}
+
+/** The windows of some consecutive elements, as stretches [low, high) of their axis. Neither index ever falls. */
 export interface Windows {
   readonly start: number;
   readonly count: number;
@@ -32,15 +43,18 @@ class CountBounds {
   constructor(
     readonly length: number,
     readonly ahead: number,
+    readonly wraps: boolean,
   ) {}
 
   fill({ start, lows, highs }: Windows, from: number, to: number, first: number, end: number): void {
     // No window reaches past its group, so the two reaches fit int32.
     const after = Math.min(this.ahead, end - first) | 0;
     const before = Math.min(this.length - this.ahead - 1, end - first) | 0;
+    const lowest = this.wraps ? -before : first;
+    const highest = this.wraps ? end + after : end;
     for (let at = from; at < to; at++) {
-      lows[at - start] = Math.max(first, at - before);
-      highs[at - start] = Math.min(end, at + after + 1);
+      lows[at - start] = Math.max(lowest, at - before);
+      highs[at - start] = Math.min(highest, at + after + 1);
     }
   }
 }
@@ -99,27 +113,86 @@ class SpanBounds {
   }
 }
 
-/** Visits the windows of all elements of some groups, a block at a time. */
+/**
+ * Visits the windows of all elements, `size` at a time. With `grows`, a block is at least twice as long as the window
+ * before it, so that work on the overlap stays in proportion.
+ */
 export function forEachWindowBlock(
-  groups: Partitioned,
-  reach: Reach,
+  { starts, reach, wraps = false, times, rests }: Series,
+  size: number,
+  grows: boolean,
   visit: (windows: Windows) => void,
 ): void {
-  const { cells, starts } = groups;
   const bounds: Bounds =
     "span" in reach
-      ? new SpanBounds(groups.second.orderBy, groups.orderRest, reach.span, reach.closed)
-      : new CountBounds(reach.length, reach.ahead);
-  const lows = new Int32Array(Math.min(starts[cells], BLOCK));
-  const highs = new Int32Array(lows.length);
-  let cell = 0;
-  forEachBlock(starts[cells], (start, count) => {
+      ? new SpanBounds(times as Float64Array, rests, reach.span, reach.closed)
+      : new CountBounds(reach.length, reach.ahead, wraps);
+  const end = starts[starts.length - 1];
+  let lows = new Int32Array(0);
+  let highs = lows;
+  for (let start = starts[0], count = 0, group = 0; start < end; start += count) {
+    const latest = grows && count > 0 ? highs[count - 1] - lows[count - 1] - 1 : 0;
+    count = Math.min(Math.max(size, 2 * latest), end - start);
+    if (count > lows.length) [lows, highs] = [new Int32Array(count), new Int32Array(count)];
     const windows = { start, count, lows, highs };
     for (let from = start, to = from; from < start + count; from = to) {
-      while (starts[cell + 1] <= from) cell++;
-      to = Math.min(starts[cell + 1], start + count);
-      bounds.fill(windows, from, to, starts[cell], starts[cell + 1]);
+      while (starts[group + 1] <= from) group++;
+      to = Math.min(starts[group + 1], start + count);
+      bounds.fill(windows, from, to, starts[group], starts[group + 1]);
     }
     visit(windows);
+  }
+}
+
+/** Along each axis, the windows; `undefined` for an axis that is kept as it is. */
+export type Boxes = readonly (Series | undefined)[];
+
+/** Some elements, the larger tile that their boxes cover, and their windows along each axis that has any. */
+export interface WindowTile {
+  readonly own: Tile;
+  readonly covered: Tile;
+  readonly windows: readonly (Windows | undefined)[];
+}
+
+/**
+ * Along each axis, how many elements a box has beside its own. Where the groups may be shorter than a window, or a span
+ * decides, the blocks grow as they need to.
+ */
+export const overlapsOf = (boxes: Boxes): number[] =>
+  boxes.map((series) => {
+    if (!series || "span" in series.reach) return 0;
+    const { starts, reach } = series;
+    return Math.min(reach.length - 1, Math.ceil(starts[starts.length - 1] / (starts.length - 1)));
   });
+
+const grows = ({ reach, starts }: Series): boolean => "span" in reach || starts.length > 2;
+
+/** Cuts a shape into tiles of these lengths, or longer where windows prove long. Each axis's blocks of windows come in order, again and again. */
+export function forEachWindowTile(
+  shape: readonly number[],
+  boxes: Boxes,
+  lengths: readonly number[],
+  visit: (tile: WindowTile) => void,
+): void {
+  const [own, covered] = [0, 1].map(() => ({ from: [...shape], shape: [...shape] }));
+  const windows: (Windows | undefined)[] = [];
+  const descend = (axis: number): void => {
+    if (axis === shape.length) {
+      visit({ own, covered, windows });
+      return;
+    }
+    const enter = (start: number, count: number, low = start, high = start + count): void => {
+      [own.from[axis], own.shape[axis]] = [start, count];
+      [covered.from[axis], covered.shape[axis]] = [low, high - low];
+      descend(axis + 1);
+    };
+    const series = boxes[axis];
+    if (!series) forEachBlock(shape[axis], enter, false, lengths[axis]);
+    else
+      forEachWindowBlock(series, lengths[axis], grows(series), (block) => {
+        windows[axis] = block;
+        enter(block.start, block.count, block.lows[0], block.highs[block.count - 1]);
+      });
+  };
+  if (!shape.includes(0)) descend(0);
 }

@@ -1,7 +1,7 @@
-import type { Whole } from "../functions/declaration.js";
-import { EVERY_FUNCTION } from "../functions/lookup.js";
-import { type DType, isFloat } from "../input/dtypes.js";
-import { checkCells } from "../input/limits.js";
+import { withWorkspace } from "../engines/lending.js";
+import type { Fold, Task } from "../functions/declaration.js";
+import type { RawResult } from "../functions/result.js";
+import type { DType } from "../input/dtypes.js";
 import {
   boolean,
   checkOptions,
@@ -9,21 +9,24 @@ import {
   oneOf,
   orBigint,
   orInfinity,
-  refusal,
   text,
   wholeNumber,
 } from "../input/rules.js";
 import { type Form, type Inputs, readInputs } from "../layout/forms.js";
-import { present } from "../output/present.js";
-import { type Call, toCall } from "../run/call.js";
+import { sortedStarts } from "../layout/sorted-codes.js";
+import { Assembly } from "../output/assembly.js";
+import { frameOf } from "../output/present.js";
+import { presentComputed } from "../output/slabs.js";
+import type { Call } from "../run/call.js";
 import { compute } from "../run/compute.js";
-import { OPTION_RULES, type Settings } from "../run/settings.js";
-import { checkInputs, tasksOf } from "../run/tasks.js";
+import { OPTION_RULES } from "../run/settings.js";
 import type { Labels, Numbers } from "../types/inputs.js";
 import type { Quantiles } from "../types/results.js";
 import type { Rolled, RollingName, RollingOptions, SpanOptions } from "../types/rolling.js";
 import type { Reach } from "./bounds.js";
+import { slideFold } from "./folds.js";
 import { roll } from "./roll.js";
+import { type WindowCall, windowCall } from "./window-task.js";
 
 type Given = Partial<RollingOptions & Pick<SpanOptions, "span" | "closed">>;
 
@@ -58,63 +61,38 @@ function reachOf({ window, span, closed, center, orderBy }: Given): Reach {
   return { span: span as number | bigint, closed: closed ?? "right" };
 }
 
-/** A call whose one task gives each element the result of its window. */
-export function rollingCall(read: (form: Form) => Inputs, options: unknown): Call {
+type RollingCall = WindowCall & { readonly reach: Reach };
+
+export function rollingCall(read: (form: Form) => Inputs, options: unknown): RollingCall {
   checkRollingOptions(options);
   const given = (options ?? {}) as Given;
   const reach = reachOf(given);
-  const { window = Infinity, span, closed, center, orderBy, func = "mean", ...others } = given;
-  const { minCount = window < Infinity ? window : 1 } = given;
-  if (minCount > window) throw refusal("minCount", minCount, `at most the window, ${window}`, true);
-  const settings: Settings = { ...others, minCount, func };
-  const [inner] = tasksOf(settings, EVERY_FUNCTION);
-  const { name, fill, type, rolls, takes } = inner.declaration;
-  if (!rolls)
-    throw refusal(
-      "func",
-      func,
-      `one of ${EVERY_FUNCTION.namesThat(({ rolls }) => rolls)}, or a nan-form`,
-      true,
-    );
-  checkInputs([inner]);
+  const { window = Infinity, span, closed, center, orderBy, ...settings } = given;
+  const call = windowCall(read, settings, window, {
+    orderBy,
+    roll: (groups, own) => roll(groups, reach, own),
+  });
+  return { ...call, reach };
+}
 
-  // With a `minCount` of 0 and no `fillValue`, the sum of nothing is 0 and its product 1, as in pandas.
-  const takesEmpty =
-    (name === "sum" || name === "prod") && minCount === 0 && settings.fillValue === undefined;
-  const fewest = takesEmpty ? 0 : Math.max(minCount, 1);
-  const declaration: Whole = {
-    kind: "whole",
-    needs: "input order",
-    inPlace: true,
-    name,
-    fill: name === "len" ? fill : NaN,
-    type,
-    takes: takes?.includes("scalar") ? ["scalar"] : [],
-    compute(groups, task) {
-      // An integer result may be unable to hold the fill, and a double may be unable to hold a bigint fill.
-      const marksShort = settings.dtype ? !isFloat(settings.dtype) : task.exact && type === "value";
-      return roll(
-        groups,
-        { reach, fewest, marksShort },
-        { ...task, declaration: inner.declaration, counted: false },
-      );
-    },
-  };
-  const task = {
-    ...inner,
-    declaration,
-    options: { ...inner.options, orderBy: orderBy !== undefined },
-    minCount: 0,
-    fill: name === "len" && settings.fillValue === undefined ? ([0, 0] as const) : inner.fill,
-  };
-  const call = toCall(read, { ...settings, orderBy }, [task]);
-  if (task.leadingLength)
-    checkCells(
-      [task.leadingLength, call.inputs.values.length],
-      "rolling with a list of q",
-      "make a call for each",
-    );
-  return call;
+// Where each group begins along the one reduced axis, if the groups lie there in order and every element counts.
+function startsInPlace({ inputs: { layout, second }, settings }: Call): Int32Array | undefined {
+  if (layout.where || second.orderBy || layout.groupIdx.length > 1 || layout.groupIdx[0].shape.length > 1)
+    return undefined;
+  return withWorkspace(settings.engine, layout.rows, (workspace) => sortedStarts(layout, workspace));
+}
+
+/** The result of a rolling call. A fold over sorted codes needs no partition, and so no `compute`. */
+export function presentRolling(call: RollingCall, compute: (call: Call) => RawResult[]): unknown {
+  const { inputs, inner, windowing, reach } = call;
+  const starts = inner.declaration.kind === "fold" && startsInPlace(call);
+  if (!starts) return presentComputed(call, compute);
+  const [task] = call.asked;
+  const assembly = new Assembly(call, task, frameOf(call, task));
+  const along = inputs.layout.before.length;
+  const boxes = inputs.values.shape.map((_, axis) => (axis === along ? { starts, reach } : undefined));
+  slideFold(inputs, boxes, windowing, inner as Task<Fold>, (raw, tile) => assembly.put(raw, tile));
+  return assembly.finish();
 }
 
 /**
@@ -132,5 +110,5 @@ export function rolling<
   Q extends Quantiles = number,
 >(groupIdx: G, values: V, options: SpanOptions<F, D, Q> | RollingOptions<F, D, Q>): Rolled<G, V, F, D, Q> {
   const call = rollingCall((form) => readInputs(groupIdx, values, form), options);
-  return present(call, compute(call)) as never;
+  return presentRolling(call, compute) as never;
 }

@@ -3,6 +3,7 @@ import { cellCount, mayDrop } from "../layout/layout.js";
 import type { Call } from "./call.js";
 import { type ArraySteps, runCall, runTasks } from "./run-tasks.js";
 import { scan } from "./scan.js";
+import { foldArray } from "./shortcuts/by-rows.js";
 import { tryIntegers } from "./shortcuts/integers.js";
 import { trySortingBits } from "./shortcuts/sort-integers.js";
 import { targetFor } from "./target.js";
@@ -12,6 +13,7 @@ export const ARRAY_STEPS: ArraySteps = {
   onIntegers: (call, workspace) =>
     tryIntegers(call.inputs, call.tasks[0], workspace, () => targetFor(call, call.tasks[0])) ??
     trySortingBits(call, (own, task) => runTasks(own, [task], workspace, ARRAY_STEPS)[0]),
+  fold: foldArray,
   scan,
   targetFor,
   flagElements(flags, { leadingLength = 1 }, { layout, values }, workspace) {

@@ -8,10 +8,10 @@ import type { Store } from "../input/store.js";
 import { typedStore } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import type { Inputs } from "../layout/forms.js";
-import { flatLayout } from "../layout/layout.js";
+import { flatLayout, type Layout } from "../layout/layout.js";
 import { forEachCodedBlock, readOrder } from "./blocks.js";
 import { Cells } from "./cells.js";
-import { fold } from "./fold.js";
+import { foldColumn } from "./fold.js";
 import { Plan } from "./plan.js";
 import type { scan } from "./scan.js";
 
@@ -19,36 +19,30 @@ import type { scan } from "./scan.js";
 
 const ORIGIN = { name: "values", hint: "", flat: true };
 
-/** The `length` elements of a partition from index `from`, as the inputs of a call with these codes. */
-export function inputsOf(
+/** The first `length` values of a partition, and their second inputs, as views. */
+export function viewsOf(
   { values, rest, second }: Partitioned,
-  from: number,
   length: number,
-  codes: Store,
-  size: number,
-): Inputs {
+): Pick<Inputs, "values" | "second"> {
   const viewOf = (list: Float64Array): View =>
-    flatView(typedStore("values", list.subarray(from, from + length), "float64"), length, ORIGIN);
-  const read: Store["read"] = (target, at, start, count, rests) => {
-    target.set(values.subarray(from + start, from + start + count), at);
-    if (rest) rests?.set(rest.subarray(from + start, from + start + count), at);
+    flatView(typedStore("values", list, "float64"), length, ORIGIN);
+  const read: Store["read"] = (target, at, from, count, rests) => {
+    target.set(values.subarray(from, from + count), at);
+    if (rest) rests?.set(rest.subarray(from, from + count), at);
     return count;
   };
   return {
-    layout: flatLayout([flatView(codes, length, ORIGIN)], [size]),
     values: flatView(
-      { type: rest ? "bigint64" : "float64", read, get: (index) => values[from + index] },
+      { type: rest ? "bigint64" : "float64", read, get: (index) => values[index] },
       length,
       ORIGIN,
     ),
     second: Object.fromEntries(Object.entries(second).map(([name, list]) => [name, viewOf(list)])),
-    scalar: false,
-    flat: true,
   };
 }
 
-// The cell of each element of a partition.
-function cellStore({ starts }: Partitioned): Store {
+/** The layout of flat values in which group `g` runs from `starts[g]` to `starts[g + 1]`. */
+export function layoutOfRuns(starts: Int32Array): Layout {
   let cell = 0;
   const read: Store["read"] = (target, at, from, count) => {
     while (starts[cell] > from) cell--;
@@ -58,7 +52,9 @@ function cellStore({ starts }: Partitioned): Store {
     }
     return count;
   };
-  return { type: "int32", int32Safe: true, read, get: () => cell };
+  const cells = starts.length - 1;
+  const codes = flatView({ type: "int32", int32Safe: true, read, get: () => cell }, starts[cells], ORIGIN);
+  return flatLayout([codes], [cells]);
 }
 
 export type RunScan = typeof scan;
@@ -70,14 +66,19 @@ function runOnGroups(
   runScan?: RunScan,
 ): RawResult {
   const { cells, starts, spare } = groups;
-  const inputs = inputsOf(groups, 0, starts[cells], cellStore(groups), cells);
+  const inputs = {
+    ...viewsOf(groups, starts[cells]),
+    layout: layoutOfRuns(starts),
+    scalar: false,
+    flat: true,
+  };
   if (runScan && task.declaration.kind === "scan") {
     if (task.wide) return runScan(inputs, task as Task<Scan>, workspace);
     runScan(inputs, task as Task<Scan>, workspace, spare);
     return { values: spare };
   }
   const plan = new Plan([task]);
-  return plan.finalize(fold(inputs.layout, [{ ...inputs, states: plan.states }], workspace).arrays, cells)[0];
+  return plan.finalize(foldColumn(inputs, plan.states, workspace).arrays, cells)[0];
 }
 
 /** A scan or a fold as a function of whole groups. */

@@ -26,7 +26,7 @@ export function checkOut({ out, func }: Settings, { layout, values, second }: In
 export function fittingOut(out: TypedArray, key: string, type: string, length: number): TypedArray {
   if (isPlainArrayType(type))
     throw new TypeError(`out has no effect on ${key}, which gives a plain array; omit it`);
-  if (typeOfArray(out) !== type)
+  if (typeOfArray(out) !== type && typeOfArray(out) !== `${type}_clamped`)
     throw refusal("out", out, `${describe(newArray(type as ElementType, 0))}, as the result of ${key} is`);
   if (out.length === length) return out;
   throw new RangeError(`out has length ${out.length}, but the result of ${key} has ${length} elements`);

@@ -14,7 +14,7 @@ import type { Inputs } from "../layout/forms.js";
 import { measure } from "../layout/group-idx.js";
 import { cellCount, SPARSE_REMEDY } from "../layout/layout.js";
 import type { Call } from "./call.js";
-import { fold } from "./fold.js";
+import { foldColumn } from "./fold.js";
 import { isInOrder, onGroups, type RunScan } from "./on-groups.js";
 import { Partition } from "./partition.js";
 import { Plan } from "./plan.js";
@@ -28,6 +28,7 @@ const STAGES: readonly Whole["needs"][] = ["input order", "sorted", "unordered"]
 export interface ArraySteps {
   /** A shortcut for a call's only task, on 64-bit integers; `undefined` if none suits. */
   onIntegers(call: Call, workspace: Workspace): RawResult | undefined;
+  readonly fold: typeof foldColumn;
   readonly scan: RunScan;
   targetFor(call: Call, task: Task): TypedArray | undefined;
   /** Each element's flag: that of its cell, or `DROPPED`. */
@@ -145,13 +146,7 @@ export function runTasks(
   const plan = new Plan(tasks);
   const countIndex = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
   const folded =
-    plan.states.length > 0
-      ? fold(
-          inputs.layout,
-          [{ values: inputs.values, second: inputs.second, states: plan.states }],
-          workspace,
-        )
-      : undefined;
+    plan.states.length > 0 ? (steps?.fold ?? foldColumn)(inputs, plan.states, workspace) : undefined;
   const rawResults = plan.finalize(folded?.arrays ?? [], folded?.count ?? 0);
   if (tasks.every(({ declaration }) => declaration.kind === "fold")) return rawResults;
   const tooFew = rawResults.map(({ empty }) => empty);

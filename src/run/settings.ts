@@ -31,6 +31,7 @@ export const optionRules = ({ ownOptions }: Catalog): Readonly<Record<string, Ru
   size: oneOrList(wholeNumber(0)),
   fillValue: anything,
   dtype: oneOf(DTYPES),
+  round: boolean,
   order: oneOf(["C", "F"]),
   axis: oneOrList(numberThat(Number.isInteger, "a whole number")),
   out(value, name) {

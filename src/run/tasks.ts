@@ -1,7 +1,7 @@
 import { type Declaration, isElementwise, type Task } from "../functions/declaration.js";
 import { type Catalog, EVERY_FUNCTION } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
-import { type ElementType, isBigInt, valueType } from "../input/dtypes.js";
+import { type ElementType, isBigInt, isFloat, valueType } from "../input/dtypes.js";
 import { toNumber } from "../input/plain.js";
 import { refusal } from "../input/rules.js";
 import { splitNumber } from "../input/typed.js";
@@ -116,7 +116,9 @@ function assignWeights(tasks: readonly Task[]): readonly Task[] {
 
 /** One task for each function that `func` asks for. */
 export function tasksOf(settings: Settings, catalog: Catalog): readonly Task[] {
-  const { func = "sum" } = settings;
+  const { func = "sum", round, dtype } = settings;
+  if (round && (!dtype || isFloat(dtype)))
+    throw new TypeError(`round needs an integer dtype, such as "uint8"; got ${describe(dtype)}`);
   const tasks = assignWeights(
     Array.isArray(func) ? listedTasks(func, settings, catalog) : [toTask(func, settings, catalog)],
   );

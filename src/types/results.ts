@@ -20,12 +20,15 @@ export type Quantiles = number | readonly number[];
 export interface CommonOptions {
   /** The number of groups, or one length per array of codes. Default: the largest code + 1. */
   size?: number | readonly number[] | undefined;
+  /** Rounds each result to an integer `dtype`, with ties to even. Without `round`, a fraction is an error. */
+  round?: boolean | undefined;
   /** The memory layout of an N-d result. Default: `"C"`. */
   order?: "C" | "F" | undefined;
   /** The axis or axes of `values` that `groupIdx` runs along. Negative counts from the end. */
   axis?: number | readonly number[] | undefined;
   /**
-   * The array to write a single typed result into. `out` must have the result's type and length, and overlap no input.
+   * The array to write a single typed result into. `out` must have the result's type and length, and overlap no input. A
+   * `Uint8ClampedArray` serves for `"uint8"`.
    */
   out?: TypedArray | undefined;
   /**

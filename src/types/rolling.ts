@@ -12,8 +12,8 @@ interface WindowOptions<F, D extends DType | undefined, Q extends Quantiles>
   /** Default: `"mean"`. */
   func?: F | undefined;
   /**
-   * A window with fewer values gets `fillValue`. A nan-form counts only the values that are not NaN. Default: a finite
-   * `window`, or else 1.
+   * A window with fewer values gets `fillValue`. A nan-form counts only the values that are not NaN. Default: the
+   * number of elements in a finite window or box, or else 1.
    */
   minCount?: number | undefined;
 }
@@ -43,6 +43,25 @@ export interface SpanOptions<
   window?: undefined;
   /** Which ends belong to the window. `"left"` leaves the present out. Default: `"right"`. */
   closed?: "right" | "both" | "left" | undefined;
+}
+
+type Boundary = "pad" | "wrap";
+
+/**
+ * The options of `moving`: its own, and the options of `rolling` that are not about groups.
+ *
+ * @example
+ * const options: MovingOptions<"nanmean"> = { func: "nanmean", center: true, boundary: ["pad", "wrap"] };
+ */
+export interface MovingOptions<
+  F = RollingName,
+  D extends DType | undefined = RollingName extends F ? DType | undefined : undefined,
+  Q extends Quantiles = RollingName extends F ? Quantiles : number,
+> extends Omit<WindowOptions<F, D, Q>, "axis" | "dropNegative" | "orderBy"> {
+  /** Centres each box on its element, as xarray does. Default: `false`. */
+  center?: boolean | undefined;
+  /** What lies past the ends of every axis, or of each: no values, or the other end. Default: `"pad"`, no values. */
+  boundary?: Boundary | readonly Boundary[] | undefined;
 }
 
 export type Rolled<G, V, F, D, Q = number> = AggregateResult<G, V, F, D, Q>;

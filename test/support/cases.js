@@ -34,7 +34,7 @@ export const MERGEABLE_NAMES = withNanForms(Object.keys(REDUCTIONS)).filter(
 );
 
 const INTEGERS = [Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array];
-const VALUE_CLASSES = [
+export const VALUE_CLASSES = [
   ...Array(6).fill(Float64Array),
   Float32Array,
   Array,
@@ -83,7 +83,7 @@ const forms = fc.oneof(
   ),
 );
 
-function drawValue(random, Class, flavour, forProducts) {
+export function drawValue(random, Class, flavour, forProducts) {
   const small = Math.floor(random() * 9) - 3;
   const unsigned = Class.name.includes("Uint");
   if (Class.name.startsWith("Big")) {
@@ -142,7 +142,7 @@ function chunked(random, list) {
 }
 
 /** A list in one of the containers that users pass. */
-function contain(random, Class, list, shape) {
+export function contain(random, Class, list, shape) {
   const choice = random();
   const items = Class.name.startsWith("Big") ? list.map(BigInt) : list;
   if (choice < 0.3 || (shape.length > 1 && list.length === 0)) return strided(random, Class, items, shape);

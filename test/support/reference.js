@@ -251,18 +251,48 @@ function placesInWindow(i, length, { window, center, span, closed = "right" }, t
 
 /** A rolling function over one group. `func` is a reduction or its nan-form. `second` has the group's second inputs. */
 export function rolled(list, options, second = {}) {
+  return list.map((_, i) =>
+    overPlaces(list, placesInWindow(i, list.length, options, second.times), options, second),
+  );
+}
+
+function overPlaces(list, covered, options, { weights, other }) {
   const { func = "mean", window = Infinity, minCount = window < Infinity ? window : 1, fillValue } = options;
-  const { times, weights, other } = second;
   const name = baseName(func);
-  return list.map((_, i) => {
-    const places = placesInWindow(i, list.length, options, times).filter(
-      (place) => weights?.[place] !== 0 && (name === func || !(isNan(list[place]) || isNan(other?.[place]))),
-    );
-    const at = (column) => places.map((place) => column?.[place] ?? 1);
-    const context = { ...options, weights: at(weights), other: at(other), isWeighted: weights !== undefined };
-    const result = places.length < Math.max(minCount, 1) ? NONE : REDUCTIONS[name][2](at(list), context);
-    return result === NONE ? (fillValue ?? (name === "len" ? 0 : NaN)) : result;
-  });
+  const places = covered.filter(
+    (place) => weights?.[place] !== 0 && (name === func || !(isNan(list[place]) || isNan(other?.[place]))),
+  );
+  const at = (column) => places.map((place) => column?.[place] ?? 1);
+  const context = { ...options, weights: at(weights), other: at(other), isWeighted: weights !== undefined };
+  const result = places.length < Math.max(minCount, 1) ? NONE : REDUCTIONS[name][2](at(list), context);
+  return result === NONE ? (fillValue ?? (name === "len" ? 0 : NaN)) : result;
+}
+
+/** The result of `moving` at one index. `plain` holds row-major lists of its `shape`. */
+export function movedAt(index, plain, widths, options) {
+  const { values, shape, where } = plain;
+  const positions = widths.reduce(
+    (all, window, axis) => {
+      const length = shape[axis];
+      const wraps = [options.boundary].flat()[Array.isArray(options.boundary) ? axis : 0] === "wrap";
+      const reach = { window, center: options.center };
+      const places = wraps
+        ? placesInWindow(index[axis] + length, 3 * length, reach).map((place) => place % length)
+        : placesInWindow(index[axis], length, reach);
+      return all.flatMap((position) => places.map((place) => position * length + place));
+    },
+    [0],
+  );
+  const counted = positions.filter((position) => !where || where[position]);
+  return overPlaces(values, counted, { ...options, window: times(widths) }, plain);
+}
+
+/** `moving`, as `{ shape, data }`. Throws a RangeError if a result does not fit. */
+export function moved(plain, widths, options) {
+  const Class = resultClass(REDUCTIONS[baseName(options.func)][1], plain.Input);
+  if (options.fillValue !== undefined) toClass(Class, [options.fillValue]);
+  const results = indicesOf(plain.shape).map((index) => movedAt(index, plain, widths, options));
+  return { shape: plain.shape, data: toClass(Class, results) };
 }
 
 // name: [default fill, result type, the results for a group's places]

@@ -14,8 +14,8 @@ import { identity, isIdentity } from "../../keys/codes.js";
 import type { Inputs } from "../../layout/forms.js";
 import { cellCount } from "../../layout/layout.js";
 import { Cells, type SlotMemory } from "../../run/cells.js";
-import { fold } from "../../run/fold.js";
 import { mergeCells } from "../../run/merge-cells.js";
+import { foldArray } from "../../run/shortcuts/by-rows.js";
 import { type Commit, gatherCells, mergeInDraft } from "./drafts.js";
 import { addInPlace, chooseInPlace } from "./in-place.js";
 import { onOwnGroups } from "./own-groups.js";
@@ -86,7 +86,7 @@ export class RunningTable implements Owner {
     const merges = withWorkspace(engine, inputs.values.length, (workspace) => {
       if (!own || folded.length === 0) return [];
       const { layout, values, second } = own.inputs;
-      const table = fold(layout, [{ values, second, states: folded }], workspace);
+      const table = foldArray({ layout, values, second }, folded, workspace);
       return folded.map((state, i) =>
         this.#mergeState(
           states.indexOf(state),

@@ -1,5 +1,6 @@
 // Compiles the AssemblyScript kernels and writes their bytes as a TypeScript module. The kernels for
-// keys are a binary of their own, which a bundle of `aggregate` leaves out, and so are those that no query needs.
+// keys are a binary of their own, which a bundle of `aggregate` leaves out, and so are those for windows. A query needs
+// neither those nor the ones for arrays.
 import { writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
@@ -35,7 +36,8 @@ const spell = (bytes) =>
 const core = await compile("index");
 const keys = await compile("keys/index");
 const arrays = await compile("arrays");
-const names = [core, arrays]
+const windows = await compile("windows");
+const names = [core, arrays, windows]
   .flatMap((binary) => WebAssembly.Module.exports(new WebAssembly.Module(binary)))
   .map(({ name }) => `"${name}"`);
 const lines = [
@@ -45,5 +47,6 @@ const lines = [
   `export const CORE: string = "${spell(core)}";`,
   `export const KEYS: string = "${spell(keys)}";`,
   `export const ARRAYS: string = "${spell(arrays)}";`,
+  `export const WINDOWS: string = "${spell(windows)}";`,
 ];
 writeFileSync("src/engines/wasm/binary.ts", `${lines.join("\n")}\n`);

@@ -10,10 +10,10 @@ import type { Inputs } from "../../layout/forms.js";
 import { measure } from "../../layout/group-idx.js";
 import type { Layout } from "../../layout/layout.js";
 import { ARRAY_STEPS } from "../../run/compute.js";
-import { fold } from "../../run/fold.js";
 import { Plan } from "../../run/plan.js";
 import { runTasks } from "../../run/run-tasks.js";
 import type { Settings } from "../../run/settings.js";
+import { foldArray } from "../../run/shortcuts/by-rows.js";
 import { fromPosted, type Posted } from "./posting.js";
 
 /** One part of a call, as it is posted to a worker. */
@@ -38,9 +38,9 @@ function slotsOver(
   workspace: Workspace,
   engine: Engine,
 ): Float64Array[] {
-  const { layout, values, second } = inputs;
+  const { layout } = inputs;
   if (!states.some(({ entries }) => entries)) {
-    const { arrays, count } = fold(layout, [{ values, second, states }], workspace);
+    const { arrays, count } = foldArray(inputs, states, workspace);
     return arrays.map((slots, i) => slots.slice(0, count * states[i].identity.length));
   }
   // Only a running table holds a state whose size varies.

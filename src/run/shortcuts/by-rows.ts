@@ -4,12 +4,13 @@ import type { Workspace } from "../../engines/workspace.js";
 import { nanKernelOf, type State } from "../../functions/state.js";
 import { isSimpleSum } from "../../functions/sums.js";
 import { forEachBlock } from "../../input/blocks.js";
-import type { View } from "../../input/view.js";
 import { readCodes } from "../../layout/codes.js";
 import { measure } from "../../layout/group-idx.js";
 import { cellCount, type Layout } from "../../layout/layout.js";
 import { readValues } from "../blocks.js";
 import type { Cells } from "../cells.js";
+import { foldColumn } from "../fold.js";
+import { type Feed, readsValues } from "../state-table.js";
 
 // Where axes are kept, many elements share each code. The commonest WebAssembly kernels then go by
 // rows or by slabs, with no code per element. Each cell still gets its values in input order.
@@ -22,14 +23,12 @@ function rowKernelOf(state: State): KernelName | undefined {
   return nanKernelOf(state) ?? state.wasm.kernel;
 }
 
-/** Runs one pass by rows or slabs, and returns true. Returns false if the call or a state does not suit. */
-export function foldByRows(
-  layout: Layout,
-  values: View,
-  states: readonly State[],
-  cells: Cells,
-  readsValues: boolean,
-): boolean {
+/** As `foldColumn`, by rows or slabs where the layout and the states suit. A bundle of `summarize` leaves it out. */
+export const foldArray: typeof foldColumn = (inputs, states, workspace) =>
+  foldColumn(inputs, states, workspace, foldByRows);
+
+function foldByRows(layout: Layout, feed: Feed, states: readonly State[], cells: Cells): boolean {
+  const { values } = feed;
   const { outer, rows, inner } = layout;
   const { workspace } = cells;
   const bySlabs = inner === 1 && outer >= SLABS_AT_ONCE && rows * SLABS_AT_ONCE <= BLOCK;
@@ -50,7 +49,7 @@ export function foldByRows(
 
   const perRow = { ...layout, outer: bySlabs ? 1 : outer, inner: 1 };
   // A lone sum needs no conversion of float32, and the counts follow from the codes alone.
-  const onlySums = states.length === 1 && isSimpleSum(states[0]);
+  const onlySums = states.length === 1 && isSimpleSum(states[0]) && rows >= 4 * size;
   const floats =
     onlySums &&
     values.store.array &&
@@ -62,7 +61,7 @@ export function foldByRows(
     if (!bySlabs) readCodes(perRow, workspace, row, Math.ceil((column + count) / inner));
     else if (start === 0) readCodes(perRow, workspace, 0, rows);
     if (floats) values.read(floats, start, count);
-    else if (readsValues) readValues(values, workspace, start, count);
+    else if (readsValues(feed, states)) readValues(values, workspace, start, count);
     for (const state of states) {
       const kernel = workspace.compiled(
         onlySums ? (floats ? "sumFloat32" : "sumFloat64") : rowKernelOf(state),
