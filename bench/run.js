@@ -15,7 +15,7 @@ import { options } from "./suites/options.js";
 import { ordinary, slowest } from "./suites/ordinary.js";
 import { parsing } from "./suites/parsing.js";
 import { freshRows, tpch } from "./suites/queries.js";
-import { costs, pool, scale } from "./suites/scale.js";
+import { costs, memory, pool, scale } from "./suites/scale.js";
 import { series } from "./suites/series.js";
 import { shapes, variants } from "./suites/shapes.js";
 import { statistics } from "./suites/statistics.js";
@@ -42,6 +42,7 @@ const PUBLISHED = {
   scale,
   pool,
   costs,
+  memory,
 };
 // These repeat a finding on other data, so they are printed but not written to the page.
 const SUITES = { ...PUBLISHED, dbMissing, dbSorted, growth, patterns, options, variants };

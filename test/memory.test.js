@@ -26,6 +26,22 @@ test("no form of reduction allocates in proportion to the input", () => {
   expect(Number(growth)).toBeLessThan(16 * MB);
 });
 
+test.each(["moving", "box", "rolling", "quantile", "rank"])(
+  "%s along an axis of 30 million values takes under 48 MB",
+  (call) => {
+    // Through a shell that forks: a direct child would inherit this process's peak memory as its own.
+    const printed = run("sh", [
+      "-c",
+      '"$0" "$@"; exit',
+      process.execPath,
+      "bench/probes/cube-memory.js",
+      call,
+      "float32",
+    ]);
+    expect(JSON.parse(printed).extra).toBeLessThan(48);
+  },
+);
+
 test("ten thousand mixed calls, one with 50 million groups, leave no memory held", () => {
   const held = runModule(
     `

@@ -16,7 +16,7 @@ function withInputs(code) {
 
 const PRINT = `
   import { tableFromIPC } from "apache-arrow";
-  const plain = (_, value) => (ArrayBuffer.isView(value) || value?.shape ? toNested(value) : value);
+  const plain = (_, value) => (ArrayBuffer.isView(value) || value?.get ? toNested(value) : value);
   const { channels } = heatMap.initialize();
   const plotted = cells.map((_, i) => ({ region: channels.y.value[i], product: channels.x.value[i], amount: channels.fill.value[i] }));
   console.log(JSON.stringify({ ${Object.keys(expected)}, plotted, stored: tableFromIPC(bytes).toArray() }, plain));`;
@@ -26,7 +26,7 @@ const actual = JSON.parse(runModule(withInputs(codeBlocks("docs/recipes.md", "js
 const nearly = (value) =>
   JSON.parse(JSON.stringify(value), (_, item) => (typeof item === "number" ? expect.closeTo(item, 9) : item));
 
-test.each(Object.keys(expected))("%s is what pandas gives", (name) => {
+test.each(Object.keys(expected))("%s is what Python gives", (name) => {
   expect(actual[name]).toEqual(nearly(expected[name]));
 });
 

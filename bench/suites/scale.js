@@ -8,8 +8,10 @@ import { awaited, js, median, race, rows } from "../harness/race.js";
 const pathOf = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 
 // Through a shell that forks: a direct child would inherit this process's peak memory as its own.
-const probe = (name) =>
-  JSON.parse(execFileSync("sh", ["-c", '"$0" "$1"; exit', process.execPath, pathOf(`probes/${name}.js`)]));
+const probe = (name, ...args) =>
+  JSON.parse(
+    execFileSync("sh", ["-c", '"$0" "$@"; exit', process.execPath, pathOf(`probes/${name}.js`), ...args]),
+  );
 
 export async function* scale(python) {
   await python.compile("c", pathOf("harness/scatter.c"));
@@ -36,6 +38,28 @@ export async function* pool() {
     yield* rows(`\`${func}\``, times, { "one thread": 1 / 1.5 });
   }
   await workers.close();
+}
+
+export function* memory() {
+  for (const [name, call] of [
+    ["moving", "a 31-step `moving` mean along the first axis"],
+    ["box", "a 5 × 9 × 9 `nanstd`"],
+    ["rolling", "`rolling` within each month"],
+    ["quantile", "two quantiles by month"],
+    ["rank", "`rank` within each month"],
+    ["flatMedian", "`median` of the flat values"],
+    ["flatRolling", "`rolling` of the flat values, by unsorted codes"],
+    ["flatRank", "`rank` of the flat values"],
+  ])
+    for (const type of ["float32", "float64"]) {
+      const target = name.startsWith("flat") ? undefined : 48;
+      yield {
+        workload: `${call}, ${type}`,
+        value: probe("cube-memory", name, type).extra,
+        unit: "MB",
+        target,
+      };
+    }
 }
 
 export async function* costs() {

@@ -5,8 +5,8 @@ import { AXIS_CODES, BLOCK, CODES, REST, SECOND, SECOND_REST, STATES, VALUES } f
 import { CORE, type KernelName } from "./wasm/binary.js";
 import { instantiate, newMemory } from "./wasm/load.js";
 
-/** `slots` is a byte offset. Only the kernel of a state with `takesRows` reads `width` and `size`. */
-export type Compiled = (slots: number, count: number, start: number, width: number, size: number) => unknown;
+/** A state's kernel takes the byte offset of the slots, then `count` and `start`. Other kernels say what they take. */
+export type Compiled = (...numbers: number[]) => number;
 
 type WasmKernels = CodeKernels & SortKernels & Record<KernelName, Compiled>;
 
@@ -86,7 +86,7 @@ export class Workspace {
     start: number,
   ): void {
     const compiled = this.compiled(wasm?.kernel, wasm?.binary);
-    if (compiled) compiled(slots.byteOffset, count, start, 0, 0);
+    if (compiled) compiled(slots.byteOffset, count, start);
     else kernel(this.block, slots, count, start);
   }
 

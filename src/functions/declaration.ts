@@ -134,6 +134,8 @@ export interface Fold<O extends Options = Options> extends Common<O> {
    * values.
    */
   readonly needsCountForEmpty?: true;
+  /** What `finalize` makes of a state that merges slot by slot, so that a kernel can do the same for windows. */
+  readonly readout?: "firstSlot" | "ratio" | "minusSecond";
   /** For a function that picks by size: whether a string is a better pick than another. */
   readonly beats?: ((string: string, other: string) => boolean) | undefined;
 }

@@ -113,7 +113,7 @@ const EXTREMES = state({
   name: "extremes",
   slots: { min: Infinity, minusMax: Infinity },
   kernel: kernels.extremes,
-  wasm: { kernel: "extremes", nanKernel: "nanextremes", takesRows: true },
+  wasm: { kernel: "extremes", nanKernel: "nanextremes" },
   merge: eachSlot(2, Math.min),
   slotwise: "min",
   mapValues(slots, cells, map) {
@@ -199,6 +199,7 @@ export const min = declare({
   aliases: ["amin", "minimum"],
   state: either(EXTREMES, WIDE_MIN),
   finalize: extreme(0),
+  readout: "firstSlot",
   beats: (string: string, other: string) => string < other,
 });
 export const max = declare({
@@ -210,6 +211,7 @@ export const max = declare({
   aliases: ["amax", "maximum"],
   state: either(EXTREMES, WIDE_MAX),
   finalize: extreme(1),
+  readout: "minusSecond",
   beats: (string: string, other: string) => string > other,
 });
 export const argmin = declare({ ...position, name: "argmin", state: either(ARGMIN, WIDE_MIN) });

@@ -39,8 +39,6 @@ export interface WasmKernels {
   readonly binary?: string | undefined;
   /** A kernel for the nan-form that skips NaN itself, which is faster than sending NaN to the spare cells. */
   readonly nanKernel?: KernelName;
-  /** Both kernels can also take whole rows or slabs, with no code per element. */
-  readonly takesRows?: true;
 }
 
 /** Replaces each value that the `cells` of a partial result hold. */

@@ -25,7 +25,7 @@ export const COUNT = state({
   name: "count",
   slots: { count: 0 },
   kernel: kernels.count,
-  wasm: { kernel: "count", nanKernel: "nancount", takesRows: true },
+  wasm: { kernel: "count", nanKernel: "nancount" },
   mapValues() {},
   reads: "nothing",
 });
@@ -42,13 +42,13 @@ export const SUM_COUNT = state({
   ...pair,
   name: "sumCount",
   kernel: kernels.sumCount,
-  wasm: { kernel: "sumCount", nanKernel: "nansumCount", takesRows: true },
+  wasm: { kernel: "sumCount", nanKernel: "nansumCount" },
 });
 const SUM = state({
   ...single,
   name: "sum",
   kernel: kernels.sum,
-  wasm: { kernel: "sum", nanKernel: "nansum", takesRows: true },
+  wasm: { kernel: "sum", nanKernel: "nansum" },
   within: SUM_COUNT,
 });
 const WEIGHTED_SUM = state({
@@ -114,7 +114,12 @@ export const compensable = {
   compensated: option<boolean>(boolean, false),
 } as const;
 
-const total = { kind: "fold", finalize: firstSlot, needsCountForEmpty: true } as const satisfies Shared<Fold>;
+const total = {
+  kind: "fold",
+  finalize: firstSlot,
+  readout: "firstSlot",
+  needsCountForEmpty: true,
+} as const satisfies Shared<Fold>;
 
 export const sum = declare({
   ...total,
@@ -169,6 +174,7 @@ export const mean = declare({
   options: { ...weighted, ...compensable },
   state: ({ wide, options }) => sumAndCount(wide, options.weights, options.compensated),
   needsCountForEmpty: true,
+  readout: "ratio",
   finalize(slots, cells, { identity: { length: width } }) {
     const values = new Float64Array(cells);
     for (let cell = 0, at = 0; cell < cells; cell++, at += width) values[cell] = slots[at] / slots[at + 1];

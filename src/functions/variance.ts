@@ -46,7 +46,7 @@ function moments(
 ): State {
   const wasm: WasmKernels = isWeighted
     ? { kernel: "weightedMoments" }
-    : { kernel: "moments", nanKernel: "nanmoments", takesRows: true };
+    : { kernel: "moments", nanKernel: "nanmoments" };
   return state({
     name,
     slots: { pivot: 0, count: 0, shift: 0, squares: 0 },

@@ -64,20 +64,21 @@ export function indexOf(geometry: Geometry, position: number): number {
 /** Writes where `count` elements lie in their store, from row-major position `start`. */
 export function listIndices(geometry: Geometry, start: number, count: number, indices: Float64Array): void {
   const { shape, stride, picks } = geometry;
-  const counter = unravel(start, shape);
   const last = shape.length - 1;
+  const length = shape[last];
   const step = stride[last];
   const picked = picks?.[last];
-  let row = indexOf(geometry, start) - offsetAlong(geometry, last, counter[last]);
-  for (let i = 0, column = counter[last]; i < count; column = 0) {
-    const end = Math.min(shape[last], column + count - i);
+  // Rows are evenly spaced along the axis before the last, unless that axis has picks.
+  const evenRows = last > 0 && !picks?.[last - 1] ? shape[last - 1] : 1;
+  for (let i = 0, row = 0, rowsLeft = 0, column = start % length; i < count; column = 0) {
+    if (--rowsLeft > 0) row += stride[last - 1];
+    else {
+      row = indexOf(geometry, start + i) - offsetAlong(geometry, last, column);
+      rowsLeft = evenRows - (Math.floor((start + i) / length) % evenRows);
+    }
+    const end = Math.min(length, column + count - i);
     if (picked) while (column < end) indices[i++] = row + picked[column++] * step;
     else while (column < end) indices[i++] = row + column++ * step;
-    for (let axis = last - 1, next = 0; axis >= 0 && next === 0; axis--) {
-      next = counter[axis] + 1 < shape[axis] ? counter[axis] + 1 : 0;
-      row += offsetAlong(geometry, axis, next) - offsetAlong(geometry, axis, counter[axis]);
-      counter[axis] = next;
-    }
   }
 }
 
@@ -87,6 +88,7 @@ export class View {
   readonly length: number;
   readonly #walk: Geometry;
   #indices: Float64Array | undefined;
+  #unrepeated: View | undefined;
 
   constructor(
     readonly store: Store,
@@ -108,13 +110,8 @@ export class View {
     const last = shape.length - 1;
     const inRuns = stride[last] === 1 && !picks?.[last] && (last === 0 || shape[last] >= SHORTEST_RUN);
     const run = shape[last];
-    // A broadcast element is read once for each run of it.
-    if (stride[last] === 0 && run >= SHORTEST_RUN && !this.store.refusal && !rest) {
-      for (let done = 0, take = 0; done < count; done += take) {
-        take = Math.min(count - done, run - ((start + done) % run));
-        this.store.read(target, done, indexOf(this.#walk, start + done), 1);
-        target.fill(target[done], done, done + take);
-      }
+    if (stride[last] === 0 && run > 1 && count > 0 && !rest) {
+      this.#readRepeated(target, start, count, run);
       return;
     }
     for (let done = 0; done < count; ) {
@@ -180,6 +177,33 @@ export class View {
       { shape, stride: stride.map((step, axis) => (own[axis] === shape[axis] ? step : 0)), offset },
       this.origin,
     );
+  }
+
+  // Where the last axis is broadcast, each element is read once, and then spread over its run from the back.
+  #readRepeated(target: Target, start: number, count: number, run: number): void {
+    const { shape } = this.#walk;
+    this.#unrepeated ??= new View(
+      this.store,
+      {
+        ...this.#walk,
+        shape: [...shape.slice(0, -1), 1],
+        picks: this.#walk.picks?.slice(0, shape.length - 1),
+      },
+      { ...this.origin, locate: (position) => this.locate(position * run) },
+    );
+    const first = Math.floor(start / run);
+    const runs = Math.ceil((start + count) / run) - first;
+    this.#unrepeated.read(target, first, runs);
+    for (let i = runs - 1, end = count; i >= 0; i--) {
+      const from = Math.max((first + i) * run - start, 0);
+      const value = target[i];
+      const written = Math.min(end - from, 2 * SHORTEST_RUN);
+      for (let at = from; at < from + written; at++) target[at] = value;
+      // Doubling by copies is faster than `fill`.
+      for (let done = written; from + done < end; done *= 2)
+        target.copyWithin(from + done, from, Math.min(from + done, end - done));
+      end = from;
+    }
   }
 
   #gather(target: Target, at: number, start: number, count: number, rest?: Float64Array): number {

@@ -60,10 +60,22 @@ export function flatLayout(groupIdx: readonly View[], sizes: readonly number[]):
   };
 }
 
+const ONE_CODE = [toView(new Int32Array(1), "groupIdx")];
+
 /** The layout in which each of `length` elements is a cell of its own: one row, in one group. */
 export function cellPerElement(length: number, where: View | undefined): Layout {
-  const zero = toView(new Int32Array(1), "groupIdx");
-  return { ...flatLayout([zero], [1]), after: [length], inner: length, where };
+  return {
+    groupIdx: ONE_CODE,
+    sizes: [1],
+    before: [],
+    after: [length],
+    outer: 1,
+    rows: 1,
+    inner: length,
+    dropNegative: false,
+    leadingLength: 1,
+    where,
+  };
 }
 
 /** The shape of a reduction's result. */

@@ -1,3 +1,4 @@
+import { WINDOWS } from "../engines/wasm/binary.js";
 import type { Workspace } from "../engines/workspace.js";
 import { forEachBlock } from "../input/blocks.js";
 import { readGroupIdx } from "./group-idx.js";
@@ -11,15 +12,22 @@ export function sortedStarts(layout: Layout, workspace: Workspace): Int32Array |
   let starts = new Int32Array(16);
   let runs = 0;
   let latest = -1;
+  const { codes } = workspace.block;
+  const endOfRun =
+    workspace.compiled("endOfRun", WINDOWS) ??
+    ((from: number, count: number): number => {
+      let at = from + 1;
+      while (at < count && codes[at] === codes[from]) at++;
+      return at;
+    });
   const isSorted = forEachBlock(layout.rows, (start, count) => {
     readGroupIdx(layout, 0, workspace, false, start, count);
-    const { codes } = workspace.block;
     if (runs + count >= starts.length) {
       const longer = new Int32Array(2 * (runs + count));
       longer.set(starts);
       starts = longer;
     }
-    for (let at = 0; at < count; at = endOfRun(codes, at, count)) {
+    for (let at = 0; at < count; at = endOfRun(at, count)) {
       if (codes[at] < Math.max(latest, 0)) return false;
       if (codes[at] > latest) starts[runs++] = start + at;
       latest = codes[at];
@@ -28,16 +36,4 @@ export function sortedStarts(layout: Layout, workspace: Workspace): Int32Array |
   });
   starts[runs] = layout.rows;
   return isSorted ? starts.subarray(0, runs + 1) : undefined;
-}
-
-function endOfRun(codes: Int32Array, from: number, count: number): number {
-  const code = codes[from];
-  let at = from + 1;
-  while (
-    at + 4 <= count &&
-    ((codes[at] ^ code) | (codes[at + 1] ^ code) | (codes[at + 2] ^ code) | (codes[at + 3] ^ code)) === 0
-  )
-    at += 4;
-  while (at < count && codes[at] === code) at++;
-  return at;
 }

@@ -23,40 +23,65 @@ export interface Series {
   readonly rests?: Float64Array | undefined;
 }
 
-/** The windows of some consecutive elements, as stretches [low, high) of their axis. Neither index ever falls. */
+/**
+ * The windows of `count` consecutive elements from `start`, as stretches [low, high) of their axis. Both indices count
+ * from `start`, and neither ever falls.
+ */
 export interface Windows {
   readonly start: number;
   readonly count: number;
   readonly lows: Int32Array;
   readonly highs: Int32Array;
+  /** Within a group, neither index rises by more than one at a time. */
+  readonly byOne?: boolean;
 }
 
 // A rest may be a rounded fraction of a millisecond, so an age this close to the span counts as equal to the span.
 const ROUNDING = 1e-9;
 
 interface Bounds {
+  begin?(windows: Windows): void;
   /** Writes the windows of the elements from `from` up to `to`, in the group from `first` up to `end`. */
   fill(windows: Windows, from: number, to: number, first: number, end: number): void;
 }
 
+/** Windows of one length are the same in every block, so they are copied, and then cut at the ends of each group. */
 class CountBounds {
+  readonly #before: number;
+  readonly #after: number;
+  #lows = new Int32Array(0);
+  #highs = this.#lows;
+
+  /** No window reaches further than the axis's `length`, so the reaches fit int32. */
   constructor(
-    readonly length: number,
-    readonly ahead: number,
+    reach: { length: number; ahead: number },
+    length: number,
     readonly wraps: boolean,
-  ) {}
+  ) {
+    this.#before = Math.min(reach.length - reach.ahead - 1, length) | 0;
+    this.#after = Math.min(reach.ahead, length) | 0;
+  }
+
+  begin({ count, lows, highs }: Windows): void {
+    if (count > this.#lows.length) {
+      this.#lows = countingFrom(-this.#before, count);
+      this.#highs = countingFrom(this.#after + 1, count);
+    }
+    lows.set(this.#lows.subarray(0, count));
+    highs.set(this.#highs.subarray(0, count));
+  }
 
   fill({ start, lows, highs }: Windows, from: number, to: number, first: number, end: number): void {
-    // No window reaches past its group, so the two reaches fit int32.
-    const after = Math.min(this.ahead, end - first) | 0;
-    const before = Math.min(this.length - this.ahead - 1, end - first) | 0;
-    const lowest = this.wraps ? -before : first;
-    const highest = this.wraps ? end + after : end;
-    for (let at = from; at < to; at++) {
-      lows[at - start] = Math.max(lowest, at - before);
-      highs[at - start] = Math.min(highest, at + after + 1);
-    }
+    if (this.wraps) return;
+    for (let at = Math.min(to, first + this.#before) - 1; at >= from; at--) lows[at - start] = first - start;
+    for (let at = Math.max(from, end - this.#after); at < to; at++) highs[at - start] = end - start;
   }
+}
+
+function countingFrom(first: number, length: number): Int32Array<ArrayBuffer> {
+  const numbers = new Int32Array(length);
+  for (let i = 0; i < length; i++) numbers[i] = first + i;
+  return numbers;
 }
 
 /** Finds the windows of a span, for one stretch of elements after another. */
@@ -100,8 +125,8 @@ class SpanBounds {
         this.#runFrom = at;
         this.#runTo = next;
       }
-      lows[at - start] = low;
-      highs[at - start] = high;
+      lows[at - start] = low - start;
+      highs[at - start] = high - start;
     }
   }
 
@@ -123,18 +148,19 @@ export function forEachWindowBlock(
   grows: boolean,
   visit: (windows: Windows) => void,
 ): void {
+  const end = starts[starts.length - 1];
   const bounds: Bounds =
     "span" in reach
       ? new SpanBounds(times as Float64Array, rests, reach.span, reach.closed)
-      : new CountBounds(reach.length, reach.ahead, wraps);
-  const end = starts[starts.length - 1];
+      : new CountBounds(reach, end, wraps);
   let lows = new Int32Array(0);
   let highs = lows;
   for (let start = starts[0], count = 0, group = 0; start < end; start += count) {
     const latest = grows && count > 0 ? highs[count - 1] - lows[count - 1] - 1 : 0;
     count = Math.min(Math.max(size, 2 * latest), end - start);
     if (count > lows.length) [lows, highs] = [new Int32Array(count), new Int32Array(count)];
-    const windows = { start, count, lows, highs };
+    const windows = { start, count, lows, highs, byOne: "length" in reach };
+    bounds.begin?.(windows);
     for (let from = start, to = from; from < start + count; from = to) {
       while (starts[group + 1] <= from) group++;
       to = Math.min(starts[group + 1], start + count);
@@ -181,9 +207,9 @@ export function forEachWindowTile(
       visit({ own, covered, windows });
       return;
     }
-    const enter = (start: number, count: number, low = start, high = start + count): void => {
+    const enter = (start: number, count: number, low = 0, high = count): void => {
       [own.from[axis], own.shape[axis]] = [start, count];
-      [covered.from[axis], covered.shape[axis]] = [low, high - low];
+      [covered.from[axis], covered.shape[axis]] = [start + low, high - low];
       descend(axis + 1);
     };
     const series = boxes[axis];

@@ -15,6 +15,7 @@ import type { Inputs } from "../layout/forms.js";
 import { cellPerElement } from "../layout/layout.js";
 import { Plan } from "../run/plan.js";
 import { foldArray } from "../run/shortcuts/by-rows.js";
+import type { StateTable } from "../run/state-table.js";
 import { type Boxes, forEachWindowTile, overlapsOf, type Windows, type WindowTile } from "./bounds.js";
 import { fillShort, type Windowing } from "./window-task.js";
 
@@ -23,8 +24,6 @@ import { fillShort, type Windowing } from "./window-task.js";
 
 /** The elements of a tile whose cells stay in the processor's cache. */
 export const TILE = 2 ** 15;
-
-type SlideKernel = (...places: number[]) => number;
 
 // A weighted state's own `count` sums the weights.
 const WEIGHED = state({
@@ -40,20 +39,21 @@ const WEIGHED = state({
 
 /** Where the two stacks meet along one axis. Carrying that place from tile to tile makes the tiling change no rounding. */
 class Middle {
+  /** The latest block's first middle and its last, counted from the block's start. */
+  first = 0;
+  last = 0;
   #start = NaN;
-  #first = 0;
-  /** The latest block's last middle, and its last window's end. */
-  reached = 0;
   #end = 0;
 
-  /** The first middle for a block of windows. */
-  before({ start, count, lows, highs }: Windows): number {
-    if (start === this.#start) return this.#first;
+  /** Finds the first middle for the next block of windows, or for the same block again. */
+  enter({ start, count, lows, highs }: Windows): void {
+    if (start === this.#start) return;
+    const moved = start - this.#start;
     const [low] = lows;
-    if (start > this.#start) this.#first = low > this.reached ? Math.max(this.#end, low) : this.reached;
-    else this.#first = low;
-    [this.#start, this.#end] = [start, highs[count - 1]];
-    return this.#first;
+    if (!(moved > 0)) this.first = low;
+    else this.first = low > this.last - moved ? Math.max(this.#end - moved, low) : this.last - moved;
+    this.#start = start;
+    this.#end = highs[count - 1];
   }
 }
 
@@ -63,6 +63,8 @@ interface Plane {
   cells: number;
   spare: number;
 }
+
+const address = (place: number): number => STATES + 8 * place;
 
 // Replaces a plane's cells, of `shape`, with their merges over the windows along `axis`. Scratch begins at `scratch`.
 function slideAlong(
@@ -81,17 +83,26 @@ function slideAlong(
   const slots = workspace.slots(0, blank + 2 * size);
   resetCells(slots.subarray(blank, blank + size), plane.state);
   const name = slotwise && (slotwise === "add" ? "slideAdd" : "slideMin");
-  const kernel = workspace.compiled(name, WINDOWS) as SlideKernel | undefined;
+  const kernel = workspace.compiled(name, WINDOWS);
   const bounds = wordsOf(slots.subarray(scratch, blank));
   bounds.set(lows.subarray(0, count));
   bounds.set(highs.subarray(0, count), count);
-  const end = middle.before(windows);
-  const address = (place: number): number => STATES + 8 * place;
+  middle.enter(windows);
+  const end = middle.first;
   for (let slab = 0, slabs = product(shape.slice(0, axis)); slab < slabs; slab++) {
     const cells = plane.cells + (slab * shape[axis] - lows[0]) * size;
     const results = plane.spare + slab * count * size;
-    middle.reached = kernel
-      ? kernel(address(cells), address(results), address(scratch), count, end, 8 * size, address(blank))
+    middle.last = kernel
+      ? kernel(
+          address(cells),
+          address(results),
+          address(scratch),
+          count,
+          end,
+          8 * size,
+          address(blank),
+          +!!windows.byOne,
+        )
       : slide(
           { slots, cells, results, size, width: identity.length, blank, merge: merge as Merge },
           lows,
@@ -103,7 +114,68 @@ function slideAlong(
   [plane.cells, plane.spare] = [plane.spare, plane.cells];
 }
 
-/** Gives `put` the results of a fold over each element's box, a tile at a time. */
+// The results of a plane's first `count` cells, with the fill for each window that `counts` finds short.
+function finalize(
+  workspace: Workspace,
+  [plane, counts = plane]: readonly Plane[],
+  count: number,
+  windowing: Windowing,
+  task: Task<Fold>,
+): RawResult {
+  const { state, cells, spare } = plane;
+  const { length: width } = state.identity;
+  const { length: step } = counts.state.identity;
+  const countsAt = counts.cells + (counts.state.at.count as number);
+  const { readout } = task.declaration;
+  const kernel = readout && state.slotwise && workspace.compiled(`${readout}Results`, WINDOWS);
+  const values = workspace.slots(spare, count);
+  if (kernel) {
+    const { fewest, marksShort } = windowing;
+    const hasShort = kernel(
+      address(spare),
+      address(cells),
+      8 * width,
+      address(countsAt),
+      8 * step,
+      count,
+      fewest,
+      task.fill[0],
+    );
+    if (!hasShort || !marksShort) return { values };
+  }
+  const raw = kernel
+    ? { values }
+    : task.declaration.finalize(workspace.slots(cells, count * width), count, state, task);
+  return fillShort(raw, workspace.slots(countsAt, (count - 1) * step + 1), step, windowing, task);
+}
+
+// The planes of some of a table's states, with their spare room, and after that the scratch room for sliding.
+function planesOf(
+  table: StateTable,
+  states: readonly State[],
+  { covered: { shape }, windows }: WindowTile,
+): [Plane[], scratch: number] {
+  const placeOf = (slots: Float64Array): number => (slots.byteOffset - STATES) / 8;
+  const last = table.arrays[table.arrays.length - 1];
+  const folded = placeOf(last) + last.length;
+  // An empty window still has a result, so a tile may have more results than cells. A kernel may write one cell more.
+  const room = product(shape.map((length, axis) => Math.max(length, windows[axis]?.count ?? 0))) + 1;
+  let end = folded;
+  const planes = states.map((state): Plane => {
+    const spare = end;
+    end += room * state.identity.length;
+    return { state, cells: placeOf(table.of(state)), spare };
+  });
+  let scratch = 0;
+  windows.forEach((block, axis) => {
+    const row = states[0].identity.length * product(shape.slice(axis + 1));
+    if (block) scratch = Math.max(scratch, block.count + 2 * row);
+  });
+  table.workspace.reserve(end + scratch, folded);
+  return [planes, end];
+}
+
+/** Gives `put` the results of a fold over each element's box, a tile at a time. A tile's results last until the next. */
 export function slideFold(
   { values, second }: Pick<Inputs, "values" | "second">,
   boxes: Boxes,
@@ -112,58 +184,30 @@ export function slideFold(
   put: (raw: RawResult, tile: Tile) => void,
 ): void {
   const plan = new Plan([]);
-  const own = plan.need(task.declaration.state({ ...task, counted: true }), task.skipNaN);
-  const hasCount = plan.states[own].at.count !== undefined;
-  const counter =
-    second.weights || !hasCount ? plan.need(second.weights ? WEIGHED : COUNT, task.skipNaN) : own;
-  const { states } = plan;
+  const need = (state: State): State => plan.states[plan.need(state, task.skipNaN)];
+  const slid = [need(task.declaration.state({ ...task, counted: true }))];
+  if (second.weights || slid[0].at.count === undefined) slid.push(need(second.weights ? WEIGHED : COUNT));
   const middles = boxes.map(() => new Middle());
-
-  const resultsOf = ({ covered, windows }: WindowTile, workspace: Workspace): RawResult => {
-    const tile = allWithin(second, covered);
-    const length = product(covered.shape);
-    const layout = cellPerElement(length, tile.where);
-    const { arrays } = foldArray(
-      { layout, values: within(values, covered), second: tile },
-      states,
-      workspace,
-    );
-    const placeOf = (index: number): number => (arrays[index].byteOffset - STATES) / 8;
-    const folded = placeOf(states.length - 1) + arrays[states.length - 1].length;
-    // An empty window still has a result, so a tile may have more results than cells.
-    const room = product(covered.shape.map((cells, axis) => Math.max(cells, windows[axis]?.count ?? 0)));
-    let scratch = folded;
-    const planes = [...new Set([own, counter])].map((index): Plane => {
-      scratch += room * states[index].identity.length;
-      return {
-        state: states[index],
-        cells: placeOf(index),
-        spare: scratch - room * states[index].identity.length,
-      };
-    });
-    const shape = [...covered.shape];
-    const needs = windows.map(
-      (block, axis) =>
-        (block?.count ?? 0) + (block ? 2 * states[own].identity.length * product(shape.slice(axis + 1)) : 0),
-    );
-    workspace.reserve(scratch + Math.max(0, ...needs.filter(Boolean)), folded);
-    windows.forEach((block, axis) => {
-      if (!block) return;
-      for (const plane of planes) slideAlong(workspace, plane, shape, axis, block, middles[axis], scratch);
-      shape[axis] = block.count;
-    });
-
-    const count = product(shape);
-    const [slots, counts = slots] = planes.map(({ state, cells }) =>
-      workspace.slots(cells, count * state.identity.length),
-    );
-    const raw = task.declaration.finalize(slots, count, states[own], task);
-    const { identity, at } = states[counter];
-    return fillShort(raw, counts.subarray(at.count), identity.length, windowing, task);
-  };
-
   const lengths = tileLengths(values.shape, overlapsOf(boxes), TILE);
+
   withWorkspace(windowing.engine, values.length, (workspace) =>
-    forEachWindowTile(values.shape, boxes, lengths, (tile) => put(resultsOf(tile, workspace), tile.own)),
+    forEachWindowTile(values.shape, boxes, lengths, (tile) => {
+      const { own, covered, windows } = tile;
+      const others = allWithin(second, covered);
+      const layout = cellPerElement(product(covered.shape), others.where);
+      const table = foldArray(
+        { layout, values: within(values, covered), second: others },
+        plan.states,
+        workspace,
+      );
+      const [planes, scratch] = planesOf(table, slid, tile);
+      const shape = [...covered.shape];
+      windows.forEach((block, axis) => {
+        if (!block) return;
+        for (const plane of planes) slideAlong(workspace, plane, shape, axis, block, middles[axis], scratch);
+        shape[axis] = block.count;
+      });
+      put(finalize(workspace, planes, product(shape), windowing, task), own);
+    }),
   );
 }

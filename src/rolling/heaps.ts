@@ -79,7 +79,7 @@ export class SlidingQuantile {
   }
 
   /** Writes the results of the next windows. */
-  advance({ count, lows, highs }: Windows, results: Float64Array): void {
+  advance({ start, count, lows, highs }: Windows, results: Float64Array): void {
     const { values } = this.groups;
     const { q, method, skipNaN, round } = this;
     const lower = this.#lower;
@@ -89,17 +89,19 @@ export class SlidingQuantile {
     let low = this.#low;
     let high = this.#high;
     let nans = this.#nans;
-    [this.#low, this.#high] = [lows[count - 1], highs[count - 1]];
+    [this.#low, this.#high] = [start + lows[count - 1], start + highs[count - 1]];
     for (let i = 0; i < count; i++) {
-      if (lows[i] >= high) {
+      const from = start + lows[i];
+      const to = start + highs[i];
+      if (from >= high) {
         lower.size = upper.size = nans = 0;
-        low = high = lows[i];
+        low = high = from;
       }
-      for (; low < lows[i]; low++) {
+      for (; low < from; low++) {
         if (Number.isNaN(values[low])) nans--;
         else (places[low & ring] < 0 ? lower : upper).remove(Math.abs(places[low & ring]));
       }
-      for (; high < highs[i]; high++) {
+      for (; high < to; high++) {
         const value = values[high];
         if (Number.isNaN(value)) nans++;
         else if (upper.size > 0 ? value > upper.keys[1] : lower.size > 0 && value > -lower.keys[1])

@@ -25,12 +25,12 @@ class SlidingCount {
   ) {}
 
   /** The counts of the next windows. */
-  advance({ count, lows, highs }: Windows): Float64Array {
+  advance({ start, count, lows, highs }: Windows): Float64Array {
     const counts = new Float64Array(count);
     const maySkip = this.skipNaN || this.groups.second.weights !== undefined;
     for (let i = 0; i < count; i++) {
-      while (maySkip && this.#high < highs[i]) this.#skipped += this.#skips(this.#high++);
-      while (maySkip && this.#low < lows[i]) this.#skipped -= this.#skips(this.#low++);
+      while (maySkip && this.#high < start + highs[i]) this.#skipped += this.#skips(this.#high++);
+      while (maySkip && this.#low < start + lows[i]) this.#skipped -= this.#skips(this.#low++);
       counts[i] = highs[i] - lows[i] - this.#skipped;
     }
     return counts;

@@ -31,11 +31,11 @@ export class SlidingWeightedQuantile {
   }
 
   /** Writes the results of the next windows. */
-  advance({ count, lows, highs }: Windows, results: Float64Array): void {
+  advance({ start, count, lows, highs }: Windows, results: Float64Array): void {
     for (let i = 0; i < count; i++) {
-      while (this.groups.starts[this.#cell + 1] < highs[i]) this.#begin(++this.#cell);
-      for (; this.#high < highs[i]; this.#high++) this.#weigh(this.#high, 1);
-      for (; this.#low < lows[i]; this.#low++) this.#weigh(this.#low, -1);
+      while (this.groups.starts[this.#cell + 1] < start + highs[i]) this.#begin(++this.#cell);
+      for (; this.#high < start + highs[i]; this.#high++) this.#weigh(this.#high, 1);
+      for (; this.#low < start + lows[i]; this.#low++) this.#weigh(this.#low, -1);
       const total = this.#tree[1];
       results[i] =
         total > 0 && total < Infinity && (this.skipNaN || this.#nans === 0) ? this.#quantile(total) : NaN;

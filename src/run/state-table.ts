@@ -120,7 +120,7 @@ export class StateTable extends Cells {
           held.check?.(workspace, second[held.name], start, count, this.capacity);
         }
         if (skipping(state) > 1) skipUnpaired(workspace.block, count, this.capacity);
-        if (nanKernel) nanKernel(this.slotsOf(index, state).byteOffset, count, start, 0, 0);
+        if (nanKernel) nanKernel(this.slotsOf(index, state).byteOffset, count, start);
         else workspace.run(state, this.slotsOf(index, state), count, start);
       }
     };

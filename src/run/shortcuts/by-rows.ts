@@ -1,7 +1,8 @@
 import { BLOCK, VALUES } from "../../engines/memory-map.js";
 import type { KernelName } from "../../engines/wasm/binary.js";
-import type { Workspace } from "../../engines/workspace.js";
-import { nanKernelOf, type State } from "../../functions/state.js";
+import { ARRAYS } from "../../engines/wasm/binary.js";
+import type { Compiled, Workspace } from "../../engines/workspace.js";
+import { type State, skipsNaN } from "../../functions/state.js";
 import { isSimpleSum } from "../../functions/sums.js";
 import { forEachBlock } from "../../input/blocks.js";
 import { readCodes } from "../../layout/codes.js";
@@ -15,13 +16,12 @@ import { type Feed, readsValues } from "../state-table.js";
 // Where axes are kept, many elements share each code. The commonest WebAssembly kernels then go by
 // rows or by slabs, with no code per element. Each cell still gets its values in input order.
 
-const NARROWEST_ROW = 4;
+const NARROWEST_ROW = 2;
 const SLABS_AT_ONCE = 4;
 
-function rowKernelOf(state: State): KernelName | undefined {
-  if (!state.wasm?.takesRows) return undefined;
-  return nanKernelOf(state) ?? state.wasm.kernel;
-}
+// Weights are checked by their elements' codes, so weighted states have no such kernel.
+const rowKernelOf = ({ wasm }: State, workspace: Workspace): Compiled | undefined =>
+  wasm && workspace.compiled(`${wasm.kernel}ByRows` as KernelName, ARRAYS);
 
 /** As `foldColumn`, by rows or slabs where the layout and the states suit. A bundle of `summarize` leaves it out. */
 export const foldArray: typeof foldColumn = (inputs, states, workspace) =>
@@ -31,16 +31,11 @@ function foldByRows(layout: Layout, feed: Feed, states: readonly State[], cells:
   const { values } = feed;
   const { outer, rows, inner } = layout;
   const { workspace } = cells;
-  const bySlabs = inner === 1 && outer >= SLABS_AT_ONCE && rows * SLABS_AT_ONCE <= BLOCK;
-  const suits = (state: State): boolean => workspace.compiled(rowKernelOf(state)) !== undefined;
-  if (
-    !(bySlabs || inner >= NARROWEST_ROW) ||
-    values.length === 0 ||
-    layout.window ||
-    layout.where ||
-    !states.every(suits)
-  )
-    return false;
+  const [input] = states.flatMap(({ reads }) => (typeof reads === "object" ? feed.second[reads.name] : []));
+  const bySlabs = inner === 1 && outer >= SLABS_AT_ONCE && rows * SLABS_AT_ONCE <= BLOCK && !input;
+  const suits = (state: State): unknown => rowKernelOf(state, workspace);
+  const hasForm = (bySlabs || inner >= NARROWEST_ROW) && values.length > 0 && !layout.window && !layout.where;
+  if (!hasForm || !states.every(suits)) return false;
   if (!layout.sizes) measure(layout, workspace);
   cells.resize(cellCount(layout));
   const size = cells.count / outer / inner;
@@ -62,14 +57,16 @@ function foldByRows(layout: Layout, feed: Feed, states: readonly State[], cells:
     else if (start === 0) readCodes(perRow, workspace, 0, rows);
     if (floats) values.read(floats, start, count);
     else if (readsValues(feed, states)) readValues(values, workspace, start, count);
+    input?.read(workspace.block.second, start, count);
     for (const state of states) {
-      const kernel = workspace.compiled(
-        onlySums ? (floats ? "sumFloat32" : "sumFloat64") : rowKernelOf(state),
-      );
+      const kernel = onlySums
+        ? workspace.compiled(floats ? "sumFloat32" : "sumFloat64", ARRAYS)
+        : rowKernelOf(state, workspace);
       const { byteOffset } = cells.of(state);
       const cellBytes = onlySums ? 8 : 8 * state.identity.length;
-      if (bySlabs) kernel?.(byteOffset + cellBytes * size * (start / rows), count, 0, rows, size);
-      else kernel?.(byteOffset, count, column, inner, 0);
+      const skips = +skipsNaN(state);
+      if (bySlabs) kernel?.(byteOffset + cellBytes * size * (start / rows), count, 0, rows, size, skips);
+      else kernel?.(byteOffset, count, column, inner, 0, skips);
     }
   };
   const together = rows * SLABS_AT_ONCE;

@@ -48,7 +48,7 @@ export function tryIntegers(
     const words = wordsOf(workspace.block.values.subarray(0, count));
     bits.read(words, start, count);
     failed ||=
-      workspace.compiled(onIntegers.kernel, ARRAYS)?.(cells.arrays[0].byteOffset, count, start, 0, 0) !== 0;
+      workspace.compiled(onIntegers.kernel, ARRAYS)?.(cells.arrays[0].byteOffset, count, start) !== 0;
     if (running) wordsOf(running).set(words, 2 * start);
   });
   if (failed || (onIntegers.identity !== 0n && integers().includes(onIntegers.identity))) return undefined;

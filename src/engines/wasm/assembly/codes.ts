@@ -84,14 +84,10 @@ export function spread(
       const first = code < 0 ? i32.MIN_VALUE : base + code * inner + column;
       const four = i32x4.splat(4);
       let codes = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
-      for (let to = at << 2; to < stop; to += 64) {
+      for (let to = at << 2; to < stop; to += 32) {
         v128.store(to, codes, CODES);
         codes = i32x4.add(codes, four);
         v128.store(to, codes, CODES + 16);
-        codes = i32x4.add(codes, four);
-        v128.store(to, codes, CODES + 32);
-        codes = i32x4.add(codes, four);
-        v128.store(to, codes, CODES + 48);
         codes = i32x4.add(codes, four);
       }
       column = 0;

@@ -1,174 +1,62 @@
 import { CODES, REST, SECOND, VALUES } from "../../memory-map";
-import { fold, foldAnyWay, lower, unlessNaN } from "./loops";
+import { fold } from "./loops";
+import {
+  Add,
+  Deviations,
+  Extremes,
+  IfNumber,
+  Itself,
+  ItselfAndOne,
+  MomentSlots,
+  Multiply,
+  MultiplyNumber,
+  NumberExtremes,
+  One,
+  OneSlot,
+  Square,
+  TwoSlots,
+  Weighted,
+  WeightedDeviations,
+} from "./operations";
 
-// Each export gives the same bits as its counterpart in js/folds.ts, where the moments are `deviations`. A kernel with
-// "nan" in front skips NaN itself, which is faster than first sending NaN to the spare cells.
-
-class OneSlot {
-  @inline at(state: u32, code: u32): u32 {
-    return state + (code << 3);
-  }
-  @inline get(cell: u32): v128 {
-    return v128.load64_zero(cell);
-  }
-  @inline put(cell: u32, slots: v128): void {
-    store<f64>(cell, f64x2.extract_lane(slots, 0));
-  }
+export function sum(state: u32, count: u32): void {
+  fold<OneSlot, Add<Itself>>(state, count);
 }
 
-/** The last two slots of a cell. `Half` is any type of half the cell's size. */
-class LastTwo<Half> {
-  @inline at(state: u32, code: u32): u32 {
-    return state + code * 2 * sizeof<Half>();
-  }
-  @inline get(cell: u32): v128 {
-    return v128.load(cell, 2 * sizeof<Half>() - 16);
-  }
-  @inline put(cell: u32, slots: v128): void {
-    v128.store(cell, slots, 2 * sizeof<Half>() - 16);
-  }
+export function nansum(state: u32, count: u32): void {
+  fold<OneSlot, Add<IfNumber<Itself>>>(state, count);
 }
 
-type TwoSlots = LastTwo<f64>;
-type MomentSlots = LastTwo<v128>;
-
-function both(value: u32): v128 {
-  return v128.load64_splat(value, VALUES);
+export function count(state: u32, length: u32): void {
+  fold<OneSlot, Add<One>>(state, length);
 }
 
-function withOne(number: v128): v128 {
-  return v128.shuffle<u64>(f64x2(1, 1), number, 0, 2);
+export function nancount(state: u32, count: u32): void {
+  fold<OneSlot, Add<IfNumber<One>>>(state, count);
 }
 
-// The term that each value adds to its cell.
-
-class Itself {
-  @inline of(value: u32, _cell: u32): v128 {
-    return both(value);
-  }
+export function sumCount(state: u32, count: u32): void {
+  fold<TwoSlots, Add<ItselfAndOne>>(state, count);
 }
 
-class One {
-  @inline of(_value: u32, _cell: u32): v128 {
-    return f64x2(1, 1);
-  }
+export function nansumCount(state: u32, count: u32): void {
+  fold<TwoSlots, Add<IfNumber<ItselfAndOne>>>(state, count);
 }
 
-class ItselfAndOne {
-  @inline of(value: u32, _cell: u32): v128 {
-    return v128.shuffle<u64>(both(value), f64x2(1, 1), 0, 2);
-  }
+export function moments(state: u32, count: u32): void {
+  fold<MomentSlots, Add<Deviations>>(state, count);
 }
 
-class Square {
-  @inline of(value: u32, _cell: u32): v128 {
-    return f64x2.mul(both(value), both(value));
-  }
+export function nanmoments(state: u32, count: u32): void {
+  fold<MomentSlots, Add<IfNumber<Deviations>>>(state, count);
 }
 
-class Deviations {
-  @inline of(value: u32, cell: u32): v128 {
-    const deviation = f64x2.sub(both(value), v128.load64_splat(cell));
-    return f64x2.mul(deviation, withOne(deviation));
-  }
+export function extremes(state: u32, count: u32): void {
+  fold<TwoSlots, Extremes>(state, count);
 }
 
-class WeightedDeviations {
-  @inline of(value: u32, cell: u32): v128 {
-    const deviation = f64x2.sub(both(value), v128.load64_splat(cell));
-    const weight = v128.load64_splat(value, SECOND);
-    return v128.and(
-      f64x2.mul(f64x2.mul(weight, deviation), withOne(deviation)),
-      f64x2.ne(weight, f64x2(0, 0)),
-    );
-  }
-}
-
-class Weighted {
-  @inline of(value: u32, cell: u32): v128 {
-    const weight = v128.load64_splat(value, SECOND);
-    return v128.and(
-      f64x2.mul(changetype<ItselfAndOne>(0).of(value, cell), weight),
-      f64x2.ne(weight, f64x2(0, 0)),
-    );
-  }
-}
-
-class IfNumber<Term> {
-  @inline of(value: u32, cell: u32): v128 {
-    return v128.and(changetype<Term>(0).of(value, cell), f64x2.eq(both(value), both(value)));
-  }
-}
-
-class Add<Term> {
-  @inline step(slots: v128, value: u32, cell: u32): v128 {
-    return f64x2.add(slots, changetype<Term>(0).of(value, cell));
-  }
-}
-
-class Multiply {
-  @inline step(slots: v128, value: u32, _cell: u32): v128 {
-    return f64x2.mul(slots, both(value));
-  }
-}
-
-class MultiplyNumber {
-  @inline step(slots: v128, value: u32, _cell: u32): v128 {
-    return f64x2.mul(slots, unlessNaN(both(value), f64x2(1, 1)));
-  }
-}
-
-class Extremes {
-  @inline step(slots: v128, value: u32, _cell: u32): v128 {
-    return lower(slots, v128.xor(both(value), f64x2(0, -0.0)));
-  }
-}
-
-class NumberExtremes {
-  @inline step(slots: v128, value: u32, _cell: u32): v128 {
-    // `pmin` keeps its first operand beside a NaN.
-    return lower(slots, f64x2.pmin(f64x2(Infinity, Infinity), v128.xor(both(value), f64x2(0, -0.0))));
-  }
-}
-
-export function sum(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<OneSlot, Add<Itself>>(state, count, start, width, size);
-}
-
-export function nansum(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<OneSlot, Add<IfNumber<Itself>>>(state, count, start, width, size);
-}
-
-export function count(state: u32, length: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<OneSlot, Add<One>>(state, length, start, width, size);
-}
-
-export function nancount(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<OneSlot, Add<IfNumber<One>>>(state, count, start, width, size);
-}
-
-export function sumCount(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<TwoSlots, Add<ItselfAndOne>>(state, count, start, width, size);
-}
-
-export function nansumCount(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<TwoSlots, Add<IfNumber<ItselfAndOne>>>(state, count, start, width, size);
-}
-
-export function moments(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<MomentSlots, Add<Deviations>>(state, count, start, width, size);
-}
-
-export function nanmoments(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<MomentSlots, Add<IfNumber<Deviations>>>(state, count, start, width, size);
-}
-
-export function extremes(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<TwoSlots, Extremes>(state, count, start, width, size);
-}
-
-export function nanextremes(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  foldAnyWay<TwoSlots, NumberExtremes>(state, count, start, width, size);
+export function nanextremes(state: u32, count: u32): void {
+  fold<TwoSlots, NumberExtremes>(state, count);
 }
 
 export function squares(state: u32, count: u32): void {

@@ -4,5 +4,4 @@ export * from "./look-up";
 export * from "./moments";
 export * from "./picks";
 export * from "./sorting";
-export * from "./sums";
 export * from "./wide";

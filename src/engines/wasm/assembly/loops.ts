@@ -37,7 +37,10 @@ export function eachElement<Op>(state: u32, count: u32, start: f64): void {
     changetype<Op>(0).visit(state, load<u32>(at, CODES), at << 1, start);
 }
 
-class Update<Cell, Op> {
+export class Update<Cell, Op> {
+  @inline at(state: u32, code: u32): u32 {
+    return changetype<Cell>(0).at(state, code);
+  }
   @inline visit(state: u32, code: u32, value: u32, _start: f64): void {
     const slots = changetype<Cell>(0);
     const cell = slots.at(state, code);
@@ -85,75 +88,6 @@ export function fold<Cell, Op>(state: u32, count: u32): void {
     }
     slots.put(cell, held);
   }
-}
-
-// Folds rows of `width` elements with one code per row. A row's elements go to `width` adjacent cells. The first row
-// begins at `column`.
-function foldRows<Cell, Op>(state: u32, count: u32, column: u32, width: u32): void {
-  const update = changetype<Update<Cell, Op>>(0);
-  for (let value: u32 = 0, row: u32 = 0; value < count << 3; row += 4, column = 0) {
-    const end = value + (min(width - column, count - (value >> 3)) << 3);
-    const code = load<i32>(row, CODES);
-    if (code >= 0) {
-      let cell = changetype<Cell>(0).at(state, code * width + column);
-      for (; value + 32 <= end; value += 32, cell = changetype<Cell>(0).at(cell, 4)) {
-        update.visit(cell, 0, value, 0);
-        update.visit(cell, 1, value + 8, 0);
-        update.visit(cell, 2, value + 16, 0);
-        update.visit(cell, 3, value + 24, 0);
-      }
-      for (; value < end; value += 8, cell = changetype<Cell>(0).at(cell, 1)) update.visit(cell, 0, value, 0);
-    }
-    value = end;
-  }
-}
-
-// Folds slabs of `width` elements that share one list of codes. Each slab has `size` cells of its own. Four slabs go at
-// once, so that their additions overlap. Where fewer are left, the last slab is repeated and stores the same result.
-function foldSlabs<Cell, Op>(state: u32, count: u32, width: u32, size: u32): void {
-  const op = changetype<Op>(0);
-  const slots = changetype<Cell>(0);
-  const last = count / width - 1;
-  for (let slab: u32 = 0; slab <= last; slab += 4) {
-    const second = min<u32>(1, last - slab);
-    const third = min<u32>(2, last - slab);
-    const fourth = min<u32>(3, last - slab);
-    const first = (slab * width) << 3;
-    for (let at: u32 = 0; at < width << 2; ) {
-      const code = load<i32>(at, CODES);
-      if (code < 0) {
-        at += 4;
-        continue;
-      }
-      const cell = slots.at(state, slab * size + code);
-      const cellB = slots.at(cell, second * size);
-      const cellC = slots.at(cell, third * size);
-      const cellD = slots.at(cell, fourth * size);
-      let a = slots.get(cell);
-      let b = slots.get(cellB);
-      let c = slots.get(cellC);
-      let d = slots.get(cellD);
-      for (; at < width << 2; at += 4) {
-        if (load<i32>(at, CODES) !== code) break;
-        const value = first + (at << 1);
-        a = op.step(a, value, cell);
-        b = op.step(b, value + ((second * width) << 3), cellB);
-        c = op.step(c, value + ((third * width) << 3), cellC);
-        d = op.step(d, value + ((fourth * width) << 3), cellD);
-      }
-      slots.put(cell, a);
-      slots.put(cellB, b);
-      slots.put(cellC, c);
-      slots.put(cellD, d);
-    }
-  }
-}
-
-/** Runs `foldSlabs` if given a `size`, else `foldRows` from column `start` if given a `width`, else `fold`. */
-export function foldAnyWay<Cell, Op>(state: u32, count: u32, start: f64, width: u32, size: u32): void {
-  if (size) foldSlabs<Cell, Op>(state, count, width, size);
-  else if (width) foldRows<Cell, Op>(state, count, start as u32, width);
-  else fold<Cell, Op>(state, count);
 }
 
 /** The position in the input of the value at an address. */

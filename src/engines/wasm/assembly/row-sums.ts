@@ -1,7 +1,6 @@
+// Plain sums by rows and by slabs, as in rows.ts, for float32 or float64 values. A cell is one double, so a row adds two
+// values at a time.
 import { CODES, VALUES } from "../../memory-map";
-
-// Plain sums by rows and by slabs, as in `foldAnyWay`, for float32 or float64 values. A cell is one double, so a row
-// adds two values at a time.
 
 function two<T>(index: u32): v128 {
   return sizeof<T>() === 4
@@ -69,12 +68,12 @@ function slabs<T>(state: u32, count: u32, width: u32, size: u32): void {
   }
 }
 
-export function sumFloat32(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+export function sumFloat32(state: u32, count: u32, column: u32, width: u32, size: u32): void {
   if (size) slabs<f32>(state, count, width, size);
-  else rows<f32>(state, count, start as u32, width);
+  else rows<f32>(state, count, column, width);
 }
 
-export function sumFloat64(state: u32, count: u32, start: f64, width: u32, size: u32): void {
+export function sumFloat64(state: u32, count: u32, column: u32, width: u32, size: u32): void {
   if (size) slabs<f64>(state, count, width, size);
-  else rows<f64>(state, count, start as u32, width);
+  else rows<f64>(state, count, column, width);
 }
