@@ -74,7 +74,8 @@ export function coarseCodes(shape: readonly number[], axes: readonly Cuts[]): St
       const left = (spansWindows && base >= 0 ? windows - window : 1) * span - inWindow;
       const inPattern = spansWindows ? inWindow : inWindow % row;
       take = Math.min(count - done, line - inLine, left, pattern.length - inPattern);
-      if (base < 0) target.fill(-1, at + done, at + done + take);
+      // Where an axis has no window at all, the base is NaN.
+      if (!(base >= 0)) target.fill(-1, at + done, at + done + take);
       else {
         if (base !== latestBase) shiftCells(latest, pattern, base);
         latestBase = base;

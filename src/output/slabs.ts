@@ -68,7 +68,9 @@ export function presentInSlabs(
 
   const afterFrom = values.shape.length - after.length;
   const overlaps = values.shape.map((_, axis) => (axis < before.length || axis >= afterFrom ? 0 : Infinity));
-  const perRow = layout.leadingLength * Math.max(1, product(layout.sizes ?? []) / rows);
+  // A result per element is a second copy, which waits for the garbage collector.
+  const copies = !grid || call.tasks.some(({ declaration }) => isElementwise(declaration)) ? 2 : 1;
+  const perRow = layout.leadingLength * Math.max(copies, product(layout.sizes ?? []) / rows);
   forEachTile(values.shape, tileLengths(values.shape, overlaps, SLAB / perRow), (tile) => {
     resultsOf(slabOf(call, tile)).forEach((raw, i) => {
       const { declaration, leadingLength } = call.asked[i];

@@ -22,7 +22,7 @@ import { fillShort, type Windowing } from "./window-task.js";
 // Any fold over any windows or boxes. Each element of a tile starts as a cell of its own. The cells are then merged over
 // the windows of one axis after another, and finalized once.
 
-/** The elements of a tile whose cells stay in the processor's cache. */
+/** The elements of a tile whose cells, of two slots each, stay in the processor's cache. */
 export const TILE = 2 ** 15;
 
 // A weighted state's own `count` sums the weights.
@@ -90,7 +90,7 @@ function slideAlong(
   middle.enter(windows);
   const end = middle.first;
   for (let slab = 0, slabs = product(shape.slice(0, axis)); slab < slabs; slab++) {
-    const cells = plane.cells + (slab * shape[axis] - lows[0]) * size;
+    const cells = (plane.cells + (slab * shape[axis] - lows[0]) * size) | 0;
     const results = plane.spare + slab * count * size;
     middle.last = kernel
       ? kernel(
@@ -104,7 +104,16 @@ function slideAlong(
           +!!windows.byOne,
         )
       : slide(
-          { slots, cells, results, size, width: identity.length, blank, merge: merge as Merge },
+          {
+            slots,
+            cells,
+            results,
+            size,
+            width: identity.length,
+            blank,
+            merge: merge as Merge,
+            adds: slotwise === "add",
+          },
           lows,
           highs,
           count,
@@ -155,7 +164,7 @@ function planesOf(
   states: readonly State[],
   { covered: { shape }, windows }: WindowTile,
 ): [Plane[], scratch: number] {
-  const placeOf = (slots: Float64Array): number => (slots.byteOffset - STATES) / 8;
+  const placeOf = (slots: Float64Array): number => ((slots.byteOffset - STATES) / 8) | 0;
   const last = table.arrays[table.arrays.length - 1];
   const folded = placeOf(last) + last.length;
   // An empty window still has a result, so a tile may have more results than cells. A kernel may write one cell more.
@@ -188,7 +197,11 @@ export function slideFold(
   const slid = [need(task.declaration.state({ ...task, counted: true }))];
   if (second.weights || slid[0].at.count === undefined) slid.push(need(second.weights ? WEIGHED : COUNT));
   const middles = boxes.map(() => new Middle());
-  const lengths = tileLengths(values.shape, overlapsOf(boxes), TILE);
+  const lengths = tileLengths(
+    values.shape,
+    overlapsOf(boxes),
+    (2 * TILE) / Math.max(2, slid[0].identity.length),
+  );
 
   withWorkspace(windowing.engine, values.length, (workspace) =>
     forEachWindowTile(values.shape, boxes, lengths, (tile) => {

@@ -13,6 +13,17 @@ export interface Slide {
   /** The place of a row of empty cells. The next row is scratch. */
   readonly blank: number;
   readonly merge: Merge;
+  /** `merge` adds slot by slot, which is then done without a call. */
+  readonly adds: boolean;
+}
+
+function copyRow(slots: Float64Array, to: number, from: number, size: number): void {
+  for (let slot = 0; slot < size; slot++) slots[to + slot] = slots[from + slot];
+}
+
+function mergeRow({ slots, size, width, merge, adds }: Slide, into: number, from: number): void {
+  if (adds) for (let slot = 0; slot < size; slot++) slots[into + slot] += slots[from + slot];
+  else for (let slot = 0; slot < size; slot += width) merge(slots, into + slot, slots, from + slot);
 }
 
 /**
@@ -23,35 +34,24 @@ export interface Slide {
  *
  * The first `middle` is `end`, and the last is returned.
  */
-export function slide(
-  { slots, cells, results, size, width, blank, merge }: Slide,
-  lows: Int32Array,
-  highs: Int32Array,
-  count: number,
-  end: number,
-): number {
+export function slide(rows: Slide, lows: Int32Array, highs: Int32Array, count: number, end: number): number {
+  const { slots, cells, results, size, blank } = rows;
   const recent = blank + size;
-  const copyRow = (to: number, from: number): void => {
-    for (let slot = 0; slot < size; slot++) slots[to + slot] = slots[from + slot];
-  };
-  const mergeRow = (into: number, from: number): void => {
-    for (let slot = 0; slot < size; slot += width) merge(slots, into + slot, slots, from + slot);
-  };
   let middle = -(2 ** 31);
   for (let i = 0; i < count; i++) {
     const low = lows[i];
     if (low > middle) {
-      copyRow(recent, blank);
+      copyRow(slots, recent, blank, size);
       for (let row = end - 1; row >= low; row--) {
-        mergeRow(recent, cells + row * size);
-        copyRow(cells + row * size, recent);
+        mergeRow(rows, recent, cells + row * size);
+        copyRow(slots, cells + row * size, recent, size);
       }
       middle = end = Math.max(end, low);
-      copyRow(recent, blank);
+      copyRow(slots, recent, blank, size);
     }
-    for (; end < highs[i]; end++) mergeRow(recent, cells + end * size);
-    copyRow(results + i * size, low < middle ? cells + low * size : blank);
-    mergeRow(results + i * size, recent);
+    for (; end < highs[i]; end++) mergeRow(rows, recent, cells + end * size);
+    copyRow(slots, results + i * size, low < middle ? cells + low * size : blank, size);
+    mergeRow(rows, results + i * size, recent);
   }
   return middle;
 }
