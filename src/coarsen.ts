@@ -31,7 +31,7 @@ export type CoarsenOptions<
   D extends DType | undefined = undefined,
   Q extends Quantiles = number,
   Fill = number,
-> = WindowOptions & Omit<AggregateOptions<F, D, Q, Fill>, "size" | "axis" | "dropNegative">;
+> = WindowOptions & Omit<AggregateOptions<F, D, Q, Fill>, "size" | "axis" | "dropNegative" | "take">;
 
 function windowsAlong(
   length: number,

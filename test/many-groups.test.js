@@ -29,10 +29,12 @@ const largeCalls = (names) =>
       const random = seeded(ids.seed);
       const axis = Math.min(shape.length - 1, 1);
       const labels = makeIds({ ...ids, length: shape[axis] });
-      const scale = func.includes("prod") ? 1 : 10 ** exponent;
+      const scale = /prod|bit|logsumexp|softmax/.test(func) ? 1 : 10 ** exponent;
       const draw = () => (func.includes("prod") ? 0.95 + random() / 10 : Math.exp(4 * random())) * scale;
       const length = shape.reduce((a, b) => a * b);
-      const values = Array.from({ length }, () => (random() < 0.02 ? NaN : draw()));
+      const values = Array.from({ length }, () => (random() < 0.02 ? NaN : draw())).map((x) =>
+        /bit/.test(func) ? Math.floor(x) : x,
+      );
       const options = { func, axis, ...requiredOptions(func) };
       const other = options.other && Array.from({ length }, () => Math.exp(random()));
       if (other) options.other = { data: other, shape };

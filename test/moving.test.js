@@ -269,7 +269,7 @@ expectRefusals(TypeError, [
   [() => moving(5, []), /values must be an array with at least one axis/],
   [() => moving(square, [2, 2], ["min", "max"]), /func must be a string/],
   [() => moving(square, [2, 2], { axis: 0 }), /has no option "axis"/],
-  [() => moving(square, [2, 2], { orderBy: square }), /orderBy has no effect on mean/],
+  [() => moving(square, [2, 2], { orderBy: square }), /has no option "orderBy"/],
   [() => moving(square, [2, Infinity], { center: true }), /center needs finite widths/],
   [() => moving(late("x"), [3]), /values at position 65545 is "x"/],
 ]);

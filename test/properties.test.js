@@ -65,7 +65,7 @@ test("the engines round arbitrary doubles alike", () => {
     maxLength: 200,
     size: "max",
   });
-  const func = ALL_NAMES.filter((name) => !requiredOptions(name));
+  const func = ALL_NAMES.filter((name) => !requiredOptions(name) && !name.includes("bit"));
   fc.assert(
     fc.property(rows, fc.boolean(), (pairs, sorted) => {
       if (sorted) pairs.sort((a, b) => a[0] - b[0]);

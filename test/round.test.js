@@ -85,8 +85,16 @@ expectRefusals(RangeError, [
     () => aggregate([0], [255.5], { ...bytes, out: new Uint8ClampedArray(1) }),
     /is 256, which dtype uint8 cannot hold/,
   ],
+  [() => aggregate([0, 0], [2 ** 60, 1.5], { dtype: "bigint64" }), /\+ 1.5, which .*round: true/],
+  [
+    () => transform([0, 0], [1, 999], { ...bytes, apply: "subtract" }),
+    /the value with the mean applied of group 0 .* is -499/,
+  ],
   [() => aggregate([0], [-0.6], bytes), /is -1, which dtype uint8/],
   [() => aggregate([0], [NaN], bytes), /is NaN, which dtype uint8/],
   [() => aggregate([1], [1], { ...bytes, fillValue: 0.5 }), /fillValue 0.5 does not fit/],
-  [() => aggregate([0], [0.5], { dtype: "uint8" }), /is 0.5, which .*; pass round: true, or a wider dtype/],
+  [
+    () => aggregate([0], [0.5], { dtype: "uint8" }),
+    /is 0.5, which .*; pass a wider dtype.*, or round: true beside a dtype/,
+  ],
 ]);

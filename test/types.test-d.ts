@@ -15,6 +15,7 @@ import {
   type FuncName,
   factorize,
   groupBy,
+  moving,
   type NdArray,
   resample,
   rolling,
@@ -312,4 +313,22 @@ test("toNested knows the depth where the arguments tell it, and otherwise takes 
   // @ts-expect-error The grid has two axes.
   const list: number[] = toNested(grid.aggregate(rain));
   expectTypeOf(list).toBeArray();
+});
+
+test("segments, take and boxes", () => {
+  const [offsets, floats] = [Int32Array.of(0, 2), Float32Array.of(1, 2)];
+  expectTypeOf(aggregate({ offsets }, floats, "logsumexp")).toEqualTypeOf<Float32Array>();
+  expectTypeOf(
+    aggregate({ offsets }, [1n], { func: "nanbitor", take: [0, 0] }),
+  ).toEqualTypeOf<BigInt64Array>();
+  expectTypeOf(rolling({ offsets }, [1, 2], { window: 2 })).toEqualTypeOf<Float64Array>();
+  expectTypeOf(toNested(aggregate({ offsets }, [floats, floats], { axis: 0 }))).toEqualTypeOf<number[][]>();
+  expectTypeOf(moving(floats, [2], "nanmax")).toEqualTypeOf<Float32Array>();
+  expectTypeOf(moving([[1]], [1, 1], { dtype: "uint8", round: true }).data).toEqualTypeOf<Uint8Array>();
+  // @ts-expect-error The indices are the option `take`.
+  aggregate(groupBy([1]).members(), floats);
+  // @ts-expect-error An accumulator takes no indices.
+  createAccumulator({ take: [0] });
+  // @ts-expect-error `first` does not slide.
+  moving(floats, [2], "first");
 });

@@ -1,5 +1,5 @@
 import { random } from "./data.js";
-import { race, rows } from "./race.js";
+import { js, race, rows } from "./race.js";
 
 export const whole = (below) => Math.floor(random() * below);
 
@@ -9,3 +9,7 @@ export async function job(name, ours, peer, theirs, target, tolerance) {
     [peer]: target,
   })[0];
 }
+
+/** A job against a loop, whose results may be float32. */
+export const againstLoop = (name, ours, loop, target, toNumbers) =>
+  job(name, js(ours, toNumbers), "a loop", js(loop, toNumbers), target, 1e-6);

@@ -1,11 +1,7 @@
 // Jobs on images, sound and cubes, each against the loop that a user would write.
 import { aggregate, coarsen, moving, rolling } from "../../dist/index.js";
 import { filled, random, uniform } from "../harness/data.js";
-import { job, whole } from "../harness/job.js";
-import { js } from "../harness/race.js";
-
-const againstLoop = (name, ours, loop, target, tolerance = 1e-6) =>
-  job(name, js(ours), "a loop", js(loop), target, tolerance);
+import { againstLoop, whole } from "../harness/job.js";
 
 function* tiles() {
   const side = 1024;

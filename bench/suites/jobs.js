@@ -7,6 +7,7 @@ import { filled, random, uniform } from "../harness/data.js";
 import { job, whole } from "../harness/job.js";
 import { awaited, js } from "../harness/race.js";
 import { grids } from "./grid-jobs.js";
+import { segments } from "./segment-jobs.js";
 
 const asParsed = (length, row) => JSON.parse(JSON.stringify(Array.from({ length }, row)));
 const fieldsOf =
@@ -245,7 +246,7 @@ async function* reports() {
   );
 }
 
-const JOBS = { filters, smallTables, groupers, summaries, rowStreams, reports, grids };
+const JOBS = { filters, smallTables, groupers, summaries, rowStreams, reports, grids, segments };
 
 /** `JOBS=filters,groupers` runs only those. */
 export async function* jobs() {

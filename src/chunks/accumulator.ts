@@ -33,7 +33,13 @@ export interface AccumulatorOptions<
   Q extends Quantiles = number,
 > extends Omit<
     AggregateOptions<F, D, Q>,
-    Exclude<keyof OwnOptions, keyof MergeableOptions> | keyof SecondInputs | "size" | "axis" | "out" | "where"
+    | Exclude<keyof OwnOptions, keyof MergeableOptions>
+    | keyof SecondInputs
+    | "size"
+    | "axis"
+    | "out"
+    | "where"
+    | "take"
   > {
   /** The number of groups, or one length per array of codes. Default: grows with the codes. */
   size?: Size | undefined;

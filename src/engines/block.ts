@@ -15,9 +15,9 @@ export interface Block {
 
 /**
  * Adds a block to the state, in input order. `start` is the position of its first element.
- * A scan's kernel also replaces each value with its running result.
+ * A scan's kernel also replaces each value with its running result. A kernel that refuses a value returns its index.
  */
-export type Kernel = (block: Block, state: Float64Array, count: number, start: number) => void;
+export type Kernel = (block: Block, state: Float64Array, count: number, start: number) => unknown;
 
 /** The steps that convert a block, and make and mask its codes. Each engine has its own. */
 export interface CodeKernels {
@@ -40,6 +40,18 @@ export interface CodeKernels {
     base: number,
     slab: number,
   ): void;
+  /**
+   * Writes `runs` runs of codes that rise from `code`, from index `at` up to at most `count`, and returns the next index.
+   * The block's values hold where each run ends, as int32 that count from `origin`.
+   */
+  fillRuns(
+    inAxisCodes: boolean,
+    at: number,
+    count: number,
+    runs: number,
+    code: number,
+    origin: number,
+  ): number;
   /** Copies the values to the codes or axis codes. Returns false unless all are int32, and none is −0. */
   narrowFloats(inAxisCodes: boolean, count: number): boolean;
   /** As `narrowFloats`, for values that hold the bits of 64-bit integers. */

@@ -63,8 +63,8 @@ export class Workspace {
   }
 
   /**
-   * A WebAssembly kernel; `undefined` where this workspace runs JavaScript, or if no kernel is named. A kernel that no
-   * query needs comes with its `binary`.
+   * A WebAssembly kernel; `undefined` where this workspace runs JavaScript, or if no kernel is named. A kernel that some
+   * bundles leave out comes with its `binary`.
    */
   compiled(name: KernelName | undefined, binary?: string): Compiled | undefined {
     if (binary && this.memory && !this.#others.has(binary))
@@ -72,7 +72,7 @@ export class Workspace {
     return name && (binary ? this.#others.get(binary) : this.#wasm)?.[name];
   }
 
-  /** Runs a state's WebAssembly kernel if the state has one, and otherwise its JavaScript kernel. */
+  /** Runs a state's WebAssembly kernel, or its JavaScript kernel if there is none or that one declines the block. */
   run(
     {
       wasm,
@@ -84,10 +84,10 @@ export class Workspace {
     slots: Float64Array,
     count: number,
     start: number,
-  ): void {
+  ): unknown {
     const compiled = this.compiled(wasm?.kernel, wasm?.binary);
-    if (compiled) compiled(slots.byteOffset, count, start);
-    else kernel(this.block, slots, count, start);
+    const isLeft = !compiled || compiled(slots.byteOffset, count, start);
+    return isLeft ? kernel(this.block, slots, count, start) : undefined;
   }
 
   // A state too large for WebAssembly's memory carries on in JavaScript, with the same layout.

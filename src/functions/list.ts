@@ -1,10 +1,12 @@
 // Every built-in function. Names, options and result types follow from this list.
 
+import { bitand, bitor, bitxor } from "./bitwise.js";
 import { array } from "./callbacks.js";
 import { corr, cov, intercept, slope } from "./covariance.js";
 import type { Declaration } from "./declaration.js";
+import { logsumexp, softmax } from "./exponentials.js";
 import { diff, shift } from "./lags.js";
-import { all, allnan, any, anynan } from "./logic.js";
+import { all, allnan, any, anynan, longestrun } from "./logic.js";
 import { nth } from "./nth.js";
 import { argmax, argmin, first, last, max, min } from "./picks.js";
 import { median, quantile } from "./quantiles.js";
@@ -27,6 +29,9 @@ export {
   argmin,
   array,
   bfill,
+  bitand,
+  bitor,
+  bitxor,
   corr,
   cov,
   cumcount,
@@ -43,6 +48,8 @@ export {
   kurt,
   last,
   len,
+  logsumexp,
+  longestrun,
   max,
   mean,
   median,
@@ -58,6 +65,7 @@ export {
   shift,
   skew,
   slope,
+  softmax,
   sort,
   std,
   sum,
@@ -76,6 +84,9 @@ export const REDUCTIONS: Record<string, Declaration> = {
   argmax,
   argmin,
   array,
+  bitand,
+  bitor,
+  bitxor,
   corr,
   cov,
   first,
@@ -83,6 +94,8 @@ export const REDUCTIONS: Record<string, Declaration> = {
   kurt,
   last,
   len,
+  logsumexp,
+  longestrun,
   max,
   mean,
   median,
@@ -117,10 +130,11 @@ export const ELEMENTWISE: Record<string, Declaration> = {
   rank,
   rsort,
   shift,
+  softmax,
   sort,
   zscore,
 };
 
 /** The names and aliases in `ELEMENTWISE`, for a bundle without it. */
 export const ELEMENTWISE_NAMES =
-  /^(nan)?(cum(count|max|min|prod|sum)|[bf]fill|diff|shift|rank|ewm|interpolate|zscore|[adr]?sort(ed)?)$/;
+  /^(nan)?(cum(count|max|min|prod|sum)|[bf]fill|diff|shift|rank|ewm|interpolate|zscore|softmax|[adr]?sort(ed)?)$/;

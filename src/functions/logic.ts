@@ -1,6 +1,7 @@
 import { search } from "../engines/js/folds.js";
 import type { KernelName } from "../engines/wasm/binary.js";
 import { declare, type Fold } from "./declaration.js";
+import { ordered } from "./order.js";
 import { EMPTY } from "./result.js";
 import { eachSlot, state } from "./state.js";
 
@@ -62,4 +63,28 @@ export const anynan = declare({
   noNanForm: true,
   type,
   ...decidedBy("findNaN", "nan", true, 1),
+});
+
+export const longestrun = declare({
+  kind: "whole",
+  needs: "input order",
+  name: "longestrun",
+  fill: 0,
+  type: "int32",
+  noNanForm: true,
+  options: ordered,
+  compute({ cells, starts, values: list }) {
+    const values = new Float64Array(cells);
+    const empty = new Uint8Array(cells);
+    for (let cell = 0; cell < cells; cell++) {
+      let longest = 0;
+      for (let at = starts[cell], run = 0; at < starts[cell + 1]; at++) {
+        run = list[at] ? run + 1 : 0;
+        if (run > longest) longest = run;
+      }
+      values[cell] = longest;
+      if (starts[cell] === starts[cell + 1]) empty[cell] = EMPTY;
+    }
+    return { values, empty };
+  },
 });

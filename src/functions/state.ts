@@ -62,7 +62,7 @@ interface Definition {
   /** The kernel does not read the block's `rest`, though the state has a slot of that name. */
   readonly ignoresRests?: true;
   /** The first format version of stored bytes that has this state. Default: 1. */
-  readonly version?: 2 | 3;
+  readonly version?: 2 | 3 | 4;
   /** Present on a state whose cells differ in size. The kernel and `merge` then keep only the fixed slots. */
   readonly entries?: {
     open(): Entries;
@@ -81,6 +81,8 @@ interface Definition {
    * loop.
    */
   readonly slotwise?: "add" | "min";
+  /** Present if the kernel may refuse a value: the error for the value at `where`. */
+  refusal?(where: string, value: unknown): Error;
   /** The kernel and `merge` run a user's code. */
   readonly mayThrow?: true;
   readonly merge?: Merge | undefined;

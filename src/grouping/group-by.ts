@@ -13,12 +13,13 @@ import { presentRolling, rollingCall } from "../rolling/rolling.js";
 import type { Call } from "../run/call.js";
 import { codedCall, codedInputs, toCoding } from "../run/coded-call.js";
 import { ARRAY_STEPS } from "../run/compute.js";
-import { OPTION_RULES, readSettings } from "../run/settings.js";
-import type { Grouping, GroupKeys, LabelOf, NullUnless } from "../types/grouping.js";
+import { CALL_RULES, readSettings } from "../run/settings.js";
+import type { Grouping, GroupKeys, LabelOf, Members, NullUnless } from "../types/grouping.js";
 import type { Key, KeyList } from "../types/inputs.js";
 import { allCombinations, observedCombinations } from "./combine.js";
 import { toDimensions } from "./dimensions.js";
 import { readKeys } from "./key-columns.js";
+import { membersOf } from "./members.js";
 import { reducerFor } from "./reorder.js";
 import { type Columns, toColumns, toRows } from "./rows.js";
 
@@ -65,7 +66,7 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
   const coding = toCoding(combined, read, shape);
   const { reduce, readFinalCodes } = reducerFor(combined, ARRAY_STEPS);
 
-  const toCall = (values: unknown, given: unknown, rules = OPTION_RULES): Call => {
+  const toCall = (values: unknown, given: unknown, rules = CALL_RULES): Call => {
     const settings = readSettings(given, rules);
     const size = [settings.size ?? shape].flat();
     if (!sameShape(size, shape)) {
@@ -113,6 +114,7 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
       const call = rollingCall((form) => codedInputs(coding, valueView(values) ?? values, form), options);
       return presentRolling(call, (slab) => reduce([slab], true)[0]);
     },
+    members: (): Members => membersOf(readFinalCodes(), product(shape)),
     rows: (columns: unknown): object[] => toRows(tabulate(columns)),
     columns: (columns: unknown): object => Object.fromEntries(tabulate(columns)),
   };

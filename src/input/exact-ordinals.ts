@@ -1,5 +1,5 @@
 import { typedStore } from "./typed.js";
-import { denseView, type View } from "./view.js";
+import { denseView, indexOf, type View } from "./view.js";
 
 /** Whole numbers that compare as the exact elements do. `doubles[ordinal]` is the element's nearest double. */
 export interface Ordinals {
@@ -8,7 +8,7 @@ export interface Ordinals {
 }
 
 /** The index of the first number of a list that is not below `value`. */
-export function firstAtLeast(sorted: Float64Array, value: number): number {
+export function firstAtLeast(sorted: Float64Array | Int32Array, value: number): number {
   let low = 0;
   for (let high = sorted.length; low < high; ) {
     const middle = (low + high) >>> 1;
@@ -35,7 +35,7 @@ export function exactOrdinalsOf(view: View): Ordinals | undefined {
     ordinals[position] = first;
     if (doubles[first + 1] !== double) return;
     if (!runs.has(first)) runs.set(first, []);
-    runs.get(first)?.push([digitsAt(position), position]);
+    runs.get(first)?.push([digitsAt(indexOf(view.geometry, position)), position]);
   });
   let differ = false;
   for (const run of runs.values()) {

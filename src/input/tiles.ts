@@ -9,8 +9,8 @@ export interface Tile {
 
 // Starting a run costs as much as copying this many elements.
 const RUN_COST = 64;
-// A tile may grow to this many elements while its overlap along some axis is more than a quarter of its length.
-const LARGEST_FOR_OVERLAP = 2 ** 19;
+// A tile may grow to this many budgets while its overlap along some axis is more than a quarter of its length.
+const BUDGETS_FOR_OVERLAP = 8;
 
 /**
  * The lengths of tiles of about `budget` elements. Along each axis, a tile needs `overlaps` elements beyond its own, and
@@ -27,7 +27,7 @@ export function tileLengths(shape: readonly number[], overlaps: readonly number[
       if (!isWhole && waste > most) [worst, most] = [axis, waste];
       run = isWhole ? run * shape[axis] : Infinity;
     }
-    const limit = 4 * overlaps[worst] > lengths[worst] ? Math.max(budget, LARGEST_FOR_OVERLAP) : budget;
+    const limit = 4 * overlaps[worst] > lengths[worst] ? BUDGETS_FOR_OVERLAP * budget : budget;
     if (worst < 0 || 2 * product(lengths) > limit) return lengths;
     lengths[worst] = Math.min(2 * lengths[worst], shape[worst]);
   }

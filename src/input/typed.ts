@@ -46,7 +46,8 @@ class NumberStore implements Store {
   // Moves raw bits and lets `set` convert them. The loop then meets four array types, not ten, and so stays off V8's
   // slow generic path.
   gather(target: Target, at: number, indices: Float64Array, count: number): void {
-    if (!this.#staging) {
+    // Several views may share the store, each with a list of its own length.
+    if (!this.#staging || this.#staging.raw.length < count) {
       const { buffer, byteOffset, length, BYTES_PER_ELEMENT } = this.array;
       const Raw = [Uint8Array, Uint16Array, Int32Array, Float64Array][Math.log2(BYTES_PER_ELEMENT)];
       const raw = new Raw(indices.length);

@@ -138,7 +138,11 @@ export class View {
     if (!bits || stride.length > 1 || stride[0] !== 1 || picks?.[0]) return undefined;
     return offset === 0
       ? bits
-      : { signed: bits.signed, read: (words, from, count) => bits.read(words, offset + from, count) };
+      : {
+          signed: bits.signed,
+          read: (words, from, count) => bits.read(words, offset + from, count),
+          blank: bits.blank && ((target, from, count) => bits.blank?.(target, offset + from, count)),
+        };
   }
 
   get(position: number): unknown {
@@ -155,10 +159,10 @@ export class View {
     return `${name} at position ${index.length === 1 ? index[0] : bracket(index)}`;
   }
 
-  /** The same elements with the axes in a new order. The view must have no picks. */
+  /** The same elements with the axes in a new order. A view with picks must keep its order. */
   permute(axes: readonly number[]): View {
-    const { shape, stride, offset } = this.geometry;
-    const geometry = { shape: axes.map((a) => shape[a]), stride: axes.map((a) => stride[a]), offset };
+    const { shape, stride, offset, picks } = this.geometry;
+    const geometry = { shape: axes.map((a) => shape[a]), stride: axes.map((a) => stride[a]), offset, picks };
     return new View(this.store, geometry, {
       ...this.origin,
       axes: axes.map((a) => this.origin.axes?.[a] ?? a),

@@ -8,6 +8,7 @@ import { refusal } from "../input/rules.js";
 import { denseView, View } from "../input/view.js";
 import { type Layout, setSizes } from "./layout.js";
 import { hasMissing, orderView, withoutMissing } from "./order-by.js";
+import { taken } from "./take.js";
 
 const IDX_HINT = "; labels are whole numbers from 0, so to group by other keys use groupBy";
 export const VALUE_HINT = "; strings suit only the functions that count, compare or move values";
@@ -21,6 +22,9 @@ export interface Form {
   readonly leadingLength: number;
   /** Cells may be visited in any order, since no user code runs. The values may then be read in memory order. */
   readonly anyCellOrder: boolean;
+  /** Some result has an entry per element. */
+  readonly perElement: boolean;
+  readonly take?: unknown;
   /** The second inputs that were given, by name. */
   readonly second: readonly (readonly [name: string, given: unknown])[];
 }
@@ -88,11 +92,12 @@ export function valueView(values: unknown, name = "values"): View | undefined {
   return denseView(textStore(values, origin), [values.length], origin);
 }
 
-/** Works out the form of a call from its arguments. */
+/** Works out the form of a call from its codes and values. */
 export function readInputs(groupIdx: unknown, values: unknown, form: Form): Inputs {
   const views = form.axis === undefined ? groupIdxViews(groupIdx) : [groupIdxView(groupIdx)];
   const isList = Array.isArray(groupIdx) && isContainer(groupIdx[0]);
-  return layOut(views, valueView(values) ?? values, form, !isList && views[0].origin.flat);
+  const given = valueView(values) ?? values;
+  return layOut(views, taken(given, form, views[0]), form, !isList && views[0].origin.flat);
 }
 
 /** Matches the axes of `groupIdx` with the axes of the values. `given` is the values, as a view or a scalar. */
@@ -118,7 +123,10 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
     const kept = shape.map((_, axis) => axis).filter((axis) => !reduced.includes(axis));
     const lowest = Math.min(...reduced);
     const usual = [...kept.slice(0, lowest), lowest, ...kept.slice(lowest)];
-    const walked = form.anyCellOrder && values.store.array ? byStride(usual, lowest, reduced, values) : usual;
+    const walked =
+      form.anyCellOrder && values.store.array && !values.geometry.picks
+        ? byStride(usual, lowest, reduced, values)
+        : usual;
     const place = walked.indexOf(lowest);
     arranged = [...walked.slice(0, place), ...reduced, ...walked.slice(place + 1)];
     before = walked.slice(0, place).map((axis) => shape[axis]);
@@ -188,7 +196,7 @@ function givenSizes(size: number | readonly number[], count: number): number[] {
   );
 }
 
-function reducedAxes(
+export function reducedAxes(
   axis: Form["axis"],
   shape: readonly number[],
   idxShape: readonly number[],

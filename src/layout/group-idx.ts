@@ -5,6 +5,7 @@ import { MAX_CELLS } from "../input/limits.js";
 import { wordsOf } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import { type Layout, SPARSE_REMEDY, setSizes } from "./layout.js";
+import { readSegments } from "./segments.js";
 
 const TOO_LARGE = 2 ** 31 - 1;
 
@@ -46,6 +47,10 @@ export function readGroupIdx(
   start: number,
   count: number,
 ): number {
+  if (layout.starts) {
+    readSegments(layout.starts, workspace, inAxisCodes, (layout.firstRow ?? 0) + start, count);
+    return layout.starts.length - 1;
+  }
   const view = layout.groupIdx[axis];
   const { dropNegative } = layout;
   const { block } = workspace;

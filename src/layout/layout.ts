@@ -2,6 +2,7 @@ import { bracket } from "../input/describe.js";
 import { checkCells, product } from "../input/limits.js";
 import { toView } from "../input/read.js";
 import type { View } from "../input/view.js";
+import { segmentCodes } from "./segments.js";
 
 /**
  * The one form that every call is reduced to. The values are `outer` slabs of `rows` rows of `inner` elements, and
@@ -10,6 +11,8 @@ import type { View } from "../input/view.js";
 export interface Layout {
   /** One view per group axis, each with a code for every row. */
   readonly groupIdx: readonly View[];
+  /** Present if the groups are segments of the rows: where each begins, counted as `firstRow` is, and then the end. */
+  readonly starts?: Int32Array | undefined;
   /** The length of each group axis; `undefined` until the codes have been read. */
   sizes: readonly number[] | undefined;
   /** The kept axes that come before and after the groups. */
@@ -58,6 +61,12 @@ export function flatLayout(groupIdx: readonly View[], sizes: readonly number[]):
     dropNegative: false,
     leadingLength: 1,
   };
+}
+
+/** The layout of flat values that segments cover from the first to the last. */
+export function segmentLayout(starts: Int32Array): Layout {
+  const size = starts.length - 1;
+  return { ...flatLayout([segmentCodes(starts, 0, starts[size])], [size]), starts };
 }
 
 const ONE_CODE = [toView(new Int32Array(1), "groupIdx")];
@@ -121,4 +130,13 @@ export function describeGroup(layout: Layout, position: number): string {
 /** Whether some elements may be in no group. */
 export function mayDrop({ dropNegative, window, where }: Layout): boolean {
   return dropNegative || window !== undefined || where !== undefined;
+}
+
+/** Whether the values are their own partition: whole, flat segments, in which every element counts. */
+export function liesInOrder(layout: Layout): boolean {
+  const { starts, outer, rows, inner } = layout;
+  // A worker's part may hold only some of the segments' rows.
+  return (
+    !!starts && starts[starts.length - 1] - starts[0] === rows && outer * inner === 1 && !mayDrop(layout)
+  );
 }

@@ -10,7 +10,7 @@ import { oneOf, type Rule, refusal } from "../input/rules.js";
 import type { Call } from "../run/call.js";
 import { derive } from "../run/derive.js";
 import { checkPlainResult } from "../run/run-tasks.js";
-import { OPTION_RULES } from "../run/settings.js";
+import { CALL_RULES } from "../run/settings.js";
 import { targetFor } from "../run/target.js";
 import { isPlainArrayType, resultType } from "../run/tasks.js";
 import { toElements } from "../run/unpack.js";
@@ -21,7 +21,7 @@ import { presentInSlabs } from "./slabs.js";
 
 /** The rules for the options of `transform`. */
 export const transformRules = (): Record<string, Rule> => ({
-  ...OPTION_RULES,
+  ...CALL_RULES,
   apply: oneOf(Object.keys(APPLY)),
 });
 

@@ -70,7 +70,10 @@ function resultAt({ values, rest, items }: RawResult, index: number, conversion:
 
 function resultError({ key, type, place }: Conversion, value: Numeric | string, index: number): RangeError {
   const wider = isBigInt(type) ? ROUNDING_REMEDY : 'a wider dtype, such as "float64"';
-  const remedy = Math.abs(Number(value) % 1) > 0 ? `round: true, or ${wider}` : wider;
+  const hasFraction = typeof value === "string" ? value.includes(" + ") : Math.abs(Number(value) % 1) > 0;
+  const remedy = hasFraction
+    ? `${wider}, or round: true beside a dtype that holds the rounded result`
+    : wider;
   const digits = Number.isInteger(value) && Math.abs(value as number) < 1e21 ? BigInt(value) : value;
   return new RangeError(
     `the ${key} of ${place(index)} is ${digits}, which dtype ${type} cannot hold exactly; pass ${remedy}`,

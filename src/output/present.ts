@@ -152,7 +152,7 @@ export function toData(
   const rounds = declaration.type === "float" || declaration.type === "float64";
   if (settings.round) roundResults(raw);
   return convert(raw, {
-    key,
+    key: settings.apply ? `value with the ${key} applied` : key,
     type,
     fill,
     dropped,

@@ -9,9 +9,9 @@ import type { Summarized } from "../query/result-types.js";
 import type { TableLike } from "../query/table-types.js";
 import type { NoOtherFields, Parsing, QueryFor } from "../query/types.js";
 import { readCall } from "../run/call.js";
-import { copySettings, OPTION_RULES, readSettings } from "../run/settings.js";
+import { CALL_RULES, copySettings, readSettings } from "../run/settings.js";
 import type { FuncName, UnnamedFunc } from "../types/funcs.js";
-import type { Labels, Values } from "../types/inputs.js";
+import type { Labels, Segments, Values } from "../types/inputs.js";
 import type { AggregateOptions, AggregateResult, Quantiles } from "../types/results.js";
 import { computeOn, type PoolSettings } from "./arrays/compute.js";
 import { PARTS_UNDER_WAY } from "./queries/shares.js";
@@ -39,7 +39,7 @@ export interface PoolOptions {
 export interface Pool {
   /** As `aggregate`, on the workers. The inputs must not change until the promise settles. */
   aggregate<
-    G extends Labels,
+    G extends Labels | Segments,
     V extends Values,
     const F extends FuncName | UnnamedFunc<V> = FuncName | UnnamedFunc<V>,
     D extends DType | undefined = undefined,
@@ -69,7 +69,7 @@ export function poolOn(spawn: Spawn, cores: number, options: PoolOptions | undef
   checkOptions(options, { workers: wholeNumber(1, MOST_WORKERS) });
   const threads = new Threads(options?.workers ?? Math.min(cores, MOST_WORKERS), spawn);
   const rules = {
-    ...OPTION_RULES,
+    ...CALL_RULES,
     ...WATCHING_RULES,
     strategy: oneOf(["auto", "map-reduce", "blockwise", "cohorts"]),
   };

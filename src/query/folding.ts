@@ -7,6 +7,7 @@ import type { Selection } from "../input/selection.js";
 import type { Codes } from "../keys/codes.js";
 import type { Layout } from "../layout/layout.js";
 import { fold } from "../run/fold.js";
+import { fromMissing } from "../run/from-missing.js";
 import type { Plan } from "../run/plan.js";
 import { shareCodes } from "../run/share-codes.js";
 import { copySlots, type HeldSlots, SharedFolds } from "../run/shared-folds.js";
@@ -49,7 +50,7 @@ export class FoldedResult {
     if (type === this.type) return arrays;
     this.plan = this.planFor(this.result, this.type);
     this.states = this.#open();
-    return this.plan.fromMissing(plan, arrays);
+    return fromMissing(this.plan, plan, arrays);
   }
 
   #open(): readonly State[] {

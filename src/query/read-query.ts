@@ -58,9 +58,9 @@ const NO_TOTALS: number[][] = [];
 const RESULT_FORM =
   '"len", or a column and its function, such as ["delay", "mean"], or { func: "len", where }';
 
-const CALL_RULES = optionRules(EVERY_REDUCTION);
+const REDUCTION_RULES = optionRules(EVERY_REDUCTION);
 const RESULT_RULES = Object.fromEntries(
-  Object.entries(CALL_RULES).filter(
+  Object.entries(REDUCTION_RULES).filter(
     ([name]) => !["size", "axis", "order", "out", "dropNegative", "engine"].includes(name),
   ),
 );
@@ -73,7 +73,7 @@ const QUERY_RULES = {
   observed: boolean,
   ...KEY_RULES,
   format: oneOf(["rows", "columns"]),
-  engine: CALL_RULES.engine,
+  engine: REDUCTION_RULES.engine,
 };
 
 function readWhere(given: unknown, field: string): Where {

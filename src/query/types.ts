@@ -35,7 +35,8 @@ type Grouper<Of> = {
 type ReductionName = Exclude<FuncName, ElementwiseName>;
 type Reduction =
   ReductionName | ((values: number[], group: number) => unknown) | CallableFunction | CustomReduction;
-type Unshared = keyof SecondInputs | "where" | "size" | "axis" | "order" | "out" | "dropNegative" | "engine";
+type Unshared =
+  keyof SecondInputs | "where" | "size" | "axis" | "order" | "out" | "take" | "dropNegative" | "engine";
 
 // A record of conditions may be an interface too, which `NoOtherFields` then checks.
 type Where<Row, Name, Func> =

@@ -5,7 +5,8 @@ import type { RawResult } from "../functions/result.js";
 import { product } from "../input/limits.js";
 import { cutFrom, type Tile, tileLengths, within } from "../input/tiles.js";
 import { listIndices, rowMajor, unravel, type View } from "../input/view.js";
-import { layoutOfRuns } from "../run/on-groups.js";
+import { segmentLayout } from "../layout/layout.js";
+import { lengthsOf } from "../layout/segments.js";
 import { Partition } from "../run/partition.js";
 import { type Boxes, forEachWindowTile, overlapsOf, type Windows, type WindowTile } from "./bounds.js";
 import { quantileSlider } from "./quantiles.js";
@@ -98,15 +99,14 @@ function partitionOf(
 ): Partition {
   const listed = (view: View): View => listedFrom(within(view, covered), positions);
   const { weights } = inputs.second;
-  const layout = layoutOfRuns(starts);
+  const layout = segmentLayout(starts);
   const own = {
     ...inputs,
     layout,
     values: listed(inputs.values),
     second: { ...(weights && { weights: listed(weights) }) },
   };
-  const counts = Float64Array.from(starts.subarray(1), (end, line) => end - starts[line]);
-  return new Partition(own, counts, workspace, tasks as Task<Whole>[]);
+  return new Partition(own, lengthsOf(starts), workspace, tasks as Task<Whole>[]);
 }
 
 function inOrderOf<List extends Float64Array | Uint8Array>(list: List, owners: Int32Array): List {

@@ -61,9 +61,10 @@ export function moving<
   widths: readonly number[],
   options?: F | MovingOptions<F, D, Q>,
 ): Results<IsShaped<V>, V, F, D, Q, never, false, AxesOf<V>> {
-  const { size, axis, dropNegative, ...shared } = OPTION_RULES;
-  const rules = { ...shared, func: text, center: boolean, boundary: oneOrList(oneOf(["pad", "wrap"])) };
+  const { size, axis, dropNegative, orderBy, ...shared } = OPTION_RULES;
+  const rules = { ...shared, center: boolean, boundary: oneOrList(oneOf(["pad", "wrap"])) };
   const { center, boundary, ...settings } = readSettings<Placing>(options, rules);
+  // A bare `func` passes no rule.
   if (settings.func !== undefined) text(settings.func, "func");
   const view = gridView(values, widths, orInfinity(wholeNumber(1)));
   const { shape, length } = view;

@@ -12,15 +12,16 @@ import {
   text,
   wholeNumber,
 } from "../input/rules.js";
-import { type Form, type Inputs, readInputs } from "../layout/forms.js";
+import type { Form, Inputs } from "../layout/forms.js";
+import { readGroups } from "../layout/offsets.js";
 import { sortedStarts } from "../layout/sorted-codes.js";
 import { Assembly } from "../output/assembly.js";
 import { frameOf } from "../output/present.js";
 import { presentComputed } from "../output/slabs.js";
 import type { Call } from "../run/call.js";
 import { compute } from "../run/compute.js";
-import { OPTION_RULES } from "../run/settings.js";
-import type { Labels, Numbers } from "../types/inputs.js";
+import { CALL_RULES } from "../run/settings.js";
+import type { Labels, Numbers, Segments } from "../types/inputs.js";
 import type { Quantiles } from "../types/results.js";
 import type { Rolled, RollingName, RollingOptions, SpanOptions } from "../types/rolling.js";
 import type { Reach } from "./bounds.js";
@@ -31,7 +32,7 @@ import { type WindowCall, windowCall } from "./window-task.js";
 type Given = Partial<RollingOptions & Pick<SpanOptions, "span" | "closed">>;
 
 function checkRollingOptions(options: unknown): void {
-  const { size, ...shared } = OPTION_RULES;
+  const { size, ...shared } = CALL_RULES;
   checkOptions(options, {
     ...shared,
     window: orInfinity(wholeNumber(1)),
@@ -103,12 +104,12 @@ export function presentRolling(call: RollingCall, compute: (call: Call) => RawRe
  * rolling([0, 0, 0], [1, 2, 4], { span: 7, orderBy: [20, 1, 15], func: "sum" }); // Float64Array [5, 2, 4]
  */
 export function rolling<
-  G extends Labels,
+  G extends Labels | Segments,
   V extends Numbers,
   F extends RollingName = "mean",
   D extends DType | undefined = undefined,
   Q extends Quantiles = number,
 >(groupIdx: G, values: V, options: SpanOptions<F, D, Q> | RollingOptions<F, D, Q>): Rolled<G, V, F, D, Q> {
-  const call = rollingCall((form) => readInputs(groupIdx, values, form), options);
+  const call = rollingCall((form) => readGroups(groupIdx, values, form), options);
   return presentRolling(call, compute) as never;
 }

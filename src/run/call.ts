@@ -1,10 +1,12 @@
 import type { Task } from "../functions/declaration.js";
+import { isElementwise } from "../functions/declaration.js";
 import { EVERY_FUNCTION, SECOND_INPUTS } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import type { ElementType } from "../input/dtypes.js";
 import { listMissing, missingValueNeedsNumbers, withMissingValues } from "../input/missing.js";
 import { holdsObjects, holdsStrings, isNumericFill } from "../input/objects.js";
-import { type Form, type Inputs, readInputs } from "../layout/forms.js";
+import type { Form, Inputs } from "../layout/forms.js";
+import { readGroups } from "../layout/offsets.js";
 import { checkOut } from "./out.js";
 import type { Settings } from "./settings.js";
 import { checkInputs, leavesOf, tasksOf } from "./tasks.js";
@@ -29,7 +31,7 @@ export function toCall(
   asked: readonly Task[],
   source?: unknown,
 ): Call {
-  const { axis, size, dropNegative } = settings;
+  const { axis, size, dropNegative, take } = settings;
   const second: [string, unknown][] = [];
   for (const name of SECOND_INPUTS) if (settings[name] !== undefined) second.push([name, settings[name]]);
   let leadingLength = 1;
@@ -37,7 +39,8 @@ export function toCall(
   const leaves = leavesOf(asked);
   checkInputs(leaves);
   const anyCellOrder = !leaves.some(({ declaration }) => declaration.runsUserCode);
-  const inputs = read({ axis, size, dropNegative, leadingLength, second, anyCellOrder });
+  const perElement = leaves.some(({ declaration }) => isElementwise(declaration));
+  const inputs = read({ axis, size, dropNegative, take, leadingLength, second, anyCellOrder, perElement });
   checkOut(settings, inputs);
 
   const refused = inputs.scalar && leaves.find(({ declaration }) => !declaration.takes?.includes("scalar"));
@@ -70,7 +73,11 @@ export function toCall(
   return { inputs: marked, source, settings, asked, tasks: leavesOf(asked, type), type };
 }
 
-/** Reads the arguments of `aggregate`. */
-export function readCall(groupIdx: unknown, values: unknown, settings: Settings): Call {
-  return toCall((form) => readInputs(groupIdx, values, form), settings, tasksOf(settings, EVERY_FUNCTION));
+/** Reads the arguments of `aggregate`, or with `perElement` those of `transform`. */
+export function readCall(groupIdx: unknown, values: unknown, settings: Settings, perElement = false): Call {
+  return toCall(
+    (form) => readGroups(groupIdx, values, perElement ? { ...form, perElement } : form),
+    settings,
+    tasksOf(settings, EVERY_FUNCTION),
+  );
 }

@@ -6,6 +6,7 @@ import { typedStore } from "../input/typed.js";
 import { denseView, View } from "../input/view.js";
 import type { Numbered } from "../keys/codes.js";
 import { type Form, type Inputs, layOut, valueView } from "../layout/forms.js";
+import { taken } from "../layout/take.js";
 import { type Call, toCall } from "./call.js";
 import type { Settings } from "./settings.js";
 import { tasksOf } from "./tasks.js";
@@ -19,8 +20,11 @@ export interface Coding {
 }
 
 /** Lays out codes in place of `groupIdx`. Without `axis`, they run along the last axes of the values. */
-export function codedInputs({ codes, shape, drops }: Coding, values: unknown, form: Form): Inputs {
+export function codedInputs({ codes, shape, drops }: Coding, given: unknown, form: Form): Inputs {
   const dimensions = codes.shape.length;
+  if (dimensions > 1 && form.take !== undefined)
+    throw new RangeError(`take runs along one axis, but keys has shape ${bracket(codes.shape)}`);
+  const values = taken(given, { take: form.take, axis: form.axis ?? -1 }, codes);
   if (values instanceof View && values.shape.length > 0 && values.shape.length < dimensions) {
     throw new RangeError(
       `values has shape ${bracket(values.shape)}, but needs the axes of keys, ${bracket(codes.shape)}; ` +

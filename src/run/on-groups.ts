@@ -8,7 +8,7 @@ import type { Store } from "../input/store.js";
 import { typedStore } from "../input/typed.js";
 import type { View } from "../input/view.js";
 import type { Inputs } from "../layout/forms.js";
-import { flatLayout, type Layout } from "../layout/layout.js";
+import { segmentLayout } from "../layout/layout.js";
 import { forEachCodedBlock, readOrder } from "./blocks.js";
 import { Cells } from "./cells.js";
 import { foldColumn } from "./fold.js";
@@ -41,22 +41,6 @@ export function viewsOf(
   };
 }
 
-/** The layout of flat values in which group `g` runs from `starts[g]` to `starts[g + 1]`. */
-export function layoutOfRuns(starts: Int32Array): Layout {
-  let cell = 0;
-  const read: Store["read"] = (target, at, from, count) => {
-    while (starts[cell] > from) cell--;
-    for (let i = 0; i < count; i++) {
-      while (starts[cell + 1] <= from + i) cell++;
-      target[at + i] = cell;
-    }
-    return count;
-  };
-  const cells = starts.length - 1;
-  const codes = flatView({ type: "int32", int32Safe: true, read, get: () => cell }, starts[cells], ORIGIN);
-  return flatLayout([codes], [cells]);
-}
-
 export type RunScan = typeof scan;
 
 function runOnGroups(
@@ -68,7 +52,7 @@ function runOnGroups(
   const { cells, starts, spare } = groups;
   const inputs = {
     ...viewsOf(groups, starts[cells]),
-    layout: layoutOfRuns(starts),
+    layout: segmentLayout(starts),
     scalar: false,
     flat: true,
   };

@@ -1,16 +1,18 @@
 import { describe } from "../input/describe.js";
 import { type ElementType, newArray, type TypedArray, typeOfArray } from "../input/dtypes.js";
+import { toView } from "../input/read.js";
 import { refusal } from "../input/rules.js";
 import type { Inputs } from "../layout/forms.js";
 import type { Settings } from "./settings.js";
 import { isPlainArrayType } from "./tasks.js";
 
 /** Refuses an `out` that shares memory with an input, or that has no single result to take. */
-export function checkOut({ out, func }: Settings, { layout, values, second }: Inputs): void {
+export function checkOut({ out, func, take }: Settings, { layout, values, second }: Inputs): void {
   if (!out) return;
   if (Array.isArray(func))
     throw new TypeError("out takes one result, but func is a list; make one call for each");
-  for (const { store, origin } of [values, ...layout.groupIdx, ...Object.values(second)]) {
+  const indices = take === undefined ? [] : [toView(take, "take")];
+  for (const { store, origin } of [values, ...indices, ...layout.groupIdx, ...Object.values(second)]) {
     const overlaps = ({ buffer, byteOffset, byteLength }: TypedArray): boolean =>
       buffer === out.buffer &&
       byteOffset < out.byteOffset + out.byteLength &&

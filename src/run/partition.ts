@@ -5,14 +5,16 @@ import type { Workspace } from "../engines/workspace.js";
 import { Argsort } from "../functions/argsort.js";
 import type { Partitioned, Task, Whole } from "../functions/declaration.js";
 import type { RawResult } from "../functions/result.js";
+import { NO_VALUES } from "../functions/result.js";
 import { WEIGHTS } from "../functions/weights.js";
 import { expectResultsOf } from "../input/allocation.js";
-import { isBigInt } from "../input/dtypes.js";
+import { isBigInt, type NumberArray, type TypedArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
 import type { Precision } from "../input/missing.js";
 import { wordsOf } from "../input/typed.js";
 import { hasRests, type View } from "../input/view.js";
 import type { Inputs } from "../layout/forms.js";
+import { liesInOrder } from "../layout/layout.js";
 import { forEachCodedBlock, readValues } from "./blocks.js";
 import { Cells } from "./cells.js";
 import { sortByCounting } from "./shortcuts/histogram.js";
@@ -31,7 +33,7 @@ export class Partition implements Partitioned {
   readonly spare: Float64Array;
   readonly spareAt: number;
   readonly engine: Workspace["engine"];
-  #hasNaN = false;
+  #mayHoldNaN = false;
   #sorted = false;
   // Each element's index before `orderBy` sorted the cell; absent if no element has moved.
   #origins: Int32Array | undefined;
@@ -89,11 +91,14 @@ export class Partition implements Partitioned {
     const { block } = workspace;
     const place = (start: number, count: number): void => {
       let plane = 0;
-      const placeNext = (fromRest: boolean): boolean =>
-        kernels.place(fromRest, count, cursorsOf(plane++), cells);
+      const placeNext = (fromRest: boolean): boolean => {
+        if (!liesInOrder(layout)) return kernels.place(fromRest, count, cursorsOf(plane++), cells);
+        list.set((fromRest ? block.rest : block.values).subarray(0, count), length * plane++ + start);
+        return !workspace.codeKernels.allBelow(false, count, Infinity);
+      };
       readValues(view, workspace, start, count);
       if (names.includes("weights")) this.#readWeights(start, count, coded.capacity);
-      if (placeNext(false)) this.#hasNaN = true;
+      if (placeNext(false)) this.#mayHoldNaN = true;
       if (isWide) placeNext(true);
       for (const name of names) {
         const withRests = name === "orderBy" && isOrderWide;
@@ -139,17 +144,26 @@ export class Partition implements Partitioned {
     return most;
   }
 
-  /** A task's raw result. Tasks that need input order must run first, and unordered tasks last. */
-  run(task: Task<Whole>): RawResult {
+  /**
+   * A task's raw result. Tasks that need input order must run first, and unordered tasks last. `targetFor` may give the
+   * final array for a result per element.
+   */
+  run(task: Task<Whole>, targetFor?: () => TypedArray | undefined): RawResult {
     const { declaration, leadingLength = 1 } = task;
     this.#arrange(declaration.needs);
     const raw = declaration.compute(this, task);
     if (!declaration.inPlace) return raw;
     const { values, rest, empty } = raw;
+    const length = leadingLength * this.inputs.values.length;
+    expectResultsOf(length);
+    const placed = (results: Float64Array): Float64Array => this.#putBack(results, new Float64Array(length));
+    const target = rest ? undefined : targetFor?.();
+    const typed = target && this.#putBack(values, target as NumberArray);
     return {
-      values: this.#putBack(values, leadingLength),
-      rest: rest && this.#putBack(rest, leadingLength),
-      empty: empty && new Uint8Array(this.#putBack(new Float64Array(empty), leadingLength)),
+      values: typed ? NO_VALUES : placed(values),
+      typed,
+      rest: rest && placed(rest),
+      empty: empty && this.#putBack(new Float64Array(empty), new Uint8Array(length)),
     };
   }
 
@@ -187,9 +201,9 @@ export class Partition implements Partitioned {
 
   #arrange(needs: Whole["needs"]): void {
     const { cells, starts, ends } = this;
-    if (needs !== "input order" && this.#hasNaN) {
+    if (needs !== "input order" && this.#mayHoldNaN) {
       for (let cell = 0; cell < cells; cell++) ends[cell] = this.#moveNaNLast(starts[cell], ends[cell]);
-      this.#hasNaN = false;
+      this.#mayHoldNaN = false;
     }
     if (needs !== "sorted" || this.#sorted) return;
     const { values, rest } = this;
@@ -232,14 +246,16 @@ export class Partition implements Partitioned {
     return spare;
   }
 
-  #putBack(results: Float64Array, leadingLength: number): Float64Array {
+  #putBack<Target extends NumberArray>(results: Float64Array, placed: Target): Target {
     const { inputs, workspace, cells } = this;
     const { length } = this.inputs.values;
-    expectResultsOf(length);
-    const placed = new Float64Array(leadingLength * length);
-    for (let leadingIndex = 0; leadingIndex < leadingLength; leadingIndex++) {
+    for (let leadingIndex = 0; leadingIndex * length < placed.length; leadingIndex++) {
       const own = results.subarray(leadingIndex * this.values.length);
       const grouped = this.#origins ? this.#unsorted(own, this.#origins) : own;
+      if (liesInOrder(inputs.layout)) {
+        placed.set(grouped.subarray(0, length), leadingIndex * length);
+        continue;
+      }
       const cursors = this.starts.slice();
       forEachCodedBlock(inputs.layout, new Cells(workspace), (start, count) => {
         takeInTurn(workspace.block, count, grouped, cursors, cells);

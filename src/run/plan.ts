@@ -1,19 +1,19 @@
 import type { Fold, Task } from "../functions/declaration.js";
 import { EMPTY, NO_VALUES, type RawResult } from "../functions/result.js";
-import { MET_NAN, resetCells, type State, skipsNaN } from "../functions/state.js";
+import type { State } from "../functions/state.js";
 import { COUNT } from "../functions/sums.js";
 
 /** The states that some tasks need, each once, and the step from the states' slots to the folds' results. */
 export class Plan {
   readonly states: State[] = [];
-  // For each task, the index of the task's own state and of the state that counts its values; −1 for none.
-  readonly #steps: { task: Task; own: number; count: number }[];
+  /** For each task, the index of the task's own state and of the state that counts its values; −1 for none. */
+  readonly steps: { task: Task; own: number; count: number }[];
 
   constructor(readonly tasks: readonly Task[]) {
     const wanted = tasks.map((task) =>
       task.declaration.kind === "fold" ? task.declaration.state(task) : undefined,
     );
-    this.#steps = tasks.map((task, i) => {
+    this.steps = tasks.map((task, i) => {
       const { declaration, skipNaN, minCount } = task;
       const fold = declaration.kind === "fold" ? declaration : undefined;
       const within = wanted[i]?.within;
@@ -47,7 +47,7 @@ export class Plan {
     cells: number,
     states: readonly State[] = this.states,
   ): RawResult[] {
-    return this.#steps.map(({ task, own, count }) => {
+    return this.steps.map(({ task, own, count }) => {
       const raw: RawResult =
         own < 0
           ? { values: NO_VALUES }
@@ -64,34 +64,6 @@ export class Plan {
       }
       raw.empty = empty;
       return raw;
-    });
-  }
-
-  /**
-   * Converts slots to this plan, which is for 64-bit integers. `arrays` holds the slots of `floats`, the same tasks'
-   * plan for floats. Those slots must have seen only missing values, so that a cell holds only a count or a position.
-   */
-  fromMissing(floats: Plan, arrays: readonly Float64Array[]): Float64Array[] {
-    const cells = Math.min(...floats.states.map(({ identity }, i) => arrays[i].length / identity.length));
-    return this.states.map((state, index) => {
-      if (floats.states.includes(state)) return arrays[floats.states.indexOf(state)];
-      const same = floats.states.findIndex(
-        (other) => other.name === state.name && skipsNaN(other) === skipsNaN(state),
-      );
-      if (same >= 0) return arrays[same];
-      const slots = resetCells(new Float64Array(cells * state.identity.length), state);
-      const step = floats.#steps[this.#steps.findIndex(({ own }) => own === index)];
-      if (skipsNaN(state) || !step || !state.ofMissing) return slots;
-      const source = state.at.count !== undefined && step.count >= 0 ? step.count : step.own;
-      const { identity, at } = floats.states[source];
-      const slot = at.count ?? at.position;
-      for (let cell = 0; cell < cells; cell++) {
-        const seen = arrays[source][cell * identity.length + (slot ?? 0)];
-        const isEmpty = seen === identity[slot ?? 0];
-        if (!isEmpty)
-          slots.set(state.ofMissing(slot === undefined ? MET_NAN : seen), cell * state.identity.length);
-      }
-      return slots;
     });
   }
 }

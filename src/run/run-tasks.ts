@@ -5,6 +5,7 @@ import { needsSorting } from "../functions/order.js";
 import { EMPTY, type RawResult } from "../functions/result.js";
 import { COUNT } from "../functions/sums.js";
 import type { TypedArray } from "../input/dtypes.js";
+import { isFloat } from "../input/dtypes.js";
 import { exactOrdinalsOf, type Ordinals } from "../input/exact-ordinals.js";
 import { checkItemLimit } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";
@@ -12,7 +13,8 @@ import type { View } from "../input/view.js";
 import { ordinalsOf } from "../keys/ordinals.js";
 import type { Inputs } from "../layout/forms.js";
 import { measure } from "../layout/group-idx.js";
-import { cellCount, SPARSE_REMEDY } from "../layout/layout.js";
+import { cellCount, liesInOrder, SPARSE_REMEDY } from "../layout/layout.js";
+import { lengthsOf } from "../layout/segments.js";
 import type { Call } from "./call.js";
 import { foldColumn } from "./fold.js";
 import { isInOrder, onGroups, type RunScan } from "./on-groups.js";
@@ -30,7 +32,7 @@ export interface ArraySteps {
   onIntegers(call: Call, workspace: Workspace): RawResult | undefined;
   readonly fold: typeof foldColumn;
   readonly scan: RunScan;
-  targetFor(call: Call, task: Task): TypedArray | undefined;
+  targetFor(call: Call, task: Task, leadingLength?: number): TypedArray | undefined;
   /** Each element's flag: that of its cell, or `DROPPED`. */
   flagElements(
     flags: Uint8Array | undefined,
@@ -127,7 +129,7 @@ function runOnObjects(inputs: Inputs, tasks: readonly Task[], run: Run): RawResu
   });
 }
 
-/** One raw result per task. With the tasks' `call`, a scan writes its results in their final type. */
+/** One raw result per task. With the tasks' `call`, results per element are written in their final type. */
 export function runTasks(
   inputs: Inputs,
   given: readonly Task[],
@@ -144,7 +146,9 @@ export function runTasks(
     : variants;
   // First, one pass for all the folds. The same pass counts values for the other tasks.
   const plan = new Plan(tasks);
-  const countIndex = tasks.some(({ declaration }) => declaration.kind === "whole") ? plan.need(COUNT) : -1;
+  const wholes = tasks.filter((task): task is Task<Whole> => task.declaration.kind === "whole");
+  const starts = liesInOrder(inputs.layout) && inputs.layout.starts;
+  const countIndex = wholes.length > 0 && !starts ? plan.need(COUNT) : -1;
   const folded =
     plan.states.length > 0 ? (steps?.fold ?? foldColumn)(inputs, plan.states, workspace) : undefined;
   const rawResults = plan.finalize(folded?.arrays ?? [], folded?.count ?? 0);
@@ -152,15 +156,20 @@ export function runTasks(
   const tooFew = rawResults.map(({ empty }) => empty);
 
   // Then, one partition for all the tasks that need whole groups.
-  const wholes = tasks.filter((task): task is Task<Whole> => task.declaration.kind === "whole");
-  const counts = folded?.arrays[countIndex]?.slice(0, folded.count);
+  const counts =
+    starts && wholes.length > 0 ? lengthsOf(starts) : folded?.arrays[countIndex]?.slice(0, folded.count);
   const listing = wholes.find(({ declaration }) => isPlainArrayType(declaration.type))?.declaration;
   if (counts && listing) checkListed(counts, listing);
   const partition = counts && new Partition(inputs, counts, workspace, wholes, objects);
+  // Any other type may be unable to hold a fill that a function writes.
+  const floatTarget = (task: Task): TypedArray | undefined =>
+    call && isFloat(resultType(task.declaration, call.settings, call.type))
+      ? steps?.targetFor(call, task, task.leadingLength)
+      : undefined;
   for (const stage of STAGES) {
     tasks.forEach((task, i) => {
       if (partition && task.declaration.kind === "whole" && task.declaration.needs === stage)
-        rawResults[i] = partition.run(task as Task<Whole>);
+        rawResults[i] = partition.run(task as Task<Whole>, () => floatTarget(task));
     });
   }
 

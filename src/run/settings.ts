@@ -47,6 +47,9 @@ export const optionRules = ({ ownOptions }: Catalog): Readonly<Record<string, Ru
 
 export const OPTION_RULES = optionRules(EVERY_FUNCTION);
 
+/** For the calls that take all their groups at once, and so can take values by index. */
+export const CALL_RULES: typeof OPTION_RULES = { ...OPTION_RULES, take: anything };
+
 /** Reads the last argument of `aggregate` and its kin: an options object, or just its `func`. */
 export function readSettings<More = unknown>(
   options: unknown,
@@ -63,7 +66,7 @@ export function readSettings<More = unknown>(
 export function copySettings<S extends Settings>(settings: S): S {
   const copy: Settings = { ...settings };
   for (const [name, value] of Object.entries(settings)) {
-    if (Array.isArray(value) && !SECOND_INPUTS.includes(name)) copy[name] = [...value];
+    if (Array.isArray(value) && !SECOND_INPUTS.includes(name) && name !== "take") copy[name] = [...value];
   }
   if (typeOfArray(copy.missingValue)) copy.missingValue = listMissing(copy.missingValue);
   return copy as S;

@@ -1,3 +1,4 @@
+import { KEYS } from "../engines/wasm/binary.js";
 import type { Combine, StateTable, Step, Sum, Update } from "./state-table.js";
 
 const MOST_CELLS_TO_JOIN = 16;
@@ -14,7 +15,7 @@ function joinSums(steps: Step[], table: StateTable): void {
     const counted = joined.filter(({ sum }) => sum?.isCounted).length;
     const update: Update = (start, count) => {
       const { block } = workspace;
-      const kernel = table.count <= MOST_CELLS_TO_JOIN && workspace.compiled("severalSums");
+      const kernel = table.count <= MOST_CELLS_TO_JOIN && workspace.compiled("severalSums", KEYS);
       if (!kernel) {
         for (const step of joined) step.update(start, count);
         return;

@@ -120,8 +120,12 @@ export class StateTable extends Cells {
           held.check?.(workspace, second[held.name], start, count, this.capacity);
         }
         if (skipping(state) > 1) skipUnpaired(workspace.block, count, this.capacity);
-        if (nanKernel) nanKernel(this.slotsOf(index, state).byteOffset, count, start);
-        else workspace.run(state, this.slotsOf(index, state), count, start);
+        const slots = this.slotsOf(index, state);
+        const bad = nanKernel
+          ? nanKernel(slots.byteOffset, count, start)
+          : workspace.run(state, slots, count, start);
+        if (state.refusal && typeof bad === "number")
+          throw state.refusal(values.locate(start + bad), workspace.block.values[bad]);
       }
     };
     const skips = where !== undefined || skipsNaN(states[states.length - 1]);

@@ -33,7 +33,12 @@ export function markAlike(a: Settings, b: Settings): boolean {
 
 function haveSameInputs(a: Call, b: Call): boolean {
   const isSame = (name: string): boolean => Object.is(a.settings[name], b.settings[name]);
-  return Object.is(a.source, b.source) && markAlike(a.settings, b.settings) && SECOND_INPUTS.every(isSame);
+  return (
+    Object.is(a.source, b.source) &&
+    markAlike(a.settings, b.settings) &&
+    SECOND_INPUTS.every(isSame) &&
+    isSame("take")
+  );
 }
 
 /** The items in groups of those that are alike. */

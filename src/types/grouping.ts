@@ -102,6 +102,17 @@ type Table<K, Label, Missing, Columns> = Flat<
 export type Flat<T> = { [N in keyof T]: T[N] } & {};
 
 /**
+ * Each group's positions in input order. Those of group `g` are `indices.subarray(offsets[g], offsets[g + 1])`.
+ *
+ * @example
+ * const members: Members = groupBy(["b", "a"]).members();
+ */
+export interface Members {
+  offsets: Int32Array;
+  indices: Int32Array;
+}
+
+/**
  * The groups that `groupBy` made from keys `K`, ready for any number of reductions.
  *
  * @example
@@ -164,6 +175,14 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
     values: V,
     options: SpanOptions<F, D, Q> | RollingOptions<F, D, Q>,
   ): Results<ElementsShaped<K, V>, V, F, D, Q, never, false, ElementAxes<K, V>>;
+
+  /**
+   * The positions of each group's elements, as new arrays. Groups and positions are row-major.
+   *
+   * @example
+   * groupBy(["b", "a", "b"]).members(); // { offsets: Int32Array [0, 1, 3], indices: Int32Array [1, 0, 2] }
+   */
+  members(): Members;
 
   /**
    * One object per group: its keys, and a field for each `name: [values, func or options]`.

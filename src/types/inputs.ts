@@ -41,6 +41,18 @@ export type Numbers = TypedArray | Nested<NumberLike> | ArrowLike | Strided | Se
 export type Labels = Numbers | readonly Numbers[];
 
 /**
+ * Groups that are segments of the values: group `g` is the positions from `offsets[g]` up to `offsets[g + 1]`.
+ *
+ * @example
+ * const rows: Segments = { offsets: [0, 2, 2, 5] };
+ */
+export interface Segments {
+  readonly offsets: Numbers;
+  /** Indices into the values are the option `take`. */
+  readonly indices?: never;
+}
+
+/**
  * What can be reduced: numbers in any container, a scalar, or a plain array of anything.
  *
  * @example
@@ -175,7 +187,9 @@ type HasShape<V> = V extends TypedArray | ArrowLike | Scalar
       ? true
       : V extends Sequence<unknown>
         ? false
-        : true;
+        : V extends Segments
+          ? false
+          : true;
 
 /** The typed array that holds a container's elements. */
 export type StorageOf<V> = V extends Uint8Array

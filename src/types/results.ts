@@ -38,6 +38,8 @@ export interface CommonOptions {
   missingValue?: MissingValue | undefined;
   /** An element whose `where` is false, 0 or missing does not count. Takes the same shapes as `weights`. */
   where?: Numbers | undefined;
+  /** One index per code. The call is the one on `values[take]`, along `axis`, so a value may be in several groups. */
+  take?: Numbers | undefined;
   /** A group with fewer values than this gets `fillValue`. */
   minCount?: number | undefined;
   /** A negative code means "in no group" and is no error. */

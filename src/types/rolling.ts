@@ -57,7 +57,7 @@ export interface MovingOptions<
   F = RollingName,
   D extends DType | undefined = RollingName extends F ? DType | undefined : undefined,
   Q extends Quantiles = RollingName extends F ? Quantiles : number,
-> extends Omit<WindowOptions<F, D, Q>, "axis" | "dropNegative" | "orderBy"> {
+> extends Omit<WindowOptions<F, D, Q>, "axis" | "dropNegative" | "orderBy" | "take"> {
   /** Centres each box on its element, as xarray does. Default: `false`. */
   center?: boolean | undefined;
   /** What lies past the ends of every axis, or of each: no values, or the other end. Default: `"pad"`, no values. */

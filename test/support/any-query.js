@@ -38,13 +38,17 @@ const MORE_RESULTS = [
   ["x", { func: "last", orderBy: "at" }],
   ["code", { func: "nanfirst", orderBy: "x" }],
   ["x", { func: "nansum", missingValue: [2, 0.5] }],
+  ["small", { func: "nanbitxor" }],
+  ["n", { func: "bitor" }],
   ["late", { func: "nansum" }],
   ["late", { func: "nanargmax" }],
   ["late", { func: "nanlast" }],
   ["flag", { func: "nanmean" }],
 ];
 
-export const MERGEABLE_REDUCTIONS = REDUCTION_NAMES.filter((name) => !/median|quantile|array|nth/.test(name));
+export const MERGEABLE_REDUCTIONS = REDUCTION_NAMES.filter(
+  (name) => !/median|quantile|array|nth|longestrun/.test(name),
+);
 
 /** Queries on the columns of `makeRichColumns`, with no conditions. */
 export const richQueries = (names) =>

@@ -24,13 +24,13 @@ export function requiredOptions(func, length = 0) {
 }
 /** How far a result may be from the reference's. The values are of the order of 1 or more. */
 export function toleranceFor(func) {
-  if (/skew|kurt|cov|corr|slope|intercept|ewm|zscore|interpolate/.test(func))
+  if (/skew|kurt|cov|corr|slope|intercept|ewm|zscore|interpolate|logsumexp|softmax/.test(func))
     return { relative: 1e-9, scale: 1 };
   if (/mean|median|quantile/.test(func)) return { relative: 1e-11, scale: 1e-2 };
   return /var|std|sem|squares/.test(func) ? 1e-11 : 0;
 }
 export const MERGEABLE_NAMES = withNanForms(Object.keys(REDUCTIONS)).filter(
-  (name) => !/median|quantile|array|nth/.test(name),
+  (name) => !/median|quantile|array|nth|longestrun/.test(name),
 );
 
 const INTEGERS = [Int8Array, Uint8Array, Uint8ClampedArray, Int16Array, Uint16Array, Int32Array, Uint32Array];
@@ -98,6 +98,9 @@ export function drawValue(random, Class, flavour, forProducts) {
   if (forProducts) return [1, -1, 2, 0.5][Math.floor(random() * 4)];
   return flavour === "ties" ? small : Math.floor(random() * 8000 - 4000) / 8;
 }
+
+/** A value that the bitwise functions take. */
+export const toWhole = (x) => (typeof x === "bigint" ? x : x - (x % 1));
 
 function strided(random, Class, list, shape) {
   const order = shape
@@ -175,7 +178,8 @@ function build({
     );
     return sortedLabels ? list.sort((a, b) => a - b) : list;
   });
-  const values = indicesOf(shape).map(() => drawValue(random, Input, flavour, uses(/prod/)));
+  const drawn = indicesOf(shape).map(() => drawValue(random, Input, flavour, uses(/prod/)));
+  const values = uses(/^bit/) ? drawn.map(toWhole) : drawn;
   const labelArrays = labels.map((list) => contain(random, LabelClass, list, labelShape));
   const stacked =
     form.listed && random() < 0.3 && contain(random, LabelClass, labels.flat(), [form.arrays, shape[0]]);

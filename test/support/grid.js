@@ -50,7 +50,7 @@ function drawValues({ Input, isWhole }, codes, func, random) {
     if (hasNaN && code < 2 && random() < 0.1) return NaN;
     let number = Math.floor(random() * 100) - (isUnsigned ? 0 : 40);
     if (isProduct) number = i < 5 * GROUPS ? 2 : isUnsigned || random() < 0.5 ? 1 : -1;
-    else if (hasNaN && !isWhole) number /= 8;
+    else if (hasNaN && !isWhole && !func.includes("bit")) number /= 8;
     // Unsigned differences must not be negative.
     if (isBig && func === "diff") number = i;
     // The last few have no double.

@@ -27,7 +27,7 @@ export function makeColumns({ seed, ...shape }) {
 
 const KEYS = ["code", "name", "small", "sparse", "flag", (row) => row.small % 2, (_, i) => i >> 12];
 const FILTERS = ["flag", "n", (row) => row.x > 0, (_, i) => i > BLOCK + 5, () => false];
-export const REDUCTION_NAMES = withNanForms(Object.keys(REDUCTIONS)).filter((name) => !name.includes("prod"));
+export const REDUCTION_NAMES = withNanForms(Object.keys(REDUCTIONS)).filter((name) => !/prod|bit/.test(name));
 // These need no second pass, so a long table streams them.
 const ONE_PASS = MERGEABLE_NAMES.filter((name) => /^(nan)?(sum|mean|min|max|arg|all|any|topk)/.test(name));
 

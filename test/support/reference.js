@@ -97,6 +97,41 @@ function mode(list, { weights }) {
   return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best))[0];
 }
 
+function bitwise(join) {
+  return (list) => {
+    if (list.some(isNan)) return NaN;
+    const bits = list.map(BigInt).reduce(join);
+    return typeof list[0] === "bigint" ? bits : Number(bits);
+  };
+}
+
+// Each value's exponential, over that of the largest.
+function scaledPowers(list) {
+  const largest = list.reduce(greater);
+  return list.map((x) => Math.exp(Number(x - largest)));
+}
+
+function logsumexp(list) {
+  const largest = Number(list.reduce(greater));
+  return Number.isFinite(largest) ? largest + Math.log(total(scaledPowers(list))) : largest;
+}
+
+function softmax(list, { skip }) {
+  const counted = list.filter((x) => !(skip && isNan(x)));
+  const powers = counted.length > 0 ? scaledPowers(counted) : [];
+  const sum = total(powers);
+  let next = 0;
+  return list.map((x) => (skip && isNan(x) ? NaN : powers[next++] / sum));
+}
+
+function longestRun(list) {
+  const runs = list
+    .map((x) => (truthy(x) && !isNan(x) ? "1" : " "))
+    .join("")
+    .split(" ");
+  return runs.reduce((longest, run) => Math.max(longest, run.length), 0);
+}
+
 // name: [default fill, result type, the result for a non-empty group]
 export const REDUCTIONS = {
   sum: [0, "value", (list, { weights }) => total(list.map((x, i) => x * like(list, weights[i])))],
@@ -153,6 +188,11 @@ export const REDUCTIONS = {
   any: [0, Uint8Array, (list) => Number(list.some(truthy))],
   allnan: [0, Uint8Array, (list) => Number(list.every(isNan))],
   anynan: [0, Uint8Array, (list) => Number(list.some(isNan))],
+  bitor: [0, "value", bitwise((a, b) => a | b)],
+  bitxor: [0, "value", bitwise((a, b) => a ^ b)],
+  bitand: [NaN, "value", bitwise((a, b) => a & b)],
+  logsumexp: [-Infinity, "float", logsumexp],
+  longestrun: [0, Int32Array, longestRun],
   array: [[], Array, (list) => list],
 };
 
@@ -306,6 +346,7 @@ export const ELEMENTWISE = {
   ewm: [NaN, "float", ewm],
   interpolate: [NaN, "float", interpolate],
   zscore: [NaN, "float", zscore],
+  softmax: [NaN, "float", softmax],
   cumcount: [-1, Int32Array, (list) => list.map((_, i) => i)],
   sort: [NaN, "input", sorted],
   rank: [NaN, Float64Array, rank],
@@ -325,8 +366,10 @@ const NO_NAN_FORM = [
   "shift",
   "diff",
   "interpolate",
+  "longestrun",
 ];
-export const ORDERED = /^(cum.*|[fb]fill|shift|diff|first|last|nth|array|ewm|interpolate|sort|rank)$/;
+export const ORDERED =
+  /^(cum.*|[fb]fill|shift|diff|first|last|nth|array|ewm|interpolate|sort|rank|longestrun)$/;
 export const SUMS_WEIGHTS = /^(sum|mean|var|std)$/;
 export const RANKS_WEIGHTS = /^(median|quantile|mode)$/;
 export const withNanForms = (names) =>

@@ -119,6 +119,11 @@ export const SAMPLES = {
     query: { by: "g", where: { g: { lt: 9 } }, results: { kinds: ["v", "nunique"], most: ["v", "mode"] } },
     chunk: [{ g, v: [71, "71", 2, "b", 0.5, 71, "b"] }],
   },
+  "bits and exponentials": {
+    version: 4,
+    options: { func: ["bitor", "nanbitxor", "nanbitand", "nanlogsumexp"] },
+    chunk: [g, [6, -3, 12, NaN, 2 ** 40, 7, 5]],
+  },
   keyed: {
     keyed: true,
     options: { func: "max" },

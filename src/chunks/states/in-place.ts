@@ -16,7 +16,7 @@ import { alone, StateTable } from "../../run/state-table.js";
 const [COST_OF_CELL, COST_OF_TABLE] = [8, 4096];
 
 const isOrderFree = (state: State, all: readonly State[]): boolean =>
-  !(state.after || state.finish || state.isDecided || state.mayThrow) &&
+  !(state.after || state.finish || state.isDecided || state.mayThrow || state.refusal) &&
   state.at.position === undefined &&
   !all.some(({ after }) => after?.basis === state);
 

@@ -13,6 +13,7 @@ import type { ResultField } from "../../query/result-field.js";
 import type { Call } from "../../run/call.js";
 import { derive } from "../../run/derive.js";
 import { mapPositions } from "../../run/fold.js";
+import { fromMissing } from "../../run/from-missing.js";
 import { Plan } from "../../run/plan.js";
 import type { Settings } from "../../run/settings.js";
 import { leavesOf } from "../../run/tasks.js";
@@ -290,7 +291,7 @@ export class Reduction {
     if (!isBigInt(type) || isBigInt(partial.extent.type)) return partial;
     return {
       ...partial,
-      arrays: this.#plan(type, ordered).fromMissing(this.#plan("float64", ordered), partial.arrays),
+      arrays: fromMissing(this.#plan(type, ordered), this.#plan("float64", ordered), partial.arrays),
     };
   }
 

@@ -46,6 +46,12 @@ export function jsCodeKernels(block: Block): CodeKernels {
   const { codes, axisCodes, values, second, rest } = block;
   const halves = wordsOf(values);
   return {
+    fillRuns(inAxisCodes, at, count, runs, code, origin) {
+      const target = inAxisCodes ? axisCodes : codes;
+      for (let run = 0; run < runs; run++)
+        for (const end = Math.min(halves[run] - origin, count); at < end; at++) target[at] = code + run;
+      return at;
+    },
     narrowFloats(inAxisCodes, count) {
       const target = inAxisCodes ? axisCodes : codes;
       for (let i = 0; i < count; i++) {

@@ -37,13 +37,13 @@ const core = await compile("index");
 const keys = await compile("keys/index");
 const arrays = await compile("arrays");
 const windows = await compile("windows");
-const names = [core, arrays, windows]
+const names = [core, keys, arrays, windows]
   .flatMap((binary) => WebAssembly.Module.exports(new WebAssembly.Module(binary)))
   .map(({ name }) => `"${name}"`);
 const lines = [
   "// Written by build.js.",
   // The type makes a misspelt kernel a compile error.
-  `export type KernelName = ${names.join(" | ")};`,
+  `export type KernelName = ${[...new Set(names)].join(" | ")};`,
   `export const CORE: string = "${spell(core)}";`,
   `export const KEYS: string = "${spell(keys)}";`,
   `export const ARRAYS: string = "${spell(arrays)}";`,

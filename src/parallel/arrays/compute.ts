@@ -21,10 +21,13 @@ function toInput(
 ): [WorkerInput, ArrayBuffer[]] {
   const { groupIdx, where, ...whole } = inputs.layout;
   const [outer, rows, inner] = elements.size;
-  const firstRow = elements.from[1];
+  const [, from] = elements.from;
   const input: WorkerInput = {
-    layout: { ...whole, outer, rows, inner, firstRow, window },
-    groupIdx: groupIdx.map((view) => toPosted(view, slab([1, whole.rows, 1], 1, firstRow, firstRow + rows))),
+    layout: { ...whole, outer, rows, inner, firstRow: (whole.firstRow ?? 0) + from, window },
+    // Segments travel as their starts.
+    groupIdx: groupIdx.map((view) =>
+      toPosted(view, slab([1, whole.rows, 1], 1, from, from + rows), !!whole.starts),
+    ),
     values: toPosted(inputs.values, elements, inputs.scalar),
     second: Object.entries(inputs.second).map(([name, view]) => [name, toPosted(view, elements)]),
     tasks: tasks.map(({ declaration, ...task }) => task),

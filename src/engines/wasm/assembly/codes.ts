@@ -101,6 +101,24 @@ export function spread(
   }
 }
 
+// Each run writes at least 16 codes, which the next run overwrites, so that short runs take no branch.
+export function fillRuns(inAxisCodes: bool, at: i32, count: i32, runs: i32, code: i32, origin: i32): i32 {
+  const target: u32 = inAxisCodes ? AXIS_CODES : CODES;
+  for (let run = 0; run < runs; run++) {
+    const codes = i32x4.splat(code + run);
+    let to = target + (at << 2);
+    at = min(load<i32>(run << 2, VALUES) - origin, count);
+    do {
+      v128.store(to, codes);
+      v128.store(to, codes, 16);
+      v128.store(to, codes, 32);
+      v128.store(to, codes, 48);
+      to += 64;
+    } while (to < target + (at << 2));
+  }
+  return at;
+}
+
 function spareCells(at: i32, spare: i32): v128 {
   return i32x4.add(i32x4.splat(spare + ((at >> 2) & (SPARE - 1))), i32x4(0, 1, 2, 3));
 }
@@ -168,8 +186,8 @@ export function rescale(count: i32, factor: f64, offset: f64): void {
   }
 }
 
-// Fills the last vectors with zeros, which pass the checks of all three kernels below.
-function pad(first: u32, count: i32): void {
+// Fills the last vectors with zeros, which pass the checks of the kernels that read whole vectors.
+export function pad(first: u32, count: i32): void {
   v128.store(first + (count << 3), i32x4.splat(0));
   v128.store(first + (count << 3), i32x4.splat(0), 16);
 }

@@ -49,7 +49,7 @@ export class Update<Cell, Op> {
 }
 
 // Whether the codes seem to come in runs, from a sample of 16 pairs of neighbours.
-function hasRuns(count: u32): bool {
+export function hasRuns(count: u32): bool {
   if (count < 64) return false;
   const step = (((count >> 4) - 2) | 1) << 2;
   let changes = 0;

@@ -1,5 +1,5 @@
-import { BLOCK, REST, SECOND, SECOND_REST } from "../../memory-map";
-import { eachElement, positionOf, read, scatter } from "./loops";
+import { BLOCK, CODES, REST, SECOND, SECOND_REST } from "../../memory-map";
+import { eachElement, hasRuns, positionOf, read, scatter } from "./loops";
 
 // Each export gives the same bits as its counterpart in js/folds.ts, or for a wide extreme as `byMerging` in
 // js/wide.ts.
@@ -103,12 +103,29 @@ export function orderedLast(state: u32, count: u32, start: f64): void {
   eachElement<OrderedEnd<i8>>(state, count, start);
 }
 
+// Within a run of one code, only the first element and the last can be picked.
+function pickEnds<Flip>(state: u32, count: u32, start: f64): void {
+  const passesRuns = hasRuns(count);
+  for (let at: u32 = 0; at < count << 2; at += 4) {
+    const code = load<u32>(at, CODES);
+    changetype<End<Flip>>(0).visit(state, code, at << 1, start);
+    for (const same = i32x4.splat(code); passesRuns && at + 36 <= count << 2; at += 28) {
+      if (
+        v128.any_true(
+          v128.or(v128.xor(v128.load(at, CODES + 4), same), v128.xor(v128.load(at, CODES + 20), same)),
+        )
+      )
+        break;
+    }
+  }
+}
+
 export function first(state: u32, count: u32, start: f64): void {
-  eachElement<End<u8>>(state, count, start);
+  pickEnds<u8>(state, count, start);
 }
 
 export function last(state: u32, count: u32, start: f64): void {
-  eachElement<End<i8>>(state, count, start);
+  pickEnds<i8>(state, count, start);
 }
 
 export function argmin(state: u32, count: u32, start: f64): void {
@@ -128,11 +145,11 @@ export function nanargmax(state: u32, count: u32, start: f64): void {
 }
 
 export function wideMin(state: u32, count: u32, start: f64): void {
-  scatter<WideExtreme<u8>>(state, count, start);
+  eachElement<WideExtreme<u8>>(state, count, start);
 }
 
 export function wideMax(state: u32, count: u32, start: f64): void {
-  scatter<WideExtreme<i8>>(state, count, start);
+  eachElement<WideExtreme<i8>>(state, count, start);
 }
 
 export function findZero(state: u32, count: u32): void {

@@ -1,4 +1,4 @@
-// Plain sums by rows and by slabs, as in rows.ts, for float32 or float64 values. A cell is one double, so a row adds two
+// Plain sums by rows and by slabs, as in rows.ts, and by segments, for float32 or float64 values. A cell is one double, so a row adds two
 // values at a time.
 import { CODES, VALUES } from "../../memory-map";
 
@@ -76,4 +76,21 @@ export function sumFloat32(state: u32, count: u32, column: u32, width: u32, size
 export function sumFloat64(state: u32, count: u32, column: u32, width: u32, size: u32): void {
   if (size) slabs<f64>(state, count, width, size);
   else rows<f64>(state, count, column, width);
+}
+
+// The block's codes hold where each of `runs` segments ends, counted from `origin`. Their cells begin at `state`.
+function segments<T>(state: u32, count: i32, runs: u32, origin: i32, at: i32): i32 {
+  for (let run: u32 = 0; run < runs; run++, state += 8) {
+    let sum = load<f64>(state);
+    for (const end = min(load<i32>(run << 2, CODES) - origin, count); at < end; at++)
+      sum += load<T>(at * sizeof<T>(), VALUES) as f64;
+    store<f64>(state, sum);
+  }
+  return at;
+}
+
+export function sumSegments(state: u32, count: i32, runs: u32, origin: i32, at: i32, areFloat32: bool): i32 {
+  return areFloat32
+    ? segments<f32>(state, count, runs, origin, at)
+    : segments<f64>(state, count, runs, origin, at);
 }

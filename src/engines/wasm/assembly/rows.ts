@@ -26,13 +26,11 @@ function visitRows<Op>(state: u32, count: u32, column: u32, width: u32): void {
     const code = load<i32>(row, CODES);
     if (code >= 0) {
       let cell = op.at(state, code * width + column);
-      for (; value + 32 <= end; value += 32, cell = op.at(cell, 4)) {
+      for (; value + 16 <= end; value += 16, cell = op.at(cell, 2)) {
         op.visit(cell, 0, value, 0);
         op.visit(cell, 1, value + 8, 0);
-        op.visit(cell, 2, value + 16, 0);
-        op.visit(cell, 3, value + 24, 0);
       }
-      for (; value < end; value += 8, cell = op.at(cell, 1)) op.visit(cell, 0, value, 0);
+      if (value < end) op.visit(cell, 0, value, 0);
     }
     value = end;
   }

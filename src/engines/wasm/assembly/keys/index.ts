@@ -11,5 +11,6 @@ export {
 export { numberByHash, numberByIndex, rehash } from "./numbering";
 export { sortEntries } from "./radix";
 export { pick, select, unpick } from "./selection";
+export * from "./several-sums";
 export { advance, bucket, choose, cycle } from "./steps";
 export { hashText, keepText } from "./text";
