@@ -5,6 +5,7 @@ import { pureConstants } from "./pure-constants.js";
 import { NODE_WORKER } from "./src/parallel/worker-text.js";
 
 const entry = { index: "src/index.ts", parallel: "src/parallel/node.ts", bullmq: "src/bullmq/index.ts" };
+const lite = { lite: "src/lite/index.ts" };
 const shared: Options = { target: "es2022", format: "esm", splitting: false, removeNodeProtocol: false };
 
 // Node's worker is a whole copy of the core as text, so both module formats load one file of it.
@@ -33,7 +34,7 @@ const loading = (path: string): Options => ({
 
 // The declarations are built once, for CommonJS, and the ES modules pass them on.
 async function writeSharedFiles(): Promise<void> {
-  for (const name of Object.keys(entry))
+  for (const name of Object.keys({ ...entry, ...lite }))
     await writeFile(`dist/${name}.d.ts`, `export * from "./${name}.cjs";\n`);
   await writeFile(`dist/${WORKER_TEXT}`, `exports.NODE_WORKER = ${JSON.stringify(NODE_WORKER)};\n`);
 }
@@ -80,7 +81,14 @@ export default defineConfig([
   // `#ndarray` is in package.json: `ndarray` itself for a bundler, and for Node a stand-in that loads it on demand.
   { ...library, ...loading("#ndarray"), onSuccess: writeSharedFiles },
   // Without `treeshake`, tsup would turn the shared code into CommonJS with a tool that also makes every `?.` a call.
-  { ...library, ...loading("./ndarray-on-demand.cjs"), format: "cjs", treeshake: true, dts: true },
+  {
+    ...library,
+    ...loading("./ndarray-on-demand.cjs"),
+    format: "cjs",
+    treeshake: true,
+    dts: { entry: { ...entry, ...lite } },
+  },
+  { ...shared, entry: lite, format: ["esm", "cjs"] },
   { ...shared, entry: onDemand, banner: { js: withRequire } },
   { ...shared, entry: onDemand, format: "cjs", footer: { js: "module.exports = module.exports.default;" } },
   {
@@ -92,4 +100,5 @@ export default defineConfig([
     },
   },
   { ...browser, entry: { index: entry.index }, format: "iife", globalName: "ndarrayGroupies" },
+  { ...browser, entry: lite, banner: {}, format: ["esm", "iife"], globalName: "ndarrayGroupiesLite" },
 ]);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { aggregate, createAccumulator, createSummary, summarize } from "../src/index.ts";
+import { aggregate, createAccumulator, createSummary, summarize, transform } from "../src/index.ts";
 import { expectEqualLists } from "./support/compare.js";
 import { readJson } from "./support/fixtures.js";
 import { expectRefusals } from "./support/refusals.js";
@@ -73,6 +73,14 @@ test("a fraction that does not count is no error, and one that does loses nothin
   expect(running.result()).toEqual(Float64Array.of(1));
 });
 
+test("only a result that is given must fit its type", () => {
+  const floats = Float32Array.of(2 ** 24, 1);
+  expect(aggregate([0, 0], floats, { func: "bitor", dtype: "float64" })).toEqual(
+    Float64Array.of(2 ** 24 + 1),
+  );
+  expect(aggregate([0, 0], floats, { func: "bitor", minCount: 3 })).toEqual(Float32Array.of(NaN));
+});
+
 const late = Float64Array.from({ length: 9000 }, (_, i) => (i === 8500 ? 1e-20 : 1));
 expectRefusals(RangeError, [
   [
@@ -90,7 +98,15 @@ expectRefusals(RangeError, [
   [() => aggregate([0], [2 ** 64], "nanbitor"), /is 18446744073709552000, but bitor/],
   [
     () => aggregate([0, 0], [2 ** 60, 1], "bitor"),
-    /a result of bitor has more bits than its float type can hold; pass dtype/,
+    /bitor of group 0 is 1152921504606846977, which dtype float64 cannot hold exactly; pass whichever of/,
   ],
-  [() => aggregate([0, 0], Float32Array.of(2 ** 24, 1), "bitxor"), /a result of bitxor has more bits/],
+  [
+    () => aggregate([0, 0], Float32Array.of(2 ** 24, 1), "bitxor"),
+    /bitxor of group 0 is 16777217, which dtype float32/,
+  ],
+  [
+    () => aggregate([0, 0], [2n ** 59n, 1n], { func: "bitor", dtype: "float64" }),
+    /is 576460752303423489, which dtype float64/,
+  ],
+  [() => transform([0, 0], [2 ** 58, 1], "bitor"), /is 288230376151711745, which dtype float64/],
 ]);

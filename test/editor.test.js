@@ -1,10 +1,7 @@
-// What an editor shows for the built declarations.
-import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { ROOT } from "./support/processes.js";
+import { file, serviceFor } from "./support/language-service.js";
 
-const file = join(ROOT, "test/probe.ts");
 const text = `import { aggregate, type FuncName, groupBy, summarize } from "../dist/index.js";
 export let name: FuncName;
 aggregate([0], [1], "maen");
@@ -24,21 +21,7 @@ summarize(flights, { where: { delay: { gte: "soon" } } });
 summarize(flights, { results: { n: { func: "len", where: { origin: 42 } } } });
 summarize(flights, { by: "orign" });
 summarize(flights, { results: { late: ["dealy", "mean"] } });`;
-const service = ts.createLanguageService({
-  getScriptFileNames: () => [file],
-  getScriptVersion: () => "1",
-  getScriptSnapshot: (name) => ts.ScriptSnapshot.fromString(name === file ? text : ts.sys.readFile(name)),
-  getCompilationSettings: () => ({
-    strict: true,
-    module: ts.ModuleKind.NodeNext,
-    target: ts.ScriptTarget.ES2022,
-    types: [],
-  }),
-  getDefaultLibFileName: ts.getDefaultLibFilePath,
-  getCurrentDirectory: () => ROOT,
-  fileExists: (name) => name === file || ts.sys.fileExists(name),
-  readFile: ts.sys.readFile,
-});
+const service = serviceFor(text);
 
 test("names show as themselves, in a hover and in the error for a misspelt one", () => {
   expect(
@@ -90,4 +73,36 @@ test("a misspelt function, option or parsed column, or an unsuitable condition, 
   ];
   expect(messages).toEqual(typos.map((typo) => expect.stringContaining(typo)));
   for (const message of messages) expect(message.length, message).toBeLessThan(450);
+});
+
+test("what lite does not take is a type error that names the main entry point", () => {
+  const calls = [
+    'aggregate([0], [1], "sem")',
+    'aggregate([0], [1], { func: "sem" })',
+    'aggregate([0], [1], ["sum"])',
+    "aggregate([0], [1], { weights: [1] })",
+    'aggregate([0], [1], { func: "quantile", q: [0.5] })',
+    "aggregate([0], [[1]])",
+    "aggregate([0], new BigInt64Array(1))",
+    'aggregate([0], ["a"], "first")',
+    "aggregate({ offsets: [0] }, [1])",
+    "summarize({ k: [1] }, {})",
+    'summarize(rows, { by: "k", totals: "cube" })',
+    "summarize(rows, { where: { k: 1 } })",
+    'summarize(rows, { by: { k: { of: "k", bin: [0, 1] } } })',
+    'summarize(rows, { by: "id" })',
+    'summarize(rows, { sort: "dictionary" })',
+    'summarize(rows, { results: { n: { func: "len" } } })',
+    'summarize(rows, { results: { n: ["k", "sem"] } })',
+    'summarize(rows, { results: { n: ["k", { func: "sum", fillValue: 0 }] } })',
+  ];
+  const head =
+    'import { aggregate, summarize } from "../dist/lite.js"; declare const rows: { k: number; id: bigint }[];';
+  const errors = serviceFor([head, ...calls].join("\n")).getSemanticDiagnostics(file);
+  const messageAt = (line) =>
+    errors
+      .filter((error) => error.file.getLineAndCharacterOfPosition(error.start).line === line)
+      .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"))
+      .join();
+  for (const [i, call] of calls.entries()) expect.soft(messageAt(i + 1), call).toContain("ndarray-groupies");
 });

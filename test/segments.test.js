@@ -268,14 +268,14 @@ expectRefusals(RangeError, [
   [() => aggregate({ offsets: [0, 3, 0] }, three), /offsets at position 2 is 0, but must not be below the 3/],
   [
     () => aggregate({ offsets: [0, 4] }, three),
-    /offsets at position 1 is 4, but must be a whole number from 0 to 3, where the values end/,
+    /offsets at position 1 is 4, but must be a whole number from 0 to 3, the end of values/,
   ],
   [() => aggregate({ offsets: Int32Array.of(-1, 2) }, three), /offsets at position 0 is -1/],
   [() => aggregate({ offsets: [0, 1.5] }, three), /offsets at position 1 is 1.5/],
   [() => aggregate({ offsets: [0, null] }, three), /offsets at position 1 is null/],
   [() => aggregate({ offsets: [] }, three), /offsets is empty/],
-  [() => aggregate({ offsets: [0, 1, 3] }, three, { size: 3 }), /size is 3, but offsets makes 2 groups/],
-  [() => aggregate({ offsets: [0, 1, 3] }, three, { size: 1 }), /size is 1, but offsets makes 2 groups/],
+  [() => aggregate({ offsets: [0, 1, 3] }, three, { size: 3 }), /size is 3, but offsets fixes it at 2/],
+  [() => aggregate({ offsets: [0, 1, 3] }, three, { size: 1 }), /size is 1, but offsets fixes it at 2/],
   [
     () => aggregate({ offsets: [0, 2] }, square),
     /with offsets, axis must name one axis of values, which has shape \[2, 2\]/,
@@ -292,10 +292,7 @@ expectRefusals(RangeError, [
     () => aggregate([0], [], { take: [0] }),
     /take at position 0 is 0, but must be a whole number from 0 and below 0/,
   ],
-  [
-    () => aggregate([0, 0], three, { take: [0] }),
-    /take has length 1, but needs one index for each of the 2 codes/,
-  ],
+  [() => aggregate([0, 0], three, { take: [0] }), /take has length 1, but needs that of groupIdx, 2/],
   [() => aggregate(square, square, { take: [0, 1], axis: [0, 1] }), /with take, axis must name one axis/],
   [
     () => groupBy(square).aggregate(square, { take: [0, 1] }),
@@ -312,6 +309,7 @@ expectRefusals(TypeError, [
     () => rolling({ offsets: [0, 3], size: 1 }, three, { window: 2 }),
     /field "size" beside offsets; pass \{ offsets \} alone/,
   ],
+  [() => aggregate([0, 0], three, { take: [true, false] }), /take holds booleans, but needs indices/],
   [() => aggregate([0], 1, { take: [0] }), /take has no effect on a scalar/],
   [() => aggregate([0, 0], [1, 2, "x"], { take: [0, 2] }), /values at position 2 is "x"/],
   [() => createAccumulator({ take: [0] }), /has no option "take"/],

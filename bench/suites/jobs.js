@@ -3,6 +3,7 @@ import { Readable } from "node:stream";
 import { parse } from "csv-parse";
 import * as d3 from "d3-array";
 import { createSummary, summarize, summarizeChunks } from "../../dist/index.js";
+import { summarize as summarizeLite } from "../../dist/lite.js";
 import { filled, random, uniform } from "../harness/data.js";
 import { job, whole } from "../harness/job.js";
 import { awaited, js } from "../harness/race.js";
@@ -91,18 +92,20 @@ async function* smallTables() {
     }
     return [...groups.values()].sort((a, b) => (a.region < b.region ? -1 : 1));
   };
-  for (const [length, peer, theirs, target] of [
+  for (const [length, peer, theirs, target, ours = summarize] of [
     [20, "`d3.rollups`, sorted", withD3, 2],
     [200, "`d3.rollups`, sorted", withD3, 1.3],
     [2000, "`d3.rollups`, sorted", withD3, 0.8],
     [20_000, "a loop with a `Map`", withMap, 1.3],
     [500_000, "a loop with a `Map`", withMap, 1.1],
+    [20, "`d3.rollups`, sorted", withD3, 1, summarizeLite],
+    [2000, "`d3.rollups`, sorted", withD3, 1, summarizeLite],
   ]) {
     const sales = asParsed(length, sale);
     yield job(
-      `a count and a sum by a string in 9 groups, on ${length.toLocaleString("en")} rows`,
+      `a count and a sum by a string in 9 groups, on ${length.toLocaleString("en")} rows${ours === summarize ? "" : ", in `lite`"}`,
       js(
-        () => summarize(sales, { by: "region", results: { n: "len", total: ["amount", "sum"] } }),
+        () => ours(sales, { by: "region", results: { n: "len", total: ["amount", "sum"] } }),
         fieldsOf("n", "total"),
       ),
       peer,

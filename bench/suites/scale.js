@@ -66,6 +66,8 @@ export async function* costs() {
   const starts = Array.from({ length: 11 }, () => probe("first-calls"));
   const middle = (name) => median(starts.map((start) => start[name]));
   yield { workload: "Import and a first small call", value: middle("small"), unit: "ms", target: 15 };
+  const lite = median(starts.map(() => probe("first-lite").first));
+  yield { workload: "The same with `lite`", value: lite, unit: "ms", target: 5 };
   yield { workload: "First `sum` of 10 million values", value: middle("first"), unit: "ms" };
   yield { workload: "Eighth such call", value: middle("later"), unit: "ms" };
   yield {

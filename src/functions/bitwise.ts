@@ -19,7 +19,7 @@ const joinSlots = (operator: Operator, a: number, b: number): number =>
   (operator(a, b) >>> 0) +
   (operator(Math.floor(a / 2 ** 32), Math.floor(b / 2 ** 32)) & 0xfffff) * 2 ** 32;
 
-const finalize: Fold["finalize"] = (slots, cells, _state, { name, wide, largest }) => {
+const finalize: Fold["finalize"] = (slots, cells) => {
   const [values, rest] = [new Float64Array(cells), new Float64Array(cells)];
   const empty = new Uint8Array(cells);
   for (let cell = 0; cell < cells; cell++) {
@@ -28,13 +28,6 @@ const finalize: Fold["finalize"] = (slots, cells, _state, { name, wide, largest 
     values[cell] = high + low;
     rest[cell] = low - (values[cell] - high) || 0;
     if (bits & UNTOUCHED) empty[cell] = EMPTY;
-    // A rounded result would have other bits set.
-    const isRounded =
-      rest[cell] !== 0 || (largest < 1e39 && Math.abs(Math.fround(values[cell]) - values[cell]) > 0);
-    if (isRounded && !wide)
-      throw new RangeError(
-        `a result of ${name} has more bits than its float type can hold; pass dtype: "bigint64"`,
-      );
   }
   return { values, rest, empty };
 };
@@ -43,7 +36,10 @@ function bitwise(
   name: "bitor" | "bitxor" | "bitand",
   operator: Operator,
   slots = { low: BASE, high: BASE },
-): Pick<Fold, "kind" | "state" | "finalize" | "needsCountForEmpty"> & { kind: "fold"; type: "value" } {
+): Pick<Fold, "kind" | "state" | "finalize" | "needsCountForEmpty" | "keepsBits"> & {
+  kind: "fold";
+  type: "value";
+} {
   const join = (into: Float64Array, at: number, low: number, high: number): void => {
     into[at] = joinSlots(operator, into[at], low);
     into[at + 1] = Number.isNaN(into[at + 1] + high) ? NaN : joinSlots(operator, into[at + 1], high);
@@ -85,6 +81,7 @@ function bitwise(
     state: (task) => (task.exact ? exact : narrow),
     finalize,
     needsCountForEmpty: true,
+    keepsBits: true,
   };
 }
 

@@ -110,6 +110,8 @@ interface Common<O extends Options> {
   readonly picks?: true;
   /** The function must tell apart values that round to one double, or its result would be off by more than rounding. */
   readonly comparesExactly?: true;
+  /** Every bit of a result matters, so a float type must hold the result exactly. */
+  readonly keepsBits?: true;
   /** The function writes the task's `fill` itself, where an element has no result. */
   readonly pads?: true;
   /** Another declaration to run, if the task's options allow or need one. */

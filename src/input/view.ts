@@ -159,10 +159,15 @@ export class View {
     return `${name} at position ${index.length === 1 ? index[0] : bracket(index)}`;
   }
 
-  /** The same elements with the axes in a new order. A view with picks must keep its order. */
+  /** The same elements with the axes in a new order. */
   permute(axes: readonly number[]): View {
     const { shape, stride, offset, picks } = this.geometry;
-    const geometry = { shape: axes.map((a) => shape[a]), stride: axes.map((a) => stride[a]), offset, picks };
+    const geometry = {
+      shape: axes.map((a) => shape[a]),
+      stride: axes.map((a) => stride[a]),
+      offset,
+      picks: picks && axes.map((a) => picks[a]),
+    };
     return new View(this.store, geometry, {
       ...this.origin,
       axes: axes.map((a) => this.origin.axes?.[a] ?? a),

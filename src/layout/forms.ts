@@ -157,7 +157,14 @@ export function layOut(groupIdx: readonly View[], given: unknown, form: Form, fl
   let lacksOrder = false;
   for (const [name, input] of form.second) {
     const own = name === "orderBy" ? orderView(input) : input instanceof View ? input : toView(input, name);
-    const aligned = secondView(own, name, shape, reduced, groupIdx[0]);
+    const aligned = secondView(
+      own,
+      name,
+      form.take === undefined ? "values" : "values[take]",
+      shape,
+      reduced,
+      groupIdx[0],
+    );
     second[name] = arranged ? aligned.permute(arranged) : aligned;
     lacksOrder ||= name === "orderBy" && hasMissing(own);
   }
@@ -237,6 +244,7 @@ export function sameShape(a: readonly number[], b: readonly number[]): boolean {
 function secondView(
   view: View,
   name: string,
+  of: string,
   shape: readonly number[],
   reduced: number[],
   groupIdx: View,
@@ -250,7 +258,7 @@ function secondView(
       ? ""
       : `, or that of ${groupIdx.origin.name}, ${bracket(groupIdx.shape)}`;
     throw new RangeError(
-      `${name} has shape ${bracket(view.shape)}, but needs that of values, ${bracket(shape)}${other}`,
+      `${name} has shape ${bracket(view.shape)}, but needs that of ${of}, ${bracket(shape)}${other}`,
     );
   }
   const { stride, offset } = alongRows.geometry;

@@ -14,23 +14,25 @@ function countAscending(offsets: Int32Array): number {
 }
 
 // The offsets for `length` values, checked and copied. For a scalar, any length will do.
-function readOffsets(given: unknown, length: number | undefined, size: Form["size"]): Int32Array {
+function readOffsets(given: unknown, length: number | undefined, of: string, size: Form["size"]): Int32Array {
   const view = oneDimensional(given, "offsets");
   const most = length ?? MAX_ELEMENTS;
-  const offsets = readIndices(view, most, `from 0 to ${most}, where the values end`);
+  const offsets = readIndices(view, most, `from 0 to ${most}, the end of ${of}`);
   const count = countAscending(offsets);
   const [wanted = count - 1, ...others] = [size ?? []].flat();
   // apache-arrow pads its offsets with zeros. No value can be lost to those once the offsets have reached the end.
-  const isPaddedFrom = (from: number): boolean =>
+  const { array, type } = view.store;
+  const mayBePadded = array && (type === "int32" || type === "bigint64");
+  const isPaddedFrom = (from: number): unknown =>
     from === offsets.length ||
-    (view.store.array !== undefined && offsets[from - 1] === length && !offsets.subarray(from).some(Boolean));
+    (mayBePadded && offsets[from - 1] === length && !offsets.subarray(from).some(Boolean));
   if (!isPaddedFrom(count))
     throw new RangeError(
       `${view.locate(count)} is ${offsets[count]}, but must not be below the ${offsets[count - 1]} before it`,
     );
   if (count === 0) throw new RangeError("offsets is empty, but needs one entry more than there are groups");
   if (others.length === 0 && isPaddedFrom(wanted + 1)) return offsets.slice(0, wanted + 1);
-  throw new RangeError(`size is ${describe(size)}, but offsets makes ${count - 1} groups; omit size`);
+  throw new RangeError(`size is ${describe(size)}, but offsets fixes it at ${count - 1}; omit size`);
 }
 
 /** As `readInputs`, where `groupIdx` may also be `{ offsets }`. */
@@ -47,7 +49,12 @@ export function readGroups(groupIdx: unknown, values: unknown, form: Form): Inpu
     given instanceof View && given.shape.length > 0
       ? given.shape[onlyAxis("offsets", given, form.axis)]
       : undefined;
-  const starts = readOffsets(groupIdx.offsets, length, form.size);
+  const starts = readOffsets(
+    groupIdx.offsets,
+    length,
+    form.take === undefined ? "values" : "take",
+    form.size,
+  );
   const size = starts.length - 1;
   const [first, end] = [starts[0], starts[size]];
   const rows = length ?? end;

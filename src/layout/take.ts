@@ -62,8 +62,10 @@ export function taken(
   const given = oneDimensional(take, "take");
   if (codes && codes.length !== given.length)
     throw new RangeError(
-      `take has length ${given.length}, but needs one index for each of the ${codes.length} codes`,
+      `take has length ${given.length}, but needs that of ${codes.origin.name}, ${codes.length}`,
     );
+  if (typeof given.get(0) === "boolean")
+    throw new TypeError("take holds booleans, but needs indices; pass a mask as where");
   const indices = readIndices(given, length - 1, `from 0 and below ${length}, the length of values`);
   const shape = values.shape.map((own, i) => (i === along ? indices.length : own));
   checkInputShape("values[take]", shape);

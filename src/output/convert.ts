@@ -30,6 +30,8 @@ export interface Conversion {
   readonly rounds: boolean;
   /** A NaN among the results may be the default fill. */
   readonly pads: boolean;
+  /** No result may be rounded, even to a float type. */
+  readonly keepsBits?: boolean | undefined;
   /** The caller may pass `fillValue: null`. */
   readonly takesNull?: boolean;
   /** Names the group behind an index of the result. */
@@ -68,8 +70,13 @@ function resultAt({ values, rest, items }: RawResult, index: number, conversion:
   return whole === 0 ? value : BigInt(value) + BigInt(whole);
 }
 
-function resultError({ key, type, place }: Conversion, value: Numeric | string, index: number): RangeError {
-  const wider = isBigInt(type) ? ROUNDING_REMEDY : 'a wider dtype, such as "float64"';
+function resultError(
+  { key, type, place, keepsBits }: Conversion,
+  value: Numeric | string,
+  index: number,
+): RangeError {
+  const inexact = isBigInt(type) ? ROUNDING_REMEDY : 'a wider dtype, such as "float64"';
+  const wider = keepsBits ? 'whichever of dtype "bigint64" and "biguint64" holds it' : inexact;
   const hasFraction = typeof value === "string" ? value.includes(" + ") : Math.abs(Number(value) % 1) > 0;
   const remedy = hasFraction
     ? `${wider}, or round: true beside a dtype that holds the rounded result`
@@ -102,6 +109,7 @@ export function convert(raw: RawResult, conversion: Conversion): TypedArray {
   if (raw.typed) return fillTyped(raw.typed, empty, conversion);
   expectResultsOf(values.length);
   if (isFloat(type) && !items) {
+    if (conversion.keepsBits) refuseRounding(raw, conversion);
     if (empty) fillFloats(values, empty, Number(fill), Number(dropped));
     if (type === "float64") return values;
     const rounded = newArray(type, values.length) as NumberArray;
@@ -130,6 +138,14 @@ export function convert(raw: RawResult, conversion: Conversion): TypedArray {
     throw (isFill ? fillError : resultError)(conversion, value, index);
   }
   return array;
+}
+
+function refuseRounding(raw: RawResult, conversion: Conversion): void {
+  const round = conversion.type === "float32" ? Math.fround : Number;
+  raw.values.forEach((value, index) => {
+    if (!raw.empty?.[index] && (raw.rest?.[index] || Math.abs(round(value) - value) > 0))
+      throw resultError(conversion, resultAt(raw, index, conversion), index);
+  });
 }
 
 function fillTyped(array: TypedArray, empty: Uint8Array | undefined, conversion: Conversion): TypedArray {

@@ -1,5 +1,4 @@
-import type { Task } from "../functions/declaration.js";
-import { isElementwise } from "../functions/declaration.js";
+import { isElementwise, type Task } from "../functions/declaration.js";
 import { EVERY_FUNCTION, SECOND_INPUTS } from "../functions/lookup.js";
 import { describe } from "../input/describe.js";
 import type { ElementType } from "../input/dtypes.js";

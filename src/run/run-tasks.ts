@@ -4,8 +4,7 @@ import { isElementwise, type Scan, type Task, variantOf, type Whole } from "../f
 import { needsSorting } from "../functions/order.js";
 import { EMPTY, type RawResult } from "../functions/result.js";
 import { COUNT } from "../functions/sums.js";
-import type { TypedArray } from "../input/dtypes.js";
-import { isFloat } from "../input/dtypes.js";
+import { isFloat, type TypedArray } from "../input/dtypes.js";
 import { exactOrdinalsOf, type Ordinals } from "../input/exact-ordinals.js";
 import { checkItemLimit } from "../input/limits.js";
 import { positionsOf } from "../input/objects.js";

@@ -235,6 +235,19 @@ test("Vite's development server", async () => {
   await expectReport(await serveWithVite(folder));
 });
 
+test("lite runs from a script tag under a policy that allows nothing else, and reports no violation", async () => {
+  write(
+    "lite.js",
+    'console.log(JSON.stringify(ndarrayGroupiesLite.summarize([{ k: "a", x: 2 }], { by: "k", results: { x: ["x"] } })));',
+  );
+  write(
+    "lite.html",
+    '<!doctype html><link rel="icon" href="data:,"><script src="./node_modules/ndarray-groupies/dist/browser/lite.global.js"></script><script src="./lite.js"></script>',
+  );
+  const { logs, errors } = await open(`${await serve(folder, policy(""))}/lite.html`);
+  await expect.poll(() => [...errors, ...logs]).toEqual(['[{"k":"a","x":2}]']);
+});
+
 test("the script tags in the manual", async () => {
   const blocks = codeBlocks("docs/platforms.md", "html");
   expect(blocks).toHaveLength(2);

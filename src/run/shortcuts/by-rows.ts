@@ -1,6 +1,5 @@
 import { BLOCK, VALUES } from "../../engines/memory-map.js";
-import type { KernelName } from "../../engines/wasm/binary.js";
-import { ARRAYS } from "../../engines/wasm/binary.js";
+import { ARRAYS, type KernelName } from "../../engines/wasm/binary.js";
 import type { Compiled, Workspace } from "../../engines/workspace.js";
 import { type State, skipsNaN } from "../../functions/state.js";
 import { isSimpleSum } from "../../functions/sums.js";

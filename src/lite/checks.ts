@@ -1,0 +1,42 @@
+/** Throws for an argument that this entry point does not take. A value of the right type gives a `RangeError`. */
+export function refuse(name: string, value: unknown, needs: string, isRightType = false): never {
+  const isPrimitive = Object(value) !== value;
+  const shown = isPrimitive ? String(value) : Object.prototype.toString.call(value);
+  throw new (isRightType ? RangeError : TypeError)(
+    `${name} must be ${needs}; got ${typeof value === "string" ? JSON.stringify(value) : shown}. ` +
+      'This is the lite entry point; "ndarray-groupies" takes more',
+  );
+}
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  Object.prototype.toString.call(value) === "[object Object]";
+
+/** An object that has no options but the `known` ones. An option that is `undefined` is absent. */
+export function readOptions(name: string, given: unknown, known: readonly string[]): Record<string, unknown> {
+  if (!isRecord(given)) refuse(name, given, "an object");
+  for (const option in given)
+    if (given[option] !== undefined && !known.includes(option))
+      refuse(`each option in ${name}`, option, `one of ${known.join(", ")}`);
+  return given;
+}
+
+export function readFlag(name: string, given: unknown, fallback: boolean): boolean {
+  if (given === undefined) return fallback;
+  return typeof given === "boolean" ? given : refuse(name, given, "true or false");
+}
+
+/** A number from 0 to `most`. */
+export function readNumber(name: string, given: unknown, most: number, isWhole = false): number {
+  const isNumber = typeof given === "number";
+  if (isNumber && given >= 0 && given <= most && !(isWhole && given % 1 > 0)) return given;
+  const limit = most < Number.MAX_VALUE ? ` to ${most}` : "";
+  return refuse(name, given, `a ${isWhole ? "whole" : "finite"} number from 0${limit}`, isNumber);
+}
+
+/** The value at a position of the column `name`. A boolean is 0 or 1, and a missing value NaN. */
+export function toNumber(item: unknown, name: string, position: number): number {
+  if (typeof item === "number") return item;
+  if (typeof item === "boolean") return +item;
+  if (item === null || item === undefined) return NaN;
+  return refuse(`${name} at position ${position}`, item, "a number, a boolean or missing");
+}

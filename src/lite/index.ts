@@ -1,0 +1,3 @@
+// The common calls in plain JavaScript. Whatever these accept has the same result in the main entry point.
+export { aggregate } from "./aggregate.js";
+export { summarize } from "./summarize.js";

@@ -1,0 +1,66 @@
+import { isRecord, readNumber, readOptions, refuse } from "./checks.js";
+import { type Definition, FUNCTIONS, type Options } from "./functions.js";
+
+type Callback = (values: number[], group: number) => unknown;
+
+/** A function with the options of one call. Either `definition` or `callback` is present. */
+export interface Task extends Options {
+  readonly definition: Definition | undefined;
+  readonly callback: Callback | undefined;
+  readonly skipsNaN: boolean;
+  /** All the options that were given. */
+  readonly given: Record<string, unknown>;
+}
+
+// V8 ends the process when an array outgrows about 112 million items.
+const LARGEST_GROUP = 1e8;
+const BY_NAME = new Map<unknown, [Definition, skipsNaN: boolean]>();
+for (const [name, definition] of Object.entries(FUNCTIONS))
+  BY_NAME.set(name, [definition, false]).set(`nan${name}`, [definition, true]);
+// The main entry point reads these functions as names.
+const NO_CALLBACKS: unknown[] = [Math.max, Math.min, Array];
+
+/** Reads an options object that may have the `known` options, or just its `func`. `name` is its place, for errors. */
+export function readTask(name: string, options: unknown, known: readonly string[]): Task {
+  const given =
+    typeof options !== "string" && isRecord(options) ? readOptions(name, options, known) : { func: options };
+  const { func = "sum", ddof, q } = given;
+  const callback =
+    typeof func === "function" && !NO_CALLBACKS.includes(func) ? (func as Callback) : undefined;
+  const [definition, skipsNaN = false] = BY_NAME.get(func) ?? [];
+  if (!definition && !callback) {
+    const needs = `one of ${Object.keys(FUNCTIONS).join(", ")}, a nan-form or a callback`;
+    refuse(`func in ${name}`, func, needs, typeof func === "string");
+  }
+  const option = definition?.option;
+  if (ddof !== undefined && option !== "ddof") refuse("with ddof, func", func, "var or std");
+  if (q !== undefined && option !== "q") refuse("with q, func", func, "quantile");
+  return {
+    definition,
+    callback,
+    skipsNaN,
+    given,
+    ddof: ddof === undefined ? 0 : readNumber("ddof", ddof, Number.MAX_VALUE),
+    q: option === "q" ? readNumber("q", q, 1) : 0,
+  };
+}
+
+/** The result for one group, whose `members` are positions in a column. An empty group gives `fill`. */
+export function reduceGroup(
+  task: Task,
+  column: ArrayLike<number>,
+  members: number[] | Int32Array,
+  group: number,
+  fill: unknown,
+): unknown {
+  const { definition, callback } = task;
+  const kept = task.skipsNaN ? members.filter((position) => !Number.isNaN(column[position])) : members;
+  if (kept.length === 0) return fill;
+  readNumber("the length of a group", kept.length, LARGEST_GROUP);
+  const values: number[] = [];
+  for (let i = 0; i < kept.length; i++) values.push(column[kept[i]]);
+  if (callback) return callback(values, group);
+  const result = definition?.reduce(values, task);
+  if (result === undefined) return fill;
+  return definition?.type === "position" ? kept[result] : result;
+}

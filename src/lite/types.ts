@@ -1,0 +1,104 @@
+import type { NumberArray } from "../input/dtypes.js";
+import type { FieldOf, ValueOf } from "../query/table-types.js";
+import type { AggregateOptions as MainOptions } from "../types/results.js";
+import type { FUNCTIONS } from "./functions.js";
+
+/** No value has this type. It stands beside what the lite entry point takes, so that a type error names the remedy. */
+export interface NeedsImportFrom<Package> {
+  readonly needsImportFrom: Package;
+}
+
+type Name = keyof typeof FUNCTIONS;
+// Capitalizing and uncapitalizing drops the alias, so that editors and errors show the names themselves.
+export type FuncName = [Uncapitalize<Capitalize<Name | `nan${Name}`>>][0];
+export type Callback = (values: number[], group: number) => unknown;
+
+type Item = number | boolean | null | undefined;
+export type Codes = NumberArray | readonly (number | boolean | NeedsImportFrom<"ndarray-groupies">)[];
+export type FlatValues =
+  NumberArray | readonly (Item | NeedsImportFrom<"ndarray-groupies">)[] | number | boolean;
+
+interface FuncOptions<F> {
+  /** A name or a callback. Default: `"sum"`. */
+  readonly func?: F | undefined;
+  /** `var` and `std` divide by the count minus this. Default: 0. */
+  readonly ddof?: number | undefined;
+  /** `quantile`: a number from 0 to 1. */
+  readonly q?: number | NeedsImportFrom<"ndarray-groupies"> | undefined;
+}
+
+interface OwnOptions<F, Fill> extends FuncOptions<F> {
+  /** The number of groups. Default: the largest code + 1. */
+  readonly size?: number | NeedsImportFrom<"ndarray-groupies"> | undefined;
+  /** The result for an empty group. The default depends on the function. */
+  readonly fillValue?: Fill | undefined;
+  /** A negative code means "in no group" and is no error. */
+  readonly dropNegative?: boolean | undefined;
+}
+
+export type AggregateOptions<F, Fill> = OwnOptions<F, Fill> & {
+  readonly [Option in Exclude<
+    keyof MainOptions,
+    keyof OwnOptions<F, Fill>
+  >]?: NeedsImportFrom<"ndarray-groupies">;
+};
+
+type Value = Item | string | Date;
+// The fields of a row that hold no other kind of value. A field of unknown type passes.
+type FieldFor<Row> = 0 extends 1 & Row
+  ? string
+  : {
+      [Field in FieldOf<Row> & string]: unknown extends ValueOf<Row, Field>
+        ? Field
+        : ValueOf<Row, Field> extends Value
+          ? Field
+          : never;
+    }[FieldOf<Row> & string];
+type Column<Row, Gives = Value> =
+  | FieldFor<Row>
+  | ((row: Row, index: number) => string extends FieldOf<Row> ? unknown : Gives)
+  | NeedsImportFrom<"ndarray-groupies">;
+type Func = FuncName | Callback | NeedsImportFrom<"ndarray-groupies">;
+
+export interface Query<Row> {
+  /** The keys: a name, a list of names, or a record of names and accessors. Without any, there is one group. */
+  readonly by?:
+    | FieldFor<Row>
+    | readonly FieldFor<Row>[]
+    | { readonly [key: string]: Column<Row> }
+    | NeedsImportFrom<"ndarray-groupies">
+    | undefined;
+  /** For each result: `"len"`, or a column and its function or options. */
+  readonly results?:
+    | {
+        readonly [result: string]:
+          | "len"
+          | readonly [column: Column<Row>, func?: Func | FuncOptions<Func>]
+          | NeedsImportFrom<"ndarray-groupies">;
+      }
+    | undefined;
+  /** The rows that count: a column that is not false, 0 or missing there. */
+  readonly where?: Column<Row, unknown> | undefined;
+  /** `true` orders the groups ascending, and `false` as first seen. Default: `true`. */
+  readonly sort?: boolean | NeedsImportFrom<"ndarray-groupies"> | undefined;
+  /** With `false`, a missing key is a key like any other, labelled `null`. Default: `true`. */
+  readonly dropMissing?: boolean | undefined;
+}
+
+type Only<Given, Known> = {
+  readonly [Field in Exclude<keyof Given, Known>]: NeedsImportFrom<"ndarray-groupies">;
+};
+
+// The compiler does not check an inferred argument for excess fields.
+export type NoOtherFields<Q> = Only<Q, keyof Query<unknown>> &
+  (Q extends { results: infer Results }
+    ? {
+        readonly results: {
+          [Result in keyof Results]: Results[Result] extends readonly [unknown, infer Options extends object]
+            ? Options extends CallableFunction
+              ? unknown
+              : { readonly 1: Only<Options, keyof FuncOptions<Func>> }
+            : unknown;
+        };
+      }
+    : unknown);
