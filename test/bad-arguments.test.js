@@ -173,6 +173,11 @@ const CALLS = [
   ["resample", () => [times(), "week", { every: 2, timeZone: "Europe/Berlin", weekStart: 7 }]],
   ["datePart", () => [times(), "year", { timeZone: "UTC" }]],
   ["seasons", () => [times(), ["DJF", "JJA"], { timeZone: "UTC", perYear: true, dropIncomplete: true }]],
+  [
+    "moving",
+    () => [view(), [2, 2], { func: "nanmax", center: true, boundary: ["pad", "wrap"], minCount: 1 }],
+  ],
+  ["aggregate", () => [{ offsets: [0, 1, 3] }, [1, 2, 3], { take: [2, 0, 0], dtype: "int8", round: true }]],
   ["coarsen", () => [view(), [1, 3], { func: "max", boundary: "pad", side: "right" }]],
   [
     "groupBy",

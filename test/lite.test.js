@@ -229,10 +229,14 @@ expectRefusals(TypeError, [
   [() => lite.summarize(rows, { results: { mm: ["mm"] } }), /results.mm at position 1 must be a number/],
   [
     () => lite.summarize(rows, { results: { mm: ["mm", "max"] } }),
-    /results.mm at position 0 must be a string as others are/,
+    /results.mm at position 1 must be a number/,
   ],
   [() => lite.summarize(rows, { where: { mm: 5 } }), /where must be a field's name or an accessor/],
   [() => lite.summarize(rows, { where: async () => false }), /where at position 0 must be .*Promise/],
+  [
+    () => lite.summarize(rows.toReversed(), { results: { mm: ["mm", "max"] } }),
+    /position 1 must be a string as the first one is/,
+  ],
   [() => lite.summarize(rows, { totals: "cube" }), /each option in query must be one of by, .*got "totals"/],
 ]);
 expectRefusals(RangeError, [

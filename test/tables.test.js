@@ -308,7 +308,10 @@ expectRefusals(TypeError, [
   [() => aggregate([0], ["a"], { func: "max", missingValue: 0 }), /missingValue needs numbers/],
 ]);
 expectRefusals(RangeError, [
-  [() => transform([0], [1], { apply: "divide", dtype: "int32" }), /with apply, dtype must be/],
+  [
+    () => transform([0], [1], { apply: "divide", dtype: "int32" }),
+    /with apply and without round, dtype must be/,
+  ],
   [() => groupBy({ a: [1, 2], b: [1] }), /keys.b has shape \[1\]/],
   [() => bin([1], [3, 2, 4]), /or all decrease/],
   [

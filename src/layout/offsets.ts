@@ -37,7 +37,7 @@ function readOffsets(given: unknown, length: number | undefined, of: string, siz
 
 /** As `readInputs`, where `groupIdx` may also be `{ offsets }`. */
 export function readGroups(groupIdx: unknown, values: unknown, form: Form): Inputs {
-  if (!isRecord(groupIdx) || isContainer(groupIdx) || !("offsets" in groupIdx))
+  if (isContainer(groupIdx) || !isRecord(groupIdx) || !("offsets" in groupIdx))
     return readInputs(groupIdx, values, form);
   const stray = Object.keys(groupIdx).find((field) => field !== "offsets");
   if (stray !== undefined) {

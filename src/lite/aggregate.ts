@@ -8,6 +8,8 @@ const OPTIONS = ["func", "size", "fillValue", "dropNegative", "ddof", "q"];
 // The limits on the length of a typed result, and of a plain one.
 const MOST_CELLS = 2 ** 27;
 const MOST_ITEMS = 2 ** 24;
+// V8 ends the process when an array outgrows about 112 million items.
+const LARGEST_GROUP = 1e8;
 
 // The class of a typed array from any realm.
 const classOf = (list: unknown): string | false =>
@@ -106,13 +108,11 @@ export function aggregate<
   const [offsets, indices] = membersOf(codes, size);
   for (let group = 0; group < size; group++) {
     if (offsets[group] === offsets[group + 1]) continue;
-    results[group] = reduceGroup(
-      task,
-      column,
-      indices.subarray(offsets[group], offsets[group + 1]),
-      group,
-      results[group],
-    );
+    const members = indices.subarray(offsets[group], offsets[group + 1]);
+    readNumber("the length of a group", members.length, LARGEST_GROUP);
+    const list: number[] = [];
+    for (let i = 0; i < members.length; i++) list.push(column[members[i]]);
+    results[group] = reduceGroup(task, list, members, group, results[group]);
   }
   return results as never;
 }

@@ -12,7 +12,7 @@ export interface Definition {
   readonly reduce: Reduce;
   /** The result for an empty group. Default: NaN. */
   readonly fill?: number;
-  /** Default: a float. A position is the index of one of the group's values. */
+  /** Default: a float. For a position, `reduce` gives the value whose position is wanted. */
   readonly type?: "count" | "position" | "truth";
   readonly option?: keyof Options;
   /** What the function takes besides a column of numbers. */
@@ -55,10 +55,11 @@ function quantile(values: number[], q: number): number {
   return (low === high ? low : low * (1 - share) + high * share) + 0;
 }
 
-function positionOf(pick: (values: number[]) => number): Definition {
-  const reduce: Reduce = (values) => (values.includes(NaN) ? undefined : values.indexOf(pick(values)));
-  return { reduce, fill: -1, type: "position" };
-}
+const positionOf = (pick: (values: number[]) => number): Definition => ({
+  reduce: (values) => (values.includes(NaN) ? undefined : pick(values)),
+  fill: -1,
+  type: "position",
+});
 
 const len: Definition = {
   reduce: (values) => values.length,

@@ -1,17 +1,28 @@
 import { refuse } from "./checks.js";
 
 type Label = string | number | boolean | Date | null;
-export type Accessor = (row: object, index: number) => unknown;
+export type Row = Record<string, unknown>;
+export type Accessor = (row: Row, index: number) => unknown;
+/** A field's name or an accessor. Each loop reads a name itself, since a call for each row would double its time. */
+export type Column = string | Accessor;
 
 /** The rows that share some leading keys. */
 export interface Group {
   readonly labels: Label[];
-  readonly members: number[];
+  count: number;
+  /** The group's place in the result. */
+  index: number;
   /** The groups within this one, by the next key. */
   parts: Map<unknown, Group> | undefined;
 }
 
-const newGroup = (labels: Label[]): Group => ({ labels, members: [], parts: undefined });
+export interface Grouping {
+  readonly groups: Group[];
+  /** For each row, its group, if it is in one. */
+  readonly groupOf: (Group | undefined)[];
+}
+
+const newGroup = (labels: Label[]): Group => ({ labels, count: 0, index: 0, parts: undefined });
 
 // A missing key is `null`, and −0 is 0.
 function toLabel(key: unknown, name: string, position: number): Label {
@@ -23,10 +34,9 @@ function toLabel(key: unknown, name: string, position: number): Label {
   return typeof key === "number" ? key + 0 : new Date(key);
 }
 
+// The part of a group for a key that is new there, or is not its own label.
 function partOf(group: Group, key: unknown, name: string, position: number): Group {
   group.parts ??= new Map();
-  const known = group.parts.get(key);
-  if (known) return known;
   const label = toLabel(key, name, position);
   // No key is a bigint, so one can stand for a time.
   const id = label instanceof Date ? BigInt(+label) : label;
@@ -38,41 +48,52 @@ function partOf(group: Group, key: unknown, name: string, position: number): Gro
   return part;
 }
 
-/** The groups of the rows at some `positions`, as first seen. With no keys there is one group, even of no rows. */
-export function groupRows(
-  rows: readonly object[],
-  positions: number[],
-  names: readonly string[],
-  keys: readonly Accessor[],
-  dropsMissing: boolean,
-): Group[] {
-  if (keys.length === 0) return [{ labels: [], members: positions, parts: undefined }];
-  const all = newGroup([]);
-  const groups: Group[] = [];
-  for (let i = 0; i < positions.length; i++) {
-    const position = positions[i];
-    let group = all;
-    for (let key = 0; key < keys.length; key++)
-      group = partOf(group, keys[key](rows[position], position), names[key], position);
-    if (group.members.length === 0) {
-      if (dropsMissing && group.labels.includes(null)) continue;
-      groups.push(group);
-    }
-    group.members.push(position);
-  }
-  return groups;
-}
-
 const KINDS = ["boolean", "number", "object", "string"];
 const rankOf = (label: Label): number => (label === null ? KINDS.length : KINDS.indexOf(typeof label));
 
-/** Orders groups by one key after another: booleans, numbers, dates, strings by code unit, and then missing keys. */
-export function byLabels({ labels: ours }: Group, { labels: theirs }: Group): number {
+// By one key after another: booleans, numbers, dates, strings by code unit, and then missing keys.
+function byLabels({ labels: ours }: Group, { labels: theirs }: Group): number {
   for (let key = 0; key < ours.length; key++) {
-    const [a, b] = [ours[key] as string, theirs[key] as string];
-    const order =
-      (typeof a === "string" && typeof b === "string" ? 0 : rankOf(a) - rankOf(b)) || (a < b ? -1 : +(a > b));
-    if (order !== 0) return order;
+    const a = ours[key] as string;
+    const b = theirs[key] as string;
+    const areAlike = typeof a === "string" && typeof b === "string";
+    if (!areAlike && rankOf(a) !== rankOf(b)) return rankOf(a) - rankOf(b);
+    if (a < b) return -1;
+    if (a > b) return 1;
   }
   return 0;
+}
+
+/** The groups of the rows that `counts` accepts. With no keys there is one group, even of no rows. */
+export function groupRows(
+  rows: readonly Row[],
+  counts: Accessor | undefined,
+  names: readonly string[],
+  keys: readonly Column[],
+  sorts: boolean,
+  dropsMissing: boolean,
+): Grouping {
+  const all = newGroup([]);
+  const groups = keys.length > 0 ? [] : [all];
+  const groupOf: Grouping["groupOf"] = new Array(rows.length);
+  for (let position = 0; position < rows.length; position++) {
+    const row = rows[position];
+    if (typeof row !== "object" || !row) refuse(`the row at position ${position}`, row, "an object");
+    if (counts && !counts(row, position)) continue;
+    let group = all;
+    for (let i = 0; i < keys.length; i++) {
+      const column = keys[i];
+      const key = typeof column === "string" ? row[column] : column(row, position);
+      group = group.parts?.get(key) ?? partOf(group, key, names[i], position);
+    }
+    if (group.count === 0 && group !== all) {
+      if (dropsMissing && group.labels.includes(null)) continue;
+      groups.push(group);
+    }
+    group.count++;
+    groupOf[position] = group;
+  }
+  if (sorts) groups.sort(byLabels);
+  for (let index = 0; index < groups.length; index++) groups[index].index = index;
+  return { groups, groupOf };
 }

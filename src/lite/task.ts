@@ -12,8 +12,6 @@ export interface Task extends Options {
   readonly given: Record<string, unknown>;
 }
 
-// V8 ends the process when an array outgrows about 112 million items.
-const LARGEST_GROUP = 1e8;
 const BY_NAME = new Map<unknown, [Definition, skipsNaN: boolean]>();
 for (const [name, definition] of Object.entries(FUNCTIONS))
   BY_NAME.set(name, [definition, false]).set(`nan${name}`, [definition, true]);
@@ -45,22 +43,19 @@ export function readTask(name: string, options: unknown, known: readonly string[
   };
 }
 
-/** The result for one group, whose `members` are positions in a column. An empty group gives `fill`. */
+/** The result for one group's values, or `fill` if it is empty. Only a function that gives a position needs `positions`. */
 export function reduceGroup(
   task: Task,
-  column: ArrayLike<number>,
-  members: number[] | Int32Array,
+  values: number[],
+  positions: ArrayLike<number> | undefined,
   group: number,
   fill: unknown,
 ): unknown {
-  const { definition, callback } = task;
-  const kept = task.skipsNaN ? members.filter((position) => !Number.isNaN(column[position])) : members;
+  const { definition, callback, skipsNaN } = task;
+  const kept = skipsNaN ? values.filter((value) => !Number.isNaN(value)) : values;
   if (kept.length === 0) return fill;
-  readNumber("the length of a group", kept.length, LARGEST_GROUP);
-  const values: number[] = [];
-  for (let i = 0; i < kept.length; i++) values.push(column[kept[i]]);
-  if (callback) return callback(values, group);
-  const result = definition?.reduce(values, task);
+  if (callback) return callback(kept, group);
+  const result = definition?.reduce(kept, task);
   if (result === undefined) return fill;
-  return definition?.type === "position" ? kept[result] : result;
+  return definition?.type === "position" ? positions?.[values.indexOf(result)] : result;
 }
