@@ -310,7 +310,7 @@ function placesIn(holder) {
 }
 
 const NAMES_AN_ARGUMENT =
-  /\b(groupIdx|values|options?|func|size|fillValue|dtype|order|axis|ddof|minCount|reverse|q|method|weights|compensated|dropNegative|engine|result|counts|x|keep|keys|labels|sort|dropMissing|bins|closed|includeOuter|times|input|parse|decimal|scaleFactor|addOffset|unit|every|timeZone|weekStart|part|names|perYear|dropIncomplete|widths|boundary|side|observed|columns?|chunks?|start|signal|onProgress|merged?|workers|strategy|out|k|n|other|bias|accuracy|ties|periods|window|center|apply|missingValue|tables?|units|calendar|dateOrder|offset|startMonth|where|by|results|query|format)\b/;
+  /\b(groupIdx|values|options?|func|size|fillValue|dtype|order|axis|ddof|minCount|reverse|q|method|weights|compensated|dropNegative|engine|result|counts|x|keep|keys|labels|sort|dropMissing|bins|closed|includeOuter|times|input|parse|decimal|scaleFactor|addOffset|unit|every|timeZone|weekStart|part|names|perYear|dropIncomplete|widths|boundary|side|observed|columns?|chunks?|start|signal|onProgress|merged?|workers|strategy|out|k|n|other|bias|accuracy|ties|periods|window|center|apply|missingValue|tables?|units|calendar|dateOrder|offset|startMonth|where|by|results|query|format|round|take|offsets)\b/;
 const ENGINE_WORDING =
   /Cannot (read|convert|use|mix|destructure|create)|is not (a function|iterable|a constructor)|^Invalid|out of bounds|call stack|allocation failed|could not be cloned/;
 

@@ -1,6 +1,6 @@
 import { expectTypeOf, test } from "vitest";
-import * as main from "../src/index.ts";
-import { aggregate, summarize } from "../src/lite/index.ts";
+import * as main from "../src/index.js";
+import { aggregate, summarize } from "../src/lite/index.js";
 
 declare const codes: Int32Array;
 declare const floats: Float32Array;

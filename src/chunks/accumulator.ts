@@ -15,9 +15,9 @@ import type {
 } from "../types/funcs.js";
 import type { Labels, Values } from "../types/inputs.js";
 import type { AggregateOptions, Quantiles } from "../types/results.js";
-import { Accumulation, CHUNK, MERGED } from "./accumulation.js";
+import { CHUNK, Intake, MERGED } from "./intake.js";
 import { isSmallChunk, WaitingChunks } from "./small-chunks.js";
-import { FLOATS } from "./states/reduction.js";
+import { FLOATS } from "./states/running-column.js";
 
 /**
  * The options of an accumulator: those of `aggregate` that apply to mergeable functions.
@@ -71,20 +71,20 @@ export interface Accumulator<Result = unknown, Groups = Labels> {
 
 /** An accumulator for options that have been checked. */
 export function accumulatorFor(settings: Settings): Accumulator {
-  const accumulation = new Accumulation(settings);
-  const { reduction } = accumulation;
+  const intake = new Intake(settings);
+  const { runningColumn } = intake;
   const addNow = (groupIdx: unknown, values: unknown, options?: { start?: number | undefined }): number => {
-    const call = accumulation.toCall((form) => readInputs(groupIdx, values, form), options);
+    const call = intake.toCall((form) => readInputs(groupIdx, values, form), options);
     const { layout } = call.inputs;
     withWorkspace(settings.engine, layout.rows, (workspace) => measure(layout, workspace));
-    reduction.add(CHUNK, call, options?.start)();
+    runningColumn.add(CHUNK, call, options?.start)();
     return layout.sizes?.[0] ?? 0;
   };
   // Sums, counts and extremes accept any float. So once one small chunk is in, no later chunk with the same codes can
   // fail.
-  const mayWait = reduction.statesFor(FLOATS).every(({ slotwise }) => slotwise);
+  const mayWait = runningColumn.statesFor(FLOATS).every(({ merging }) => merging.slotwise);
   let waiting: WaitingChunks | undefined;
-  const holdsFloats = (): boolean => reduction.extent?.type === "float64" && !reduction.extent.blank;
+  const holdsFloats = (): boolean => runningColumn.extent?.type === "float64" && !runningColumn.extent.blank;
   const flush = (): void => waiting?.flush();
   const accumulator: Accumulator = {
     add(groupIdx, values, options) {
@@ -100,22 +100,22 @@ export function accumulatorFor(settings: Settings): Accumulator {
     },
     merge(other) {
       flush();
-      const { partial } = accumulation.open(other, false);
-      if (partial) reduction.merge(MERGED, partial)();
+      const { partial } = intake.open(other, false);
+      if (partial) runningColumn.merge(MERGED, partial)();
       return accumulator;
     },
     toBytes() {
       flush();
-      return accumulation.toBytes();
+      return intake.toBytes();
     },
     result() {
       flush();
-      return reduction.result();
+      return runningColumn.result();
     },
   };
   return shownAs(accumulator, "Accumulator", () => {
     flush();
-    return accumulation.describe();
+    return intake.describe();
   });
 }
 

@@ -6,7 +6,7 @@ import type { AsTable, TableLike, TableNotPromise, UntypedRow } from "../query/t
 import type { AnyQuery, NoOtherFields, Parsing, QueryFor } from "../query/types.js";
 import { isTable } from "../tables/columns-of.js";
 import { isRow } from "../tables/table-lists.js";
-import { START_RULE } from "./accumulation.js";
+import { START_RULE } from "./intake.js";
 import { forEachChunk, type Sink } from "./iterate.js";
 import { RunningSummary } from "./running-summary.js";
 import type { Source } from "./source.js";

@@ -12,13 +12,13 @@ import type { MergeableFunc, Shorthand, Unset } from "../types/funcs.js";
 import type { AnyFactor, NullUnless } from "../types/grouping.js";
 import type { Key, Keys } from "../types/inputs.js";
 import type { Quantiles } from "../types/results.js";
-import { Accumulation, CHUNK, MERGED } from "./accumulation.js";
 import type { Accumulator, AccumulatorOptions } from "./accumulator.js";
 import { groupsOfStored, readStoredKeys, storeKeys } from "./bytes/stored-keys.js";
+import { CHUNK, Intake, MERGED } from "./intake.js";
 import type { ChunkKey } from "./keys/key-labels.js";
 import { RunningKeys } from "./keys/running-keys.js";
 import { inGroupsOf } from "./states/chunk-states.js";
-import { regrouped } from "./states/reduction.js";
+import { regrouped } from "./states/regroup.js";
 
 type Bin = readonly [lo: number, hi: number];
 type Names = readonly string[] | undefined;
@@ -89,8 +89,8 @@ export function createKeyedAccumulator<
     dropMissing: boolean,
   });
   const keyOptions = { dropMissing: settings.dropMissing, engine: settings.engine };
-  const accumulation = new Accumulation(settings);
-  const { reduction } = accumulation;
+  const intake = new Intake(settings);
+  const { runningColumn } = intake;
   // The first chunk or merge fixes the names of the keys.
   let known: { names: Names; running: RunningKeys } | undefined;
   const startWith = (names: Names): NonNullable<typeof known> => ({
@@ -99,15 +99,15 @@ export function createKeyedAccumulator<
   });
 
   const mergeIn = (other: unknown, name: string): Accumulator<unknown, ChunkKeys> => {
-    const { header, partial } = accumulation.open(other, true);
+    const { header, partial } = intake.open(other, true);
     if ((header.keepsMissing === true) !== (settings.dropMissing === false))
       throw new RangeError(`${MERGED} has another dropMissing; create both with the same`);
     if (!partial) return accumulator;
     const held = known ?? startWith(header.names);
     const columns = inOrder(readStoredKeys(header), header.names, held.names);
-    reduction.checkFits(name, partial);
+    runningColumn.checkFits(name, partial);
     const rows = held.running.add(columns, { length: partial.sizes[0], start: 0 });
-    reduction.merge(name, inGroupsOf(partial, rows.count, groupsOfStored(rows)))();
+    runningColumn.merge(name, inGroupsOf(partial, rows.count, groupsOfStored(rows)))();
     rows.commit();
     known = held;
     return accumulator;
@@ -119,7 +119,7 @@ export function createKeyedAccumulator<
       const columns = inOrder(keyColumns(read, keyOptions, settings.engine), read.names, held.names);
       if (held.running.shouldTryApart(product(read.shape)))
         return mergeIn(
-          createKeyedAccumulator(reduction.settings as never).add(keys, values, chunkOptions),
+          createKeyedAccumulator(runningColumn.settings as never).add(keys, values, chunkOptions),
           CHUNK,
         );
       const rows = held.running.add(columns, {
@@ -128,11 +128,11 @@ export function createKeyedAccumulator<
         keepsUnused: !read.names,
       });
       const coding = toCoding(rows, read, [rows.count]);
-      const call = accumulation.toCall(
+      const call = intake.toCall(
         (form) => codedInputs(coding, valueView(values) ?? values, form),
         chunkOptions,
       );
-      reduction.add(CHUNK, call, chunkOptions?.start)();
+      runningColumn.add(CHUNK, call, chunkOptions?.start)();
       rows.commit();
       known = held;
       return accumulator;
@@ -140,7 +140,7 @@ export function createKeyedAccumulator<
     merge: (other) => mergeIn(other, MERGED),
     toBytes() {
       const { names, running } = known ?? startWith(undefined);
-      return accumulation.toBytes(storeKeys(running, names));
+      return intake.toBytes(storeKeys(running, names));
     },
     result() {
       const { names, running } = known ?? startWith(undefined);
@@ -148,12 +148,12 @@ export function createKeyedAccumulator<
       const labels = names
         ? Object.fromEntries(names.map((name, i) => [name, keys[i].list()]))
         : keys[0].list();
-      const [joined, order] = regrouped(reduction, map, count);
+      const [joined, order] = regrouped(runningColumn, map, count);
       return { labels, values: joined.result(order, [count]) };
     },
   };
   return shownAs(accumulator, "KeyedAccumulator", () => ({
-    ...accumulation.describe(),
+    ...intake.describe(),
     groups: known?.running.count ?? 0,
   })) as never;
 }

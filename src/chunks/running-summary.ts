@@ -27,7 +27,8 @@ import type { Commit } from "./states/drafts.js";
 import { joinRanges, type RowRange, shiftOf } from "./states/extent.js";
 import { chunkOf } from "./states/folded-chunk.js";
 import { checkMergeable } from "./states/mergeable.js";
-import { Reduction, regrouped } from "./states/reduction.js";
+import { regrouped } from "./states/regroup.js";
+import { RunningColumn } from "./states/running-column.js";
 
 // The kind of a key that came in anything but a typed array. A typed array's kind is its element type.
 const UNTYPED = "untyped";
@@ -53,17 +54,17 @@ function typeAmong(kinds: ReadonlySet<string>): ElementType | undefined {
 }
 
 /**
- * The reduction for one result of a query. With keys, every group has a row, so only a second input, such as a filter
+ * The running column for one result of a query. With keys, every group has a row, so only a second input, such as a filter
  * or weights, can leave a group empty.
  */
-export function reductionFor(
+export function runningColumnFor(
   { name, settings, asked, where, second }: ResultQuery,
   { keys }: CheckedQuery,
-): Reduction {
+): RunningColumn {
   const hasNoEmpty = keys.length > 0 && where.length + second.length === 0;
   return naming(`results.${name}`, () => {
     checkMergeable(asked, "a summary", "summarize");
-    return new Reduction(
+    return new RunningColumn(
       settings.fillValue === null ? { ...settings, fillValue: undefined } : settings,
       asked,
       hasNoEmpty,
@@ -71,10 +72,10 @@ export function reductionFor(
   });
 }
 
-/** One query over any number of tables: running keys, and a reduction for each result. */
+/** One query over any number of tables: running keys, and a running column for each result. */
 export class RunningSummary {
   readonly keys: RunningKeys;
-  readonly reductions: readonly Reduction[];
+  readonly runningColumns: readonly RunningColumn[];
   #identity: Identity | undefined;
   #range: RowRange = { end: 0, anchored: false };
   readonly #present = new Set<string>();
@@ -92,7 +93,7 @@ export class RunningSummary {
         `by.${whole.name} has dropIncomplete, which needs all the times at once; count each season's months in a result, and filter the rows`,
       );
     this.keys = new RunningKeys(keys.length, { sort, dropMissing, engine, keepsOrder: true, keepsFirsts });
-    this.reductions = results.map((result) => reductionFor(result, query));
+    this.runningColumns = results.map((result) => runningColumnFor(result, query));
   }
 
   get identity(): Identity {
@@ -125,12 +126,13 @@ export class RunningSummary {
 
   /** Adds a table that is open. With `keepsCodes`, returns the code of each row. */
   addTable(table: Table, start: number | undefined, keepsCodes = false): Codes | undefined {
-    const { query, reductions } = this;
+    const { query, runningColumns } = this;
     const { length } = table;
-    const reductionOf = (result: ResultQuery): Reduction => reductions[query.results.indexOf(result)];
+    const runningColumnOf = (result: ResultQuery): RunningColumn =>
+      runningColumns[query.results.indexOf(result)];
     const folding: Folds = {
       isWhole: (_, groups) => isShort(length, groups),
-      planFor: (result, type) => reductionOf(result).planFor(type),
+      planFor: (result, type) => runningColumnOf(result).planFor(type),
       merges: true,
       keepsCodes,
     };
@@ -151,11 +153,11 @@ export class RunningSummary {
       const commits = [commit];
       results.finish(count, (folded, slots) => {
         commits.push(
-          reductionOf(folded.result).merge(nameOf(folded.result), chunkOf(folded, slots, count, start)),
+          runningColumnOf(folded.result).merge(nameOf(folded.result), chunkOf(folded, slots, count, start)),
         );
       });
       for (const [result, call, holdsDates] of results.calls(count))
-        commits.push(reductionOf(result).add(nameOf(result), call, start, holdsDates || undefined));
+        commits.push(runningColumnOf(result).add(nameOf(result), call, start, holdsDates || undefined));
       this.#commit(commits, { end: (start ?? 0) + length, anchored: start !== undefined });
       return keepsCodes ? results.codes : undefined;
     } finally {
@@ -189,8 +191,8 @@ export class RunningSummary {
     ];
     const fields = query.results.map((result, i): [ResultQuery, ResultField] => {
       const parts = levels.map(({ map, count }) => {
-        const [reduction, order] = regrouped(this.reductions[i], map, count);
-        return reduction.field(order);
+        const [runningColumn, order] = regrouped(this.runningColumns[i], map, count);
+        return runningColumn.field(order);
       });
       return [result, report?.join(result, parts) ?? parts[0]];
     });
@@ -204,7 +206,7 @@ export class RunningSummary {
       keys: keys.asChunk(this.query.keys.map(({ name }) => name)),
       count: keys.count,
       firsts: keys.firsts,
-      partials: this.reductions.map((reduction) => reduction.toPartial(undefined, false)),
+      partials: this.runningColumns.map((runningColumn) => runningColumn.toPartial(undefined, false)),
       range: this.#range,
       present: this.#present,
       fields: this.#fields,
@@ -219,7 +221,7 @@ export class RunningSummary {
   ): void {
     const names = this.query.results.map((result) => nameOf(result) + whose);
     for (const [i, partial] of partials.entries())
-      if (partial) this.reductions[i].checkFits(names[i], partial);
+      if (partial) this.runningColumns[i].checkFits(names[i], partial);
     const rows = this.keys.add(keys, {
       length: count,
       start: shiftOf(this.#range, range),
@@ -228,7 +230,8 @@ export class RunningSummary {
     const groups = areDistinct ? rows.codes.slice() : groupsOfStored(rows);
     const commits = [rows.commit];
     for (const [i, partial] of partials.entries())
-      if (partial) commits.push(this.reductions[i].merge(names[i], inGroupsOf(partial, rows.count, groups)));
+      if (partial)
+        commits.push(this.runningColumns[i].merge(names[i], inGroupsOf(partial, rows.count, groups)));
     this.#commit(commits, range);
   }
 

@@ -48,7 +48,6 @@ function bitwise(
   const [narrow, exact] = [false, true].map((hasRests) =>
     state({
       name,
-      version: 4,
       slots,
       kernel({ codes, values, rest }, cells, count) {
         const spare = cells.length / 2 - SPARE;
@@ -68,11 +67,14 @@ function bitwise(
         return undefined;
       },
       wasm: { kernel: name },
-      refusal: (where, value) =>
-        new RangeError(
-          `${where} is ${describe(value)}, but ${name} takes only whole numbers that fit 64 bits`,
-        ),
+      pass: {
+        refusal: (where, value) =>
+          new RangeError(
+            `${where} is ${describe(value)}, but ${name} takes only whole numbers that fit 64 bits`,
+          ),
+      },
       merge,
+      merging: { version: 4 },
     }),
   );
   return {

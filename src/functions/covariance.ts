@@ -26,11 +26,11 @@ const X: Variable = [1, 3, 5, COUNT];
 
 const PAIR_SUMS = state({
   name: "pairSums",
-  version: 2,
   slots: { sum: 0, otherSum: 0, count: 0 },
   kernel: pairSums,
   wasm: { kernel: "pairSums" },
   merge: eachSlot(3, (a, b) => a + b),
+  merging: { version: 2 },
   reads: OTHER,
 });
 
@@ -66,7 +66,6 @@ const merge = unlessEmpty(WIDTH, COUNT, (into, at, from, fromAt) => {
 const [COMOMENTS, EXACT_COMOMENTS] = [false, true].map((exact) =>
   state({
     name: "comoments",
-    version: 2,
     slots: {
       pivot: 0,
       otherPivot: 0,
@@ -80,8 +79,9 @@ const [COMOMENTS, EXACT_COMOMENTS] = [false, true].map((exact) =>
     kernel: comoments(exact),
     wasm: exact ? undefined : { kernel: "comoments" },
     merge,
+    merging: { version: 2 },
     reads: OTHER,
-    after: { basis: PAIR_SUMS, prepare, finish },
+    pass: { after: { basis: PAIR_SUMS, prepare, finish } },
   }),
 );
 

@@ -150,7 +150,13 @@ function customFold(definition: Definition, finalize: (state: State[]) => number
   const { name } = definition;
   const slots = { count: 0, own: identity.slice(1) };
   const [narrow, wide] = [kernel, exactKernel].map((own) =>
-    toState({ name: `custom:${name}`, slots, kernel: own, merge: definition.merge && merge, mayThrow: true }),
+    toState({
+      name: `custom:${name}`,
+      slots,
+      kernel: own,
+      merge: definition.merge && merge,
+      merging: { mayThrow: true },
+    }),
   );
   return {
     ...RESULT,

@@ -104,6 +104,8 @@ interface Common<O extends Options> {
   readonly noNanForm?: true;
   /** What the function takes besides arrays of numbers. Objects, strings among them, are passed on unchanged. */
   readonly takes?: readonly ("scalar" | "strings" | "objects")[];
+  /** Unless NaN is skipped, the result does not depend on the values, so a query reads none. */
+  readonly countsElements?: true;
   /** The function only tells values apart, and so takes a mix of strings and other keys. */
   readonly takesKeys?: true;
   /** The result is one of the group's own values, so a query gives a `Date` for a column of times. */
@@ -157,6 +159,8 @@ export interface Whole<O extends Options = Options> extends Common<O> {
    */
   readonly needs: "input order" | "sorted" | "unordered";
   compute(groups: Partitioned, task: Task<unknown, O>): RawResult;
+  /** What the function gives of a tally of the values, from which it runs where partial results must merge. */
+  readonly ofTally?: "distinct" | "commonest";
   /** The result runs parallel to the partition's values, and each entry goes back to one of its group's places. */
   readonly inPlace?: true;
 }

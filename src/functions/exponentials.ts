@@ -15,12 +15,12 @@ function addTerms(cells: Float64Array, at: number, largest: number, others: numb
 
 const EXPONENTIALS = state({
   name: "exponentials",
-  version: 4,
   slots: { largest: -Infinity, others: 0 },
   kernel({ codes, values }, cells, count) {
     for (let i = 0; i < count; i++) addTerms(cells, 2 * codes[i], values[i], 0);
   },
   merge: (into, at, from, fromAt) => addTerms(into, at, from[fromAt], from[fromAt + 1]),
+  merging: { version: 4 },
 });
 
 export const logsumexp = declare({

@@ -59,7 +59,7 @@ function asScan(
     slots: { value },
     kernel: lag(periods, name === "diff"),
     wasm: backward ? undefined : { kernel: name, binary: ARRAYS },
-    backward,
+    pass: { backward },
   });
   return { kind: "scan", name, fill: NaN, type: "value", state: () => latest };
 }

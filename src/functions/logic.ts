@@ -21,7 +21,7 @@ function decidedBy(
     kernel: search(target, wanted),
     wasm: { kernel: name },
     merge: eachSlot(1, Math.max),
-    isDecided: (slots, cell) => slots[cell] === FOUND,
+    pass: { isDecided: (slots, cell) => slots[cell] === FOUND },
   });
   return {
     kind: "fold",

@@ -12,6 +12,7 @@ import {
   type MapValues,
   type Merge,
   type State,
+  type StateDefinition,
   slotOf,
   state,
   type WasmKernels,
@@ -51,7 +52,7 @@ const mapPicked =
       if (!Number.isNaN(slots[at])) slots[at] = map(slots[at], at / width);
   };
 
-function pick(wasm: WasmKernels, kernel: Kernel, rank: Ranking, more?: Partial<State>): State {
+function pick(wasm: WasmKernels, kernel: Kernel, rank: Ranking, more: Partial<StateDefinition>): State {
   return state({
     name: wasm.kernel,
     slots: { value: NaN, position: -1 },
@@ -70,19 +71,20 @@ function widePick(name: string, rank: Ranking, wasm?: WasmKernels): State {
     kernel: byMerging(merge, "position"),
     wasm,
     merge,
-    ofMissing: (position) => [NaN, position, 0],
+    merging: { ofMissing: (position) => [NaN, position, 0] },
   });
 }
 
-const endOfGroup: Partial<State> = {
-  isDecided: (slots, cell) => slots[2 * cell + 1] >= 0,
-  mapValues: mapPicked(2),
-};
-const FIRST = pick({ kernel: "first" }, kernels.end(false), earliest, endOfGroup);
-const LAST = pick({ kernel: "last" }, kernels.end(true), latest, { ...endOfGroup, backward: true });
+const endOfGroup = (backward: boolean): Partial<StateDefinition> => ({
+  pass: { isDecided: (slots, cell) => slots[2 * cell + 1] >= 0, backward },
+  strings: { mapValues: mapPicked(2) },
+});
+const FIRST = pick({ kernel: "first" }, kernels.end(false), earliest, endOfGroup(false));
+const LAST = pick({ kernel: "last" }, kernels.end(true), latest, endOfGroup(true));
 // The kernel for argmax stores the values negated, so both states keep the smallest.
-const ARGMIN = pick({ kernel: "argmin", nanKernel: "nanargmin" }, kernels.argExtreme(1), smallest);
-const ARGMAX = pick({ kernel: "argmax", nanKernel: "nanargmax" }, kernels.argExtreme(-1), smallest);
+const bySize = { merging: { breaksTies: true } } as const;
+const ARGMIN = pick({ kernel: "argmin", nanKernel: "nanargmin" }, kernels.argExtreme(1), smallest, bySize);
+const ARGMAX = pick({ kernel: "argmax", nanKernel: "nanargmax" }, kernels.argExtreme(-1), smallest, bySize);
 const WIDE_FIRST = widePick("wideFirst", earliest);
 const WIDE_LAST = widePick("wideLast", latest);
 export const WIDE_MIN = widePick("wideMin", byWideValue(1), { kernel: "wideMin" });
@@ -95,12 +97,12 @@ function orderedPick(name: KernelName, sign: 1 | -1): State {
       a[at + 1] - b[bAt + 1]);
   return state({
     name,
-    version: 3,
     slots: { value: NaN, position: -1, rest: 0, order: NaN, orderRest: 0 },
     kernel: kernels.orderedEnd(sign),
     wasm: { kernel: name },
     merge: keepBest(5, rank),
-    mapValues: mapPicked(5),
+    merging: { version: 3 },
+    strings: { mapValues: mapPicked(5) },
     reads: ORDER,
   });
 }
@@ -115,12 +117,15 @@ const EXTREMES = state({
   kernel: kernels.extremes,
   wasm: { kernel: "extremes", nanKernel: "nanextremes" },
   merge: eachSlot(2, Math.min),
-  slotwise: "min",
-  mapValues(slots, cells, map) {
-    for (let at = 0; at < 2 * cells; at += 2) {
-      if (slots[at] < Infinity) slots[at] = map(slots[at], at / 2);
-      if (slots[at + 1] < Infinity) slots[at + 1] = -map(-slots[at + 1], at / 2);
-    }
+  merging: { slotwise: "min" },
+  strings: {
+    comparedBy: "order",
+    mapValues(slots, cells, map) {
+      for (let at = 0; at < 2 * cells; at += 2) {
+        if (slots[at] < Infinity) slots[at] = map(slots[at], at / 2);
+        if (slots[at + 1] < Infinity) slots[at + 1] = -map(-slots[at + 1], at / 2);
+      }
+    },
   },
 });
 

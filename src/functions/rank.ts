@@ -6,6 +6,12 @@ import { reversible } from "./sorted.js";
 
 const TIES = ["average", "min", "max", "dense", "ordinal"] as const;
 
+// The rank of equal values that take the places from `lowest` to `highest`.
+function rankAmong(ties: (typeof TIES)[number], lowest: number, highest: number): number {
+  if (ties === "average") return (lowest + highest) / 2;
+  return ties === "max" ? highest : lowest;
+}
+
 export const rank = declare({
   kind: "whole",
   needs: "input order",
@@ -40,14 +46,7 @@ export const rank = declare({
           rest?.[indices[end]] === rest?.[first]
         )
           end++;
-        const place =
-          ties === "average"
-            ? (start + 1 + end) / 2
-            : ties === "dense"
-              ? dense
-              : ties === "max"
-                ? end
-                : start + 1;
+        const place = ties === "dense" ? dense : rankAmong(ties, start + 1, end);
         for (let i = start; i < end; i++) spare[indices[i]] = place;
       }
       const highest = ties === "dense" ? spare[indices[count - 1]] : count;

@@ -59,14 +59,14 @@ function filling(name: "ffill" | "bfill", step: 1 | -1): Scan<typeof fillOptions
           name: "limitedFill",
           slots: { value: NaN, filled: 0, rest: 0 },
           kernel: kernels.carryUpTo(step, limit),
-          backward,
+          pass: { backward },
         })
       : state({
           name,
           slots: { value: NaN },
           kernel: kernels.carry(step),
           wasm: { kernel: name, binary: ARRAYS },
-          backward,
+          pass: { backward },
         });
 }
 

@@ -42,12 +42,12 @@ const merge = unlessEmpty(WIDTH, 1, (into, at, from, fromAt) => {
 const [POWERS, EXACT_POWERS] = [false, true].map((exact) =>
   state({
     name: "powers",
-    version: 2,
     slots: { pivot: 0, count: 0, shift: 0, squares: 0, cubes: 0, fourths: 0 },
     kernel: powers(exact),
     wasm: exact ? undefined : { kernel: "powers" },
     merge,
-    after: { basis: UNWEIGHTED_SUM, prepare: takePivots(WIDTH, 2), finish },
+    merging: { version: 2 },
+    pass: { after: { basis: UNWEIGHTED_SUM, prepare: takePivots(WIDTH, 2), finish } },
   }),
 );
 

@@ -15,6 +15,7 @@ function endOfRun({ values, rest }: Partitioned, start: number, end: number): nu
 
 export const mode = declare({
   name: "mode",
+  ofTally: "commonest",
   takes: ["strings"],
   takesKeys: true,
   comparesExactly: true,
@@ -51,6 +52,7 @@ export const mode = declare({
 
 export const nunique = declare({
   name: "nunique",
+  ofTally: "distinct",
   takes: ["strings"],
   takesKeys: true,
   comparesExactly: true,

@@ -48,46 +48,14 @@ export type MapValues = (
   map: (value: number, cell: number) => number,
 ) => void;
 
-interface Definition {
-  /** The state's name in stored bytes. */
-  readonly name: string;
-  /**
-   * The doubles of an empty cell, by name. The core knows three names: `count` counts values or sums weights;
-   * `position` is a place in the input, or negative; and `rest` is the remainder that the first slot cannot hold. A
-   * kernel with a `rest` slot reads the block's `rest`.
-   */
-  readonly slots: Readonly<Record<string, number | readonly number[]>>;
-  readonly kernel: Kernel;
-  readonly wasm?: WasmKernels | undefined;
+/** How a pass must drive a kernel, beyond giving it each block in turn. */
+interface PassRules {
+  /** The state is an unweighted float sum, with or without a count after it, for which some shortcuts have kernels. */
+  readonly isPlainSum?: true;
   /** The kernel does not read the block's `rest`, though the state has a slot of that name. */
   readonly ignoresRests?: true;
-  /** The first format version of stored bytes that has this state. Default: 1. */
-  readonly version?: 2 | 3 | 4;
-  /** Present on a state whose cells differ in size. The kernel and `merge` then keep only the fixed slots. */
-  readonly entries?: {
-    open(): Entries;
-    /** How many of the stored numbers belong to `cells`; NaN if the stored counts are inconsistent. */
-    storedLength(slots: Float64Array, cells: number): number;
-  };
-  /** Present on a state that only counts or picks values. Such a state's values may be the indices of strings. */
-  readonly mapValues?: MapValues | undefined;
-  /**
-   * For a state of 64-bit integers: the slots of a cell whose values were all missing, from the cell's count or
-   * position.
-   */
-  ofMissing?(countOrPosition: number): readonly number[];
-  /**
-   * Present if `merge` applies one operation to each slot, and all slots start alike. Many cells then merge in one fast
-   * loop.
-   */
-  readonly slotwise?: "add" | "min";
   /** Present if the kernel may refuse a value: the error for the value at `where`. */
   refusal?(where: string, value: unknown): Error;
-  /** The kernel and `merge` run a user's code. */
-  readonly mayThrow?: true;
-  readonly merge?: Merge | undefined;
-  /** By default the kernel reads the codes and the values. `"nothing"`: only the codes. A second input: all three. */
-  readonly reads?: "nothing" | SecondInput | undefined;
   /** A larger state that begins with the same slots. A pass that has the larger state leaves this state out. */
   readonly within?: State;
   /** Blocks should come last to first. A fold's kernel accepts either order. */
@@ -97,16 +65,73 @@ interface Definition {
   /** Brings the slots into the form that `merge` takes, once the kernel has seen the last block. */
   finish?(slots: Float64Array, cells: number): void;
   /** Present on a state that runs in a later pass, on the results of a `basis` state. */
-  readonly after?: {
-    readonly basis: State;
-    prepare(slots: Float64Array, basis: Float64Array, cells: number): void;
-    /** Makes the slots mergeable, or prepares the slots for another pass and returns false. */
-    finish(slots: Float64Array, cells: number, mayRepeat: boolean): boolean;
+  readonly after?:
+    | {
+        readonly basis: State;
+        prepare(slots: Float64Array, basis: Float64Array, cells: number): void;
+        /** Makes the slots mergeable, or prepares the slots for another pass and returns false. */
+        finish(slots: Float64Array, cells: number, mayRepeat: boolean): boolean;
+      }
+    | undefined;
+}
+
+/** What merging and storing a state take, beyond its `merge`. */
+interface MergeRules {
+  /** The first format version of stored bytes that has this state. Default: 1. */
+  readonly version?: 2 | 3 | 4;
+  /**
+   * Present if `merge` applies one operation to each slot, and all slots start alike. Many cells then merge in one fast
+   * loop.
+   */
+  readonly slotwise?: "add" | "min";
+  /** A cell is [value, position], and the earlier position wins between equal values. */
+  readonly breaksTies?: true;
+  /** The kernel and `merge` run a user's code. */
+  readonly mayThrow?: true;
+  /** Present on a state whose cells differ in size. The kernel and `merge` then keep only the fixed slots. */
+  readonly entries?: {
+    open(): Entries;
+    /** How many of the stored numbers belong to `cells`; NaN if the stored counts are inconsistent. */
+    storedLength(slots: Float64Array, cells: number): number;
   };
+  /**
+   * For a state of 64-bit integers: the slots of a cell whose values were all missing, from the cell's count or
+   * position.
+   */
+  ofMissing?(countOrPosition: number): readonly number[];
+}
+
+/** How a state holds values that are the indices of strings. */
+interface StringRules {
+  readonly mapValues: MapValues;
+  /** `"order"`: the cells are [least, −greatest]. `"equality"`: any keys will do. Absent if values are not compared. */
+  readonly comparedBy?: "order" | "equality";
+}
+
+export interface StateDefinition {
+  /** The state's name in stored bytes. */
+  readonly name: string;
+  /**
+   * The doubles of an empty cell, by name. The core knows three names: `count` counts values or sums weights;
+   * `position` is a place in the input, or negative; and `rest` is the remainder that the first slot cannot hold. A
+   * kernel with a `rest` slot reads the block's `rest`.
+   */
+  readonly slots: Readonly<Record<string, number | readonly number[]>>;
+  readonly kernel: Kernel;
+  readonly merge?: Merge | undefined;
+  readonly wasm?: WasmKernels | undefined;
+  /** By default the kernel reads the codes and the values. `"nothing"`: only the codes. A second input: all three. */
+  readonly reads?: "nothing" | SecondInput | undefined;
+  readonly pass?: PassRules;
+  readonly merging?: MergeRules;
+  /** Present on a state that only counts or picks values, and so takes strings. */
+  readonly strings?: StringRules | undefined;
 }
 
 /** What a kernel keeps for each cell. Functions that need the same state share one. */
-export interface State extends Definition {
+export interface State extends StateDefinition {
+  readonly pass: PassRules;
+  readonly merging: MergeRules;
   /** The slots of an empty cell, and the index of each by name. */
   readonly identity: readonly number[];
   readonly at: Readonly<Partial<Record<string, number>>>;
@@ -114,23 +139,24 @@ export interface State extends Definition {
   readonly withoutNaN?: State | undefined;
 }
 
-export function state(definition: Definition): State {
-  const identity = Object.values(definition.slots).flat();
-  const at = Object.fromEntries(Object.keys(definition.slots).map((name, slot) => [name, slot]));
-  const after = definition.after && {
-    ...definition.after,
-    basis: definition.after.basis.withoutNaN as State,
-  };
-  return {
+export function state(definition: StateDefinition): State {
+  const { slots, pass = {}, merging = {} } = definition;
+  const identity = Object.values(slots).flat();
+  const at = Object.fromEntries(Object.keys(slots).map((name, slot) => [name, slot]));
+  const after = pass.after && { ...pass.after, basis: pass.after.basis.withoutNaN as State };
+  const withoutNaN = {
     ...definition,
+    merging,
     identity,
     at,
-    withoutNaN: { ...definition, identity, at, after },
+    pass: { ...pass, after },
+    withoutNaN: undefined,
   };
+  return { ...withoutNaN, pass, withoutNaN };
 }
 
 /** An equal state that a plan will not share with the original. */
-export const copyOf = ({ withoutNaN, ...definition }: State): State => state(definition);
+export const copyOf = (original: State): State => state(original);
 
 export const skipsNaN = ({ withoutNaN }: State): boolean => !withoutNaN;
 

@@ -18,7 +18,7 @@ export const mergeWideProducts: Merge = (into, at, from, fromAt) => {
   into[at + 1] += from[fromAt + 1];
 };
 
-const single = { slots: { sum: 0 }, merge: eachSlot(1, add), slotwise: "add" } as const;
+const single = { slots: { sum: 0 }, merge: eachSlot(1, add), merging: { slotwise: "add" } } as const;
 const SQUARES = state({ ...single, name: "squares", kernel: kernels.squares, wasm: { kernel: "squares" } });
 export const COUNT = state({
   ...single,
@@ -26,7 +26,7 @@ export const COUNT = state({
   slots: { count: 0 },
   kernel: kernels.count,
   wasm: { kernel: "count", nanKernel: "nancount" },
-  mapValues() {},
+  strings: { mapValues() {} },
   reads: "nothing",
 });
 const PRODUCT = state({
@@ -37,19 +37,20 @@ const PRODUCT = state({
   merge: eachSlot(1, (a, b) => a * b),
 });
 
-const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add), slotwise: "add" } as const;
+const pair = { slots: { sum: 0, count: 0 }, merge: eachSlot(2, add), merging: { slotwise: "add" } } as const;
 export const SUM_COUNT = state({
   ...pair,
   name: "sumCount",
   kernel: kernels.sumCount,
   wasm: { kernel: "sumCount", nanKernel: "nansumCount" },
+  pass: { isPlainSum: true },
 });
 const SUM = state({
   ...single,
   name: "sum",
   kernel: kernels.sum,
   wasm: { kernel: "sum", nanKernel: "nansum" },
-  within: SUM_COUNT,
+  pass: { isPlainSum: true, within: SUM_COUNT },
 });
 const WEIGHTED_SUM = state({
   ...pair,
@@ -63,8 +64,8 @@ const ofMissing = (count: number): number[] => [NaN, count, 0];
 const triple = {
   slots: { sum: 0, count: 0, rest: 0 },
   merge: mergeWideSums,
-  finish: wide.carryRests,
-  ofMissing,
+  pass: { finish: wide.carryRests },
+  merging: { ofMissing },
 };
 const WIDE_SUM = state({
   ...triple,
@@ -77,7 +78,7 @@ const COMPENSATED_SUM = state({
   name: "wideSum",
   kernel: wide.compensatedSum,
   wasm: { kernel: "compensatedSum" },
-  ignoresRests: true,
+  pass: { ...triple.pass, ignoresRests: true },
 });
 const WIDE_WEIGHTED_SUM = state({
   ...triple,
@@ -91,12 +92,11 @@ const WIDE_PRODUCT = state({
   slots: { product: 1, count: 0, rest: 0 },
   kernel: wide.byMerging(mergeWideProducts, "count"),
   merge: mergeWideProducts,
-  ofMissing,
+  merging: { ofMissing },
 });
 
 /** Whether a state is an unweighted float sum of every value, with or without a count. */
-export const isSimpleSum = (state: State): boolean =>
-  !skipsNaN(state) && (state.name === SUM.name || state.name === SUM_COUNT.name);
+export const isSimpleSum = (state: State): boolean => !skipsNaN(state) && state.pass.isPlainSum === true;
 
 /** The state whose first two slots are a sum and the sum's divisor: a count, or a total weight. */
 export function sumAndCount(isWide: boolean, isWeighted: boolean, isCompensated = false): State {
@@ -162,6 +162,7 @@ export const len = declare({
   fill: 0,
   type: "int32",
   takes: ["scalar", "objects"],
+  countsElements: true,
   state: () => COUNT,
 });
 

@@ -90,9 +90,8 @@ function sketched(
   return { state: () => sketch, finalize };
 }
 
-function asFold({ name }: Whole, options: Task["options"]): Pick<Fold, "state" | "finalize"> | undefined {
-  if (name === "nunique") return { state: exactTally, finalize: countDistinct };
-  if (name === "mode") return { state: exactTally, finalize: commonest };
+function asFold({ ofTally }: Whole, options: Task["options"]): Pick<Fold, "state" | "finalize"> | undefined {
+  if (ofTally) return { state: exactTally, finalize: ofTally === "distinct" ? countDistinct : commonest };
   const own = options as { accuracy?: number; q?: number | number[]; method?: QuantileMethod };
   return own.accuracy ? sketched(own.accuracy, [own.q ?? 0.5].flat(), methodOf(own)) : undefined;
 }

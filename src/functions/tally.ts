@@ -130,18 +130,20 @@ export function tally(name: string, version: 2 | 3, options: TallyOptions): Stat
   };
   return state({
     name,
-    version,
     slots: { nans: 0, count: 0, entries: 0 },
     kernel,
     merge(into, at, from, fromAt) {
       into[at + NANS] += from[fromAt + NANS];
       into[at + COUNT] += from[fromAt + COUNT];
     },
-    entries: {
-      open: () => new Tally(options),
-      storedLength: (slots, cells) => storedLength(options, slots, cells),
+    merging: {
+      version,
+      entries: {
+        open: () => new Tally(options),
+        storedLength: (slots, cells) => storedLength(options, slots, cells),
+      },
     },
     // A sketch's entries are buckets, which stand for no string.
-    mapValues: options.bucketOf ? undefined : mapValues,
+    strings: options.bucketOf ? undefined : { mapValues, comparedBy: "equality" },
   });
 }

@@ -62,7 +62,13 @@ function heapState(k: number, sign: number, step: number): State {
   const heap = Array.from({ length: step * k }, (_, slot) => (slot % step === 0 ? -Infinity : 0));
   const name = `${step > 1 ? "wide:" : ""}${sign > 0 ? "largest" : "smallest"}`;
   const ofMissing = (count: number): number[] => [NaN, count, ...heap.map(() => NaN)];
-  return state({ name, version: 2, slots: { nan: 0, count: 0, heap }, kernel, merge, ofMissing });
+  return state({
+    name,
+    slots: { nan: 0, count: 0, heap },
+    kernel,
+    merge,
+    merging: { version: 2, ofMissing },
+  });
 }
 
 // The latest states are cached, since every chunk and every function of a list must get the same state object.

@@ -20,7 +20,10 @@ import { WEIGHTS } from "./weights.js";
 export const VALUE: Variable = [0, 2, 3, 1];
 
 /** Starts cells of moments from cells that begin [sum, count]. */
-export function takePivots(width: number, basisWidth: number): NonNullable<State["after"]>["prepare"] {
+export function takePivots(
+  width: number,
+  basisWidth: number,
+): NonNullable<State["pass"]["after"]>["prepare"] {
   return (slots, sums, cells) => {
     for (let cell = 0; cell < cells; cell++) {
       const count = sums[cell * basisWidth + 1];
@@ -53,9 +56,9 @@ function moments(
     kernel: deviations(isWeighted, isWide),
     wasm: isWide ? undefined : wasm,
     merge,
-    ofMissing: (count) => [NaN, count, NaN, NaN],
+    merging: { ofMissing: (count) => [NaN, count, NaN, NaN] },
     reads: isWeighted ? WEIGHTS : undefined,
-    after: { basis, prepare: takePivots(4, basis.identity.length), finish },
+    pass: { after: { basis, prepare: takePivots(4, basis.identity.length), finish } },
   });
 }
 

@@ -20,7 +20,7 @@ import { allCombinations, observedCombinations } from "./combine.js";
 import { toDimensions } from "./dimensions.js";
 import { readKeys } from "./key-columns.js";
 import { membersOf } from "./members.js";
-import { reducerFor } from "./reorder.js";
+import { runnerFor } from "./reorder.js";
 import { type Columns, toColumns, toRows } from "./rows.js";
 
 interface GroupByOptions<Observed extends boolean, DropMissing extends boolean>
@@ -64,7 +64,7 @@ export function groupBy(keys: unknown, options?: GroupByOptions<boolean, boolean
   const { labels } = combined;
   const shape = dimensions?.map(({ count }) => count) ?? [combined.count];
   const coding = toCoding(combined, read, shape);
-  const { reduce, readFinalCodes } = reducerFor(combined, ARRAY_STEPS);
+  const { reduce, readFinalCodes } = runnerFor(combined, ARRAY_STEPS);
 
   const toCall = (values: unknown, given: unknown, rules = CALL_RULES): Call => {
     const settings = readSettings(given, rules);

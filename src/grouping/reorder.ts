@@ -8,7 +8,7 @@ import type { ArraySteps } from "../run/run-tasks.js";
 import { computeAll } from "../run/together.js";
 
 /** Computes the raw results of calls on a grouping's codes. `perElement` says that the codes will index the results. */
-export type Reducer = (calls: readonly Call[], perElement?: boolean) => RawResult[][];
+export type ComputeCalls = (calls: readonly Call[], perElement?: boolean) => RawResult[][];
 
 let spare: Float64Array | undefined;
 
@@ -59,11 +59,11 @@ function isReorderable({ inputs: { layout }, tasks, type }: Call): boolean {
  * Codes whose `map` is a permutation can stay as first seen if each result is reordered, which is work per group and
  * not per element. The codes are rewritten in place when a call first needs the final codes.
  */
-export function reducerFor(
+export function runnerFor(
   { codes, map }: Pick<Numbered, "codes" | "map">,
   steps?: ArraySteps,
 ): {
-  reduce: Reducer;
+  reduce: ComputeCalls;
   readFinalCodes(): Codes;
 } {
   let pending = map;
@@ -72,7 +72,7 @@ export function reducerFor(
     pending = undefined;
     return codes;
   };
-  const reduce: Reducer = (calls, perElement) => {
+  const reduce: ComputeCalls = (calls, perElement) => {
     if (perElement || !calls.every(isReorderable)) readFinalCodes();
     const moves = pending;
     const results = computeAll(calls, steps);

@@ -5,7 +5,7 @@ import { checkItemLimit } from "../input/limits.js";
 import { isRecord, refusal } from "../input/rules.js";
 import { present } from "../output/present.js";
 import type { Call } from "../run/call.js";
-import type { Reducer } from "./reorder.js";
+import type { ComputeCalls } from "./reorder.js";
 
 export type Columns = [name: string, list: ArrayLike<unknown>][];
 
@@ -32,7 +32,7 @@ export function toColumns(
   count: number,
   columns: unknown,
   toCall: (values: unknown, options: unknown) => Call,
-  reduce: Reducer,
+  reduce: ComputeCalls,
 ): Columns {
   if (!isRecord(columns)) throw refusal("columns", columns, "a record such as { total: [values, 'sum'] }");
   checkItemLimit(

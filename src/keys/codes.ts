@@ -136,7 +136,8 @@ export function recode(codes: Codes, map: Int32Array, none = -1, engine?: Engine
 export function applyMapUnlessDeferred<N extends Numbered>(numbered: N, engine?: Engine): N {
   const { map, count } = numbered;
   const isCheaper = 4 * count <= numbered.codes.length || count < FEWEST_GROUPS_RECODED;
-  if (map && isCheaper && map.length === count && !map.includes(-1) && !isIdentity(map)) return numbered;
+  const isPermutation = isCheaper && map?.length === count && !map.includes(-1);
+  if (isPermutation && !isIdentity(map)) return numbered;
   return { ...numbered, codes: finalCodes(numbered, engine), map: undefined };
 }
 

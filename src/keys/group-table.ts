@@ -183,8 +183,8 @@ export class GroupTable {
       const isFirst = table.count === 0;
       table.add(columns[i].source, rows);
       // A lone key's codes are the groups' codes, which must stay as first seen unless the groups will be sorted.
-      const mayRenumber =
-        isFirst && count >= FEWEST_FOR_OFFSET && (this.sort || this.hints.mayReorder || this.#combination);
+      const isOrderFree = this.sort || this.hints.mayReorder || this.#combination;
+      const mayRenumber = isFirst && count >= FEWEST_FOR_OFFSET && isOrderFree;
       const offsets = mayRenumber && table.tryOffset();
       if (offsets) {
         const address = memory.table(offsets);

@@ -12,7 +12,7 @@ import { BOOLEANS, bigints, DATES, type Kind, NUMBERS } from "./labels.js";
 import { hintsFor, type KeyHints, type NumberType } from "./numbers.js";
 import { type ByteKeys, type ItemKeys, itemKeys, type KeySource, pickingBytes } from "./sources.js";
 import { NumberSubtable, type Subtable, TextSubtable } from "./subtables.js";
-import { kindOf, unboxBigints, unboxNumbers, unboxStrings } from "./unbox.js";
+import { typeOfKey, unboxBigints, unboxNumbers, unboxStrings } from "./unbox.js";
 
 // A few strings, or short strings with few distinct values, are numbered faster as JavaScript values than as bytes.
 // JSON.parse gives equal strings of up to this length one address, so that such strings compare at once.
@@ -181,7 +181,7 @@ export class KeyTable {
     const { memory } = this;
     let kind = "missing";
     let at = first;
-    for (; at < first + count && kind === "missing"; at++) kind = kindOf(list[at]);
+    for (; at < first + count && kind === "missing"; at++) kind = typeOfKey(list[at]);
     if (kind === "missing") {
       memory.block.codes.fill(-1, 0, count);
       for (let i = 0; i < count; i++) memory.nulls.places[memory.nulls.length++] = i;

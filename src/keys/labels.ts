@@ -32,7 +32,7 @@ function numbersOf(halves: Int32Array, isFloat: boolean): Float64Array | Int32Ar
   return integers;
 }
 
-function kindOfNumbers(name: string, toLabel?: (number: number) => Key): Kind {
+function labelledAs(name: string, toLabel?: (number: number) => Key): Kind {
   return {
     name,
     label(halves, isFloat) {
@@ -43,9 +43,9 @@ function kindOfNumbers(name: string, toLabel?: (number: number) => Key): Kind {
   };
 }
 
-export const NUMBERS = kindOfNumbers("number");
-export const BOOLEANS = kindOfNumbers("boolean", Boolean);
-export const DATES = kindOfNumbers("date", (time) => new Date(time));
+export const NUMBERS = labelledAs("number");
+export const BOOLEANS = labelledAs("boolean", Boolean);
+export const DATES = labelledAs("date", (time) => new Date(time));
 
 /** 64-bit integers. Integers from Arrow are labelled by numbers, unless any is too large for a number. */
 export function bigints(signed: boolean, isArrow = false): Kind {

@@ -137,7 +137,8 @@ export class NumberTable {
   #mayFillIndex(): boolean {
     const { count } = this;
     const hasGrown = count > 2 * this.#countWhenHashed && SPAN_PER_KEY * count > this.hints.widest;
-    return hasGrown && !this.#index && !this.isFloat && !this.repeats && !this.#isUnsigned;
+    const suitsIndex = !this.isFloat && !this.#isUnsigned;
+    return hasGrown && suitsIndex && !this.#index && !this.repeats;
   }
 
   #loadIndex(): void {
@@ -189,7 +190,8 @@ export class NumberTable {
   #shouldRepeat(): boolean {
     const { mayRepeat, rows } = this.hints;
     const isMostlyNew = this.count >= FEWEST_SORTED && this.count > MOSTLY_NEW_SHARE * this.#seen;
-    return mayRepeat && !this.#index && isMostlyNew && rows <= MOST_SORTED && 2 * this.#seen < rows;
+    const paysToSort = rows <= MOST_SORTED && 2 * this.#seen < rows;
+    return mayRepeat && !this.#index && isMostlyNew && paysToSort;
   }
 
   #startRepeats(): void {

@@ -5,7 +5,7 @@ import { timeOf } from "../input/plain.js";
 // JavaScript values that are all of one kind are numbered by their bits or bytes, as typed keys are.
 
 /** `typeof`, but "date" for a Date, and "missing" for a missing key. */
-export function kindOf(item: unknown): string {
+export function typeOfKey(item: unknown): string {
   const time = timeOf(item);
   if (item === null || item === undefined || Number.isNaN(time ?? item)) return "missing";
   return time === undefined ? typeof item : "date";
@@ -30,7 +30,7 @@ export function unboxNumbers(
     const number = dates ? timeOf(item) : numbers && typeof item === "number" ? item : undefined;
     if (number !== undefined) values[i] = number;
     else if (typeof item === "boolean" && kind === "boolean") values[i] = +item;
-    else if (kindOf(item) === "missing") values[i] = NaN;
+    else if (typeOfKey(item) === "missing") values[i] = NaN;
     else return false;
   }
   return true;
@@ -47,7 +47,7 @@ export function unboxBigints(
   for (let i = 0; i < count; i++) {
     const item = list[first + i];
     if (typeof item === "bigint" && BigInt.asIntN(64, item) === item) integers[i] = item;
-    else if (kindOf(item) === "missing") nulls.places[nulls.length++] = i;
+    else if (typeOfKey(item) === "missing") nulls.places[nulls.length++] = i;
     else return false;
   }
   return true;
@@ -81,7 +81,7 @@ export function unboxStrings(list: ArrayLike<unknown>): ReadBytes {
       if (typeof item === "string") {
         if (joined.length + item.length > room) break;
         joined += item;
-      } else if (kindOf(item) === "missing") nulls.places[nulls.length++] = count;
+      } else if (typeOfKey(item) === "missing") nulls.places[nulls.length++] = count;
       else return -1;
       ends[count] = joined.length;
     }

@@ -76,8 +76,9 @@ function filledCells(
   if (raw.typed) return [asDoubles(raw.typed), 0];
   const type = resultType(task.declaration, settings, given);
   const isOwnType = !settings.dtype && settings.fillValue === undefined && type === task.declaration.type;
-  if (raw.items || task.declaration.keepsBits || isPlainArrayType(type) || !(isFloat(type) || isOwnType))
-    return undefined;
+  if (raw.items || isPlainArrayType(type)) return undefined;
+  const holdsAll = isOwnType || (isFloat(type) && !task.declaration.keepsBits);
+  if (!holdsAll) return undefined;
   const [fill, dropped] = numericFills(task, settings, type).map(Number);
   return [raw.values.map((value, at) => (raw.empty?.[at] ? fill : value)), dropped];
 }

@@ -55,8 +55,8 @@ export class FoldedResult {
 
   #open(): readonly State[] {
     const { states } = this.plan;
-    if (!states.some(({ entries }) => entries)) return states;
-    const opened = states.map(({ entries }) => entries?.open());
+    if (!states.some(({ merging }) => merging.entries)) return states;
+    const opened = states.map(({ merging }) => merging.entries?.open());
     this.entries = opened;
     return states.map((state, i) => (opened[i] ? withEntries(state, opened[i]) : state));
   }
@@ -119,7 +119,7 @@ export class Folding {
   ): void {
     const table = this.#table;
     if (cells > table.count || table.capacity < 0) table.resize(cells);
-    for (let i = 0; i < table.states.length; i++) table.states[i].finish?.(table.arrays[i], cells);
+    for (let i = 0; i < table.states.length; i++) table.states[i].pass.finish?.(table.arrays[i], cells);
     for (const one of results) visit(one, this.slotsOf(one));
   }
 

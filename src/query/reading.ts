@@ -29,8 +29,10 @@ const NO_VALUES_READ: Store = {
 const ROWS: Origin = { name: "rows", hint: "", flat: true };
 
 // A count reads nothing, whatever column it names.
-export const columnOf = ({ column, asked: [{ name }] }: ResultQuery): ColumnRef | undefined =>
-  name === "len" ? undefined : column;
+export const columnOf = ({
+  column,
+  asked: [{ declaration, skipNaN }],
+}: ResultQuery): ColumnRef | undefined => (declaration.countsElements && !skipNaN ? undefined : column);
 
 /** Whether a result's function takes strings or objects too. */
 export const takesItems = ({ asked: [{ declaration }] }: ResultQuery): boolean =>

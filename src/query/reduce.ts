@@ -2,7 +2,7 @@ import { type KeyMemory, keyMemoryOf } from "../engines/keys/memory.js";
 import type { RawResult } from "../functions/result.js";
 import { resetCells } from "../functions/state.js";
 import type { ReadColumn } from "../grouping/key-columns.js";
-import { reducerFor, reordered } from "../grouping/reorder.js";
+import { reordered, runnerFor } from "../grouping/reorder.js";
 import { listFrom } from "../input/allocation.js";
 import { typeOfArray } from "../input/dtypes.js";
 import type { Selection } from "../input/selection.js";
@@ -34,13 +34,13 @@ const FEWEST_NEW_SHARE = 1 / 8;
 /** The results that need whole groups, ready to compute. */
 export interface Wholes {
   readonly calls: readonly Call[];
-  readonly reducer: ReturnType<typeof reducerFor>;
+  readonly runner: ReturnType<typeof runnerFor>;
   /** Takes the raw results of each call. */
   take(rawResults: readonly RawResult[][]): void;
 }
 
 /** A query's answer, but for the results that need whole groups. */
-export interface Reduced extends Answer {
+export interface PendingAnswer extends Answer {
   readonly fields: Map<ResultQuery, ResultField>;
   /** One for each level of a report. Each must be taken before the next is made. */
   readonly wholes: Iterable<Wholes>;
@@ -129,7 +129,7 @@ function* wholesOf(
   results: RunningResults,
   numbered: Numbered,
   report: Report | undefined,
-  fields: Reduced["fields"],
+  fields: PendingAnswer["fields"],
 ): Generator<Wholes> {
   const { engine } = results.loans;
   const details = report
@@ -147,7 +147,7 @@ function* wholesOf(
           { raw: derive(result.asked, rawResults[at])[0], type, holdsDates },
         ]);
     };
-    yield { calls: wholes.map(([, call]) => call), reducer: reducerFor(own), take };
+    yield { calls: wholes.map(([, call]) => call), runner: runnerFor(own), take };
   }
   for (const [result, own] of parts) fields.set(result, report?.join(result, own) ?? own[0]);
 }
@@ -160,7 +160,7 @@ export function finishResults(
   count: number,
   map: Int32Array | undefined,
   report: Report | undefined,
-): Pick<Reduced, "fields" | "wholes"> {
+): Pick<PendingAnswer, "fields" | "wholes"> {
   const cells = map?.length ?? count;
   const fields = new Map<ResultQuery, ResultField>();
   results.finish(cells, (folded, slots) => {
@@ -191,7 +191,7 @@ export const typesOfKeys = (keys: readonly ReadColumn[]): Answer["keyTypes"] =>
   keys.map(({ given }) => typeOfArray(given));
 
 /** Runs a query on one table. Yields after each block. */
-export function* reduceTable(table: Table, query: CheckedQuery): Generator<void, Reduced> {
+export function* reduceTable(table: Table, query: CheckedQuery): Generator<void, PendingAnswer> {
   const { length } = table;
   const results = new RunningResults(table, query.engine, foldsFor(query));
   try {

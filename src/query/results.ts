@@ -171,7 +171,7 @@ export class RunningResults {
         else folded.push(new FoldedResult(result, reading, planFor));
       }
       if (reading.items) reading.items.isOnlyKept = folded.length === 0 && reading.results.every(takesItems);
-      if (folded.some(({ states }) => states.some(({ after }) => after))) {
+      if (folded.some(({ states }) => states.some(({ pass }) => pass.after))) {
         reading.keep(false);
         for (const { result } of folded) this.#twoPass.push([result, reading]);
         continue;

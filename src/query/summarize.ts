@@ -22,9 +22,9 @@ export function summarize<T extends TableLike, const Q extends QueryFor<T, P>, P
   const read = readQuery(query);
   const opened = openTable(table, read);
   try {
-    const reduced = runToEnd(reduceTable(opened, read));
-    for (const { calls, reducer, take } of reduced.wholes) take(reducer.reduce(calls));
-    return presentSummary(read, reduced) as never;
+    const answer = runToEnd(reduceTable(opened, read));
+    for (const { calls, runner, take } of answer.wholes) take(runner.reduce(calls));
+    return presentSummary(read, answer) as never;
   } finally {
     opened.close();
   }

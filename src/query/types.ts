@@ -33,7 +33,7 @@ type Grouper<Of> = {
 );
 
 type ReductionName = Exclude<FuncName, ElementwiseName>;
-type Reduction =
+type ResultFunc =
   ReductionName | ((values: number[], group: number) => unknown) | CallableFunction | CustomReduction;
 type Unshared =
   keyof SecondInputs | "where" | "size" | "axis" | "order" | "out" | "take" | "dropNegative" | "engine";
@@ -43,7 +43,7 @@ type Where<Row, Name, Func> =
   Column<Row, Name> | Conditions<Row, Name> | (string extends Name & Func ? object : never);
 
 type ResultOptions<Of, Filter> = Omit<
-  AggregateOptions<Reduction, DType | undefined, Quantiles, unknown>,
+  AggregateOptions<ResultFunc, DType | undefined, Quantiles, unknown>,
   Unshared
 > & {
   /** A column, in place of the array that `aggregate` takes. */
@@ -69,7 +69,7 @@ type Result<Row, Name, Func> =
       func?: Func | ResultOptions<Column<Row, Name>, Where<Row, Name, Func>>,
     ];
 // The entry points admit any string as a function's name, so that `NoOtherFields` can give a short error for a typo.
-type AnyFunc = Reduction | (string & {});
+type AnyFunc = ResultFunc | (string & {});
 
 /**
  * A query on rows of type `Row`. A query holds no data, so one query serves any table with such rows.
@@ -77,7 +77,7 @@ type AnyFunc = Reduction | (string & {});
  * @example
  * const rainyDays = { by: "city", where: (day) => day.mm > 0, results: { n: "len" } } satisfies Query<{ city: string; mm: number }>;
  */
-export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string, Func = Reduction> {
+export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string, Func = ResultFunc> {
   /** The keys: a name, a list of names, or a record of columns and groupers. Without any, there is one group. */
   readonly by?:
     | Name
@@ -182,7 +182,7 @@ interface NotAReduction<Name> {
   readonly notAReduction: Name;
 }
 type NoOtherOptions<R, T> = R extends readonly [unknown, infer Options]
-  ? Options extends Reduction | undefined
+  ? Options extends ResultFunc | undefined
     ? unknown
     : Options extends string
       ? { readonly 1: Options extends FuncName ? NotAReduction<Options> : UnknownFunction<Options> }

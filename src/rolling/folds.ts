@@ -33,7 +33,7 @@ const WEIGHED = state({
     for (let i = 0; i < count; i++) slots[codes[i]] += +(second[i] !== 0);
   },
   merge: COUNT.merge,
-  slotwise: "add",
+  merging: COUNT.merging,
   reads: WEIGHTS,
 });
 
@@ -77,7 +77,8 @@ function slideAlong(
   scratch: number,
 ): void {
   const { count, lows, highs } = windows;
-  const { identity, slotwise, merge } = plane.state;
+  const { identity, merge } = plane.state;
+  const { slotwise } = plane.state.merging;
   const size = identity.length * product(shape.slice(axis + 1));
   const blank = scratch + count;
   const slots = workspace.slots(0, blank + 2 * size);
@@ -136,7 +137,7 @@ function finalize(
   const { length: step } = counts.state.identity;
   const countsAt = counts.cells + (counts.state.at.count as number);
   const { readout } = task.declaration;
-  const kernel = readout && state.slotwise && workspace.compiled(`${readout}Results`, WINDOWS);
+  const kernel = readout && state.merging.slotwise && workspace.compiled(`${readout}Results`, WINDOWS);
   const values = workspace.slots(spare, count);
   if (kernel) {
     const { fewest, marksShort } = windowing;

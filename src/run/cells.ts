@@ -25,6 +25,14 @@ export class Cells<Memory extends SlotMemory = Workspace> {
     return this.arrays[this.states.indexOf(state)];
   }
 
+  /** Takes the slots of other cells for its own, so that kernels update those. The cells must not be resized afterwards. */
+  adopt({ arrays, count, capacity }: Pick<Cells, "arrays" | "count" | "capacity">): this {
+    this.arrays = arrays;
+    this.count = count;
+    this.capacity = capacity;
+    return this;
+  }
+
   /** Makes `count` cells usable, keeping the cells in use. A growing capacity gets `slack` extra cells. */
   resize(count: number, slack = 0): void {
     const kept = this.count;

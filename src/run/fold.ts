@@ -23,18 +23,18 @@ export function fold(
   shortcut?: Shortcut,
 ): StateTable {
   const table = new StateTable(workspace, feeds);
-  const pass: Pass = (chosen) => {
+  const runPass: Pass = (chosen) => {
     if (!shortcut?.(layout, feeds[0], chosen[0], table)) {
       const backward = feeds.every(
-        (feed, i) => !mustRead(feed) && chosen[i].every((state) => state.backward),
+        (feed, i) => !mustRead(feed) && chosen[i].every((state) => state.pass.backward),
       );
       forEachCodedBlock(layout, table, table.updater(feeds, chosen, combine, backward), backward);
     }
     for (let feed = 0; feed < feeds.length; feed++)
-      for (const state of chosen[feed]) state.finish?.(table.slotsOf(feed, state), table.count);
+      for (const state of chosen[feed]) state.pass.finish?.(table.slotsOf(feed, state), table.count);
   };
-  pass(feeds.map(({ states }) => states.filter(({ after }) => !after)));
-  if (table.states.some(({ after }) => after)) laterPasses(feeds, table, pass);
+  runPass(feeds.map(({ states }) => states.filter(({ pass }) => !pass.after)));
+  if (table.states.some(({ pass }) => pass.after)) laterPasses(feeds, table, runPass);
 
   // Kernels record positions among this call's elements. Users need row numbers in the whole input.
   const { firstRow = 0 } = layout;
@@ -54,17 +54,22 @@ export const foldColumn = (
 ): StateTable => fold(layout, [{ values, second, states }], workspace, alone, shortcut);
 
 // A state that builds on a basis gets its own pass, and may ask for one more pass.
-function laterPasses(feeds: readonly Feed[], table: StateTable, pass: Pass): void {
-  let later = feeds.map(({ states }) => states.filter(({ after }) => after));
+function laterPasses(feeds: readonly Feed[], table: StateTable, runPass: Pass): void {
+  let later = feeds.map(({ states }) => states.filter(({ pass }) => pass.after));
   later.forEach((states, feed) => {
     for (const state of states)
-      state.after?.prepare(table.slotsOf(feed, state), table.slotsOf(feed, state.after.basis), table.count);
+      state.pass.after?.prepare(
+        table.slotsOf(feed, state),
+        table.slotsOf(feed, state.pass.after.basis),
+        table.count,
+      );
   });
   for (let round = 1; later.some((states) => states.length > 0); round++) {
-    pass(later);
+    runPass(later);
     later = later.map((states, feed) =>
       states.filter(
-        (state) => !state.after?.finish(table.slotsOf(feed, state), table.count, round < MOST_LATER_PASSES),
+        (state) =>
+          !state.pass.after?.finish(table.slotsOf(feed, state), table.count, round < MOST_LATER_PASSES),
       ),
     );
   }

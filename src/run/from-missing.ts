@@ -15,7 +15,7 @@ export function fromMissing(plan: Plan, floats: Plan, arrays: readonly Float64Ar
     if (same >= 0) return arrays[same];
     const slots = resetCells(new Float64Array(cells * state.identity.length), state);
     const step = floats.steps[plan.steps.findIndex(({ own }) => own === index)];
-    if (skipsNaN(state) || !step || !state.ofMissing) return slots;
+    if (skipsNaN(state) || !step || !state.merging.ofMissing) return slots;
     const source = state.at.count !== undefined && step.count >= 0 ? step.count : step.own;
     const { identity, at } = floats.states[source];
     const slot = at.count ?? at.position;
@@ -23,7 +23,7 @@ export function fromMissing(plan: Plan, floats: Plan, arrays: readonly Float64Ar
       const seen = arrays[source][cell * identity.length + (slot ?? 0)];
       const isEmpty = seen === identity[slot ?? 0];
       if (!isEmpty)
-        slots.set(state.ofMissing(slot === undefined ? MET_NAN : seen), cell * state.identity.length);
+        slots.set(state.merging.ofMissing(slot === undefined ? MET_NAN : seen), cell * state.identity.length);
     }
     return slots;
   });

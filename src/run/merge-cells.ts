@@ -23,6 +23,6 @@ function addCells(into: Float64Array, cells: Int32Array, from: Float64Array, wid
 export function mergeCells(into: Float64Array, cells: Int32Array, from: Float64Array, state: State): void {
   const width = state.identity.length;
   const merge = state.merge as Merge;
-  if (state.slotwise === "add") addCells(into, cells, from, width);
+  if (state.merging.slotwise === "add") addCells(into, cells, from, width);
   else for (let i = 0; i < cells.length; i++) merge(into, width * cells[i], from, width * i);
 }

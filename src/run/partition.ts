@@ -1,22 +1,19 @@
 import type { Block } from "../engines/block.js";
-import { SPARE } from "../engines/memory-map.js";
 import { Sorter } from "../engines/sorter.js";
 import type { Workspace } from "../engines/workspace.js";
 import { Argsort } from "../functions/argsort.js";
 import type { Partitioned, Task, Whole } from "../functions/declaration.js";
 import { NO_VALUES, type RawResult } from "../functions/result.js";
-import { WEIGHTS } from "../functions/weights.js";
 import { expectResultsOf } from "../input/allocation.js";
-import { isBigInt, type NumberArray, type TypedArray } from "../input/dtypes.js";
+import type { NumberArray, TypedArray } from "../input/dtypes.js";
 import { product } from "../input/limits.js";
 import type { Precision } from "../input/missing.js";
-import { wordsOf } from "../input/typed.js";
-import { hasRests, type View } from "../input/view.js";
+import type { View } from "../input/view.js";
 import type { Inputs } from "../layout/forms.js";
 import { liesInOrder } from "../layout/layout.js";
-import { forEachCodedBlock, readValues } from "./blocks.js";
+import { forEachCodedBlock } from "./blocks.js";
 import { Cells } from "./cells.js";
-import { sortByCounting } from "./shortcuts/histogram.js";
+import { fillPlanes, longestOf } from "./planes.js";
 
 /** The values of a call, brought together by cell with a counting sort, in a workspace's state memory. */
 export class Partition implements Partitioned {
@@ -32,8 +29,8 @@ export class Partition implements Partitioned {
   readonly spare: Float64Array;
   readonly spareAt: number;
   readonly engine: Workspace["engine"];
-  #mayHoldNaN = false;
-  #sorted = false;
+  #mayHoldNaN: boolean;
+  #sorted: boolean;
   // Each element's index before `orderBy` sorted the cell; absent if no element has moved.
   #origins: Int32Array | undefined;
 
@@ -42,86 +39,26 @@ export class Partition implements Partitioned {
     readonly inputs: Inputs,
     counts: Float64Array,
     readonly workspace: Workspace,
-    readonly tasks: readonly Task<Whole>[],
+    tasks: readonly Task<Whole>[],
     readonly objects?: View,
   ) {
-    const { layout, values: view, second } = inputs;
-    this.weightType = second.weights?.store;
-    const cells = counts.length;
-    const starts = new Int32Array(cells + 1);
-    for (let cell = 0; cell < cells; cell++) starts[cell + 1] = starts[cell] + counts[cell];
-    // Elements in no group all land on one index past the other elements.
-    const length = starts[cells] + 1;
-    // The values, their rests and each second input lie in planes of their own.
-    const names = Object.keys(second).filter((name) => tasks.some(({ options }) => options[name] === true));
-    const isWide = isBigInt(view.store.type);
-    const isOrderWide = names.includes("orderBy") && hasRests(second.orderBy);
-    const planes = 1 + +isWide + names.length + +isOrderWide;
-    if (planes * length > 2 ** 31) {
-      throw new RangeError(
-        `values has ${length - 1} ${names.length > 0 ? `elements with ${names.join(" and ")}` : "64-bit integers"}, past the limit of 2^31 / ${planes} - 1 for functions that need whole groups; call it on some of the groups at a time`,
-      );
-    }
-    const inInputOrder = tasks.filter(({ declaration }) => declaration.needs === "input order");
-    const writeSorted =
-      inInputOrder.length > 0 || planes > 1 ? undefined : sortByCounting(inputs, cells, workspace);
-    const coded = new Cells(workspace);
-    coded.resize(cells);
-    // The doubles needed for one int32 cursor per cell, spare cells included.
-    const cursorSpan = (coded.capacity + SPARE) / 2;
-    this.spareAt = planes * length;
+    this.cells = counts.length;
+    const starts = new Int32Array(this.cells + 1);
+    for (let cell = 0; cell < this.cells; cell++) starts[cell + 1] = starts[cell] + counts[cell];
     this.starts = starts;
-    this.cells = cells;
-    const mayArgsort =
-      names.length > 0 || (isWide && tasks.some(({ declaration }) => declaration.needs === "sorted"));
-    const writesSpare = (names.length > 0 ? tasks : inInputOrder).some(
-      ({ declaration }) => declaration.inPlace,
-    );
-    const listLength = this.spareAt + (writesSpare ? length : mayArgsort ? this.longest() : 0);
-    workspace.reserve(listLength + planes * cursorSpan, 0);
-    const list = workspace.slots(0, listLength);
-    const cursorsOf = (plane: number): number => listLength + plane * cursorSpan;
-    for (let plane = 0; plane < planes; plane++) {
-      const cursors = wordsOf(workspace.slots(cursorsOf(plane), cursorSpan));
-      for (let cell = 0; cell < cursors.length; cell++)
-        cursors[cell] = plane * length + starts[Math.min(cell, cells)];
-    }
-    const kernels = workspace.sortKernels(list);
-    const { block } = workspace;
-    const place = (start: number, count: number): void => {
-      let plane = 0;
-      const placeNext = (fromRest: boolean): boolean => {
-        if (!liesInOrder(layout)) return kernels.place(fromRest, count, cursorsOf(plane++), cells);
-        list.set((fromRest ? block.rest : block.values).subarray(0, count), length * plane++ + start);
-        return !workspace.codeKernels.allBelow(false, count, Infinity);
-      };
-      readValues(view, workspace, start, count);
-      if (names.includes("weights")) this.#readWeights(start, count, coded.capacity);
-      if (placeNext(false)) this.#mayHoldNaN = true;
-      if (isWide) placeNext(true);
-      for (const name of names) {
-        const withRests = name === "orderBy" && isOrderWide;
-        if (name === "weights") block.values.set(block.second.subarray(0, count));
-        else second[name].read(block.values, start, count, withRests ? block.rest : undefined);
-        placeNext(false);
-        if (withRests) placeNext(true);
-      }
-    };
-    if (writeSorted) writeSorted(list);
-    else forEachCodedBlock(layout, coded, place);
-    let taken = 0;
-    const nextPlane = (): Float64Array => list.subarray(length * taken, length * ++taken);
-    this.values = nextPlane();
-    this.rest = isWide ? nextPlane() : undefined;
-    for (const name of names) {
-      this.second[name] = nextPlane();
-      if (name === "orderBy" && isOrderWide) this.orderRest = nextPlane();
-    }
-    this.#sorted = writeSorted !== undefined;
-    this.spare = list.subarray(this.spareAt);
     this.ends = starts.slice(1);
-    this.sorter = new Sorter(list, kernels);
+    const { list, spareAt, byName, mayHoldNaN, areSorted } = fillPlanes(inputs, starts, tasks, workspace);
+    this.values = byName.values.numbers;
+    this.rest = byName.values.rests;
+    for (const name in byName) if (name !== "values") this.second[name] = byName[name].numbers;
+    this.orderRest = byName.orderBy?.rests;
+    this.weightType = inputs.second.weights?.store;
+    this.spareAt = spareAt;
+    this.spare = list.subarray(spareAt);
+    this.sorter = new Sorter(list, workspace.sortKernels(list));
     this.engine = workspace.engine;
+    this.#mayHoldNaN = mayHoldNaN;
+    this.#sorted = areSorted;
     if (this.second.orderBy) this.#sortByOrder();
   }
 
@@ -137,10 +74,7 @@ export class Partition implements Partitioned {
   };
 
   longest(): number {
-    let most = 0;
-    for (let cell = 0; cell < this.cells; cell++)
-      most = Math.max(most, this.starts[cell + 1] - this.starts[cell]);
-    return most;
+    return longestOf(this.starts);
   }
 
   /**
@@ -164,17 +98,6 @@ export class Partition implements Partitioned {
       rest: rest && placed(rest),
       empty: empty && this.#putBack(new Float64Array(empty), new Uint8Array(length)),
     };
-  }
-
-  // Reads checked weights into the block's `second`. The weight of a value that every task skips is 0.
-  #readWeights(start: number, count: number, spare: number): void {
-    const { workspace } = this;
-    const { weights } = this.inputs.second;
-    const { values, second } = workspace.block;
-    weights.read(second, start, count);
-    if (this.tasks.every(({ options, skipNaN }) => skipNaN || !options.weights))
-      for (let i = 0; i < count; i++) if (Number.isNaN(values[i])) second[i] = 0;
-    WEIGHTS.check?.(workspace, weights, start, count, spare);
   }
 
   #sortByOrder(): void {

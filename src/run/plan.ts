@@ -16,17 +16,18 @@ export class Plan {
     this.steps = tasks.map((task, i) => {
       const { declaration, skipNaN, minCount } = task;
       const fold = declaration.kind === "fold" ? declaration : undefined;
-      const within = wanted[i]?.within;
+      const within = wanted[i]?.pass.within;
       const isShared = within && tasks.some((other, j) => wanted[j] === within && other.skipNaN === skipNaN);
       const state = isShared ? within : wanted[i];
       const own = state ? this.need(state, skipNaN) : -1;
       // A function of whole groups sums its own weights.
-      const counts =
-        (minCount > 0 && (fold || !task.options.weights)) || (task.counted && fold?.needsCountForEmpty);
+      const sumsWeights = !fold && task.options.weights;
+      const counts = (minCount > 0 && !sumsWeights) || (task.counted && fold?.needsCountForEmpty);
+      const counter = (): number => (state?.at.count === undefined ? this.need(COUNT, skipNaN) : own);
       return {
         task,
         own,
-        count: !counts ? -1 : state?.at.count === undefined ? this.need(COUNT, skipNaN) : own,
+        count: counts ? counter() : -1,
       };
     });
   }
@@ -34,7 +35,7 @@ export class Plan {
   /** The index of a state in the plan. The state is added if the plan lacks it. */
   need(plain: State, skipNaN = false): number {
     const state = skipNaN ? (plain.withoutNaN as State) : plain;
-    if (state.after) this.need(state.after.basis);
+    if (state.pass.after) this.need(state.pass.after.basis);
     return this.states.includes(state) ? this.states.indexOf(state) : this.states.push(state) - 1;
   }
 

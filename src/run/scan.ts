@@ -33,7 +33,7 @@ export function scan(inputs: Inputs, task: Task<Scan>, workspace: Workspace, typ
       (results as Int32Array).set(block.codes.subarray(0, count), start);
     } else (results as NumberArray).set(block.values.subarray(0, count), start);
   };
-  forEachCodedBlock(layout, cells, visit, state.backward);
+  forEachCodedBlock(layout, cells, visit, state.pass.backward);
   if (!fits) return scan(inputs, task, workspace);
   return typed ? { values: NO_VALUES, typed } : { values: results as Float64Array, rest };
 }

@@ -13,8 +13,9 @@ const COUNTS_OF_SUMS = state({ ...COUNT, slots: { count: 0, nextSum: 0 } });
 
 const onlyCounts = (feed: Feed): boolean =>
   feed.states.length > 0 && feed.states.every((one) => one === COUNT) && !feed.where && !mustRead(feed);
-const usesSumCount = (one: State): boolean => (one.within ?? one) === SUM_COUNT && !skipsNaN(one);
-const largerThan = (one: State): State | undefined => (skipsNaN(one) ? one.within?.withoutNaN : one.within);
+const usesSumCount = (one: State): boolean => (one.pass.within ?? one) === SUM_COUNT && !skipsNaN(one);
+const largerThan = (one: State): State | undefined =>
+  skipsNaN(one) ? one.pass.within?.withoutNaN : one.pass.within;
 
 /** The states of several feeds on the same codes, with each kept only once. */
 export class SharedFolds {

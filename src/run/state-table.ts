@@ -97,9 +97,9 @@ export class StateTable extends Cells {
     // Skipping NaN changes a block's codes, so the states that skip NaN come last.
     const states = given.length > 1 ? [...given].sort((a, b) => skipping(a) - skipping(b)) : given;
     const reads = readsValues(feed, states);
-    const needsRest = states.some(({ at, ignoresRests }) => at.rest && !ignoresRests);
+    const needsRest = states.some(({ at, pass }) => at.rest && !pass.ignoresRests);
     const mayDecide =
-      !mustRead(feed) && states.every((state) => state.isDecided && !state.backward === !backward);
+      !mustRead(feed) && states.every((state) => state.pass.isDecided && !state.pass.backward === !backward);
     const isDecided = mayDecide ? this.#decidedTest(index, states) : undefined;
     const update: Update = (start, count) => {
       if (isDecided?.()) return;
@@ -124,8 +124,8 @@ export class StateTable extends Cells {
         const bad = nanKernel
           ? nanKernel(slots.byteOffset, count, start)
           : workspace.run(state, slots, count, start);
-        if (state.refusal && typeof bad === "number")
-          throw state.refusal(values.locate(start + bad), workspace.block.values[bad]);
+        if (state.pass.refusal && typeof bad === "number")
+          throw state.pass.refusal(values.locate(start + bad), workspace.block.values[bad]);
       }
     };
     const skips = where !== undefined || skipsNaN(states[states.length - 1]);
@@ -141,7 +141,7 @@ export class StateTable extends Cells {
   // Returns a test of whether no later block can change any cell.
   #decidedTest(index: number, states: readonly State[]): () => boolean {
     let decided = 0;
-    const isDecided = (state: State): unknown => state.isDecided?.(this.slotsOf(index, state), decided);
+    const isDecided = (state: State): unknown => state.pass.isDecided?.(this.slotsOf(index, state), decided);
     return () => {
       while (decided < this.count && states.every(isDecided)) decided++;
       return decided === this.count;

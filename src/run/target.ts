@@ -16,8 +16,9 @@ export function targetFor(
   const type = resultType(task.declaration, settings, given);
   const length = leadingLength * inputs.values.length;
   const out = settings.out && fittingOut(settings.out, task.key, type, length);
-  if (isPlainArrayType(type) || !(isFloat(type) || (!settings.dtype && (isBigInt(given) || !isBigInt(type)))))
-    return undefined;
+  // Without a `dtype`, an integer type is the function's own choice, and holds its results.
+  const isOwnType = !settings.dtype && (isBigInt(given) || !isBigInt(type));
+  if (isPlainArrayType(type) || !(isFloat(type) || isOwnType)) return undefined;
   expectResultsOf(length);
   // Moving axes takes a second array.
   const moves = settings.order === "F" || inputs.values.origin.axes?.some((axis, i) => axis !== i);

@@ -16,7 +16,8 @@ interface Reusable extends Pick<Cursor, "rowAt"> {
   attach(fields?: readonly CursorField[], unlisted?: Unlisted): void;
 }
 
-const kindOf = (field: CursorField): string => (typeof field === "function" ? "" : field.constructor.name);
+const arrayClassOf = (field: CursorField): string =>
+  typeof field === "function" ? "" : field.constructor.name;
 
 function makeCursor(names: readonly string[], kinds: readonly string[]): Reusable {
   let position = 0;
@@ -63,7 +64,7 @@ export function borrowCursor(
   fields: readonly CursorField[],
   unlisted: Unlisted,
 ): Cursor {
-  const kinds = fields.map(kindOf);
+  const kinds = fields.map(arrayClassOf);
   const key = JSON.stringify([names, kinds]);
   const cursor = idle.get(key) ?? makeCursor(names, kinds);
   idle.delete(key);

@@ -43,7 +43,7 @@ type ElementsShaped<K, V> = Either<AnyShaped<K>, IsShaped<V>>;
 type ElementAxes<K, V> = AnyShaped<K> extends true ? UnknownAxes : AxesOf<V>;
 type HasAxes<K, Observed> = IsSingle<K> extends true ? false : Observed extends true ? false : true;
 
-type Reduced<K, Observed, V, F, D, Q, Fill> = Results<
+type GroupResults<K, Observed, V, F, D, Q, Fill> = Results<
   ElementsShaped<K, V>,
   V,
   F,
@@ -140,7 +140,7 @@ export interface Grouping<K, Observed extends boolean = false, Label = LabelOf<K
     D extends DType | undefined = undefined,
     Q extends Quantiles = number,
     Fill = never,
-  >(values: V, options?: F | AggregateOptions<F, D, Q, Fill>): Reduced<K, Observed, V, F, D, Q, Fill>;
+  >(values: V, options?: F | AggregateOptions<F, D, Q, Fill>): GroupResults<K, Observed, V, F, D, Q, Fill>;
 
   /**
    * Gives each element its group's result.

@@ -2,12 +2,12 @@ import type { Task } from "../../functions/declaration.js";
 import { skipsNaN } from "../../functions/state.js";
 import { product } from "../../input/limits.js";
 import type { ChunkStates } from "../states/chunk-states.js";
-import { FLOATS, type Reduction, type ValueKind } from "../states/reduction.js";
+import { FLOATS, type RunningColumn, type ValueKind } from "../states/running-column.js";
 import { takesKeys, takesStrings } from "../states/strings.js";
 import { damaged } from "./envelope.js";
 import type { StatesHeader } from "./header.js";
 
-/** A reduction as it is stored. */
+/** A running column as it is stored. */
 export interface StoredStates {
   readonly header: StatesHeader;
   readonly sizes: readonly number[];
@@ -19,24 +19,24 @@ export interface StoredStates {
 const nameOf = ({ name, uses }: Task): string =>
   uses.length > 0 ? `${name}(${uses.map(nameOf).join()})` : name;
 
-function identityOf(reduction: Reduction, kind: ValueKind): Pick<StatesHeader, "funcs" | "states"> {
-  const states = reduction
+function identityOf(runningColumn: RunningColumn, kind: ValueKind): Pick<StatesHeader, "funcs" | "states"> {
+  const states = runningColumn
     .statesFor(kind)
     .map((state) => `${skipsNaN(state) ? "nan:" : ""}${state.name}/${state.identity.length}`);
-  return { funcs: reduction.asked.map(nameOf), states };
+  return { funcs: runningColumn.asked.map(nameOf), states };
 }
 
-export function storeStates(reduction: Reduction): StoredStates {
-  const { extent, strings, sizes = [], arrays = [] } = reduction.toPartial() ?? {};
-  const versions = reduction
+export function storeStates(runningColumn: RunningColumn): StoredStates {
+  const { extent, strings, sizes = [], arrays = [] } = runningColumn.toPartial() ?? {};
+  const versions = runningColumn
     .statesFor({ ...FLOATS, ordered: extent?.ordered })
-    .map(({ version }) => version ?? 1);
+    .map(({ merging }) => merging.version ?? 1);
   // An empty list of strings says by itself that no value was present.
   const stored = extent && strings ? { ...extent, blank: undefined } : extent;
   const numbers = strings?.filter((one) => typeof one === "number").length || undefined;
   return {
     header: {
-      ...identityOf(reduction, extent ?? FLOATS),
+      ...identityOf(runningColumn, extent ?? FLOATS),
       extent: stored ?? null,
       strings: strings?.map(String),
       numbers,
@@ -59,17 +59,17 @@ export class SlotReader {
   }
 
   /**
-   * The partial result that a header describes, checked against `reduction`; `undefined` if the writer had seen no
+   * The partial result that a header describes, checked against `runningColumn`; `undefined` if the writer had seen no
    * chunk.
    */
   takePartial(
     name: string,
-    reduction: Reduction,
+    runningColumn: RunningColumn,
     header: StatesHeader,
     sizes: readonly number[],
   ): ChunkStates | undefined {
     const { extent, numbers = 0 } = header;
-    const own = identityOf(reduction, extent ?? FLOATS);
+    const own = identityOf(runningColumn, extent ?? FLOATS);
     for (const field of ["funcs", "states"] as const) {
       if (JSON.stringify(header[field]) === JSON.stringify(own[field])) continue;
       throw new RangeError(
@@ -78,7 +78,7 @@ export class SlotReader {
       );
     }
     if (!extent) return undefined;
-    const states = reduction.statesFor(extent);
+    const states = runningColumn.statesFor(extent);
     if (extent.type === "string" && !states.every(takesStrings))
       throw damaged("have strings where only numbers can be");
     const strings =
@@ -88,7 +88,7 @@ export class SlotReader {
     if (numbers > 0 && (!takesKeys(states) || strings?.some(Number.isNaN)))
       throw damaged("have numbers where only strings can be");
     const cells = product([...extent.before, ...sizes, ...extent.after]);
-    const arrays = states.map(({ identity, entries }) => {
+    const arrays = states.map(({ identity, merging: { entries } }) => {
       const length = entries?.storedLength(this.slots.subarray(this.#at), cells) ?? identity.length * cells;
       if (Number.isNaN(length)) throw damaged("have counts of values or buckets that do not add up");
       return this.take(length);

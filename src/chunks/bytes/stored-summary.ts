@@ -3,7 +3,7 @@ import type { ChunkKey } from "../keys/key-labels.js";
 import type { RunningKeys } from "../keys/running-keys.js";
 import type { ChunkStates } from "../states/chunk-states.js";
 import type { RowRange } from "../states/extent.js";
-import type { Reduction } from "../states/reduction.js";
+import type { RunningColumn } from "../states/running-column.js";
 import { damaged, decodeStates, encodeStates } from "./envelope.js";
 import { checkSummaryHeader, type SummaryHeader } from "./header.js";
 import { checkSameQuery, type Identity } from "./query-identity.js";
@@ -18,7 +18,7 @@ interface Stored {
   readonly query: CheckedQuery;
   readonly identity: Identity;
   readonly keys: RunningKeys;
-  readonly reductions: readonly Reduction[];
+  readonly runningColumns: readonly RunningColumn[];
 }
 
 /** What a summary brings to a merge: its groups as the rows of a chunk, and each result's states for those. */
@@ -35,12 +35,12 @@ export interface SummaryContents {
 }
 
 export function storeSummary(
-  { query, identity, keys, reductions }: Stored,
+  { query, identity, keys, runningColumns }: Stored,
   more: Pick<SummaryHeader, "end" | "anchored" | "present" | "fields">,
 ): Uint8Array {
   const names = query.keys.map(({ name }) => name);
   const groups = storeKeys(keys, names).header;
-  const results = reductions.map(storeStates);
+  const results = runningColumns.map(storeStates);
   const header: SummaryHeader = {
     query: identity,
     ...groups,
@@ -56,7 +56,7 @@ export function storeSummary(
 }
 
 /** Reads bytes, and checks them against the summary that is to merge them. */
-export function readSummary(bytes: unknown, { query, identity, reductions }: Stored): SummaryContents {
+export function readSummary(bytes: unknown, { query, identity, runningColumns }: Stored): SummaryContents {
   const opened = decodeStates(bytes);
   const header = checkSummaryHeader(opened.header);
   checkSameQuery(identity, header.query);
@@ -72,7 +72,7 @@ export function readSummary(bytes: unknown, { query, identity, reductions }: Sto
   const [count] = header.sizes;
   const firsts = sort === false ? slots.take(count) : undefined;
   const partials = results.map(({ name }, i) =>
-    slots.takePartial(`results.${name}${OF_MERGED}`, reductions[i], header.results[i], header.sizes),
+    slots.takePartial(`results.${name}${OF_MERGED}`, runningColumns[i], header.results[i], header.sizes),
   );
   slots.checkEnd();
   if (firsts?.some((position) => !Number.isSafeInteger(position)))

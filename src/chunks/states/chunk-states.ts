@@ -31,8 +31,8 @@ export const orBlank = (extent: Extent, strings: readonly Listed[] | undefined):
   strings?.length === 0 ? { ...extent, blank: true } : extent;
 
 export function refuseTies(table: RunningTable, partial: ChunkStates): void {
-  table.states.forEach(({ name }, index) => {
-    if (name !== "argmin" && name !== "argmax") return;
+  table.states.forEach(({ merging }, index) => {
+    if (!merging.breaksTies) return;
     const ours = table.slotsUnder(partial, index);
     const theirs = partial.arrays[index];
     // Several of a partial result's cells may go to one group, as for a total.

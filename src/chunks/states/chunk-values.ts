@@ -66,13 +66,13 @@ export function readNumberValues(view: View, tasks: readonly Task[], states: rea
       tasks.some(({ declaration }) => declaration.comparesExactly) &&
       view.store.losesDigits()) ||
     undefined;
-  if (rounded && states.some(({ name }) => name === "tally"))
+  if (rounded && states.some(({ strings }) => strings?.comparedBy === "equality"))
     throw new RangeError(
       `${DIGITS}, so nunique and mode cannot tell them apart across chunks; ${DIGITS_REMEDY}`,
     );
   if (rounded && exactOrdinalsOf(view)) throw tooClose();
   const type = valueType(view.store.type);
-  const blank =
-    view.store.isBlank || (type === "float64" && view.length > 0 && !someItem(view, isPresent)) || undefined;
+  const mayBeBlank = type === "float64" && view.length > 0;
+  const blank = view.store.isBlank || (mayBeBlank && !someItem(view, isPresent)) ? true : undefined;
   return { view, type, blank, nulls: view.store.isBlank && hasNull(view, tasks) ? true : undefined, rounded };
 }

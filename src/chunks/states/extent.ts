@@ -103,7 +103,7 @@ export function joinExtents(
     rows: ours.rows + theirs.rows,
     end,
     anchored,
-    blank: (isBlank(ours) && isBlank(theirs) && (type === "float64" || type === "string")) || undefined,
+    blank: [ours, theirs].every(isBlank) && ["float64", "string"].includes(type) ? true : undefined,
     ordered: (ours.rows > 0 ? ours : theirs).ordered,
     nulls: ours.nulls || theirs.nulls || undefined,
     dates: ours.dates || theirs.dates || undefined,

@@ -25,7 +25,7 @@ function valuesOf(
   if (!tasks.some(needsStrings)) return { type: "float64" };
   if (items.kind === "objects" || !picked || !states.every(takesStrings))
     throw cannotKeep(items.column.origin.name);
-  states[0].mapValues?.(arrays[0], cells, (_, cell) => cell);
+  states[0].strings?.mapValues(arrays[0], cells, (_, cell) => cell);
   return { type: "string", strings: items.kind ? picked.strings : [], nulls };
 }
 

@@ -15,10 +15,14 @@ import { alone, StateTable } from "../../run/state-table.js";
 // Costs, in elements reduced by WebAssembly: of merging one cell, and of setting up a scratch table.
 const [COST_OF_CELL, COST_OF_TABLE] = [8, 4096];
 
-const isOrderFree = (state: State, all: readonly State[]): boolean =>
-  !(state.after || state.finish || state.isDecided || state.mayThrow || state.refusal) &&
-  state.at.position === undefined &&
-  !all.some(({ after }) => after?.basis === state);
+// Whether a state can take more elements on top of its finished slots, and cannot fail halfway.
+function isOrderFree(state: State, all: readonly State[]): boolean {
+  const { pass, merging, at } = state;
+  const needsWholePass = pass.after ?? pass.finish ?? pass.isDecided;
+  const mayFail = pass.refusal ?? merging.mayThrow;
+  const isBasis = all.some((other) => other.pass.after?.basis === state);
+  return !needsWholePass && !mayFail && !isBasis && at.position === undefined;
+}
 
 function hasSoundWeights({ second: { weights } }: Inputs): boolean {
   return (
@@ -46,7 +50,7 @@ export function chooseInPlace(inputs: Inputs, states: readonly State[], isCompil
     (isCompiled || willMove || isShort(state)) && isOrderFree(state, states);
   // A bad weight is an error only if its element counts, which only a real pass can tell.
   const mayAddInPlace = states.some(pays) && hasSoundWeights(inputs);
-  const chosen = states.map((state) => state.entries !== undefined || (mayAddInPlace && pays(state)));
+  const chosen = states.map((state) => state.merging.entries !== undefined || (mayAddInPlace && pays(state)));
   if (!chosen.includes(true)) return chosen;
   for (const view of [values, second.where]) {
     if (!view?.store.refusal) continue;
@@ -69,8 +73,7 @@ export function addInPlace(
   workspace: Workspace,
 ): void {
   const feeds = [{ values, second, states }];
-  const table = new StateTable(workspace, feeds);
-  ({ arrays: table.arrays, count: table.count, capacity: table.capacity } = target);
+  const table = new StateTable(workspace, feeds).adopt(target);
   const update = table.updater(feeds, [states], alone);
   const { block, codeKernels } = workspace;
   // The codes have been checked already.

@@ -77,7 +77,8 @@ export class RunningTable implements Owner {
   add(inputs: Inputs, states: readonly State[], engine: Engine): Commit {
     const given = inputs.layout.sizes as readonly number[];
     const isInPlace = chooseInPlace(inputs, states, this.#cells.workspace instanceof Workspace);
-    if (states.some(({ entries }, i) => isInPlace[i] && !entries)) this.#moveIfWorthwhile(inputs, engine);
+    if (states.some(({ merging }, i) => isInPlace[i] && !merging.entries))
+      this.#moveIfWorthwhile(inputs, engine);
     const sizes = this.#fit(given);
     const hasSameCells = this.outer === 1 && sizes.length === 1;
     const folded = states.filter((_, i) => !isInPlace[i]);
@@ -151,13 +152,13 @@ export class RunningTable implements Owner {
 
   #clear(): void {
     this.#cells = new Cells(new OwnMemory(), this.states);
-    this.#entries = this.states.map(({ entries }) => entries?.open());
+    this.#entries = this.states.map(({ merging }) => merging.entries?.open());
   }
 
   #mergeState(index: number, from: Float64Array, cells: Int32Array): Commit {
     const state = this.states[index];
     const slots = (): Float64Array => this.#cells.arrays[index];
-    if (state.mayThrow) return mergeInDraft(slots, cells, from, state);
+    if (state.merging.mayThrow) return mergeInDraft(slots, cells, from, state);
     return () => {
       mergeCells(slots(), cells, from, state);
       this.#entries[index]?.merge(from, cells);

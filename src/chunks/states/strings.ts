@@ -16,9 +16,10 @@ import { damaged } from "../bytes/envelope.js";
 /** What the list of a running table holds. Only `nunique` and `mode` take numbers among strings. */
 export type Listed = string | number;
 
-export const takesKeys = (states: readonly State[]): boolean => states.every(({ name }) => name === "tally");
+export const takesKeys = (states: readonly State[]): boolean =>
+  states.every(({ strings }) => strings?.comparedBy === "equality");
 
-export const takesStrings = (state: State): boolean => state.mapValues !== undefined;
+export const takesStrings = (state: State): boolean => state.strings !== undefined;
 
 /** A chunk's distinct strings, and each element's index among them; NaN for a missing one. */
 export function indexStrings(
@@ -26,7 +27,7 @@ export function indexStrings(
   states: readonly State[],
   engine: Engine,
 ): { strings: Listed[]; indices: View } {
-  const sort = states.some(({ name }) => name === "extremes");
+  const sort = states.some(({ strings }) => strings?.comparedBy === "order");
   const { codes, map, labels } = encode(values.store.text, values, sort, false, engine);
   const strings = labels() as Listed[];
   const mixes = takesKeys(states);
@@ -69,7 +70,7 @@ export class StringList {
           into[at + slot] = theirs;
       }
     };
-    return states.map((state) => (state.name === "extremes" ? { ...state, merge } : state));
+    return states.map((state) => (state.strings?.comparedBy === "order" ? { ...state, merge } : state));
   }
 
   /** Rewrites a partial result's indices, from indices into `strings` to indices into this list. Without `strings`, the slots hold numbers, which join the list. */
@@ -86,7 +87,7 @@ export class StringList {
       if (known[index] < 0) known[index] = this.#table.code(strings[index]);
       return known[index];
     };
-    for (const [i, state] of states.entries()) state.mapValues?.(arrays[i], cells, map);
+    for (const [i, state] of states.entries()) state.strings?.mapValues(arrays[i], cells, map);
   }
 
   /**
@@ -100,12 +101,13 @@ export class StringList {
       isUsed[index] = 1;
       return index;
     };
-    for (const [i, state] of states.entries()) state.mapValues?.(arrays[i], cells, mark);
+    for (const [i, state] of states.entries()) state.strings?.mapValues(arrays[i], cells, mark);
     const found = identity(keys.length).filter((index) => isUsed[index]);
     const used = ascending(Array.from(found, (index) => keys[index])).map((at) => found[at]);
     const ranks = new Int32Array(keys.length);
     for (let rank = 0; rank < used.length; rank++) ranks[used[rank]] = rank;
-    for (const [i, state] of states.entries()) state.mapValues?.(arrays[i], cells, (index) => ranks[index]);
+    for (const [i, state] of states.entries())
+      state.strings?.mapValues(arrays[i], cells, (index) => ranks[index]);
     return Array.from(used, (index) => keys[index]);
   }
 }

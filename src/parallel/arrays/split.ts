@@ -90,8 +90,8 @@ export function split({ inputs, tasks, settings }: Call, strategy: Strategy, wor
 
   return withWorkspace(settings.engine, values.length, (workspace) => {
     // Only map-reduce over plain codes can leave the workers to find the number of groups.
-    if (!layout.sizes && (!isDirect(layout) || whole || strategy === "blockwise" || strategy === "cohorts"))
-      measure(layout, workspace);
+    const mayMapReduce = !whole && (strategy === "auto" || strategy === "map-reduce");
+    if (!layout.sizes && !(mayMapReduce && isDirect(layout))) measure(layout, workspace);
     if (keepsAxes && (strategy === "blockwise" || (strategy === "auto" && widelyKept)))
       return alongKeptAxis(layout, workers, parts);
     const sample = sampleCells(layout, workspace);

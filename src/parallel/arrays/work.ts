@@ -39,7 +39,7 @@ function slotsOver(
   engine: Engine,
 ): Float64Array[] {
   const { layout } = inputs;
-  if (!states.some(({ entries }) => entries)) {
+  if (!states.some(({ merging }) => merging.entries)) {
     const { arrays, count } = foldArray(inputs, states, workspace);
     return arrays.map((slots, i) => slots.slice(0, count * states[i].identity.length));
   }

@@ -1,5 +1,5 @@
 import { inGroupsOf } from "../../chunks/states/chunk-states.js";
-import { regrouped } from "../../chunks/states/reduction.js";
+import { regrouped } from "../../chunks/states/regroup.js";
 import type { Loans } from "../../engines/keys/loans.js";
 import { withKeyMemory } from "../../engines/keys/memory.js";
 import { observeGroups } from "../../grouping/combine.js";
@@ -9,7 +9,7 @@ import type { Groups } from "../../keys/group-table.js";
 import { keysAndFilter } from "../../query/keys.js";
 import { NONE_PARSED } from "../../query/open-table.js";
 import type { CheckedQuery } from "../../query/read-query.js";
-import { finishResults, foldsFor, type Reduced, reportOn, typesOfKeys } from "../../query/reduce.js";
+import { finishResults, foldsFor, type PendingAnswer, reportOn, typesOfKeys } from "../../query/reduce.js";
 import { RunningResults } from "../../query/results.js";
 import { columnTable } from "../../tables/column-table.js";
 import { originOf, type Table } from "../../tables/table.js";
@@ -73,7 +73,7 @@ export function* joinShares(
   query: CheckedQuery,
   { merged }: QueryParts,
   shares: readonly CodedShare[],
-): Generator<void, Reduced> {
+): Generator<void, PendingAnswer> {
   const results = new RunningResults(table, query.engine, foldsFor(query));
   try {
     const joined = joinGroups(table, query, shares, results.loans);
@@ -91,13 +91,13 @@ export function* joinShares(
     const places = maps.map((map) =>
       map.includes(-1) ? map.map((group) => (group < 0 ? count : group)) : map,
     );
-    [...merged].forEach(([result, reduction], index) => {
+    [...merged].forEach(([result, runningColumn], index) => {
       for (const [i, { partials }] of shares.entries())
-        reduction.merge(`results.${result.name}`, inGroupsOf(partials[index], count + 1, places[i]))();
+        runningColumn.merge(`results.${result.name}`, inGroupsOf(partials[index], count + 1, places[i]))();
       const parts = (report?.levels ?? [{ map: identity(count), count }]).map((level) => {
         const map = new Int32Array(count + 1).fill(level.count);
         map.set(level.map);
-        const [joined, order] = regrouped(reduction, map, level.count + 1);
+        const [joined, order] = regrouped(runningColumn, map, level.count + 1);
         return joined.field(order.subarray(0, level.count));
       });
       fields.set(result, report?.join(result, parts) ?? parts[0]);

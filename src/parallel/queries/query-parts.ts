@@ -1,6 +1,6 @@
-import { reductionFor } from "../../chunks/running-summary.js";
+import { runningColumnFor } from "../../chunks/running-summary.js";
 import { unmergeable } from "../../chunks/states/mergeable.js";
-import { FLOATS, type Reduction } from "../../chunks/states/reduction.js";
+import { FLOATS, type RunningColumn } from "../../chunks/states/running-column.js";
 import { takesStrings } from "../../chunks/states/strings.js";
 import { MAX_CELLS } from "../../input/limits.js";
 import { needsAllRows } from "../../query/keys.js";
@@ -15,8 +15,8 @@ const LONGEST_MERGED_AXIS = 64;
 
 /** What the workers do of a query, and the columns that they need for it. */
 export interface QueryParts {
-  /** The results that the workers fold, and for each the reduction that is to merge their shares. */
-  readonly merged: ReadonlyMap<ResultQuery, Reduction>;
+  /** The results that the workers fold, and for each the running column that is to merge their shares. */
+  readonly merged: ReadonlyMap<ResultQuery, RunningColumn>;
   readonly plain: Record<string, unknown>;
   readonly names: readonly string[];
   columns(from: number, to: number): PostedColumn[];
@@ -25,7 +25,7 @@ export interface QueryParts {
 /** Decides what the workers can do. `undefined` if they cannot read the keys or the filter. */
 export function partsOf(table: Table, query: CheckedQuery): QueryParts | undefined {
   const canPost = (ref: ColumnRef): boolean => slicerFor(table.column(ref), false) !== undefined;
-  const merged = new Map<ResultQuery, Reduction>();
+  const merged = new Map<ResultQuery, RunningColumn>();
   const results: ResultQuery[] = [];
   for (const result of query.results) {
     const [task] = result.asked;
@@ -35,11 +35,11 @@ export function partsOf(table: Table, query: CheckedQuery): QueryParts | undefin
     const { leadingLength = 1 } = task;
     const mayBeTooLarge = leadingLength > LONGEST_MERGED_AXIS && leadingLength * table.length > MAX_CELLS;
     if (!mayMerge || mayBeTooLarge || !columnsIn(posted).every(canPost)) continue;
-    const reduction = reductionFor(result, query);
+    const runningColumn = runningColumnFor(result, query);
     const values = posted.column && table.column(posted.column);
-    if (values && !values.numbers && !reduction.statesFor(FLOATS).every(takesStrings)) continue;
+    if (values && !values.numbers && !runningColumn.statesFor(FLOATS).every(takesStrings)) continue;
     if (needsDigits(result, values?.numbers)) continue;
-    merged.set(result, reduction);
+    merged.set(result, runningColumn);
     results.push(posted);
   }
 

@@ -83,14 +83,14 @@ export async function summarizeOn(
     parts &&
     (await collectShares(workers, parts, { plan, wantsCodes, signal, onPart: () => reach(done + 1) }));
   let blocks = 0;
-  const reduced = await runWithPauses(
+  const answer = await runWithPauses(
     workers,
     shares ? joinShares(table, query, parts, shares) : reduceTable(table, query),
     signal,
     () => reach(Math.floor(partCount * Math.min((++blocks * BLOCK) / length, 1))),
   );
-  for (const wholes of reduced.wholes) {
-    wholes.reducer.readFinalCodes();
+  for (const wholes of answer.wholes) {
+    wholes.runner.readFinalCodes();
     const rawResults: RawResult[][] = [];
     for (const call of wholes.calls) {
       signal?.throwIfAborted();
@@ -99,5 +99,5 @@ export async function summarizeOn(
     wholes.take(rawResults);
   }
   reach(total);
-  return presentSummary(query, reduced);
+  return presentSummary(query, answer);
 }

@@ -69,12 +69,12 @@ export function addRows({
   const seen = start + table.length - run.from;
   if (!isLast && run.summary.keys.count > Math.max(FEWEST_GROUPS_TO_DECLINE, seen / 2)) return declined;
   if (!isLast) current = run;
-  const { keys, reductions } = run.summary;
+  const { keys, runningColumns } = run.summary;
 
   const share = isLast
     ? {
         firsts: new Int32Array(keys.firsts ?? []),
-        partials: reductions.map((one) => one.toPartial(undefined, false) as ChunkStates),
+        partials: runningColumns.map((one) => one.toPartial(undefined, false) as ChunkStates),
       }
     : undefined;
   const arrays = [...(codes ? [codes] : []), ...(share?.partials.flatMap(({ arrays }) => arrays) ?? [])];

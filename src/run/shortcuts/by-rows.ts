@@ -37,9 +37,9 @@ function foldByRows(layout: Layout, feed: Feed, states: readonly State[], cells:
   const suits = (state: State): unknown => rowKernelOf(state, workspace);
   const isLoneSum = states.length === 1 && isSimpleSum(states[0]);
   const starts = isLoneSum && liesInOrder(layout) && layout.starts;
-  const hasForm =
-    (starts || bySlabs || inner >= NARROWEST_ROW) && values.length > 0 && !layout.window && !layout.where;
-  if (!hasForm || !states.every(suits)) return false;
+  const hasForm = starts || bySlabs || inner >= NARROWEST_ROW;
+  const takesWholeRows = values.length > 0 && !layout.window && !layout.where;
+  if (!hasForm || !takesWholeRows || !states.every(suits)) return false;
   if (!layout.sizes) measure(layout, workspace);
   cells.resize(cellCount(layout));
   const size = cells.count / outer / inner;

@@ -9,7 +9,7 @@ import { type AccumulatorHeader, checkAccumulatorHeader, type GroupsHeader } fro
 import { SlotReader, storeStates } from "./bytes/stored-states.js";
 import type { ChunkStates } from "./states/chunk-states.js";
 import { checkMergeable } from "./states/mergeable.js";
-import { Reduction } from "./states/reduction.js";
+import { RunningColumn } from "./states/running-column.js";
 
 /** The names that errors use for an accumulator's two inputs. */
 export const CHUNK = "the chunk";
@@ -18,11 +18,11 @@ export const MERGED = "the accumulator to merge";
 export const START_RULE: Rule = wholeNumber(0, Number.MAX_SAFE_INTEGER - 2 ** 31);
 
 /**
- * What the plain and the keyed accumulator share: one reduction, and the reading of chunks and bytes for that
- * reduction.
+ * What the plain and the keyed accumulator share: one running column, and the reading of chunks and bytes for that
+ * running column.
  */
-export class Accumulation {
-  readonly reduction: Reduction;
+export class Intake {
+  readonly runningColumn: RunningColumn;
   readonly #chunkRules: Record<string, Rule> = { start: START_RULE };
 
   constructor(given: Settings) {
@@ -36,7 +36,7 @@ export class Accumulation {
       throw new TypeError("out has no effect on an accumulator, whose results may grow; omit it");
     const asked = tasksOf(settings, EVERY_FUNCTION);
     checkMergeable(asked, "an accumulator", "aggregate");
-    this.reduction = new Reduction(settings, asked);
+    this.runningColumn = new RunningColumn(settings, asked);
     for (const name of SECOND_INPUTS) this.#chunkRules[name] = anything;
   }
 
@@ -44,7 +44,7 @@ export class Accumulation {
   toCall(read: (form: Form) => Inputs, options: unknown): Call {
     // Every chunk must have its cells in the same order, whatever its strides.
     const layOut = (form: Form): Inputs => read(Object.assign(form, { anyCellOrder: false }));
-    const { settings, asked } = this.reduction;
+    const { settings, asked } = this.runningColumn;
     if (options === undefined) return toCall(layOut, settings, asked);
     checkOptions(options, this.#chunkRules);
     const { start, ...second } = options as { start?: number };
@@ -63,19 +63,19 @@ export class Accumulation {
         "a keyed accumulator and one with integer labels cannot merge; make both the same way",
       );
     const slots = new SlotReader(opened.slots);
-    const partial = slots.takePartial(MERGED, this.reduction, header, header.sizes);
+    const partial = slots.takePartial(MERGED, this.runningColumn, header, header.sizes);
     slots.checkEnd();
     return { header, partial };
   }
 
   /** What `console.log` shows of the accumulator. */
   describe(): object {
-    const { asked, extent } = this.reduction;
+    const { asked, extent } = this.runningColumn;
     return { func: asked.map(({ key }) => key), rows: extent?.rows ?? 0 };
   }
 
   toBytes(groups?: { header: GroupsHeader; version: number }): Uint8Array {
-    const { header, sizes, arrays, version } = storeStates(this.reduction);
+    const { header, sizes, arrays, version } = storeStates(this.runningColumn);
     return encodeStates(
       { ...header, ...groups?.header, sizes },
       arrays,

@@ -6,7 +6,6 @@ import { bracket } from "../../input/describe.js";
 import { isBigInt, isFloat } from "../../input/dtypes.js";
 import { checkCells, MAX_CELLS, product } from "../../input/limits.js";
 import { isNumericFill } from "../../input/objects.js";
-import { identity, inverse } from "../../keys/codes.js";
 import { remedyFor, SPARSE_REMEDY } from "../../layout/layout.js";
 import { presentAll } from "../../output/present.js";
 import type { ResultField } from "../../query/result-field.js";
@@ -17,7 +16,7 @@ import { fromMissing } from "../../run/from-missing.js";
 import { Plan } from "../../run/plan.js";
 import type { Settings } from "../../run/settings.js";
 import { leavesOf } from "../../run/tasks.js";
-import { type ChunkStates, cellsOf, inGroupsOf, orBlank, refuseTies, withStrings } from "./chunk-states.js";
+import { type ChunkStates, cellsOf, orBlank, refuseTies, withStrings } from "./chunk-states.js";
 import { readChunkValues } from "./chunk-values.js";
 import type { Commit } from "./drafts.js";
 import { checkFit, type Extent, joinExtents, shiftOf } from "./extent.js";
@@ -32,7 +31,7 @@ interface Held {
   readonly mostStrings: number;
 }
 
-/** The facts about the values that decide a reduction's states. */
+/** The facts about the values that decide a running column's states. */
 export type ValueKind = Pick<Extent, "type" | "ordered">;
 
 export const FLOATS: ValueKind = { type: "float64" };
@@ -45,7 +44,7 @@ const withOrder = (task: Task): Task =>
   "orderBy" in task.options ? { ...task, options: { ...task.options, orderBy: true } } : task;
 
 /** The running result of some functions of one column: a running table, and the type and positions of its values. */
-export class Reduction {
+export class RunningColumn {
   extent: Extent | undefined;
   #held: Held | undefined;
   readonly #plans = new Map<string, Plan>();
@@ -75,7 +74,7 @@ export class Reduction {
     return this.#plan(type, ordered).states;
   }
 
-  /** The plan for values of a type, with the second inputs that the reduction's own options give. */
+  /** The plan for values of a type, with the second inputs that the running column's own options give. */
   planFor(type: string): Plan {
     return this.#plan(type, this.asked[0].options.orderBy ? true : undefined);
   }
@@ -302,20 +301,4 @@ export class Reduction {
       this.#held = held;
     };
   }
-}
-
-/**
- * A reduction with the same results, and for each of `count` places the group there. `map` gives each group's place.
- * Groups that share a place are merged.
- */
-export function regrouped(
-  reduction: Reduction,
-  map: Int32Array,
-  count: number,
-): [Reduction, groups: Int32Array] {
-  const partial = count < map.length && reduction.toPartial();
-  if (!partial) return [reduction, inverse(map).subarray(0, count)];
-  const joined = new Reduction(reduction.settings, reduction.asked, reduction.hasNoEmpty);
-  joined.merge("the result", inGroupsOf(partial, count, map))();
-  return [joined, identity(count)];
 }
