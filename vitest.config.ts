@@ -2,7 +2,9 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 const shared = { setupFiles: ["test/support/setup.js"], testTimeout: 300_000, hookTimeout: 600_000 };
-const typecheck = { enabled: true, include: ["test/*.test-d.ts"], tsconfig: "test/tsconfig.json" };
+const typecheck = { enabled: true, include: ["test/types/*.test-d.ts"], tsconfig: "test/tsconfig.json" };
+// These take minutes, or need git's history, Redis, browsers or the npm registry.
+const SLOW = ["grid", "release", "cluster", "browser", "package"];
 const useBullmq5 = `--import=${new URL("test/cluster/use-bullmq-5.js", import.meta.url)}`;
 
 // Coverage sees only the source, so for it the package's names lead there.
@@ -10,6 +12,7 @@ const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, im
 const alias = process.argv.includes("--coverage")
   ? {
       "ndarray-groupies/parallel": source("parallel/node.ts"),
+      "ndarray-groupies/lite": source("lite/index.ts"),
       "ndarray-groupies/bullmq": source("bullmq/index.ts"),
       "ndarray-groupies": source("index.ts"),
     }
@@ -24,9 +27,17 @@ export default defineConfig({
       reporter: ["text", "json"],
     },
     projects: [
-      { resolve: { alias }, test: { ...shared, name: "unit", include: ["test/*.test.js"], typecheck } },
-      // These take minutes, or need git's history, Redis, browsers or the npm registry.
-      ...["grid", "release", "cluster", "browser", "package"].map((name) => ({
+      {
+        resolve: { alias },
+        test: {
+          ...shared,
+          name: "unit",
+          include: ["test/**/*.test.js"],
+          exclude: SLOW.map((name) => `test/${name}`),
+          typecheck,
+        },
+      },
+      ...SLOW.map((name) => ({
         test: { ...shared, name, include: [`test/${name}/*.test.js`], fileParallelism: name !== "cluster" },
       })),
       {

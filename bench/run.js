@@ -6,7 +6,9 @@ import { parseArgs } from "node:util";
 import { aggregate } from "../dist/index.js";
 import { startPython } from "./harness/python.js";
 import { drawChart, medianRun, rewrite, toCells, toTable } from "./harness/report.js";
+import { brushing } from "./suites/brushing.js";
 import { dbBenchmark, dbMissing, dbPool, dbPoolUnshared, dbSorted } from "./suites/db-benchmark.js";
+import { demo } from "./suites/demo.js";
 import { groupies } from "./suites/groupies.js";
 import { javascript } from "./suites/javascript.js";
 import { jobs } from "./suites/jobs.js";
@@ -23,9 +25,10 @@ import { streams } from "./suites/streams.js";
 
 const PUBLISHED = {
   jobs,
+  brushing,
+  demo,
   dbBenchmark,
   dbPool,
-  dbPoolUnshared,
   streams,
   freshRows,
   tpch,
@@ -33,7 +36,6 @@ const PUBLISHED = {
   keys,
   binsAndTimes,
   groupies,
-  javascript,
   shapes,
   ordinary,
   slowest,
@@ -45,7 +47,17 @@ const PUBLISHED = {
   memory,
 };
 // These repeat a finding on other data, so they are printed but not written to the page.
-const SUITES = { ...PUBLISHED, dbMissing, dbSorted, growth, patterns, options, variants };
+const SUITES = {
+  ...PUBLISHED,
+  dbPoolUnshared,
+  dbMissing,
+  dbSorted,
+  javascript,
+  growth,
+  patterns,
+  options,
+  variants,
+};
 
 // A library in use has met many array types, which is what slows down naive JavaScript loops.
 for (const Class of [

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 
 /** Our time over the peer's; for a row that sums up others, their geometric mean. */
-export const share = ({ ours, theirs, of }, round = "best") =>
+export const share = ({ ours, theirs, of }, round = "median") =>
   of ? geometricMean(of, round) : ours[round] / theirs[round];
 const geometricMean = (rows, round) =>
   Math.exp(rows.reduce((sum, row) => sum + Math.log(share(row, round)), 0) / rows.length);
@@ -32,10 +32,10 @@ export function toCells(row) {
   return [
     workload,
     peer,
-    ours ? duration(ours.best) : "",
-    theirs ? duration(theirs.best) : "",
+    ours ? duration(ours.median) : "",
+    theirs ? duration(theirs.median) : "",
     ratio(share(row)),
-    ratio(share(row, "median")),
+    ratio(share(row, "best")),
     verdict(share(row), target, ratio),
   ];
 }
@@ -44,7 +44,7 @@ export function toCells(row) {
 export function toTable(rows) {
   const head = rows[0].unit
     ? ["Cost", "Measured"]
-    : ["Workload", "Peer", "Ours", "Peer's", "Share", "By median"];
+    : ["Workload", "Peer", "Ours", "Peer's", "Share", "By best rounds"];
   const body = rows.map((row) => toCells(row).slice(0, -1));
   return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }

@@ -1,103 +1,73 @@
-import * as Plot from "@observablehq/plot";
-import * as d3 from "d3-array";
-import { summarize } from "ndarray-groupies";
-import flightsUrl from "../../node_modules/vega-datasets/data/flights-20k.json?url";
+import flightsUrl from "../../node_modules/vega-datasets/data/flights-3m.parquet?url";
+import { airportList, formatCount, histogram } from "./charts.js";
+import cubeSource from "./cube.js?raw";
+import { Dashboard } from "./dashboard.js";
+import { CHARTS, readFlights, STEPS } from "./flights.js";
 
-const MILES = [0, 200, 300, 400, 600, 800, 1000, 1500, 2000, 5000];
-const timeOf = (row) => new Date(`${row.date} UTC`);
+const element = (id) => document.getElementById(id);
 
-// Each key: as a query names it, and as d3 gets it from a row.
-const KEYS = {
-  "hour of day": [{ datePart: "hour", of: "date" }, (row) => timeOf(row).getUTCHours()],
-  origin: ["origin", (row) => row.origin],
-  weekday: [{ datePart: "weekday", of: "date" }, (row) => timeOf(row).getUTCDay() || 7],
-  "distance (miles)": [{ bin: MILES, of: "distance" }, (row) => MILES[d3.bisect(MILES, row.distance) - 1]],
-};
-const IN_D3 = { mean: d3.mean, median: d3.median, min: d3.min, max: d3.max, len: d3.count };
-const CHOICES = {
-  x: Object.keys(KEYS),
-  y: Object.keys(KEYS),
-  func: Object.keys(IN_D3),
-  column: ["delay", "distance"],
-};
-
-const form = document.querySelector("form");
-for (const [name, choices] of Object.entries(CHOICES))
-  form[name].append(...choices.map((choice) => new Option(choice)));
-form.y.selectedIndex = 1;
-
-const flights = await (await fetch(flightsUrl)).json();
-const busiest = summarize(flights, { by: "origin", results: { n: "len" } })
-  .sort((a, b) => b.n - a.n)
-  .slice(0, 20)
-  .map(({ origin }) => origin)
-  .sort();
-
-// The best of five runs, since a browser compiles the code during the first ones.
-function timed(run) {
-  const runs = Array.from({ length: 5 }, () => {
-    const start = performance.now();
-    return { result: run(), ms: performance.now() - start };
-  });
-  return d3.least(runs, ({ ms }) => ms);
+// Returns once the page has had its turn to draw.
+function showProgress(text, share) {
+  element("status").textContent = text;
+  element("progress").value = share;
+  return new Promise((resolve) => setTimeout(resolve));
 }
 
-const asCode = (value) =>
-  JSON.stringify(value)
-    .replace(/"(\w+)":/g, "$1: ")
-    .replace(/[{,]/g, "$& ")
-    .replaceAll("}", " }");
-
-function draw() {
-  const { x, y, func, column } = Object.fromEntries(new FormData(form));
-  const by = { x: KEYS[x][0], y: KEYS[y][0] };
-  const results = { value: [column, func] };
-  const ours = timed(() => summarize(flights, { by, results }));
-  const theirs = timed(() =>
-    d3.flatRollup(flights, (rows) => IN_D3[func](rows, (row) => row[column]), KEYS[x][1], KEYS[y][1]),
-  );
-  const took = ({ result, ms }) => `${result.length.toLocaleString("en")} groups in ${ms.toFixed(1)} ms`;
-  form.time.value = `${took(ours)}; d3: ${took(theirs)}`;
-
-  const bars = summarize(flights, { by: { x: by.x }, results });
-  const label = `${func} of ${column}`;
-  const axis = (key) => ({
-    label: key === "origin" ? "the 20 busiest origins" : key,
-    type: "band",
-    ...(key === "origin" && { domain: busiest }),
-  });
-  const frame = { width: 520, height: 380, marginBottom: 36, x: axis(x) };
-  // A bin is shown by its lower edge.
-  const shown = (key) => (row) => [row[key]].flat()[0];
-  document.querySelector("#charts").replaceChildren(
-    Plot.plot({
-      ...frame,
-      y: axis(y),
-      marginLeft: 55,
-      color: {
-        label,
-        legend: true,
-        scheme: "YlOrRd",
-        type: "quantile",
-        n: 7,
-        tickFormat: ".3~r",
-        width: 360,
-      },
-      marks: [Plot.cell(ours.result, { x: shown("x"), y: shown("y"), fill: "value", tip: true })],
-    }),
-    Plot.plot({
-      ...frame,
-      y: { label, grid: true },
-      marginLeft: 50,
-      marks: [Plot.barY(bars, { x: shown("x"), y: "value", fill: "#0072b2" }), Plot.ruleY([0])],
-    }),
-  );
-
-  document.querySelector("#code").textContent = `const cells = summarize(flights, {
-  by: ${asCode(by)},
-  results: ${asCode(results)},
-});`;
+async function download(url) {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`the server answered ${response.status}`);
+  const length = Number(response.headers.get("Content-Length"));
+  const [reader, chunks] = [response.body.getReader(), []];
+  for (let received = 0, next = await reader.read(); !next.done; next = await reader.read()) {
+    chunks.push(next.value);
+    received += next.value.length;
+    showProgress(
+      `Downloading the flights: ${(received / 1e6).toFixed(1)} MB`,
+      length ? received / length / 2 : 0,
+    );
+  }
+  return new Blob(chunks).arrayBuffer();
 }
 
-form.addEventListener("change", draw);
-draw();
+function start({ flights, airports }) {
+  const sizes = { hour: STEPS, delay: STEPS, distance: STEPS, origin: airports.length };
+  const dashboard = new Dashboard(flights, sizes);
+  const timed = (id, step) => {
+    const begun = performance.now();
+    step();
+    element(id).value = `${(performance.now() - begun).toFixed(1)} ms`;
+  };
+  const draw = () => {
+    for (const redraw of views) redraw();
+    element("status").textContent =
+      `${formatCount(dashboard.total)} of ${formatCount(flights.origin.length)} flights`;
+    // Reading a size lays the page out, so that an update's time includes that.
+    element("charts").getBoundingClientRect();
+  };
+  const brushOn = (name) => (range) => {
+    if (dashboard.held !== name) timed("cubes", () => dashboard.takeUp(name));
+    timed("update", () => {
+      dashboard.brush(name, range);
+      draw();
+    });
+  };
+  const views = [
+    ...Object.entries(CHARTS).map(([name, chart]) =>
+      histogram(element("charts"), name, chart, dashboard, brushOn(name)),
+    ),
+    airportList(element("airports"), airports, dashboard, brushOn("origin")),
+  ];
+  document.querySelector("main").hidden = false;
+  draw();
+}
+
+element("code").textContent = cubeSource;
+try {
+  const file = await download(flightsUrl);
+  start(await readFlights(file, (share) => showProgress("Reading the flights", (1 + share) / 2)));
+} catch (error) {
+  element("status").className = "failed";
+  element("status").textContent =
+    `The flights could not be loaded: ${error.message}. Run npm ci, and load the page again.`;
+}
+element("progress").hidden = true;

@@ -2,7 +2,16 @@ import type { Unset } from "../types/funcs.js";
 import type { AggregateResult } from "../types/results.js";
 import { readFlag, readNumber, refuse, toNumber } from "./checks.js";
 import { readTask, reduceGroup, type Task } from "./task.js";
-import type { AggregateOptions, Callback, Codes, FlatValues, FuncName, NeedsImportFrom } from "./types.js";
+import type {
+  AggregateOptions,
+  AnyName,
+  Callback,
+  Codes,
+  FlatValues,
+  FuncName,
+  KnownName,
+  NeedsImportFrom,
+} from "./types.js";
 
 const OPTIONS = ["func", "size", "fillValue", "dropNegative", "ddof", "q"];
 // The limits on the length of a typed result, and of a plain one.
@@ -16,7 +25,7 @@ const classOf = (list: unknown): string | false =>
   ArrayBuffer.isView(list) && (list as Uint8Array)[Symbol.toStringTag];
 
 function readList(name: string, given: unknown): ArrayLike<number> {
-  if (Array.isArray(given))
+  if (Array.isArray(given) && !Array.isArray(given[0]))
     return Float64Array.from(given, (item, position) => toNumber(item, name, position));
   if (!/^(Float|Int|Uint)/.test(classOf(given) || "")) refuse(name, given, "a flat array of numbers");
   // This throws for a detached buffer, which would otherwise pass for an empty array.
@@ -25,17 +34,22 @@ function readList(name: string, given: unknown): ArrayLike<number> {
 }
 
 // Checks the codes against a bound, and returns the number of groups that they need.
-function countGroups(codes: ArrayLike<number>, bound: number, dropsNegative: boolean): number {
+function countGroups(
+  codes: ArrayLike<number>,
+  given: ArrayLike<unknown>,
+  bound: number,
+  dropsNegative: boolean,
+): number {
   let count = 0;
   for (let position = 0; position < codes.length; position++) {
     const code = codes[position];
-    if (!Number.isInteger(code) || code >= bound || (code < 0 && !dropsNegative))
-      refuse(
-        `groupIdx at position ${position}`,
-        code,
-        `a whole number below ${bound}, and from 0 unless dropNegative is true`,
-        true,
-      );
+    if (!Number.isInteger(code) || code >= bound || (code < 0 && !dropsNegative)) {
+      const needs =
+        code < 0
+          ? "0 or more, unless dropNegative is true"
+          : `a whole number below ${bound}, which is size or its limit`;
+      refuse(`groupIdx at position ${position}`, given[position], needs, true);
+    }
     count = Math.max(count, code + 1);
   }
   return count;
@@ -77,15 +91,12 @@ function emptyResult({ definition, given: { fillValue } }: Task, values: unknown
  */
 export function aggregate<
   V extends FlatValues | NeedsImportFrom<"ndarray-groupies">,
-  const F extends FuncName | Callback | Unset | NeedsImportFrom<"ndarray-groupies"> =
-    | FuncName
-    | Callback
-    | Unset,
+  const F extends AnyName | Callback | Unset = FuncName | Callback | Unset,
   Fill = never,
 >(
   groupIdx: Codes | NeedsImportFrom<"ndarray-groupies">,
   values: V,
-  options?: F | AggregateOptions<F, Fill>,
+  options?: (F & KnownName<F>) | AggregateOptions<F & KnownName<F>, Fill>,
 ): AggregateResult<number[], V, F, undefined, number, Fill> {
   const task = readTask("options", options, OPTIONS);
   const { size: given, dropNegative, fillValue } = task.given;
@@ -97,7 +108,12 @@ export function aggregate<
     refuse("the length of values", column.length, `that of groupIdx, ${codes.length}`, true);
   const most = task.callback ? MOST_ITEMS : MOST_CELLS;
   const bound = given === undefined ? most : readNumber("size", given, most, true);
-  const needed = countGroups(codes, bound, readFlag("dropNegative", dropNegative, false));
+  const needed = countGroups(
+    codes,
+    groupIdx as unknown[],
+    bound,
+    readFlag("dropNegative", dropNegative, false),
+  );
   const size = given === undefined ? needed : bound;
   // To the main entry point, a fill that is no number says that a list with no value holds objects, which a callback
   // gets as they are.

@@ -4,19 +4,27 @@ export function refuse(name: string, value: unknown, needs: string, isRightType 
   const shown = isPrimitive ? String(value) : Object.prototype.toString.call(value);
   throw new (isRightType ? RangeError : TypeError)(
     `${name} must be ${needs}; got ${typeof value === "string" ? JSON.stringify(value) : shown}. ` +
-      'This is the lite entry point; "ndarray-groupies" takes more',
+      'This is lite, a subset of "ndarray-groupies"',
   );
 }
 
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  Object.prototype.toString.call(value) === "[object Object]";
+/** Whether a value is an object of no class, so that no getter of a class can hold an option. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  const prototype = typeof value === "object" && value !== null && Object.getPrototypeOf(value);
+  return prototype === null || (prototype && Object.getPrototypeOf(prototype) === null);
+}
+
+/** Whether a value is a `Date`, from any realm. */
+export const isDate = (value: unknown): value is Date =>
+  typeof value === "object" &&
+  (value instanceof Date || Object.prototype.toString.call(value) === "[object Date]");
 
 /** An object that has no options but the `known` ones. An option that is `undefined` is absent. */
 export function readOptions(name: string, given: unknown, known: readonly string[]): Record<string, unknown> {
-  if (!isRecord(given)) refuse(name, given, "an object");
+  if (!isRecord(given)) refuse(name, given, "a plain object");
   for (const option in given)
     if (given[option] !== undefined && !known.includes(option))
-      refuse(`each option in ${name}`, option, `one of ${known.join(", ")}`);
+      refuse(`the name of an option in ${name}`, option, `one of ${known.join(", ")}`);
   return given;
 }
 

@@ -1,4 +1,4 @@
-import { refuse, toNumber } from "./checks.js";
+import { isDate, refuse, toNumber } from "./checks.js";
 import { FUNCTIONS } from "./functions.js";
 import type { Accessor, Column, Grouping, Row } from "./groups.js";
 import { reduceGroup, type Task } from "./task.js";
@@ -7,17 +7,19 @@ import { reduceGroup, type Task } from "./task.js";
 export function readColumn(field: string, column: unknown, rows: readonly Row[]): Column {
   if (typeof column === "function") return column as Accessor;
   if (typeof column !== "string") refuse(field, column, "a field's name or an accessor");
-  // Every object inherits a few names, such as "constructor".
+  if (Array.isArray(rows[0])) refuse(`with a name in ${field}, each row`, rows[0], "an object, and no array");
+  // Every object inherits a few names, such as "constructor", which are fields only where a row owns them.
+  const isInherited = column in Object.prototype;
   const has = (row: object): boolean =>
-    column in Object.prototype ? Object.hasOwn(Object(row), column) : column in Object(row);
-  if (rows.length > 0 && (Array.isArray(rows[0]) || !rows.some(has)))
+    isInherited ? Object.hasOwn(Object(row), column) : column in Object(row);
+  if (rows.length > 0 && !rows.some(has))
     refuse(
       field,
       column,
       `a field that some row has, such as ${Object.keys(Object(rows[0])).join(", ")}`,
       true,
     );
-  return column;
+  return isInherited ? (row) => (has(row) ? row[column] : undefined) : column;
 }
 
 const cellOf = (column: Column, row: Row, position: number): unknown =>
@@ -29,15 +31,17 @@ export function readWhere(where: unknown, rows: readonly Row[]): Accessor {
   return (row, position) => {
     const flag = cellOf(column, row, position);
     const isPromise = typeof flag === "object" && typeof (flag as Row | null)?.then === "function";
-    return typeof where === "string" || isPromise ? toNumber(flag, "where", position) : flag;
+    return typeof where === "string" || isPromise
+      ? toNumber(isDate(flag) ? +flag : flag, "where", position)
+      : flag;
   };
 }
 
 const isMissing = (item: unknown): boolean =>
-  item === null || item === undefined || Number.isNaN(item instanceof Date ? +item : item);
+  item === null || item === undefined || Number.isNaN(isDate(item) ? +item : item);
 
 const kindOfItem = (item: unknown): string =>
-  item instanceof Date ? "Date" : typeof item === "string" ? "string" : "number";
+  isDate(item) ? "Date" : typeof item === "string" ? "string" : "number";
 
 // For each group, what `read` gives for its rows.
 function listsOf<Item>(

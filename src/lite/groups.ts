@@ -1,4 +1,4 @@
-import { refuse } from "./checks.js";
+import { isDate, refuse } from "./checks.js";
 
 type Label = string | number | boolean | Date | null;
 export type Row = Record<string, unknown>;
@@ -28,10 +28,10 @@ const newGroup = (labels: Label[]): Group => ({ labels, count: 0, index: 0, part
 function toLabel(key: unknown, name: string, position: number): Label {
   if (typeof key === "string" || typeof key === "boolean") return key;
   if (key === null || key === undefined) return null;
-  if (typeof key !== "number" && !(key instanceof Date))
+  if (typeof key !== "number" && !isDate(key))
     refuse(`by.${name} at position ${position}`, key, "a string, a number, a boolean, a Date or missing");
   if (Number.isNaN(+key)) return null;
-  return typeof key === "number" ? key + 0 : new Date(key);
+  return typeof key === "number" ? key + 0 : new Date(+key);
 }
 
 // The part of a group for a key that is new there, or is not its own label.

@@ -4,7 +4,7 @@ import { isRecord, readFlag, readNumber, readOptions, refuse } from "./checks.js
 import { readColumn, readWhere, reduceColumn } from "./columns.js";
 import { groupRows, type Row } from "./groups.js";
 import { readTask } from "./task.js";
-import type { NeedsImportFrom, NoOtherFields, Query } from "./types.js";
+import type { AnyName, NeedsImportFrom, NoOtherFields, Query } from "./types.js";
 
 const FIELDS = ["by", "results", "where", "sort", "dropMissing"];
 const OPTIONS = ["func", "ddof", "q"];
@@ -19,7 +19,7 @@ const MOST_KEYS = 32;
  */
 export function summarize<
   T extends readonly object[] | NeedsImportFrom<"ndarray-groupies">,
-  const Q extends Query<RowOf<T>>,
+  const Q extends Query<RowOf<T>, AnyName>,
 >(table: T, query: Q & NoOtherFields<Q>): Summarized<T, Q> {
   const { by = [], results = {}, where, sort, dropMissing } = readOptions("query", query, FIELDS);
   if (!Array.isArray(table)) refuse("table", table, "an array of objects");
@@ -32,11 +32,11 @@ export function summarize<
   const keys = names.map((name) =>
     readColumn(listed ? "by" : `by.${name}`, listed ? name : (by as Row)[name], rows),
   );
-  if (!isRecord(results)) refuse("results", results, "an object");
+  if (!isRecord(results)) refuse("results", results, "a plain object");
   const blank: Row = {};
   const claim = (name: unknown): void => {
     if (typeof name !== "string" || Object.hasOwn(blank, name) || name === "__proto__")
-      refuse("each key and result", name, "under a name of its own", true);
+      refuse("each key and result", name, 'under a name of its own, other than "__proto__"', true);
     blank[name] = undefined;
   };
   names.forEach(claim);

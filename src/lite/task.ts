@@ -20,14 +20,13 @@ const NO_CALLBACKS: unknown[] = [Math.max, Math.min, Array];
 
 /** Reads an options object that may have the `known` options, or just its `func`. `name` is its place, for errors. */
 export function readTask(name: string, options: unknown, known: readonly string[]): Task {
-  const given =
-    typeof options !== "string" && isRecord(options) ? readOptions(name, options, known) : { func: options };
+  const given = isRecord(options) ? readOptions(name, options, known) : { func: options };
   const { func = "sum", ddof, q } = given;
   const callback =
     typeof func === "function" && !NO_CALLBACKS.includes(func) ? (func as Callback) : undefined;
   const [definition, skipsNaN = false] = BY_NAME.get(func) ?? [];
   if (!definition && !callback) {
-    const needs = `one of ${Object.keys(FUNCTIONS).join(", ")}, a nan-form or a callback`;
+    const needs = `one of ${Object.keys(FUNCTIONS).join(", ")}, a nan-form or a callback of your own`;
     refuse(`func in ${name}`, func, needs, typeof func === "string");
   }
   const option = definition?.option;

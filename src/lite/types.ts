@@ -9,8 +9,24 @@ export interface NeedsImportFrom<Package> {
 }
 
 type Name = keyof typeof FUNCTIONS;
-// Capitalizing and uncapitalizing drops the alias, so that editors and errors show the names themselves.
-export type FuncName = [Uncapitalize<Capitalize<Name | `nan${Name}`>>][0];
+type WithNanForms<Names extends string> = Names | `nan${Names}`;
+/**
+ * The name of a function of the lite entry point.
+ *
+ * @example
+ * const func: FuncName = "nanmean";
+ */
+export type FuncName = WithNanForms<Name>;
+type TextFuncName = WithNanForms<
+  { [One in Name]: (typeof FUNCTIONS)[One] extends { takesText: true } ? One : never }[Name]
+>;
+// Signatures admit any string, so that `KnownName` can give a short error. A list of all the names would be cut off.
+export type AnyName = FuncName | (string & {});
+export type KnownName<F> = F extends string
+  ? F extends FuncName
+    ? unknown
+    : NeedsImportFrom<"ndarray-groupies">
+  : unknown;
 export type Callback = (values: number[], group: number) => unknown;
 
 type Item = number | boolean | null | undefined;
@@ -36,7 +52,13 @@ interface OwnOptions<F, Fill> extends FuncOptions<F> {
   readonly dropNegative?: boolean | undefined;
 }
 
-export type AggregateOptions<F, Fill> = OwnOptions<F, Fill> & {
+/**
+ * The options of lite's `aggregate`.
+ *
+ * @example
+ * const options: AggregateOptions<"std"> = { func: "std", ddof: 1 };
+ */
+export type AggregateOptions<F = FuncName, Fill = number | boolean> = OwnOptions<F, Fill> & {
   readonly [Option in Exclude<
     keyof MainOptions,
     keyof OwnOptions<F, Fill>
@@ -44,23 +66,33 @@ export type AggregateOptions<F, Fill> = OwnOptions<F, Fill> & {
 };
 
 type Value = Item | string | Date;
-// The fields of a row that hold no other kind of value. A field of unknown type passes.
-type FieldFor<Row> = 0 extends 1 & Row
+// The fields of a row that hold no other kind of value than `Kind`. A field of unknown type passes.
+type FieldFor<Row, Kind = Value> = 0 extends 1 & Row
   ? string
   : {
       [Field in FieldOf<Row> & string]: unknown extends ValueOf<Row, Field>
         ? Field
-        : ValueOf<Row, Field> extends Value
+        : ValueOf<Row, Field> extends Kind
           ? Field
           : never;
     }[FieldOf<Row> & string];
-type Column<Row, Gives = Value> =
-  | FieldFor<Row>
+type Column<Row, Kind = Value, Gives = Kind> =
+  | FieldFor<Row, Kind>
   | ((row: Row, index: number) => string extends FieldOf<Row> ? unknown : Gives)
   | NeedsImportFrom<"ndarray-groupies">;
-type Func = FuncName | Callback | NeedsImportFrom<"ndarray-groupies">;
+type Result<Row, Func> =
+  | "len"
+  | readonly [column: Column<Row, Item>, func?: Func | Callback | FuncOptions<Func | Callback>]
+  | readonly [column: Column<Row>, func: TextFuncName | { readonly func: TextFuncName }]
+  | NeedsImportFrom<"ndarray-groupies">;
 
-export interface Query<Row> {
+/**
+ * A query for lite's `summarize`, on rows of type `Row`.
+ *
+ * @example
+ * const byCity = { by: "city", results: { n: "len" } } satisfies Query<{ city: string }>;
+ */
+export interface Query<Row = Record<string, unknown>, Func = FuncName> {
   /** The keys: a name, a list of names, or a record of names and accessors. Without any, there is one group. */
   readonly by?:
     | FieldFor<Row>
@@ -69,16 +101,9 @@ export interface Query<Row> {
     | NeedsImportFrom<"ndarray-groupies">
     | undefined;
   /** For each result: `"len"`, or a column and its function or options. */
-  readonly results?:
-    | {
-        readonly [result: string]:
-          | "len"
-          | readonly [column: Column<Row>, func?: Func | FuncOptions<Func>]
-          | NeedsImportFrom<"ndarray-groupies">;
-      }
-    | undefined;
+  readonly results?: { readonly [result: string]: Result<Row, Func> } | undefined;
   /** The rows that count: a column that is not false, 0 or missing there. */
-  readonly where?: Column<Row, unknown> | undefined;
+  readonly where?: Column<Row, Item | Date, unknown> | undefined;
   /** `true` orders the groups ascending, and `false` as first seen. Default: `true`. */
   readonly sort?: boolean | NeedsImportFrom<"ndarray-groupies"> | undefined;
   /** With `false`, a missing key is a key like any other, labelled `null`. Default: `true`. */
@@ -89,15 +114,20 @@ type Only<Given, Known> = {
   readonly [Field in Exclude<keyof Given, Known>]: NeedsImportFrom<"ndarray-groupies">;
 };
 
+type NoOtherOptions<Options> = Options extends string
+  ? KnownName<Options>
+  : Options extends CallableFunction | undefined
+    ? unknown
+    : Only<Options, keyof FuncOptions<unknown>> &
+        (Options extends { func: infer F } ? { readonly func: KnownName<F> } : unknown);
+
 // The compiler does not check an inferred argument for excess fields.
-export type NoOtherFields<Q> = Only<Q, keyof Query<unknown>> &
+export type NoOtherFields<Q> = Only<Q, keyof Query> &
   (Q extends { results: infer Results }
     ? {
         readonly results: {
-          [Result in keyof Results]: Results[Result] extends readonly [unknown, infer Options extends object]
-            ? Options extends CallableFunction
-              ? unknown
-              : { readonly 1: Only<Options, keyof FuncOptions<Func>> }
+          [One in keyof Results]: Results[One] extends readonly [unknown, infer Options]
+            ? { readonly 1: NoOtherOptions<Options> }
             : unknown;
         };
       }

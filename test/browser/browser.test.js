@@ -5,6 +5,9 @@ import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { delimiter, extname, join } from "node:path";
 import * as esbuild from "esbuild";
+import { asyncBufferFromFile, parquetRead } from "hyparquet";
+import { compressors } from "hyparquet-compressors";
+import { summarize } from "ndarray-groupies";
 import { chromium } from "playwright-core";
 import * as vite from "vite";
 import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from "vitest";
@@ -258,22 +261,103 @@ test("the script tags in the manual", async () => {
   }
 });
 
-test("the demo draws the flights, and redraws on a choice", async () => {
+// The flights as the file has them, with none of the demo's code.
+async function rawFlights() {
+  const lists = { date: [], delay: [], distance: [], origin: [] };
+  await parquetRead({
+    file: await asyncBufferFromFile(join(ROOT, "node_modules/vega-datasets/data/flights-3m.parquet")),
+    compressors,
+    columns: Object.keys(lists),
+    onChunk({ columnName, columnData, rowStart }) {
+      for (let i = 0; i < columnData.length; i++) lists[columnName][rowStart + i] = columnData[i];
+    },
+  });
+  return {
+    hour: Int16Array.from(lists.date, (date) => 60 * date.getUTCHours() + date.getUTCMinutes()),
+    delay: Int16Array.from(lists.delay, Number),
+    distance: Int16Array.from(lists.distance, Number),
+    origin: lists.origin,
+  };
+}
+
+test("the demo's brushes and airports give what summarize gives with conditions", async () => {
+  const flights = await rawFlights();
   const { page, errors } = await open(await serveWithVite(join(ROOT, "docs/demo")));
-  const bars = page.locator('g[aria-label="bar"] rect');
-  await bars.first().waitFor();
-  expect(await page.textContent("output")).toMatch(
-    /^([\d,]+) groups in [\d.]+ ms; d3: \1 groups in [\d.]+ ms$/,
-  );
-  expect(await bars.count()).toBeGreaterThan(20);
-  expect(await page.locator('g[aria-label="cell"] rect').count()).toBeGreaterThan(150);
-  if (process.env.SCREENSHOT) {
-    for (const func of ["median", "max", "mean"]) await page.selectOption("[name=func]", func);
-    await page.screenshot({ path: join(ROOT, "docs/demo.png") });
-  }
-  await page.selectOption("[name=x]", "distance (miles)");
-  await page.selectOption("[name=func]", "len");
-  expect(await bars.count()).toBe(9);
-  expect(await page.textContent("#code")).toContain('results: { value: ["delay", "len"] }');
+  await page.locator("#airports button").first().waitFor({ timeout: 120_000 });
+  // Each chart's lowest value, and the width of one of its 240 steps. The hour is in minutes.
+  const scales = { hour: [0, 6], delay: [-60, 1], distance: [0, 10] };
+  const where = {};
+  const drag = async (name, from, to, [first, end] = [from, to].sort((a, b) => a - b)) => {
+    const { x, y, width } = await page.locator(`#${name} svg`).boundingBox();
+    await page.mouse.move(x + (width * from) / 240, y + 40);
+    await page.mouse.down();
+    await page.mouse.move(x + (width * to) / 240, y + 40, { steps: 12 });
+    await page.mouse.up();
+    const [lowest, step] = scales[name];
+    where[name] =
+      first === end
+        ? undefined
+        : { gte: lowest + first * step, lt: end < 240 ? lowest + end * step : undefined };
+  };
+  const expectCounts = async () => {
+    const count = (by, own) =>
+      summarize(flights, {
+        by,
+        where: { ...where, [own]: undefined },
+        observed: false,
+        results: { n: "len" },
+      });
+    const [{ n }] = summarize(flights, { where, results: { n: "len" } });
+    await expect
+      .poll(() => page.textContent("#status"))
+      .toBe(`${n.toLocaleString("en")} of 3,000,000 flights`);
+    for (const [name, [lowest, step]] of Object.entries(scales)) {
+      const edges = Array.from({ length: 47 }, (_, bar) => lowest + 5 * step * (bar + 1));
+      const shown = await page
+        .locator(`#${name} .bar`)
+        .evaluateAll((bars) => bars.map((bar) => +bar.dataset.count));
+      expect(shown).toEqual(
+        count({ bar: { of: name, bin: [-Infinity, ...edges, Infinity] } }, name).map(({ n }) => n),
+      );
+    }
+    const top = count("origin", "origin")
+      .sort((a, b) => b.n - a.n)
+      .slice(0, 11);
+    const listed = await page.locator("#airports button").allTextContents();
+    expect(listed.slice(0, 11)).toEqual(top.map(({ origin, n }) => origin + n.toLocaleString("en")));
+  };
+
+  await expectCounts();
+  await drag("delay", 90, 260, [90, 240]);
+  await expectCounts();
+  await drag("distance", 100, 30);
+  await drag("distance", 50, 70, [50, 120]);
+  await page.locator("#airports").getByText("ORD").click();
+  where.origin = "ORD";
+  await expectCounts();
+  await drag("hour", 140, 200);
+  await expectCounts();
+  if (process.env.SCREENSHOT) await page.screenshot({ path: join(ROOT, "docs/demo.png") });
+  await drag("delay", 20, 20);
+  await page.locator("#airports").getByText("ORD").click();
+  where.origin = undefined;
+  await expectCounts();
+
+  for (const id of ["#update", "#cubes"]) expect(await page.textContent(id)).toMatch(/^[\d.]+ ms$/);
+  expect(await page.textContent("#code")).toContain('func: "cumsum"');
   expect(errors).toEqual([]);
+});
+
+test("the demo shows its progress, and says so if its file does not come", async () => {
+  const page = await browser.newPage();
+  const isFile = (url) => url.pathname.endsWith(".parquet") && !url.search;
+  const requested = new Promise((resolve) => page.route(isFile, resolve));
+  await page.goto(await serveWithVite(join(ROOT, "docs/demo")), { waitUntil: "commit" });
+  const route = await requested;
+  expect(await page.isVisible("#progress")).toBe(true);
+  await route.fulfill({ status: 404 });
+  await expect
+    .poll(() => page.textContent("#status"))
+    .toMatch(/^The flights could not be loaded: the server answered 404/);
+  expect([await page.isVisible("#progress"), await page.isVisible("main")]).toEqual([false, false]);
 });
