@@ -1,6 +1,14 @@
 // Calls one step beside the benchmarked one, each as a multiple of that: `sum` of as many float64 values.
 import * as arrow from "apache-arrow";
-import { aggregate, coarsen, createAccumulator, transform, unpack } from "../../dist/index.js";
+import {
+  aggregate,
+  coarsen,
+  createAccumulator,
+  moving,
+  rolling,
+  transform,
+  unpack,
+} from "../../dist/index.js";
 import { filled, labels, random, uniform } from "../harness/data.js";
 import { race, rows, yardstick } from "../harness/race.js";
 
@@ -88,6 +96,7 @@ export function slowest() {
     [...big],
   ];
   const [tiny, half, few] = [labels(LENGTH, LENGTH / 2), g.subarray(LENGTH / 2), g.subarray(0, 1000)];
+  const [sorted, image] = [g.toSorted(), { data: a, shape: [1000, 2000] }];
   const inChunks = (length) => () => {
     const accumulator = createAccumulator();
     for (let at = 0; at < LENGTH; at += length)
@@ -112,6 +121,16 @@ export function slowest() {
       "a custom reduction with a state",
       () => aggregate(g, a, { name: "sum", init: () => 0, add: (s, x) => s + x, finalize: (s) => s }),
     ],
+    ["`rolling` mean of 31, by unsorted codes", () => rolling(g, a, { func: "mean", window: 31 })],
+    ["`rolling` var of 31", () => rolling(sorted, a, { func: "var", window: 31 })],
+    ["`rolling` median of 31", () => rolling(sorted, a, { func: "median", window: 31 })],
+    [
+      '`rolling` mean of 31, `engine: "js"`',
+      () => rolling(sorted, a, { func: "mean", window: 31, engine: "js" }),
+    ],
+    ["a 5 × 5 `moving` std", () => moving(image, [5, 5], "std")],
+    ["a 5 × 5 `moving` median", () => moving(image, [5, 5], "median")],
+    ["a callback", () => aggregate(g, a, (values) => values[0])],
     ["an accumulator, in chunks of 10,000", inChunks(10_000)],
     ["an accumulator, in chunks of 100", inChunks(100), 30],
   ]);

@@ -96,7 +96,10 @@ export function aggregate<
 >(
   groupIdx: Codes | NeedsImportFrom<"ndarray-groupies">,
   values: V,
-  options?: (F & KnownName<F>) | AggregateOptions<F & KnownName<F>, Fill>,
+  options?:
+    | (F & KnownName<F>)
+    | AggregateOptions<F & KnownName<F>, Fill>
+    | readonly NeedsImportFrom<"ndarray-groupies">[],
 ): AggregateResult<number[], V, F, undefined, number, Fill> {
   const task = readTask("options", options, OPTIONS);
   const { size: given, dropNegative, fillValue } = task.given;

@@ -9,7 +9,7 @@ async function compile(entry) {
   const { error, stderr } = await asc.main(
     [
       `src/engines/wasm/assembly/${entry}.ts`,
-      ...["--outFile", "kernels.wasm", "--optimizeLevel", "3", "--noAssert"],
+      ...["--outFile", "kernels.wasm", "--optimizeLevel", "3", "--converge", "--noAssert"],
       ...["--enable", "simd", "--runtime", "stub", "--importMemory", "--noExportMemory"],
       // The compiler warns at every `export` that vectors cannot cross to JavaScript, but these vectors only cross
       // between files.
@@ -27,9 +27,11 @@ async function compile(entry) {
 }
 
 // One character for a byte below 86, and two for any other. That gzips smaller than hex, and than base64, which would
-// spell each repeated instruction in three ways. `decode` in load.ts reads it.
+// spell each repeated instruction in three ways. Adding 3 first makes 253, which starts each SIMD instruction, a short
+// one. `decode` in load.ts reads the text.
 const spell = (bytes) =>
-  Array.from(bytes, (byte) => ["", "#", "%"][Math.floor(byte / 86)] + String.fromCharCode(40 + (byte % 86)))
+  Array.from(bytes, (byte) => (byte + 3) % 256)
+    .map((byte) => ["", "#", "%"][Math.floor(byte / 86)] + String.fromCharCode(40 + (byte % 86)))
     .join("")
     .replaceAll("\\", "~");
 

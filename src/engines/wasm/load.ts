@@ -10,7 +10,7 @@ function decode(text: string): Uint8Array<ArrayBuffer> {
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
     if (code < 40) bytes[length] = code === 35 ? 86 : 172;
-    else bytes[length++] += (code === 126 ? 92 : code) - 40;
+    else bytes[length++] += (code === 126 ? 92 : code) - 40 - 3;
   }
   return bytes.subarray(0, length);
 }
