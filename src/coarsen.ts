@@ -45,6 +45,8 @@ function windowsAlong(
     );
   }
   const count = (boundary === "pad" ? Math.ceil : Math.floor)(length / width);
+  // A width may be near 2^53, where a shift by it would lose digits.
+  if (count === 1 && width > length) return { width: length, count, shift: 0 };
   return { width, count, shift: side === "right" ? count * width - length : 0 };
 }
 

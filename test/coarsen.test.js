@@ -54,3 +54,15 @@ describe("coarsen", () => {
     expect(means).toStrictEqual(Float32Array.from({ length: 3000 }, (_, i) => 3 * i + 1));
   });
 });
+
+test.each(["left", "right"])("a padded width of any size takes the whole axis, from the %s", (side) => {
+  const { data } = coarsen(
+    [
+      [1, 2, 3],
+      [4, 5, 6],
+    ],
+    [Number.MAX_SAFE_INTEGER, 1],
+    { boundary: "pad", side },
+  );
+  expect([...data]).toEqual([2.5, 3.5, 4.5]);
+});

@@ -4,10 +4,14 @@ import { aggregate, moving, rolling } from "../../dist/index.js";
 
 const shape = [360, 250, 336];
 const month = Int32Array.from({ length: shape[0] }, (_, step) => step % 12);
+const uneven = Int32Array.from({ length: 30_240 }, (_, step) => Math.min(step, 10_000));
 const CALLS = {
   moving: (cube) => moving(cube, [31, 1, 1]),
   box: (cube) => moving(cube, [5, 9, 9], { func: "nanstd", center: true, minCount: 1 }),
   rolling: (cube) => rolling(month, cube, { axis: 0, window: 5 }),
+  movingMedian: (cube) => moving(cube, [5, 1, 1], "median"),
+  uneven: ({ data }) => rolling(uneven, { data, shape: [30_240, 1000] }, { axis: 0, window: 1000 }),
+  expanding: ({ data }) => moving(data, [Infinity]),
   quantile: (cube) => aggregate(month, cube, { axis: 0, func: "quantile", q: [0.1, 0.9] }),
   rank: (cube) => aggregate(month, cube, { axis: 0, func: "rank" }),
   flatMedian: ({ data }) => aggregate(codes, data, "median"),

@@ -44,6 +44,8 @@ export function* memory() {
   for (const [name, call] of [
     ["moving", "a 31-step `moving` mean along the first axis"],
     ["box", "a 5 × 9 × 9 `nanstd`"],
+    ["movingMedian", "a 5-step `moving` median along the first axis"],
+    ["expanding", "an expanding mean of the flat values"],
     ["rolling", "`rolling` within each month"],
     ["quantile", "two quantiles by month"],
     ["rank", "`rank` within each month"],

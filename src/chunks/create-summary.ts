@@ -2,7 +2,7 @@ import { checkOptions } from "../input/rules.js";
 import { shownAs } from "../output/inspect.js";
 import { readQuery } from "../query/read-query.js";
 import type { Summarized } from "../query/result-types.js";
-import type { AsTable, TableLike, TableNotPromise, UntypedRow } from "../query/table-types.js";
+import type { AsTable, KeyedBy, TableLike, TableNotPromise, UntypedRow } from "../query/table-types.js";
 import type { AnyQuery, NoOtherFields, Parsing, QueryFor } from "../query/types.js";
 import { isTable } from "../tables/columns-of.js";
 import { isRow } from "../tables/table-lists.js";
@@ -93,13 +93,14 @@ export async function addTables(
  */
 export async function summarizeChunks<
   T extends TableLike,
-  const Q extends QueryFor<AsTable<T>, P>,
+  const Q extends QueryFor<AsTable<T, By>, P>,
   P = unknown,
+  By extends string = never,
 >(
   tables: Source<T>,
-  query: Q & NoOtherFields<Q, AsTable<T>> & Parsing<AsTable<T>, P>,
+  query: Q & NoOtherFields<Q, AsTable<T, By>> & Parsing<AsTable<T, By>, P> & KeyedBy<By>,
   options?: Watching<number | undefined>,
-): Promise<Summarized<AsTable<T>, Q>> {
+): Promise<Summarized<AsTable<T, By>, Q>> {
   const summary = createSummary(query as AnyQuery);
   checkOptions(options, WATCHING_RULES);
   await addTables(summary, tables, options ?? {});

@@ -5,6 +5,8 @@ import { resting, unlessAborted, type Watching, watched } from "./watching.js";
 
 // Enough rows to hide the fixed cost of an `add`, and few enough to die young.
 const ROWS_PER_BATCH = 1024;
+// The library's errors about a row begin so. The position in an accessor's own error is not a row's.
+const NAMES_A_COLUMN = /^(in )?(column "|where\b|by\b|results\.|parse\.)/;
 
 /** What takes the chunks of a source. */
 export interface Sink {
@@ -41,7 +43,8 @@ export async function forEachChunk(
       try {
         sink.add(chunk);
       } catch (error) {
-        if (error instanceof TypeError || error instanceof RangeError) error.message = place(error.message);
+        if (error instanceof TypeError || error instanceof RangeError)
+          Reflect.set(error, "message", place(error.message));
         throw error;
       }
       done += count;
@@ -50,7 +53,9 @@ export async function forEachChunk(
     };
     let rows: object[] = [];
     const inSource = (message: string): string =>
-      message.replace(/(?<=at position )\d+/, (at) => `${done + Number(at)}`);
+      NAMES_A_COLUMN.test(message)
+        ? message.replace(/(?<=at position )\d+/, (at) => `${done + Number(at)}`)
+        : message;
     const addRows = (): Promise<void> | undefined => {
       const batch = rows;
       rows = [];

@@ -27,6 +27,8 @@ export interface TimeGrouper {
   /** Present if the labels do not depend on the times. Otherwise `codesOf` gives `TimeCodes`. */
   readonly labels?: readonly Key[] | undefined;
   codesOf(instants: Instants): TimeSteps;
+  /** Present if the labels may be very many: at least how many cover times this far apart, found without listing any. */
+  fewestLabels?(span: number): number;
   /** Present if the groups depend on all the times at once: gives the factor, in place of `codesOf`. */
   readonly factorOf?: ((instants: Instants) => Factor<Key>) | undefined;
 }

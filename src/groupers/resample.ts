@@ -47,6 +47,9 @@ export interface ResampleOptions<C extends string = RealCalendar> extends TimeGr
   range?: readonly [from: Time, to: Time] | undefined;
 }
 
+// Periods may be a little longer than their unit's mean, so only this share of an estimated count is certain.
+const SURE_SHARE = 0.99;
+
 function meanLengths(): Record<TimeUnit, number> {
   const month = (365.2425 * DAY) / 12;
   return {
@@ -127,19 +130,23 @@ export function resampleGrouper(unit: TimeUnit, options?: ResampleOptions<string
   const { every = 1, closed } = options ?? {};
   const timeline = new Timeline(options);
   const periods = periodsOf(timeline, unit, options);
+  const countOf = (first: number, last: number): number =>
+    Math.ceil((last - first + 1) / (every * lengths[unit]));
+  const checkCount = (first: number, last: number): void => {
+    const [from, to] = [first, last].map((time) => JSON.stringify(timeline.label(time)).slice(1, -1));
+    const count = countOf(first, last);
+    checkItemLimit(
+      count,
+      `times run from ${from} to ${to}, which makes ${count} periods`,
+      "use a longer unit, or look for stray times",
+    );
+  };
   const codesOf = ({ view, first, last, budget }: Instants): TimeCodes<Date | string> => {
-    const count = Math.ceil((last - first + 1) / (every * lengths[unit]));
-    const hasGaps = count > budget;
+    const hasGaps = countOf(first, last) > budget;
     let starts: number[] = [];
     if (hasGaps) starts = startsWithTimes(view, periods);
     else if (first <= last) {
-      const show = (time: number): string => JSON.stringify(timeline.label(time)).slice(1, -1);
-      const span = `times run from ${show(first)} to ${show(last)}`;
-      checkItemLimit(
-        count,
-        `${span}, which makes ${count} periods`,
-        "use a longer unit, or look for stray times",
-      );
+      checkCount(first, last);
       for (
         let start = periods.floor(Math.floor(first));
         start <= Math.floor(last);
@@ -151,19 +158,32 @@ export function resampleGrouper(unit: TimeUnit, options?: ResampleOptions<string
     for (let period = 0; period < starts.length; period++) steps.add(starts[period], period);
     return { steps, hasGaps, size: starts.length, labelOf: (period) => timeline.label(starts[period]) };
   };
-  if (options?.range === undefined) return { timeline, closed, codesOf };
+  const fewestLabels = (span: number): number => Math.floor(SURE_SHARE * countOf(0, span));
+  if (options?.range === undefined) return { timeline, closed, codesOf, fewestLabels };
+
   const [from, to] = readRange(options);
-  const all = codesOf({
-    view: toView([], "range"),
-    first: from,
-    last: from < to ? adjacent(to, -1) : -Infinity,
+  const last = from < to ? adjacent(to, -1) : -Infinity;
+  if (from < to) checkCount(from, last);
+  // The periods are listed at their first use, so that a query can refuse too many combinations before that.
+  let listed: (TimeCodes<Date | string> & { labels: (Date | string)[] }) | undefined;
+  const list = (): NonNullable<typeof listed> => {
+    if (listed) return listed;
+    const all = codesOf({ view: toView([], "range"), first: from, last, timeline, budget: Infinity });
+    const steps = new Steps();
+    for (const [period, start] of all.steps.edges.entries()) steps.add(Math.max(start, from), period);
+    steps.add(to, -1);
+    listed = { ...all, steps, labels: listFrom(all.size, all.labelOf) };
+    return listed;
+  };
+  return {
     timeline,
-    budget: Infinity,
-  });
-  const steps = new Steps();
-  for (const [period, start] of all.steps.edges.entries()) steps.add(Math.max(start, from), period);
-  steps.add(to, -1);
-  return { timeline, closed, labels: listFrom(all.size, all.labelOf), codesOf: () => ({ ...all, steps }) };
+    closed,
+    codesOf: list,
+    fewestLabels: () => fewestLabels(to - from),
+    get labels() {
+      return list().labels;
+    },
+  };
 }
 
 /**

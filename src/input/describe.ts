@@ -9,11 +9,13 @@ const asSeen = (name: string): string =>
     .trim()
     .normalize();
 
+/** A text with each character that cannot be seen spelt as its escape. */
+export const visible = (text: string): string => text.replace(UNSEEN, escaped);
+
 /** A short rendering of any value for an error message. Never calls the value's own `toString`. */
 export function describe(value: unknown): string {
-  if (typeof value === "string") {
-    return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value).replace(UNSEEN, escaped);
-  }
+  if (typeof value === "string")
+    return visible(JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value));
   if (typeof value === "bigint") return `${value}n`;
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return String(value);

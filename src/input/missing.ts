@@ -33,6 +33,9 @@ export type Precision = Pick<Store, "type" | "isHalf">;
 
 export const DOUBLES: Precision = { type: "float64" };
 
+export const isNarrowFloat = ({ type, isHalf }: Precision): boolean =>
+  isHalf === true || type === "float16" || type === "float32";
+
 /** A value as a double, rounded to the precision of the elements if those are narrower floats. */
 export function inOwnType(value: number | bigint, { type, isHalf }: Precision): number {
   if (isHalf || type === "float16") return roundToFloat16(Number(value));

@@ -82,6 +82,17 @@ export class Selection {
     this.keep(count - others.count);
   }
 
+  /** Whether the row at a position is selected. */
+  has(position: number): boolean {
+    let low = 0;
+    for (let high = this.count; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (this.positionOf(middle) < position) low = middle + 1;
+      else high = middle;
+    }
+    return low < this.count && this.positionOf(low) === position;
+  }
+
   /** The position of the selected row with this index. */
   positionOf(index: number): number {
     return this.start + this.places[index];

@@ -203,7 +203,7 @@ function givenSizes(size: number | readonly number[], count: number): number[] {
   );
 }
 
-export function reducedAxes(
+function reducedAxes(
   axis: Form["axis"],
   shape: readonly number[],
   idxShape: readonly number[],

@@ -26,7 +26,7 @@ function readOffsets(given: unknown, length: number | undefined, of: string, siz
   const isPaddedFrom = (from: number): unknown =>
     from === offsets.length ||
     (mayBePadded && offsets[from - 1] === length && !offsets.subarray(from).some(Boolean));
-  if (!isPaddedFrom(count))
+  if (!isPaddedFrom(count) || (wanted >= count && count < offsets.length))
     throw new RangeError(
       `${view.locate(count)} is ${offsets[count]}, but must not be below the ${offsets[count - 1]} before it`,
     );
@@ -39,7 +39,7 @@ function readOffsets(given: unknown, length: number | undefined, of: string, siz
 export function readGroups(groupIdx: unknown, values: unknown, form: Form): Inputs {
   if (isContainer(groupIdx) || !isRecord(groupIdx) || !("offsets" in groupIdx))
     return readInputs(groupIdx, values, form);
-  const stray = Object.keys(groupIdx).find((field) => field !== "offsets");
+  const stray = Object.keys(groupIdx).find((field) => field !== "offsets" && groupIdx[field] !== undefined);
   if (stray !== undefined) {
     const remedy = stray === "indices" ? "pass indices as the option take" : "pass { offsets } alone";
     throw new TypeError(`groupIdx has the field ${describe(stray)} beside offsets; ${remedy}`);

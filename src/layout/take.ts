@@ -1,4 +1,5 @@
 import { withWorkspace } from "../engines/lending.js";
+import { holdsArrow } from "../input/arrow/column.js";
 import { forEachBlock } from "../input/blocks.js";
 import { bracket, describe } from "../input/describe.js";
 import { checkInputShape } from "../input/limits.js";
@@ -64,7 +65,7 @@ export function taken(
     throw new RangeError(
       `take has length ${given.length}, but needs that of ${codes.origin.name}, ${codes.length}`,
     );
-  if (typeof given.get(0) === "boolean")
+  if (holdsArrow(take, "bool") || (given.length > 0 && typeof given.get(0) === "boolean"))
     throw new TypeError("take holds booleans, but needs indices; pass a mask as where");
   const indices = readIndices(given, length - 1, `from 0 and below ${length}, the length of values`);
   const shape = values.shape.map((own, i) => (i === along ? indices.length : own));

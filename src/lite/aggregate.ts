@@ -1,9 +1,8 @@
 import type { Unset } from "../types/funcs.js";
 import type { AggregateResult } from "../types/results.js";
-import { readFlag, readNumber, refuse, toNumber } from "./checks.js";
+import { MOST_ITEMS, readFlag, readNumber, refuse, toNumber } from "./checks.js";
 import { readTask, reduceGroup, type Task } from "./task.js";
 import type {
-  AggregateOptions,
   AnyName,
   Callback,
   Codes,
@@ -11,12 +10,12 @@ import type {
   FuncName,
   KnownName,
   NeedsImportFrom,
+  OptionsWithFill,
 } from "./types.js";
 
 const OPTIONS = ["func", "size", "fillValue", "dropNegative", "ddof", "q"];
-// The limits on the length of a typed result, and of a plain one.
+// The limit on the length of a typed result.
 const MOST_CELLS = 2 ** 27;
-const MOST_ITEMS = 2 ** 24;
 // V8 ends the process when an array outgrows about 112 million items.
 const LARGEST_GROUP = 1e8;
 
@@ -45,7 +44,7 @@ function countGroups(
     const code = codes[position];
     if (!Number.isInteger(code) || code >= bound || (code < 0 && !dropsNegative)) {
       const needs =
-        code < 0
+        code < 0 && !dropsNegative
           ? "0 or more, unless dropNegative is true"
           : `a whole number below ${bound}, which is size or its limit`;
       refuse(`groupIdx at position ${position}`, given[position], needs, true);
@@ -98,7 +97,7 @@ export function aggregate<
   values: V,
   options?:
     | (F & KnownName<F>)
-    | AggregateOptions<F & KnownName<F>, Fill>
+    | (OptionsWithFill<F, Fill> & { readonly func?: KnownName<F> })
     | readonly NeedsImportFrom<"ndarray-groupies">[],
 ): AggregateResult<number[], V, F, undefined, number, Fill> {
   const task = readTask("options", options, OPTIONS);
@@ -122,6 +121,8 @@ export function aggregate<
   // gets as they are.
   const hasNumericFill = ["undefined", "number", "bigint", "boolean"].includes(typeof fillValue);
   if (!hasNumericFill && (column as Float64Array).every(Number.isNaN)) column = values as number[];
+  // A callback may write to the values.
+  if (task.callback) column = (column as number[]).slice();
 
   const results = emptyResult(task, values, size);
   const [offsets, indices] = membersOf(codes, size);

@@ -1,10 +1,18 @@
+/** The limit on the length of a plain result. */
+export const MOST_ITEMS = 2 ** 24;
+
+/** A value for an error message. In a text, a character that takes no room is spelt out. */
+export function shown(value: unknown): string {
+  if (typeof value === "string")
+    return JSON.stringify(value).replace(/\p{Cf}/gu, (one) => `\\u{${one.codePointAt(0)?.toString(16)}}`);
+  if (typeof value === "bigint") return `${value}n`;
+  return Object(value) === value ? Object.prototype.toString.call(value) : String(value);
+}
+
 /** Throws for an argument that this entry point does not take. A value of the right type gives a `RangeError`. */
 export function refuse(name: string, value: unknown, needs: string, isRightType = false): never {
-  const isPrimitive = Object(value) !== value;
-  const shown = isPrimitive ? String(value) : Object.prototype.toString.call(value);
   throw new (isRightType ? RangeError : TypeError)(
-    `${name} must be ${needs}; got ${typeof value === "string" ? JSON.stringify(value) : shown}. ` +
-      'This is lite, a subset of "ndarray-groupies"',
+    `${name} must be ${needs}; got ${shown(value)}. This is lite, a subset of "ndarray-groupies"`,
   );
 }
 

@@ -1,4 +1,4 @@
-import { isDate, refuse, toNumber } from "./checks.js";
+import { isDate, refuse, shown, toNumber } from "./checks.js";
 import { FUNCTIONS } from "./functions.js";
 import type { Accessor, Column, Grouping, Row } from "./groups.js";
 import { reduceGroup, type Task } from "./task.js";
@@ -16,7 +16,7 @@ export function readColumn(field: string, column: unknown, rows: readonly Row[])
     refuse(
       field,
       column,
-      `a field that some row has, such as ${Object.keys(Object(rows[0])).join(", ")}`,
+      `a field that some row has, such as ${Object.keys(Object(rows[0])).map(shown).join(", ")}`,
       true,
     );
   return isInherited ? (row) => (has(row) ? row[column] : undefined) : column;

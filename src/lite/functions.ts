@@ -61,13 +61,13 @@ const positionOf = (pick: (values: number[]) => number): Definition => ({
   type: "position",
 });
 
-const len: Definition = {
+const len = {
   reduce: (values) => values.length,
   fill: 0,
   type: "count",
   takesScalar: true,
   takesText: true,
-};
+} satisfies Definition;
 
 export const FUNCTIONS = {
   sum: { reduce: sum, fill: 0, takesScalar: true },

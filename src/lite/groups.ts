@@ -1,4 +1,4 @@
-import { isDate, refuse } from "./checks.js";
+import { isDate, MOST_ITEMS, readNumber, refuse } from "./checks.js";
 
 type Label = string | number | boolean | Date | null;
 export type Row = Record<string, unknown>;
@@ -42,6 +42,7 @@ function partOf(group: Group, key: unknown, name: string, position: number): Gro
   const id = label instanceof Date ? BigInt(+label) : label;
   let part = id === key ? undefined : group.parts.get(id);
   if (!part) {
+    readNumber("the number of labels", group.parts.size + 1, MOST_ITEMS);
     part = newGroup(group.labels.length > 0 ? [...group.labels, label] : [label]);
     group.parts.set(id, part);
   }
@@ -88,7 +89,7 @@ export function groupRows(
     }
     if (group.count === 0 && group !== all) {
       if (dropsMissing && group.labels.includes(null)) continue;
-      groups.push(group);
+      readNumber("the number of groups", groups.push(group), MOST_ITEMS);
     }
     group.count++;
     groupOf[position] = group;

@@ -26,7 +26,8 @@ export function summarize<
   const rows: readonly Row[] = table;
 
   const listed = typeof by === "string" ? [by] : Array.isArray(by) && [...by];
-  if (!listed && !isRecord(by)) refuse("by", by, "a name, a list of names or a record of columns");
+  if (listed ? listed.some((name) => typeof name !== "string") : !isRecord(by))
+    refuse("by", by, "a name, a list of names or a record of columns");
   const names: string[] = listed || Object.keys(by as Row);
   readNumber("the number of keys", names.length, MOST_KEYS);
   const keys = names.map((name) =>
@@ -34,8 +35,8 @@ export function summarize<
   );
   if (!isRecord(results)) refuse("results", results, "a plain object");
   const blank: Row = {};
-  const claim = (name: unknown): void => {
-    if (typeof name !== "string" || Object.hasOwn(blank, name) || name === "__proto__")
+  const claim = (name: string): void => {
+    if (Object.hasOwn(blank, name) || name === "__proto__")
       refuse("each key and result", name, 'under a name of its own, other than "__proto__"', true);
     blank[name] = undefined;
   };

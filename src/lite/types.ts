@@ -22,11 +22,9 @@ type TextFuncName = WithNanForms<
 >;
 // Signatures admit any string, so that `KnownName` can give a short error. A list of all the names would be cut off.
 export type AnyName = FuncName | (string & {});
-export type KnownName<F> = F extends string
-  ? F extends FuncName
-    ? unknown
-    : NeedsImportFrom<"ndarray-groupies">
-  : unknown;
+export type KnownName<F> = [Exclude<Extract<F, string>, FuncName>] extends [never]
+  ? unknown
+  : NeedsImportFrom<"ndarray-groupies">;
 export type Callback = (values: number[], group: number) => unknown;
 
 type Item = number | boolean | null | undefined;
@@ -52,18 +50,20 @@ interface OwnOptions<F, Fill> extends FuncOptions<F> {
   readonly dropNegative?: boolean | undefined;
 }
 
+export type OptionsWithFill<F, Fill> = OwnOptions<F, Fill> & {
+  readonly [Option in Exclude<
+    keyof MainOptions,
+    keyof OwnOptions<F, Fill>
+  >]?: NeedsImportFrom<"ndarray-groupies">;
+};
+
 /**
  * The options of lite's `aggregate`.
  *
  * @example
  * const options: AggregateOptions<"std"> = { func: "std", ddof: 1 };
  */
-export type AggregateOptions<F = FuncName, Fill = number | boolean> = OwnOptions<F, Fill> & {
-  readonly [Option in Exclude<
-    keyof MainOptions,
-    keyof OwnOptions<F, Fill>
-  >]?: NeedsImportFrom<"ndarray-groupies">;
-};
+export type AggregateOptions<F = FuncName> = OptionsWithFill<F, number | boolean>;
 
 type Value = Item | string | Date;
 // The fields of a row that hold no other kind of value than `Kind`. A field of unknown type passes.
@@ -114,12 +114,11 @@ type Only<Given, Known> = {
   readonly [Field in Exclude<keyof Given, Known>]: NeedsImportFrom<"ndarray-groupies">;
 };
 
-type NoOtherOptions<Options> = Options extends string
-  ? KnownName<Options>
-  : Options extends CallableFunction | undefined
+type NoOtherOptions<Options> = KnownName<Options> &
+  (Options extends string | CallableFunction | undefined
     ? unknown
     : Only<Options, keyof FuncOptions<unknown>> &
-        (Options extends { func: infer F } ? { readonly func: KnownName<F> } : unknown);
+        (Options extends { func: infer F } ? { readonly func: KnownName<F> } : unknown));
 
 // The compiler does not check an inferred argument for excess fields.
 export type NoOtherFields<Q> = Only<Q, keyof Query> &

@@ -76,7 +76,11 @@ function resultError(
   index: number,
 ): RangeError {
   const inexact = isBigInt(type) ? ROUNDING_REMEDY : 'a wider dtype, such as "float64"';
-  const wider = keepsBits ? 'whichever of dtype "bigint64" and "biguint64" holds it' : inexact;
+  const needsBits = keepsBits && !Number.isSafeInteger(Number(value));
+  const exact = Number.isNaN(value)
+    ? `func: "nan${key}" to skip missing values`
+    : 'whichever of dtype "bigint64" and "biguint64" holds it';
+  const wider = needsBits ? exact : inexact;
   const hasFraction = typeof value === "string" ? value.includes(" + ") : Math.abs(Number(value) % 1) > 0;
   const remedy = hasFraction
     ? `${wider}, or round: true beside a dtype that holds the rounded result`
@@ -88,14 +92,15 @@ function resultError(
 }
 
 function fillError(
-  { key, type, explicit, place, takesNull }: Conversion,
+  { key, type, explicit, place, takesNull, keepsBits }: Conversion,
   fill: Numeric,
   index: number,
 ): RangeError {
   const need = index < 0 ? "" : `, and ${place(index)} needs it`;
+  const orFloats = !isBigInt(type) ? ', or dtype: "float64"' : keepsBits ? "" : `, or ${ROUNDING_REMEDY}`;
   return new RangeError(
     `${explicit ? "fillValue" : "the default fillValue"} ${describe(fill)} does not fit the ${type} result ` +
-      `of ${key}${need}; pass ${takesNull ? "fillValue: null, " : ""}a fillValue that fits, or ${isBigInt(type) ? ROUNDING_REMEDY : 'dtype: "float64"'}`,
+      `of ${key}${need}; pass ${takesNull ? "fillValue: null, " : ""}a fillValue that fits${orFloats}`,
   );
 }
 

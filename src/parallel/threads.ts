@@ -60,16 +60,18 @@ export class Threads {
   #dismiss(thread: Thread): void {
     this.#running.delete(thread);
     thread.setBusy(true);
-    const stopped: Promise<unknown> = Promise.resolve(thread.stop()).then(() =>
-      this.#stopping.delete(stopped),
-    );
+    const stopped: Promise<unknown> = Promise.resolve(thread.stop()).then(() => {
+      this.#stopping.delete(stopped);
+      this.#dispatch();
+    });
     this.#stopping.add(stopped);
   }
 
   #dispatch(): void {
     while (this.#waiting.length > 0) {
       const idle = [...this.#running].find(([, assignment]) => !assignment)?.[0];
-      if (!idle && this.#running.size >= this.size) return;
+      // A thread keeps its place until it has exited, so a run of aborts does not start a thread for each.
+      if (!idle && this.#running.size + this.#stopping.size >= this.size) return;
       const assignment = this.#waiting.shift() as Assignment;
       // An abort reaches its calls one by one, and each cancellation frees a thread for the calls that are next.
       if (assignment.signal?.aborted) continue;

@@ -27,6 +27,8 @@ const grouped = (mark: string, other: string): RegExp => {
 };
 const GROUPED = { ".": grouped(".", ","), ",": grouped(",", ".") };
 const INFINITY = /^[-+−]?inf(?:inity)?$/i;
+// "5,-" is a whole amount on a German price tag, and a negative one in a ledger.
+const DASH_FOR_CENTS = /\d[.,][-−–]/;
 // No number has more characters than this, but for padding and needless digits.
 const LONGEST_EXPLAINED = 400;
 
@@ -77,13 +79,17 @@ function withoutSymbol(text: string, symbols: readonly string[]): string | undef
     else if (last === "-" || last === "−") [rest, sign] = [rest.slice(0, -1), "-"];
     else break;
   }
-  return /^[\d.,]/.test(rest) ? sign + rest : undefined;
+  // A spreadsheet's accounting format writes zero as a dash beside the symbol.
+  if (hasSymbol && rest === "" && sign === "-" && !text.includes("(")) return "0";
+  return /^[\d.,]/.test(rest) && !DASH_FOR_CENTS.test(text) ? sign + rest : undefined;
 }
 
 const marksThatFit = (text = ""): DecimalMark[] =>
   ([".", ","] as const).filter((mark) => GROUPED[mark].test(text));
 
 function whyNoNumber(text: string, { decimal, symbols }: Notation): string {
+  if (DASH_FOR_CENTS.test(text))
+    return "has a dash after its decimal mark, which may stand for no cents or for a minus; replace the dash";
   const fitting = marksThatFit(symbols ? withoutSymbol(text, symbols) : text);
   if (fitting.length === 0) {
     const symbol = /[^\d\s.,'’()+−\p{Pd}]+(?:(?<=\p{L})\.)?/u.exec(text.slice(0, LONGEST_EXPLAINED))?.[0];

@@ -1,8 +1,7 @@
 import type { Block } from "../engines/block.js";
 import type { KeyMemory } from "../engines/keys/memory.js";
 import { adjacent } from "../input/doubles.js";
-import { isFloat } from "../input/dtypes.js";
-import { inOwnType, type Precision } from "../input/missing.js";
+import { inOwnType, isNarrowFloat, type Precision } from "../input/missing.js";
 import { Selection } from "../input/selection.js";
 import { splitNumber } from "../input/typed.js";
 import { BOUND_NAMES, type Condition, type Operand } from "./conditions.js";
@@ -112,9 +111,12 @@ function except(comparison: Comparison): Comparison {
 
 /** The test of a condition on numbers. Against a narrower float, an operand is first rounded to that. */
 export function comparisonOf(condition: Condition, precision: Precision, memory: KeyMemory): Comparison {
-  const isNarrow = precision.isHalf || (isFloat(precision.type) && precision.type !== "float64");
+  const isNarrow = isNarrowFloat(precision);
   const split = (operand: Operand | null): [nearest: number, rest: number] => {
     const number = (operand ?? NaN) as number | bigint;
+    // A bigint past the largest double lies short of an infinity.
+    if (typeof number === "bigint" && !Number.isFinite(Number(number)))
+      return number > 0 ? [Number.MAX_VALUE, 1] : [-Number.MAX_VALUE, -1];
     return isNarrow ? [inOwnType(number, precision), 0] : splitNumber(number);
   };
   const boundOf = (name: string, operand: Operand): Bound => {

@@ -62,6 +62,14 @@ function readList(given: unknown, field: string): (Operand | null)[] {
   return [...new Set(list)];
 }
 
+// Sequelize's operators are symbols, which would pass for no condition at all.
+function namesIn(given: object, field: string): string[] {
+  for (const symbol of Object.getOwnPropertySymbols(given))
+    if (Object.prototype.propertyIsEnumerable.call(given, symbol))
+      throw new TypeError(`${field} has the symbol ${symbol.description} as a key; write its name as text`);
+  return Object.keys(given);
+}
+
 // `undefined` for a condition that is not set.
 function readCondition(given: unknown, field: string, depth: number): Condition | undefined {
   if (given === undefined) return undefined;
@@ -85,7 +93,7 @@ function readCondition(given: unknown, field: string, depth: number): Condition 
       ],
     };
   if (depth === DEEPEST) throw new RangeError(`${field} is nested more than ${DEEPEST} deep`);
-  const unknown = Object.keys(given).find((name) => !OPERATORS.includes(name));
+  const unknown = namesIn(given, field).find((name) => !OPERATORS.includes(name));
   if (unknown !== undefined) {
     const elsewhere = (typed: string): string | undefined => lookUp(OPERATORS_ELSEWHERE, typed);
     const hint = suggest(
@@ -116,7 +124,7 @@ export function operandsOf(condition: Condition): Operand[] {
 
 /** Checks a record of conditions by column name, and leaves out those that are not set. */
 export function readConditions(given: Record<string, unknown>, name: string): Where {
-  return Object.keys(given).flatMap((of) => {
+  return namesIn(given, name).flatMap((of) => {
     const field = `${name}.${of}`;
     const condition = readCondition(given[of], field, 0);
     if (!condition) return [];

@@ -1,6 +1,8 @@
 import type { KeyMemory } from "../engines/keys/memory.js";
 import type { ReadColumn } from "../grouping/key-columns.js";
 import { describe } from "../input/describe.js";
+import { inOwnType, isNarrowFloat } from "../input/missing.js";
+import { timeOf } from "../input/plain.js";
 import { isContainer } from "../input/read.js";
 import { refusal } from "../input/rules.js";
 import { ItemTable, MISSING } from "../keys/items.js";
@@ -9,6 +11,7 @@ import { NUMBERS } from "../keys/labels.js";
 import { listNegative } from "../keys/nulls.js";
 import { hintsFor } from "../keys/numbers.js";
 import { type KeySource, keyView, type ReadKeys } from "../keys/sources.js";
+import type { Column } from "../tables/column.js";
 import type { Key } from "../types/inputs.js";
 
 /** A key's `labels`. Such a key is read as each row's place among them, and only a result shows the labels. */
@@ -34,14 +37,19 @@ export class ExpectedKeys {
   }
 
   /** The places of a column's keys. The distinct keys are numbered in `scratch`, and each is looked up once. */
-  placesOf({ source, factorLabels }: ReadColumn, length: number, scratch: KeyMemory): KeySource {
+  placesOf({ source, factorLabels }: ReadColumn, { length, numbers }: Column, scratch: KeyMemory): KeySource {
+    // A narrow float stands for the label that rounds to it, as in a condition.
+    const rounded = new Map<unknown, Key | null>();
+    if (numbers && isNarrowFloat(numbers.store))
+      for (const label of this.labels)
+        if (typeof label === "number") rounded.set(inOwnType(label, numbers.store), label);
     const seen = new KeyTable(scratch, hintsFor(length, false));
     const ofFactor = factorLabels?.();
     const places = [this.#placeOf(null)];
     const read: ReadKeys = ({ block, nulls }, rows) => {
       seen.add(source, rows);
       for (const key of seen.labelsFrom(places.length - 1))
-        places.push(this.#placeOf(ofFactor ? ofFactor[key as number] : key));
+        places.push(this.#placeOf(ofFactor ? ofFactor[key as number] : (rounded.get(key) ?? key)));
       const { codes } = scratch.block;
       for (let i = 0; i < rows.count; i++) block.codes[i] = places[codes[i] + 1];
       listNegative(nulls, block.codes, 0, rows.count);
@@ -49,10 +57,11 @@ export class ExpectedKeys {
     return { storage: "numbers", kind: NUMBERS, type: "int32", read };
   }
 
-  // Arrow times and parsed times are read as numbers, so a `Date` among the labels matches by its milliseconds.
+  // Arrow times and parsed times are read as numbers, so a `Date` and its milliseconds match.
   #placeOf(key: unknown): number {
     let code = this.#table.code(key, false);
-    if (code === MISSING && Number.isInteger(key)) code = this.#table.code(new Date(key as number), false);
+    if (code === MISSING)
+      code = this.#table.code(Number.isInteger(key) ? new Date(key as number) : timeOf(key), false);
     return this.#places[Math.max(code, MISSING) + 1] ?? MISSING;
   }
 }

@@ -1,5 +1,6 @@
 import type { Loans } from "../engines/keys/loans.js";
 import type { KeyMemory } from "../engines/keys/memory.js";
+import { listFrom } from "../input/allocation.js";
 import { holdsArrow } from "../input/arrow/column.js";
 import { TEMPORAL } from "../input/arrow/type.js";
 import { describe } from "../input/describe.js";
@@ -127,20 +128,11 @@ function conditionFilter(test: Test, column: Column, loans: Loans): Filter {
     throw new TypeError(
       `${test.column.field} has a bigint, but Arrow times are compared as milliseconds; pass a Date or a number`,
     );
-  // A column's first value shows its kind, whatever the other conditions leave.
-  for (let position = 0; position < column.length && operands.length > 0; position++) {
-    const item = column.get(position);
-    if (isMissing(item)) continue;
-    check(item, position);
-    break;
-  }
   const isText = typeof operands[0] === "string";
-  // A column of numbers that has come this far against text holds no value.
-  if (numbers && isText) return predicateOf(condition)(null) ? () => {} : (rows) => rows.keep(0);
+  const areNumbers = numbers ? !isText : operands.length > 0 && !isText && !column.coded;
   // A double and its rest hold any integer of up to 106 bits.
-  const fitsKernels = (one: Operand): boolean =>
-    typeof one === "number" || (typeof one === "bigint" && BigInt.asIntN(106, one) === one);
-  if (numbers || (operands.length > 0 && operands.every(fitsKernels) && !column.coded))
+  const fitsKernels = (one: Operand): boolean => typeof one !== "bigint" || BigInt.asIntN(106, one) === one;
+  if (areNumbers && (numbers || operands.every(fitsKernels)))
     return numberFilter(condition, column, check, loans.scratch);
   const meets = predicateOf(condition);
   const holds = (item: unknown, position: number): boolean => {
@@ -151,8 +143,8 @@ function conditionFilter(test: Test, column: Column, loans: Loans): Filter {
   };
   if (column.coded) return codedFilter(column.coded, holds);
   return (rows) => {
-    const items = column.items(rows);
     const { start, count, places } = rows;
+    const items = numbers ? listFrom(count, (i) => numbers.get(start + places[i])) : column.items(rows);
     const room = rows.room();
     let kept = 0;
     for (let i = 0; i < count; i++) {

@@ -77,7 +77,7 @@ function keyOf(
     );
   return {
     name,
-    source: key.expected.placesOf(own, table.length, loans.scratch),
+    source: key.expected.placesOf(own, table.column(key.column), loans.scratch),
     keepsMissing: query.dropMissing === false,
   };
 }

@@ -1,6 +1,6 @@
 import { binGrouper } from "../groupers/bin.js";
 import { datePartGrouper } from "../groupers/date-part.js";
-import type { Grouper } from "../groupers/grouper.js";
+import type { Grouper, TimeGrouper } from "../groupers/grouper.js";
 import { readRange, resampleGrouper } from "../groupers/resample.js";
 import { seasonsGrouper } from "../groupers/seasons.js";
 import { listFrom } from "../input/allocation.js";
@@ -20,6 +20,10 @@ export interface KeyQuery {
   /** Present for a grouper or `labels`: a copy of the key's fields, without `of` and `sort`. */
   readonly options?: Readonly<Record<string, unknown>> | undefined;
 }
+
+/** At least how many labels a key lists for times that lie `span` apart, found without listing them. */
+export const fewestLabels = ({ grouper, expected }: KeyQuery, span: number): number =>
+  (grouper as TimeGrouper | undefined)?.fewestLabels?.(span) ?? (grouper ?? expected)?.labels?.length ?? 0;
 
 const GROUPERS = {
   datePart: datePartGrouper,

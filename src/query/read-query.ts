@@ -7,6 +7,7 @@ import { describe } from "../input/describe.js";
 import { checkCells, checkItemLimit, MAX_DIMENSIONS, product } from "../input/limits.js";
 import { listMissing } from "../input/missing.js";
 import { isList } from "../input/plain.js";
+import { isContainer } from "../input/read.js";
 import {
   anything,
   boolean,
@@ -23,7 +24,7 @@ import { checkInputs, leavesOf, tasksOf } from "../run/tasks.js";
 import type { ColumnRef } from "../tables/table.js";
 import { readConditions, type Where } from "./conditions.js";
 import { type Parser, readParsers } from "./parse.js";
-import { type KeyQuery, readColumn, readKeys, readTotals } from "./read-keys.js";
+import { fewestLabels, type KeyQuery, readColumn, readKeys, readTotals } from "./read-keys.js";
 
 export interface ResultQuery {
   readonly name: string;
@@ -79,11 +80,12 @@ const QUERY_RULES = {
 function readWhere(given: unknown, field: string): Where {
   if (given === undefined) return NO_TESTS;
   if (isPlainRecord(given) && !isFactor(given)) return readConditions(given, field);
-  if (given === null || (Array.isArray(given) && isRecord(given[0])))
+  const holdsData = isContainer(given) && !(Array.isArray(given) && isRecord(given[0]));
+  if (typeof given === "object" && !holdsData && !isFactor(given))
     throw refusal(
       field,
       given,
-      "one record of conditions, a column's name or an accessor; leave it undefined for all rows",
+      "one plain record of conditions, a column's name or an accessor; leave it undefined for all rows",
     );
   return [{ column: readColumn(given, field) }];
 }
@@ -163,10 +165,7 @@ export function readQuery(given: unknown): CheckedQuery {
   });
   const tests = readWhere(where, "where");
   const named = namedColumns({ keys, where: tests, results, parsers });
-  if (!observed)
-    checkCombinations(
-      product(keys.map(({ grouper, expected }) => (grouper ?? expected)?.labels?.length ?? 1)),
-    );
+  if (!observed) checkCombinations(product(keys.map((key) => fewestLabels(key, 0) || 1)));
   const sets = totals === undefined ? NO_TOTALS : readTotals(totals, keys);
   return {
     keys,

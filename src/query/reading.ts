@@ -90,7 +90,7 @@ export class Reading {
     for (const [option, one] of first.second) {
       const column = table.column(one);
       if (!column.numbers) this.second[option] = this.#viewOf(this.#open(column, "numbers"));
-      else this.second[option] = option === "orderBy" ? orderView(column.stored) : column.values();
+      else this.second[option] = option === "orderBy" ? orderView(column.stored) : this.#valuesOf(column);
     }
     this.#filter = filterOf(table, first.where, loans);
     const { orderBy } = this.second;
@@ -115,7 +115,9 @@ export class Reading {
   get given(): View {
     this.#given ??= this.items
       ? this.#viewOf(this.items)
-      : (this.column?.values() ?? flatView(NO_VALUES_READ, this.table.length, ROWS));
+      : this.column
+        ? this.#valuesOf(this.column)
+        : flatView(NO_VALUES_READ, this.table.length, ROWS);
     return this.#given;
   }
 
@@ -140,7 +142,8 @@ export class Reading {
       if (asItems && items === this.items) items.keepItems(this.rows);
       else items.keepNumbers();
     }
-    if (!this.#own || this.#mask) return;
+    const mayRefuse = [this.given, ...Object.values(this.second)].some(({ store }) => store.refusal);
+    if (!(this.#own || mayRefuse) || this.#mask) return;
     this.#mask = new Uint8Array(this.table.length);
     if (this.rows) this.#keepMask(this.rows, this.#mask);
   }
@@ -159,7 +162,7 @@ export class Reading {
   callOf(result: ResultQuery, layout: Layout): Call {
     const { items } = this;
     const values = items && takesItems(result) ? items.keptItems(this.holdsObjects(result)) : this.given;
-    const where = this.#mask && toView(this.#mask, "where");
+    const where = this.#own && this.#mask && toView(this.#mask, "where");
     const second = where ? { ...this.second, where } : this.second;
     const read = ({ leadingLength }: Form): Inputs => {
       const own = Object.assign({}, layout, { leadingLength, where });
@@ -177,6 +180,13 @@ export class Reading {
     const items = new ItemValues(column, accepts);
     this.#all.push(items);
     return items;
+  }
+
+  // A typed column is read in whole blocks, but only a row that counts may be refused.
+  #valuesOf(column: Column): View {
+    return column.values((position) =>
+      this.#mask ? this.#mask[position] === 1 : (this.rows as Selection).has(position),
+    );
   }
 
   #viewOf(items: ItemValues): View {

@@ -7,7 +7,7 @@ import { orderBy } from "../keys/comparator.js";
 import type { GroupLabels } from "../keys/group-table.js";
 import { type Calendar, midnightOf } from "../time/calendar.js";
 import { copyLabel } from "./keys.js";
-import type { KeyQuery } from "./read-keys.js";
+import { fewestLabels, type KeyQuery } from "./read-keys.js";
 import type { CheckedQuery } from "./read-query.js";
 
 /** One key of a report: its labels in their final order, and each detail's index among them. */
@@ -30,14 +30,23 @@ function wallOf(label: string, calendar: Calendar): number {
   return midnightOf(calendar, +year, +month, +day) + Date.parse(`1970-01-01${clock}Z`);
 }
 
-// Every year, period or season from the first of some labels to the last.
-function periodsAround({ timeline, codesOf }: TimeGrouper, labels: readonly unknown[]): unknown[] {
+type Ends = [first: number, last: number];
+
+// The first and the last of some periods' labels, as numbers.
+function endsOf({ timeline }: TimeGrouper, labels: readonly unknown[]): Ends {
   let [first, last] = [Infinity, -Infinity];
   for (const label of labels) {
     const time = Number(typeof label === "string" ? wallOf(label, timeline.calendar) : (label ?? NaN));
     if (time < first) first = time;
     if (time > last) last = time;
   }
+  return [first, last];
+}
+
+// Every year, period or season from the first of some labels to the last.
+function periodsAround(grouper: TimeGrouper, labels: readonly unknown[]): unknown[] {
+  const { timeline, codesOf } = grouper;
+  const [first, last] = endsOf(grouper, labels);
   if (first > last) return [];
   if (labels.includes(first)) return listFrom(last - first + 1, (years) => first + years);
   const { size, labelOf } = codesOf({
@@ -62,17 +71,48 @@ function listedFor(
   return ofFactor ?? (grouper ? periodsAround(grouper as TimeGrouper, used) : []);
 }
 
-/** `ofFactor` are the labels that the key's column or grouper has listed, if it has. */
+/** The labels of one key that some detail has. */
+export interface UsedLabels {
+  /** The labels that the key's column has listed, if empty groups get rows. */
+  readonly ofFactor: readonly unknown[] | undefined;
+  /** The labels by code, each detail's code, and the codes in use, in their order. */
+  readonly found: readonly unknown[];
+  readonly codes: Int32Array;
+  readonly used: readonly number[];
+}
+
+export function usedLabels(
+  { expected }: KeyQuery,
+  { sort }: CheckedQuery,
+  details: GroupLabels,
+  ofFactor: UsedLabels["ofFactor"],
+): UsedLabels {
+  const { labels, codes } = details.coded();
+  const used = [...new Set(sort === false ? codes : codes.slice().sort())];
+  if (!expected) return { ofFactor, found: labels, codes, used };
+  const placeOf = (code: number): number => (labels[code] as number | null) ?? expected.labels.length;
+  used.sort((a, b) => placeOf(a) - placeOf(b));
+  return { ofFactor, found: labels.map((_, code) => expected.labels[placeOf(code)] ?? null), codes, used };
+}
+
+/** At least how many labels a key has once the empty groups get rows. */
+export function countLabels(key: KeyQuery, { found, used }: UsedLabels): number {
+  const grouper = key.grouper as TimeGrouper | undefined;
+  const [first, last] = grouper?.fewestLabels
+    ? endsOf(
+        grouper,
+        used.map((code) => found[code]),
+      )
+    : [0, 0];
+  return Math.max(used.length, fewestLabels(key, Math.max(last - first, 0)));
+}
+
 export function axisOf(
   key: KeyQuery,
-  { sort, observed, dropMissing }: CheckedQuery,
-  details: GroupLabels,
-  ofFactor: readonly unknown[] | undefined,
+  { observed, dropMissing }: CheckedQuery,
+  { ofFactor, found, codes, used }: UsedLabels,
 ): KeyAxis {
   const { name, expected, compare } = key;
-  const { labels: read, codes } = details.coded();
-  const found = expected ? read.map((place) => expected.labels[place as number] ?? null) : read;
-  const used = [...new Set(sort === false ? codes : codes.slice().sort())];
   const listed = observed
     ? []
     : listedFor(

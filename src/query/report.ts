@@ -1,12 +1,12 @@
 import { EMPTY, type RawResult } from "../functions/result.js";
 import { observeGroups } from "../grouping/combine.js";
 import { codedColumn } from "../grouping/key-columns.js";
-import { product } from "../input/limits.js";
+import { checkItemLimit, product } from "../input/limits.js";
 import { toView } from "../input/read.js";
 import { finalCodes, identity } from "../keys/codes.js";
-import { checkCombinationCount, type Groups, typedByList } from "../keys/group-table.js";
+import { type Groups, typedByList } from "../keys/group-table.js";
 import { type CheckedQuery, checkCombinations, checkLeadingAxis, type ResultQuery } from "./read-query.js";
-import { axisOf, type KeyAxis } from "./report-labels.js";
+import { axisOf, countLabels, type KeyAxis, usedLabels } from "./report-labels.js";
 import type { ResultField } from "./result-field.js";
 
 /** The groups by one set of keys. The groups by all the keys are the details. */
@@ -49,9 +49,11 @@ export class Report {
     listed: (key: number) => readonly unknown[] | undefined,
   ) {
     const { observed, sort } = query;
-    const axes = query.keys.map((key, i) =>
-      axisOf(key, query, details.keys[i], observed ? undefined : listed(i)),
+    const used = query.keys.map((key, i) =>
+      usedLabels(key, query, details.keys[i], observed ? undefined : listed(i)),
     );
+    if (!observed) checkCombinations(product(query.keys.map((key, i) => countLabels(key, used[i]))));
+    const axes = query.keys.map((key, i) => axisOf(key, query, used[i]));
     const sets = [axes.map((_, i) => i), ...query.totals];
     const sizesOf = (keys: readonly number[]): number[] => keys.map((key) => axes[key].labels.length);
     // How many rows each level has even if no detail falls in them: all its combinations, or the grand total alone.
@@ -72,7 +74,11 @@ export class Report {
             );
       this.levels.push({ keys, map, count });
       occurring += count;
-      checkCombinationCount(occurring);
+      checkItemLimit(
+        occurring,
+        `totals makes at least ${occurring} rows`,
+        "list only the sets that you need",
+      );
       starts.push(starts[i] + count + combinations[i]);
     }
 
@@ -91,7 +97,7 @@ export class Report {
     });
     const levelCodes = new Int32Array(sort === false ? length : 0);
     for (const [i, start] of starts.entries()) levelCodes.fill(i, start, starts[i + 1]);
-    const sorts = sort !== false || query.keys.some(({ compare }) => compare);
+    const sorts = sort !== false || query.keys.some(({ expected, compare }) => expected ?? compare);
     const leading = sort === false && sorts ? [{ labels: sets, codes: levelCodes }] : [];
     const { count, map, keys } = numbered([...leading, ...columns], length, sorts, query);
     this.groups = { count, map: undefined, keys: keys.slice(leading.length).map(typedByList) };

@@ -28,11 +28,18 @@ export type KeysOf<Q> = Q extends { by: infer By } ? KeysIn<NonNullable<By>> : R
 type Results<Q> = Q extends { results: infer R } ? NonNullable<R> : Record<never, never>;
 type Missing<Q> = Q extends { dropMissing: infer Drops } ? (false extends Drops ? null : never) : never;
 
+// A type that only inherits the field from `Query` does not say that there are totals.
 type Totalled<Q> = Q extends { totals: infer Totals }
   ? [Totals] extends [undefined]
     ? never
     : undefined
-  : never;
+  : "totals" extends keyof Q
+    ? [Q["totals"]] extends [undefined]
+      ? never
+      : "rollup" | "cube" | string[][] extends Q["totals"]
+        ? never
+        : undefined
+    : never;
 
 type GrouperLabel<G> = G extends { datePart: unknown }
   ? number

@@ -118,14 +118,30 @@ type MayHoldColumn<Field> = unknown extends Field
         : true
       : never;
 
-/** A table as it is, and for a row the array of such rows. */
-export type AsTable<T> =
+// Whether one of the names is that of a field which is no column.
+type NamesPlainField<T, Name> = string extends Name
+  ? never
+  : Name extends keyof T
+    ? [MayHoldColumn<T[Name]>] extends [never]
+      ? true
+      : never
+    : never;
+
+/** Infers the names in a query's `by` separately, since the names tell a row with a list from a record of columns. */
+export interface KeyedBy<Name extends string> {
+  readonly by?: Name | readonly Name[] | object | undefined;
+}
+
+/** A table as it is, and for a row the array of such rows. `By` has the names of the query's keys. */
+export type AsTable<T, By = never> =
   IsAny<T> extends true
     ? T
     : T extends readonly unknown[] | { getChild: unknown } | { columnNames: unknown }
       ? T
       : [keyof T] extends [never]
         ? T
-        : true extends { [Name in keyof T]-?: MayHoldColumn<T[Name]> }[keyof T]
-          ? T
-          : T[];
+        : true extends NamesPlainField<T, By>
+          ? T[]
+          : true extends { [Name in keyof T]-?: MayHoldColumn<T[Name]> }[keyof T]
+            ? T
+            : T[];

@@ -12,25 +12,52 @@ import type { Key, Keys, Numbers } from "../types/inputs.js";
 import type { AggregateOptions, CommonOptions, Quantiles } from "../types/results.js";
 import type { Conditions, Operators } from "./condition-types.js";
 import type { KeysOf } from "./result-types.js";
-import type { ColumnsOf, FieldOf, Parse, ParsedNames, ParsedRow, RowOf, UntypedRow } from "./table-types.js";
+import type {
+  ColumnsOf,
+  FieldOf,
+  Parse,
+  ParsedNames,
+  ParsedRow,
+  RowOf,
+  UntypedRow,
+  ValueOf,
+} from "./table-types.js";
 
 // Declared as a method, so that an accessor on an untyped table may annotate its row with a narrower type.
 type Accessor<Row> = { read(row: Row, index: number): unknown }["read"];
 // An interface is not assignable to a record type, so any function passes where the columns are unknown.
 type Column<Row, Name> = Name | Accessor<Row> | (string extends Name ? CallableFunction : never);
 
-type Grouper<Of> = {
-  readonly of: Of;
+interface Ordered<Compare> {
   /** Orders this key's labels. */
-  readonly sort?: Comparator<Key | [lo: number, hi: number]> | undefined;
-} & (
-  | { /** The groups to expect, in order. Any other key is missing. */ readonly labels: Keys }
-  | { readonly sort: CallableFunction }
-  | ({ readonly datePart: DatePart } & TimeGrouperOptions<string>)
-  | ({ readonly resample: TimeUnit } & ResampleOptions<string>)
-  | ({ readonly seasons: readonly string[] } & SeasonsOptions<boolean, string>)
-  | ({ readonly bin: Numbers } & BinOptions)
-);
+  readonly sort?: Compare | undefined;
+}
+
+// The absent fields keep a grouper's comparator from taking the column's items for its labels.
+type Plain = { readonly [Kind in "datePart" | "resample" | "seasons" | "bin"]?: undefined } & {
+  /** The groups to expect, in order. Any other key is missing. */
+  readonly labels?: Keys | undefined;
+} & ({ readonly labels: unknown } | { readonly sort: unknown });
+
+type LabelOf<Item> = unknown extends Item ? Key | [lo: number, hi: number] : NonNullable<Item>;
+
+type NamedKey<Row, Name> = Name extends unknown
+  ? { readonly of: Name } & Plain & Ordered<Comparator<LabelOf<ValueOf<Row, Name>>>>
+  : never;
+
+// Only a name's comparator has a signature, since the compiler infers no parameters from several signatures.
+type Grouper<Row, Name> =
+  | NamedKey<Row, Name>
+  | (Ordered<CallableFunction> &
+      (
+        | ({ readonly of: Exclude<Column<Row, Name>, string> } & Plain)
+        | ({ readonly of: Column<Row, Name> } & (
+            | ({ readonly datePart: DatePart } & TimeGrouperOptions<string>)
+            | ({ readonly resample: TimeUnit } & ResampleOptions<string>)
+            | ({ readonly seasons: readonly string[] } & SeasonsOptions<boolean, string>)
+            | ({ readonly bin: Numbers } & BinOptions)
+          ))
+      ));
 
 type ReductionName = Exclude<FuncName, ElementwiseName>;
 type ResultFunc =
@@ -82,7 +109,7 @@ export interface Query<Row = UntypedRow, Name = FieldOf<Row> & string, Func = Re
   readonly by?:
     | Name
     | readonly Name[]
-    | { readonly [key: string]: Column<Row, Name> | Grouper<Column<Row, Name>> }
+    | { readonly [key: string]: Column<Row, Name> | Grouper<Row, Name> }
     | undefined;
   /** For each result: `"len"`, `{ func: "len", where }`, or a column and its function or options. */
   readonly results?: { readonly [result: string]: Result<Row, Name, Func> } | undefined;
@@ -154,14 +181,11 @@ type KeyOption<K> = K extends { datePart: string }
         ? "bin" | keyof BinOptions
         : "labels";
 type NoOtherConditions<Options, T> = Options extends { where: infer W extends object }
-  ? W extends CallableFunction
-    ? unknown
-    : {
-        readonly where: {
-          [Name in keyof W]: Name extends keyof ColumnsOf<T> ? NoOtherOperators<W[Name]> : UnknownName<Name>;
-        };
-      }
+  ? { readonly where: NoOtherColumns<W, T> }
   : unknown;
+type NoOtherColumns<W, T> = W extends CallableFunction
+  ? W
+  : { [Name in keyof W]: Name extends keyof ColumnsOf<T> ? NoOtherOperators<W[Name]> : UnknownName<Name> };
 type NoOtherOperators<C> = C extends Date | string | number | bigint | boolean | null | undefined
   ? C
   : Operators &

@@ -18,6 +18,8 @@ export interface Series {
   readonly reach: Reach;
   /** The only group is a circle, so windows pass its ends. */
   readonly wraps?: boolean;
+  /** Every window begins with its group. A block's first may then begin just before the block, at a cell that stands for all the earlier ones. */
+  readonly expands?: boolean;
   /** For a span: each element's `orderBy`, and any rests. */
   readonly times?: Float64Array | undefined;
   readonly rests?: Float64Array | undefined;
@@ -57,6 +59,7 @@ class CountBounds {
     reach: { length: number; ahead: number },
     length: number,
     readonly wraps: boolean,
+    readonly expands: boolean,
   ) {
     this.#before = Math.min(reach.length - reach.ahead - 1, length) | 0;
     this.#after = Math.min(reach.ahead, length) | 0;
@@ -73,7 +76,8 @@ class CountBounds {
 
   fill({ start, lows, highs }: Windows, from: number, to: number, first: number, end: number): void {
     if (this.wraps) return;
-    for (let at = Math.min(to, first + this.#before) - 1; at >= from; at--) lows[at - start] = first - start;
+    const low = this.expands ? Math.max(first - start, -1) : first - start;
+    for (let at = Math.min(to, first + this.#before) - 1; at >= from; at--) lows[at - start] = low;
     for (let at = Math.max(from, end - this.#after); at < to; at++) highs[at - start] = end - start;
   }
 }
@@ -143,7 +147,7 @@ class SpanBounds {
  * before it, so that work on the overlap stays in proportion.
  */
 export function forEachWindowBlock(
-  { starts, reach, wraps = false, times, rests }: Series,
+  { starts, reach, wraps = false, expands = false, times, rests }: Series,
   size: number,
   grows: boolean,
   visit: (windows: Windows) => void,
@@ -152,7 +156,7 @@ export function forEachWindowBlock(
   const bounds: Bounds =
     "span" in reach
       ? new SpanBounds(times as Float64Array, rests, reach.span, reach.closed)
-      : new CountBounds(reach, end, wraps);
+      : new CountBounds(reach, end, wraps, expands);
   let lows = new Int32Array(0);
   let highs = lows;
   for (let start = starts[0], count = 0, group = 0; start < end; start += count) {
@@ -180,18 +184,27 @@ export interface WindowTile {
   readonly windows: readonly (Windows | undefined)[];
 }
 
-/**
- * Along each axis, how many elements a box has beside its own. Where the groups may be shorter than a window, or a span
- * decides, the blocks grow as they need to.
- */
+function longestGroup(starts: Int32Array): number {
+  let longest = 0;
+  for (let group = 1; group < starts.length; group++)
+    longest = Math.max(longest, starts[group] - starts[group - 1]);
+  return longest;
+}
+
+/** The same windows, marked if they expand. */
+export function markExpanding(series: Series | undefined): Series | undefined {
+  if (!series || "span" in series.reach || series.wraps) return series;
+  const { length, ahead } = series.reach;
+  const expands = ahead === 0 && length >= longestGroup(series.starts);
+  return expands ? { ...series, reach: { length: Infinity, ahead }, expands } : series;
+}
+
+/** Along each axis, how many elements a box needs beside its own. Where a span decides, the blocks grow as they need to. */
 export const overlapsOf = (boxes: Boxes): number[] =>
   boxes.map((series) => {
     if (!series || "span" in series.reach) return 0;
-    const { starts, reach } = series;
-    return Math.min(reach.length - 1, Math.ceil(starts[starts.length - 1] / (starts.length - 1)));
+    return series.expands ? 1 : Math.min(series.reach.length - 1, longestGroup(series.starts));
   });
-
-const grows = ({ reach, starts }: Series): boolean => "span" in reach || starts.length > 2;
 
 /** Cuts a shape into tiles of these lengths, or longer where windows prove long. Each axis's blocks of windows come in order, again and again. */
 export function forEachWindowTile(
@@ -215,7 +228,7 @@ export function forEachWindowTile(
     const series = boxes[axis];
     if (!series) forEachBlock(shape[axis], enter, false, lengths[axis]);
     else
-      forEachWindowBlock(series, lengths[axis], grows(series), (block) => {
+      forEachWindowBlock(series, lengths[axis], "span" in series.reach, (block) => {
         windows[axis] = block;
         enter(block.start, block.count, block.lows[0], block.highs[block.count - 1]);
       });

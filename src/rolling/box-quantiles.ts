@@ -16,7 +16,7 @@ import type { WindowCall } from "./window-task.js";
 // cross-sections of each line of a tile are listed one after another. A box is then a window of that list.
 
 // About the most elements that a tile's lines list.
-const MOST_LISTED = 2 ** 17;
+const MOST_LISTED = 2 ** 14;
 
 interface Lines {
   /** The listed elements, as positions in the covered tile. Line `i` runs from `starts[i]` to `starts[i + 1]`. */

@@ -16,7 +16,14 @@ import { cellPerElement } from "../layout/layout.js";
 import { Plan } from "../run/plan.js";
 import { foldArray } from "../run/shortcuts/by-rows.js";
 import type { StateTable } from "../run/state-table.js";
-import { type Boxes, forEachWindowTile, overlapsOf, type Windows, type WindowTile } from "./bounds.js";
+import {
+  type Boxes,
+  forEachWindowTile,
+  markExpanding,
+  overlapsOf,
+  type Windows,
+  type WindowTile,
+} from "./bounds.js";
 import { fillShort, type Windowing } from "./window-task.js";
 
 // Any fold over any windows or boxes. Each element of a tile starts as a cell of its own. The cells are then merged over
@@ -45,12 +52,14 @@ class Middle {
   #start = NaN;
   #end = 0;
 
+  constructor(readonly expands = false) {}
+
   /** Finds the first middle for the next block of windows, or for the same block again. */
   enter({ start, count, lows, highs }: Windows): void {
     if (start === this.#start) return;
     const moved = start - this.#start;
     const [low] = lows;
-    if (!(moved > 0)) this.first = low;
+    if (!(moved > 0) || this.expands) this.first = low;
     else this.first = low > this.last - moved ? Math.max(this.#end - moved, low) : this.last - moved;
     this.#start = start;
     this.#end = highs[count - 1];
@@ -124,6 +133,41 @@ function slideAlong(
   [plane.cells, plane.spare] = [plane.spare, plane.cells];
 }
 
+/** For windows that expand: the last results of a block, which stand for all the earlier cells in the next block. */
+class Carry {
+  // By the axis, and the first element of the tile that comes next along the axis.
+  readonly #rows = new Map<string, Float64Array>();
+
+  /** Runs `slide`, which moves a plane's cells of `shape` along an axis of `length` elements. */
+  around(
+    workspace: Workspace,
+    plane: Plane,
+    shape: readonly number[],
+    axis: number,
+    length: number,
+    { from, shape: own }: Tile,
+    slide: () => void,
+  ): void {
+    const size = plane.state.identity.length * product(shape.slice(axis + 1));
+    const slabs = product(shape.slice(0, axis));
+    const rowOf = (slab: number, rows: number, row: number): Float64Array =>
+      workspace.slots(plane.cells + (slab * rows + row) * size, size);
+    const keyAt = (start: number): string =>
+      `${axis} ${from.map((first, one) => (one === axis ? start : first))}`;
+    const carried = this.#rows.get(keyAt(from[axis]));
+    this.#rows.delete(keyAt(from[axis]));
+    // A block that begins with a group covers no earlier cell.
+    for (let slab = 0; carried && shape[axis] > own[axis] && slab < slabs; slab++)
+      rowOf(slab, shape[axis], 0).set(carried.subarray(slab * size, (slab + 1) * size));
+    slide();
+    const end = from[axis] + own[axis];
+    if (end === length) return;
+    const last = carried ?? new Float64Array(slabs * size);
+    for (let slab = 0; slab < slabs; slab++) last.set(rowOf(slab, own[axis], own[axis] - 1), slab * size);
+    this.#rows.set(keyAt(end), last);
+  }
+}
+
 // The results of a plane's first `count` cells, with the fill for each window that `counts` finds short.
 function finalize(
   workspace: Workspace,
@@ -188,7 +232,7 @@ function planesOf(
 /** Gives `put` the results of a fold over each element's box, a tile at a time. A tile's results last until the next. */
 export function slideFold(
   { values, second }: Pick<Inputs, "values" | "second">,
-  boxes: Boxes,
+  given: Boxes,
   windowing: Windowing,
   task: Task<Fold>,
   put: (raw: RawResult, tile: Tile) => void,
@@ -197,7 +241,9 @@ export function slideFold(
   const need = (state: State): State => plan.states[plan.need(state, task.skipNaN)];
   const slid = [need(task.declaration.state({ ...task, counted: true }))];
   if (second.weights || slid[0].at.count === undefined) slid.push(need(second.weights ? WEIGHED : COUNT));
-  const middles = boxes.map(() => new Middle());
+  const boxes = given.map(markExpanding);
+  const middles = boxes.map((series) => new Middle(series?.expands));
+  const carries = slid.map(() => new Carry());
   const lengths = tileLengths(
     values.shape,
     overlapsOf(boxes),
@@ -218,7 +264,12 @@ export function slideFold(
       const shape = [...covered.shape];
       windows.forEach((block, axis) => {
         if (!block) return;
-        for (const plane of planes) slideAlong(workspace, plane, shape, axis, block, middles[axis], scratch);
+        planes.forEach((plane, i) => {
+          const move = (): void => slideAlong(workspace, plane, shape, axis, block, middles[axis], scratch);
+          if (boxes[axis]?.expands)
+            carries[i].around(workspace, plane, shape, axis, values.shape[axis], own, move);
+          else move();
+        });
         shape[axis] = block.count;
       });
       put(finalize(workspace, planes, product(shape), windowing, task), own);

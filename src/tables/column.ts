@@ -124,11 +124,11 @@ export class Column implements GroupedColumn {
     return this.#source;
   }
 
-  /** `numbers` as values, for which an Arrow integer past 2^53 is an error. */
-  values(): View {
+  /** `numbers` as values, for which an Arrow integer past 2^53 is an error in a row that `counts`. */
+  values(counts?: (position: number) => boolean): View {
     const view = this.numbers as View;
     return isArrowColumn(this.stored)
-      ? new View(arrowStore(this.stored, this.origin), view.geometry, this.origin)
+      ? new View(arrowStore(this.stored, this.origin, false, [], counts), view.geometry, this.origin)
       : view;
   }
 

@@ -1,4 +1,4 @@
-import { describe, suggest } from "../input/describe.js";
+import { describe, suggest, visible } from "../input/describe.js";
 import type { Origin } from "../input/view.js";
 import { VALUE_HINT } from "../layout/forms.js";
 import type { Column } from "./column.js";
@@ -28,7 +28,7 @@ export const originOf = ({ of, field }: ColumnRef, positionOf?: Origin["position
 });
 
 export function unknownName({ of, field }: ColumnRef, known: readonly string[], isOfRows = true): RangeError {
-  const listed = known.length > 20 ? `${known.slice(0, 20).join(", ")}, …` : known.join(", ");
+  const listed = visible(known.length > 20 ? `${known.slice(0, 20).join(", ")}, …` : known.join(", "));
   const hint = suggest(of as string, known, () => undefined, `the columns are ${listed || "none"}`);
   // In `parse` and in conditions, a column's name is the name of a field.
   const subject =

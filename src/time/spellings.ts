@@ -161,7 +161,7 @@ export function parseSpelling(text: string, timeline: Timeline): number | string
     fields.year = `${firstYear + modulo(Number(fields.year) - firstYear, 100)}`;
   }
   if (fields.first && !order)
-    return 'is not year-first; pass dateOrder: "dmy" if the day comes first, or "mdy" if the month does';
+    return 'does not begin with a year of four digits; if it ends with the year, pass dateOrder: "dmy" if the day comes first, or "mdy" if the month does';
   const cause = whyNoWallTime(fields, timeline);
   if (cause) return invalid(cause);
 

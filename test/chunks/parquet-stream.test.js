@@ -7,7 +7,7 @@ import { ROOT, runModule } from "../support/processes.js";
 
 test("the Parquet example, streamed, matches one call on all 3 million flights", async () => {
   const printed = runModule(`
-    const { query, airports } = await import("../docs/examples/stream-parquet.js");
+    const { query, airports } = await import("./docs/examples/stream-parquet.js");
     console.log(JSON.stringify({ query, airports }, (_, value) => (typeof value === "bigint" ? Number(value) : value)));
   `);
   const streamed = JSON.parse(printed.split("\n").at(-1));

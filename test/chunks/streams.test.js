@@ -160,6 +160,30 @@ describe("single rows", () => {
     );
   });
 
+  test("leave an accessor's own error as it is", async () => {
+    for (const error of [new TypeError("bad token at position 1"), Object.freeze(new RangeError("mine"))]) {
+      const { message } = error;
+      const where = (_, index) => {
+        if (index === 2500) throw error;
+        return true;
+      };
+      await expect(summarizeChunks(rowsOf(3000), { ...query, where })).rejects.toBe(error);
+      expect(error.message).toBe(message);
+    }
+  });
+
+  test("name their position in the source, whichever accessor gives a bad item", async () => {
+    const bad = (item) => (_, index) => (index === 2500 ? item : 1);
+    for (const own of [
+      { by: { k: bad({}) } },
+      { by: { k: { of: bad("x"), resample: "day" } } },
+      { where: bad(Promise.resolve()) },
+      { results: { v: [bad("x")] } },
+      { results: { v: ["v", { weights: bad("x") }] } },
+    ])
+      await expect(summarizeChunks(rowsOf(3000), own)).rejects.toThrow("at position 2500");
+  });
+
   test("that are lists or bytes are refused", async () => {
     await expect(summarizeChunks([["a", "1"]], query)).rejects.toThrow(
       "an object with a field for each column",

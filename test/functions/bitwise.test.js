@@ -110,3 +110,11 @@ expectRefusals(RangeError, [
   ],
   [() => transform([0, 0], [2 ** 58, 1], "bitor"), /is 288230376151711745, which dtype float64/],
 ]);
+
+test("an error names a remedy that works", () => {
+  expect(() => aggregate([0, 0], [2n ** 60n, null], "bitor")).toThrow(/pass func: "nanbitor"/);
+  expect(() => aggregate([0, 2], BigUint64Array.of(2n ** 63n + 1n, 1n), "bitand")).toThrow(
+    /a fillValue that fits$/,
+  );
+  expect(() => aggregate([0, 0], [200, 300], { func: "bitor", dtype: "uint8" })).toThrow(/a wider dtype/);
+});

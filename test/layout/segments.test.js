@@ -206,6 +206,27 @@ test("an apache-arrow list's offsets and values go in as they are", () => {
   expect(sums(arrow.vectorFromArray([[], []], built.type), { size: 2 })).toEqual([0, 0]);
 });
 
+test("a list column of several chunks goes in a chunk at a time", () => {
+  const type = new arrow.List(new arrow.Field("item", new arrow.Float64(), true));
+  const [first, ...others] = [
+    [[1], [2, 3]],
+    [[], []],
+    [[10], [20], [30]],
+  ].map((lists) => arrow.vectorFromArray(lists, type));
+  const sums = first
+    .concat(...others)
+    .slice(1, 6)
+    .data.map((chunk) =>
+      aggregate({ offsets: chunk.valueOffsets }, arrow.makeVector(chunk.children[0]), { size: chunk.length }),
+    );
+  expect(sums.flatMap((one) => [...one])).toEqual([5, 0, 0, 10, 20]);
+});
+
+test("take may be an empty Arrow column, and indices may be unset", () => {
+  expect(aggregate([], [1], { take: arrow.vectorFromArray([], new arrow.Int32()) })).toHaveLength(0);
+  expect([...aggregate({ offsets: [0, 1], indices: undefined }, [7])]).toEqual([7]);
+});
+
 test("a grouping's methods take values by index", () => {
   const groups = groupBy(["b", "a", "b"]);
   const [values, take] = [Float64Array.of(10, 1), [0, 0, 1]];
@@ -273,6 +294,10 @@ expectRefusals(RangeError, [
   [() => aggregate({ offsets: Int32Array.of(-1, 2) }, three), /offsets at position 0 is -1/],
   [() => aggregate({ offsets: [0, 1.5] }, three), /offsets at position 1 is 1.5/],
   [() => aggregate({ offsets: [0, null] }, three), /offsets at position 1 is null/],
+  [
+    () => aggregate({ offsets: Int32Array.of(0, 2, 3, 0) }, three, { size: 3 }),
+    /offsets at position 3 is 0, but must not be below the 3/,
+  ],
   [() => aggregate({ offsets: [] }, three), /offsets is empty/],
   [() => aggregate({ offsets: [0, 1, 3] }, three, { size: 3 }), /size is 3, but offsets fixes it at 2/],
   [() => aggregate({ offsets: [0, 1, 3] }, three, { size: 1 }), /size is 1, but offsets fixes it at 2/],
@@ -310,6 +335,7 @@ expectRefusals(TypeError, [
     /field "size" beside offsets; pass \{ offsets \} alone/,
   ],
   [() => aggregate([0, 0], three, { take: [true, false] }), /take holds booleans, but needs indices/],
+  [() => aggregate([0], three, { take: arrow.vectorFromArray([true]) }), /take holds booleans/],
   [() => aggregate([0], 1, { take: [0] }), /take has no effect on a scalar/],
   [() => aggregate([0, 0], [1, 2, "x"], { take: [0, 2] }), /values at position 2 is "x"/],
   [() => createAccumulator({ take: [0] }), /has no option "take"/],

@@ -258,6 +258,8 @@ expectRefusals(TypeError, [
     /func in options must be one of/,
   ],
   [() => lite.aggregate([], detached), /detached/],
+  [() => lite.aggregate([0], [1n]), /got 1n/],
+  [() => lite.summarize(rows, { by: ["city", () => 1] }), /by must be a name, a list of names or a record/],
   [() => lite.summarize(rows, { results: { mm: ["mm"] } }), /results.mm at position 1 must be a number/],
   [
     () => lite.summarize(rows, { results: { mm: ["mm", "max"] } }),
@@ -281,6 +283,13 @@ expectRefusals(RangeError, [
   [() => lite.aggregate([0], [1], "sem"), /func in options must be one of sum, .*got "sem"/],
   [
     () => lite.summarize(rows, { by: "cty" }),
-    /by must be a field that some row has, such as city, mm; got "cty"/,
+    /by must be a field that some row has, such as "city", "mm"; got "cty"/,
   ],
+  [() => lite.summarize([{ "\ufeffk": 1 }], { by: "k" }), /such as "\\u\{feff\}k"/],
+  [() => lite.aggregate([-1.5], [1], { dropNegative: true }), /must be a whole number/],
 ]);
+
+test("a callback that writes to the values changes no later group", () => {
+  const values = Float64Array.of(1, 2, 3);
+  expect(lite.aggregate([0, 1, 2], values, ([first]) => values.fill(0) && first)).toEqual([1, 2, 3]);
+});

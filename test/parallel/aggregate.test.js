@@ -172,6 +172,23 @@ test("aborting many waiting calls starts no worker, and leaves no warning", () =
   expect(JSON.parse(printed)).toEqual({ workers: 2, warnings: 0, reasons: ["AbortError"] });
 });
 
+test("calls that time out one after another start few workers, and the pool goes on", () => {
+  const printed = runModule(`
+    import { createPool } from "ndarray-groupies/parallel";
+    let workers = 0;
+    process.on("worker", () => workers++);
+    const pool = createPool({ workers: 2 });
+    const k = new Int32Array(1e5);
+    const controllers = Array.from({ length: 40 }, () => new AbortController());
+    const calls = controllers.map(({ signal }) => pool.aggregate(k, k, { signal }));
+    for (const controller of controllers) controller.abort();
+    await Promise.allSettled(calls);
+    const [count] = await pool.aggregate(k, k, "len");
+    await pool.close();
+    console.log(JSON.stringify({ workers, count }));`);
+  expect(JSON.parse(printed)).toEqual({ workers: 4, count: 1e5 });
+});
+
 test.each(["--input-type=module", "--no-warnings --input-type module"])(
   "the pool works under NODE_OPTIONS=%s",
   (NODE_OPTIONS) => {

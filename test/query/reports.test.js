@@ -7,6 +7,7 @@ import { createPool } from "../../src/parallel/node.ts";
 import { MERGEABLE_REDUCTIONS } from "../support/any-query.js";
 import { expectClose } from "../support/compare.js";
 import { dataset, readJson } from "../support/fixtures.js";
+import { runModule } from "../support/processes.js";
 import { expectRefusals } from "../support/refusals.js";
 import { expectTotals, reports } from "../support/reports.js";
 import { cutUp } from "../support/routes.js";
@@ -46,6 +47,19 @@ describe("each total is what a separate query gives", () => {
       expectTotals(summary.result(), given, summarize);
     });
     fc.assert(property, { numRuns: numRuns / 2, endOnFailure: true });
+  });
+
+  test.each(Object.keys(WAYS))("for a custom reduction, %s", async (way) => {
+    const squares = {
+      name: "squares",
+      init: () => 0,
+      add: (s, x) => s + x * x,
+      merge: (a, b) => a + b,
+      finalize: (s) => s,
+    };
+    const query = { by: "k", totals: "rollup", results: { squares: ["v", squares] } };
+    const rows = await WAYS[way]({ k: [2, 1, 2], v: [1, 2, 3] }, query);
+    expect(rows.map((row) => row.squares)).toEqual([4, 10, 14]);
   });
 
   test("for callbacks, custom states that depend on order, and objects", () => {
@@ -206,6 +220,15 @@ describe.each(Object.entries(WAYS))("%s", (_, run) => {
     expect(await listOf({ at: [new Date(5), new Date(6)] }, { by: by([new Date(6)], "at") })).toStrictEqual([
       [new Date(6), 1],
     ]);
+    expect(await listOf({ a: ["x", "y"] }, { by: by(["y", "z", "x"]), sort: false })).toStrictEqual([
+      ["y", 1],
+      ["x", 1],
+    ]);
+    for (const [a, label] of [
+      [Float32Array.of(0.1, 0.2), 0.1],
+      [[new Date(5), new Date(6)], 5],
+    ])
+      expect(await run({ a }, { by: by([label]), results: n })).toEqual([{ a: label, n: 1 }]);
     const long = { a: factorize(Array.from({ length: 20_000 }, (_, i) => `id ${i >> 1}`)) };
     expect(await run(long, { by: by(["id 9999", "id 3"]), results: n })).toEqual([
       { a: "id 9999", n: 2 },
@@ -352,6 +375,20 @@ expectRefusals(TypeError, [
 expectRefusals(Error, [
   [sorted((a) => a.localeCompare("")), /by.a.sort threw while it compared two labels: .*localeCompare/],
 ]);
+
+test("too many combinations with periods are refused before the periods are listed", () => {
+  const code = `import { createSummary, summarize } from "ndarray-groupies";
+    const k = [...Array(20).keys()];
+    const [end, second] = [20 * 864e5, { of: "t", resample: "second" }];
+    for (const call of [
+      () => summarize({ k, t: k.map((i) => i && end) }, { by: { second, k: "k" }, observed: false }),
+      () => createSummary({ by: { t: { ...second, range: [0, end] }, k: { of: "k", labels: k } }, observed: false }),
+    ])
+      try { call(); } catch ({ message }) { console.log(message); }`;
+  expect(runModule(code, ["--max-old-space-size=32"]).match(/observed: false makes at least/g)).toHaveLength(
+    2,
+  );
+});
 
 test("a factor with one label for two groups keeps both beside its total", () => {
   const table = { x: { codes: Int32Array.of(0, 1, 1), labels: ["a", "a"] }, v: [1, 10, 100] };

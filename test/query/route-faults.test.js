@@ -16,6 +16,41 @@ const WAYS = {
 };
 
 describe.each(Object.entries(WAYS))("%s", (_, run) => {
+  test("a condition meets only the rows that the earlier ones have left, wherever a table begins", async () => {
+    const events = [
+      { kind: "text", v: "x" },
+      { kind: "number", v: 3 },
+    ];
+    const query = { where: { kind: "number", v: { gt: 1 } }, results: { n: "len" } };
+    for (const rows of [events, events.toReversed()]) expect(await run(rows, query)).toEqual([{ n: 1 }]);
+  });
+
+  test.each([1, 8191, 8192])(
+    "an Arrow integer past 2^53 after %d rows matters only if it counts",
+    async (n) => {
+      const a = BigInt64Array.from({ length: n + 1 }, (_, i) => (i < n ? 1n : 2n ** 63n - 1n));
+      const [table, where] = [arrow.tableFromArrays({ a }), { a: { lt: 5 } }];
+      const funcs = { sum: n, var: 0, nunique: 1, ...(run !== WAYS["in a summary"] && { median: 1 }) };
+      for (const [func, x] of Object.entries(funcs)) {
+        expect(await run(table, { where, results: { x: ["a", func] } })).toEqual([{ x }]);
+        expect(await run(table, { results: { x: ["a", { func, where }] } })).toEqual([{ x }]);
+      }
+      for (const func of ["sum", "var"])
+        await expect(run(table, { where: { a: { gt: 5 } }, results: { x: ["a", func] } })).rejects.toThrow(
+          `at position ${n} is 9223372036854775807, past 2^53`,
+        );
+    },
+  );
+
+  test("a bigint past the largest double is no infinity", async () => {
+    const [a, huge] = [[-Infinity, -1e308, 1e308, Infinity], 10n ** 400n];
+    const wheres = [huge, -huge, { gt: huge }, { gte: -huge, lte: huge }, { in: [huge, 1e308] }];
+    for (const table of [{ a }, { a: Float64Array.from(a) }]) {
+      const results = { ...wheres.map((one) => ({ func: "len", where: { a: one } })) };
+      expect(Object.values((await run(table, { results }))[0])).toEqual([0, 0, 1, 2, 1]);
+    }
+  });
+
   // A column in each container that is not read as it lies, beside a key and a column that is true.
   function viewsOf(v) {
     const k = new Int32Array(v.length).fill(1);
@@ -366,4 +401,15 @@ test("first picks a NaN among bigints, and a null beside a sum", () => {
     ).toEqual(v);
   const results = { first: ["v", { func: "first", fillValue: "none" }], sum: ["v", "nansum"] };
   expect(summarize([{ v: null }], { results })).toEqual([{ first: null, sum: 0 }]);
+});
+
+test.each([1, 5000])("a piece with no value joins a topk whose fill is null, in %d groups", (groups) => {
+  const query = {
+    by: "k",
+    where: { v: { not: 0 } },
+    results: { top: ["v", { func: "nantopk", k: 2, fillValue: null }] },
+  };
+  const summary = createSummary(query).add(Array.from({ length: groups }, (_, k) => ({ k, v: 5 })));
+  for (const piece of [[], [{ k: 0, v: 0 }], [{ k: 0, v: null }]]) summary.add(piece);
+  expect(summary.result()[0]).toEqual({ k: 0, top: [5, null] });
 });

@@ -247,6 +247,7 @@ const byName = (row) => () => summarize([row], { by: "shop" });
 expectRefusals(RangeError, [
   [byName({ "shop ": 1 }), /did you mean "shop "\? The two differ by a space at one end/],
   [byName({ "\ufeffshop": 1 }), /did you mean "\\ufeffshop"\? The two differ by a byte order mark/],
+  [byName({ '\ufeff"shop"': 1 }), /the columns are \\ufeff"shop"/],
   [byName({ "sh\u200bop": 1 }), /did you mean "sh\\u200bop"/],
   [() => summarize([{ "unit price": 1 }], { by: "unit prize" }), /did you mean "unit price"\?/],
   [byName({ city: 1 }), /If the field is optional, use an accessor: \(row\) => row\.shop$/],

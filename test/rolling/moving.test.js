@@ -133,6 +133,7 @@ describe("boxes that cross tiles", () => {
       const inputs = inputsFor(random, func, shape, Float64Array, /nan/.test(func) ? "gaps" : "plain", flags);
       const options = { ...inputs.options, center: true, minCount: 2, boundary: i % 2 ? "pad" : "wrap" };
       const { data } = dense(moving(inputs.values, widths, options));
+      expect(dense(moving(inputs.values, widths, { ...options, engine: "js" })).data).toEqual(data);
       const some = [...data.keys()].filter((at) => at < 40 || at % 211 === 0 || at > data.length - 40);
       expectClose(
         some.map((at) => data[at]),
@@ -141,6 +142,57 @@ describe("boxes that cross tiles", () => {
       );
     }
   });
+});
+
+test.each([
+  [
+    [300, 700],
+    [Infinity, 1],
+  ],
+  [
+    [300, 700],
+    [Infinity, Infinity],
+  ],
+  [
+    [3, TILE + 9],
+    [2, Infinity],
+  ],
+  [
+    [70, 60, 50],
+    [70, 3, Infinity],
+  ],
+])("boxes that expand across tiles: %j by %j", (shape, widths) => {
+  const random = seeded(5);
+  const indices = indicesOf(shape);
+  for (const [func, flags] of [
+    ["nanmean", {}],
+    ["nanvar", { weighs: true }],
+    ["max", { masks: true }],
+  ])
+    for (const engine of ["js", "wasm"]) {
+      const inputs = inputsFor(random, func, shape, Float64Array, /nan/.test(func) ? "gaps" : "plain", flags);
+      const options = { ...inputs.options, minCount: 2, engine };
+      const { data } = dense(moving(inputs.values, widths, options));
+      const some = [0.3, 0.55, 0.8, 1].map((share) => Math.floor(share * (data.length - 1)));
+      const finite = widths.map((width, axis) => Math.min(width, shape[axis]));
+      expectClose(
+        some.map((at) => data[at]),
+        some.map((at) => movedAt(indices[at], inputs.plain, finite, options)),
+        { relative: 1e-10, scale: 1 },
+      );
+    }
+});
+
+test("an expanding sum has the bits of a running sum, in groups that end anywhere in a tile", () => {
+  const random = seeded(6);
+  const codes = Int32Array.from(
+    [TILE, 1, 2 * TILE - 1, 5, TILE + 3].flatMap((length, code) => Array(length).fill(code)),
+  );
+  const values = Float64Array.from(codes, () => random() * 10 ** (random() * 9));
+  for (const engine of ["js", "wasm"])
+    expect(rolling(codes, values, { window: Infinity, func: "sum", engine })).toEqual(
+      aggregate(codes, values, "cumsum"),
+    );
 });
 
 describe("every route to a window gives the same bits", () => {

@@ -26,7 +26,7 @@ test("no form of reduction allocates in proportion to the input", () => {
   expect(Number(growth)).toBeLessThan(16 * MB);
 });
 
-test.each(["moving", "box", "rolling", "quantile", "rank"])(
+test.each(["moving", "box", "movingMedian", "expanding", "rolling", "uneven", "quantile", "rank"])(
   "%s along an axis of 30 million values takes under 48 MB",
   (call) => {
     // Through a shell that forks: a direct child would inherit this process's peak memory as its own.

@@ -44,6 +44,9 @@ const MORE_RESULTS = [
   ["late", { func: "nanargmax" }],
   ["late", { func: "nanlast" }],
   ["flag", { func: "nanmean" }],
+  ["late", { func: "nantopk", k: 2, fillValue: null }],
+  ["x", { func: "nanquantile", q: 0.5, accuracy: 0.01 }],
+  [(row) => (row.n < 0 ? -1 : 1), { func: "prod" }],
 ];
 
 export const MERGEABLE_REDUCTIONS = REDUCTION_NAMES.filter(

@@ -69,7 +69,7 @@ export const queriesOf = (names = REDUCTION_NAMES, more = fc.constant([])) =>
     dropMissing: sometimes([false]),
   });
 export const shapes = fc.record({
-  length: fc.constantFrom(0, 1, 40, 700, BLOCK + 1, BLOCK + 700, 2 * BLOCK + 9),
+  length: fc.constantFrom(0, 1, 40, 700, BLOCK - 1, BLOCK, BLOCK + 1, BLOCK + 700, 2 * BLOCK + 9),
   distinct: fc.constantFrom(1, 7, 300, 20_000),
   order: fc.constantFrom(...Object.keys(ORDERS)),
   missing: fc.constantFrom(0, 0.1),

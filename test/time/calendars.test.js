@@ -98,7 +98,7 @@ describe("CF time axes", () => {
 
   test("the netCDF example gives what xarray gives", () => {
     const printed = runModule(`
-      const { anomalies, bands } = await import("../docs/examples/netcdf.js");
+      const { anomalies, bands } = await import("./docs/examples/netcdf.js");
       console.log(JSON.stringify([anomalies, bands].map(({ shape, data }) => ({ shape, data: [...data] }))));
     `);
     const [anomalies, bands] = JSON.parse(printed);

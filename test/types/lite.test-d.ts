@@ -1,6 +1,6 @@
 import { expectTypeOf, test } from "vitest";
 import * as main from "../../src/index.js";
-import { aggregate, summarize } from "../../src/lite/index.js";
+import { type AggregateOptions, aggregate, summarize } from "../../src/lite/index.js";
 
 declare const codes: Int32Array;
 declare const floats: Float32Array;
@@ -48,4 +48,32 @@ test("summarize has the main entry point's types", () => {
   expectTypeOf(summarize(parsed, { by: "a", results: { b: ["b"] } })).toEqualTypeOf(
     main.summarize(parsed, { by: "a", results: { b: ["b"] } }),
   );
+});
+
+test("every function that takes text compiles on strings and dates", () => {
+  const [row] = summarize(rows, {
+    results: { a: ["city", "nanlen"], b: ["day", "count"], c: ["city", "nunique"], d: ["city", "last"] },
+  });
+  expectTypeOf(row.a + row.b + row.c).toEqualTypeOf<number>();
+});
+
+test("a union of names compiles only if lite has them all", () => {
+  const [known, unknown] = [{} as "sum" | "mean", {} as "sum" | "sem"];
+  expectTypeOf(aggregate(codes, floats, { func: known })).toEqualTypeOf<Float32Array>();
+  expectTypeOf(aggregate(codes, floats, known)).toEqualTypeOf<Float32Array>();
+  summarize(rows, { results: { a: ["mm", known], b: ["mm", { func: known }] } });
+  // @ts-expect-error
+  aggregate(codes, floats, unknown);
+  // @ts-expect-error
+  aggregate(codes, floats, { func: unknown });
+  // @ts-expect-error
+  summarize(rows, { results: { a: ["mm", unknown] } });
+  // @ts-expect-error
+  summarize(rows, { results: { a: ["mm", { func: unknown }] } });
+});
+
+test("the type of the options survives the change of import", () => {
+  const options: AggregateOptions<"max"> = { func: "max", fillValue: 2 };
+  const same: main.AggregateOptions<"max"> = { func: "max", fillValue: 2 };
+  expectTypeOf(aggregate(codes, floats, options)).toEqualTypeOf(main.aggregate(codes, floats, same));
 });

@@ -177,6 +177,20 @@ test("the same query is typed in pieces, on the pool and on the queue", async ()
   createSummary({ by: "origin", wehre: "x" });
 });
 
+test("a key that is no list shows that a stream with a list field gives rows", async () => {
+  const posts = [{ author: "Ann", likes: 1n as bigint | null, tags: ["a"] }];
+  const rows = await summarizeChunks(posts, {
+    by: "author",
+    where: (post) => expectTypeOf(post.tags).toEqualTypeOf<string[]>(),
+    results: { likes: ["likes", "nansum"] },
+  });
+  expectTypeOf(rows).toEqualTypeOf<{ author: string; likes: bigint }[]>();
+  await summarizeChunks([{ source: "a.csv", city: ["Oslo"] }], {
+    by: ["city"],
+    where: (row) => expectTypeOf(row.city).toEqualTypeOf<string>(),
+  });
+});
+
 test("parse changes the types of rows and results", async () => {
   const text = [{ shop: "Oslo", amount: "1,5", date: "2024-01-01" }];
   const rows = summarize(text, {
@@ -355,4 +369,37 @@ test("a report's rows show totals, listed labels and missing keys", () => {
   summarize(flights, { by: { day: { of: "date", resample: "day", labels: ["a"] } } });
   // @ts-expect-error no such key
   summarize(flights, { by: "origin", totals: [["gate"]] });
+});
+
+test("a comparator's labels follow from its key", () => {
+  const edges = [0, 100];
+  const labels = undefined as string[] | undefined;
+  summarize(flights, {
+    by: {
+      origin: { of: "origin", sort: (a, b) => a.localeCompare(b) },
+      delay: { of: "delay", sort: (a, b) => b - a },
+      month: { of: "date", datePart: "month", sort: (a: number, b: number) => b - a },
+      day: { of: "date", resample: "day", sort: (a: Date, b: Date) => +b - +a },
+      band: { of: "distance", bin: edges, sort: (a: number[], b: number[]) => b[0] - a[0] },
+      listed: { of: "origin", labels },
+      read: { of: (flight) => flight.origin, sort: new Intl.Collator().compare },
+    },
+  });
+  // @ts-expect-error
+  summarize(flights, { by: { origin: { of: "origin" } } });
+});
+
+test("conditions and totals may be switched on and off", () => {
+  const on = Math.random() < 0.5;
+  summarize(flights, { where: on ? { gate: 1 } : {} });
+  summarize(flights, { where: on ? { gate: 1 } : { origin: "ORD" } });
+  // @ts-expect-error
+  summarize(flights, { where: on ? { gate: 1 } : { orign: "ORD" } });
+  const [row] = summarize(flights, { by: "origin", ...(on ? { totals: "rollup" as const } : {}) });
+  expectTypeOf(row.origin).toEqualTypeOf<string | undefined>();
+  interface ByOrigin extends Query<Flight> {
+    by: "origin";
+  }
+  const inherited: ByOrigin = { by: "origin" };
+  expectTypeOf(summarize(flights, inherited)[0].origin).toEqualTypeOf<string>();
 });

@@ -46,7 +46,10 @@ export function cannotKeep(name: string): TypeError {
 
 function readObjects({ inputs: { values }, tasks, settings }: Call, states: readonly State[]): ChunkValues {
   if (!tasks.some(needsStrings)) return { view: positionsOf(values, true), type: "float64" };
-  if (!states.every(takesStrings) || !(takesKeys(states) || holdsStrings(values, null)))
+  const keepsStrings = states.every(takesStrings);
+  if (!keepsStrings && !someItem(values, isPresent))
+    return { view: positionsOf(values, true), type: "float64", blank: true };
+  if (!keepsStrings || !(takesKeys(states) || holdsStrings(values, null)))
     throw cannotKeep(values.origin.name);
   const { strings, indices } = indexStrings(values, states, settings.engine);
   return { view: indices, type: "string", strings, nulls: hasNull(values, tasks) };

@@ -20,7 +20,7 @@ function valuesOf(
 
   if (!items) return readNumberValues(reading.values, tasks, states);
   const nulls = (items.hasNull && tasks.some(givesValues)) || undefined;
-  if (!reading.holdsObjects(result))
+  if (!reading.holdsObjects(result) || !(items.kind || states.every(takesStrings)))
     return items.kind ? { type: items.type } : { type: "float64", blank: true, nulls };
   if (!tasks.some(needsStrings)) return { type: "float64" };
   if (items.kind === "objects" || !picked || !states.every(takesStrings))

@@ -63,13 +63,14 @@ function decoded(column: ArrowColumn, origin: Origin): [Reader, Elements] {
 
 /**
  * A store over the chunks of an Arrow column. Nulls read as NaN. If `exact`, `read` also gives each element's rest.
- * Otherwise an integer past 2^53 is refused, unless it is one of the `missing` values.
+ * Otherwise an integer past 2^53 is refused, unless it is one of the `missing` values, or its position fails `counts`.
  */
 export function arrowStore(
   column: ArrowColumn,
   origin: Origin,
   exact = false,
   missing: readonly (number | bigint)[] = [],
+  counts?: (position: number) => boolean,
 ): Store {
   const type = elementType(column.type);
   const family = familyOf(type);
@@ -91,7 +92,8 @@ export function arrowStore(
     for (let i = 0; i < count; i++) {
       if (!(Math.abs(target[at + i]) >= 2 ** 53)) continue;
       const integer = elements.get(start + i) as bigint;
-      if (missing.some((one) => one <= integer && one >= integer)) target[at + i] = NaN;
+      if (counts?.(start + i) === false || missing.some((one) => one <= integer && one >= integer))
+        target[at + i] = NaN;
       else if (integer > 2n ** 53n || integer < -(2n ** 53n)) return i;
     }
     return count;
@@ -120,6 +122,6 @@ export function arrowStore(
     read,
     get: (index) => elements.get(index),
     refusal: mayLoseDigits ? refusal : undefined,
-    without: mayLoseDigits ? (values) => arrowStore(column, origin, false, values) : undefined,
+    without: mayLoseDigits ? (values) => arrowStore(column, origin, false, values, counts) : undefined,
   };
 }
