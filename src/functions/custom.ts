@@ -82,7 +82,7 @@ const canCopy = copyTest(addAll, (copy) => {
   const block = { codes: new Int32Array(1), values: new Float64Array(1) };
   return copy({ add: () => "" }, block, new Float64Array(2), 1, undefined, 2)?.[0] === "";
 });
-const copies = new OwnCopies(canCopy, () => compileCopy<typeof addAll>(`${addAll}`));
+const copies = new OwnCopies<typeof addAll>(canCopy);
 
 function refuseRounded({ codes, values, rest }: Block, count: number, cells: number, name: string): void {
   for (let i = 0; i < count; i++) {
@@ -120,7 +120,7 @@ function customFold(definition: Definition, finalize: (state: State[]) => number
 
   const source = Function.prototype.toString.call(definition.add);
   const kernel: Kernel = (block, state, count) => {
-    const run = copies.get(source, count) ?? addAll;
+    const run = copies.get(source, count, () => compileCopy(`${addAll}`)) ?? addAll;
     const unfit = run(
       definition,
       block,

@@ -10,7 +10,7 @@ const asSeen = (name: string): string =>
     .normalize();
 
 /** A text with each character that cannot be seen spelt as its escape. */
-export const visible = (text: string): string => text.replace(UNSEEN, escaped);
+export const visible = (text: string): string => (/[^ -~]/.test(text) ? text.replace(UNSEEN, escaped) : text);
 
 /** A short rendering of any value for an error message. Never calls the value's own `toString`. */
 export function describe(value: unknown): string {

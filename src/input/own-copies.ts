@@ -28,13 +28,10 @@ export function copyTest<Loop>(loop: Loop, works: (copy: Loop) => boolean): () =
 export class OwnCopies<Copy> {
   readonly #known = new Map<string, { elements: number; copy: Copy | undefined }>();
 
-  constructor(
-    readonly canCopy: () => boolean,
-    readonly make: (name: string) => Copy,
-  ) {}
+  constructor(readonly canCopy: () => boolean) {}
 
   /** The copy for a name, which is about to read some more elements; `undefined` while a copy does not pay. */
-  get(name: string, elements: number): Copy | undefined {
+  get(name: string, elements: number, make: () => Copy): Copy | undefined {
     let entry = this.#known.get(name);
     if (!entry) {
       if (this.#known.size >= MOST_COPIES) this.#known.clear();
@@ -43,7 +40,7 @@ export class OwnCopies<Copy> {
     }
     if (entry.elements < FEWEST_ELEMENTS) {
       entry.elements += elements;
-      if (entry.elements >= FEWEST_ELEMENTS && this.canCopy()) entry.copy = this.make(name);
+      if (entry.elements >= FEWEST_ELEMENTS && this.canCopy()) entry.copy = make();
     }
     return entry.copy;
   }

@@ -52,6 +52,26 @@ function unpack(
       target[at + i] = ((words[word] >>> shift) | (words[word + 1] << -shift)) & mask;
 }
 
+// Replaces one digit of each of `count` entries by the digit's rank.
+function rankDigits(
+  words: Int32Array,
+  entries: number,
+  count: number,
+  shift: number,
+  bits: number,
+  ranks: Int32Array,
+): void {
+  const mask = ~(-1 << bits);
+  // A digit may go on in the next word.
+  const isSplit = (shift & 31) + bits > 32;
+  for (let i = 0, at = entries + (shift >> 5); i < count; i++, at += ENTRY) {
+    const digit = ((words[at] >>> shift) | (isSplit ? words[at + 1] << -shift : 0)) & mask;
+    const change = digit ^ ranks[digit];
+    words[at] ^= change << shift;
+    if (isSplit) words[at + 1] ^= change >>> -shift;
+  }
+}
+
 // A separate function, so that the closure for a grouping's labels does not keep a table's memory alive.
 function columnsOf(
   halves: Int32Array,
@@ -120,19 +140,14 @@ export class Combination implements DigitSource {
     if (!ranksOf)
       return { count: table.count, map: undefined, columns: columnsOf(table.halves(), bits, inner) };
     const ranks = this.#parts.map((part, i) => inner[i]?.map ?? ranksOf(part));
-    this.#reserveScratch();
-    const { halves, map } = table.sorted((entries) => {
-      const tables = ranks.map((list) => list && memory.table(list));
-      this.#rewrite(entries, bits, (addresses, count) => {
-        addresses.forEach((address, i) => {
-          if (tables[i] === undefined) return;
-          memory.loadCodes(address, count);
-          memory.kernels.recode(count, tables[i]);
-          memory.saveCodes(address, count);
-        });
-        return addresses;
-      });
-    });
+    const { halves, map } = table.sorted((entries) =>
+      forEachBlock(table.count, (start, count) =>
+        ranks.forEach((list, i) => {
+          if (list)
+            rankDigits(memory.words, entries + ENTRY * start, count, total(bits.slice(i + 1)), bits[i], list);
+        }),
+      ),
+    );
     return { count: halves.length / 2, map, columns: columnsOf(halves, bits, inner) };
   }
 
@@ -190,7 +205,7 @@ export class Combination implements DigitSource {
       for (split = 2; total(needed.slice(split)) > MOST_BITS - CODE_BITS; ) split++;
     const nested =
       split > 1 ? new Combination(memory, withoutRepeats(this.hints), parts.slice(0, split)) : undefined;
-    this.#reserveScratch();
+    this.#scratch.reserve(parts.length * Math.min(table.count, BLOCK), 0);
     this.#parts = nested ? [nested, ...parts.slice(split)] : parts;
     this.#bits = [nested ? CODE_BITS : needed[0], ...needed.slice(split)];
     this.#rewrite(table.entries.address, before, (addresses, count) => {
@@ -210,10 +225,6 @@ export class Combination implements DigitSource {
     if (split > 1) (first as Combination).#replay(addresses.slice(0, split), count);
     this.#number(count, NO_NULLS, [addresses[0], ...addresses.slice(split)]);
     this.memory.saveCodes(addresses[0], count);
-  }
-
-  #reserveScratch(): void {
-    this.#scratch.reserve(this.#parts.length * Math.min(this.table.count, BLOCK), 0);
   }
 
   // Unpacks the entries' keys by the widths `before`, applies `change` to the digits, and packs the digits again.

@@ -1,5 +1,5 @@
 import { compileCopy, copyTest, OwnCopies } from "../input/own-copies.js";
-import { Selection } from "../input/selection.js";
+import type { Selection } from "../input/selection.js";
 
 /** Reads one item from a row. */
 export type Read = (row: never, index: number) => unknown;
@@ -25,65 +25,49 @@ export type Convert = (item: unknown, place: number) => unknown;
 
 export const asItIs = (item: unknown): unknown => item;
 
-// Writes each selected row's item to `into`, at the row's entry in `targets`. Only numbers are left unconverted. The loop
-// uses nothing but its arguments, so that its source can be compiled again.
-function loop(
-  { at, list, hasRows, firstRow }: ItemSource,
-  read: Read,
-  { start, count, places }: Selection,
-  convert: Convert,
+/** Reads the leading rows of a selection as `readItems` does, and returns how many. */
+type Loop = (
+  source: ItemSource,
+  rows: Selection,
   into: unknown[],
+  convert: Convert,
   targets: Int32Array,
-): void {
-  const itemAt = (place: number): unknown => {
-    const index = (start + place) | 0;
-    const row = list === undefined ? at(index) : list[index];
-    if (hasRows && (typeof row !== "object" || row === null)) at(index);
-    const item = read(row as never, firstRow + index);
-    return typeof item === "number" ? item : convert(item, place);
-  };
-  let i = 0;
-  // Four reads come before their writes, since a read may have to wait for the write before it.
-  for (; i + 4 <= count; i += 4) {
-    const a = itemAt(places[i]);
-    const b = itemAt(places[i + 1]);
-    const c = itemAt(places[i + 2]);
-    const d = itemAt(places[i + 3]);
-    into[targets[i]] = a;
-    into[targets[i + 1]] = b;
-    into[targets[i + 2]] = c;
-    into[targets[i + 3]] = d;
-  }
-  for (; i < count; i++) into[targets[i]] = itemAt(places[i]);
+) => number;
+
+// Several reads come before their writes, since a read may have to wait for the write before it.
+const LANES = [0, 1, 2, 3];
+
+// The loop of `readItems` for one kind of source, with every choice made beforehand.
+function compileLoop({ list, hasRows, field }: ItemSource, isWhole: boolean): Loop {
+  const inLanes = (text: string): string => LANES.map((lane) => text.replaceAll("#", `${lane}`)).join("");
+  const [place, target] = isWhole ? ["i + #", "i + #"] : ["places[i + #]", "targets[i + #]"];
+  const read = inLanes(`
+    const place# = ${place}, index# = (start + place#) | 0, row# = ${list ? "list[index#]" : "at(index#)"};
+    ${list && hasRows ? 'if (typeof row# !== "object" || row# === null) at(index#);' : ""}
+    const item# = ${field === undefined ? "read(row#, firstRow + index#)" : "row#[FIELD]"};
+    const kept# = typeof item# === "number" ? item# : convert(item#, place#);`);
+  return compileCopy(`({ at, list, read, firstRow }, { start, count, places }, into, convert, targets) => {
+    let i = 0;
+    for (; i + ${LANES.length} <= count; i += ${LANES.length}) {
+      ${read.replaceAll("FIELD", () => JSON.stringify(field))}
+      ${inLanes(`into[${target}] = kept#;`)}
+    }
+    return i;
+  }`);
 }
 
-interface Copy {
-  readonly run: typeof loop;
-  /** A function of its own that reads the column's field. */
-  readonly read: Read | undefined;
-}
-
-/** What a loop is used for. Each use has copies of its own, since V8 optimizes one for its target and its `convert`. */
+/** What a loop is used for. Each use has loops of its own, since V8 optimizes one for its target and its `convert`. */
 export type Use = "items" | "values" | "keys" | "times" | "flags" | "operands";
 
-const canCopy = copyTest(loop, (copy) => {
-  const [rows, into] = [new Selection().selectAll(7, 1), [0]];
-  copy(getterSource(Number, ""), asItIs, rows, Number, into, rows.places);
-  return into[0] === 7;
-});
+const canCompile = copyTest("1", Boolean);
 
-// By use: the copies by a field's name, and those by a source's. An accessor's source may equal a field's name.
-const copies: Partial<Record<Use, OwnCopies<Copy>[]>> = {};
+// By use, and then by the choices that `compileLoop` makes. An accessor's source may equal a field's name.
+const loops: Partial<Record<Use, OwnCopies<Loop>[]>> = {};
 
-const newCopies = (): OwnCopies<Copy>[] => [
-  new OwnCopies<Copy>(canCopy, (field) => ({
-    run: compileCopy(`${loop}`),
-    read: compileCopy(`(row) => row[${JSON.stringify(field)}]`),
-  })),
-  new OwnCopies<Copy>(canCopy, () => ({ run: compileCopy(`${loop}`), read: undefined })),
-];
-
-/** Writes the item of each selected row to `into`: at the row's place, or else at its entry in `targets`. */
+/**
+ * Writes the item of each selected row to `into`: at the row's place, or else at its entry in `targets`. Only numbers
+ * are left unconverted.
+ */
 export function readItems(
   source: ItemSource,
   use: Use,
@@ -92,9 +76,17 @@ export function readItems(
   convert: Convert,
   targets = rows.places,
 ): void {
-  copies[use] ??= newCopies();
-  const copy = copies[use][source.field === undefined ? 1 : 0].get(source.name, rows.count);
-  (copy?.run ?? loop)(source, copy?.read ?? source.read, rows, convert, into as unknown[], targets);
+  const { name, at, list, hasRows, read, field, firstRow } = source;
+  const { start, count, places, isWhole } = rows;
+  const choices = +!list + 2 * +hasRows + 4 * +(field === undefined) + 8 * +isWhole;
+  loops[use] ??= [];
+  loops[use][choices] ??= new OwnCopies(canCompile);
+  const own = loops[use][choices].get(name, count, () => compileLoop(source, isWhole));
+  for (let i = own?.(source, rows, into as unknown[], convert, targets) ?? 0; i < count; i++) {
+    const index = start + places[i];
+    const item = read(at(index) as never, firstRow + index);
+    into[targets[i]] = typeof item === "number" ? item : convert(item, places[i]);
+  }
 }
 
 /** The items that a function gives by position. With a `list`, they are its elements. */
