@@ -15,6 +15,7 @@ function listenForDrags(svg, currentBrush, onBrush) {
     return Math.max(0, Math.min(STEPS, Math.round((STEPS * (clientX - left)) / width)));
   };
   svg.onpointerdown = (down) => {
+    if (down.button !== 0) return;
     const first = stepAt(down);
     const [from, to] = currentBrush() ?? [0, 0];
     let last = first;
@@ -79,6 +80,7 @@ export function airportList(list, airports, dashboard, onBrush) {
     top.forEach((code, i) => {
       buttons[i].value = code;
       buttons[i].ariaPressed = code === chosen();
+      buttons[i].style.visibility = counts[code] > 0 || code === chosen() ? "" : "hidden";
       buttons[i].style.setProperty("--share", `${(100 * counts[code]) / (counts[top[0]] || 1)}%`);
       buttons[i].firstChild.textContent = airports[code];
       buttons[i].lastChild.textContent = formatCount(counts[code]);
