@@ -40,8 +40,6 @@ const PUBLISHED = {
   ordinary,
   slowest,
   statistics,
-  series,
-  scale,
   pool,
   costs,
   memory,
@@ -49,6 +47,8 @@ const PUBLISHED = {
 // These repeat a finding on other data, so they are printed but not written to the page.
 const SUITES = {
   ...PUBLISHED,
+  series,
+  scale,
   dbPoolUnshared,
   dbMissing,
   dbSorted,

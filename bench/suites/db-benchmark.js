@@ -189,7 +189,7 @@ async function* questions(variant, target, pool) {
       ...(pl && { Polars: polarsContestant(pl, frame, question) }),
     };
     const { ours, ...peers } = await race(contestants, question.rules);
-    const [peer, theirs] = Object.entries(peers).sort((a, b) => a[1].best - b[1].best)[0];
+    const [peer, theirs] = Object.entries(peers).sort((a, b) => a[1].median - b[1].median)[0];
     yield { workload: question.workload, peer, ours, theirs, target };
   }
   duck.close();

@@ -77,9 +77,9 @@ export async function* binsAndTimes(python) {
   );
   const calls = [["`bin`, 100 even bins", () => bin(x, 100)]];
   for (const timeZone of ["UTC", "Europe/Berlin"]) {
-    for (const part of ["year", "month", "dayOfYear", "weekday", "hour", "minute"])
+    for (const part of ["month", "hour"])
       calls.push([`\`datePart\` ${part}, ${timeZone}`, () => datePart(times, part, { timeZone })]);
-    for (const unit of ["month", "day", "hour"])
+    for (const unit of ["day", "hour"])
       calls.push([`\`resample\` by ${unit}, ${timeZone}`, () => resample(times, unit, { timeZone })]);
   }
   for (const [workload, call] of calls) {

@@ -95,7 +95,7 @@ export async function summarizeChunks<
   T extends TableLike,
   const Q extends QueryFor<AsTable<T, By>, P>,
   P = unknown,
-  By extends string = never,
+  By extends string = string,
 >(
   tables: Source<T>,
   query: Q & NoOtherFields<Q, AsTable<T, By>> & Parsing<AsTable<T, By>, P> & KeyedBy<By>,

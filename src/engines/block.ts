@@ -3,8 +3,8 @@ export interface Block {
   /** Each element's cell in the state. */
   readonly codes: Int32Array;
   readonly values: Float64Array;
-  /** The codes along one axis of the result, on their way to becoming cells. */
-  readonly axisCodes: Int32Array;
+  /** A second list of integers, for one step: the codes along one axis of the result, a copy of the codes, or places. */
+  readonly sideCodes: Int32Array;
   /** A second input, such as weights. */
   readonly second: Float64Array;
   /** What rounding a 64-bit integer to `values` left out; zeros for other inputs. */
@@ -21,14 +21,14 @@ export type Kernel = (block: Block, state: Float64Array, count: number, start: n
 
 /** The steps that convert a block, and make and mask its codes. Each engine has its own. */
 export interface CodeKernels {
-  /** The largest of the codes or axis codes. Unless `signed`, the result is negative if any code is. */
-  highest(inAxisCodes: boolean, count: number, signed: boolean): number;
-  /** Appends the axis codes to the codes as a last axis of `size`. A negative code stays negative. */
+  /** The largest of the codes or side codes. Unless `signed`, the result is negative if any code is. */
+  highest(inSideCodes: boolean, count: number, signed: boolean): number;
+  /** Appends the side codes to the codes as a last axis of `size`. A negative code stays negative. */
   combine(count: number, size: number): void;
   /**
-   * Expands the axis codes, one per row of `inner` elements, into `count` codes from index `at`. Each code is `base` +
-   * axis code × `inner` + column, or negative if the axis code is. The walk starts at `row` and `column`. After `rows`
-   * rows the axis codes repeat, and `base` grows by `slab`.
+   * Expands the side codes, one per row of `inner` elements, into `count` codes from index `at`. Each code is `base` +
+   * side code × `inner` + column, or negative if the side code is. The walk starts at `row` and `column`. After `rows`
+   * rows the side codes repeat, and `base` grows by `slab`.
    */
   spread(
     at: number,
@@ -45,17 +45,17 @@ export interface CodeKernels {
    * The block's values hold where each run ends, as int32 that count from `origin`.
    */
   fillRuns(
-    inAxisCodes: boolean,
+    inSideCodes: boolean,
     at: number,
     count: number,
     runs: number,
     code: number,
     origin: number,
   ): number;
-  /** Copies the values to the codes or axis codes. Returns false unless all are int32, and none is −0. */
-  narrowFloats(inAxisCodes: boolean, count: number): boolean;
+  /** Copies the values to the codes or side codes. Returns false unless all are int32, and none is −0. */
+  narrowFloats(inSideCodes: boolean, count: number): boolean;
   /** As `narrowFloats`, for values that hold the bits of 64-bit integers. */
-  narrowIntegers(inAxisCodes: boolean, count: number, signed: boolean): boolean;
+  narrowIntegers(inSideCodes: boolean, count: number, signed: boolean): boolean;
   /** Turns the bits of 64-bit integers into the nearest doubles and their rests. */
   splitIntegers(count: number, signed: boolean): void;
   /** The inverse of `splitIntegers`. Returns false for NaN, or for a value near or past the type's limits. */

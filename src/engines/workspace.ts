@@ -1,7 +1,7 @@
 import type { Block, CodeKernels, Kernel, SortKernels } from "./block.js";
 import { jsCodeKernels } from "./js/codes.js";
 import { jsSortKernels } from "./js/sorting.js";
-import { AXIS_CODES, BLOCK, CODES, REST, SECOND, SECOND_REST, STATES, VALUES } from "./memory-map.js";
+import { BLOCK, CODES, REST, SECOND, SECOND_REST, SIDE_CODES, STATES, VALUES } from "./memory-map.js";
 import { CORE, type KernelName } from "./wasm/binary.js";
 import { instantiate, newMemory } from "./wasm/load.js";
 
@@ -99,7 +99,7 @@ export class Workspace {
     this.block = {
       codes: new Int32Array(buffer, CODES, BLOCK),
       values: new Float64Array(buffer, VALUES, BLOCK),
-      axisCodes: new Int32Array(buffer, AXIS_CODES, BLOCK),
+      sideCodes: new Int32Array(buffer, SIDE_CODES, BLOCK),
       second: new Float64Array(buffer, SECOND, BLOCK),
       rest: new Float64Array(buffer, REST, BLOCK),
       secondRest: new Float64Array(buffer, SECOND_REST, BLOCK),

@@ -150,6 +150,15 @@ export interface Scan<O extends Options = Options> extends Common<O> {
   state(task: Task<unknown, O>): State;
 }
 
+export type QuantileMethod = "linear" | "lower" | "higher" | "nearest" | "midpoint";
+
+/** The quantiles to read from a sketch of this accuracy. */
+export interface Sketch {
+  readonly accuracy: number | undefined;
+  readonly qs: readonly number[];
+  readonly method: QuantileMethod;
+}
+
 /** A function that needs all of a group's values at once. */
 export interface Whole<O extends Options = Options> extends Common<O> {
   readonly kind: "whole";
@@ -161,6 +170,8 @@ export interface Whole<O extends Options = Options> extends Common<O> {
   compute(groups: Partitioned, task: Task<unknown, O>): RawResult;
   /** What the function gives of a tally of the values, from which it runs where partial results must merge. */
   readonly ofTally?: "distinct" | "commonest";
+  /** As `ofTally`, for a function that gives quantiles of a sketch if its options have an accuracy. */
+  ofSketch?(task: Task<unknown, O>): Sketch;
   /** The result runs parallel to the partition's values, and each entry goes back to one of its group's places. */
   readonly inPlace?: true;
 }

@@ -16,8 +16,8 @@ export function movePivots(slots: Float64Array, cells: number, width: number, va
     const sum = slots[at + shift];
     const total = slots[at + squares];
     // The pivot is nearly always near enough for this test, which needs no division.
-    if (sum === 0 || (2 * sum * sum <= total * slots[at + count] && total < 1e200 && total > 1e-200))
-      continue;
+    const isInRange = total < 1e200 && total > 1e-200;
+    if (sum === 0 || (isInRange && 2 * sum * sum <= total * slots[at + count])) continue;
     const gap = sum / slots[at + count];
     const spread = total - sum * gap;
     if (spread > total / 1024 || slots[at + pivot] + gap === slots[at + pivot] || !Number.isFinite(gap))

@@ -1,13 +1,13 @@
 import { firstAtLeast } from "../input/exact-ordinals.js";
 import { numberThat, oneOf, oneOrList } from "../input/rules.js";
 import { Buckets } from "./buckets.js";
+import type { QuantileMethod } from "./declaration.js";
 import { declare, option, type Partitioned, required, type Shared, type Whole } from "./declaration.js";
 import { EMPTY, type RawResult } from "./result.js";
 import { weighted } from "./sums.js";
 import { byWeight, slackFor } from "./weighted.js";
 
 const METHODS = ["linear", "lower", "higher", "nearest", "midpoint"] as const;
-export type QuantileMethod = (typeof METHODS)[number];
 
 /** The rank, perhaps between two values, at which a quantile lies. */
 export function rankOf(q: number, count: number, method: QuantileMethod): number {
@@ -145,6 +145,7 @@ export const median = declare({
   options: { ...sketchable, ...weighted },
   check: refuseBesideWeights,
   variant: ({ options }) => (options.weights ? weightedQuantiles([0.5]) : undefined),
+  ofSketch: ({ options }) => ({ accuracy: options.accuracy, qs: [0.5], method: methodOf(options) }),
   compute: (groups, { options, skipNaN, largest }) =>
     quantiles(groups, [0.5], methodOf(options), skipNaN, roundingFor(options.accuracy, largest)),
 });
@@ -164,6 +165,11 @@ export const quantile = declare({
     ...weighted,
   },
   variant: ({ options }) => (options.weights ? weightedQuantiles([options.q].flat()) : undefined),
+  ofSketch: ({ options }) => ({
+    accuracy: options.accuracy,
+    qs: [options.q].flat(),
+    method: methodOf(options),
+  }),
   check: refuseBesideWeights,
   leadingLength: ({ q }) => (typeof q === "number" ? undefined : q.length),
   compute: (groups, { options, skipNaN, largest }) =>

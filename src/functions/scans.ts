@@ -13,7 +13,13 @@ import { compensable, mergeWideProducts } from "./sums.js";
 
 type Running = (task: Pick<Task, "skipNaN" | "wide">) => State;
 
-function running(name: "cumsum" | "cumprod", value: number, narrow: Kernel, wideKernel: Kernel): Running {
+function running(
+  name: "cumsum" | "cumprod",
+  value: number,
+  narrow: Kernel,
+  wideKernel: Kernel,
+  wideWasm?: State["wasm"],
+): Running {
   return ({ skipNaN, wide }) => {
     const base = wide ? wideKernel : narrow;
     const kernel = skipNaN ? kernels.withNaNAs(value, base) : base;
@@ -24,8 +30,7 @@ function running(name: "cumsum" | "cumprod", value: number, narrow: Kernel, wide
         kernel,
         wasm: { kernel: skipNaN ? `nan${name}` : name, binary: ARRAYS },
       });
-    const wasm = name === "cumsum" && !skipNaN ? ({ kernel: "wideCumsum" } as const) : undefined;
-    return state({ name, slots: { value, count: 0, rest: 0 }, kernel, wasm });
+    return state({ name, slots: { value, count: 0, rest: 0 }, kernel, wasm: skipNaN ? undefined : wideWasm });
   };
 }
 
@@ -71,7 +76,7 @@ function filling(name: "ffill" | "bfill", step: 1 | -1): Scan<typeof fillOptions
 }
 
 const scan = { kind: "scan", fill: NaN, type: "value", options: ordered } as const satisfies Shared<Scan>;
-const runningSum = running("cumsum", 0, kernels.cumsum, wideCumsum);
+const runningSum = running("cumsum", 0, kernels.cumsum, wideCumsum, { kernel: "wideCumsum" });
 const RUNNING_COUNT = state({
   name: "cumcount",
   slots: { count: 0 },

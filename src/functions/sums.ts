@@ -96,7 +96,7 @@ const WIDE_PRODUCT = state({
 });
 
 /** Whether a state is an unweighted float sum of every value, with or without a count. */
-export const isSimpleSum = (state: State): boolean => !skipsNaN(state) && state.pass.isPlainSum === true;
+export const addsEveryValue = (state: State): boolean => !skipsNaN(state) && state.pass.isPlainSum === true;
 
 /** The state whose first two slots are a sum and the sum's divisor: a count, or a total weight. */
 export function sumAndCount(isWide: boolean, isWeighted: boolean, isCompensated = false): State {

@@ -1,7 +1,7 @@
 import { Buckets } from "./buckets.js";
-import type { Fold, Task, Whole } from "./declaration.js";
+import type { Fold, QuantileMethod, Task, Whole } from "./declaration.js";
 import { needsSorting } from "./order.js";
-import { interpolate, methodOf, type QuantileMethod, rankOf } from "./quantiles.js";
+import { interpolate, rankOf } from "./quantiles.js";
 import { EMPTY } from "./result.js";
 import type { State } from "./state.js";
 import { entryWidth, forEachCell, tally } from "./tally.js";
@@ -90,16 +90,16 @@ function sketched(
   return { state: () => sketch, finalize };
 }
 
-function asFold({ ofTally }: Whole, options: Task["options"]): Pick<Fold, "state" | "finalize"> | undefined {
+function asFold({ ofTally, ofSketch }: Whole, task: Task): Pick<Fold, "state" | "finalize"> | undefined {
   if (ofTally) return { state: exactTally, finalize: ofTally === "distinct" ? countDistinct : commonest };
-  const own = options as { accuracy?: number; q?: number | number[]; method?: QuantileMethod };
-  return own.accuracy ? sketched(own.accuracy, [own.q ?? 0.5].flat(), methodOf(own)) : undefined;
+  const sketch = ofSketch?.(task);
+  return sketch?.accuracy ? sketched(sketch.accuracy, sketch.qs, sketch.method) : undefined;
 }
 
 /** The task to run where partial results are merged. */
 export function forMerging(task: Task): Task {
   const { declaration, options } = task;
-  const fold = declaration.kind === "whole" && !options.weights && asFold(declaration, options);
+  const fold = declaration.kind === "whole" && !options.weights && asFold(declaration, task);
   return fold ? { ...task, declaration: { ...declaration, ...fold, kind: "fold" } } : task;
 }
 

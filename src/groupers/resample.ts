@@ -158,7 +158,7 @@ export function resampleGrouper(unit: TimeUnit, options?: ResampleOptions<string
     for (let period = 0; period < starts.length; period++) steps.add(starts[period], period);
     return { steps, hasGaps, size: starts.length, labelOf: (period) => timeline.label(starts[period]) };
   };
-  const fewestLabels = (span: number): number => Math.floor(SURE_SHARE * countOf(0, span));
+  const fewestLabels = (span: number): number => Math.max(1, Math.floor(SURE_SHARE * countOf(0, span)));
   if (options?.range === undefined) return { timeline, closed, codesOf, fewestLabels };
 
   const [from, to] = readRange(options);
@@ -179,7 +179,7 @@ export function resampleGrouper(unit: TimeUnit, options?: ResampleOptions<string
     timeline,
     closed,
     codesOf: list,
-    fewestLabels: () => fewestLabels(to - from),
+    fewestLabels: () => (from < to ? fewestLabels(to - from) : 0),
     get labels() {
       return list().labels;
     },

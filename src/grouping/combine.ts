@@ -49,7 +49,7 @@ function readCells(
 ): void {
   block.codes.set(first.codes.subarray(start, start + count));
   for (const other of others) {
-    block.axisCodes.set(other.codes.subarray(start, start + count));
+    block.sideCodes.set(other.codes.subarray(start, start + count));
     workspace.codeKernels.combine(count, other.count);
   }
 }

@@ -46,7 +46,7 @@ export const withoutRepeats = ({ rows, widest, mayReorder, keep }: KeyHints): Ke
 });
 
 /** Distinct keys of 64 bits, as pairs of words. `map` leads from each code to its key's place. */
-export interface Listed {
+export interface SortedKeys {
   readonly halves: Int32Array;
   readonly map: Int32Array | undefined;
 }
@@ -114,7 +114,7 @@ export class NumberTable {
   }
 
   /** The distinct keys in ascending order. `change` may first change the keys of the entries at an address. */
-  sorted(change?: (entries: number) => void): Listed {
+  sorted(change?: (entries: number) => void): SortedKeys {
     const { memory, count } = this;
     if (this.#index && !change) return this.#index.sorted(count);
     const top = memory.top;

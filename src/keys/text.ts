@@ -120,14 +120,14 @@ export class TextTable {
     let count = 0;
     while (count === 0) {
       memory.nulls.length = 0;
-      count = read(text.bytes, memory.block.axisCodes, memory.nulls, start + done, length - done);
+      count = read(text.bytes, memory.block.sideCodes, memory.nulls, start + done, length - done);
       if (count === 0 && 4 * text.length >= MOST_BYTES) return REFUSED;
       if (count === 0) text.reserve(2 * text.length, 0);
     }
     const used = memory.words[offsets.address + known];
     if (count < 0 || used > MOST_BYTES) return REFUSED;
 
-    kept.reserve((used + memory.block.axisCodes[count - 1]) / 4 + 1, used / 4);
+    kept.reserve((used + memory.block.sideCodes[count - 1]) / 4 + 1, used / 4);
     offsets.reserve(known + count + 1, known + 1);
     this.#entries.reserve(ENTRY * (known + count), 0);
     if (this.#isCompiled !== memory.isCompiled) return COLLIDED;

@@ -18,53 +18,53 @@ function narrow(numbers: Float64Array, target: Int32Array, count: number): void 
   }
 }
 
-/** Reads elements into the block's codes or axis codes, by way of its values. Returns false unless all are int32. */
+/** Reads elements into the block's codes or side codes, by way of its values. Returns false unless all are int32. */
 export function readNarrow(
   view: View,
   { block, codeKernels }: Workspace,
-  inAxisCodes: boolean,
+  inSideCodes: boolean,
   start: number,
   count: number,
 ): boolean {
   const { bits } = view;
   if (bits && !bits.blank) {
     bits.read(wordsOf(block.values), start, count);
-    return codeKernels.narrowIntegers(inAxisCodes, count, bits.signed);
+    return codeKernels.narrowIntegers(inSideCodes, count, bits.signed);
   }
   view.read(block.values, start, count);
-  return codeKernels.narrowFloats(inAxisCodes, count);
+  return codeKernels.narrowFloats(inSideCodes, count);
 }
 
 /**
- * Reads and checks a stretch of the codes of one group axis, into the block's axis codes or codes. Returns the number
+ * Reads and checks a stretch of the codes of one group axis, into the block's side codes or codes. Returns the number
  * of groups that the codes need. May overwrite the block's values.
  */
 export function readGroupIdx(
   layout: Layout,
   axis: number,
   workspace: Workspace,
-  inAxisCodes: boolean,
+  inSideCodes: boolean,
   start: number,
   count: number,
 ): number {
   if (layout.starts) {
-    readSegments(layout.starts, workspace, inAxisCodes, (layout.firstRow ?? 0) + start, count);
+    readSegments(layout.starts, workspace, inSideCodes, (layout.firstRow ?? 0) + start, count);
     return layout.starts.length - 1;
   }
   const view = layout.groupIdx[axis];
   const { dropNegative } = layout;
   const { block } = workspace;
-  const target = inAxisCodes ? block.axisCodes : block.codes;
+  const target = inSideCodes ? block.sideCodes : block.codes;
   // A uint32 past 2^31 turns negative here, which is safe only while a negative code is an error.
   if (view.store.int32Safe || (view.store.type === "uint32" && !dropNegative)) {
     view.read(target, start, count);
-  } else if (!readNarrow(view, workspace, inAxisCodes, start, count)) {
+  } else if (!readNarrow(view, workspace, inSideCodes, start, count)) {
     view.read(block.values, start, count);
     narrow(block.values, target, count);
   }
   const size = layout.sizes?.[axis];
   const bound = size ?? MAX_CELLS;
-  const highest = workspace.codeKernels.highest(inAxisCodes, count, dropNegative);
+  const highest = workspace.codeKernels.highest(inSideCodes, count, dropNegative);
   if (highest < bound && (highest >= 0 || dropNegative)) return Math.max(highest + 1, 0);
   const bad = target.findIndex((code) => code >= bound || (code < 0 && !dropNegative));
   throw codeError(view, start + bad, size);

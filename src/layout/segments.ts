@@ -37,19 +37,19 @@ export function visitSegments(
   return done;
 }
 
-/** Fills the block's codes or axis codes for `count` positions from `first`. Overwrites the block's values. */
+/** Fills the block's codes or side codes for `count` positions from `first`. Overwrites the block's values. */
 export function readSegments(
   starts: Int32Array,
   { block, codeKernels }: Workspace,
-  inAxisCodes: boolean,
+  inSideCodes: boolean,
   first: number,
   count: number,
 ): void {
   const filled = visitSegments(starts, first, count, (ends, segment, done) => {
     wordsOf(block.values).set(ends);
-    return codeKernels.fillRuns(inAxisCodes, done, count, ends.length, segment, first);
+    return codeKernels.fillRuns(inSideCodes, done, count, ends.length, segment, first);
   });
-  (inAxisCodes ? block.axisCodes : block.codes).fill(-1, filled, count);
+  (inSideCodes ? block.sideCodes : block.codes).fill(-1, filled, count);
 }
 
 /** The length of each segment. */

@@ -4,7 +4,7 @@ import { adjacent } from "../input/doubles.js";
 import { inOwnType, isNarrowFloat, type Precision } from "../input/missing.js";
 import { Selection } from "../input/selection.js";
 import { splitNumber } from "../input/typed.js";
-import { BOUND_NAMES, type Condition, type Operand } from "./conditions.js";
+import { BOUND_NAMES, type CheckedCondition, type Operand } from "./conditions.js";
 
 /** Narrows a selection by the numbers in a memory's block. Their rests count only if `hasRests`. */
 export type Comparison = (rows: Selection, hasRests: boolean) => void;
@@ -23,7 +23,7 @@ export function keepRange(
   if (!rows.isWhole) memory.loadPlaces(rows);
   const count = memory.kernels.select(rows.count, low, high, outside, rows.isWhole);
   if (count === rows.count) return;
-  rows.room().set(memory.block.axisCodes.subarray(0, count));
+  rows.room().set(memory.block.sideCodes.subarray(0, count));
   rows.keep(count);
 }
 
@@ -110,7 +110,11 @@ function except(comparison: Comparison): Comparison {
 }
 
 /** The test of a condition on numbers. Against a narrower float, an operand is first rounded to that. */
-export function comparisonOf(condition: Condition, precision: Precision, memory: KeyMemory): Comparison {
+export function comparisonOf(
+  condition: CheckedCondition,
+  precision: Precision,
+  memory: KeyMemory,
+): Comparison {
   const isNarrow = isNarrowFloat(precision);
   const split = (operand: Operand | null): [nearest: number, rest: number] => {
     const number = (operand ?? NaN) as number | bigint;

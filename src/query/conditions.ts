@@ -7,19 +7,19 @@ import type { ColumnRef } from "../tables/table.js";
 export type Operand = number | bigint | string;
 
 /** A checked condition. All of its parts must hold, and it has at least one. It is also a condition as users write one. */
-export interface Condition {
+export interface CheckedCondition {
   lt?: Operand;
   lte?: Operand;
   gt?: Operand;
   gte?: Operand;
   in?: (Operand | null)[];
-  not?: Condition;
+  not?: CheckedCondition;
 }
 
 /** One part of a `where`. Without a condition, the column itself must be true. */
 export interface Test {
   readonly column: ColumnRef;
-  readonly condition?: Condition | undefined;
+  readonly condition?: CheckedCondition | undefined;
 }
 
 /** The tests that a row must pass. */
@@ -71,7 +71,7 @@ function namesIn(given: object, field: string): string[] {
 }
 
 // `undefined` for a condition that is not set.
-function readCondition(given: unknown, field: string, depth: number): Condition | undefined {
+function readCondition(given: unknown, field: string, depth: number): CheckedCondition | undefined {
   if (given === undefined) return undefined;
   if (given === null) return { in: [null] };
   if (Array.isArray(given) && isPlainRecord(given[0]))
@@ -104,7 +104,7 @@ function readCondition(given: unknown, field: string, depth: number): Condition 
     );
     throw new TypeError(`${field} has no operator ${describe(unknown)}; ${hint}`);
   }
-  const condition: Condition = {};
+  const condition: CheckedCondition = {};
   for (const name of BOUND_NAMES)
     if (given[name] !== undefined)
       condition[name] = readOperand(given[name], `${field}.${name}`, ", or undefined for no bound");
@@ -115,7 +115,7 @@ function readCondition(given: unknown, field: string, depth: number): Condition 
 }
 
 /** All that a condition compares with. */
-export function operandsOf(condition: Condition): Operand[] {
+export function operandsOf(condition: CheckedCondition): Operand[] {
   const own = [...BOUND_NAMES.map((name) => condition[name]), ...(condition.in ?? [])];
   return own
     .filter((one) => one !== undefined && one !== null)
@@ -144,7 +144,7 @@ const spellOperand = (operand: Operand | null): string =>
     : `${Number.isInteger(operand) ? BigInt(operand as number) : operand}`;
 
 /** A condition as text. Equal conditions have the same text, in whatever order they were written. */
-export function spellCondition(condition: Condition): string {
+export function spellCondition(condition: CheckedCondition): string {
   const parts = BOUND_NAMES.filter((name) => name in condition).map(
     (name) => `${name}: ${spellOperand(condition[name] as Operand)}`,
   );

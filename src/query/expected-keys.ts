@@ -2,7 +2,7 @@ import type { KeyMemory } from "../engines/keys/memory.js";
 import type { ReadColumn } from "../grouping/key-columns.js";
 import { describe } from "../input/describe.js";
 import { inOwnType, isNarrowFloat } from "../input/missing.js";
-import { timeOf } from "../input/plain.js";
+import { toNumber } from "../input/plain.js";
 import { isContainer } from "../input/read.js";
 import { refusal } from "../input/rules.js";
 import { ItemTable, MISSING } from "../keys/items.js";
@@ -38,10 +38,10 @@ export class ExpectedKeys {
 
   /** The places of a column's keys. The distinct keys are numbered in `scratch`, and each is looked up once. */
   placesOf({ source, factorLabels }: ReadColumn, { length, numbers }: Column, scratch: KeyMemory): KeySource {
-    // A narrow float stands for the label that rounds to it, as in a condition.
+    // A narrow float stands for the first label that rounds to it, as in a condition.
     const rounded = new Map<unknown, Key | null>();
     if (numbers && isNarrowFloat(numbers.store))
-      for (const label of this.labels)
+      for (const label of [...this.labels].reverse())
         if (typeof label === "number") rounded.set(inOwnType(label, numbers.store), label);
     const seen = new KeyTable(scratch, hintsFor(length, false));
     const ofFactor = factorLabels?.();
@@ -49,7 +49,7 @@ export class ExpectedKeys {
     const read: ReadKeys = ({ block, nulls }, rows) => {
       seen.add(source, rows);
       for (const key of seen.labelsFrom(places.length - 1))
-        places.push(this.#placeOf(ofFactor ? ofFactor[key as number] : (rounded.get(key) ?? key)));
+        places.push(this.#placeOf(ofFactor ? ofFactor[key as number] : key, rounded.get(key)));
       const { codes } = scratch.block;
       for (let i = 0; i < rows.count; i++) block.codes[i] = places[codes[i] + 1];
       listNegative(nulls, block.codes, 0, rows.count);
@@ -57,11 +57,11 @@ export class ExpectedKeys {
     return { storage: "numbers", kind: NUMBERS, type: "int32", read };
   }
 
-  // Arrow times and parsed times are read as numbers, so a `Date` and its milliseconds match.
-  #placeOf(key: unknown): number {
-    let code = this.#table.code(key, false);
-    if (code === MISSING)
-      code = this.#table.code(Number.isInteger(key) ? new Date(key as number) : timeOf(key), false);
-    return this.#places[Math.max(code, MISSING) + 1] ?? MISSING;
+  // Arrow times and parsed times are read as numbers, so a `Date` and its milliseconds match. So do booleans and 0 or 1.
+  #placeOf(key: unknown, rounded?: unknown): number {
+    const asTime = Number.isInteger(key) ? new Date(key as number) : undefined;
+    const asFlag = key === 0 || key === 1 ? key === 1 : undefined;
+    const codes = [key, rounded, toNumber(key), asTime, asFlag].map((one) => this.#table.code(one, false));
+    return this.#places[(codes.find((code) => code > MISSING) ?? MISSING) + 1] ?? MISSING;
   }
 }

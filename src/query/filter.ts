@@ -15,7 +15,7 @@ import type { Coded, Column } from "../tables/column.js";
 import { type Convert, readItems } from "../tables/row-loop.js";
 import type { Table } from "../tables/table.js";
 import { comparisonOf, keepRange } from "./compare-numbers.js";
-import { type Condition, type Operand, operandsOf, type Test, type Where } from "./conditions.js";
+import { type CheckedCondition, type Operand, operandsOf, type Test, type Where } from "./conditions.js";
 
 const HINT = "; where takes true and false, so compare in an accessor or a condition";
 
@@ -60,7 +60,14 @@ function itemCheck({ column: { field } }: Test, operand: Operand | undefined, co
 }
 
 // JavaScript compares strings by code unit, and numbers with bigints exactly.
-function predicateOf({ lt, lte, gt, gte, in: list, not }: Condition): (operand: Operand | null) => boolean {
+function predicateOf({
+  lt,
+  lte,
+  gt,
+  gte,
+  in: list,
+  not,
+}: CheckedCondition): (operand: Operand | null) => boolean {
   const exact = (operand: Operand | null): unknown =>
     Number.isInteger(operand) ? BigInt(operand as number) : operand;
   const listed = list && new Set(list.map(exact));
@@ -97,7 +104,12 @@ function codedFilter(coded: Coded, holds: (item: unknown, position: number) => b
   };
 }
 
-function numberFilter(condition: Condition, column: Column, check: CheckItem, scratch: KeyMemory): Filter {
+function numberFilter(
+  condition: CheckedCondition,
+  column: Column,
+  check: CheckItem,
+  scratch: KeyMemory,
+): Filter {
   const { numbers } = column;
   const compare = comparisonOf(condition, numbers?.store ?? DOUBLES, scratch);
   return (rows) => {
@@ -120,7 +132,7 @@ function numberFilter(condition: Condition, column: Column, check: CheckItem, sc
 }
 
 function conditionFilter(test: Test, column: Column, loans: Loans): Filter {
-  const condition = test.condition as Condition;
+  const condition = test.condition as CheckedCondition;
   const operands = operandsOf(condition);
   const check = itemCheck(test, operands[0], column);
   const { numbers } = column;

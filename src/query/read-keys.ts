@@ -22,8 +22,8 @@ export interface KeyQuery {
 }
 
 /** At least how many labels a key lists for times that lie `span` apart, found without listing them. */
-export const fewestLabels = ({ grouper, expected }: KeyQuery, span: number): number =>
-  (grouper as TimeGrouper | undefined)?.fewestLabels?.(span) ?? (grouper ?? expected)?.labels?.length ?? 0;
+export const fewestLabels = ({ grouper, expected }: KeyQuery, span: number): number | undefined =>
+  (grouper as TimeGrouper | undefined)?.fewestLabels?.(span) ?? (grouper ?? expected)?.labels?.length;
 
 const GROUPERS = {
   datePart: datePartGrouper,
@@ -94,7 +94,7 @@ function readGrouper(name: string, key: Record<string, unknown>, field: string):
   };
 }
 
-export function readKeys(by: unknown): KeyQuery[] {
+export function readBy(by: unknown): KeyQuery[] {
   if (by === undefined) return [];
   if (isRecord(by)) {
     if (by.of !== undefined && (Array.isArray(by.bin) || Array.isArray(by.seasons)))

@@ -24,7 +24,7 @@ import { checkInputs, leavesOf, tasksOf } from "../run/tasks.js";
 import type { ColumnRef } from "../tables/table.js";
 import { readConditions, type Where } from "./conditions.js";
 import { type Parser, readParsers } from "./parse.js";
-import { fewestLabels, type KeyQuery, readColumn, readKeys, readTotals } from "./read-keys.js";
+import { fewestLabels, type KeyQuery, readBy, readColumn, readTotals } from "./read-keys.js";
 
 export interface ResultQuery {
   readonly name: string;
@@ -148,7 +148,7 @@ export function readQuery(given: unknown): CheckedQuery {
     engine,
   } = given as Record<string, unknown> & Partial<Omit<CheckedQuery, "results" | "where">>;
   if (!isRecord(listed)) throw refusal("results", listed, `a record in which each is ${RESULT_FORM}`);
-  const keys = readKeys(by);
+  const keys = readBy(by);
   if (keys.length > MAX_DIMENSIONS)
     throw new RangeError(`by has ${keys.length} keys, but may have ${MAX_DIMENSIONS}`);
   const results = Object.keys(listed).map((name) => readResult(name, listed[name], engine));
@@ -165,7 +165,7 @@ export function readQuery(given: unknown): CheckedQuery {
   });
   const tests = readWhere(where, "where");
   const named = namedColumns({ keys, where: tests, results, parsers });
-  if (!observed) checkCombinations(product(keys.map((key) => fewestLabels(key, 0) || 1)));
+  if (!observed) checkCombinations(product(keys.map((key) => fewestLabels(key, 0) ?? 1)));
   const sets = totals === undefined ? NO_TOTALS : readTotals(totals, keys);
   return {
     keys,

@@ -65,15 +65,22 @@ class TableGroups implements Numbering {
 
   assign(rows: Selection): Int32Array {
     this.table.add(this.keys, rows);
+    if (this.#isUndecided && !this.#paysToSort(rows.start + rows.length)) this.table.hints.mayRepeat = false;
     return this.table.place(rows);
   }
 
-  mayChange(position: number): boolean {
-    const { table, count } = this;
-    const { hints } = table;
-    if (table.repeats || !hints.mayRepeat || count === 0) return table.repeats;
-    hints.mayRepeat = position < this.length && table.isMostlyNew && count > FEWEST_NEW_SHARE * position;
-    return hints.mayRepeat;
+  get mayChange(): boolean {
+    return this.table.repeats || this.#isUndecided;
+  }
+
+  // Some rows have codes, and the table may yet turn to sorting.
+  get #isUndecided(): boolean {
+    const { hints, repeats, count } = this.table;
+    return hints.mayRepeat && !repeats && count > 0;
+  }
+
+  #paysToSort(position: number): boolean {
+    return position < this.length && this.table.isMostlyNew && this.count > FEWEST_NEW_SHARE * position;
   }
 }
 

@@ -104,7 +104,7 @@ export function countLabels(key: KeyQuery, { found, used }: UsedLabels): number 
         used.map((code) => found[code]),
       )
     : [0, 0];
-  return Math.max(used.length, fewestLabels(key, Math.max(last - first, 0)));
+  return first > last ? 0 : Math.max(used.length, fewestLabels(key, last - first) ?? 0);
 }
 
 export function axisOf(

@@ -6,8 +6,8 @@ import type { RunningResults } from "./results.js";
 export interface Numbering {
   /** The codes so far lie below this. */
   readonly count: number;
-  /** Whether the codes up to a position may yet be replaced, so that no result should use them. */
-  mayChange?(position: number): boolean;
+  /** Whether the codes so far may yet be replaced, so that no result should use them. */
+  readonly mayChange?: boolean;
   /** The code of each row of a block, with −1 for none. Narrows the selection to the rows that have a code. */
   assign(rows: Selection): Int32Array;
 }
@@ -25,7 +25,7 @@ export function* scanTable(
     rows.selectAll(start, end - start);
     filter?.(rows);
     const codes = groups.assign(rows);
-    const waits = groups.mayChange?.(end);
+    const waits = groups.mayChange;
     if (waits || results.isBehind(start)) results.hold(codes, start, groups.count);
     else results.add(codes, rows, groups.count);
     if (!waits && results.isBehind(end)) yield* results.catchUp(end, groups.count);

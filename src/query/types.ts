@@ -28,36 +28,40 @@ type Accessor<Row> = { read(row: Row, index: number): unknown }["read"];
 // An interface is not assignable to a record type, so any function passes where the columns are unknown.
 type Column<Row, Name> = Name | Accessor<Row> | (string extends Name ? CallableFunction : never);
 
-interface Ordered<Compare> {
-  /** Orders this key's labels. */
-  readonly sort?: Compare | undefined;
-}
-
-// The absent fields keep a grouper's comparator from taking the column's items for its labels.
-type Plain = { readonly [Kind in "datePart" | "resample" | "seasons" | "bin"]?: undefined } & {
-  /** The groups to expect, in order. Any other key is missing. */
-  readonly labels?: Keys | undefined;
-} & ({ readonly labels: unknown } | { readonly sort: unknown });
-
 type LabelOf<Item> = unknown extends Item ? Key | [lo: number, hi: number] : NonNullable<Item>;
 
-type NamedKey<Row, Name> = Name extends unknown
-  ? { readonly of: Name } & Plain & Ordered<Comparator<LabelOf<ValueOf<Row, Name>>>>
+type Lacks<Field extends string> = { readonly [One in Field]?: undefined };
+type GrouperField = "datePart" | "resample" | "seasons" | "bin";
+
+// A comparator gets a column's own items only where nothing else makes the labels.
+type SortedKey<Row, Name> = Name extends unknown
+  ? { readonly of: Name; readonly sort: Comparator<LabelOf<ValueOf<Row, Name>>> | undefined } & Lacks<
+      GrouperField | "labels"
+    >
   : never;
 
-// Only a name's comparator has a signature, since the compiler infers no parameters from several signatures.
+interface Labelled {
+  /** The groups to expect, in order. Any other key is missing. */
+  readonly labels: Keys | undefined;
+}
+
+type GrouperOptions =
+  | ({ readonly datePart: DatePart } & TimeGrouperOptions<string>)
+  | ({ readonly resample: TimeUnit } & ResampleOptions<string>)
+  | ({ readonly seasons: readonly string[] } & SeasonsOptions<boolean, string>)
+  | ({ readonly bin: Numbers } & BinOptions);
+
+// Only one kind of key gives its comparator a signature, since the compiler infers no parameters from several.
 type Grouper<Row, Name> =
-  | NamedKey<Row, Name>
-  | (Ordered<CallableFunction> &
-      (
-        | ({ readonly of: Exclude<Column<Row, Name>, string> } & Plain)
-        | ({ readonly of: Column<Row, Name> } & (
-            | ({ readonly datePart: DatePart } & TimeGrouperOptions<string>)
-            | ({ readonly resample: TimeUnit } & ResampleOptions<string>)
-            | ({ readonly seasons: readonly string[] } & SeasonsOptions<boolean, string>)
-            | ({ readonly bin: Numbers } & BinOptions)
-          ))
-      ));
+  | SortedKey<Row, Name>
+  | ({
+      readonly of: Column<Row, Name>;
+      /** Orders this key's labels. */
+      readonly sort?: CallableFunction | undefined;
+    } & (
+      | ((Labelled | { readonly sort: unknown }) & Lacks<GrouperField>)
+      | (GrouperOptions & Lacks<"labels">)
+    ));
 
 type ReductionName = Exclude<FuncName, ElementwiseName>;
 type ResultFunc =
@@ -150,8 +154,13 @@ export interface Parsing<T, P> {
 // The compiler does not check an inferred argument for excess fields, so a misspelt `where` would pass.
 export type NoOtherFields<Q, T = UntypedRow[]> = Only<Q, keyof Query> &
   NoOtherConditions<Q, T> &
-  (Q extends { by: infer By extends Record<string, unknown> }
-    ? { readonly by: { [Name in keyof By]: NoOtherKeyOptions<By[Name]> } }
+  (Q extends { by: infer By }
+    ? {
+        readonly by:
+          | Unchecked
+          | readonly string[]
+          | { [Name in keyof By]: Unchecked | NoOtherKeyOptions<By[Name]> };
+      }
     : unknown) &
   (Q extends { totals: readonly (readonly (infer Name)[])[] }
     ? string extends Name
@@ -166,22 +175,22 @@ export type NoOtherFields<Q, T = UntypedRow[]> = Only<Q, keyof Query> &
   (Q extends { parse: infer P }
     ? { readonly parse: { [Name in keyof P]: NoOtherParseOptions<P[Name]> } }
     : unknown);
-type NoOtherKeyOptions<K> = K extends { of: unknown }
-  ? Only<Given<K>, "of" | "sort" | KeyOption<K>>
-  : unknown;
-// The fields that have a value.
-type Given<K> = { [Field in keyof K as undefined extends K[Field] ? never : Field]: K[Field] };
-type KeyOption<K> = K extends { datePart: string }
-  ? "datePart" | keyof TimeGrouperOptions
-  : K extends { resample: string }
-    ? "resample" | keyof ResampleOptions
-    : K extends { seasons: object }
-      ? "seasons" | keyof SeasonsOptions
-      : K extends { bin: object }
-        ? "bin" | keyof BinOptions
-        : "labels";
-type NoOtherConditions<Options, T> = Options extends { where: infer W extends object }
-  ? { readonly where: NoOtherColumns<W, T> }
+// A name or an accessor passes as it is. A conditional type could not tell so of a type parameter.
+type Unchecked = string | CallableFunction | undefined;
+type NoOtherKeyOptions<K> = {
+  readonly [Field in Exclude<keyof K, "of" | "sort" | KeyOption<keyof K>>]?: UnknownName<Field> | undefined;
+};
+type KeyOption<Field> = Field extends "datePart"
+  ? Field | keyof TimeGrouperOptions
+  : Field extends "resample"
+    ? Field | keyof ResampleOptions
+    : Field extends "seasons"
+      ? Field | keyof SeasonsOptions
+      : Field extends "bin"
+        ? Field | keyof BinOptions
+        : Field & "labels";
+type NoOtherConditions<Options, T> = Options extends { where: infer W }
+  ? { readonly where: Unchecked | NoOtherColumns<W, T> }
   : unknown;
 type NoOtherColumns<W, T> = W extends CallableFunction
   ? W

@@ -106,7 +106,7 @@ function partitionOf(
     values: listed(inputs.values),
     second: { ...(weights && { weights: listed(weights) }) },
   };
-  return new Partition(own, lengthsOf(starts), workspace, tasks as Task<Whole>[]);
+  return Partition.of(own, lengthsOf(starts), workspace, tasks as Task<Whole>[]);
 }
 
 function inOrderOf<List extends Float64Array | Uint8Array>(list: List, owners: Int32Array): List {

@@ -1,5 +1,5 @@
-import type { Partitioned } from "../functions/declaration.js";
-import { interpolate, type QuantileMethod, rankOf } from "../functions/quantiles.js";
+import type { Partitioned, QuantileMethod } from "../functions/declaration.js";
+import { interpolate, rankOf } from "../functions/quantiles.js";
 import type { Windows } from "./bounds.js";
 
 /** A min-heap from which any entry can be removed. An entry is a key and its element's slot in the window's ring. */

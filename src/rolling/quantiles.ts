@@ -1,5 +1,5 @@
-import type { Partitioned, Task } from "../functions/declaration.js";
-import { methodOf, type QuantileMethod, roundingFor } from "../functions/quantiles.js";
+import type { Partitioned, QuantileMethod, Task } from "../functions/declaration.js";
+import { methodOf, roundingFor } from "../functions/quantiles.js";
 import type { RawResult } from "../functions/result.js";
 import type { Windows } from "./bounds.js";
 import { SlidingQuantile } from "./heaps.js";

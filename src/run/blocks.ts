@@ -24,8 +24,8 @@ export function forEachCodedBlock(
 ): void {
   const { workspace } = cells;
   const length = layout.outer * layout.rows * layout.inner;
-  if (length === 0 || (!layout.sizes && (!isDirect(layout) || layout.leadingLength > 1)))
-    measure(layout, workspace);
+  const growsWithBlocks = isDirect(layout) && layout.leadingLength <= 1;
+  if (length === 0 || !(layout.sizes || growsWithBlocks)) measure(layout, workspace);
   if (layout.sizes) cells.resize(cellCount(layout));
 
   const visitCoded = (start: number, count: number): void => {

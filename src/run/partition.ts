@@ -23,7 +23,6 @@ export class Partition implements Partitioned {
   readonly second: Record<string, Float64Array> = {};
   readonly orderRest: Float64Array | undefined;
   readonly weightType: Precision | undefined;
-  readonly starts: Int32Array;
   readonly ends: Int32Array;
   readonly sorter: Sorter;
   readonly spare: Float64Array;
@@ -34,20 +33,39 @@ export class Partition implements Partitioned {
   // Each element's index before `orderBy` sorted the cell; absent if no element has moved.
   #origins: Int32Array | undefined;
 
-  /** `objects`, if given, holds the user's items, and the values are then positions in `objects`. */
-  constructor(
-    readonly inputs: Inputs,
+  /**
+   * Scatters the values to their cells, which have these `counts`, and sorts each cell by any `orderBy`. `objects`, if
+   * given, holds the user's items, and the values are then positions in `objects`.
+   */
+  static of(
+    inputs: Inputs,
     counts: Float64Array,
-    readonly workspace: Workspace,
+    workspace: Workspace,
     tasks: readonly Task<Whole>[],
-    readonly objects?: View,
+    objects?: View,
+  ): Partition {
+    const starts = new Int32Array(counts.length + 1);
+    for (let cell = 0; cell < counts.length; cell++) starts[cell + 1] = starts[cell] + counts[cell];
+    const partition = new Partition(
+      inputs,
+      starts,
+      fillPlanes(inputs, starts, tasks, workspace),
+      workspace,
+      objects,
+    );
+    if (partition.second.orderBy) partition.#sortByOrder();
+    return partition;
+  }
+
+  private constructor(
+    readonly inputs: Inputs,
+    readonly starts: Int32Array,
+    { list, spareAt, byName, mayHoldNaN, areSorted }: ReturnType<typeof fillPlanes>,
+    readonly workspace: Workspace,
+    readonly objects: View | undefined,
   ) {
-    this.cells = counts.length;
-    const starts = new Int32Array(this.cells + 1);
-    for (let cell = 0; cell < this.cells; cell++) starts[cell + 1] = starts[cell] + counts[cell];
-    this.starts = starts;
+    this.cells = starts.length - 1;
     this.ends = starts.slice(1);
-    const { list, spareAt, byName, mayHoldNaN, areSorted } = fillPlanes(inputs, starts, tasks, workspace);
     this.values = byName.values.numbers;
     this.rest = byName.values.rests;
     for (const name in byName) if (name !== "values") this.second[name] = byName[name].numbers;
@@ -59,7 +77,6 @@ export class Partition implements Partitioned {
     this.engine = workspace.engine;
     this.#mayHoldNaN = mayHoldNaN;
     this.#sorted = areSorted;
-    if (this.second.orderBy) this.#sortByOrder();
   }
 
   readonly item = (index: number): unknown => {

@@ -159,7 +159,7 @@ export function runTasks(
     starts && wholes.length > 0 ? lengthsOf(starts) : folded?.arrays[countIndex]?.slice(0, folded.count);
   const listing = wholes.find(({ declaration }) => isPlainArrayType(declaration.type))?.declaration;
   if (counts && listing) checkListed(counts, listing);
-  const partition = counts && new Partition(inputs, counts, workspace, wholes, objects);
+  const partition = counts && Partition.of(inputs, counts, workspace, wholes, objects);
   // Any other type may be unable to hold a fill that a function writes.
   const floatTarget = (task: Task): TypedArray | undefined =>
     call && isFloat(resultType(task.declaration, call.settings, call.type))

@@ -39,10 +39,10 @@ export const shareCodes: Combine = (steps, table) => {
   steps.sort((a, b) => +a.skips - +b.skips);
   const keeps = steps.length > 1 && steps[steps.length - 2].skips;
   return (start, count) => {
-    const { codes, axisCodes } = workspace.block;
-    if (keeps) axisCodes.set(codes.subarray(0, count));
+    const { codes, sideCodes } = workspace.block;
+    if (keeps) sideCodes.set(codes.subarray(0, count));
     for (let i = 0; i < steps.length; i++) {
-      if (i > 0 && steps[i - 1].skips) codes.set(axisCodes.subarray(0, count));
+      if (i > 0 && steps[i - 1].skips) codes.set(sideCodes.subarray(0, count));
       steps[i].update(start, count);
     }
   };

@@ -34,8 +34,8 @@ export class SharedFolds {
       const states: State[] = [];
       for (const one of counter >= 0 && onlyCounts(feed) ? [] : feed.states) {
         const larger = largerThan(one);
-        const isWithin = larger && (feed.states.includes(larger) || (i === counter && larger === SUM_COUNT));
-        const held = isWithin ? larger : one;
+        const countsForAll = i === counter && usesSumCount(one);
+        const held = larger && (countsForAll || feed.states.includes(larger)) ? larger : one;
         if (!states.includes(held)) states.push(held);
       }
       return { values: feed.values, second: feed.second, where: feed.where, states };

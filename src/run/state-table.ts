@@ -1,7 +1,7 @@
 import type { Block } from "../engines/block.js";
 import type { Workspace } from "../engines/workspace.js";
 import { nanKernelOf, type SecondInput, type State, skipsNaN } from "../functions/state.js";
-import { isSimpleSum } from "../functions/sums.js";
+import { addsEveryValue } from "../functions/sums.js";
 import type { View } from "../input/view.js";
 import { readOrder, readValues, skipUnwanted } from "./blocks.js";
 import { Cells } from "./cells.js";
@@ -129,7 +129,7 @@ export class StateTable extends Cells {
       }
     };
     const skips = where !== undefined || skipsNaN(states[states.length - 1]);
-    const isSum = states.length === 1 && !skips && isSimpleSum(states[0]);
+    const isSum = states.length === 1 && !skips && addsEveryValue(states[0]);
     const slots = (): Float64Array => this.slotsOf(index, states[0]);
     return {
       update,

@@ -80,3 +80,25 @@ describe("custom reductions", () => {
     expect(seen).toEqual([1, 3]);
   });
 });
+
+const zeros = ({ length }) => new Int32Array(length);
+
+test("each custom state gets a loop of its own, with the results of the shared one", () => {
+  const values = Float64Array.from({ length: 5000 }, (_, i) => i % 7);
+  const callers = new Set();
+  const add = (s, x) => {
+    callers.add(/eval at compileCopy/.test(new Error().stack.split("\n")[2]));
+    return s + x;
+  };
+  const scalar = { name: "s", init: () => 0, add, finalize: (s) => s };
+  const listed = { name: "l", init: () => [0, 0], add: ([s, n], x) => [s + x, n + 1], finalize: ([s]) => s };
+  for (const length of [10, 5000])
+    for (const func of [scalar, listed]) {
+      const some = values.subarray(0, length);
+      expect(aggregate(zeros(some), some, func)).toEqual(aggregate(zeros(some), some));
+    }
+  expect([...callers]).toEqual([false, true]);
+  expect(() => aggregate(zeros(values), values, { ...listed, add: () => [1] })).toThrow(
+    "a list of 2 numbers",
+  );
+});

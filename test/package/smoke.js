@@ -18,7 +18,7 @@ for (const load of [(name) => import(name), createRequire(import.meta.url)]) {
   const hours = resample(["2023-10-29T00:30Z", "2023-10-29T01:30Z"], "hour", { timeZone: "Europe/Berlin" });
   assert.deepEqual([...groupBy(hours).aggregate(1)], [1, 1]);
   const lite = await load("ndarray-groupies/lite");
-  assert.deepEqual(lite.aggregate(g, a, "mean"), aggregate(g, a, "mean"));
+  assert.deepEqual([...lite.aggregate(g, a, "mean")], [...aggregate(g, a, "mean")]);
   assert.deepEqual(lite.summarize([{ k: "a" }], { by: "k", results: { n: "len" } }), [{ k: "a", n: 1 }]);
   const pool = createPool({ workers: 2 });
   assert.deepEqual([...(await pool.aggregate(g, a, "median"))], [2.5, 8, NaN, 3.5]);

@@ -12,6 +12,14 @@ const filesIn = (folder, ending) =>
   readdirSync(join(ROOT, folder), { recursive: true })
     .filter((name) => name.endsWith(ending))
     .map((name) => `${folder}/${name.replaceAll("\\", "/")}`);
+// As GitHub makes them from headings.
+const anchorsOf = (page) =>
+  [...readText(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
 const PAGES = ["README.md", ...filesIn("docs", ".md")];
 const SOURCES = filesIn("src", ".ts");
 
@@ -64,10 +72,7 @@ test("every function is in the API's table, and every link leads somewhere", () 
     for (const [, path, anchor] of readText(page).matchAll(/\]\((?!https:)([^)#]+)(?:#([^)]+))?\)/g)) {
       const target = join(dirname(page), path);
       expect(existsSync(join(ROOT, target)), `${page} links to ${path}`).toBe(true);
-      if (anchor)
-        expect(readText(target).toLowerCase()).toMatch(
-          new RegExp(`# .?${anchor.replaceAll("-", "\\W+")}\\W*\\n`),
-        );
+      if (anchor) expect(anchorsOf(target), `${page} links to ${path}`).toContain(anchor);
     }
   }
 });

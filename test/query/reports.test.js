@@ -227,6 +227,8 @@ describe.each(Object.entries(WAYS))("%s", (_, run) => {
     for (const [a, label] of [
       [Float32Array.of(0.1, 0.2), 0.1],
       [[new Date(5), new Date(6)], 5],
+      [Uint8Array.of(1, 0), true],
+      [[true, false], 1],
     ])
       expect(await run({ a }, { by: by([label]), results: n })).toEqual([{ a: label, n: 1 }]);
     const long = { a: factorize(Array.from({ length: 20_000 }, (_, i) => `id ${i >> 1}`)) };
@@ -425,4 +427,18 @@ test("two spellings of one range merge", () => {
       .merge(of([0, 86_400_000]).toBytes())
       .result(),
   ).toEqual([{ day: new Date(0), n: 2 }]);
+});
+
+test("a float32 key goes to its exact label, though another rounds to it", () => {
+  const by = { id: { of: "id", labels: [2 ** 24 + 1, 2 ** 24] } };
+  expect(summarize({ id: Float32Array.of(2 ** 24) }, { by })).toEqual([{ id: 2 ** 24 }]);
+});
+
+test("a key with no labels makes no combinations, however many the others list", () => {
+  const listed = { of: "a", labels: many(5000) };
+  for (const none of [
+    { of: "a", labels: [] },
+    { of: "a", resample: "day", range: [5, 5] },
+  ])
+    expect(summarize(rows, { by: { none, a: listed, b: listed }, observed: false })).toEqual([]);
 });

@@ -6,12 +6,12 @@ import fc from "fast-check";
 import * as current from "ndarray-groupies";
 import { createPool } from "ndarray-groupies/parallel";
 import { afterAll, describe, expect, test } from "vitest";
-import { MERGEABLE_REDUCTIONS, makeRichColumns, richQueries } from "../support/any-query.js";
+import { MERGEABLE_REDUCTIONS, makeRichColumns, OLDER_RESULTS, richQueries } from "../support/any-query.js";
 import { ALL_NAMES, calls, MERGEABLE_NAMES as MERGEABLE_TODAY } from "../support/cases.js";
 import { attempt, dense, expectClose } from "../support/compare.js";
 import { CONTAINERS, KEYS, makeIds } from "../support/keys.js";
 import { run } from "../support/processes.js";
-import { shapes } from "../support/queries.js";
+import { REDUCTION_NAMES, shapes } from "../support/queries.js";
 import { seeded } from "../support/random.js";
 import { COMMITS, folderOf, importRelease } from "../support/release.js";
 import { createFor } from "../support/samples.js";
@@ -119,7 +119,7 @@ const queried = (names) =>
   fc
     .tuple(
       shapes,
-      richQueries(names),
+      richQueries(names, OLDER_RESULTS),
       fc.constantFrom(...Object.values(TABLES)),
       fc.constantFrom("rows", "columns"),
     )
@@ -138,7 +138,7 @@ const texts = fc.array(
 );
 
 // For each export, random calls of it on either library. `someOf` draws the functions that both know.
-const callsOf = (someOf) => ({
+const callsOf = (someOf, isKnown) => ({
   aggregate: called(someOf(ALL_NAMES)).map(
     (call) => (library) => library.aggregate(call.groupIdx, call.values, call.options),
   ),
@@ -280,24 +280,27 @@ const callsOf = (someOf) => ({
         (library) =>
           library.rolling(groupIdx, values, { func: funcs[0], axis, dropNegative, fillValue, ...window }),
     ),
-  summarize: queried().map(
+  summarize: queried(REDUCTION_NAMES.filter(isKnown)).map(
     ({ query, whole }) =>
       (library) =>
         library.summarize(whole(), query),
   ),
-  summarizeChunks: queried(MERGEABLE_REDUCTIONS).map(
+  summarizeChunks: queried(MERGEABLE_REDUCTIONS.filter(isKnown)).map(
     ({ query, pieces }) =>
       (library) =>
         library.summarizeChunks(pieces(), query),
   ),
-  createSummary: queried(MERGEABLE_REDUCTIONS).map(({ query, pieces }) => (library, partner) => {
-    const [first, second] = pieces();
-    return library
-      .createSummary(query)
-      .add(first)
-      .merge(partner.createSummary(query).add(second).toBytes())
-      .result();
-  }),
+  createSummary: queried(MERGEABLE_REDUCTIONS.filter(isKnown)).map(
+    ({ query, pieces }) =>
+      (library, partner) => {
+        const [first, second] = pieces();
+        return library
+          .createSummary(query)
+          .add(first)
+          .merge(partner.createSummary(query).add(second).toBytes())
+          .result();
+      },
+  ),
   toNumbers: direct(
     "toNumbers",
     texts,
@@ -329,7 +332,7 @@ describe.each(
     !/not a known/.test(attempt(() => released.aggregate([], [], func)).error?.message);
   const someOf = (names) =>
     fc.uniqueArray(fc.constantFrom(...names.filter(isKnown)), { minLength: 1, maxLength: 3 });
-  const CALLS = callsOf(someOf);
+  const CALLS = callsOf(someOf, isKnown);
 
   // A release's crash is no promise.
   const expectKept = (now, before) =>

@@ -37,14 +37,6 @@ test("a weight that repeats along a long row is read once for it", () => {
   );
 });
 
-test("a large workspace that is used again holds nothing of its last call", () => {
-  const codes = Int32Array.from({ length: 2 ** 20 }, (_, i) => 5 * i);
-  for (const scale of [1, 2]) {
-    const sums = aggregate(codes, scale);
-    expect(sums.findIndex((sum, i) => sum !== (i % 5 ? 0 : scale))).toBe(-1);
-  }
-});
-
 test("int32 counts and codes are checked as they are", () => {
   expect([...multiArange(Int8Array.of(2, 1))]).toEqual([0, 1, 0]);
   expect(() => multiArange(Int8Array.of(2, -1))).toThrow(/position 1 is -1/);

@@ -32,21 +32,26 @@ const GROUPERS = [
   { seasons: ["DJF", "MAM"], of: "at", perYear: true },
 ];
 
-const MORE_RESULTS = [
+/** Results that release 0.3 gives too. */
+export const OLDER_RESULTS = [
   ["at", { func: "nanmax" }],
   ["at", { func: "nanfirst" }],
   ["x", { func: "last", orderBy: "at" }],
   ["code", { func: "nanfirst", orderBy: "x" }],
   ["x", { func: "nansum", missingValue: [2, 0.5] }],
-  ["small", { func: "nanbitxor" }],
-  ["n", { func: "bitor" }],
   ["late", { func: "nansum" }],
   ["late", { func: "nanargmax" }],
   ["late", { func: "nanlast" }],
   ["flag", { func: "nanmean" }],
-  ["late", { func: "nantopk", k: 2, fillValue: null }],
   ["x", { func: "nanquantile", q: 0.5, accuracy: 0.01 }],
   [(row) => (row.n < 0 ? -1 : 1), { func: "prod" }],
+];
+
+const MORE_RESULTS = [
+  ...OLDER_RESULTS,
+  ["small", { func: "nanbitxor" }],
+  ["n", { func: "bitor" }],
+  ["late", { func: "nantopk", k: 2, fillValue: null }],
 ];
 
 export const MERGEABLE_REDUCTIONS = REDUCTION_NAMES.filter(
@@ -54,13 +59,13 @@ export const MERGEABLE_REDUCTIONS = REDUCTION_NAMES.filter(
 );
 
 /** Queries on the columns of `makeRichColumns`, with no conditions. */
-export const richQueries = (names) =>
+export const richQueries = (names, more = MORE_RESULTS) =>
   fc
     .tuple(
       queriesOf(
         names,
         fc
-          .tuple(textResults, fc.array(fc.constantFrom(...MORE_RESULTS), { maxLength: 2 }))
+          .tuple(textResults, fc.array(fc.constantFrom(...more), { maxLength: 2 }))
           .map((lists) => lists.flat()),
       ),
       fc.option(fc.constantFrom(...GROUPERS), { freq: 2 }),

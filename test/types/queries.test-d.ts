@@ -403,3 +403,27 @@ test("conditions and totals may be switched on and off", () => {
   const inherited: ByOrigin = { by: "origin" };
   expectTypeOf(summarize(flights, inherited)[0].origin).toEqualTypeOf<string>();
 });
+
+test("a query's names and accessors may be unions or type parameters", () => {
+  const query = { by: "origin" } as const;
+  summarizeChunks<Flight[], typeof query>([flights], query);
+  return <Name extends "origin" | "gate", Test extends (flight: Flight) => boolean>(
+    name: Name,
+    test: Test,
+    either: "origin" | "gate",
+  ) => {
+    summarize(flights, { by: name, where: test });
+    summarize(flights, { by: [name], where: name });
+    summarize(flights, {
+      by: { a: name, b: test, c: { of: name, datePart: "month" }, d: { of: test, bin: [0, 1] } },
+    });
+    summarize(flights, {
+      results: { a: [name, "first"], b: ["delay", { where: test }], c: ["delay", { weights: name }] },
+    });
+    summarize(flights, {
+      by: { a: { of: either, labels: ["a"] }, b: { of: either, sort: new Intl.Collator().compare } },
+    });
+    summarizeChunks([flights], { by: name });
+    createSummary({ by: name, where: test });
+  };
+});

@@ -5,13 +5,13 @@ import { product } from "../../input/limits.js";
 import { tooClose } from "./chunk-values.js";
 import type { Extent } from "./extent.js";
 import type { PartialResult, RunningTable } from "./running-table.js";
-import type { Listed } from "./strings.js";
+import type { ListItem } from "./strings.js";
 
 /** A partial result, with what is known of the data behind it. */
 export interface ChunkStates extends PartialResult {
   readonly extent: Extent;
   /** If the type is string: the list that the values in the slots index. */
-  readonly strings?: readonly Listed[] | undefined;
+  readonly strings?: readonly ListItem[] | undefined;
 }
 
 /** The same states, for these `groups` among `count`. */
@@ -27,7 +27,7 @@ export const cellsOf = ({ extent, sizes, groups }: ChunkStates): number =>
   product(extent.before) * (groups?.length ?? product(sizes)) * product(extent.after);
 
 // States that hold no string fit values of any type, as those of an Arrow column of nothing but nulls must.
-export const orBlank = (extent: Extent, strings: readonly Listed[] | undefined): Extent =>
+export const orBlank = (extent: Extent, strings: readonly ListItem[] | undefined): Extent =>
   strings?.length === 0 ? { ...extent, blank: true } : extent;
 
 export function refuseTies(table: RunningTable, partial: ChunkStates): void {

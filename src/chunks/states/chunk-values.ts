@@ -6,13 +6,13 @@ import { holdsStrings, isMissing, positionsOf } from "../../input/objects.js";
 import type { View } from "../../input/view.js";
 import type { Call } from "../../run/call.js";
 import type { Extent } from "./extent.js";
-import { indexStrings, type Listed, takesKeys, takesStrings } from "./strings.js";
+import { indexStrings, type ListItem, takesKeys, takesStrings } from "./strings.js";
 
 /** A chunk's values as the kernels read them, with the type that the values prove to have. */
 export interface ChunkValues extends Pick<Extent, "type" | "blank" | "nulls" | "rounded"> {
   readonly view: View;
   /** If the values were strings: the list that the values now index. */
-  readonly strings?: readonly Listed[];
+  readonly strings?: readonly ListItem[];
 }
 
 const DIGITS = "values has Arrow times or decimals with more digits than a number";
@@ -31,8 +31,11 @@ function someItem(view: View, test: (item: unknown) => boolean): boolean {
 
 const isPresent = (item: unknown): boolean => !isMissing(item);
 export const givesValues = ({ declaration }: Task): boolean => declaration.type === "value";
-const hasNull = (view: View, tasks: readonly Task[]): true | undefined =>
-  (!view.store.text && tasks.some(givesValues) && someItem(view, (item) => item === null)) || undefined;
+
+function hasNull(view: View, tasks: readonly Task[]): true | undefined {
+  const mayGiveNull = !view.store.text && tasks.some(givesValues);
+  return (mayGiveNull && someItem(view, (item) => item === null)) || undefined;
+}
 
 /** Whether a task's result depends on what its strings are, and not only on which are missing. */
 export const needsStrings = (task: Task): boolean =>

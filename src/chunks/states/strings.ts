@@ -14,7 +14,7 @@ import { damaged } from "../bytes/envelope.js";
 // strings do. A running table numbers strings as first seen, and compares the strings themselves.
 
 /** What the list of a running table holds. Only `nunique` and `mode` take numbers among strings. */
-export type Listed = string | number;
+export type ListItem = string | number;
 
 export const takesKeys = (states: readonly State[]): boolean =>
   states.every(({ strings }) => strings?.comparedBy === "equality");
@@ -26,10 +26,10 @@ export function indexStrings(
   values: View,
   states: readonly State[],
   engine: Engine,
-): { strings: Listed[]; indices: View } {
+): { strings: ListItem[]; indices: View } {
   const sort = states.some(({ strings }) => strings?.comparedBy === "order");
   const { codes, map, labels } = encode(values.store.text, values, sort, false, engine);
-  const strings = labels() as Listed[];
+  const strings = labels() as ListItem[];
   const mixes = takesKeys(states);
   const stray = strings.find((label) => typeof label !== "string" && !(mixes && typeof label === "number"));
   // This read throws, naming the first element that is no string.
@@ -54,8 +54,8 @@ export class StringList {
     return this.#table.keys.length;
   }
 
-  get list(): readonly Listed[] {
-    return this.#table.keys as Listed[];
+  get list(): readonly ListItem[] {
+    return this.#table.keys as ListItem[];
   }
 
   /** Copies of the states whose merges compare the strings, and not the indices. */
@@ -78,7 +78,7 @@ export class StringList {
     states: readonly State[],
     arrays: readonly Float64Array[],
     cells: number,
-    strings: readonly Listed[] | undefined,
+    strings: readonly ListItem[] | undefined,
   ): void {
     const known = new Int32Array(strings?.length ?? 0).fill(-1);
     const map = (index: number): number => {
@@ -94,7 +94,7 @@ export class StringList {
    * The sorted strings that a copy of the table's slots refers to. The copy's indices are rewritten to index the sorted
    * strings.
    */
-  extract(states: readonly State[], arrays: readonly Float64Array[], cells: number): Listed[] {
+  extract(states: readonly State[], arrays: readonly Float64Array[], cells: number): ListItem[] {
     const keys = this.list;
     const isUsed = new Uint8Array(keys.length);
     const mark = (index: number): number => {

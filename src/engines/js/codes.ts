@@ -21,9 +21,9 @@ function highest(list: Int32Array, count: number, signed: boolean): number {
   return signs < 0 && !signed ? -1 : top;
 }
 
-function combine({ codes, axisCodes }: Block, count: number, size: number): void {
+function combine({ codes, sideCodes }: Block, count: number, size: number): void {
   for (let i = 0; i < count; i++) {
-    codes[i] = (Math.imul(codes[i], size) + axisCodes[i]) | ((codes[i] | axisCodes[i]) >> 31);
+    codes[i] = (Math.imul(codes[i], size) + sideCodes[i]) | ((codes[i] | sideCodes[i]) >> 31);
   }
 }
 
@@ -43,25 +43,25 @@ function skipNaN({ codes, values }: Block, count: number, spare: number): void {
 }
 
 export function jsCodeKernels(block: Block): CodeKernels {
-  const { codes, axisCodes, values, second, rest } = block;
+  const { codes, sideCodes, values, second, rest } = block;
   const halves = wordsOf(values);
   return {
-    fillRuns(inAxisCodes, at, count, runs, code, origin) {
-      const target = inAxisCodes ? axisCodes : codes;
+    fillRuns(inSideCodes, at, count, runs, code, origin) {
+      const target = inSideCodes ? sideCodes : codes;
       for (let run = 0; run < runs; run++)
         for (const end = Math.min(halves[run] - origin, count); at < end; at++) target[at] = code + run;
       return at;
     },
-    narrowFloats(inAxisCodes, count) {
-      const target = inAxisCodes ? axisCodes : codes;
+    narrowFloats(inSideCodes, count) {
+      const target = inSideCodes ? sideCodes : codes;
       for (let i = 0; i < count; i++) {
         target[i] = values[i];
         if (!Object.is(target[i], values[i])) return false;
       }
       return true;
     },
-    narrowIntegers(inAxisCodes, count, signed) {
-      const target = inAxisCodes ? axisCodes : codes;
+    narrowIntegers(inSideCodes, count, signed) {
+      const target = inSideCodes ? sideCodes : codes;
       for (let i = 0; i < count; i++) {
         target[i] = halves[2 * i];
         if (halves[2 * i + 1] !== target[i] >> 31 || (target[i] < 0 && !signed)) return false;
@@ -75,7 +75,7 @@ export function jsCodeKernels(block: Block): CodeKernels {
         if (!(inSecond ? second[i] >= 0 && second[i] < limit : Math.abs(values[i]) < limit)) return false;
       return true;
     },
-    highest: (inAxisCodes, count, signed) => highest(inAxisCodes ? axisCodes : codes, count, signed),
+    highest: (inSideCodes, count, signed) => highest(inSideCodes ? sideCodes : codes, count, signed),
     combine: (count, size) => combine(block, count, size),
     discard: (count, from, width, spare) => discard(block, count, from, width, spare),
     blank(count, missing) {
@@ -90,7 +90,7 @@ export function jsCodeKernels(block: Block): CodeKernels {
     },
     spread(at, count, row, rows, column, inner, base, slab) {
       for (let i = at; i < at + count; i++) {
-        codes[i] = (base + Math.imul(axisCodes[row], inner) + column) | (axisCodes[row] >> 31);
+        codes[i] = (base + Math.imul(sideCodes[row], inner) + column) | (sideCodes[row] >> 31);
         if (++column < inner) continue;
         column = 0;
         if (++row < rows) continue;

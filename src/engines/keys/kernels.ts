@@ -12,17 +12,17 @@ export interface KeyKernels {
   boundCodes(count: number): void;
   /** Writes the smallest and the largest value to the bounds, leaving out NaN, and infinities if `finite`. */
   boundValues(count: number, finite: boolean): void;
-  /** Appends the low `bits` of the axis codes to the values, as 64-bit integers. A negative on either side gives −1. */
+  /** Appends the low `bits` of the side codes to the values, as 64-bit integers. A negative on either side gives −1. */
   pack(count: number, bits: number): void;
 
   /** Turns −0 into 0 among the values, lists the places of NaN as nulls, and returns the count of nulls. */
   tidyFloats(count: number): number;
   /**
-   * The axis codes are places in the block. Keeps those whose values lie from `low` to `high`, or else `outside` of
+   * The side codes are places in the block. Keeps those whose values lie from `low` to `high`, or else `outside` of
    * that range, and returns their count. NaN lies in neither. With `isWhole`, the places are all of the block's.
    */
   select(count: number, low: number, high: number, outside: boolean, isWhole: boolean): number;
-  /** Moves the codes, or the values, at the places in the axis codes to the front. */
+  /** Moves the codes, or the values, at the places in the side codes to the front. */
   pick(count: number, inCodes: boolean): void;
   /** Undoes `pick` for the codes of a block of `length`, and gives the other places −1. Overwrites the values. */
   unpick(count: number, length: number): void;
@@ -40,7 +40,7 @@ export interface KeyKernels {
   rehash(entries: number, count: number, table: number, bits: number): void;
 
   /**
-   * Writes a 64-bit hash of each string to the values. The strings lie at `text`, and the axis codes hold their ends.
+   * Writes a 64-bit hash of each string to the values. The strings lie at `text`, and the side codes hold their ends.
    */
   hashText(count: number, text: number, seed: number): void;
   /**

@@ -3,7 +3,7 @@ import type { Selection } from "../../input/selection.js";
 import type { Block } from "../block.js";
 import { jsKeyKernels } from "../js/keys/index.js";
 import { type Engine, withWorkspace } from "../lending.js";
-import { AXIS_CODES, BLOCK, CODES, STATES, VALUES } from "../memory-map.js";
+import { BLOCK, CODES, SIDE_CODES, STATES, VALUES } from "../memory-map.js";
 import { KEYS } from "../wasm/binary.js";
 import { instantiate } from "../wasm/load.js";
 import { LARGEST_KEPT, type Workspace } from "../workspace.js";
@@ -76,9 +76,9 @@ export class KeyMemory {
     this.#attach();
   }
 
-  /** Copies the places of the selected rows to the axis codes. */
+  /** Copies the places of the selected rows to the side codes. */
   loadPlaces({ places, count }: Selection): void {
-    this.block.axisCodes.set(places.subarray(0, count));
+    this.block.sideCodes.set(places.subarray(0, count));
   }
 
   /** Copies the block's codes to an address. */
@@ -86,9 +86,9 @@ export class KeyMemory {
     this.words.copyWithin(address, CODES / 4, CODES / 4 + count);
   }
 
-  /** Copies words to the block's codes or axis codes. */
-  loadCodes(address: number, count: number, inAxisCodes = false): void {
-    this.words.copyWithin((inAxisCodes ? AXIS_CODES : CODES) / 4, address, address + count);
+  /** Copies words to the block's codes or side codes. */
+  loadCodes(address: number, count: number, inSideCodes = false): void {
+    this.words.copyWithin((inSideCodes ? SIDE_CODES : CODES) / 4, address, address + count);
   }
 
   #attach(): void {

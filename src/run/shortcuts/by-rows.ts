@@ -2,7 +2,7 @@ import { BLOCK, VALUES } from "../../engines/memory-map.js";
 import { ARRAYS, type KernelName } from "../../engines/wasm/binary.js";
 import type { Compiled, Workspace } from "../../engines/workspace.js";
 import { type State, skipsNaN } from "../../functions/state.js";
-import { isSimpleSum } from "../../functions/sums.js";
+import { addsEveryValue } from "../../functions/sums.js";
 import { forEachBlock } from "../../input/blocks.js";
 import { readCodes } from "../../layout/codes.js";
 import { measure } from "../../layout/group-idx.js";
@@ -35,7 +35,7 @@ function foldByRows(layout: Layout, feed: Feed, states: readonly State[], cells:
   const [input] = states.flatMap(({ reads }) => (typeof reads === "object" ? feed.second[reads.name] : []));
   const bySlabs = inner === 1 && outer >= SLABS_AT_ONCE && rows * SLABS_AT_ONCE <= BLOCK && !input;
   const suits = (state: State): unknown => rowKernelOf(state, workspace);
-  const isLoneSum = states.length === 1 && isSimpleSum(states[0]);
+  const isLoneSum = states.length === 1 && addsEveryValue(states[0]);
   const starts = isLoneSum && liesInOrder(layout) && layout.starts;
   const hasForm = starts || bySlabs || inner >= NARROWEST_ROW;
   const takesWholeRows = values.length > 0 && !layout.window && !layout.where;

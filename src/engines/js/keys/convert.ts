@@ -6,7 +6,7 @@ import { BOUNDS, NULLS } from "../../keys/memory-map.js";
 type Name = "recode" | "subtract" | "pack" | "tidyFloats" | "widen" | `bound${string}`;
 
 export function convertKernels(
-  { codes, axisCodes, values }: Block,
+  { codes, sideCodes, values }: Block,
   words: Int32Array,
 ): Pick<KeyKernels, keyof KeyKernels & Name> {
   const halves = wordsOf(values);
@@ -34,8 +34,8 @@ export function convertKernels(
       for (let i = 0; i < count; i++) {
         const low = halves[2 * i];
         const high = halves[2 * i + 1];
-        const missing = (high | axisCodes[i]) >> 31;
-        halves[2 * i] = (low << bits) | (axisCodes[i] & ~(-1 << bits)) | missing;
+        const missing = (high | sideCodes[i]) >> 31;
+        halves[2 * i] = (low << bits) | (sideCodes[i] & ~(-1 << bits)) | missing;
         halves[2 * i + 1] = (high << bits) | ((low >>> 1) >>> (31 - bits)) | missing;
       }
     },

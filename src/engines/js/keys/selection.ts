@@ -4,7 +4,7 @@ import type { KeyKernels } from "../../keys/kernels.js";
 
 export function selectionKernels({
   codes,
-  axisCodes: places,
+  sideCodes: places,
   values,
 }: Block): Pick<KeyKernels, "select" | "pick" | "unpick"> {
   const halves = wordsOf(values);

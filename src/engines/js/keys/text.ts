@@ -4,7 +4,7 @@ import type { KeyKernels } from "../../keys/kernels.js";
 import { mix } from "./numbering.js";
 
 export function textKernels(
-  { codes, axisCodes, values }: Block,
+  { codes, sideCodes, values }: Block,
   words: Int32Array,
 ): Pick<KeyKernels, "hashText" | "keepText"> {
   const halves = wordsOf(values);
@@ -13,27 +13,27 @@ export function textKernels(
     new Uint8Array(words.buffer, 4 * address, length);
   return {
     hashText(count, text, seed) {
-      const bytes = bytesAt(text, axisCodes[count - 1]);
+      const bytes = bytesAt(text, sideCodes[count - 1]);
       for (let i = 0, at = 0; i < count; i++) {
         let low = seed;
-        let high = mix(axisCodes[i] - at + seed);
-        for (; at < axisCodes[i]; at += 4) {
+        let high = mix(sideCodes[i] - at + seed);
+        for (; at < sideCodes[i]; at += 4) {
           let word = bytes[at];
-          for (let k = 1; k < 4 && at + k < axisCodes[i]; k++) word |= bytes[at + k] << (8 * k);
+          for (let k = 1; k < 4 && at + k < sideCodes[i]; k++) word |= bytes[at + k] << (8 * k);
           low = mix(low ^ word) ^ high;
           high = mix(high ^ low);
         }
-        at = axisCodes[i];
+        at = sideCodes[i];
         halves[2 * i] = low;
         halves[2 * i + 1] = high;
       }
     },
     keepText(count, text, kept, offsets, known) {
-      const ours = bytesAt(text, axisCodes[count - 1]);
+      const ours = bytesAt(text, sideCodes[count - 1]);
       const theirs = bytesAt(kept, words[offsets + known] + ours.length);
-      for (let i = 0, from = 0; i < count; from = axisCodes[i++]) {
+      for (let i = 0, from = 0; i < count; from = sideCodes[i++]) {
         if (codes[i] < 0) continue;
-        const length = axisCodes[i] - from;
+        const length = sideCodes[i] - from;
         const offset = words[offsets + codes[i]];
         if (codes[i] === known) {
           for (let at = 0; at < length; at++) theirs[offset + at] = ours[from + at];

@@ -1,10 +1,10 @@
-import { AXIS_CODES, CODES, SECOND, SPARE, VALUES } from "../../memory-map";
+import { CODES, SECOND, SIDE_CODES, SPARE, VALUES } from "../../memory-map";
 
 // The CodeKernels of block.ts, except the two in wide.ts. Most kernels run past `count` to a whole vector; the block
 // has room.
 
-export function highest(inAxisCodes: bool, count: i32, signed: bool): i32 {
-  const first: u32 = inAxisCodes ? AXIS_CODES : CODES;
+export function highest(inSideCodes: bool, count: i32, signed: bool): i32 {
+  const first: u32 = inSideCodes ? SIDE_CODES : CODES;
   const end = first + ((count as u32) << 2);
   // With the sign bit flipped, the unsigned order is the signed one.
   const flip: u32 = signed ? 0x80000000 : 0;
@@ -35,9 +35,9 @@ export function highest(inAxisCodes: bool, count: i32, signed: bool): i32 {
 
 function combineFour(at: u32, sizes: v128): void {
   const codes = v128.load(at, CODES);
-  const axisCodes = v128.load(at, AXIS_CODES);
-  const joined = i32x4.add(i32x4.mul(codes, sizes), axisCodes);
-  v128.store(at, v128.or(joined, i32x4.shr_s(v128.or(codes, axisCodes), 31)), CODES);
+  const sideCodes = v128.load(at, SIDE_CODES);
+  const joined = i32x4.add(i32x4.mul(codes, sizes), sideCodes);
+  v128.store(at, v128.or(joined, i32x4.shr_s(v128.or(codes, sideCodes), 31)), CODES);
 }
 
 export function combine(count: i32, size: i32): void {
@@ -51,8 +51,8 @@ export function combine(count: i32, size: i32): void {
 }
 
 function shiftFour(to: u32, shift: u32, bases: v128): void {
-  const axisCodes = v128.load(to + shift, AXIS_CODES);
-  v128.store(to, v128.or(i32x4.add(axisCodes, bases), i32x4.shr_s(axisCodes, 31)), CODES);
+  const sideCodes = v128.load(to + shift, SIDE_CODES);
+  v128.store(to, v128.or(i32x4.add(sideCodes, bases), i32x4.shr_s(sideCodes, 31)), CODES);
 }
 
 export function spread(
@@ -80,7 +80,7 @@ export function spread(
       }
       row += take;
     } else {
-      const code = load<i32>(row << 2, AXIS_CODES);
+      const code = load<i32>(row << 2, SIDE_CODES);
       const first = code < 0 ? i32.MIN_VALUE : base + code * inner + column;
       const four = i32x4.splat(4);
       let codes = i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3));
@@ -102,8 +102,8 @@ export function spread(
 }
 
 // Each run writes at least 16 codes, which the next run overwrites, so that short runs take no branch.
-export function fillRuns(inAxisCodes: bool, at: i32, count: i32, runs: i32, code: i32, origin: i32): i32 {
-  const target: u32 = inAxisCodes ? AXIS_CODES : CODES;
+export function fillRuns(inSideCodes: bool, at: i32, count: i32, runs: i32, code: i32, origin: i32): i32 {
+  const target: u32 = inSideCodes ? SIDE_CODES : CODES;
   for (let run = 0; run < runs; run++) {
     const codes = i32x4.splat(code + run);
     let to = target + (at << 2);
@@ -192,9 +192,9 @@ export function pad(first: u32, count: i32): void {
   v128.store(first + (count << 3), i32x4.splat(0), 16);
 }
 
-export function narrowFloats(inAxisCodes: bool, count: i32): bool {
+export function narrowFloats(inSideCodes: bool, count: i32): bool {
   pad(VALUES, count);
-  const target: u32 = inAxisCodes ? AXIS_CODES : CODES;
+  const target: u32 = inSideCodes ? SIDE_CODES : CODES;
   // Adding 1.5 × 2^52 rounds a small double, and leaves the integer in its low word.
   const rounders = f64x2.splat(6755399441055744);
   let misfits = i32x4.splat(0);
@@ -209,9 +209,9 @@ export function narrowFloats(inAxisCodes: bool, count: i32): bool {
   return !v128.any_true(misfits);
 }
 
-export function narrowIntegers(inAxisCodes: bool, count: i32, signed: bool): bool {
+export function narrowIntegers(inSideCodes: bool, count: i32, signed: bool): bool {
   pad(VALUES, count);
-  const target: u32 = inAxisCodes ? AXIS_CODES : CODES;
+  const target: u32 = inSideCodes ? SIDE_CODES : CODES;
   const refused = i32x4.splat(signed ? 0 : -1);
   let misfits = i32x4.splat(0);
   for (let at = 0; at < count << 2; at += 16) {

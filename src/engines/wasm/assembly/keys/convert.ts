@@ -1,5 +1,5 @@
 import { BOUNDS, NULLS } from "../../../keys/memory-map";
-import { AXIS_CODES, CODES, VALUES } from "../../../memory-map";
+import { CODES, SIDE_CODES, VALUES } from "../../../memory-map";
 
 /** Calls `Op.visit(address of a code, a, b)` for each element, in order. */
 export function eachCode<Op, B>(count: i32, a: u32, b: B): void {
@@ -88,9 +88,9 @@ export function pack(count: i32, bits: i32): void {
   const mask = i64x2.splat(((1 as i64) << bits) - 1);
   for (let at = 0; at < count << 2; at += 8) {
     const packed = v128.load(at << 1, VALUES);
-    const axisCodes = v128.load32x2_s(at, AXIS_CODES);
-    const missing = i64x2.lt_s(v128.or(packed, axisCodes), i64x2.splat(0));
-    const joined = v128.or(i64x2.shl(packed, bits), v128.and(axisCodes, mask));
+    const sideCodes = v128.load32x2_s(at, SIDE_CODES);
+    const missing = i64x2.lt_s(v128.or(packed, sideCodes), i64x2.splat(0));
+    const joined = v128.or(i64x2.shl(packed, bits), v128.and(sideCodes, mask));
     v128.store(at << 1, v128.or(joined, missing), VALUES);
   }
 }

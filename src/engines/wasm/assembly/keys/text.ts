@@ -1,5 +1,5 @@
 import { BOUNDS } from "../../../keys/memory-map";
-import { AXIS_CODES, CODES, VALUES } from "../../../memory-map";
+import { CODES, SIDE_CODES, VALUES } from "../../../memory-map";
 import { mix } from "./numbering";
 
 const LOOKAHEAD = 128;
@@ -18,7 +18,7 @@ export function hashText(count: i32, text: u32, seed: i32): void {
   const initial = mix(seed) | 1;
   let from = text << 2;
   for (let at = 0; at < count << 2; at += 4) {
-    const to = (text << 2) + load<u32>(at, AXIS_CODES);
+    const to = (text << 2) + load<u32>(at, SIDE_CODES);
     let hash = initial * (to - from + 1);
     for (; from + 8 < to; from += 8) hash = absorb(hash, load<u64>(from));
     // The hash table mixes each key again, so the last word needs no mixing here.
@@ -44,7 +44,7 @@ export function keepText(count: i32, text: u32, kept: u32, offsets: u32, known: 
     if (known > 16384) touch(from, to, kept << 2, offsets << 2, known);
     for (let at = from << 2; at < to << 2; at += 4) {
       const code = load<i32>(at, CODES);
-      const end = (text << 2) + load<u32>(at, AXIS_CODES);
+      const end = (text << 2) + load<u32>(at, SIDE_CODES);
       if (code >= 0) {
         const bounds = (offsets + code) << 2;
         let theirs = (kept << 2) + load<u32>(bounds);
