@@ -47,8 +47,8 @@ const library: Options = {
   splitting: true,
   minify: "terser",
   terserOptions: {
-    // Inlining would undo the pure constants, and join loops that the engine must optimize apart.
-    compress: { inline: false, reduce_funcs: false, sequences: false, side_effects: false },
+    // Inlining would undo the pure constants, and joining would put code that can throw on the long line of a binary.
+    compress: { inline: false, join_vars: false, reduce_funcs: false, sequences: false, side_effects: false },
     keep_fnames: true,
     keep_classnames: true,
     // Bundlers need the annotations to leave out what a program does not import.

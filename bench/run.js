@@ -112,7 +112,13 @@ if (flags.write) {
 python.stop();
 
 async function describeSetup() {
-  const packages = ["d3-array", "arquero", "@duckdb/node-api", "../polars/node_modules/nodejs-polars"]
+  const packages = [
+    "d3-array",
+    "arquero",
+    "crossfilter2",
+    "@duckdb/node-api",
+    "../polars/node_modules/nodejs-polars",
+  ]
     .map((name) => new URL(`node_modules/${name}/package.json`, import.meta.url))
     .filter(existsSync)
     .map((path) => JSON.parse(readFileSync(path)));

@@ -57,7 +57,7 @@ function readNames(names: readonly string[]): SeasonsByMonth {
       const taken = byMonth[(start + into) % 12];
       if (taken) {
         throw new RangeError(
-          `names "${names[taken.season]}" and "${name}" overlap, but a time can be in one group only; use separate calls, or take`,
+          `names "${names[taken.season]}" and "${name}" overlap, but a time can be in one group only; use separate calls, or the option take`,
         );
       }
       byMonth[(start + into) % 12] = { season, into };

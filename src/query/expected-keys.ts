@@ -42,7 +42,8 @@ export class ExpectedKeys {
     const rounded = new Map<unknown, Key | null>();
     if (numbers && isNarrowFloat(numbers.store))
       for (const label of [...this.labels].reverse())
-        if (typeof label === "number") rounded.set(inOwnType(label, numbers.store), label);
+        if (typeof label === "number" || typeof label === "bigint")
+          rounded.set(inOwnType(label, numbers.store), label);
     const seen = new KeyTable(scratch, hintsFor(length, false));
     const ofFactor = factorLabels?.();
     const places = [this.#placeOf(null)];
@@ -59,8 +60,9 @@ export class ExpectedKeys {
 
   // Arrow times and parsed times are read as numbers, so a `Date` and its milliseconds match. So do booleans and 0 or 1.
   #placeOf(key: unknown, rounded?: unknown): number {
-    const asTime = Number.isInteger(key) ? new Date(key as number) : undefined;
-    const asFlag = key === 0 || key === 1 ? key === 1 : undefined;
+    const number = typeof key === "bigint" ? Number(key) : key;
+    const asTime = Number.isInteger(number) ? new Date(number as number) : undefined;
+    const asFlag = number === 0 || number === 1 ? number === 1 : undefined;
     const codes = [key, rounded, toNumber(key), asTime, asFlag].map((one) => this.#table.code(one, false));
     return this.#places[(codes.find((code) => code > MISSING) ?? MISSING) + 1] ?? MISSING;
   }

@@ -155,12 +155,7 @@ export interface Parsing<T, P> {
 export type NoOtherFields<Q, T = UntypedRow[]> = Only<Q, keyof Query> &
   NoOtherConditions<Q, T> &
   (Q extends { by: infer By }
-    ? {
-        readonly by:
-          | Unchecked
-          | readonly string[]
-          | { [Name in keyof By]: Unchecked | NoOtherKeyOptions<By[Name]> };
-      }
+    ? { readonly by: Checked<By, { [Name in keyof By]: Checked<By[Name], NoOtherKeyOptions<By[Name]>> }> }
     : unknown) &
   (Q extends { totals: readonly (readonly (infer Name)[])[] }
     ? string extends Name
@@ -175,8 +170,9 @@ export type NoOtherFields<Q, T = UntypedRow[]> = Only<Q, keyof Query> &
   (Q extends { parse: infer P }
     ? { readonly parse: { [Name in keyof P]: NoOtherParseOptions<P[Name]> } }
     : unknown);
-// A name or an accessor passes as it is. A conditional type could not tell so of a type parameter.
-type Unchecked = string | CallableFunction | undefined;
+type Unchecked = string | readonly string[] | CallableFunction | undefined;
+// A name or an accessor passes as it is. Unlike a conditional type, an index also resolves for a type parameter.
+type Checked<Given, Check> = { no: Unchecked; yes: Check }[Given extends Unchecked ? "no" : "yes"];
 type NoOtherKeyOptions<K> = {
   readonly [Field in Exclude<keyof K, "of" | "sort" | KeyOption<keyof K>>]?: UnknownName<Field> | undefined;
 };
@@ -190,7 +186,7 @@ type KeyOption<Field> = Field extends "datePart"
         ? Field | keyof BinOptions
         : Field & "labels";
 type NoOtherConditions<Options, T> = Options extends { where: infer W }
-  ? { readonly where: Unchecked | NoOtherColumns<W, T> }
+  ? { readonly where: Checked<W, NoOtherColumns<W, T>> }
   : unknown;
 type NoOtherColumns<W, T> = W extends CallableFunction
   ? W

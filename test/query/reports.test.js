@@ -229,6 +229,9 @@ describe.each(Object.entries(WAYS))("%s", (_, run) => {
       [[new Date(5), new Date(6)], 5],
       [Uint8Array.of(1, 0), true],
       [[true, false], 1],
+      [BigInt64Array.of(1n, 0n), true],
+      [BigInt64Array.of(5n, 6n), new Date(5)],
+      [Float32Array.of(2 ** 24, 0), 2n ** 24n + 1n],
     ])
       expect(await run({ a }, { by: by([label]), results: n })).toEqual([{ a: label, n: 1 }]);
     const long = { a: factorize(Array.from({ length: 20_000 }, (_, i) => `id ${i >> 1}`)) };
