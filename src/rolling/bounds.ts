@@ -1,5 +1,6 @@
 import { forEachBlock } from "../input/blocks.js";
 import type { Tile } from "../input/tiles.js";
+import { longestOf } from "../run/planes.js";
 
 export type Closed = "right" | "both" | "left";
 
@@ -184,18 +185,11 @@ export interface WindowTile {
   readonly windows: readonly (Windows | undefined)[];
 }
 
-function longestGroup(starts: Int32Array): number {
-  let longest = 0;
-  for (let group = 1; group < starts.length; group++)
-    longest = Math.max(longest, starts[group] - starts[group - 1]);
-  return longest;
-}
-
 /** The same windows, marked if they expand. */
 export function markExpanding(series: Series | undefined): Series | undefined {
   if (!series || "span" in series.reach || series.wraps) return series;
   const { length, ahead } = series.reach;
-  const expands = ahead === 0 && length >= longestGroup(series.starts);
+  const expands = ahead === 0 && length >= longestOf(series.starts);
   return expands ? { ...series, reach: { length: Infinity, ahead }, expands } : series;
 }
 
@@ -203,7 +197,7 @@ export function markExpanding(series: Series | undefined): Series | undefined {
 export const overlapsOf = (boxes: Boxes): number[] =>
   boxes.map((series) => {
     if (!series || "span" in series.reach) return 0;
-    return series.expands ? 1 : Math.min(series.reach.length - 1, longestGroup(series.starts));
+    return series.expands ? 1 : Math.min(series.reach.length - 1, longestOf(series.starts));
   });
 
 /** Cuts a shape into tiles of these lengths, or longer where windows prove long. Each axis's blocks of windows come in order, again and again. */
